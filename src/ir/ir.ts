@@ -1,0 +1,238 @@
+/**
+ * The intermediate representation: functions of basic blocks in SSA form. It knows no source language.
+ *
+ * There are no aggregates. A front end splits them into scalars, and a function takes and returns any number of those.
+ * Addresses are `i64`. Truth values are `i32` holding 0 or 1. Integers narrower than 32 bits live in an `i32`, extended
+ * by their own sign. No operation is undefined, except as its entry below says.
+ */
+import type { Span } from "../source/file.js";
+
+export type Scalar = "i32" | "i64" | "f32" | "f64";
+export type Type = Scalar | "void";
+
+/** How a scalar lies in memory. Narrow loads extend to `i32`; narrow stores truncate. */
+export type Cell = Scalar | "i8" | "u8" | "i16" | "u16";
+
+/**
+ * A class of memory locations. Regions form a tree under `ANYWHERE`, and two accesses can overlap only if the region of
+ * one is that of the other or an ancestor of it.
+ */
+export interface Region {
+  readonly name: string;
+  readonly parent: Region | undefined;
+  /** Written only while its object is being built, before any load of it: a loaded value never goes stale. */
+  readonly isFrozen: boolean;
+}
+
+export const ANYWHERE: Region = { name: "anywhere", parent: undefined, isFrozen: false };
+
+export interface Access {
+  readonly cell: Cell;
+  /** Added to the address operand. */
+  readonly offset: number;
+  readonly region: Region;
+}
+
+/** Both operands and the result have one type. Integers wrap. */
+export type ArithmeticOp =
+  | "add"
+  | "sub"
+  | "mul"
+  | "and"
+  | "or"
+  | "xor"
+  /** The divisor is never zero. The least value over -1 wraps, with remainder 0. */
+  | "sdiv"
+  | "udiv"
+  | "srem"
+  | "urem"
+  /** The high half of the double-width product. */
+  | "smulh"
+  | "umulh"
+  | "fadd"
+  | "fsub"
+  | "fmul"
+  | "fdiv";
+
+/** The count is an `i32`, taken modulo the width of the first operand. */
+export type ShiftOp = "shl" | "sar" | "shr" | "rotl";
+
+/** Give a truth value. With a NaN, only `fne` holds. Swap the operands for "greater". */
+export type CompareOp = "eq" | "ne" | "slt" | "sle" | "ult" | "ule" | "feq" | "fne" | "flt" | "fle";
+
+export type UnaryOp =
+  | "neg"
+  | "not"
+  | "fneg"
+  | "fabs"
+  | "fsqrt"
+  /** Count trailing and leading zeros, in the operand's type. The operand is never zero. */
+  | "ctz"
+  | "clz"
+  /** Extend the low bits of an `i32` within it. */
+  | "sext8"
+  | "zext8"
+  | "sext16"
+  | "zext16"
+  /** Between `i32` and `i64`. */
+  | "sext"
+  | "zext"
+  | "trunc"
+  /** A signed integer to the nearest float. */
+  | "itof"
+  /** A float to a signed integer, toward zero. NaN and values out of range give the least integer. */
+  | "ftoi"
+  /** Between `f32` and `f64`. */
+  | "fconvert"
+  /** The same bits, between an integer and a float of one width. */
+  | "bitcast";
+
+/** The operations that need nothing beside their operands. */
+export type PlainOp =
+  | ArithmeticOp
+  | ShiftOp
+  | CompareOp
+  | UnaryOp
+  /** One operand for each of the block's predecessors, in their order. Phis stand first in their block. */
+  | "phi"
+  | "copy"
+  /** (truth, a, b). */
+  | "select"
+  /**
+   * (address, i64 bytes). Unlike `add` it tells which operand is the pointer. The collector sees only addresses inside
+   * an object, so while an object is in use, no pass may leave an address outside it as the only way to reach it.
+   */
+  | "offset"
+  /** (to, from, i64 bytes), as C's `memmove` but never overlapping with `to` above `from`. Writes anywhere. */
+  | "copyBytes"
+  /** (to, i32 byte, i64 count). Writes anywhere. */
+  | "fillBytes"
+  /** (number, up to six more), all `i64`. Reads and writes anywhere. */
+  | "syscall"
+  /** The stack pointer, at a point where all that the callers hold in registers lies on the stack above it. */
+  | "flushedStack"
+  /** The frame pointer, in a build that keeps the chain of frames. */
+  | "framePointer"
+  /** (top, code, argument): calls `code(argument)` on another stack, never to return. `unreachable` follows it. */
+  | "switchStack";
+
+/** What each of the other operations carries beside its operands. */
+export interface AuxOf {
+  /** Signed at the value's width. */
+  const: bigint;
+  fconst: number;
+  /** The parameter's index. Stands in the entry block. */
+  param: number;
+  address: Func | Data;
+  /** The address of so many bytes of the frame, aligned to 8 and not initialised. Stands in the entry block. */
+  slot: number;
+  /** (address). */
+  load: Access;
+  /** (address, value). */
+  store: Access;
+  /** (arguments). Has the type `void`; `result`s right behind it pick up what it returns. */
+  call: Func;
+  /** (code, arguments). Carries the types that it returns. */
+  callIndirect: readonly Scalar[];
+  /** (call). The index of one of its results. */
+  result: number;
+  /**
+   * (truth, arguments). Unless the truth holds, calls the function, which does not return and reads nothing of the
+   * program's own memory but what its arguments point to. A safety check thus needs no block of its own.
+   */
+  check: Func;
+}
+
+export type Op = PlainOp | keyof AuxOf;
+
+/** All values have the same fields in the same order, which keeps the passes' property reads fast. */
+interface Instruction<O extends Op, Aux> {
+  /** Below the function's `valueCount`, so that a side table is an array. */
+  readonly id: number;
+  op: O;
+  type: Type;
+  args: Value[];
+  aux: Aux;
+  block: Block;
+  origin: Span | undefined;
+}
+
+export type Value = Instruction<PlainOp, undefined> | { [O in keyof AuxOf]: Instruction<O, AuxOf[O]> }[keyof AuxOf];
+export type ValueOf<O extends keyof AuxOf> = Instruction<O, AuxOf[O]>;
+
+export type Exit =
+  | "jump"
+  /** On `controls[0]`: to the first successor if it is true, else to the second. */
+  | "branch"
+  /** On `controls[0]`: to successor `i` if it equals `cases[i]`, else to the last. */
+  | "switch"
+  /** `controls` are the results. */
+  | "return"
+  | "unreachable";
+
+export interface Block {
+  /** Below the function's `blockCount`. */
+  readonly id: number;
+  /** In the order in which they run. */
+  values: Value[];
+  exit: Exit;
+  controls: Value[];
+  cases: readonly bigint[];
+  /** No block stands here twice: edges that would coincide go through blocks of their own. */
+  successors: Block[];
+  predecessors: Block[];
+  /** Where the exit comes from. */
+  origin: Span | undefined;
+}
+
+export interface Func {
+  readonly kind: "function";
+  /** Any text, unique in the module. It is the symbol itself only if the linkage is not internal. */
+  readonly name: string;
+  params: readonly Scalar[];
+  results: readonly Scalar[];
+  /** Exported and external functions follow the System V convention. External ones have no blocks. */
+  linkage: "internal" | "exported" | "external";
+  inline: "auto" | "always" | "never";
+  noReturn: boolean;
+  /** Seldom called: paths that lead to it are laid out of the way. */
+  isCold: boolean;
+  /**
+   * Both roles return new memory that nothing else points to, and change nothing else that the program can load.
+   * `allocate` takes the size in bytes first and returns zeros; `reallocate` may copy from what its arguments point to.
+   * Both may run the collector.
+   */
+  role: "allocate" | "reallocate" | undefined;
+  /** The first is the entry, which has no predecessors. */
+  blocks: Block[];
+  valueCount: number;
+  blockCount: number;
+  origin: Span | undefined;
+}
+
+export type DataPart =
+  | { readonly kind: "bytes"; readonly bytes: Uint8Array }
+  | { readonly kind: "zeros"; readonly size: number }
+  /** Eight bytes. */
+  | { readonly kind: "address"; readonly target: Func | Data };
+
+export interface Data {
+  readonly kind: "data";
+  /** Any text, unique in the module. */
+  readonly name: string;
+  readonly align: number;
+  readonly isWritable: boolean;
+  parts: DataPart[];
+}
+
+export interface Module {
+  functions: Func[];
+  data: Data[];
+  /**
+   * Where a static executable starts: it takes the stack pointer that the kernel gave, and does not return. A module
+   * without one is linked with C, and entered through its exported functions.
+   */
+  entry: Func | undefined;
+  /** In a debug build, an empty table that the back end fills with the place of each call. */
+  callTable: Data | undefined;
+}

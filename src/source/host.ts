@@ -1,0 +1,14 @@
+/** All that the compiler knows of a file system. Paths use `/`. */
+export interface Host {
+  /** The folder that holds the standard library. */
+  readonly stdFolder: string;
+  /** The file's bytes, or undefined if there is no such file. Throws `UnreadableError` if it cannot be read. */
+  readFile(path: string): Uint8Array | undefined;
+  /** The names of the files in a folder, or undefined if there is no such folder. */
+  listFolder(path: string): string[] | undefined;
+  /** One spelling for all the paths that lead to the same file. */
+  canonicalPath(path: string): string;
+}
+
+/** A source exists but cannot be read. The message names the path and the cause. */
+export class UnreadableError extends Error {}
