@@ -1,0 +1,106 @@
+/** Writes a result so that its target is always whole: either the old file or the new one. */
+import {
+  type BigIntStats,
+  chmodSync,
+  lstatSync,
+  readlinkSync,
+  realpathSync,
+  renameSync,
+  statSync,
+  unlinkSync,
+  writeFileSync,
+} from "node:fs";
+import { dirname, isAbsolute, resolve, sep } from "node:path";
+import { withCleanUp } from "./clean-up.js";
+import { causeOf, codeOf, ToolchainError } from "./error.js";
+
+export interface OutputOptions {
+  readonly executable?: boolean;
+  /** The files that were read, none of which may be replaced. */
+  readonly inputs?: readonly string[];
+}
+
+export async function writeOutput(
+  target: string,
+  contents: Uint8Array | string,
+  options: OutputOptions = {},
+): Promise<void> {
+  checkOutput(target, options.inputs ?? []);
+  try {
+    const descriptor = descriptorNamedBy(target);
+    const existing = statSync(target, { throwIfNoEntry: false });
+    // A device or a pipe is written in place: a rename would put a file where /dev/null was.
+    if (descriptor !== undefined || existing?.isFile() === false) writeFileSync(descriptor ?? target, contents);
+    else await replaceFile(followLinks(target), contents, options.executable ?? false, existing?.mode);
+  } catch (error) {
+    const cause = codeOf(error) === "ENOENT" ? "its folder does not exist" : causeOf(error);
+    throw new ToolchainError(`cannot write ${target}: ${cause}`);
+  }
+}
+
+/** Refuses a target that is a folder or one of the inputs, by whatever path or link. */
+export function checkOutput(target: string, inputs: readonly string[]): void {
+  if (target === "") throw new ToolchainError("the output's name is empty");
+  const existing = identify(target);
+  if (existing?.isDirectory() || target.endsWith(sep)) {
+    throw new ToolchainError(`cannot write ${target}: it names a folder`);
+  }
+  if (!existing?.isFile()) return;
+  for (const input of inputs) {
+    const source = identify(input);
+    if (source?.dev === existing.dev && source.ino === existing.ino) {
+      throw new ToolchainError(`cannot write ${target}: that would overwrite the input ${input}`);
+    }
+  }
+}
+
+function identify(path: string): BigIntStats | undefined {
+  try {
+    return statSync(path, { bigint: true });
+  } catch {
+    return undefined;
+  }
+}
+
+/** Opening such a path anew would fail on a socket, and would cut short a file that the shell opened to append. */
+function descriptorNamedBy(path: string): number | undefined {
+  const absolute = resolve(path);
+  if (absolute === "/dev/stdout") return 1;
+  if (absolute === "/dev/stderr") return 2;
+  const digits = /^\/(?:dev|proc\/self)\/fd\/(\d+)$/.exec(absolute)?.[1];
+  return digits === undefined ? undefined : Number(digits);
+}
+
+/** The file that a write to `path` would reach, which need not exist. The caller's `stat` has ruled out a loop. */
+function followLinks(path: string): string {
+  let reached = path;
+  while (lstatSync(reached, { throwIfNoEntry: false })?.isSymbolicLink()) {
+    const link = readlinkSync(reached);
+    reached = isAbsolute(link) ? link : beside(reached, link);
+  }
+  return reached;
+}
+
+/** `join` would cancel a `..` against a symbolic link, which the system does not. */
+function beside(path: string, name: string): string {
+  return realpathSync.native(dirname(path)) + sep + name;
+}
+
+function replaceFile(
+  path: string,
+  contents: Uint8Array | string,
+  executable: boolean,
+  oldMode: number | undefined,
+): Promise<void> {
+  const draft = beside(path, `.ulpc-${process.pid}-${Math.random().toString(36).slice(2)}`);
+  return withCleanUp(
+    () => {
+      writeFileSync(draft, contents, { flag: "wx", mode: executable ? 0o777 : 0o666 });
+      if (!executable && oldMode !== undefined) chmodSync(draft, oldMode & 0o777);
+      renameSync(draft, path);
+    },
+    () => {
+      if (identify(draft) !== undefined) unlinkSync(draft);
+    },
+  );
+}

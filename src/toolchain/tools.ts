@@ -1,0 +1,83 @@
+/** The assembler and the two linkers, each as a function from bytes to bytes. */
+import { resolve } from "node:path";
+import { ToolchainError } from "./error.js";
+import { runTool, type Tool } from "./run.js";
+
+export interface ToolOptions {
+  readonly nasmPath?: string;
+  readonly ldPath?: string;
+  /** The C compiler that links with C. The default is `cc`. */
+  readonly ccPath?: string;
+  /** Keep symbols and line numbers. */
+  readonly debug?: boolean;
+  /** Told each command line before it runs. */
+  readonly onCommand?: (line: string) => void;
+}
+
+export interface CLinkOptions extends ToolOptions {
+  /** As given to `-l`. */
+  readonly libraries?: readonly string[];
+  /** As given to `-L`. */
+  readonly libraryFolders?: readonly string[];
+}
+
+const SOURCE = "program.asm";
+const OBJECT = "program.o";
+const PROGRAM = "program";
+
+/** NASM text to a relocatable object. */
+export function assemble(text: string, options: ToolOptions = {}): Promise<Uint8Array> {
+  const nasm: Tool = {
+    title: "nasm",
+    command: options.nasmPath ?? "nasm",
+    remedy: "install it (`sudo apt install nasm` or `sudo dnf install nasm`), or name it with --nasm-path",
+  };
+  const args = ["-felf64", ...(options.debug ? ["-g", "-Fdwarf"] : []), "-o", OBJECT, SOURCE];
+  return runTool(nasm, { args, inputName: SOURCE, input: text, outputName: OBJECT }, options.onCommand);
+}
+
+/** An object that has its own entry point to a static executable. */
+export function linkStatic(object: Uint8Array, options: ToolOptions = {}): Promise<Uint8Array> {
+  const ld: Tool = {
+    title: "ld",
+    command: options.ldPath ?? "ld",
+    remedy: "install it (`sudo apt install binutils` or `sudo dnf install binutils`), or name it with --ld-path",
+  };
+  return link(ld, object, ["-static", "-z", "noseparate-code"], options);
+}
+
+/** An object that exports `main` to a position-independent executable, with the C library and those named. */
+export async function linkWithC(object: Uint8Array, options: CLinkOptions = {}): Promise<Uint8Array> {
+  const { libraries = [], libraryFolders = [] } = options;
+  if (libraries.includes("")) throw new ToolchainError("-l needs the name of a library");
+  const cc: Tool = {
+    title: "the C compiler",
+    command: options.ccPath ?? "cc",
+    remedy: "linking with C needs one (`sudo apt install gcc` or `sudo dnf install gcc`)",
+    explain: explainLinkFailure,
+  };
+  const flags = [
+    "-pie",
+    ...libraryFolders.map((folder) => `-L${resolve(folder)}`),
+    ...libraries.map((name) => `-l${name}`),
+    "-Wl,--as-needed",
+    "-lm",
+  ];
+  return link(cc, object, flags, options);
+}
+
+function link(linker: Tool, object: Uint8Array, flags: readonly string[], options: ToolOptions): Promise<Uint8Array> {
+  const args = ["-o", PROGRAM, OBJECT, ...flags, ...(options.debug ? [] : ["-s"])];
+  return runTool(linker, { args, inputName: OBJECT, input: object, outputName: PROGRAM }, options.onCommand);
+}
+
+function explainLinkFailure(output: string): string | undefined {
+  const library = /cannot find -l(.+?)(?:: No such file or directory)?$/m.exec(output)?.[1];
+  if (library !== undefined) {
+    return `cannot find the library \`${library}\`; install its development package, or name its folder with -L`;
+  }
+  const matches = output.matchAll(/undefined reference to [`'](.+?)'/g);
+  const missing = [...new Set(Array.from(matches, (match) => `\`${match[1]}\``))];
+  if (missing.length === 0) return undefined;
+  return `no C library that is linked defines ${missing.join(", ")}; name the one that does with -l`;
+}
