@@ -1,0 +1,35 @@
+/** Tests that need a system tool. Without it they are skipped with the reason, but under CI they fail. */
+import { accessSync, constants } from "node:fs";
+import { delimiter, join } from "node:path";
+import { type TestContext, test } from "vitest";
+
+/** Where a program lies on PATH, or a file such as a header if `name` is an absolute path. */
+export function findTool(name: string): string | undefined {
+  const isFile = name.startsWith("/");
+  const candidates = isFile ? [name] : (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, name));
+  return candidates.find((path) => {
+    try {
+      accessSync(path, isFile ? constants.R_OK : constants.X_OK);
+      return true;
+    } catch {
+      return false;
+    }
+  });
+}
+
+/** Call it first in a test: `test("…", (context) => { requireTools(context, "nasm", "ld"); … })`. */
+export function requireTools(context: TestContext, ...tools: string[]): void {
+  const missing = tools.filter((tool) => findTool(tool) === undefined);
+  if (missing.length === 0) return;
+  const reason = `needs ${missing.join(" and ")}, which this machine lacks`;
+  if (process.env.CI === "true") throw new Error(reason);
+  context.skip(reason);
+}
+
+/** A test that runs only with these tools: `testWith(["gcc"], "links with C", () => { … })`. */
+export function testWith(tools: string[], name: string, body: (context: TestContext) => unknown): void {
+  test(name, (context) => {
+    requireTools(context, ...tools);
+    return body(context);
+  });
+}
