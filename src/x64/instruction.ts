@@ -1,0 +1,227 @@
+/**
+ * Machine programs: the one instruction list that the NASM printer and the encoder both read. It is baseline x86-64
+ * (SSE2) and position-independent, so the same code serves static executables, PIEs and objects.
+ */
+import type { Data, Func } from "../ir/ir.js";
+import type { Span } from "../source/file.js";
+
+/** 0 to 15 are the general registers in encoding order, and 16 to 31 are xmm0 to xmm15. */
+export type Register = number;
+
+export const RAX = 0;
+export const RCX = 1;
+export const RDX = 2;
+export const RBX = 3;
+export const RSP = 4;
+export const RBP = 5;
+export const RSI = 6;
+export const RDI = 7;
+export const R8 = 8;
+export const R9 = 9;
+export const R10 = 10;
+export const R11 = 11;
+export const R12 = 12;
+export const R13 = 13;
+export const R14 = 14;
+export const R15 = 15;
+export const XMM0 = 16;
+export const NO_REGISTER = -1;
+
+/** Signed at the instruction's size. It is a `bigint` exactly when it does not fit in 32 signed bits. */
+export interface Immediate {
+  readonly kind: "immediate";
+  readonly value: number | bigint;
+}
+
+export type Scale = 1 | 2 | 4 | 8;
+
+/**
+ * `[base + index * scale + displacement]`, with a base, an index or both; or else `[rel symbol + displacement]`.
+ * An external function as the symbol stands for its slot in the global offset table.
+ */
+export interface Memory {
+  readonly kind: "memory";
+  base: Register;
+  index: Register;
+  readonly scale: Scale;
+  displacement: number;
+  readonly symbol: Func | Data | undefined;
+}
+
+/** A place in the code of one function. Its id is below the function's `labelCount`. */
+export interface Label {
+  readonly kind: "label";
+  readonly id: number;
+}
+
+export type Operand = Register | Immediate | Memory | Label | Func;
+
+/** In encoding order, so that a condition and its opposite differ in the lowest bit. */
+export const CONDITIONS = "o no b ae e ne be a s ns p np l ge le g".split(" ") as readonly string[];
+
+/** An index into `CONDITIONS`. */
+export type Condition = number;
+
+/** In bytes: the width of an instruction's general registers and integer memory operands. 0 if it has neither. */
+export type Size = 0 | 1 | 2 | 4 | 8;
+
+/**
+ * Each shape has a letter for each operand: `r` a general register, `x` an SSE register, `m` memory, `l` a label, `f` a
+ * function, `c` the register cl, `i` an immediate of the instruction's size but at most 32 bits, `q` an immediate of
+ * its full size, and `n` a count from 0 to 255 (for a shift of a general register, below its width).
+ */
+export interface Forms {
+  readonly sizes: readonly Size[];
+  readonly shapes: readonly string[];
+}
+
+const ALL: readonly Size[] = [1, 2, 4, 8];
+const WIDE: readonly Size[] = [4, 8];
+
+const BARE: Forms = { sizes: [0], shapes: [""] };
+const ARITHMETIC: Forms = { sizes: ALL, shapes: ["rr", "rm", "mr", "ri", "mi"] };
+const UNARY: Forms = { sizes: WIDE, shapes: ["r", "m"] };
+const SHIFT: Forms = { sizes: WIDE, shapes: ["rn", "rc"] };
+const INTO_GENERAL: Forms = { sizes: WIDE, shapes: ["rr", "rm"] };
+const SSE: Forms = { sizes: [0], shapes: ["xx", "xm"] };
+const SSE_MEMORY: Forms = { sizes: [0], shapes: ["xm", "mx"] };
+const TO_FLOAT: Forms = { sizes: WIDE, shapes: ["xr", "xm"] };
+const FROM_FLOAT: Forms = { sizes: WIDE, shapes: ["rx", "rm"] };
+const SSE_COUNT: Forms = { sizes: [0], shapes: ["xxn", "xmn"] };
+
+/** Every instruction that the back end emits. A name is NASM's mnemonic unless its comment says otherwise. */
+export const FORMS = {
+  mov: { sizes: ALL, shapes: ["rr", "rm", "mr", "rq", "mi"] },
+  /** `movzx` and `movsx` from a byte or a word. The size is the destination's. */
+  movzx8: INTO_GENERAL,
+  movzx16: INTO_GENERAL,
+  movsx8: INTO_GENERAL,
+  movsx16: INTO_GENERAL,
+  movsxd: { sizes: [8], shapes: ["rr", "rm"] },
+  /** With a label, `lea r, [rel label]`. */
+  lea: { sizes: WIDE, shapes: ["rm", "rl"] },
+  xchg: { sizes: [8], shapes: ["rr"] },
+  push: { sizes: [8], shapes: ["r", "m", "i"] },
+  pop: { sizes: [8], shapes: ["r", "m"] },
+
+  add: ARITHMETIC,
+  adc: ARITHMETIC,
+  sub: ARITHMETIC,
+  sbb: ARITHMETIC,
+  and: ARITHMETIC,
+  or: ARITHMETIC,
+  xor: ARITHMETIC,
+  cmp: ARITHMETIC,
+  test: { sizes: ALL, shapes: ["rr", "mr", "ri", "mi"] },
+  inc: UNARY,
+  dec: UNARY,
+  neg: UNARY,
+  not: UNARY,
+  /** With one operand, the product goes to rdx:rax. */
+  imul: { sizes: WIDE, shapes: ["r", "m", "rr", "rm", "rri", "rmi"] },
+  mul: UNARY,
+  div: UNARY,
+  idiv: UNARY,
+  cdq: BARE,
+  cqo: BARE,
+  shl: SHIFT,
+  shr: SHIFT,
+  sar: SHIFT,
+  rol: SHIFT,
+  bt: { sizes: WIDE, shapes: ["rr", "rn"] },
+  bsf: INTO_GENERAL,
+  bsr: INTO_GENERAL,
+
+  /** These three take their suffix from the instruction's condition. */
+  setcc: { sizes: [1], shapes: ["r"] },
+  cmovcc: INTO_GENERAL,
+  jcc: { sizes: [0], shapes: ["l"] },
+  /** An external function is reached through the procedure linkage table. */
+  jmp: { sizes: [8], shapes: ["l", "f", "r", "m"] },
+  call: { sizes: [8], shapes: ["f", "r", "m"] },
+  ret: BARE,
+  syscall: BARE,
+  ud2: BARE,
+  "rep movsb": BARE,
+  "rep stosb": BARE,
+
+  movss: SSE_MEMORY,
+  movsd: SSE_MEMORY,
+  movups: SSE_MEMORY,
+  movaps: { sizes: [0], shapes: ["xx", "xm", "mx"] },
+  movd: { sizes: [4], shapes: ["xr", "rx"] },
+  movq: { sizes: [8], shapes: ["xr", "rx"] },
+  addss: SSE,
+  addsd: SSE,
+  subss: SSE,
+  subsd: SSE,
+  mulss: SSE,
+  mulsd: SSE,
+  divss: SSE,
+  divsd: SSE,
+  minss: SSE,
+  minsd: SSE,
+  maxss: SSE,
+  maxsd: SSE,
+  sqrtss: SSE,
+  sqrtsd: SSE,
+  ucomiss: SSE,
+  ucomisd: SSE,
+  cmpss: SSE_COUNT,
+  cmpsd: SSE_COUNT,
+  andps: SSE,
+  andnps: SSE,
+  orps: SSE,
+  xorps: SSE,
+  cvtss2sd: SSE,
+  cvtsd2ss: SSE,
+  cvtsi2ss: TO_FLOAT,
+  cvtsi2sd: TO_FLOAT,
+  cvttss2si: FROM_FLOAT,
+  cvttsd2si: FROM_FLOAT,
+} as const satisfies Record<string, Forms>;
+
+export type Mnemonic = keyof typeof FORMS;
+
+export type Directive =
+  /** Defines the label `a`. */
+  | "label"
+  /** Pads with no-ops to a multiple of the immediate `a`, which is at most the function's alignment. */
+  | "align"
+  /** An entry of a jump table: the label `a` less the label `b`, in four bytes. */
+  | "distance";
+
+/** Operands stand in Intel's order. All instructions have the same fields in the same order. */
+export interface Instruction<Op = Mnemonic | Directive> {
+  op: Op;
+  size: Size;
+  a: Operand | undefined;
+  b: Operand | undefined;
+  c: Operand | undefined;
+  /** Only for `jcc`, `setcc` and `cmovcc`. */
+  condition: Condition;
+  origin: Span | undefined;
+}
+
+export interface MachineFunction {
+  /** Gives the name, the linkage and the origin, and is what operands and data refer to. */
+  readonly symbol: Func;
+  /** A power of two. */
+  readonly alignment: number;
+  /** Jumps carry no size: whoever reads the list picks the shortest that reaches. */
+  readonly code: Instruction[];
+  readonly labelCount: number;
+}
+
+export interface MachineProgram {
+  /** In the order in which they are laid out. The exported ones are the global symbols. */
+  readonly functions: MachineFunction[];
+  /** The module's data and the back end's own constants. */
+  readonly data: Data[];
+  /** The functions that the linker must supply. */
+  readonly externals: Func[];
+  /** `_start`, one of `functions`, in a program that is not linked with C. */
+  readonly entry: Func | undefined;
+  /** In a debug build, one of `data`, still empty: it is filled from the `call` instructions and their origins. */
+  readonly callTable: Data | undefined;
+}
