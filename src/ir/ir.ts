@@ -22,6 +22,8 @@ export interface Region {
   readonly parent: Region | undefined;
   /** Written only while its object is being built, before any load of it: a loaded value never goes stale. */
   readonly isFrozen: boolean;
+  /** Every integer loaded from it is zero or more, as a length is. */
+  readonly isNonNegative?: boolean;
 }
 
 export const ANYWHERE: Region = { name: "anywhere", parent: undefined, isFrozen: false };

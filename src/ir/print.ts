@@ -1,0 +1,195 @@
+/**
+ * The text form of the IR, which `parse.ts` reads back.
+ *
+ *     region any.i32
+ *     region count < any.i32
+ *     data @counter align 4 writable { zeros 4 }
+ *     func @bump(i32) -> (i32) {
+ *     b0:
+ *       v0 = param.i32 0
+ *       v1 = load.i32 @counter [i32 +0 count]
+ *       v2 = add.i32 v1, v0
+ *       return v2
+ *     }
+ *
+ * Constants and addresses stand in place of their names: `5` is an `i32`, `5L` an `i64`, `5.0` an `f64` and `5.0f` an
+ * `f32`. Blocks and values are numbered in order, so equal functions print alike whatever their ids.
+ */
+import { unreachable } from "../source/invariant.js";
+import {
+  ANYWHERE,
+  type Block,
+  type Data,
+  type DataPart,
+  type Func,
+  type Module,
+  type Region,
+  type Value,
+} from "./ir.js";
+
+export function printModule(module: Module): string {
+  const regions = new RegionNames();
+  const functions = module.functions.map((func) => new FunctionPrinter(func, regions).print());
+  const head = regions.declarations.concat(module.data.map(printData));
+  if (module.entry) head.push(`entry ${symbol(module.entry)}`);
+  if (module.callTable) head.push(`calltable ${symbol(module.callTable)}`);
+  return (head.length > 0 ? [`${head.join("\n")}\n`] : []).concat(functions).join("\n");
+}
+
+export function printFunction(func: Func): string {
+  return new FunctionPrinter(func, new RegionNames()).print();
+}
+
+function quoteIfNeeded(name: string): string {
+  return /^[A-Za-z_][\w.$]*$/.test(name) ? name : JSON.stringify(name);
+}
+
+function symbol(target: Func | Data): string {
+  return `@${quoteIfNeeded(target.name)}`;
+}
+
+function printData(data: Data): string {
+  const parts = data.parts.map(printPart).join(", ");
+  return `data ${symbol(data)} align ${data.align}${data.isWritable ? " writable" : ""} { ${parts} }`;
+}
+
+function printPart(part: DataPart): string {
+  switch (part.kind) {
+    case "bytes":
+      return `bytes ${JSON.stringify(Array.from(part.bytes, (byte) => String.fromCharCode(byte)).join(""))}`;
+    case "zeros":
+      return `zeros ${part.size}`;
+    case "address":
+      return `address ${symbol(part.target)}`;
+    default:
+      return unreachable(part);
+  }
+}
+
+function printFloat(value: number): string {
+  const text = Object.is(value, -0) ? "-0" : String(value);
+  return /^-?\d+$/.test(text) ? `${text}.0` : text;
+}
+
+function literal(value: Value): string | undefined {
+  if (value.op === "const") return value.type === "i64" ? `${value.aux}L` : `${value.aux}`;
+  if (value.op === "fconst") return printFloat(value.aux) + (value.type === "f32" ? "f" : "");
+  return value.op === "address" ? symbol(value.aux) : undefined;
+}
+
+/** Gives each region a name of its own, and declares it after its parent. */
+class RegionNames {
+  readonly declarations: string[] = [];
+  readonly #names = new Map<Region, string>([[ANYWHERE, ANYWHERE.name]]);
+  readonly #taken = new Set([ANYWHERE.name]);
+
+  of(region: Region): string {
+    const known = this.#names.get(region);
+    if (known !== undefined) return known;
+    const parent = region.parent && region.parent !== ANYWHERE ? ` < ${this.of(region.parent)}` : "";
+    const unique = this.#taken.has(region.name) ? `${region.name}$${this.#taken.size}` : region.name;
+    const name = quoteIfNeeded(unique);
+    this.#taken.add(unique);
+    this.#names.set(region, name);
+    const flags = (region.isFrozen ? " frozen" : "") + (region.isNonNegative ? " nonnegative" : "");
+    this.declarations.push(`region ${name}${parent}${flags}`);
+    return name;
+  }
+}
+
+class FunctionPrinter {
+  readonly #valueNames = new Map<Value, string>();
+  readonly #blockNames = new Map<Block, string>();
+
+  constructor(
+    readonly func: Func,
+    readonly regions: RegionNames,
+  ) {
+    for (const block of func.blocks) {
+      this.#blockNames.set(block, `b${this.#blockNames.size}`);
+      for (const value of block.values) {
+        const isNamed = value.type === "void" ? hasResults(value) : literal(value) === undefined;
+        if (isNamed) this.#valueNames.set(value, `v${this.#valueNames.size}`);
+      }
+    }
+  }
+
+  print(): string {
+    const { func } = this;
+    const head = [`func ${symbol(func)}(${func.params.join(", ")})`];
+    if (func.results.length > 0) head.push(`-> (${func.results.join(", ")})`);
+    if (func.linkage !== "internal") head.push(func.linkage);
+    if (func.inline !== "auto") head.push(func.inline === "always" ? "inline" : "noinline");
+    if (func.noReturn) head.push("noreturn");
+    if (func.isCold) head.push("cold");
+    if (func.role) head.push(func.role);
+    if (func.blocks.length === 0) return `${head.join(" ")}\n`;
+    const lines = [`${head.join(" ")} {`];
+    for (const block of func.blocks) {
+      lines.push(`${this.#label(block)}:`);
+      for (const value of block.values) if (literal(value) === undefined) lines.push(`  ${this.#instruction(value)}`);
+      lines.push(`  ${this.#exit(block)}`);
+    }
+    return `${lines.join("\n")}\n}\n`;
+  }
+
+  #label(block: Block | undefined): string {
+    return (block && this.#blockNames.get(block)) ?? "b?";
+  }
+
+  #operand(value: Value): string {
+    return literal(value) ?? this.#valueNames.get(value) ?? "v?";
+  }
+
+  #operands(values: Value[]): string {
+    return values.map((value) => this.#operand(value)).join(", ");
+  }
+
+  #instruction(value: Value): string {
+    const name = this.#valueNames.get(value);
+    const op = value.type === "void" ? value.op : `${value.op}.${value.type}`;
+    return `${name ? `${name} = ` : ""}${op} ${this.#details(value)}`.trimEnd();
+  }
+
+  #details(value: Value): string {
+    const operands = this.#operands(value.args);
+    switch (value.op) {
+      case "phi": {
+        const { predecessors } = value.block;
+        const inputs = value.args.map((arg, index) => `${this.#label(predecessors[index])} ${this.#operand(arg)}`);
+        return inputs.sort((a, b) => Number.parseInt(a.slice(1), 10) - Number.parseInt(b.slice(1), 10)).join(", ");
+      }
+      case "param":
+      case "slot":
+        return `${value.aux}`;
+      case "result":
+        return `${operands}, ${value.aux}`;
+      case "load":
+      case "store": {
+        const { cell, offset, region } = value.aux;
+        return `${operands} [${cell} ${offset < 0 ? "" : "+"}${offset} ${this.regions.of(region)}]`;
+      }
+      case "call":
+        return `${symbol(value.aux)}(${operands})`;
+      case "callIndirect":
+        return `${this.#operand(value.args[0])}(${this.#operands(value.args.slice(1))}) -> (${value.aux.join(", ")})`;
+      case "check":
+        return `${this.#operand(value.args[0])}, ${symbol(value.aux)}(${this.#operands(value.args.slice(1))})`;
+      default:
+        return operands;
+    }
+  }
+
+  #exit(block: Block): string {
+    const targets = block.successors.map((successor, index) => {
+      const label = this.#label(successor);
+      return index < block.cases.length ? `${block.cases[index]} ${label}` : label;
+    });
+    const operands = block.controls.map((control) => this.#operand(control));
+    return `${block.exit} ${operands.concat(targets).join(", ")}`.trimEnd();
+  }
+}
+
+function hasResults(value: Value): boolean {
+  return value.op === "call" ? value.aux.results.length > 0 : value.op === "callIndirect" && value.aux.length > 0;
+}
