@@ -30,7 +30,7 @@ if (existsSync("scripts/build-parser.mjs")) node("scripts/build-parser.mjs");
 if (existsSync("src/cli/main.ts")) {
   await build({
     ...common,
-    entryPoints: ["src/cli/main.ts"],
+    entryPoints: ["src/cli/start.ts"],
     outfile: "dist/ulpc.cjs",
     format: "cjs",
     external: ["@viz-js/viz", "nearley", "vscode-languageserver", "vscode-languageserver-textdocument"],

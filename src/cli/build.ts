@@ -1,0 +1,103 @@
+/** `ulpc [file]`: builds a program, an object or assembly, or stops early to check or to show a stage. */
+import { type Command, Option } from "commander";
+import type { Input, StageName } from "../driver/options.js";
+import { stemOf } from "../driver/paths.js";
+import type { Compilation } from "../driver/pipeline.js";
+import { printModule } from "../ir/print.js";
+import { assemblyOf, executableOf, objectOf } from "../toolchain/link.js";
+import { checkOutput, writeOutput } from "../toolchain/output.js";
+import { compileAndReport, inputNamed, timed } from "./compile.js";
+import { depfileText } from "./depfile.js";
+import { DUMPS, type Dump, type DumpName, GRAPHVIZ } from "./dumps.js";
+import { type CompileFlags, linkOptions } from "./flags.js";
+import { writeOut } from "./io.js";
+import { Status, UsageError } from "./status.js";
+
+export interface BuildFlags extends CompileFlags {
+  readonly output?: string;
+  readonly c?: boolean;
+  readonly S?: boolean;
+  readonly depfile?: string;
+  readonly dry?: boolean;
+  readonly parseOnly?: boolean;
+  readonly typeOnly?: boolean;
+  readonly emit?: DumpName;
+  readonly astDump?: boolean;
+  readonly graphviz?: boolean;
+  readonly cdebug?: boolean;
+}
+
+export function addBuildFlags(command: Command): Command {
+  const emit = new Option("--emit <stage>", "print one stage and stop").choices(Object.keys(DUMPS));
+  return command
+    .optionsGroup("Output:")
+    .option("-o, --output <file>", "where to write (default: a.out; - is standard output)")
+    .option("-c", "make an object file for C to link with")
+    .option("-S", "write NASM source")
+    .option("--depfile <file>", "list the sources read, for Make, Ninja and Bazel")
+    .option("--dry", "do everything but write files")
+    .optionsGroup("Looking at the stages:")
+    .option("--parse-only", "stop after parsing")
+    .option("--type-only", "stop after checking types")
+    .addOption(emit.conflicts(["astDump", "graphviz", "S"]))
+    .addOption(new Option("--ast-dump", "the same as --emit ast").conflicts(["graphviz", "S"]))
+    .addOption(new Option("--graphviz", "print the parse tree as DOT and stop").conflicts("S"))
+    .option("--cdebug", "print every stage while building");
+}
+
+export async function build(file: string, flags: BuildFlags): Promise<number> {
+  const input = inputNamed(file);
+  const dumpName = flags.astDump ? "ast" : flags.emit;
+  const dump: Dump | undefined = flags.graphviz ? GRAPHVIZ : dumpName && DUMPS[dumpName];
+  const stopAfter = dump?.after ?? checkOnly(flags);
+  let lowered: string | undefined;
+  const compilation = compileAndReport(input, flags, {
+    target: flags.c ? "library" : undefined,
+    stopAfter,
+    inspect: flags.cdebug || dump !== undefined,
+    onPass(name, module) {
+      if (flags.cdebug && name === "lower") lowered = printModule(module);
+    },
+  });
+  if (flags.cdebug && !flags.silent) printEveryStage(compilation, lowered, flags);
+  if (compilation.hasErrors) return Status.failure;
+
+  const options = linkOptions(flags);
+  const target = flags.output ?? (dump ? "-" : defaultOutput(input, flags));
+  const inputs = compilation.sources.map((source) => source.file.path).slice(input.text === undefined ? 0 : 1);
+  const write = async (path: string, content: string | Uint8Array, executable = false): Promise<void> => {
+    if (path === "-") return flags.silent ? undefined : writeOut(content);
+    return flags.dry ? checkOutput(path, inputs) : writeOutput(path, content, { executable, inputs });
+  };
+  if (flags.depfile === target) throw new UsageError(`--depfile and the output are both ${target}`);
+  // The depfile goes first: if it cannot be written, the old output stays, and the build tool will try again.
+  if (target !== "-" && (dump || !stopAfter)) checkOutput(target, inputs);
+  if (flags.depfile !== undefined) await write(flags.depfile, depfileText(target, inputs));
+  if (dump) await write(target, dump.print(compilation, options) ?? "");
+  else if (!stopAfter) {
+    const route = flags.S ? assemblyOf : flags.c ? objectOf : executableOf;
+    const content = await timed<string | Uint8Array>("assemble", flags, () => route(compilation, options));
+    await write(target, content, route === executableOf);
+  }
+  return Status.success;
+}
+
+function checkOnly({ parseOnly, typeOnly }: BuildFlags): StageName | undefined {
+  return parseOnly ? "parse" : typeOnly ? "types" : undefined;
+}
+
+function defaultOutput({ path, text }: Input, { S, c }: BuildFlags): string {
+  if (!S && !c) return "a.out";
+  const stem = text === undefined ? stemOf(path.replace(/\/+$/, "")) : "";
+  return `${/^\.*$/.test(stem) ? "a" : stem}${S ? ".asm" : ".o"}`;
+}
+
+function printEveryStage(compilation: Compilation, lowered: string | undefined, flags: BuildFlags): void {
+  const section = (title: string, text: string | undefined): void => {
+    if (text !== undefined) writeOut(`=== ${title} ===\n${text}\n`);
+  };
+  for (const [name, dump] of Object.entries<Dump>(DUMPS)) {
+    if (name === "ir") section("ir, before the passes", lowered);
+    section(name, dump.print(compilation, linkOptions(flags)));
+  }
+}

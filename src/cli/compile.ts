@@ -1,0 +1,32 @@
+/** The step that the commands which compile share: run the pipeline as the flags say, and tell the user. */
+import type { Input, Options } from "../driver/options.js";
+import { type Compilation, runPipeline } from "../driver/pipeline.js";
+import { diagnosticsAsJson } from "../source/render.js";
+import { withSlashes } from "../toolchain/host.js";
+import { type CompileFlags, driverOptions, milliseconds } from "./flags.js";
+import { printDiagnostics, readStandardInput, writeErr } from "./io.js";
+
+/** The input that a word of the command line names; `-` is standard input. */
+export function inputNamed(word: string): Input {
+  return word === "-" ? { path: "<stdin>", text: readStandardInput() } : { path: withSlashes(word) };
+}
+
+export function compileAndReport(input: Input, flags: CompileFlags, options: Partial<Options> = {}): Compilation {
+  const compilation = runPipeline(input, { ...driverOptions(flags), ...options });
+  for (const timing of compilation.timings) printTime(timing.stage, timing.milliseconds);
+  if (flags.diagnostics === "json") writeErr(diagnosticsAsJson(compilation.diagnostics));
+  else printDiagnostics(compilation.diagnostics);
+  return compilation;
+}
+
+/** Runs a step outside the pipeline, so that `--verbose` shows its time with the stages'. */
+export async function timed<T>(step: string, flags: CompileFlags, work: () => T | Promise<T>): Promise<T> {
+  const started = milliseconds();
+  const result = await work();
+  if (flags.verbose) printTime(step, milliseconds() - started);
+  return result;
+}
+
+function printTime(step: string, time: number): void {
+  writeErr(`${step.padEnd(10)}${time.toFixed(1).padStart(8)} ms\n`);
+}

@@ -1,0 +1,107 @@
+/** The flags that all commands which compile have in common, and what they ask of the driver and the toolchain. */
+import { type Command, Option } from "commander";
+import type { Options } from "../driver/options.js";
+import { fileHost, withSlashes } from "../toolchain/host.js";
+import type { LinkOptions } from "../toolchain/link.js";
+import { writeErr } from "./io.js";
+
+export interface SourceFlags {
+  readonly include?: string[];
+  readonly define?: string[];
+}
+
+export interface CompileFlags extends SourceFlags {
+  readonly O?: "0" | "1" | "2" | "3";
+  readonly g?: boolean;
+  readonly release?: boolean;
+  readonly W?: "error";
+  readonly library?: string[];
+  readonly libraryPath?: string[];
+  readonly symbols?: boolean;
+  readonly nasm?: boolean;
+  readonly nasmPath?: string;
+  readonly ldPath?: string;
+  readonly ccPath?: string;
+  readonly diagnostics?: "text" | "json";
+  readonly verbose?: boolean;
+  readonly silent?: boolean;
+  readonly parser?: "lr" | "earley";
+  readonly verify?: boolean;
+  readonly gcStress?: boolean;
+}
+
+function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function addSourceFlags(command: Command): Command {
+  return command
+    .option("-I, --include <folder>", "also look for modules in this folder", collect)
+    .option("-d, --define <name>", 'make defined("name") true', collect);
+}
+
+export function addCompileFlags(command: Command): Command {
+  return addSourceFlags(command.optionsGroup("Compiling:"))
+    .addOption(new Option("-O <level>", "-O0 turns the optimiser off").choices(["0", "1", "2", "3"]))
+    .option("-g", "build for debugging: lines, names and call chains; implies -O0 and --nasm")
+    .option("--release", "drop asserts outside tests")
+    .addOption(new Option("-W <error>", "-Werror makes warnings errors").choices(["error"]))
+    .optionsGroup("Linking:")
+    .option("-l, --library <name>", "link with a C library", collect)
+    .option("-L, --library-path <folder>", "also look for C libraries in this folder", collect)
+    .option("--symbols", "keep the names of functions, for profilers")
+    .option("--nasm", "use nasm and ld rather than the built-in assembler")
+    .option("--nasm-path <path>", "the nasm to use; implies --nasm")
+    .option("--ld-path <path>", "the ld to use; implies --nasm")
+    .option("--cc-path <path>", "the C compiler that links with C")
+    .optionsGroup("Reporting:")
+    .addOption(new Option("--diagnostics <format>", "how to write errors and warnings").choices(["text", "json"]))
+    .option("-v, --verbose", "show the time of each stage and the commands run")
+    .option("-s, --silent", "write nothing to standard output")
+    .optionsGroup("Checking the compiler:")
+    .addOption(new Option("--parser <engine>", "parse with LR(1) tables or nearley's engine").choices(["lr", "earley"]))
+    .option("--verify", "check the IR after each pass")
+    .option("--gc-stress", "collect garbage at every allocation");
+}
+
+export function milliseconds(): number {
+  return Number(process.hrtime.bigint()) / 1e6;
+}
+
+function today(): string {
+  const now = new Date();
+  return new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
+}
+
+export function driverOptions(flags: CompileFlags): Options {
+  return {
+    host: fileHost,
+    includeFolders: flags.include?.map(withSlashes),
+    defines: flags.define,
+    level: flags.O === "0" ? 0 : 1,
+    debug: flags.g,
+    release: flags.release,
+    gcStress: flags.gcStress,
+    linkWithC: flags.library !== undefined || flags.libraryPath !== undefined,
+    warningsAreErrors: flags.W === "error",
+    verify: flags.verify,
+    parser: flags.parser,
+    today: today(),
+    clock: flags.verbose ? milliseconds : undefined,
+  };
+}
+
+export function linkOptions(flags: CompileFlags): LinkOptions {
+  const { nasmPath, ldPath, ccPath, symbols } = flags;
+  return {
+    nasm: flags.nasm || nasmPath !== undefined || ldPath !== undefined,
+    nasmPath,
+    ldPath,
+    ccPath,
+    symbols,
+    debug: flags.g,
+    libraries: flags.library,
+    libraryFolders: flags.libraryPath,
+    onCommand: flags.verbose ? (line) => writeErr(`$ ${line}\n`) : undefined,
+  };
+}

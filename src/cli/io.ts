@@ -1,0 +1,104 @@
+/**
+ * The standard streams, by descriptor. Node's stream objects take long to load, and report a failed write only later.
+ */
+import { fstatSync, readdirSync, readSync, statSync, writeSync } from "node:fs";
+import { within } from "../driver/paths.js";
+import type { Diagnostic } from "../source/diagnostic.js";
+import { UnreadableError } from "../source/host.js";
+import { renderDiagnostics } from "../source/render.js";
+import { causeOf, codeOf, ToolchainError } from "../toolchain/error.js";
+import { ClosedPipeError } from "./status.js";
+
+const STREAMS = { stdin: 0, stdout: 1, stderr: 2 } as const;
+type Stream = keyof typeof STREAMS;
+
+/** Another process may have left a descriptor that we share non-blocking. */
+function whenReady(transfer: () => number): number {
+  for (;;) {
+    try {
+      return transfer();
+    } catch (error) {
+      if (codeOf(error) !== "EAGAIN") throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
+    }
+  }
+}
+
+function writeAll(stream: Stream, content: string | Uint8Array): void {
+  const bytes = typeof content === "string" ? Buffer.from(content) : content;
+  for (let done = 0; done < bytes.length; ) done += whenReady(() => writeSync(STREAMS[stream], bytes, done));
+}
+
+export function writeOut(content: string | Uint8Array): void {
+  try {
+    writeAll("stdout", content);
+  } catch (error) {
+    if (codeOf(error) === "EPIPE") throw new ClosedPipeError();
+    throw new ToolchainError(`cannot write to standard output: ${causeOf(error)}`);
+  }
+}
+
+export function writeErr(text: string): void {
+  try {
+    writeAll("stderr", text);
+  } catch {
+    // There is nowhere left to say so, and the exit status still tells the result.
+  }
+}
+
+/** One line from `ulpc` itself. Paths in it may hold anything, so control characters are spelt out. */
+export function complain(message: string): void {
+  writeErr(`ulpc: error: ${message.replace(/\p{Cc}/gu, (control) => JSON.stringify(control).slice(1, -1))}\n`);
+}
+
+export function readStandardInput(): Uint8Array {
+  const chunks: Uint8Array[] = [];
+  const buffer = Buffer.allocUnsafe(1 << 16);
+  try {
+    for (;;) {
+      const count = whenReady(() => readSync(STREAMS.stdin, buffer));
+      if (count === 0) return Buffer.concat(chunks);
+      chunks.push(Buffer.from(buffer.subarray(0, count)));
+    }
+  } catch (error) {
+    if (codeOf(error) === "EOF") return Buffer.concat(chunks);
+    throw new UnreadableError(`cannot read standard input: ${causeOf(error)}`);
+  }
+}
+
+export function isTerminal(stream: Stream): boolean {
+  return fstatSync(STREAMS[stream]).isCharacterDevice() && process[stream].isTTY === true;
+}
+
+export function wantsColour(stream: Stream): boolean {
+  return !process.env.NO_COLOR && process.env.TERM !== "dumb" && isTerminal(stream);
+}
+
+export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
+  if (diagnostics.length > 0) writeErr(renderDiagnostics(diagnostics, { colour: wantsColour("stderr") }));
+}
+
+/**
+ * The given files, and in name order those below the given folders whose names `matches`. It leaves out what is hidden,
+ * `node_modules` and `testdata`, and follows no links to folders.
+ */
+export function findFiles(paths: readonly string[], matches: (name: string) => boolean): string[] {
+  const found = new Set<string>();
+  const search = (folder: string): void => {
+    const entries = readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
+    for (const entry of entries) {
+      if (entry.name.startsWith(".") || entry.name === "node_modules" || entry.name === "testdata") continue;
+      if (entry.isDirectory()) search(within(folder, entry.name));
+      else if (matches(entry.name)) found.add(within(folder, entry.name));
+    }
+  };
+  for (const path of paths) {
+    try {
+      if (statSync(path).isDirectory()) search(path);
+      else found.add(path);
+    } catch (error) {
+      throw new UnreadableError(`cannot read ${(error as NodeJS.ErrnoException).path ?? path}: ${causeOf(error)}`);
+    }
+  }
+  return [...found];
+}

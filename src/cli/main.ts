@@ -1,0 +1,81 @@
+/** The `ulpc` command: its subcommands, and how each kind of fault ends. All but `build` load only when used. */
+import { Command, CommanderError } from "commander";
+import manifest from "../../package.json" with { type: "json" };
+import { UnreadableError } from "../source/host.js";
+import { ToolchainError } from "../toolchain/error.js";
+import { addBuildFlags, type BuildFlags, build } from "./build.js";
+import { addCompileFlags, addSourceFlags } from "./flags.js";
+import { complain, isTerminal, writeErr, writeOut } from "./io.js";
+import { ClosedPipeError, Status, UsageError } from "./status.js";
+
+/** Runs one command line, and gives its exit status. */
+export async function main(args: readonly string[]): Promise<number> {
+  let status: number = Status.success;
+  const program = new Command("ulpc")
+    .description("Compile ulp to a native x86-64 Linux program.")
+    .usage("[options] [file]\n       ulpc <command> [options] …")
+    .version(manifest.version, "-V, --version", "print the version")
+    .helpOption("-h, --help", "print this help")
+    .configureOutput({ writeOut, writeErr, outputError: (text, write) => write(`ulpc: ${text}`) })
+    .enablePositionalOptions()
+    .exitOverride();
+
+  addCompileFlags(addBuildFlags(program))
+    .argument("[file]", "a source file, or a folder to build as one module (default: standard input)")
+    .action(async (file: string | undefined, flags: BuildFlags) => {
+      if (file === undefined && isTerminal("stdin")) program.help();
+      status = await build(file ?? "-", flags);
+    });
+
+  /** Flags may also stand before the command's name. */
+  const flagsOf = <Flags>(command: Command): Flags => ({ ...program.opts(), ...command.opts() }) as Flags;
+
+  const run = program.command("run").description("build a program and run it").passThroughOptions();
+  addCompileFlags(run)
+    .argument("<file>", "a source file or a folder; - is standard input")
+    .argument("[args...]", "passed to the program")
+    .action(async (file: string, words: string[]) => {
+      status = await (await import("./run.js")).run(file, words[0] === "--" ? words.slice(1) : words, flagsOf(run));
+    });
+
+  const fmt = program.command("fmt").description("rewrite sources in the standard style");
+  fmt
+    .argument("[paths...]", "files and folders; - filters standard input (default: the current folder)")
+    .option("--check", "only list the files that would change, and exit with 1 if there are any")
+    .action(async (paths: string[]) => {
+      status = await (await import("./fmt.js")).fmt(paths, flagsOf(fmt));
+    });
+
+  const view = program.command("view").description("write a page that shows every stage of a compilation");
+  addSourceFlags(view)
+    .argument("<file>", "a source file")
+    .option("-o, --output <file>", "where to write the page")
+    .action(async (file: string) => {
+      status = await (await import("./view.js")).view(file, flagsOf(view));
+    });
+
+  try {
+    await program.parseAsync(args, { from: "user" });
+    return status;
+  } catch (error) {
+    return reportFault(error);
+  }
+}
+
+export function reportFault(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? Status.success : Status.usage;
+  if (error instanceof ClosedPipeError) return Status.closedPipe;
+  if (error instanceof UsageError || error instanceof UnreadableError || error instanceof ToolchainError) {
+    complain(error.message);
+    if (error instanceof ToolchainError && error.toolOutput) writeErr(`${error.toolOutput}\n`);
+    return error instanceof UsageError ? Status.usage : Status.failure;
+  }
+  const fault = error instanceof Error ? error : new Error(String(error));
+  writeErr(
+    `ulpc: internal error: ${fault.message}\n` +
+      `This is a bug in ulpc ${manifest.version}, not in your program. Please report it, with the source, the command\n` +
+      "and what the command prints with ULPC_TRACE=1 in its environment.\n",
+  );
+  if (process.env.ULPC_TRACE) writeErr(`${fault.stack}\n`);
+  return Status.internalError;
+}

@@ -1,0 +1,29 @@
+/** `ulpc run`: builds a program in a temporary folder, runs it, and ends as it does. */
+import { constants } from "node:os";
+import { executableOf } from "../toolchain/link.js";
+import { requireRunnableHost, startProgram } from "../toolchain/start.js";
+import { compileAndReport, inputNamed, timed } from "./compile.js";
+import { type CompileFlags, linkOptions } from "./flags.js";
+import { complain } from "./io.js";
+import { Status } from "./status.js";
+
+/** The program decides what these mean. If one ends it, it ends us too, which tells a shell or `make` to stop. */
+const PASSED_ON: readonly NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"];
+
+export async function run(file: string, args: readonly string[], flags: CompileFlags): Promise<number> {
+  requireRunnableHost();
+  const compilation = compileAndReport(inputNamed(file), flags);
+  if (compilation.hasErrors) return Status.failure;
+  const executable = await timed("assemble", flags, () => executableOf(compilation, linkOptions(flags)));
+
+  let passOn = (_: NodeJS.Signals): void => {};
+  const { status, signal } = await startProgram(executable, args, { argv0: file, stdio: "inherit" }, (child) => {
+    passOn = (received) => void child.kill(received);
+    for (const each of PASSED_ON) process.on(each, passOn);
+  });
+  for (const each of PASSED_ON) process.off(each, passOn);
+  if (signal === null) return status ?? Status.failure;
+  if (PASSED_ON.includes(signal)) process.kill(process.pid, signal);
+  else if (signal !== "SIGPIPE") complain(`the program was ended by ${signal}`);
+  return 128 + constants.signals[signal];
+}

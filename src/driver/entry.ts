@@ -1,0 +1,111 @@
+/** Decides which files make up the entry module, what it is called, and where its imports are sought. */
+import { isModuleSource } from "../scopes/modules.js";
+import { Diagnostics } from "../source/diagnostic.js";
+import { type Host, UnreadableError } from "../source/host.js";
+import type { Program } from "../syntax/ast.js";
+import type { Input, Options } from "./options.js";
+import { extensionOf, isTestFile, nameOf, parentOf, stemOf, within } from "./paths.js";
+import { Sources } from "./sources.js";
+import type { Stages } from "./stages.js";
+
+export interface EntryPlan {
+  readonly inputs: readonly Input[];
+  readonly folder: string;
+  readonly name: string;
+}
+
+export function planEntry(input: Input, options: Options, stages: Stages): EntryPlan {
+  const { host } = options;
+  const name = moduleName(input.path, options);
+  if (input.text === undefined && host.listFolder(input.path) !== undefined) {
+    const inputs = sourcesIn(input.path, host);
+    if (inputs.length === 0) throw new UnreadableError(`the folder ${input.path} holds no .ul files to build`);
+    return { inputs, folder: input.path, name };
+  }
+  if (isTestFile(input.path)) return { ...new TestPlacer(options, stages).place(input), name };
+  return { inputs: [input], folder: parentOf(input.path), name };
+}
+
+function sourcesIn(folder: string, host: Host): Input[] {
+  const names = (host.listFolder(folder) ?? []).filter(isModuleSource).sort();
+  return names.map((name) => ({ path: within(folder, name) }));
+}
+
+/** What an import would call it: its path below an include folder that holds it, else its own name. */
+function moduleName(path: string, { host, includeFolders = [] }: Options): string {
+  const isFile = extensionOf(path) !== "";
+  const whole = isFile ? within(host.canonicalPath(parentOf(path)), stemOf(path)) : host.canonicalPath(path);
+  const root = includeFolders
+    .map((folder) => within(host.canonicalPath(folder), ""))
+    .find((at) => whole.startsWith(at));
+  return root === undefined ? nameOf(whole) : whole.slice(root.length).replaceAll("/", ".");
+}
+
+interface Trial {
+  readonly inputs: readonly Input[];
+  readonly folder: string;
+  readonly errors: number;
+}
+
+/**
+ * Finds the module that a test belongs to. Nothing marks a folder as one module rather than many, or as a project's
+ * root, so the names decide: the files are one module if fewer names are wrong with them together than apart, and
+ * the root is the nearest enclosing folder from which all their imports are found.
+ */
+class TestPlacer {
+  readonly #sources: Sources;
+  readonly #programs = new Map<string, Program | undefined>();
+
+  constructor(
+    private readonly options: Options,
+    private readonly stages: Stages,
+  ) {
+    this.#sources = new Sources(options, stages, new Diagnostics());
+  }
+
+  place(test: Input): Trial {
+    this.#programs.set(test.path, this.#sources.readEntry(test).program);
+    const folder = parentOf(test.path);
+    const siblings = sourcesIn(folder, this.options.host);
+    const isTwin = ({ path }: Input): boolean => `${stemOf(path)}_test` === stemOf(test.path);
+    const apart = this.#try([...siblings.filter(isTwin), test], folder);
+    const others = siblings.filter((sibling) => !isTwin(sibling));
+    if (others.length === 0) return apart;
+    const together = this.#try([...siblings, test], folder);
+    const errorsApart = others.reduce((sum, other) => sum + this.#try([other], folder).errors, apart.errors);
+    return together.errors < errorsApart ? together : apart;
+  }
+
+  #try(inputs: readonly Input[], ownFolder: string): Trial {
+    const { host, includeFolders = [] } = this.options;
+    const load = (path: string, isStd = false): Program | undefined => {
+      if (!this.#programs.has(path)) this.#programs.set(path, this.#sources.readImport(path, isStd));
+      return this.#programs.get(path);
+    };
+    const files = inputs.flatMap(({ path }) => load(path) ?? []);
+    const loadFrom = (folder: string) => {
+      const diagnostics = new Diagnostics();
+      const graph = this.stages.loadModules({ files, folder, name: "" }, { host, includeFolders, load }, diagnostics);
+      return { folder, graph, diagnostics };
+    };
+    let best = loadFrom(ownFolder);
+    for (const folder of enclosingFolders(ownFolder, host)) {
+      if (!best.diagnostics.hasErrors) break;
+      const attempt = loadFrom(folder);
+      if (errorCount(attempt.diagnostics) < errorCount(best.diagnostics)) best = attempt;
+    }
+    this.stages.checkScopes(best.graph, best.diagnostics);
+    return { inputs, folder: best.folder, errors: errorCount(best.diagnostics) };
+  }
+}
+
+function errorCount({ all }: Diagnostics): number {
+  return all.filter(({ severity }) => severity === "error").length;
+}
+
+function* enclosingFolders(start: string, host: Host): Generator<string> {
+  for (let folder = start; host.canonicalPath(parentOf(folder)) !== host.canonicalPath(folder); ) {
+    folder = parentOf(folder);
+    yield folder;
+  }
+}

@@ -1,0 +1,41 @@
+/** What a caller can ask of the pipeline. */
+import type { Module } from "../ir/ir.js";
+import type { Host } from "../source/host.js";
+import type { Parser, Stages } from "./stages.js";
+
+/** A file or a folder. With `text`, a file that holds it, whether or not the host has one at that path. */
+export interface Input {
+  readonly path: string;
+  readonly text?: string | Uint8Array;
+}
+
+/** In the order in which they run. */
+export type StageName = "parse" | "modules" | "scopes" | "types" | "lower" | "optimise" | "generate";
+
+export interface Options {
+  readonly host: Host;
+  /** `library` makes an object for C to call. The default is `test` for a `*_test.ul`, else `executable`. */
+  readonly target?: "executable" | "library" | "test";
+  readonly includeFolders?: readonly string[];
+  readonly defines?: readonly string[];
+  /** The default is 1, or 0 in a debug build. */
+  readonly level?: 0 | 1;
+  readonly debug?: boolean;
+  readonly release?: boolean;
+  readonly gcStress?: boolean;
+  readonly linkWithC?: boolean;
+  readonly warningsAreErrors?: boolean;
+  /** Checks the IR after each pass. */
+  readonly verify?: boolean;
+  readonly parser?: Parser;
+  /** As YYYY-MM-DD, for `@deprecated`. Without it, no date has come yet. */
+  readonly today?: string;
+  readonly stopAfter?: StageName;
+  /** Keeps what only tools need: the entry's parse trees, and the type and definition at each span. */
+  readonly inspect?: boolean;
+  readonly stages?: Partial<Stages>;
+  /** Sees the module after lowering, as the pass `lower`, and after each pass. Later passes change it in place. */
+  readonly onPass?: (name: string, module: Module) => void;
+  /** Milliseconds since any moment. With it, the stages are timed. */
+  readonly clock?: () => number;
+}

@@ -1,0 +1,109 @@
+/**
+ * Runs the stages in order and keeps what each gave. The checkers run even after errors, so that one build reports all
+ * that it can; code is made only from a program that has none.
+ */
+import type { Module } from "../ir/ir.js";
+import type { Scopes } from "../scopes/index.js";
+import type { ModuleGraph } from "../scopes/modules.js";
+import { type Diagnostic, Diagnostics } from "../source/diagnostic.js";
+import type { CheckOptions, TypedProgram } from "../types/tree.js";
+import type { MachineProgram } from "../x64/index.js";
+import { planEntry } from "./entry.js";
+import type { Input, Options, StageName } from "./options.js";
+import { isTestFile } from "./paths.js";
+import { type Source, Sources } from "./sources.js";
+import { stagesWith } from "./stages.js";
+
+/** The result of each stage that was reached. */
+interface Results {
+  /** The files of the entry module. */
+  entry: readonly Source[];
+  graph?: ModuleGraph;
+  scopes?: Scopes;
+  typed?: TypedProgram;
+  module?: Module;
+  machine?: MachineProgram;
+}
+
+export interface Timing {
+  readonly stage: StageName;
+  readonly milliseconds: number;
+}
+
+export interface Compilation extends Readonly<Results> {
+  /** By file, then by place. */
+  readonly diagnostics: readonly Diagnostic[];
+  readonly hasErrors: boolean;
+  /** All the files that were read, those of the standard library too. */
+  readonly sources: readonly Source[];
+  readonly timings: readonly Timing[];
+}
+
+/** Throws `UnreadableError` if the input is missing or a source cannot be read. */
+export function runPipeline(input: Input, options: Options): Compilation {
+  const stages = stagesWith(options.stages);
+  const diagnostics = new Diagnostics();
+  const sources = new Sources(options, stages, diagnostics);
+  const results: Results = { entry: [] };
+  const severityOf = ({ severity }: Diagnostic) =>
+    severity === "warning" && options.warningsAreErrors ? "error" : severity;
+  const hasErrors = (): boolean => diagnostics.all.some((each) => severityOf(each) === "error");
+
+  /** Pauses after each stage, with its name. */
+  function* steps(): Generator<StageName> {
+    const { host, includeFolders = [], debug = false, verify, onPass } = options;
+    const { inputs, folder, name } = planEntry(input, options, stages);
+    results.entry = inputs.map((each) => sources.readEntry(each));
+    yield "parse";
+    const files = results.entry.map(({ program }) => program);
+    const load = (path: string, isStd: boolean) => sources.readImport(path, isStd);
+    results.graph = stages.loadModules({ files, folder, name }, { host, includeFolders, load }, diagnostics);
+    yield "modules";
+    results.scopes = stages.checkScopes(results.graph, diagnostics);
+    yield "scopes";
+    results.typed = stages.checkTypes(results.scopes, checkOptions(input, options), diagnostics);
+    yield "types";
+    if (hasErrors()) return;
+    results.module = stages.lower(results.typed);
+    // Lowering has the parts of the runtime that it needs checked, which can fail for the program's types.
+    if (hasErrors()) return;
+    onPass?.("lower", results.module);
+    yield "lower";
+    const level = debug ? 0 : (options.level ?? 1);
+    stages.optimise(results.module, { level, verify, onPass });
+    yield "optimise";
+    results.machine = stages.generate(results.module, { level, debug, verify });
+    yield "generate";
+  }
+
+  const timings: Timing[] = [];
+  let started = options.clock?.() ?? 0;
+  for (const stage of steps()) {
+    if (options.clock) {
+      timings.push({ stage, milliseconds: options.clock() - started });
+      started = options.clock();
+    }
+    if (stage === options.stopAfter) break;
+  }
+  const reported = byPlace(diagnostics.all, sources.all).map((each) => ({ ...each, severity: severityOf(each) }));
+  return { ...results, diagnostics: reported, hasErrors: hasErrors(), sources: sources.all, timings };
+}
+
+function checkOptions(input: Input, options: Options): CheckOptions {
+  return {
+    target: options.target ?? (isTestFile(input.path) ? "test" : "executable"),
+    defines: new Set(options.defines),
+    release: options.release ?? false,
+    debug: options.debug ?? false,
+    gcStress: options.gcStress ?? false,
+    today: options.today ?? "0000-00-00",
+    linkWithC: options.linkWithC ?? false,
+    recordFacts: options.inspect ?? false,
+  };
+}
+
+function byPlace(diagnostics: readonly Diagnostic[], sources: readonly Source[]): Diagnostic[] {
+  const order = new Map(sources.map(({ file }, index) => [file, index]));
+  const rank = ({ span }: Diagnostic): number => order.get(span.file) ?? order.size;
+  return diagnostics.toSorted((a, b) => rank(a) - rank(b) || a.span.start - b.span.start);
+}

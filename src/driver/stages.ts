@@ -1,0 +1,41 @@
+/** The stages of the compiler, as a table in which a caller may put stages of their own. */
+import { lower } from "../lower/index.js";
+import { optimise } from "../opt/index.js";
+import { checkScopes } from "../scopes/index.js";
+import { loadModules } from "../scopes/modules.js";
+import type { Diagnostics } from "../source/diagnostic.js";
+import type { SourceFile } from "../source/file.js";
+import type { Program } from "../syntax/ast.js";
+import { lowerTree } from "../syntax/lower.js";
+import { type ParseTree, parse } from "../syntax/parse.js";
+import { checkTypes } from "../types/index.js";
+import { generate } from "../x64/index.js";
+import { extensionOf } from "./paths.js";
+
+export type Parser = "lr" | "earley";
+
+/** A source language. It has its own tokens and parse tree, and joins the pipeline as a ulp AST. */
+export interface FrontEnd {
+  parse(file: SourceFile, diagnostics: Diagnostics, parser?: Parser): ParseTree;
+  lowerTree(tree: ParseTree, diagnostics: Diagnostics): Program;
+}
+
+export interface Stages {
+  /** By file extension. The one for `.ul` also reads files of any other name. */
+  readonly frontEnds: Readonly<Record<string, FrontEnd>>;
+  readonly loadModules: typeof loadModules;
+  readonly checkScopes: typeof checkScopes;
+  readonly checkTypes: typeof checkTypes;
+  readonly lower: typeof lower;
+  readonly optimise: typeof optimise;
+  readonly generate: typeof generate;
+}
+
+export function stagesWith(replacements: Partial<Stages> = {}): Stages {
+  const frontEnds = { ".ul": { parse, lowerTree }, ...replacements.frontEnds };
+  return { loadModules, checkScopes, checkTypes, lower, optimise, generate, ...replacements, frontEnds };
+}
+
+export function frontEndFor(path: string, { frontEnds }: Stages): FrontEnd {
+  return frontEnds[extensionOf(path)] ?? frontEnds[".ul"];
+}

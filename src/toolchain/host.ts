@@ -1,0 +1,32 @@
+/** The machine's own file system, as the compiler sees it. */
+import { readdirSync, readFileSync, realpathSync } from "node:fs";
+import { resolve, sep } from "node:path";
+import { packagePath } from "../package.js";
+import { type Host, UnreadableError } from "../source/host.js";
+import { causeOf, codeOf } from "./error.js";
+
+function unlessAbsent<T>(path: string, read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (codeOf(error) === "ENOENT" || codeOf(error) === "ENOTDIR") return undefined;
+    throw new UnreadableError(`cannot read ${path}: ${causeOf(error)}`);
+  }
+}
+
+export function withSlashes(path: string): string {
+  return path.replaceAll(sep, "/");
+}
+
+export const fileHost: Host = {
+  stdFolder: withSlashes(packagePath("std")),
+  readFile: (path) => unlessAbsent(path, () => readFileSync(path)),
+  listFolder: (path) => unlessAbsent(path, () => readdirSync(path)),
+  canonicalPath(path) {
+    try {
+      return withSlashes(realpathSync.native(path));
+    } catch {
+      return withSlashes(resolve(path));
+    }
+  },
+};

@@ -1,0 +1,32 @@
+/** The routes from machine instructions to the bytes of a file. */
+import { resolve } from "node:path";
+import type { Compilation } from "../driver/pipeline.js";
+import { writeExecutable, writeObject } from "../elf/index.js";
+import { present } from "../source/invariant.js";
+import { printNasm } from "../x64/nasm.js";
+import { assemble, type CLinkOptions, linkStatic, linkWithC } from "./tools.js";
+
+export interface LinkOptions extends CLinkOptions {
+  /** Use nasm and ld rather than the built-in assembler. A debug build always does: nasm writes its line table. */
+  readonly nasm?: boolean;
+  /** Keep the names of functions. */
+  readonly symbols?: boolean;
+}
+
+export function assemblyOf({ machine }: Compilation, { debug }: LinkOptions = {}): string {
+  return printNasm(present(machine, "machine code"), debug ? { debug, resolvePath: resolve } : {});
+}
+
+export async function objectOf(compilation: Compilation, options: LinkOptions = {}): Promise<Uint8Array> {
+  if (options.nasm || options.debug) return assemble(assemblyOf(compilation, options), options);
+  return writeObject(present(compilation.machine, "machine code"));
+}
+
+export async function executableOf(compilation: Compilation, options: LinkOptions = {}): Promise<Uint8Array> {
+  const isStatic = compilation.module?.entry !== undefined;
+  if (isStatic && !options.nasm && !options.debug) {
+    return writeExecutable(present(compilation.machine, "machine code"), { symbols: options.symbols });
+  }
+  const link = isStatic ? linkStatic : linkWithC;
+  return link(await objectOf(compilation, options), { ...options, debug: options.debug || options.symbols });
+}
