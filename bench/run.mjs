@@ -1,0 +1,38 @@
+// `npm run bench`: compares ulpc with gcc, Go, tcc and CPython, and prints the figures as Markdown.
+import { mkdtempSync, rmSync } from "node:fs";
+import { cpus, tmpdir } from "node:os";
+import { join } from "node:path";
+import { Command, Option } from "commander";
+import { compileTime, growth } from "./support/compile-time.mjs";
+import { isInstalled, makeMeter } from "./support/measure.mjs";
+import { miniPython, runTime } from "./support/run-time.mjs";
+
+const PARTS = { run: runTime, compile: compileTime, growth, python: miniPython };
+const words = (text) => text.split(",");
+
+const command = new Command("npm run bench --")
+  .argument("[programs...]", "the programs to run, such as fib (default: all)")
+  .addOption(
+    new Option("--part <parts...>", "what to measure (default: all, or run if programs are named)").choices(
+      Object.keys(PARTS),
+    ),
+  )
+  .option("--rounds <count>", "how often to measure each; the best counts", Number, 3)
+  .option("--lines <sizes>", "the sizes to compile", (text) => words(text).map(Number), [16, 10_000, 100_000])
+  .option("--without <rivals>", "leave out any of gcc,go,tcc", words, [])
+  .parse();
+const programs = command.args;
+const { part = programs.length > 0 ? ["run"] : Object.keys(PARTS), ...options } = command.opts();
+
+if (!isInstalled("gcc")) command.error("the benchmarks need gcc: install it with `apt install gcc`");
+const folder = mkdtempSync(join(tmpdir(), "ulpc-bench-"));
+try {
+  console.log(`${cpus()[0]?.model}, ${cpus().length} cores, Node ${process.version}; best of ${options.rounds}`);
+  const settings = { ...options, programs, folder, meter: makeMeter(folder) };
+  for (const name of part) PARTS[name](settings);
+} catch (error) {
+  console.error(error.message);
+  process.exitCode = 1;
+} finally {
+  rmSync(folder, { recursive: true, force: true });
+}

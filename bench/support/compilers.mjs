@@ -1,0 +1,27 @@
+// The compilers that are compared: the extension of each one's sources, and its command.
+import { fileURLToPath } from "node:url";
+import { isInstalled } from "./measure.mjs";
+
+export const BENCH = fileURLToPath(new URL("..", import.meta.url));
+const ULPC = fileURLToPath(new URL("../../dist/ulpc.cjs", import.meta.url));
+
+const gcc = (level) => (source, output) => ["gcc", level, "-fwrapv", source, "-o", output, "-lm"];
+
+export const COMPILERS = {
+  ulpc: { extension: "ul", command: (source, output) => [process.execPath, ULPC, source, "-o", output] },
+  "gcc -O2": { extension: "c", debian: "gcc", command: gcc("-O2") },
+  "gcc -O0": { extension: "c", debian: "gcc", command: gcc("-O0") },
+  go: { extension: "go", debian: "golang-go", command: (source, output) => ["go", "build", "-o", output, source] },
+  tcc: { extension: "c", debian: "tcc", command: (source, output) => ["tcc", source, "-o", output] },
+};
+
+/** Those of the named compilers that were not left out and are installed. */
+export function available(names, { without }) {
+  return names.filter((name) => {
+    const [program] = COMPILERS[name].command("", "");
+    if (without.includes(program)) return false;
+    if (isInstalled(program)) return true;
+    console.error(`${name} is left out: install it with \`apt install ${COMPILERS[name].debian}\``);
+    return false;
+  });
+}

@@ -1,0 +1,74 @@
+// How fast, how hungry and how large the compiled programs are.
+import { readdirSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { available, BENCH, COMPILERS } from "./compilers.mjs";
+import { asRatio, asSeconds, asSize, execute, geometricMean, printTable, race } from "./measure.mjs";
+
+function programsIn(folder, extension, { programs }) {
+  const names = readdirSync(folder).flatMap((file) => (file.endsWith(extension) ? [file.replace(extension, "")] : []));
+  return names.filter((name) => programs.length === 0 || programs.includes(name));
+}
+
+/** Runs each of the commands, which must all print the file `expected`. */
+function raceCommands(commands, expected, { rounds, meter }) {
+  console.error(`running ${expected}`);
+  return race(Object.keys(commands), rounds, (name) => {
+    const result = meter(commands[name]);
+    if (result.output !== readFileSync(expected, "utf8")) throw new Error(`${name} does not print ${expected}`);
+    return result;
+  });
+}
+
+/** `results` holds the figures of each contestant by program. The first contestant is set against the others. */
+function printFigure(title, results, figure, format) {
+  const [ours, ...rivals] = Object.keys(Object.values(results)[0]);
+  const ratioTo = (rival) => (result) => result[ours][figure] / result[rival][figure];
+  const summary = (name, combine) => [
+    name,
+    ...[ours, ...rivals].map(() => ""),
+    ...rivals.map((rival) => asRatio(combine(Object.values(results).map(ratioTo(rival))))),
+  ];
+  printTable(title, [
+    ["program", ours, ...rivals, ...rivals.map((rival) => `${ours} / ${rival}`)],
+    ...Object.entries(results).map(([program, result]) => [
+      program,
+      ...[ours, ...rivals].map((name) => format(result[name][figure])),
+      ...rivals.map((rival) => asRatio(ratioTo(rival)(result))),
+    ]),
+    summary("geometric mean", geometricMean),
+    summary("worst", (ratios) => Math.max(...ratios)),
+  ]);
+}
+
+export function runTime(settings) {
+  const programs = programsIn(BENCH, ".ul", settings);
+  if (programs.length === 0) return;
+  const compilers = available(["ulpc", "gcc -O2", "go"], settings);
+  const results = {};
+  for (const program of programs) {
+    const commands = {};
+    for (const name of compilers) {
+      const { extension, command } = COMPILERS[name];
+      commands[name] = [join(settings.folder, `${program}-${extension}`)];
+      execute(command(join(BENCH, `${program}.${extension}`), commands[name][0]), settings.folder);
+    }
+    results[program] = raceCommands(commands, join(BENCH, `${program}.out`), settings);
+    for (const name of compilers) results[program][name].size = statSync(commands[name][0]).size / 1024;
+  }
+  printFigure("Run time (CPU)", results, "cpu", asSeconds);
+  printFigure("Peak memory", results, "memory", asSize);
+  printFigure("Size of the executable (gcc's leaves out the shared C library)", results, "size", asSize);
+}
+
+export function miniPython(settings) {
+  const folder = join(BENCH, "minipython");
+  const results = {};
+  for (const program of programsIn(folder, ".py", settings)) {
+    const source = join(folder, `${program}.py`);
+    const executable = join(settings.folder, `${program}-py`);
+    execute(COMPILERS.ulpc.command(source, executable));
+    const commands = { python3: ["python3", source], ulpc: [executable] };
+    results[program] = raceCommands(commands, join(folder, `${program}.out`), settings);
+  }
+  if (Object.keys(results).length > 0) printFigure("Mini-Python run time (CPU)", results, "cpu", asSeconds);
+}

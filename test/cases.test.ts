@@ -1,0 +1,77 @@
+/**
+ * Runs test/cases. Beside a program, `.out` is its exact output, `.panic` a text that it must panic with, `.in` its
+ * input, and `.err` exactly what the compiler says of it. With UPDATE_ERR=1 the `.err` files are written, to be read.
+ */
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import type { Compilation } from "../src/driver/pipeline.js";
+import { executableOf, type LinkOptions } from "../src/toolchain/link.js";
+import { type Case, findCases } from "./support/cases.js";
+import { compileInput, type RunOptions, rendered, runExecutable } from "./support/compile.js";
+import { ROOT } from "./support/files.js";
+import { requireTools } from "./support/tools.js";
+
+function compileCase({ fileName, host }: Case, options: RunOptions = {}): Compilation {
+  return compileInput({ path: fileName }, { host, ...options });
+}
+
+function expectDiagnostics(each: Case, compilation: Compilation): void {
+  const said = rendered(compilation).replaceAll(ROOT, "");
+  if (process.env.UPDATE_ERR && said === "") rmSync(each.sidePath("err"), { force: true });
+  else if (process.env.UPDATE_ERR) writeFileSync(each.sidePath("err"), said);
+  expect(said).toBe(each.side("err") ?? "");
+}
+
+describe.each(findCases("pos").map((each) => [each.name, each] as const))("%s", (_, each) => {
+  const [out, panic, input] = ["out", "panic", "in"].map(each.side);
+
+  async function expectResult(context, compilation: Compilation, options?: LinkOptions): Promise<void> {
+    if (compilation.hasErrors) expect.fail(rendered(compilation));
+    if (!compilation.module?.entry) requireTools(context, "cc");
+    const { status, stdout, stderr } = runExecutable(await executableOf(compilation, options), { input });
+    expect(out ?? panic, "a case needs a .out or a .panic").toBeDefined();
+    expect(status, stderr).toBe(panic === undefined ? 0 : 1);
+    if (panic !== undefined) expect(stderr).toContain(panic.trim());
+    if (out !== undefined) expect(stdout).toBe(out);
+  }
+
+  test("optimised", async (context) => {
+    const compilation = compileCase(each);
+    await expectResult(context, compilation);
+    expectDiagnostics(each, compilation);
+  });
+
+  test("not optimised", (context) => expectResult(context, compileCase(each, { level: 0 })));
+
+  test("through nasm", (context) => {
+    requireTools(context, "nasm", "ld");
+    return expectResult(context, compileCase(each, { verify: false }), { nasm: true });
+  });
+
+  if (!/^(\/\/|#) large\b/.test(readFileSync(each.path, "utf8"))) {
+    test("collecting at every allocation", (context) =>
+      expectResult(context, compileCase(each, { gcStress: true, verify: false })));
+  }
+
+  test("the same bytes again, from another folder", async (context) => {
+    const builds = [compileCase(each, { verify: false }), compileInput({ path: each.path }, { verify: false })];
+    if (!builds[0].module?.entry) requireTools(context, "cc");
+    const [first, second] = await Promise.all(builds.map((compilation) => executableOf(compilation)));
+    expect(Buffer.compare(first, second)).toBe(0);
+  });
+});
+
+test.each(findCases("neg").map((each) => [each.name, each] as const))("%s", (_, each) => {
+  const compilation = compileCase(each);
+  expect(compilation.hasErrors).toBe(true);
+  // The marks were written from the language's rules, and hold whatever the .err says.
+  const marked = compilation.sources.flatMap(({ file }) =>
+    file.text.split("\n").flatMap((line, index) => (/\/\/ error\s*$/.test(line) ? [`${file.path}:${index + 1}`] : [])),
+  );
+  const reported = compilation.diagnostics
+    .filter(({ severity }) => severity === "error")
+    .flatMap(({ span, related = [] }) => [span, ...related.map((other) => other.span)])
+    .map(({ file, start }) => `${file.path}:${file.lineAt(start)}`);
+  expect(reported, rendered(compilation)).toEqual(expect.arrayContaining(marked));
+  expectDiagnostics(each, compilation);
+});
