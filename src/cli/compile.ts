@@ -13,10 +13,14 @@ export function inputNamed(word: string): Input {
 
 export function compileAndReport(input: Input, flags: CompileFlags, options: Partial<Options> = {}): Compilation {
   const compilation = runPipeline(input, { ...driverOptions(flags), ...options });
-  for (const timing of compilation.timings) printTime(timing.stage, timing.milliseconds);
+  report(compilation, flags);
+  return compilation;
+}
+
+export function report(compilation: Compilation, flags: CompileFlags): void {
+  for (const each of compilation.timings) printTime(each.pass ? `  ${each.pass}` : each.stage, each.milliseconds);
   if (flags.diagnostics === "json") writeErr(diagnosticsAsJson(compilation.diagnostics));
   else printDiagnostics(compilation.diagnostics);
-  return compilation;
 }
 
 /** Runs a step outside the pipeline, so that `--verbose` shows its time with the stages'. */
@@ -28,5 +32,5 @@ export async function timed<T>(step: string, flags: CompileFlags, work: () => T 
 }
 
 function printTime(step: string, time: number): void {
-  writeErr(`${step.padEnd(10)}${time.toFixed(1).padStart(8)} ms\n`);
+  writeErr(`${step.padEnd(24)}${time.toFixed(1).padStart(8)} ms\n`);
 }

@@ -1,5 +1,5 @@
-/** The flags that all commands which compile have in common, and what they ask of the driver and the toolchain. */
-import { type Command, Option } from "commander";
+/** The flags of the commands that compile, and what they ask of the driver and the toolchain. */
+import { type Command, InvalidArgumentError, Option } from "commander";
 import type { Options } from "../driver/options.js";
 import { fileHost, withSlashes } from "../toolchain/host.js";
 import type { LinkOptions } from "../toolchain/link.js";
@@ -62,6 +62,32 @@ export function addCompileFlags(command: Command): Command {
     .addOption(new Option("--parser <engine>", "parse with LR(1) tables or nearley's engine").choices(["lr", "earley"]))
     .option("--verify", "check the IR after each pass")
     .option("--gc-stress", "collect garbage at every allocation");
+}
+
+export function addTestFlags(command: Command): Command {
+  const globs = (list: string, earlier: string[] = []): string[] => [...earlier, ...list.split(",")];
+  return command
+    .optionsGroup("Testing:")
+    .option("--run-only <globs>", "run only the tests whose names match one of these, separated by commas", globs)
+    .option("-j, --jobs <count>", "how many files run side by side (default: one for each core)", parseCount)
+    .option("--timeout <seconds>", "fail a test that takes longer; 0 is no limit", parseSeconds, 60)
+    .option("--stats", "show how long each test and each build took")
+    .addOption(new Option("--reporter <format>", "how to report").choices(["text", "tap", "junit"]).default("text"));
+}
+
+function parseCount(text: string): number {
+  if (!/^0*[1-9]\d*$/.test(text)) throw new InvalidArgumentError("It must be a whole number above zero.");
+  return Number(text);
+}
+
+/** Timers reach no further than 2^31 milliseconds. */
+const MAX_SECONDS = 2_000_000;
+
+function parseSeconds(text: string): number {
+  const match = /^(\d*\.?\d+)(ms|s|m)?$/.exec(text);
+  if (!match) throw new InvalidArgumentError("It must be a time such as 30, 0.5, 200ms or 2m.");
+  const count = Number(match[1]);
+  return Math.min(match[2] === "ms" ? count / 1000 : match[2] === "m" ? count * 60 : count, MAX_SECONDS);
 }
 
 export function milliseconds(): number {

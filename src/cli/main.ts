@@ -4,7 +4,7 @@ import manifest from "../../package.json" with { type: "json" };
 import { UnreadableError } from "../source/host.js";
 import { ToolchainError } from "../toolchain/error.js";
 import { addBuildFlags, type BuildFlags, build } from "./build.js";
-import { addCompileFlags, addSourceFlags } from "./flags.js";
+import { addCompileFlags, addSourceFlags, addTestFlags } from "./flags.js";
 import { complain, isTerminal, writeErr, writeOut } from "./io.js";
 import { ClosedPipeError, Status, UsageError } from "./status.js";
 
@@ -36,6 +36,13 @@ export async function main(args: readonly string[]): Promise<number> {
     .argument("[args...]", "passed to the program")
     .action(async (file: string, words: string[]) => {
       status = await (await import("./run.js")).run(file, words[0] === "--" ? words.slice(1) : words, flagsOf(run));
+    });
+
+  const test = program.command("test").description("build and run the tests in *_test.ul files");
+  addCompileFlags(addTestFlags(test))
+    .argument("[paths...]", "test files, and folders to search (default: the current folder)")
+    .action(async (paths: string[]) => {
+      status = await (await import("./test.js")).test(paths, flagsOf(test));
     });
 
   const fmt = program.command("fmt").description("rewrite sources in the standard style");

@@ -27,6 +27,8 @@ interface Results {
 
 export interface Timing {
   readonly stage: StageName;
+  /** Set if this is a part of the stage's time. */
+  readonly pass?: string;
   readonly milliseconds: number;
 }
 
@@ -49,6 +51,9 @@ export function runPipeline(input: Input, options: Options): Compilation {
     severity === "warning" && options.warningsAreErrors ? "error" : severity;
   const hasErrors = (): boolean => diagnostics.all.some((each) => severityOf(each) === "error");
 
+  const timings: Timing[] = [];
+  const onTime = (pass: string, milliseconds: number) => timings.push({ stage: "optimise", pass, milliseconds });
+
   /** Pauses after each stage, with its name. */
   function* steps(): Generator<StageName> {
     const { host, includeFolders = [], debug = false, verify, onPass } = options;
@@ -64,19 +69,19 @@ export function runPipeline(input: Input, options: Options): Compilation {
     results.typed = stages.checkTypes(results.scopes, checkOptions(input, options), diagnostics);
     yield "types";
     if (hasErrors()) return;
-    results.module = stages.lower(results.typed);
+    const module = stages.lower(results.typed);
     // Lowering has the parts of the runtime that it needs checked, which can fail for the program's types.
     if (hasErrors()) return;
-    onPass?.("lower", results.module);
+    results.module = module;
+    onPass?.("lower", module);
     yield "lower";
     const level = debug ? 0 : (options.level ?? 1);
-    stages.optimise(results.module, { level, verify, onPass });
+    stages.optimise(module, { level, verify, onPass, clock: options.clock, onTime });
     yield "optimise";
-    results.machine = stages.generate(results.module, { level, debug, verify });
+    results.machine = stages.generate(module, { level, debug, verify });
     yield "generate";
   }
 
-  const timings: Timing[] = [];
   let started = options.clock?.() ?? 0;
   for (const stage of steps()) {
     if (options.clock) {

@@ -1,0 +1,121 @@
+/**
+ * Follows one run of a test program. The other side is std/runtime/testing.ul.
+ *
+ * The program reports on descriptor 3, where a test's own output cannot reach, in messages `KIND LENGTH\nPAYLOAD`.
+ * With `start` and a name it asks whether to run that step, and waits for the answer. With `fault`, a position, a NUL
+ * and a message it fails the step in hand. It also marks the start of each step in its output.
+ */
+import { type Fault, newStep, type Step } from "./results.js";
+import type { Test } from "./select.js";
+
+/** Compiling with this defined makes the program speak the protocol, rather than report in plain text. */
+export const RUNNER_DEFINE = "ulpc_test_runner";
+
+const STEP_MARK = "\0\x1eulpc step\x1e\0";
+const START_UP = "top-level statements";
+const CLEAN_UP = "clean-up";
+const MAX_OUTPUT = 1 << 20;
+const MAX_FAULTS = 100;
+
+export interface Surroundings {
+  /** The tests that are still to run. The transcript takes out each one that starts. */
+  readonly waiting: Map<string, Test>;
+  /** Turns the short path in a position into the one that the user knows. */
+  locate(position: string): string;
+  answer(run: boolean): void;
+  clock(): number;
+}
+
+/** Takes bytes as strings with one character for each. */
+export class Transcript {
+  readonly #steps: Step[] = [newStep(START_UP, false)];
+  readonly #outputs: string[] = [""];
+  #test: Test | undefined;
+  #started: number;
+  #reports = "";
+  /** The end of the output so far, which may be the start of a mark. */
+  #heldBack = "";
+
+  constructor(private readonly surroundings: Surroundings) {
+    this.#started = surroundings.clock();
+  }
+
+  get #current(): Step {
+    return this.#steps[this.#steps.length - 1];
+  }
+
+  /** Whether the tests that still wait would get their turn in another run of the program. */
+  get canResume(): boolean {
+    return this.#current.isTest;
+  }
+
+  takeReport(bytes: string): void {
+    this.#reports += bytes;
+    for (;;) {
+      const head = /^(\w+) (\d+)\n/.exec(this.#reports);
+      const end = head ? head[0].length + Number(head[2]) : Number.POSITIVE_INFINITY;
+      if (!head || this.#reports.length < end) return;
+      const payload = decode(this.#reports.slice(head[0].length, end));
+      this.#reports = this.#reports.slice(end);
+      if (head[1] === "start") this.#start(payload);
+      else if (this.#current.faults.length < MAX_FAULTS) this.#current.faults.push(this.#fault(payload));
+    }
+  }
+
+  takeOutput(bytes: string): void {
+    const pieces = (this.#heldBack + bytes).split(STEP_MARK);
+    const last = pieces.pop() ?? "";
+    for (const piece of pieces) {
+      this.#keep(piece);
+      this.#outputs.push("");
+    }
+    this.#keep(last.slice(0, -STEP_MARK.length));
+    this.#heldBack = last.slice(-STEP_MARK.length);
+  }
+
+  /** The program has ended: as it should if `trouble` is absent, and it had come to its clean-up. */
+  finish(trouble: string | undefined): Step[] {
+    const step = this.#current;
+    const isExplained = !step.isTest && step.faults.length > 0;
+    if (!isExplained && (trouble !== undefined || step.name !== CLEAN_UP)) {
+      step.faults.push({ position: this.#test?.position, message: trouble ?? "the program ended early" });
+    }
+    step.milliseconds = this.surroundings.clock() - this.#started;
+    this.#keep(this.#heldBack);
+    for (const [index, each] of this.#steps.entries()) {
+      const output = this.#outputs[index] ?? "";
+      each.output = decode(output.slice(0, MAX_OUTPUT)) + (output.length > MAX_OUTPUT ? "\n[the rest is cut]\n" : "");
+    }
+    return this.#steps;
+  }
+
+  #keep(bytes: string): void {
+    const last = this.#outputs.length - 1;
+    if (this.#outputs[last].length <= MAX_OUTPUT) this.#outputs[last] += bytes;
+  }
+
+  #start(name: string): void {
+    const { waiting, clock, answer } = this.surroundings;
+    const isTest = name.startsWith("test_");
+    const isPrepared = this.#current.isTest || this.#steps.every((step) => step.faults.length === 0);
+    const runs = !isTest || (isPrepared && waiting.has(name));
+    if (runs) {
+      this.#current.milliseconds = clock() - this.#started;
+      this.#started = clock();
+      this.#steps.push(newStep(name, isTest));
+      this.#test = waiting.get(name);
+      waiting.delete(name);
+    }
+    answer(runs);
+  }
+
+  #fault(payload: string): Fault {
+    const end = payload.indexOf("\0");
+    const position = end > 0 ? this.surroundings.locate(payload.slice(0, end)) : this.#test?.position;
+    return { position, message: payload.slice(end + 1) };
+  }
+}
+
+function decode(bytes: string): string {
+  return new TextDecoder().decode(Uint8Array.from(bytes, (byte) => byte.charCodeAt(0)));
+}
