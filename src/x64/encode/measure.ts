@@ -1,0 +1,112 @@
+/**
+ * Finds the length of each instruction of a function, and so the place of each label.
+ *
+ * All jumps start short, and one that cannot reach becomes near. That lengthens the short jumps that pass over it, but
+ * those lie within 128 bytes of it, so each change looks at a bounded number of neighbours and the whole takes linear
+ * time. Padding counts at its longest meanwhile, so that lengths only grow.
+ */
+import type { Instruction, MachineFunction } from "../instruction.js";
+import { alignUp } from "./bytes.js";
+import { ENCODERS, label, smallImmediate } from "./opcodes.js";
+import { CodeWriter } from "./operands.js";
+
+const SHORT_JUMP_LENGTH = 2;
+const FORWARD_REACH = 127;
+const BACKWARD_REACH = 128;
+
+export interface Measures {
+  /** In bytes, by the instruction's index. */
+  readonly lengths: number[];
+  /** From the function's start, by the label's id. */
+  readonly labelOffsets: number[];
+}
+
+/** Its places are those of the layout in which every jump is short. */
+interface Jump {
+  readonly index: number;
+  readonly start: number;
+  target: number;
+  /** By how many bytes the code that it passes over may still grow. Negative once it is near. */
+  slack: number;
+}
+
+function isJumpToLabel({ op, a }: Instruction): boolean {
+  return op === "jcc" || (op === "jmp" && typeof a === "object" && a.kind === "label");
+}
+
+export function isShortJump(instruction: Instruction, length: number): boolean {
+  return length === SHORT_JUMP_LENGTH && isJumpToLabel(instruction);
+}
+
+export function measure({ code, labelCount }: MachineFunction, scratch = new CodeWriter()): Measures {
+  const lengths = new Array<number>(code.length);
+  const labelOffsets = new Array<number>(labelCount).fill(-1);
+  const jumps: Jump[] = [];
+  let offset = 0;
+  for (let index = 0; index < code.length; index++) {
+    const instruction = code[index];
+    if (instruction.op === "label") labelOffsets[label(instruction.a).id] = offset;
+    const isJump = isJumpToLabel(instruction);
+    if (isJump) jumps.push({ index, start: offset, target: 0, slack: 0 });
+    lengths[index] = isJump ? SHORT_JUMP_LENGTH : greatestLength(instruction, scratch);
+    offset += lengths[index];
+  }
+  for (const jump of jumps) {
+    jump.target = labelOffsets[label(code[jump.index].a).id];
+    const distance = jump.target - (jump.start + SHORT_JUMP_LENGTH);
+    jump.slack = distance >= 0 ? FORWARD_REACH - distance : BACKWARD_REACH + distance;
+  }
+  lengthenJumps(jumps, (index) => {
+    lengths[index] = greatestLength(code[index], scratch);
+    return lengths[index] - SHORT_JUMP_LENGTH;
+  });
+  placeLabels(code, { lengths, labelOffsets });
+  return { lengths, labelOffsets };
+}
+
+function greatestLength(instruction: Instruction, scratch: CodeWriter): number {
+  switch (instruction.op) {
+    case "label":
+      return 0;
+    case "align":
+      return smallImmediate(instruction.a) - 1;
+    case "distance":
+      return 4;
+    default:
+      scratch.clear();
+      ENCODERS[instruction.op](scratch, instruction);
+      return scratch.length;
+  }
+}
+
+/** `makeNear` takes an instruction's index and tells by how much it grew. */
+function lengthenJumps(jumps: readonly Jump[], makeNear: (index: number) => number): void {
+  const tooFar: number[] = [];
+  for (let at = 0; at < jumps.length; at++) if (jumps[at].slack < 0) tooFar.push(at);
+  const stretch = (at: number, growth: number): void => {
+    if (jumps[at].slack < 0) return;
+    jumps[at].slack -= growth;
+    if (jumps[at].slack < 0) tooFar.push(at);
+  };
+  for (let grown = tooFar.pop(); grown !== undefined; grown = tooFar.pop()) {
+    const { index, start } = jumps[grown];
+    const growth = makeNear(index);
+    for (let at = grown - 1; at >= 0 && start - jumps[at].start <= FORWARD_REACH; at--) {
+      if (jumps[at].target > start) stretch(at, growth);
+    }
+    for (let at = grown + 1; at < jumps.length && jumps[at].start - start <= BACKWARD_REACH; at++) {
+      if (jumps[at].target <= start) stretch(at, growth);
+    }
+  }
+}
+
+/** With the jumps settled, padding shrinks to what it needs. */
+function placeLabels(code: readonly Instruction[], { lengths, labelOffsets }: Measures): void {
+  let offset = 0;
+  for (let index = 0; index < code.length; index++) {
+    const { op, a } = code[index];
+    if (op === "label") labelOffsets[label(a).id] = offset;
+    else if (op === "align") lengths[index] = alignUp(offset, smallImmediate(a)) - offset;
+    offset += lengths[index];
+  }
+}

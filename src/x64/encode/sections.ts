@@ -1,0 +1,33 @@
+/** Which section each datum goes to, and in what order. The printer and the encoder both follow it. */
+import type { Data } from "../../ir/ir.js";
+import type { MachineProgram } from "../instruction.js";
+
+export const DATA_SECTIONS = [".rodata", ".data.rel.ro", ".data", ".bss"] as const;
+
+export type DataSectionName = (typeof DATA_SECTIONS)[number];
+export type SectionName = ".text" | DataSectionName;
+
+export function isWritable(name: SectionName): boolean {
+  return name !== ".text" && name !== ".rodata";
+}
+
+export function sizeOf(data: Data): number {
+  let size = 0;
+  for (const part of data.parts)
+    size += part.kind === "bytes" ? part.bytes.length : part.kind === "zeros" ? part.size : 8;
+  return size;
+}
+
+/** The most aligned come first, which leaves the least padding. The call table is not among them. */
+export function dataIn(program: MachineProgram, name: DataSectionName): Data[] {
+  return program.data
+    .filter((data) => data !== program.callTable && sectionOf(data, program) === name)
+    .sort((a, b) => b.align - a.align);
+}
+
+function sectionOf({ isWritable, parts }: Data, program: MachineProgram): DataSectionName {
+  if (isWritable) return parts.every((part) => part.kind === "zeros") ? ".bss" : ".data";
+  // In a position-independent program it is the loader that writes addresses, before it protects them.
+  const isWrittenByLoader = program.entry === undefined && parts.some((part) => part.kind === "address");
+  return isWrittenByLoader ? ".data.rel.ro" : ".rodata";
+}

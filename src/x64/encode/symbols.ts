@@ -1,0 +1,33 @@
+/** Names for functions and data that are unique, and made only of what NASM, linkers and debuggers all take. */
+import type { Data, Func } from "../../ir/ir.js";
+import type { MachineProgram } from "../instruction.js";
+
+export type Symbols = ReadonlyMap<Func | Data, string>;
+
+/** NASM reads only so much of a name, and an instance of a generic function can have a very long one. */
+const MAX_LOCAL_LENGTH = 200;
+
+export function isGlobal(symbol: Func | Data, program: MachineProgram): boolean {
+  return symbol.kind === "function" && (symbol.linkage !== "internal" || symbol === program.entry);
+}
+
+/** Global symbols keep their names. A local one that would repeat a name gets `~2`, `~3` and so on. */
+export function nameSymbols(program: MachineProgram): Symbols {
+  const all = [...program.externals, ...program.functions.map(({ symbol }) => symbol), ...program.data];
+  const names = new Map<Func | Data, string>();
+  const uses = new Map<string, number>();
+  const assign = (symbol: Func | Data, name: string): void => {
+    const count = (uses.get(name) ?? 0) + 1;
+    uses.set(name, count);
+    names.set(symbol, count === 1 ? name : `${name}~${count}`);
+  };
+  for (const symbol of all) if (isGlobal(symbol, program)) assign(symbol, spell(symbol.name));
+  for (const symbol of all) if (!names.has(symbol)) assign(symbol, spell(symbol.name.slice(0, MAX_LOCAL_LENGTH)));
+  return names;
+}
+
+function spell(name: string): string {
+  const plain = name.replace(/[^\w.]+$/, "").replace(/[^\w.]+/g, "_");
+  // NASM calls the label `.L3` of the function `f` by the name `f.L3`.
+  return plain.replace(/^(?![A-Za-z_])/, "_").replace(/\.L\d+$/, "$&_");
+}

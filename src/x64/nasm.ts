@@ -1,0 +1,179 @@
+/** Prints a machine program as a NASM source, which assembles to the very bytes that the encoder makes. */
+import type { Data, Func } from "../ir/ir.js";
+import type { SourceFile, Span } from "../source/file.js";
+import { present, unreachable } from "../source/invariant.js";
+import { CALL_TABLE_ALIGNMENT, describeCalls } from "./encode/call-table.js";
+import { measure } from "./encode/measure.js";
+import { CodeWriter } from "./encode/operands.js";
+import { DATA_SECTIONS, type DataSectionName, dataIn, type SectionName, sizeOf } from "./encode/sections.js";
+import { isGlobal, nameSymbols, type Symbols } from "./encode/symbols.js";
+import type { Label, MachineFunction, MachineProgram } from "./instruction.js";
+import { printBytes, quote } from "./nasm/data.js";
+import { type Names, printInstruction } from "./nasm/instructions.js";
+
+export interface NasmOptions {
+  /** Tie each instruction to its source line, for `nasm -g`. */
+  readonly debug?: boolean;
+  /** Where a debugger will find a source, given the path that diagnostics show. */
+  readonly resolvePath?: (path: string) => string;
+}
+
+/** A line of the text, with the function or datum that it belongs to and the source that it comes from. */
+export type NasmSink = (line: string, owner: Func | Data | undefined, origin: Span | undefined) => void;
+
+const SECTION_ATTRIBUTES: Readonly<Record<SectionName, string>> = {
+  ".text": "progbits alloc exec nowrite",
+  ".rodata": "progbits alloc noexec nowrite",
+  ".data.rel.ro": "progbits alloc noexec write",
+  ".data": "progbits alloc noexec write",
+  ".bss": "nobits alloc noexec write",
+};
+
+export function printNasm(program: MachineProgram, options: NasmOptions = {}): string {
+  const lines: string[] = [];
+  emitNasm(program, options, (line) => lines.push(line));
+  return `${lines.join("\n")}\n`;
+}
+
+export function emitNasm(program: MachineProgram, options: NasmOptions, sink: NasmSink): void {
+  new Printer(program, options, sink).print();
+}
+
+class Printer implements Names {
+  readonly #symbols: Symbols;
+  readonly #scratch = new CodeWriter();
+  #owner: Func | Data | undefined;
+  #callCount = 0;
+  /** How many labels the functions before this one have. */
+  #labelBase = 0;
+  #file: SourceFile | undefined;
+  #line = 0;
+
+  constructor(
+    readonly program: MachineProgram,
+    readonly options: NasmOptions,
+    readonly sink: NasmSink,
+  ) {
+    this.#symbols = nameSymbols(program);
+  }
+
+  /** A `$` in front says that a word is a name. None of NASM's registers, keywords and macros holds a dot. */
+  symbol(symbol: Func | Data): string {
+    const name = present(this.#symbols.get(symbol), `the definition of ${symbol.name}`);
+    return name.includes(".") ? name : `$${name}`;
+  }
+
+  /** The linker can drop labels that begin with `..@`, which a profiler would take for functions. */
+  label({ id }: Label): string {
+    return this.options.debug ? `..@L${this.#labelBase + id}` : `.L${id}`;
+  }
+
+  print(): void {
+    const { entry, externals, functions } = this.program;
+    const link = entry === undefined ? "cc program.o …" : "ld -o program program.o";
+    this.#emit(`; Made by ulpc. To build it: nasm -felf64 -o program.o program.asm && ${link}`);
+    this.#emit("%use smartalign");
+    this.#emit("alignmode p6, nojmp");
+    this.#emit("section .note.GNU-stack progbits noalloc noexec nowrite");
+    if (externals.length > 0) this.#emit("");
+    for (const external of externals) this.#emit(`extern ${this.symbol(external)}`);
+    this.#startSection(".text");
+    for (const func of functions) this.#printFunction(func);
+    for (const name of DATA_SECTIONS) this.#printSection(name);
+  }
+
+  #emit(line: string, origin?: Span): void {
+    this.sink(line, this.#owner, origin);
+  }
+
+  #startSection(name: SectionName): void {
+    this.#owner = undefined;
+    this.#emit("");
+    this.#emit(`section ${name} ${SECTION_ATTRIBUTES[name]} align=1`);
+  }
+
+  #printFunction(func: MachineFunction): void {
+    const { symbol, code } = func;
+    const { debug } = this.options;
+    const name = this.symbol(symbol);
+    const end = this.label({ kind: "label", id: func.labelCount });
+    const binding = isGlobal(symbol, this.program) ? "global" : "static";
+    this.#owner = symbol;
+    this.#emit("");
+    if (func.alignment > 1) this.#emit(`align ${func.alignment}`);
+    if (debug) this.#emit(`${binding} ${name}:function (${end} - ${name})`);
+    else if (binding === "global") this.#emit(`global ${name}:function`);
+    if (debug) this.#markLine(symbol.origin);
+    this.#emit(`${name}:`, symbol.origin);
+
+    const { lengths } = measure(func, this.#scratch);
+    code.forEach((instruction, index) => {
+      if (debug && lengths[index] > 0) this.#markLine(instruction.origin);
+      this.#emit(printInstruction(instruction, lengths[index], this), instruction.origin);
+      if (instruction.op === "call" && this.program.callTable !== undefined) {
+        this.#emit(`${returnLabel(this.#callCount++)}:`);
+      }
+    });
+    if (debug) this.#emit(`${end}:`);
+    this.#labelBase += func.labelCount + 1;
+  }
+
+  #markLine(origin: Span | undefined): void {
+    if (origin === undefined) return;
+    const { file } = origin;
+    const line = file.lineAt(origin.start);
+    if (file === this.#file && line === this.#line) return;
+    this.#emit(`%line ${line}+0 ${quote(this.options.resolvePath?.(file.path) ?? file.path)}`);
+    this.#file = file;
+    this.#line = line;
+  }
+
+  #printSection(name: DataSectionName): void {
+    const members = dataIn(this.program, name);
+    const callTable = name === ".rodata" ? this.program.callTable : undefined;
+    if (members.length === 0 && callTable === undefined) return;
+    this.#startSection(name);
+    for (const data of members) {
+      this.#startData(data, data.align, name);
+      if (name === ".bss") this.#emit(`    resb ${sizeOf(data)}`);
+      else this.#printParts(data);
+    }
+    if (callTable !== undefined) this.#printCallTable(callTable);
+  }
+
+  #startData(data: Data, alignment: number, section: DataSectionName): void {
+    this.#owner = data;
+    if (alignment > 1) this.#emit(section === ".bss" ? `alignb ${alignment}` : `align ${alignment}, db 0`);
+    this.#emit(`${this.symbol(data)}:`);
+  }
+
+  #printParts(data: Data): void {
+    for (const part of data.parts) {
+      switch (part.kind) {
+        case "bytes":
+          printBytes(part.bytes, data.align, (line) => this.#emit(line));
+          break;
+        case "zeros":
+          this.#emit(`    times ${part.size} db 0`);
+          break;
+        case "address":
+          this.#emit(`    dq ${this.symbol(part.target)}`);
+          break;
+        default:
+          unreachable(part);
+      }
+    }
+  }
+
+  #printCallTable(table: Data): void {
+    const { offsets, texts } = describeCalls(this.program);
+    this.#startData(table, CALL_TABLE_ALIGNMENT, ".rodata");
+    this.#emit(`    dd ${offsets.length}`);
+    for (const [index, offset] of offsets.entries()) this.#emit(`    dd ${returnLabel(index)} - $, ${offset}`);
+    printBytes(texts, 1, (line) => this.#emit(line));
+  }
+}
+
+function returnLabel(call: number): string {
+  return `..@return${call}`;
+}
