@@ -1,0 +1,16 @@
+/** What the standard library's oracle tests share. For a long run, set FUZZ_RUNS and FUZZ_SEED. */
+import { join } from "node:path";
+import { expect } from "vitest";
+import { runFile } from "../support/compile.js";
+import { ROOT } from "../support/files.js";
+
+export const PROGRAMS = join(ROOT, "test/std/programs");
+export const RUNS = Number(process.env.FUZZ_RUNS ?? 1500);
+export const SEED = Number(process.env.FUZZ_SEED ?? 1);
+
+/** The output of one of `PROGRAMS`, which must succeed. */
+export async function runProgram(name: string, input: string): Promise<string> {
+  const { status, stdout, stderr } = await runFile(join(PROGRAMS, name), { input });
+  expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
+  return stdout;
+}
