@@ -9,6 +9,8 @@ import type { SourceFile, Span } from "../source/file.js";
 export interface Program {
   readonly file: SourceFile;
   readonly items: readonly Item[];
+  /** Translated from another language: it gets no warnings, and may import the private modules of `std/`. */
+  readonly isGenerated?: boolean;
 }
 
 export type Item = Import | Definition | Statement;
@@ -71,7 +73,12 @@ export interface Field extends Span, Marks {
   readonly initial: Expression | undefined;
 }
 
-export interface RecordDefinition extends Span, Marks {
+export interface WithMembers {
+  /** A member did not parse and is left out, so later stages stay quiet about members that seem to be missing. */
+  readonly isPartial?: boolean;
+}
+
+export interface RecordDefinition extends Span, Marks, WithMembers {
   readonly kind: "struct" | "class";
   readonly name: Name;
   readonly generics: readonly Name[];
@@ -85,7 +92,7 @@ export interface Variant extends Span {
   readonly value: Expression | undefined;
 }
 
-export interface EnumDefinition extends Span, Marks {
+export interface EnumDefinition extends Span, Marks, WithMembers {
   readonly kind: "enum";
   readonly name: Name;
   readonly generics: readonly Name[];
@@ -95,7 +102,7 @@ export interface EnumDefinition extends Span, Marks {
   readonly methods: readonly FunctionDefinition[];
 }
 
-export interface InterfaceDefinition extends Span, Marks {
+export interface InterfaceDefinition extends Span, Marks, WithMembers {
   readonly kind: "interface";
   readonly name: Name;
   readonly generics: readonly Name[];

@@ -1,0 +1,297 @@
+/**
+ * Text to tokens. moo finds the lexemes; the scanner here decides what depends on their neighbours (see the head of
+ * grammar/ulp.ne), follows the nesting of strings and comments, and reports lexical errors.
+ */
+import moo from "moo";
+import { type Label, loadGrammar } from "../generated/ulp.js";
+import { END } from "../lr/grammar.js";
+import { Tokens } from "../lr/tokens.js";
+import type { Diagnostics } from "../source/diagnostic.js";
+import type { SourceFile } from "../source/file.js";
+import { classifyNumber, type Fault, faultInEscape, faultInFormat } from "./literals.js";
+import { explainStray } from "./stray.js";
+import { PRIMITIVES, RESERVED } from "./words.js";
+
+export type UlpTokens = Tokens<Label>;
+
+export function tokenize(file: SourceFile, diagnostics: Diagnostics): UlpTokens {
+  return new Scanner(file, diagnostics).scan();
+}
+
+function compileLexer(): moo.Lexer {
+  // moo skips its regular expression for single characters, as long as their rules come first.
+  const singles: moo.Rules = { space: [" ", "\t"], sign: [...",;()[]{}?@~"], quote: ['"', "'"] };
+  const code: moo.Rules = {
+    word: /[A-Za-z_]\w*/,
+    newline: { match: /\n[ \t]*/, lineBreaks: true },
+    number: /0[xX]\w*|\d[\d_]*(?:\.\d[\d_]*)?(?:[eE][+-]\d)?\w*/,
+    comment: /\/\/[^\n]*|\/\*/,
+    fieldNumber: /\.\d+/,
+    operator: /\.\.=?|<<=?|\+\+|--|[-=]>|[>!]=(?!>)|[-+*/%&|^=<]=?|[>!.:]/,
+    stray: /[^\n]/,
+  };
+  return moo.states({
+    code: { ...singles, ...code },
+    hole: { ...singles, format: /:[^\s{}()[\]"']*(?=\})/, ...code },
+    string: {
+      quote: ['"', "'"],
+      hole: "${",
+      text: /[^"'\\$\n]+|\$|\\(?=\n)/,
+      escape: /\\(?:x[\da-fA-F]{2}|u\{\w*\}|u[\da-fA-F]{4}|[\ud800-\udbff]?[^\n])/,
+      newline: { match: "\n", lineBreaks: true },
+    },
+  });
+}
+
+/** The lexer and the terminals that it needs by name, made on first use. */
+class Vocabulary {
+  readonly lexer = compileLexer();
+  readonly grammar = loadGrammar();
+  /** Keywords and signs, by their text. */
+  readonly fixed = new Map<string, number>();
+  readonly kinds = Object.fromEntries(this.grammar.terminals.map((name, kind) => [name, kind])) as Record<
+    Label,
+    number
+  >;
+  /** The tokens that a touching `(` calls and a touching `[` indexes. */
+  readonly callable = new Set(
+    (["NAME", "PRIM", "INT", "self", "next", ")", "]", "CLOSE"] as const).map((name) => this.kinds[name]),
+  );
+
+  constructor() {
+    for (const [kind, name] of this.grammar.terminals.entries()) if (!/^[A-Z]/.test(name)) this.fixed.set(name, kind);
+    for (const name of PRIMITIVES) this.fixed.set(name, this.kinds.PRIM);
+    for (const name of RESERVED) this.fixed.set(name, END);
+  }
+}
+
+let vocabulary: Vocabulary | undefined;
+
+interface OpenString {
+  readonly quote: string;
+  /** The index of its `OPEN` token. */
+  readonly token: number;
+  /** The braces open in it, counting that of `${`. */
+  braces: number;
+}
+
+class Scanner {
+  readonly #words: Vocabulary;
+  readonly #tokens: UlpTokens;
+  readonly #lexer: moo.Lexer;
+  readonly #strings: OpenString[] = [];
+  /** The offset at which the text that moo is reading starts. */
+  #base = 0;
+
+  constructor(
+    private readonly file: SourceFile,
+    private readonly diagnostics: Diagnostics,
+  ) {
+    vocabulary ??= new Vocabulary();
+    this.#words = vocabulary;
+    this.#lexer = vocabulary.lexer;
+    this.#tokens = new Tokens(vocabulary.grammar, file);
+  }
+
+  scan(): UlpTokens {
+    const { text } = this.file;
+    const tokens = this.#tokens;
+    const lexer = this.#lexer;
+    const { fixed, kinds } = this.#words;
+    this.#resumeAt(0);
+    if (text.startsWith("#!")) this.#comment(0, this.#lineEnd(0));
+
+    for (let lexeme = lexer.next(); lexeme !== undefined; lexeme = lexer.next()) {
+      const { type, value } = lexeme;
+      if (type === "space") continue;
+      const start = this.#base + lexeme.offset;
+      const end = start + value.length;
+      if (type === "word") {
+        const kind = fixed.get(value) ?? kinds.NAME;
+        if (kind === END) this.#report(start, end, { message: `\`${value}\` is reserved, and cannot be a name` });
+        tokens.push(kind === END ? kinds.NAME : kind, start, end);
+      } else if (type === "sign" || type === "operator") {
+        tokens.push(this.#kindOfSign(value, start), start, end);
+      } else if (type === "newline") {
+        if (this.#strings.length > 0) this.#abandonStrings(start);
+      } else {
+        this.#rare(type, value, start, end);
+      }
+    }
+
+    if (this.#strings.length > 0) this.#abandonStrings(text.length);
+    tokens.push(END, text.length, text.length);
+    lexer.reset("");
+    return tokens;
+  }
+
+  #kindOfSign(sign: string, start: number): number {
+    const { fixed, kinds } = this.#words;
+    if (sign === "(" && this.#touchesCallable(start)) return kinds.CALL;
+    if (sign === "[" && this.#touchesCallable(start)) return kinds.INDEX;
+    if (sign === ">" && this.file.text[start + 1] === ">") return kinds.GT;
+    if (this.#strings.length > 0 && (sign === "{" || sign === "}")) this.#brace(sign === "{" ? 1 : -1);
+    return fixed.get(sign) ?? kinds.INVALID;
+  }
+
+  #touchesCallable(start: number): boolean {
+    const { count, ends, kinds } = this.#tokens;
+    return count > 0 && ends[count - 1] === start && this.#words.callable.has(kinds[count - 1]);
+  }
+
+  #rare(type: string | undefined, value: string, start: number, end: number): void {
+    const tokens = this.#tokens;
+    const { kinds } = this.#words;
+    switch (type) {
+      case "number": {
+        const kind = classifyNumber(value);
+        if (typeof kind === "string") tokens.push(kinds[kind], start, end);
+        else this.#invalid(start, end, kind);
+        break;
+      }
+      case "fieldNumber":
+        tokens.push(kinds["."], start, start + 1);
+        tokens.push(kinds.INT, start + 1, end);
+        break;
+      case "comment":
+        if (value === "/*") this.#blockComment(start);
+        else tokens.comments.push({ file: this.file, start, end });
+        break;
+      case "quote":
+        this.#quote(value, start);
+        break;
+      case "hole":
+        tokens.push(kinds["${"], start, end);
+        this.#brace(1);
+        break;
+      case "text":
+        this.#text(start, end);
+        break;
+      case "escape":
+      case "format": {
+        const fault = type === "escape" ? faultInEscape(value) : faultInFormat(value);
+        if (fault !== undefined) this.#report(start, end, fault);
+        else if (type === "escape") this.#text(start, end);
+        else tokens.push(kinds.FORMAT, start, end);
+        break;
+      }
+      default:
+        this.#stray(start);
+    }
+  }
+
+  #quote(quote: string, start: number): void {
+    const { kinds } = this.#words;
+    const inner = this.#strings.at(-1);
+    if (inner === undefined || inner.braces > 0) {
+      this.#strings.push({ quote, token: this.#tokens.count, braces: 0 });
+      this.#tokens.push(kinds.OPEN, start, start + 1);
+    } else if (inner.quote === quote) {
+      this.#strings.pop();
+      this.#tokens.push(kinds.CLOSE, start, start + 1);
+    } else {
+      this.#text(start, start + 1);
+    }
+    this.#chooseState();
+  }
+
+  #text(start: number, end: number): void {
+    const tokens = this.#tokens;
+    const { TEXT } = this.#words.kinds;
+    const last = tokens.count - 1;
+    if (tokens.kinds[last] === TEXT && tokens.ends[last] === start) tokens.ends[last] = end;
+    else tokens.push(TEXT, start, end);
+  }
+
+  #brace(change: number): void {
+    this.#strings[this.#strings.length - 1].braces += change;
+    this.#chooseState();
+  }
+
+  #chooseState(): void {
+    const braces = this.#strings.at(-1)?.braces;
+    this.#lexer.setState(braces === 0 ? "string" : braces === 1 ? "hole" : "code");
+  }
+
+  /** The line has ended inside a string, all of which becomes one invalid token. */
+  #abandonStrings(lineEnd: number): void {
+    const tokens = this.#tokens;
+    const [{ quote, token, braces }] = this.#strings.splice(0);
+    const start = tokens.starts[token];
+    if (braces > 0) {
+      const hole = tokens.starts[tokens.kinds.lastIndexOf(this.#words.kinds["${"], tokens.count - 1)];
+      const hints = ["close it with `}` on this line, or write `\\$` for a plain dollar sign"];
+      this.#report(hole, hole + 2, { message: "this `${` is never closed", hints });
+    } else {
+      const hints = [`end it with \`${quote}\` on this line; write \`\\n\` for a line break`];
+      this.#report(start, start + 1, { message: "this string is never closed", hints });
+    }
+    tokens.count = token;
+    tokens.push(this.#words.kinds.INVALID, start, lineEnd);
+    this.#chooseState();
+  }
+
+  /** Comments nest, which no regular expression can follow. */
+  #blockComment(start: number): void {
+    const { text } = this.file;
+    const marks = this.#strings.length > 0 ? /\/\*|\*\/|\n/g : /\/\*|\*\//g;
+    marks.lastIndex = start + 2;
+    let depth = 1;
+    let mark = marks.exec(text);
+    for (; mark !== null && mark[0] !== "\n"; mark = marks.exec(text)) {
+      depth += mark[0] === "/*" ? 1 : -1;
+      if (depth > 0) continue;
+      this.#comment(start, marks.lastIndex);
+      return;
+    }
+    const end = mark?.index ?? text.length;
+    if (this.#strings.length === 0) {
+      const nests = text.includes("*/", start + 2);
+      const hints = [nests ? "comments nest, so each `/*` inside needs a `*/` too" : "end it with `*/`"];
+      this.#report(start, start + 2, { message: "this comment is never closed", hints });
+      this.#tokens.push(this.#words.kinds.INVALID, start, end);
+    }
+    this.#resumeAt(end);
+  }
+
+  #comment(start: number, end: number): void {
+    this.#tokens.comments.push({ file: this.file, start, end });
+    this.#resumeAt(end);
+  }
+
+  #stray(start: number): void {
+    const tokens = this.#tokens;
+    const { kinds } = this.#words;
+    const last = tokens.count - 1;
+    const word = last >= 0 && tokens.ends[last] === start && tokens.kinds[last] === kinds.NAME ? tokens.text(last) : "";
+    const stray = explainStray(this.file.text.slice(start, this.#lineEnd(start)), word);
+    const end = start + stray.length;
+    this.#report(start, end, stray);
+    if (stray.readAs === "string") {
+      tokens.push(kinds.OPEN, start, start + 1);
+      tokens.push(kinds.CLOSE, end - 1, end);
+    } else if (stray.readAs === "name" && word !== "") tokens.ends[last] = end;
+    else if (stray.readAs !== "space") tokens.push(stray.readAs === "name" ? kinds.NAME : kinds.INVALID, start, end);
+    this.#resumeAt(end);
+  }
+
+  #invalid(start: number, end: number, fault: Fault): void {
+    this.#report(start, end, fault);
+    this.#tokens.push(this.#words.kinds.INVALID, start, end);
+  }
+
+  #report(start: number, end: number, { message, hints }: Fault): void {
+    this.diagnostics.error({ file: this.file, start, end }, message, { hints });
+  }
+
+  #lineEnd(offset: number): number {
+    const end = this.file.text.indexOf("\n", offset);
+    return end < 0 ? this.file.text.length : end;
+  }
+
+  #resumeAt(offset: number): void {
+    this.#base = offset;
+    this.#lexer.reset(this.file.text.slice(offset));
+    this.#chooseState();
+  }
+}

@@ -1,0 +1,106 @@
+/** The spelling of numbers, escapes and formats: what is wrong with one, and what a right one means. */
+import type { Format } from "./ast.js";
+
+export interface Fault {
+  readonly message: string;
+  readonly hints?: readonly string[];
+}
+
+const INTEGER = /^(?:\d(?:_?\d)*|0x[\da-fA-F](?:_?[\da-fA-F])*|0o[0-7](?:_?[0-7])*|0b[01](?:_?[01])*)$/;
+const FLOAT = /^\d(?:_?\d)*(?:\.\d(?:_?\d)*)?(?:[eE][+-]?\d(?:_?\d)*)?$/;
+const FORMAT = /^:([<>])?(\+)?(0)?(\d+)?(?:\.(\d+))?([xXboe])?$/;
+const ESCAPE = /\\(?:x([\da-fA-F]{2})|u\{([\da-fA-F]+)\}|(.))/g;
+const SIMPLE_ESCAPES: Readonly<Record<string, string>> = { n: "\n", r: "\r", t: "\t", 0: "\0" };
+const BASES: Readonly<Record<string, string>> = {
+  "0x": "a hexadecimal number has the digits 0 to 9 and a to f",
+  "0o": "an octal number has the digits 0 to 7",
+  "0b": "a binary number has the digits 0 and 1",
+};
+
+/** Enough for the exact decimal expansion of any float. */
+export const MAX_NUMBER_LENGTH = 2000;
+export const MAX_FORMAT_NUMBER = 1_000_000;
+
+export function classifyNumber(text: string): "INT" | "FLOAT" | Fault {
+  if (text.length > MAX_NUMBER_LENGTH) return { message: `this number is longer than ${MAX_NUMBER_LENGTH} characters` };
+  if (INTEGER.test(text)) return "INT";
+  if (FLOAT.test(text)) return "FLOAT";
+  return { message: `\`${text}\` is not a number`, hints: [adviseOnNumber(text)] };
+}
+
+function adviseOnNumber(text: string): string {
+  const isNumber = (spelling: string): boolean => INTEGER.test(spelling) || FLOAT.test(spelling);
+  const bare = text.replace(/(?:[uU]?[lL]{0,2}|[fFdDn]|_?[iuf](?:8|16|32|64))$/, "");
+  if (isNumber(text.replaceAll("_", ""))) return "`_` may only stand between two digits";
+  if (isNumber(text.toLowerCase())) return `write the prefix in lower case: \`${text.slice(0, 2).toLowerCase()}\``;
+  if (isNumber(bare)) return `a number takes no suffix: write \`${bare}\`, or choose its type as in \`i64(${bare})\``;
+  if (/^[\d.]+[eE]$/.test(text)) return "an exponent needs digits, as in `1e9`";
+  return BASES[text.slice(0, 2)] ?? "a name cannot start with a digit, and a product needs `*`";
+}
+
+export function integerValue(text: string): bigint {
+  return BigInt(text.includes("_") ? text.replaceAll("_", "") : text);
+}
+
+/** Checks a backslash and what the lexer took after it. */
+export function faultInEscape(text: string): Fault | undefined {
+  if (/^\\(?:[nrt0\\"'$]|x[\da-fA-F]{2})$/.test(text)) return undefined;
+  if (text[1] === "x") return { message: "`\\x` needs two hexadecimal digits, as in `\\x1b`" };
+  if (text[1] === "u") {
+    const digits = /^\\u(?:\{([\da-fA-F]+)\}|([\da-fA-F]{4}))$/.exec(text);
+    const example = `\\u{${digits?.[2] ?? "e9"}}`;
+    if (digits?.[1] === undefined)
+      return { message: `\`\\u\` needs hexadecimal digits in braces, as in \`${example}\`` };
+    const code = Number.parseInt(digits[1], 16);
+    if (code <= 0x10ffff && (code < 0xd800 || code > 0xdfff)) return undefined;
+    return { message: `\`${text}\` is not a Unicode character` };
+  }
+  const hint = "write `\\\\` for a backslash; the other escapes are `\\n \\r \\t \\0 \\\" \\' \\$ \\xHH \\u{H…}`";
+  return { message: `\`${text}\` is not an escape`, hints: [hint] };
+}
+
+/** The bytes that the text of a string stands for, one character each. */
+export function stringBytes(text: string): string {
+  const bytes = utf8(text);
+  if (!bytes.includes("\\")) return bytes;
+  return bytes.replace(ESCAPE, (_, byte: string | undefined, code: string | undefined, letter: string) => {
+    if (byte !== undefined) return String.fromCharCode(Number.parseInt(byte, 16));
+    if (code !== undefined) return utf8(String.fromCodePoint(Number.parseInt(code, 16)));
+    return SIMPLE_ESCAPES[letter] ?? letter;
+  });
+}
+
+function utf8(text: string): string {
+  if (!/[\u0080-\uffff]/.test(text)) return text;
+  const encoded = new TextEncoder().encode(text);
+  const chunk = 4096;
+  let bytes = "";
+  for (let at = 0; at < encoded.length; at += chunk) bytes += String.fromCharCode(...encoded.subarray(at, at + chunk));
+  return bytes;
+}
+
+/** Checks `:` and a format. */
+export function faultInFormat(text: string): Fault | undefined {
+  if (!FORMAT.test(text)) {
+    const bare = text.replace(/[dfis]$/, "");
+    const hint = FORMAT.test(bare)
+      ? `leave out the \`${text.at(-1)}\`: the value's type is known`
+      : "a format is `[<|>][+][0][width][.digits][x|X|b|o|e]`, as in `${price:8.2}`";
+    return { message: `\`${text.slice(1)}\` is not a format`, hints: [hint] };
+  }
+  const { width = 0, digits = 0 } = formatParts(text);
+  if (Math.max(width, digits) <= MAX_FORMAT_NUMBER) return undefined;
+  return { message: `a format's width and digits can be at most ${MAX_FORMAT_NUMBER}` };
+}
+
+export function formatParts(text: string): Omit<Format, "file" | "start" | "end"> {
+  const [, align, plus, zero, width, digits, style]: (string | undefined)[] = FORMAT.exec(text) ?? [];
+  return {
+    align: align as Format["align"],
+    plus: plus !== undefined,
+    zero: zero !== undefined,
+    width: width === undefined ? undefined : Number(width),
+    digits: digits === undefined ? undefined : Number(digits),
+    style: style as Format["style"],
+  };
+}

@@ -1,0 +1,74 @@
+/** Types and parameters, from parse tree to AST. */
+import { ABSENT, type NodeId } from "../lr/tree.js";
+import type { FunctionType, NamedType, Parameter, PrimitiveName, Result, TypeExpression } from "./ast.js";
+import type { Lowering } from "./lowering.js";
+
+export function lowerType(cx: Lowering, node: NodeId): TypeExpression {
+  cx.enter(node);
+  const type = typeOf(cx, node);
+  cx.leave();
+  return type;
+}
+
+function typeOf(cx: Lowering, node: NodeId): TypeExpression {
+  const { tree } = cx;
+  const { file, start, end } = tree.span(node);
+  const child = (index: number): NodeId => tree.child(node, index);
+  switch (tree.label(node)) {
+    case "PRIM":
+      return { kind: "primitiveType", file, start, end, name: tree.text(node) as PrimitiveName };
+    case "path":
+      return lowerPathType(cx, node);
+    case "generic_type":
+      return { kind: "namedType", file, start, end, path: cx.names(child(0)), args: cx.list(child(2), lowerType) };
+    case "suffixed_type":
+      return tree.label(child(1)) === "?"
+        ? { kind: "optionType", file, start, end, content: lowerType(cx, child(0)) }
+        : { kind: "arrayType", file, start, end, element: lowerType(cx, child(0)) };
+    case "tuple_type": {
+      const elements = [lowerType(cx, child(1)), ...cx.list(child(3), lowerType)];
+      return { kind: "tupleType", file, start, end, elements };
+    }
+    case "grouped_type":
+      return typeOf(cx, child(1));
+    case "fn_type": {
+      const parameters = cx.list(child(2), lowerParameterType);
+      return { kind: "functionType", file, start, end, parameters, result: cx.optional(child(4), lowerResult) };
+    }
+    default:
+      return cx.unexpected(node);
+  }
+}
+
+export function lowerPathType(cx: Lowering, path: NodeId): NamedType {
+  const { file, start, end } = cx.tree.span(path);
+  return { kind: "namedType", file, start, end, path: cx.names(path), args: [] };
+}
+
+function lowerParameterType(cx: Lowering, node: NodeId): FunctionType["parameters"][number] {
+  const isMut = cx.tree.label(node) === "type_param";
+  return { type: lowerType(cx, isMut ? cx.tree.child(node, 1) : node), isMut };
+}
+
+export function lowerResult(cx: Lowering, returns: NodeId): Result {
+  const { tree } = cx;
+  const result = tree.child(returns, 1);
+  const { file, start, end } = tree.span(result);
+  const canFail = tree.label(result) === "failing";
+  return { file, start, end, type: cx.optional(canFail ? tree.child(result, 0) : result, lowerType), canFail };
+}
+
+/** Those of a function, a lambda or a variant, with or without parentheses. */
+export function lowerParameters(cx: Lowering, node: NodeId): Parameter[] {
+  const isBracketed = node !== ABSENT && cx.tree.label(node) === "parameters";
+  return cx.list(isBracketed ? cx.tree.child(node, 1) : node, lowerParameter);
+}
+
+function lowerParameter(cx: Lowering, node: NodeId): Parameter {
+  const { tree } = cx;
+  const { file, start, end } = tree.span(node);
+  const isParam = tree.label(node) === "param";
+  const type = cx.optional(tree.child(node, isParam ? 1 : 0), lowerType);
+  const isMut = isParam && tree.child(node, 0) !== ABSENT;
+  return { file, start, end, name: cx.name(~tree.lastToken(node)), type, isMut };
+}

@@ -1,0 +1,132 @@
+/** Parse tree to AST: the program, its imports and its definitions. */
+import { ABSENT, type NodeId } from "../lr/tree.js";
+import type { Diagnostics } from "../source/diagnostic.js";
+import type { Attribute, Field, FunctionDefinition, Item, Marks, Name, Program, Variant } from "./ast.js";
+import { lowerArguments, lowerExpression } from "./lower-expressions.js";
+import { lowerBody, lowerConstant, lowerStatement } from "./lower-statements.js";
+import { lowerParameters, lowerResult, lowerType } from "./lower-types.js";
+import { Lowering, NO_MARKS } from "./lowering.js";
+import type { ParseTree } from "./parse.js";
+
+export function lowerTree(tree: ParseTree, diagnostics: Diagnostics): Program {
+  const cx = new Lowering(tree, diagnostics);
+  return { file: tree.file, items: tree.elements(tree.child(tree.root, 0)).map((item) => cx.guarded(item, lowerItem)) };
+}
+
+/** The part that all definitions share. Its span takes in the marks. */
+type Head = Marks & Pick<Item, "file" | "start" | "end">;
+
+function splitMarks(cx: Lowering, marked: NodeId): { head: Head; node: NodeId } {
+  const { tree } = cx;
+  const { file, start, end } = tree.span(marked);
+  if (tree.label(marked) !== "marked") return { head: { file, start, end, ...NO_MARKS }, node: marked };
+  const marks = tree.child(marked, 0);
+  const isPublic = tree.child(marks, 1) !== ABSENT;
+  const attributes = cx.list(tree.child(marks, 0), lowerAttribute);
+  return { head: { file, start, end, isPublic, attributes }, node: tree.child(marked, 1) };
+}
+
+function lowerAttribute(cx: Lowering, node: NodeId): Attribute {
+  const { tree } = cx;
+  return { ...tree.span(node), name: cx.name(tree.child(node, 1)), args: lowerArguments(cx, tree.child(node, 3)) };
+}
+
+function lowerItem(cx: Lowering, item: NodeId): Item {
+  const { tree } = cx;
+  const { head, node } = splitMarks(cx, item);
+  const child = (index: number): NodeId => tree.child(node, index);
+  const named = (): Head & { name: Name; generics: Name[] } => ({
+    ...head,
+    name: cx.name(child(1)),
+    generics: cx.names(tree.child(child(2), 1)),
+  });
+
+  switch (tree.label(node)) {
+    case "import_item": {
+      const alias = child(3) === ABSENT ? undefined : cx.name(child(3));
+      return { kind: "import", ...tree.span(node), path: cx.names(child(1)), alias };
+    }
+    case "const_decl":
+      return { ...lowerConstant(cx, node), ...head };
+    case "function":
+      return lowerFunction(cx, head, child(0), child(2));
+    case "extern_function":
+      return lowerFunction(cx, head, child(1), ABSENT, "extern");
+    case "record":
+      return { kind: tree.label(child(0)) === "class" ? "class" : "struct", ...named(), ...lowerMembers(cx, child(4)) };
+    case "enum_def":
+    case "enum_with_members": {
+      const members = lowerMembers(cx, tree.label(node) === "enum_def" ? ABSENT : child(6));
+      return { kind: "enum", ...named(), variants: cx.list(child(4), lowerVariant), ...members };
+    }
+    case "interface_def": {
+      const { methods, isPartial } = lowerMembers(cx, child(4));
+      return { kind: "interface", ...named(), methods, isPartial };
+    }
+    case "alias_def":
+      return { kind: "alias", ...named(), type: lowerType(cx, child(4)) };
+    default:
+      return lowerStatement(cx, node);
+  }
+}
+
+function lowerFunction(
+  cx: Lowering,
+  { file, start, end, isPublic, attributes }: Head,
+  signature: NodeId,
+  body: NodeId,
+  modifier?: FunctionDefinition["modifier"],
+): FunctionDefinition {
+  const { tree } = cx;
+  return {
+    kind: "function",
+    file,
+    start,
+    end,
+    isPublic,
+    attributes,
+    name: cx.name(tree.child(signature, 1)),
+    modifier,
+    generics: cx.names(tree.child(tree.child(signature, 2), 1)),
+    parameters: lowerParameters(cx, tree.child(signature, 3)),
+    result: cx.optional(tree.child(signature, 4), lowerResult),
+    body: body === ABSENT ? undefined : cx.guarded(body, lowerBody),
+  };
+}
+
+function lowerMembers(
+  cx: Lowering,
+  list: NodeId,
+): { fields: Field[]; methods: FunctionDefinition[]; isPartial: boolean } {
+  const { tree } = cx;
+  const fields: Field[] = [];
+  const methods: FunctionDefinition[] = [];
+  let isPartial = false;
+  for (const member of tree.elements(list)) {
+    const { head, node } = splitMarks(cx, member);
+    const label = tree.label(node);
+    if (label === "INVALID") {
+      isPartial = true;
+    } else if (label === "field_def") {
+      const type = lowerType(cx, tree.child(node, 0));
+      const initial = cx.optional(tree.child(node, 3), lowerExpression);
+      fields.push({ ...head, name: cx.name(tree.child(node, 1)), type, initial });
+    } else {
+      const modifier = label === "modified" ? (tree.label(tree.child(node, 0)) as "mut" | "static") : undefined;
+      const method = modifier === undefined ? node : tree.child(node, 1);
+      methods.push(lowerFunction(cx, head, tree.child(method, 0), tree.child(method, 2), modifier));
+    }
+  }
+  return { fields, methods, isPartial };
+}
+
+function lowerVariant(cx: Lowering, node: NodeId): Variant {
+  const { tree } = cx;
+  const label = tree.label(node);
+  return {
+    ...tree.span(node),
+    name: cx.name(~tree.firstToken(node)),
+    payload: label === "payload_variant" ? lowerParameters(cx, tree.child(node, 2)) : [],
+    value: label === "valued_variant" ? lowerExpression(cx, tree.child(node, 2)) : undefined,
+  };
+}

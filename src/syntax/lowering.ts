@@ -1,0 +1,85 @@
+/** What the steps from parse tree to AST share: the tree, names, and the nesting limit. */
+import { ABSENT, type NodeId } from "../lr/tree.js";
+import type { Diagnostics } from "../source/diagnostic.js";
+import type { Span } from "../source/file.js";
+import type { Marks, Name, StatementOf } from "./ast.js";
+import type { ParseTree } from "./parse.js";
+
+/** Later stages recurse on the AST, and rely on this to stay within the stack. */
+export const MAX_NESTING = 500;
+
+export const NO_MARKS: Marks = { isPublic: false, attributes: [] };
+
+class TooDeep extends Error {
+  constructor(readonly span: Span) {
+    super();
+  }
+}
+
+export class Lowering {
+  #depth = 0;
+
+  constructor(
+    readonly tree: ParseTree,
+    private readonly diagnostics: Diagnostics,
+  ) {}
+
+  /** Each call is matched by one of `leave`. */
+  enter(node: NodeId, levels = 1): void {
+    this.#depth += levels;
+    if (this.#depth > MAX_NESTING) throw new TooDeep(this.tree.tokens.span(this.tree.firstToken(node)));
+  }
+
+  leave(levels = 1): void {
+    this.#depth -= levels;
+  }
+
+  /** Lowers something outermost, which becomes invalid as a whole if it is nested too deeply. */
+  guarded<T>(node: NodeId, lower: (cx: Lowering, node: NodeId) => T): T | StatementOf<"invalid"> {
+    const depth = this.#depth;
+    try {
+      return lower(this, node);
+    } catch (error) {
+      if (!(error instanceof TooDeep)) throw error;
+      this.#depth = depth;
+      this.diagnostics.error(error.span, `this is nested more than ${MAX_NESTING} levels deep`, {
+        hints: ["move the inner parts into variables or functions of their own"],
+      });
+      return this.invalid(node);
+    }
+  }
+
+  invalid(node: NodeId): StatementOf<"invalid"> {
+    const { file, start, end } = this.tree.span(node);
+    const names = new Map<string, Name>();
+    for (const { 0: text, index } of this.tree.text(node).matchAll(/[\p{L}_][\p{L}\p{M}\p{N}_]*/gu)) {
+      if (names.has(text)) continue;
+      names.set(text, { kind: "name", file, start: start + index, end: start + index + text.length, text });
+    }
+    return { kind: "invalid", file, start, end, names: [...names.values()] };
+  }
+
+  name(token: NodeId): Name {
+    const { file, starts, ends } = this.tree.tokens;
+    const start = starts[~token];
+    const end = ends[~token];
+    return { kind: "name", file, start, end, text: file.text.slice(start, end) };
+  }
+
+  names(list: NodeId): Name[] {
+    return this.tree.elements(list).map((token) => this.name(token));
+  }
+
+  list<T>(list: NodeId, lower: (cx: Lowering, node: NodeId) => T): T[] {
+    return this.tree.elements(list).map((element) => lower(this, element));
+  }
+
+  optional<T>(node: NodeId, lower: (cx: Lowering, node: NodeId) => T): T | undefined {
+    return node === ABSENT ? undefined : lower(this, node);
+  }
+
+  /** The grammar and the lowering disagree. */
+  unexpected(node: NodeId): never {
+    throw new Error(`unexpected ${this.tree.label(node)} in the parse tree`);
+  }
+}

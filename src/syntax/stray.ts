@@ -1,0 +1,107 @@
+/** Explains characters that have no place in ulp outside strings and comments. */
+import { codePointName, visible } from "../source/unicode.js";
+import type { Fault } from "./literals.js";
+
+export interface Stray extends Fault {
+  readonly length: number;
+  /** What the parser should see in its place: nothing, a stand-in for what was meant, or a fault already reported. */
+  readonly readAs: "space" | "name" | "string" | "invalid";
+}
+
+const NAMES: Readonly<Record<string, string>> = {
+  "\u0000": "a zero byte",
+  "\u001a": "a DOS end-of-file mark",
+  "\u001b": "a terminal escape character",
+  "\u00a0": "a no-break space",
+  "\u00ad": "a soft hyphen",
+  "\u200b": "a zero-width space",
+  "\u200c": "a zero-width non-joiner",
+  "\u200d": "a zero-width joiner",
+  "\u2028": "a Unicode line separator",
+  "\u2029": "a Unicode paragraph separator",
+  "\u202f": "a narrow no-break space",
+  "\u2060": "a word joiner",
+  "\u3000": "an ideographic space",
+  "\ufeff": "a byte-order mark",
+};
+
+const LOOKALIKES: Readonly<Record<string, string>> = {
+  "‐": "-",
+  "–": "-",
+  "—": "-",
+  "−": "-",
+  "×": "*",
+  "÷": "/",
+  "≠": "!=",
+  "≤": "<=",
+  "≥": ">=",
+  "→": "->",
+  "⇒": "=>",
+  "…": "..",
+  "。": ".",
+};
+
+const ASCII_HINTS: Readonly<Record<string, string>> = {
+  $: "a name has no `$`; inside a string, `${name}` puts in a value",
+  "\\": "a statement goes on over several lines by itself, until its `;`",
+};
+
+/** `rest` is the line from the stray character on, and `word` the part of a name that touches it on the left. */
+export function explainStray(rest: string, word: string): Stray {
+  const [character] = rest;
+  const code = codePointName(character);
+  if (character === "#") return explainHash(rest);
+
+  const quoted = /^(?:`[^`]*`|[“”„][^“”"]*[“”"]|[‘’][^‘’']*[‘’'])/.exec(rest)?.[0];
+  if (/[`“”„‘’]/.test(character)) {
+    const message =
+      character === "`" ? "a string cannot be in backticks" : `\`${character}\` is a curly quote (${code})`;
+    const hints = [
+      character === "`" ? 'use `"`, which also knows `${…}`' : "a string needs straight quotes: `\"` or `'`",
+    ];
+    return { message, hints, length: quoted?.length ?? 1, readAs: quoted === undefined ? "invalid" : "string" };
+  }
+
+  const blank = /^[\p{Z}\p{Cc}\p{Cf}](?:(?![\t ])[\p{Z}\p{Cc}\p{Cf}])*/u.exec(rest)?.[0];
+  if (blank !== undefined) {
+    const isSpace = /\p{Z}/u.test(character);
+    const name = NAMES[character] ?? (isSpace ? "an unusual space" : "an invisible character");
+    const hints = [isSpace ? "replace it with an ordinary space" : "delete it"];
+    const splitsName = !isSpace && word !== "" && /^\w/.test(rest.slice(blank.length));
+    const readAs = splitsName ? "invalid" : "space";
+    return { message: `there is ${name} (${code}) here`, hints, length: blank.length, readAs };
+  }
+
+  const letters = /^[\p{L}\p{M}][\p{L}\p{M}\p{N}_]*/u.exec(rest)?.[0];
+  if (letters !== undefined) {
+    const message = `the name \`${word}${letters}\` cannot hold \`${character}\` (${code})`;
+    return {
+      message,
+      hints: ["a name is made of ASCII letters, digits and `_`"],
+      length: letters.length,
+      readAs: "name",
+    };
+  }
+
+  const meant = LOOKALIKES[character] ?? character.normalize("NFKC");
+  const isLookalike = meant !== character && /^[!-~]+$/.test(meant);
+  const hint = isLookalike ? `did you mean \`${meant}\`?` : ASCII_HINTS[character];
+  const message = `\`${visible(character)}\`${character > "~" ? ` (${code})` : ""} has no meaning outside a string`;
+  return { message, hints: hint === undefined ? [] : [hint], length: character.length, readAs: "invalid" };
+}
+
+function explainHash(rest: string): Stray {
+  const directive = /^#(include|define|pragma|ifn?def|endif)\b/.exec(rest)?.[1];
+  if (directive === undefined) {
+    return { message: "a comment starts with `//`, not `#`", length: rest.length, readAs: "space" };
+  }
+  const message = `there is no \`#${directive}\``;
+  if (directive === "define") {
+    return { message, hints: ["name a value with `const NAME = 1;`"], length: rest.length, readAs: "invalid" };
+  }
+  const hint =
+    directive === "include"
+      ? "`print` and `println` are always there; load a module with `import math;`"
+      : 'to choose code by a `-d name` flag, write `if defined("name"):`';
+  return { message, hints: [hint], length: rest.length, readAs: "space" };
+}
