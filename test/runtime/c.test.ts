@@ -1,0 +1,127 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect } from "vitest";
+import { scratch } from "../support/files.js";
+import { execute, type Outcome, ulpc } from "../support/process.js";
+import { testWith } from "../support/tools.js";
+import { randomNumbers } from "./support.js";
+
+const SUCCESS = { status: 0, stdout: "", stderr: "" };
+
+/** Links `host.c` with an object for each ulp module, and runs it. */
+function runHost(host: string, modules: Record<string, string>, flags: string[] = []): Outcome {
+  const cwd = scratch({ "host.c": `#include <stdbool.h>\n#include <stdint.h>\n#include <stdio.h>\n${host}` });
+  for (const [name, text] of Object.entries(modules)) {
+    writeFileSync(join(cwd, `${name}.ul`), text);
+    expect(ulpc(["-c", `${name}.ul`, "-o", `${name}.o`, ...flags], { cwd })).toEqual(SUCCESS);
+  }
+  const objects = Object.keys(modules).map((name) => `${name}.o`);
+  expect(execute("gcc", ["-O2", "host.c", ...objects], { cwd })).toEqual(SUCCESS);
+  return execute(join(cwd, "a.out"));
+}
+
+/** Builds a program that is linked with C's library, and runs it. */
+function runProgram(text: string): Outcome {
+  const cwd = scratch({ "main.ul": text });
+  expect(ulpc(["main.ul", "-lm"], { cwd })).toEqual(SUCCESS);
+  return execute(join(cwd, "a.out"));
+}
+
+const SCALARS = [
+  ["i8", "int8_t", "-100"],
+  ["u8", "uint8_t", "200"],
+  ["i16", "int16_t", "-30000"],
+  ["u16", "uint16_t", "60000"],
+  ["int", "int32_t", "-2000000000"],
+  ["u32", "uint32_t", "4000000000"],
+  ["i64", "int64_t", "-9000000000000"],
+  ["u64", "uint64_t", "9000000000000"],
+  ["f32", "float", "1.5"],
+  ["f32", "float", "-0.25"],
+  ["float", "double", "2.75"],
+  ["float", "double", "-1024.5"],
+  ["bool", "bool", "true"],
+];
+
+for (const level of ["-O0", "-O1"]) {
+  testWith(["gcc"], `many mixed arguments and each result cross in both directions, with ${level}`, () => {
+    const random = randomNumbers(1);
+    let [host, calls, library, expected] = ["", "", "", ""];
+    SCALARS.forEach(([result, cResult, returned], number) => {
+      const scalars = Array.from({ length: 4 + 2 * number }, () => SCALARS[random(SCALARS.length)]);
+      const list = (item: (scalar: string[], name: string) => string, separator = ", ") =>
+        scalars.map((scalar, index) => item(scalar, `a${index}`)).join(separator);
+      const [parameters, cParameters] = [0, 1].map((side) => list((scalar, name) => `${scalar[side]} ${name}`));
+      const names = list((_, name) => name);
+      library += `extern fn inner${number} ${parameters} -> ${result};
+        @export fn outer${number} ${parameters} -> ${result} => {
+          println ${names};
+          unsafe { return inner${number}(${names}); }
+        }\n`;
+      host += `${cResult} outer${number}(${cParameters});
+        ${cResult} inner${number}(${cParameters}) {
+          printf("%d\\n", ${list(([, , value], name) => `${name} == ${value}`, " && ")});
+          return ${returned};
+        }\n`;
+      calls += `printf("%d\\n", outer${number}(${list(([, , value]) => value)}) == ${returned});\n`;
+      expected += `${list(([, , value]) => value, " ")}\n1\n1\n`;
+    });
+    expect(runHost(`${host} int main(void) { ${calls} }`, { library }, [level]).stdout).toBe(expected);
+  });
+}
+
+const SUMS = `class Node { int value; Node? next; }
+  extern fn descend int depth -> i64;
+  string[] log = ["started"];
+  defer println log;
+  pub fn sum int depth -> i64 => {
+    Node? list;
+    for i in 0..100_000: list = Node(i, list);
+    i64 total;
+    if depth > 0: unsafe { total = descend(depth - 1); } else log.push("bottom \${log.len}");
+    while var node = list: { total += node.value; list = node.next; }
+    return total;
+  }`;
+
+testWith(["gcc"], "objects collect while C calls them, re-entrantly, in turn and from another thread", () => {
+  const host = `#include <pthread.h>
+    int64_t first__sum(int), second__sum(int);
+    int64_t descend(int depth) { return depth % 2 ? first__sum(depth) : second__sum(depth); }
+    void *work(void *unused) { printf("%lld\\n", (long long)descend(9)); return unused; }
+    int main(void) {
+      pthread_t thread;
+      work(0);
+      pthread_create(&thread, 0, work, 0);
+      pthread_join(thread, 0);
+      work(0);
+    }`;
+  expect(runHost(host, { first: SUMS, second: SUMS })).toEqual({
+    ...SUCCESS,
+    stdout: `${"49999500000\n".repeat(3)}["started", "bottom 1", "bottom 2", "bottom 3"]\n["started"]\n`,
+  });
+});
+
+testWith(["gcc"], "a panic in an object keeps both sides' output and runs no clean-up", () => {
+  const library = 'defer println "clean"; pub fn share int n -> int => { print "ulp "; return 6 / n; }';
+  const host = 'int library__share(int); int main(void) { printf("C "); return library__share(0); }';
+  const { status, stdout, stderr } = runHost(host, { library });
+  expect([status, stdout]).toEqual([1, "C ulp "]);
+  expect(stderr).toMatch(/^library.ul:1:\d+: panic: division by zero\n$/);
+});
+
+testWith(["gcc"], "a program's output stays in order with C's, and it leaves through C's exit", () => {
+  const outcome = runProgram(`import c;
+    extern fn puts Ptr<u8> text -> int;
+    defer println "clean";
+    for i in 0..2: { print i, ""; unsafe { puts(c.str("from C")); } }
+    exit 3;`);
+  expect(outcome).toEqual({ status: 3, stdout: "0 from C\n1 from C\nclean\n", stderr: "" });
+});
+
+testWith(["gcc"], "a program that is linked with C has the large stack and reports its overflow", () => {
+  const outcome = runProgram(`extern fn cos float x -> float;
+    fn nest int n -> float => { if n == 0: return 1; unsafe { return cos(nest(n - 1)); } }
+    println "\${nest(1_000_000):.3}";
+    println nest(-1);`);
+  expect(outcome).toEqual({ status: 1, stdout: "0.739\n", stderr: "panic: stack overflow\n" });
+});

@@ -1,0 +1,76 @@
+import { expect, test } from "vitest";
+import { runSource } from "../support/compile.js";
+import { expectLines, randomNumbers } from "./support.js";
+
+test("string methods agree with JavaScript's at every length and alignment", async () => {
+  const random = randomNumbers(1);
+  const textOf = (length: number, letters: string) =>
+    Array.from({ length }, () => letters[random(letters.length)]).join("");
+  const pairs = Array.from({ length: 6000 }, (_, index) => {
+    const letters = ["ab", "aaaaaaaaaaaaaab", "abcdeZ  \t"][index % 3];
+    const text = textOf(random(index % 10 === 0 ? 400 : 40), letters);
+    return [text, index % 4 === 0 ? `${text.slice(0, -1)}a` : textOf(1 + random(index % 20 < 5 ? 30 : 3), letters)];
+  });
+  const list = (items: string[]) => `[${items.map((item) => JSON.stringify(item)).join(", ")}]`;
+  await expectLines(
+    `var halves = line.split("|");
+     var (a, b) = (halves[0], halves[1]);
+     println a.find(b) or -1, a.find_last(b) or -1, a.starts_with(b), a.ends_with(b), a == b, a < b, a <= b,
+       a.split(b), a.words(), a.replace(b, "-"), a.trim().upper(), b.lower().repeat(3), a + b;`,
+    pairs.map((pair) => pair.join("|")),
+    pairs.map(([a, b]) =>
+      [
+        ...[a.indexOf(b), a.lastIndexOf(b), a.startsWith(b), a.endsWith(b), a === b, a < b, a <= b],
+        ...[list(a.split(b)), list(a.match(/\S+/g) ?? []), a.replaceAll(b, "-"), a.trim().toUpperCase()],
+        ...[b.toLowerCase().repeat(3), a + b],
+      ].join(" "),
+    ),
+  );
+});
+
+test("sort_by is stable at every length", async () => {
+  const random = randomNumbers(2);
+  const lists = Array.from({ length: 300 }, (_, length) => Array.from({ length }, () => random(1 + (length % 40))));
+  await expectLines(
+    `(int, int)[] pairs;
+     for i, word in line.words(): pairs.push((try word.to_int(), i));
+     pairs.sort_by(fn a, b => a.0 < b.0);
+     println pairs.map(fn pair => pair.1).join(" ");`,
+    lists.map((list) => list.join(" ")),
+    lists.map((list) => [...list.keys()].sort((a, b) => list[a] - list[b]).join(" ")),
+  );
+});
+
+test("a map agrees with JavaScript's over random additions and removals", async () => {
+  const random = randomNumbers(3);
+  const model = new Map<number, number>();
+  const steps: string[] = [];
+  let expected = "";
+  for (let step = 0; step < 60_000; step++) {
+    const key = random(4 << ((step >> 11) % 10)) * 1024;
+    const action = step % 9001 === 0 ? "clear" : step % 997 === 0 ? "copy" : random(5) < 3 ? "add" : "remove";
+    steps.push(`${action} ${key}`);
+    if (action === "add") model.set(key, (model.get(key) ?? 0) + 1);
+    else if (action === "remove") expected += `${model.delete(key)} ${model.size}\n`;
+    else if (action === "clear") model.clear();
+    else expected += `${[...model.keys()]} ${[...model.values()]}\n`;
+  }
+  const { stdout } = await runSource(
+    `import io;
+     Map<int, int> map;
+     while var line = io.read_line(): {
+       var key = try line.words()[1].to_int();
+       match line.words()[0]: {
+         "add": map[key] += 1;
+         "remove": println map.remove(key), map.len;
+         "clear": map.clear();
+         _: {
+           map = map.copy();
+           println map.keys().join(","), map.values().join(",");
+         }
+       }
+     }`,
+    { input: steps.join("\n") },
+  );
+  expect(stdout === expected).toBe(true);
+});

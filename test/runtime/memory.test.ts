@@ -1,0 +1,97 @@
+import { expect, test } from "vitest";
+import { runSource } from "../support/compile.js";
+import { runInShell } from "./support.js";
+
+const MEGABYTES_OF = `import os;
+fn megabytes_of string measure -> int! => {
+  for line in (try os.read_file("/proc/self/status")).lines(): {
+    if line.starts_with(measure): return (try line.words()[1].to_int()) / 1024;
+  }
+  fail "no \${measure}";
+}
+`;
+
+const NODE = "class Node { int value; Node? next; }\n";
+
+async function printedNumbers(source: string): Promise<number[]> {
+  const { stdout, stderr } = await runSource(MEGABYTES_OF + source);
+  expect(stderr).toBe("");
+  return stdout.trim().split(/\s+/).map(Number);
+}
+
+test("gigabytes of cyclic garbage beside a list of a million nodes take under 200 MB", async () => {
+  const [sum, peak] = await printedNumbers(`${NODE}
+    class Ring { Ring? other; i64[] load; }
+    Node? list;
+    for i in 0..1_000_000: list = Node(i, list);
+    Ring? newest;
+    for i in 0..8_000_000: {
+      var ring = Ring(none, [0; i % 64]);
+      ring.other = Ring(ring, []);
+      newest = ring;
+    }
+    i64 sum;
+    while var node = list: { sum += node.value; list = node.next; }
+    println sum + int(newest == none), try megabytes_of("VmHWM");`);
+  expect(sum).toBe(499_999_500_000);
+  expect(peak).toBeLessThan(200);
+});
+
+test("large blocks go back to the system", async () => {
+  const [before, after] = await printedNumbers(`
+    u8[][] blocks;
+    for _ in 0..20: blocks.push([1; 10_000_000]);
+    println try megabytes_of("VmRSS");
+    blocks.clear();
+    for _ in 0..500: blocks = [[1; 1_000_000]];
+    println try megabytes_of("VmRSS");`);
+  expect(before).toBeGreaterThan(180);
+  expect(after).toBeLessThan(80);
+});
+
+test.each([
+  ["small objects", `${NODE} Node? list; loop list = Node(1, list);`],
+  ["a growing array", "i64[] numbers; loop numbers.push(1);"],
+  ["one request", "i64[] numbers = [1; int.max]; println numbers[12345];"],
+  ["a growing map", "Map<int, string> names; for i in 0..int.max: names[i] = string(i);"],
+])("running out of memory through %s is a panic", async (_, source) => {
+  const outcome = await runInShell(`println "start"; ${source}`, 'ulimit -v 100000; exec "$0"');
+  expect(outcome).toEqual({ status: 1, stdout: "start\n", stderr: "panic: out of memory\n" });
+});
+
+test("under ulimit -v, a program with recursion and much garbage still runs", async () => {
+  const source = `${NODE}
+    fn chain int length -> Node? => return if length == 0: none else Node(length, chain(length - 1));
+    var total = 0;
+    for _ in 0..500: if var node = chain(20_000): total += node.value;
+    println total;`;
+  expect(await runInShell(source, 'ulimit -v 30000; exec "$0"')).toEqual({ status: 0, stdout: "10000000\n", stderr: "" });
+});
+
+test("cells of every size stay intact, and come zeroed, as their neighbours are reused", async () => {
+  const { stdout } = await runSource(`
+    u32 state = 1;
+    fn random int bound -> int => { state = state * 1664525 + 1013904223; return int(state >> 8) % bound; }
+    u8[][] kept = [[]; 2000];
+    var faults = 0;
+    for _ in 0..100_000: {
+      var at = random(kept.len);
+      for byte in kept[at]: faults += int(byte != u8(at));
+      u8[] fresh = [0; random(1 << random(17))];
+      for i in 0..fresh.len: { faults += int(fresh[i] != 0); fresh[i] = u8(at); }
+      kept[at] = fresh;
+    }
+    println faults;`);
+  expect(stdout).toBe("0\n");
+});
+
+test("values a million deep compare, hash and print", async () => {
+  const { stdout } = await runSource(`${NODE}
+    enum List { End, Link(List rest) }
+    var (a, b) = (List.End, List.End);
+    Node? nodes;
+    for _ in 0..1_000_000: { a = List.Link(a); b = List.Link(b); nodes = Node(0, nodes); }
+    var names = [a: "found"];
+    println a == b, names[b], string(a).len, string(nodes).len;`);
+  expect(stdout).toBe(`true found ${"Link(rest: )".length * 1e6 + 3} ${"Node(value: 0, next: )".length * 1e6 + 4}\n`);
+});
