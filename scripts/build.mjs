@@ -1,12 +1,15 @@
 // Builds src/generated/ and dist/. `--quick` leaves out the library and its type declarations.
 import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync } from "node:fs";
+import { chmodSync, copyFileSync, existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 process.chdir(root);
+
+// In a checkout, each `npx ulpc` runs `prepare` again.
+if (process.env.npm_command === "exec" && existsSync("dist/ulpc.cjs")) process.exit(0);
 
 const node = (...args) => execFileSync(process.execPath, args, { stdio: ["ignore", 2, 2] });
 
@@ -24,21 +27,56 @@ const absentStages = {
   },
 };
 
-const common = { bundle: true, platform: "node", target: "node20", logLevel: "warning", plugins: [absentStages] };
+/** Commander loads node:child_process, which takes milliseconds, for a kind of subcommand that we do not have. */
+const leanCommander = {
+  name: "lean-commander",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:child_process$/ }, ({ importer, path }) =>
+      /node_modules.commander/.test(importer) ? { path, namespace: "unused" } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: "unused" }, () => ({ contents: "" }));
+  },
+};
+
+const bundle = (entry, outfile, options) =>
+  build({ entryPoints: [entry], outfile, bundle: true, logLevel: "warning", ...options });
+const forNode = { platform: "node", target: "node20" };
 
 if (existsSync("scripts/build-parser.mjs")) node("scripts/build-parser.mjs");
-if (existsSync("src/cli/main.ts")) {
-  await build({
-    ...common,
-    entryPoints: ["src/cli/start.ts"],
-    outfile: "dist/ulpc.cjs",
-    format: "cjs",
+await Promise.all([
+  bundle("src/cli/launch.ts", "dist/ulpc.cjs", {
+    ...forNode,
+    define: { "import.meta.dirname": "__dirname" },
+    banner: { js: "#!/usr/bin/env node" },
+  }),
+  // A script whose value is a function, which launch.ts compiles and calls.
+  bundle("src/cli/main.ts", "dist/command.js", {
+    ...forNode,
     external: ["@viz-js/viz", "nearley", "vscode-languageserver", "vscode-languageserver-textdocument"],
+    plugins: [absentStages, leanCommander],
     supported: { "dynamic-import": false },
     define: { "import.meta.url": "moduleUrl" },
-    banner: {
-      js: '#!/usr/bin/env node\n"use strict";const moduleUrl = require("node:url").pathToFileURL(__filename).href;',
-    },
+    banner: { js: '(function (module, require, moduleUrl) { "use strict";' },
+    footer: { js: "})" },
+  }),
+  existsSync("src/tools/view/page/main.ts") &&
+    bundle("src/tools/view/page/main.ts", "dist/view/page.js", { minify: true }),
+  existsSync("src/tools/view/page/style.css") &&
+    bundle("src/tools/view/page/style.css", "dist/view/page.css", { minify: true }),
+]);
+chmodSync("dist/ulpc.cjs", 0o755);
+copyFileSync("src/cli/warm-up.ul", "dist/warm-up.ul");
+for (const name of readdirSync("dist")) if (name.endsWith(".cache")) rmSync(join("dist", name));
+// The first start makes the code cache.
+execFileSync(process.execPath, ["dist/ulpc.cjs", "--version"], { stdio: ["ignore", "ignore", 2] });
+
+if (!process.argv.includes("--quick")) {
+  await bundle("src/index.ts", "dist/index.js", {
+    ...forNode,
+    format: "esm",
+    packages: "external",
+    plugins: [absentStages],
   });
-  chmodSync("dist/ulpc.cjs", 0o755);
+  rmSync("dist/types", { recursive: true, force: true });
+  node("node_modules/typescript/bin/tsc", "-p", "tsconfig.types.json");
 }

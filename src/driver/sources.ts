@@ -41,7 +41,8 @@ export class Sources {
     const frontEnd = frontEndFor(path, this.stages);
     const file = decodeSource(path, bytes, this.diagnostics);
     const tree = frontEnd.parse(file, this.diagnostics, isStd ? "lr" : this.options.parser);
-    const source = { file, program: frontEnd.lowerTree(tree, this.diagnostics), tree: keepTree ? tree : undefined };
+    const program = frontEnd.lowerTree(tree, this.diagnostics, this.options.stopAfter === "parse");
+    const source = { file, program, tree: keepTree ? tree : undefined };
     this.all.push(source);
     return source;
   }

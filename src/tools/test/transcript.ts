@@ -1,9 +1,9 @@
 /**
  * Follows one run of a test program. The other side is std/runtime/testing.ul.
  *
- * The program reports on descriptor 3, where a test's own output cannot reach, in messages `KIND LENGTH\nPAYLOAD`.
- * With `start` and a name it asks whether to run that step, and waits for the answer. With `fault`, a position, a NUL
- * and a message it fails the step in hand. It also marks the start of each step in its output.
+ * The program reports on descriptor 3, where a test's own output cannot reach. A report is a letter, a length in four
+ * bytes, low first, and that much text. With `s` and a name it asks whether to start that step, and waits for `y` or
+ * `n`. With `f`, a position, a NUL and a message it fails the step in hand. It also marks each start in its output.
  */
 import { type Fault, newStep, type Step } from "./results.js";
 import type { Test } from "./select.js";
@@ -11,6 +11,7 @@ import type { Test } from "./select.js";
 /** Compiling with this defined makes the program speak the protocol, rather than report in plain text. */
 export const RUNNER_DEFINE = "ulpc_test_runner";
 
+const HEAD_SIZE = 5;
 const STEP_MARK = "\0\x1eulpc step\x1e\0";
 const START_UP = "top-level statements";
 const CLEAN_UP = "clean-up";
@@ -51,13 +52,13 @@ export class Transcript {
 
   takeReport(bytes: string): void {
     this.#reports += bytes;
-    for (;;) {
-      const head = /^(\w+) (\d+)\n/.exec(this.#reports);
-      const end = head ? head[0].length + Number(head[2]) : Number.POSITIVE_INFINITY;
-      if (!head || this.#reports.length < end) return;
-      const payload = decode(this.#reports.slice(head[0].length, end));
-      this.#reports = this.#reports.slice(end);
-      if (head[1] === "start") this.#start(payload);
+    while (this.#reports.length >= HEAD_SIZE) {
+      const kind = this.#reports[0];
+      const length = [4, 3, 2, 1].reduce((sum, at) => sum * 256 + this.#reports.charCodeAt(at), 0);
+      if (this.#reports.length < HEAD_SIZE + length) return;
+      const payload = decode(this.#reports.slice(HEAD_SIZE, HEAD_SIZE + Math.min(length, MAX_OUTPUT)));
+      this.#reports = this.#reports.slice(HEAD_SIZE + length);
+      if (kind === "s") this.#start(payload);
       else if (this.#current.faults.length < MAX_FAULTS) this.#current.faults.push(this.#fault(payload));
     }
   }

@@ -1,0 +1,59 @@
+// Proves that the package works outside the checkout, installed from a tarball and from a git URL, with only `node`
+// on PATH. The git route installs the last commit.
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+const work = mkdtempSync(join(tmpdir(), "ulpc-package-"));
+const run = (cwd, command, args, env) => execFileSync(command, args, { cwd, env, encoding: "utf8", stdio: "pipe" });
+
+const FILES = {
+  "package.json": '{ "private": true, "type": "module" }',
+  "hello.ul": 'import math;\nprintln "hello", math.sqrt(16.0);\n',
+  "hello_test.ul": "fn test_sum => assert 1 + 1 == 2;\n",
+  "use.mts": `import { compile, type CompileResult } from "ulpc";
+const result: CompileResult = compile("hello.ul");
+const kind: "executable" | "object" | undefined = result.output?.kind;
+export { kind };
+`,
+  "use.mjs": 'import { compile } from "ulpc";\nconsole.log(compile("hello.ul").output.kind);\n',
+};
+
+function prove(route, spec) {
+  const project = join(work, route);
+  mkdirSync(join(project, "bin"), { recursive: true });
+  for (const [name, text] of Object.entries(FILES)) writeFileSync(join(project, name), text);
+  run(project, "npm", ["install", "--no-audit", "--no-fund", "--prefer-offline", spec]);
+
+  symlinkSync(process.execPath, join(project, "bin/node"));
+  const onlyNode = { PATH: join(project, "bin") };
+  const ulpc = (...args) => run(project, join(project, "node_modules/.bin/ulpc"), args, onlyNode);
+  assert.equal(ulpc("run", "hello.ul"), "hello 4.0\n");
+  ulpc("hello.ul");
+  assert.equal(run(project, "./a.out", [], {}), "hello 4.0\n");
+  assert.match(ulpc("test"), /1 passed, 0 failed/);
+  ulpc("view", "hello.ul", "-o", "hello.html");
+  assert.ok(existsSync(join(project, "hello.html")));
+  assert.equal(run(project, "node", ["use.mjs"], onlyNode), "executable\n");
+  const tsc = join(root, "node_modules/typescript/bin/tsc");
+  run(
+    project,
+    "node",
+    [tsc, "--noEmit", "--strict", "--module", "nodenext", "--target", "es2023", "use.mts"],
+    onlyNode,
+  );
+  assert.ok(existsSync(join(project, "node_modules/ulpc/LICENSE")));
+  console.log(`the package works when installed from a ${route}`);
+}
+
+try {
+  const [{ filename }] = JSON.parse(run(root, "npm", ["pack", "--json", "--pack-destination", work]));
+  prove("tarball", join(work, filename));
+  prove("git URL", `git+${pathToFileURL(root).href}`);
+} finally {
+  rmSync(work, { recursive: true, force: true });
+}

@@ -1,0 +1,48 @@
+/**
+ * The file that Node starts. It runs the bundled command from V8's code cache, which spares a small build the time of
+ * parsing and compiling the compiler. Each version of Node makes its own cache, the first time that it runs.
+ */
+import { accessSync, constants, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { pathToFileURL } from "node:url";
+import { Script } from "node:vm";
+
+type Command = typeof import("./main.js");
+
+const folder = import.meta.dirname;
+const bundlePath = `${folder}/command.js`;
+const cachePath = `${folder}/command-${process.version}-${process.arch}.cache`;
+
+/** The cache is only ever a short cut, so no trouble with it is an error. */
+function attempt<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}
+
+async function makeCache(script: Script, { main }: Command): Promise<void> {
+  const isWritable = attempt(() => accessSync(folder, constants.W_OK) === undefined);
+  if (!isWritable) return;
+  // V8 compiles a function when it is first called, and caches only what it has compiled.
+  await main([`${folder}/warm-up.ul`, "--silent", "--output", "-"]);
+  const draft = `${cachePath}.${process.pid}`;
+  attempt(() => {
+    writeFileSync(draft, script.createCachedData());
+    renameSync(draft, cachePath);
+  });
+  attempt(() => rmSync(draft, { force: true }));
+}
+
+async function launch(): Promise<void> {
+  const cachedData = attempt(() => readFileSync(cachePath));
+  const script = new Script(readFileSync(bundlePath, "utf8"), { filename: bundlePath, cachedData });
+  const bundle = { exports: {} as Command };
+  script.runInThisContext()(bundle, require, pathToFileURL(bundlePath).href);
+  const command = bundle.exports;
+  process.on("uncaughtException", (error) => process.exit(command.reportFault(error)));
+  if (cachedData === undefined) await makeCache(script, command);
+  process.exit(await command.main(process.argv.slice(2)));
+}
+
+launch();

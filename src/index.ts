@@ -1,0 +1,55 @@
+/** The library: `compile`, and each stage by itself. */
+import type { Input, Options } from "./driver/options.js";
+import { type Compilation, runPipeline } from "./driver/pipeline.js";
+import { writeExecutable, writeObject } from "./elf/index.js";
+import { fileHost } from "./toolchain/host.js";
+
+export interface CompileOptions extends Partial<Options> {
+  /** Keeps the names of functions in an executable. */
+  readonly symbols?: boolean;
+}
+
+export interface Output {
+  /** An object is what a library, or a program that calls C, gives: the C compiler links it. */
+  readonly kind: "executable" | "object";
+  /** An ELF file. */
+  readonly bytes: Uint8Array;
+}
+
+export interface CompileResult extends Compilation {
+  /** Absent after an error or `stopAfter`. */
+  readonly output: Output | undefined;
+}
+
+/** Compiles a file, a folder or a text. It writes nothing and runs no tool. */
+export function compile(input: string | Input, options: CompileOptions = {}): CompileResult {
+  const host = options.host ?? fileHost;
+  const compilation = runPipeline(typeof input === "string" ? { path: input } : input, { ...options, host });
+  const { machine, module } = compilation;
+  if (machine === undefined) return { ...compilation, output: undefined };
+  const output: Output = module?.entry
+    ? { kind: "executable", bytes: writeExecutable(machine, { symbols: options.symbols }) }
+    : { kind: "object", bytes: writeObject(machine) };
+  return { ...compilation, output };
+}
+
+export type { Input, StageName } from "./driver/options.js";
+export type { FrontEnd, Stages } from "./driver/stages.js";
+export { writeExecutable, writeObject } from "./elf/index.js";
+export { type Module, parseModule, printModule, verifyModule } from "./ir/index.js";
+export { lower } from "./lower/index.js";
+export { optimise } from "./opt/index.js";
+export { checkScopes, type Scopes } from "./scopes/index.js";
+export { loadModules, type ModuleGraph } from "./scopes/modules.js";
+export { type Diagnostic, Diagnostics } from "./source/diagnostic.js";
+export { SourceFile, type Span } from "./source/file.js";
+export { type Host, UnreadableError } from "./source/host.js";
+export { renderDiagnostics } from "./source/render.js";
+export type { Program } from "./syntax/ast.js";
+export { lowerTree } from "./syntax/lower.js";
+export { type ParseTree, parse } from "./syntax/parse.js";
+export { fileHost } from "./toolchain/host.js";
+export { checkTypes } from "./types/index.js";
+export type { TypedProgram } from "./types/tree.js";
+export { generate, type MachineProgram } from "./x64/index.js";
+export { printNasm } from "./x64/nasm.js";
