@@ -1,0 +1,199 @@
+/** The scope checker: fills the table of each module, then resolves each item against it. */
+import type { Diagnostics } from "../source/diagnostic.js";
+import type { Span } from "../source/file.js";
+import { present } from "../source/invariant.js";
+import type * as ast from "../syntax/ast.js";
+import type { Module, ModuleFile, ModuleGraph } from "./modules.js";
+import { reportRedeclared, type Tables } from "./names.js";
+import { Resolver } from "./resolver.js";
+import {
+  type BuiltinSymbol,
+  type FunctionSymbol,
+  isTopLevel,
+  type LocalSymbol,
+  type ModuleScopes,
+  PRELUDE_BUILTINS,
+  REFLECTION_BUILTINS,
+  Scope,
+  type Scopes,
+  type Symbol,
+  type TopLevelSymbol,
+  type TypeSymbol,
+  type Unit,
+} from "./symbols.js";
+import { warnOfUnused } from "./unused.js";
+
+export type { Scopes } from "./symbols.js";
+
+export function checkScopes(graph: ModuleGraph, diagnostics: Diagnostics): Scopes {
+  const checker = new ScopeChecker(graph, diagnostics);
+  for (const module of graph.modules) checker.checkModule(module);
+  warnOfUnused(checker);
+  return checker;
+}
+
+function builtins(names: readonly BuiltinSymbol["name"][]): Map<string, Symbol> {
+  return new Map(names.map((name) => [name, { kind: "builtin", name }]));
+}
+
+class ScopeChecker implements Scopes, Tables {
+  readonly modules = new Map<Module, ModuleScopes>();
+  readonly symbolOf = new Map<Span, Symbol>();
+  readonly returnsValue = new Set<Span>();
+  readonly doubtful = new Set<string>();
+  readonly declared: [LocalSymbol, ModuleFile][] = [];
+  readonly #fileScopes = new Map<ModuleFile, Scope>();
+  readonly #typeScopes = new Map<TypeSymbol, Scope>();
+  readonly #prepared = new Set<Span>();
+  readonly #variantNames = new Set<string>();
+  readonly #preludeBuiltins = builtins(PRELUDE_BUILTINS);
+  readonly #reflectionBuiltins = builtins(REFLECTION_BUILTINS);
+  readonly #runtimeScope = new Scope("module", undefined, undefined);
+
+  constructor(
+    readonly graph: ModuleGraph,
+    readonly diagnostics: Diagnostics,
+  ) {}
+
+  fromPrelude(name: string, file: ModuleFile): Symbol | undefined {
+    const symbol = this.#runtimeScope.own(name);
+    if (symbol && isTopLevel(symbol) && (file.isStd || symbol.definition.isPublic)) return symbol;
+    return this.#preludeBuiltins.get(name) ?? (file.isStd ? this.#reflectionBuiltins.get(name) : undefined);
+  }
+
+  prelude(): Symbol[] {
+    const defined = [...this.#runtimeScope.symbols].filter(
+      (symbol) => isTopLevel(symbol) && symbol.definition.isPublic,
+    );
+    return [...this.#preludeBuiltins.values(), ...defined];
+  }
+
+  isDoubtful(name: string): boolean {
+    return this.doubtful.has(name);
+  }
+
+  isVariantName(name: string): boolean {
+    return this.#variantNames.has(name);
+  }
+
+  prepare(symbol: TopLevelSymbol, method?: ast.FunctionDefinition): void {
+    const definition = method ?? symbol.definition;
+    if (this.#prepared.has(definition) || (symbol.kind === "global" && !symbol.file.isStd)) return;
+    this.#prepared.add(definition);
+    if (method) this.prepare(symbol);
+    const resolver = this.#resolver(symbol);
+    if (symbol.kind === "global") resolver.statement(symbol.definition);
+    else if (symbol.kind === "function") resolver.function(symbol.definition, false);
+    else if (method) {
+      resolver.scope = present(this.#typeScopes.get(symbol), "scope of a type");
+      resolver.function(method, true);
+    } else {
+      resolver.typeDefinition(symbol.definition);
+      this.#typeScopes.set(symbol, resolver.scope);
+    }
+  }
+
+  checkModule(module: Module): void {
+    const scope = module === this.graph.runtime ? this.#runtimeScope : new Scope("module", undefined, undefined);
+    const contents: ModuleScopes = { scope, statements: [], definitions: [] };
+    this.modules.set(module, contents);
+    let order = 0;
+    for (const file of module.files) {
+      this.#fileScopes.set(
+        file,
+        new Scope("file", scope, { file: file.program.file, start: 0, end: file.program.file.text.length }),
+      );
+      for (const item of file.program.items)
+        this.#collect(item, { file, order: order++, references: new Set() }, contents);
+    }
+    this.#declareGlobals(contents);
+    for (const unit of contents.statements) {
+      if (!unit.file.isStd || unit.statement.kind !== "declaration") this.#resolver(unit).statement(unit.statement);
+    }
+    for (const symbol of contents.definitions) {
+      if (symbol.file.isStd) continue;
+      this.prepare(symbol);
+      if ("methods" in symbol.definition) for (const method of symbol.definition.methods) this.prepare(symbol, method);
+    }
+  }
+
+  #resolver(unit: Unit): Resolver {
+    return new Resolver(this, unit, present(this.#fileScopes.get(unit.file), "scope of a file"));
+  }
+
+  #collect(item: ast.Item, unit: Unit, contents: ModuleScopes): void {
+    switch (item.kind) {
+      case "import":
+        return this.#import(item, unit.file);
+      case "function":
+      case "struct":
+      case "class":
+      case "enum":
+      case "interface":
+      case "alias": {
+        const { file, order, references } = unit;
+        const kind = item.kind === "function" ? "function" : "type";
+        const symbol = {
+          kind,
+          name: item.name.text,
+          span: item.name,
+          definition: item,
+          file,
+          order,
+          references,
+          isRead: false,
+        };
+        contents.definitions.push(symbol as FunctionSymbol | TypeSymbol);
+        this.#declare(symbol as FunctionSymbol | TypeSymbol, contents.scope);
+        if (item.kind === "enum") for (const variant of item.variants) this.#variantNames.add(variant.name.text);
+        return;
+      }
+      default:
+        if (item.kind === "invalid") for (const name of item.names) this.doubtful.add(name.text);
+        contents.statements.push({ ...unit, statement: item });
+    }
+  }
+
+  #import(item: ast.Import, file: ModuleFile): void {
+    const name = item.alias ?? item.path[item.path.length - 1];
+    const scope = present(this.#fileScopes.get(file), "scope of a file");
+    const own = scope.parent?.own(name.text);
+    const earlier = scope.own(name.text) ?? (own && isTopLevel(own) && own.file === file ? own : undefined);
+    if (earlier) return reportRedeclared(this.diagnostics, name, earlier);
+    const symbol: Symbol = {
+      kind: "module",
+      name: name.text,
+      span: name,
+      module: file.imports.get(item),
+      isRead: false,
+    };
+    scope.add(symbol);
+    this.symbolOf.set(name, symbol);
+  }
+
+  /** Comes after the types, which decide what `A b;` means. */
+  #declareGlobals(contents: ModuleScopes): void {
+    for (const unit of contents.statements) {
+      const { file, order, references, statement } = unit;
+      const isAmbiguous = statement.kind === "declarationOrCall";
+      const definition = isAmbiguous && this.#resolver(unit).declares(statement) ? statement.declaration : statement;
+      if (definition.kind !== "declaration") continue;
+      unit.statement = definition;
+      for (const span of definition.binder.names) {
+        if (span.text === "_") continue;
+        this.#declare(
+          { kind: "global", name: span.text, span, definition, file, order, references, isRead: false },
+          contents.scope,
+        );
+      }
+    }
+  }
+
+  #declare(symbol: TopLevelSymbol, scope: Scope): void {
+    this.symbolOf.set(symbol.span, symbol);
+    const other = scope.own(symbol.name) ?? this.#fileScopes.get(symbol.file)?.own(symbol.name);
+    if (!other) return scope.add(symbol);
+    if (isTopLevel(other) && other.order > symbol.order) reportRedeclared(this.diagnostics, other.span, symbol);
+    else reportRedeclared(this.diagnostics, symbol.span, other);
+  }
+}

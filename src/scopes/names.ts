@@ -1,0 +1,243 @@
+/** Declares and looks up names within one top-level item, and reports what is wrong with them. */
+import type { Diagnostics } from "../source/diagnostic.js";
+import type { Span } from "../source/file.js";
+import { closest } from "../source/suggest.js";
+import type * as ast from "../syntax/ast.js";
+import { habitHint } from "./habits.js";
+import type { Module, ModuleFile, ModuleGraph } from "./modules.js";
+import {
+  describeSymbol,
+  isTopLevel,
+  isType,
+  type LocalSymbol,
+  type ModuleScopes,
+  type ModuleSymbol,
+  Scope,
+  type ScopeKind,
+  type Symbol,
+  type Unit,
+  type VariableRole,
+} from "./symbols.js";
+
+/** What all the items of a program share while they are resolved. */
+export interface Tables {
+  readonly graph: ModuleGraph;
+  readonly diagnostics: Diagnostics;
+  readonly modules: Map<Module, ModuleScopes>;
+  readonly symbolOf: Map<Span, Symbol>;
+  readonly returnsValue: Set<Span>;
+  /** The names in text that did not parse. */
+  readonly doubtful: Set<string>;
+  /** The local variables and constants of the program's own files. */
+  readonly declared: [LocalSymbol, ModuleFile][];
+  fromPrelude(name: string, file: ModuleFile): Symbol | undefined;
+  prelude(): Symbol[];
+  isVariantName(name: string): boolean;
+}
+
+export function reportRedeclared(diagnostics: Diagnostics, name: Span, earlier: Symbol): void {
+  const related = "span" in earlier ? [{ span: earlier.span, message: "it is first declared here" }] : [];
+  diagnostics.error(name, `\`${earlier.name}\` is already declared in this scope`, { related });
+}
+
+export function reportShadowing(diagnostics: Pick<Diagnostics, "error">, name: Span, outer: Symbol): void {
+  const related = "span" in outer ? [{ span: outer.span, message: "it is declared here" }] : [];
+  diagnostics.error(name, `\`${outer.name}\` shadows a ${describeSymbol(outer)} declared above`, {
+    related,
+    hints: ["give one of them another name"],
+  });
+}
+
+export class Names {
+  /** Inside a function, a lambda or a type, where the constants of the whole module are visible. */
+  isInDefinition = false;
+
+  constructor(
+    readonly tables: Tables,
+    readonly unit: Unit,
+    public scope: Scope,
+  ) {}
+
+  open(kind: ScopeKind, span: Span): void {
+    this.scope = new Scope(kind, this.scope, span);
+  }
+
+  close(): void {
+    this.scope = this.scope.parent ?? this.scope;
+  }
+
+  find(name: string, typesOnly = false): Symbol | undefined {
+    for (let scope: Scope | undefined = this.scope; scope; scope = scope.parent) {
+      const symbol = scope.own(name);
+      if (!symbol || !this.#isVisible(symbol)) continue;
+      if (!typesOnly || isType(symbol) || symbol.kind === "module") return symbol;
+    }
+    return this.tables.fromPrelude(name, this.unit.file);
+  }
+
+  /** The variable or constant above that a new one of this name would shadow. */
+  shadowed(name: string): Symbol | undefined {
+    const outer = name === "err" ? undefined : this.find(name);
+    if (outer?.kind === "local") return outer;
+    if (outer?.kind !== "global" || this.unit.file.isStd || outer.file.module !== this.unit.file.module)
+      return undefined;
+    return outer.order < this.unit.order ? outer : undefined;
+  }
+
+  declare(name: ast.Name, role: VariableRole): void {
+    if (name.text === "_") return;
+    const earlier = this.scope.own(name.text);
+    const outer = earlier ? undefined : this.shadowed(name.text);
+    const isImplicit = earlier?.kind === "local" && earlier.role === "err";
+    if (earlier && !isImplicit) reportRedeclared(this.tables.diagnostics, name, earlier);
+    if (outer) reportShadowing(this.tables.diagnostics, name, outer);
+    const symbol = this.declareQuietly(name, name.text, role, undefined);
+    const isDeclaration = role === "variable" || role === "constant";
+    if (isDeclaration && !this.unit.file.isStd) this.tables.declared.push([symbol, this.unit.file]);
+  }
+
+  declareQuietly(span: Span, name: string, role: VariableRole, hidden: Symbol | undefined): LocalSymbol {
+    const symbol: LocalSymbol = { kind: "local", name, span, role, hidden, isRead: false };
+    this.scope.add(symbol);
+    this.tables.symbolOf.set(span, symbol);
+    return symbol;
+  }
+
+  declareTypeParameters(names: readonly ast.Name[]): void {
+    for (const name of names) {
+      const earlier = this.find(name.text, true);
+      if (earlier?.kind === "type parameter") reportRedeclared(this.tables.diagnostics, name, earlier);
+      const symbol: Symbol = { kind: "type parameter", name: name.text, span: name };
+      this.scope.add(symbol);
+      this.tables.symbolOf.set(name, symbol);
+    }
+  }
+
+  use(name: ast.Name, isRead = true): Symbol | undefined {
+    const symbol = this.find(name.text);
+    if (symbol) this.bind(name, symbol, isRead);
+    else this.#reportUndeclared(name, false);
+    return symbol;
+  }
+
+  bind(span: Span, symbol: Symbol, isRead = true): void {
+    this.tables.symbolOf.set(span, symbol);
+    // A symbol on trial may turn out to be the one that it hides.
+    for (let each: Symbol | undefined = symbol; each; each = each.kind === "local" ? each.hidden : undefined) {
+      if (isTopLevel(each)) this.unit.references.add(each);
+      if (isRead && "isRead" in each) each.isRead = true;
+    }
+  }
+
+  /** Resolves `module.name`. */
+  useMember(owner: ModuleSymbol, name: ast.Name): Symbol | undefined {
+    const scope = owner.module && this.tables.modules.get(owner.module)?.scope;
+    if (!scope) return undefined;
+    const symbol = scope.own(name.text);
+    if (symbol && isTopLevel(symbol)) {
+      if (!symbol.definition.isPublic && !this.unit.file.isStd && !this.unit.file.program.isGenerated) {
+        this.#reportPrivate(
+          name,
+          symbol.span,
+          owner,
+          symbol.kind === "global" && !symbol.definition.isConst,
+          symbol.file.isStd,
+        );
+      }
+      this.bind(name, symbol);
+      return symbol;
+    }
+    if (this.tables.doubtful.has(name.text)) return undefined;
+    const names = [...scope.symbols]
+      .filter((each) => isTopLevel(each) && each.definition.isPublic)
+      .map((each) => each.name);
+    const near = closest(name.text, names);
+    this.tables.diagnostics.error(name, `the module \`${owner.name}\` has no \`${name.text}\``, {
+      hints: near ? [`did you mean \`${near}\`?`] : [],
+    });
+    return undefined;
+  }
+
+  useType(path: readonly ast.Name[]): void {
+    let last = path[0];
+    let symbol = this.find(last.text, true) ?? this.find(last.text);
+    if (symbol) this.bind(last, symbol);
+    else this.#reportUndeclared(last, true);
+    if (symbol?.kind === "module" && path.length > 1) {
+      last = path[1];
+      symbol = this.useMember(symbol, last);
+    }
+    if (!symbol) return;
+    if (!isType(symbol)) {
+      const habit = habitHint(last.text);
+      this.tables.diagnostics.error(last, `\`${last.text}\` is a ${describeSymbol(symbol)}, not a type`, {
+        hints: habit ? [habit] : [],
+      });
+    } else if (last !== path[path.length - 1]) {
+      this.tables.diagnostics.error(path[path.length - 1], `\`${last.text}\` is a type, and holds no other types`);
+    }
+  }
+
+  /** What a path of one or two names stands for, without a word if it stands for nothing. */
+  peek(path: readonly ast.Name[]): Symbol | undefined {
+    const first = this.find(path[0].text);
+    if (path.length === 1) return first;
+    if (path.length > 2 || first?.kind !== "module" || !first.module) return undefined;
+    return this.tables.modules.get(first.module)?.scope.own(path[1].text);
+  }
+
+  #isVisible(symbol: Symbol): boolean {
+    if (symbol.kind !== "global" || symbol.order < this.unit.order || symbol.file.isStd) return true;
+    return symbol.definition.isConst && this.isInDefinition;
+  }
+
+  #reportPrivate(name: ast.Name, definition: Span, owner: ModuleSymbol, isVariable: boolean, isStd: boolean): void {
+    const hint = isVariable
+      ? "a variable cannot be `pub`; offer it through a `pub fn`"
+      : "mark it `pub` to use it outside";
+    const detail = isStd ? {} : { related: [{ span: definition, message: "it is declared here" }], hints: [hint] };
+    this.tables.diagnostics.error(name, `\`${name.text}\` is private to the module \`${owner.name}\``, detail);
+  }
+
+  #reportUndeclared(name: ast.Name, wantsType: boolean): void {
+    const { diagnostics, doubtful, modules } = this.tables;
+    if (doubtful.has(name.text)) return;
+    const below = modules.get(this.unit.file.module)?.scope.own(name.text);
+    if (below?.kind === "global") {
+      below.isRead = true;
+      diagnostics.error(name, `\`${name.text}\` is used above its declaration`, {
+        related: [{ span: below.span, message: "it is declared here" }],
+        hints: [`a ${describeSymbol(below)} is visible from the end of its declaration`],
+      });
+      return;
+    }
+    const hint = this.#hintFor(name.text, wantsType);
+    diagnostics.error(name, `${wantsType ? "the type " : ""}\`${name.text}\` is not declared`, {
+      hints: hint ? [hint] : [],
+    });
+  }
+
+  #hintFor(name: string, wantsType: boolean): string | undefined {
+    // Each suggestion reads every visible name, which a flood of errors must not repeat.
+    if (this.tables.diagnostics.all.length > MAX_SUGGESTIONS) return undefined;
+    if (this.tables.graph.standardNames().includes(name) && name.length > 1)
+      return `add \`import ${name};\` at the top of the file`;
+    const visible = this.tables.prelude();
+    for (let scope: Scope | undefined = this.scope; scope; scope = scope.parent) {
+      const owner = scope.kind === "type" ? scope.span : undefined;
+      if (!wantsType && owner && hasMember(owner as ast.RecordDefinition, name))
+        return `did you mean \`self.${name}\`?`;
+      for (const symbol of scope.symbols) if (this.#isVisible(symbol)) visible.push(symbol);
+    }
+    const candidates = visible.filter((symbol) => !wantsType || isType(symbol) || symbol.kind === "module");
+    const names = candidates.map((symbol) => symbol.name).filter((each) => each !== "err");
+    const near = closest(name, wantsType ? [...names, "int", "float", "bool", "string"] : names);
+    return habitHint(name) ?? (near && `did you mean \`${near}\`?`);
+  }
+}
+
+const MAX_SUGGESTIONS = 200;
+
+function hasMember(owner: Partial<Pick<ast.RecordDefinition, "fields" | "methods">>, name: string): boolean {
+  return [...(owner.fields ?? []), ...(owner.methods ?? [])].some((member) => member.name.text === name);
+}
