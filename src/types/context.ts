@@ -1,0 +1,220 @@
+/** The checker's state: that of the whole program, and that of the piece of code in hand. */
+import type { ModuleFile } from "../scopes/modules.js";
+import type { Scopes, Symbol, TopLevelSymbol, TypeSymbol } from "../scopes/symbols.js";
+import type { Detail, Diagnostic, Diagnostics, Related, Severity } from "../source/diagnostic.js";
+import type { Span } from "../source/file.js";
+import type * as ast from "../syntax/ast.js";
+import { define, invalid, newVariable, read } from "./build.js";
+import { type Bindings, TypeTable } from "./table.js";
+import type { CheckOptions, Expression, Fact, Loop, TypedFunction, Variable } from "./tree.js";
+import type { Type } from "./type.js";
+
+/** Why an instance of a generic exists: the use that asked for it, and what asked for the code around that use. */
+export interface Request {
+  readonly span: Span;
+  readonly isInStd: boolean;
+  readonly name: () => string;
+  readonly parent: Request | undefined;
+}
+
+/** Declares a table that a part of the checker keeps for each program. */
+export function perProgram<Table>(make: (checker: Checker) => Table): (checker: Checker) => Table {
+  const tables = new WeakMap<Checker, Table>();
+  return (checker) => {
+    const table = tables.get(checker) ?? make(checker);
+    tables.set(checker, table);
+    return table;
+  };
+}
+
+export class Checker {
+  readonly types = new TypeTable();
+  readonly functions: TypedFunction[] = [];
+  readonly facts: Fact[] = [];
+  /** Work that can wait, so that checking one function does not nest inside checking another. */
+  readonly #queue: (() => void)[] = [];
+  #done = 0;
+
+  constructor(
+    readonly scopes: Scopes,
+    readonly options: CheckOptions,
+    readonly diagnostics: Diagnostics,
+  ) {}
+
+  later(job: () => void): void {
+    this.#queue.push(job);
+  }
+
+  drain(): void {
+    while (this.#done < this.#queue.length) this.#queue[this.#done++]();
+  }
+}
+
+/** One try at checking something whose type is inferred. What it finds counts only if it met no type still pending. */
+export interface Attempt {
+  readonly diagnostics: Diagnostic[];
+  readonly facts: Fact[];
+  metPending: boolean;
+}
+
+/** What the `return`s of the function in hand must give. */
+export interface Returns {
+  /** Absent until it is inferred. */
+  type: Type | undefined;
+  readonly isInferred: boolean;
+  /** A lambda may be known to fail before its result is known. */
+  readonly canFail: boolean;
+  /** What a literal becomes if nothing else decides. */
+  readonly hint: Type | undefined;
+  /** Literals returned before the type was known, each with the way to put it in its place. */
+  readonly waiting: { readonly node: ast.Expression; fill(value: Expression): void }[];
+}
+
+/** What the variable of a loop over `fields_of` or `variants_of` stands for. */
+export type Reflected =
+  | { readonly kind: "field"; readonly owner: Type; readonly variant: number | undefined; readonly index: number }
+  | { readonly kind: "variant"; readonly owner: Type; readonly index: number };
+
+export interface Surroundings {
+  readonly file: ModuleFile;
+  /** The definition in which the code stands. */
+  readonly symbol?: TopLevelSymbol;
+  readonly bindings?: Bindings;
+  readonly request?: Request;
+  readonly attempt?: Attempt;
+}
+
+const NO_BINDINGS: Bindings = new Map();
+const MAX_REQUESTS_SHOWN = 3;
+
+/** Enough to resolve a type and to report an error. */
+export class Site {
+  readonly file: ModuleFile;
+  readonly symbol: TopLevelSymbol | undefined;
+  readonly bindings: Bindings;
+  readonly request: Request | undefined;
+  readonly attempt: Attempt | undefined;
+
+  constructor(
+    readonly checker: Checker,
+    surroundings: Surroundings,
+  ) {
+    this.file = surroundings.file;
+    this.symbol = surroundings.symbol;
+    this.bindings = surroundings.bindings ?? NO_BINDINGS;
+    this.request = surroundings.request;
+    this.attempt = surroundings.attempt;
+  }
+
+  get types(): TypeTable {
+    return this.checker.types;
+  }
+
+  symbolOf(span: Span): Symbol | undefined {
+    return this.checker.scopes.symbolOf.get(span);
+  }
+
+  /** Whether the private members of a type are visible here. */
+  seesInside(owner: TypeSymbol): boolean {
+    return this.file.isStd || owner.file.module === this.file.module || this.file.program.isGenerated === true;
+  }
+
+  requestAt(span: Span, name: () => string): Request {
+    return { span, isInStd: this.file.isStd, name, parent: this.request };
+  }
+
+  /** Gives what to use in the place of the faulty expression. */
+  error(span: Span, message: string, detail?: Detail): Expression {
+    this.report("error", span, message, detail);
+    return invalid(span);
+  }
+
+  report(severity: Severity, span: Span, message: string, detail?: Detail): void {
+    if (severity !== "error" && (this.file.isStd || this.file.program.isGenerated)) return;
+    const requests: Request[] = [];
+    for (let request = this.request; request && severity === "error"; request = request.parent) {
+      if (!request.isInStd) requests.push(request);
+    }
+    // A generic of the standard library that cannot take a type is the fault of the call, and is reported there.
+    const blamed = this.file.isStd ? requests.shift() : undefined;
+    const shown =
+      requests.length > MAX_REQUESTS_SHOWN
+        ? [...requests.slice(0, MAX_REQUESTS_SHOWN - 1), ...requests.slice(-1)]
+        : requests;
+    const related: Related[] = shown.map((each) => ({
+      span: each.span,
+      message: `in \`${abridged(each.name())}\`, used here`,
+    }));
+    const hints = blamed ? [`\`${abridged(blamed.name())}\` needs this`, ...(detail?.hints ?? [])] : detail?.hints;
+    const diagnostic = {
+      severity,
+      span: blamed?.span ?? span,
+      message,
+      hints,
+      related: [...(detail?.related ?? []), ...related],
+    };
+    if (this.attempt) this.attempt.diagnostics.push(diagnostic);
+    else this.checker.diagnostics.add(diagnostic);
+  }
+
+  note(span: Span, type: Type | undefined, definition?: Span): void {
+    if (this.checker.options.recordFacts) (this.attempt ?? this.checker).facts.push({ span, type, definition });
+  }
+}
+
+function abridged(name: string): string {
+  return name.length > 80 ? `${name.slice(0, 80)}…` : name;
+}
+
+/** The body of one function or lambda, or top-level code. */
+export class Context extends Site {
+  /** Shared with the lambdas inside. */
+  readonly variables: Map<Symbol, Variable>;
+  readonly reflected: Map<Symbol, Reflected>;
+  /** The calls that a `try` covers, and whether each could fail. */
+  readonly covered = new Map<ast.Call, boolean>();
+  /** Absent at top level. */
+  returns: Returns | undefined;
+  loop: Loop | undefined;
+  /** The innermost block, with the list of what is pinned until it ends. */
+  block: { pins: Variable | undefined } | undefined;
+  isInDefer = false;
+  isUnsafe: boolean;
+  assertsContinue = false;
+  isTest = false;
+
+  constructor(
+    checker: Checker,
+    surroundings: Surroundings,
+    readonly owner: TypedFunction,
+    /** The code around a lambda. */
+    readonly outer?: Context,
+  ) {
+    super(checker, surroundings);
+    this.variables = outer?.variables ?? new Map();
+    this.reflected = outer?.reflected ?? new Map();
+    this.isUnsafe = outer?.isUnsafe ?? this.file.isStd;
+  }
+
+  /** Gives a variable to the symbol that the scope checker declared at this span. */
+  declare(span: Span, type: Type, storage: Variable["storage"] = "local"): Variable {
+    const symbol = this.symbolOf(span);
+    const variable = newVariable(symbol?.name ?? "_", type, this.owner, storage);
+    if (symbol) this.variables.set(symbol, variable);
+    if (symbol?.name !== "self" && symbol?.name !== "err") this.note(span, type);
+    return variable;
+  }
+
+  temporary(type: Type): Variable {
+    return newVariable("", type, this.owner, "local");
+  }
+
+  /** Adds a step that evaluates the value, and gives an expression that can be repeated to read it. */
+  hold(value: Expression, steps: Expression[]): Expression {
+    if (value.kind === "integer" || value.kind === "float" || value.kind === "string" || value.kind === "blank")
+      return value;
+    const variable = this.temporary(value.type);
+    steps.push(define(variable, value, value.span));
+    return read(variable, value.span);
+  }
+}

@@ -1,0 +1,179 @@
+/** The conversions that happen by themselves, and `T(x)`. */
+
+import { textOf } from "../source/file.js";
+import type * as ast from "../syntax/ast.js";
+import { apply, blank, conditional, field, invalid, numberAs, sequence } from "./build.js";
+import type { Context } from "./context.js";
+import { check, checkValue } from "./expressions.js";
+import { box, missingFrom } from "./interfaces.js";
+import { checkFloat, Firmness, firmnessOf, integerFirmness } from "./literals.js";
+import { enumStyle } from "./records.js";
+import { textOfValue } from "./text.js";
+import type { Expression } from "./tree.js";
+import {
+  BOOL,
+  INVALID,
+  isNumber,
+  isValue,
+  NEVER,
+  type NumberType,
+  quoted,
+  STRING,
+  type Type,
+  typeText,
+  VOID,
+  withoutOptions,
+} from "./type.js";
+
+function fitsExactly(from: NumberType, to: NumberType): boolean {
+  if (from.kind === "float") return to.kind === "float" && to.bits >= from.bits;
+  return to.kind === "float" ? from.bits * 2 <= to.bits : to.min <= from.min && to.max >= from.max;
+}
+
+function optionDepth(type: Type): number {
+  return type.kind === "option" ? 1 + optionDepth(type.content) : 0;
+}
+
+export function canConvert(context: Context, from: Type, to: Type): boolean {
+  if (from === to || from === NEVER || from === INVALID || to === INVALID) return true;
+  if (!isValue(from)) return false;
+  if (isNumber(from) && isNumber(to)) return fitsExactly(from, to);
+  if (to.kind === "option")
+    return canConvert(context, optionDepth(from) < optionDepth(to) ? from : from.parts[0], to.content);
+  if (to.kind === "interface") return missingFrom(context, from, to) === undefined;
+  if (from.kind !== "tuple" || to.kind !== "tuple" || from.parts.length !== to.parts.length) return false;
+  return from.parts.every((part, index) => canConvert(context, part, to.parts[index]));
+}
+
+/** The one of two types to which the other converts. */
+export function commonType(context: Context, a: Type, b: Type): Type | undefined {
+  if (a === INVALID || b === INVALID) return INVALID;
+  return canConvert(context, b, a) ? a : canConvert(context, a, b) ? b : undefined;
+}
+
+export function convert(context: Context, value: Expression, to: Type, advice?: string): Expression {
+  const { type: from, span } = value;
+  if (from === to) return value;
+  if (from === INVALID || to === INVALID) return invalid(span);
+  if (from === NEVER) return sequence([value], blank(to, span));
+  if (!canConvert(context, from, to)) return reportMismatch(context, value, to, advice);
+  if (isNumber(to)) return numberAs(value, to);
+  if (to.kind === "interface") return box(context, value, to);
+  if (to.kind === "option" && optionDepth(from) < optionDepth(to))
+    return apply("present", convert(context, value, to.content), to);
+  const steps: Expression[] = [];
+  const held = context.hold(value, steps);
+  if (to.kind === "option") {
+    const body = apply("present", convert(context, apply("content", held, from.parts[0]), to.content), to);
+    return sequence(
+      steps,
+      conditional([{ condition: apply("isPresent", held, BOOL), body }], blank(to, span), to, span),
+    );
+  }
+  const fields = to.parts.map((part, index) => convert(context, field(held, index, from.parts[index], span), part));
+  return sequence(steps, { kind: "construct", type: to, span, fields });
+}
+
+export function reportMismatch(context: Context, value: Expression, to: Type, advice?: string): Expression {
+  const { type: from, span } = value;
+  const target = withoutOptions(to);
+  const missing =
+    target?.kind === "interface" &&
+    !target.isOpen &&
+    isValue(from) &&
+    from.kind !== "option" &&
+    missingFrom(context, from, target);
+  if (missing)
+    return context.error(
+      span,
+      `${quoted(from)} does not meet the interface ${quoted(target)}: ${missing.problem}`,
+      missing.detail,
+    );
+  const isNone = value.kind === "blank" && from.kind === "option";
+  const hint =
+    advice ?? (isNone ? `only an option such as \`${typeText(to)}?\` can hold \`none\`` : hintFor(context, value, to));
+  const found = isNone ? "`none`" : quoted(from);
+  const [fromModule, toModule] = [from, to].map((type) =>
+    "symbol" in type && "file" in type.symbol ? type.symbol.file.module.name : "",
+  );
+  const homes =
+    found === quoted(to) ? [`one is from the module \`${toModule}\` and the other from \`${fromModule}\``] : [];
+  return context.error(span, `expected ${quoted(to)}, but found ${found}`, { hints: hint ? [hint] : homes });
+}
+
+export const UNWRAP_HINT = "an option may be `none`: get at its value with `or` and a fallback, or with `if var`";
+
+/** Short source text to show inside a suggested fix. */
+export function snippet(value: Expression): string {
+  const text = textOf(value.span);
+  return text.length <= 30 && !text.includes("\n") ? text : "…";
+}
+
+function hintFor(context: Context, value: Expression, to: Type): string | undefined {
+  const from = value.type;
+  const source = snippet(value);
+  if (from.kind === "option" && to === BOOL)
+    return `test it with \`${source} != none\`, or get at its value with \`if var\``;
+  if (from.kind === "option" && canConvert(context, from.content, to)) return UNWRAP_HINT;
+  if (from.kind === "function" && from.result === to)
+    return `to call it, write \`${source}(${from.parameters.length > 0 ? "…" : ""})\``;
+  if (to === BOOL && isNumber(from)) return `a number is no \`bool\`: compare it, as in \`${source} != 0\``;
+  if (to === BOOL && (from === STRING || from.kind === "array"))
+    return `to test that it is not empty, write \`${source}.len > 0\``;
+  if (to === STRING && from !== VOID) return `\`string(${source})\` is its text`;
+  if (isNumber(to) && from === STRING)
+    return `read a number from a string with \`.to_${to.kind === "float" ? "float" : "int"}()\``;
+  if (isNumber(to) && isNumber(from))
+    return `not every ${quoted(from)} fits in ${quoted(to)}; convert it with \`${to.name}(${source})\``;
+  if (to.kind === "integer" && (from === BOOL || from.kind === "enum"))
+    return `convert it with \`${to.name}(${source})\``;
+  if (from.kind === to.kind && from.kind === "array")
+    return "no conversion reaches inside an array; `map` makes a converted copy";
+  return undefined;
+}
+
+/** `T(x)`. */
+export function checkConversion(context: Context, to: Type, operand: ast.Expression, node: ast.Expression): Expression {
+  if (to === STRING) return textOfValue(context, checkValue(context, operand, undefined), node);
+  if (operand.kind === "integer" && to.kind === "float") return checkFloat(context, operand, String(operand.value), to);
+  const isExpecting = operand.kind === "float" || integerFirmness(operand, false) < Firmness.settled;
+  const value = checkValue(context, operand, isExpecting && isNumber(to) ? to : undefined);
+  const from = value.type;
+  if (from === to && !isNumber(to)) return value;
+  const isCountable = from === BOOL || (from.kind === "enum" && enumStyle(context.checker, from) !== "union");
+  if (isNumber(to) && (isNumber(from) || (isCountable && to.kind === "integer")))
+    return apply("convert", value, to, node);
+  if (from === INVALID) return invalid(node);
+  const hint =
+    isCountable && isNumber(to)
+      ? `go through an integer: \`${to.name}(int(${snippet(value)}))\``
+      : hintFor(context, value, to);
+  return context.error(node, `${quoted(from)} cannot be converted to ${quoted(to)}`, { hints: hint ? [hint] : [] });
+}
+
+/** Checks the branches of an `if`, the elements of an array and the like, which must come to one type. */
+export function checkAlike(
+  context: Context,
+  nodes: readonly ast.Expression[],
+  expected: Type | undefined,
+): { type: Type; values: Expression[] } {
+  const values = new Array<Expression>(nodes.length);
+  let common = NEVER;
+  const order = nodes.map((_, index) => index);
+  if (!expected) {
+    const firmness = nodes.map(firmnessOf);
+    order.sort((a, b) => firmness[b] - firmness[a]);
+  }
+  for (const index of order) {
+    values[index] = check(context, nodes[index], expected ?? (common === NEVER ? undefined : common));
+    common = commonType(context, common, values[index].type) ?? common;
+  }
+  const fitting = (type: Type): number => values.filter((value) => canConvert(context, value.type, type)).length;
+  // What is expected may be no more than a hint, which gives way to a type that suits all the values.
+  const keepsExpected =
+    expected && common !== NEVER && (fitting(expected) === values.length || fitting(common) < values.length);
+  const type = keepsExpected ? expected : common;
+  const advice = keepsExpected ? undefined : `the others are ${quoted(type)}, and all must have one type`;
+  const converted = values.map((value) => convert(context, value, type, advice));
+  return { type: converted.some((value) => value.type === INVALID) ? INVALID : type, values: converted };
+}

@@ -1,0 +1,65 @@
+/** The type checker: from resolved modules to the typed tree. */
+import type { Scopes } from "../scopes/symbols.js";
+import type { Diagnostics } from "../source/diagnostic.js";
+import { present } from "../source/invariant.js";
+import { Checker, Site } from "./context.js";
+import { checkDefinition } from "./definitions.js";
+import { collectExports, collectExternalNames } from "./exports.js";
+import { findMethod, instantiate, runtimeTemplate, type Template } from "./instances.js";
+import { membersOf } from "./members.js";
+import { enumShape, fieldsOf } from "./records.js";
+import { runtimeType } from "./resolve.js";
+import { isBoxed } from "./shapes.js";
+import { Startup } from "./startup.js";
+import type { CheckOptions, TypedFunction, TypedProgram } from "./tree.js";
+import type { Type } from "./type.js";
+
+export type { CheckOptions, TypedProgram } from "./tree.js";
+
+export function checkTypes(scopes: Scopes, options: CheckOptions, diagnostics: Diagnostics): TypedProgram {
+  const checker = new Checker(scopes, options, diagnostics);
+  const startup = new Startup(checker);
+  for (const [module, contents] of scopes.modules) {
+    startup.checkModule(module, contents);
+    for (const symbol of contents.definitions) if (!symbol.file.isStd) checkDefinition(checker, symbol);
+    if (module === scopes.graph.entry && options.target === "test") startup.addTests(contents);
+    checker.drain();
+  }
+  startup.finish();
+  const externalNames = collectExternalNames(checker);
+  const exports = collectExports(checker, externalNames);
+  checker.drain();
+
+  const { span } = startup.start;
+  const site = new Site(checker, { file: scopes.graph.runtime.files[0] });
+  const onDemand = (template: Template, args: readonly Type[]): TypedFunction => {
+    const instance = instantiate(site, template, args, span);
+    checker.drain();
+    const fault = diagnostics.hasErrors ? diagnostics.all.find(({ severity }) => severity === "error") : undefined;
+    if (fault) throw new Error(`${fault.span.file.path}:${fault.span.file.lineAt(fault.span.start)}: ${fault.message}`);
+    return present(instance, `instance of \`${template.definition.name.text}\``).typed;
+  };
+  const shortPaths = new Map(
+    scopes.graph.modules.flatMap(({ files }) =>
+      files.map(({ program, shortPath }) => [program.file, shortPath] as const),
+    ),
+  );
+  return {
+    options,
+    exports,
+    externalNames,
+    declaresC: checker.functions.some(({ traits }) => traits.external !== undefined && !traits.isStd),
+    start: startup.start,
+    cleanUp: startup.cleanUp,
+    functions: checker.functions,
+    facts: checker.facts,
+    errorType: runtimeType(site, "Error", span),
+    fieldsOf: (type) => fieldsOf(checker, type),
+    enumShape: (type) => enumShape(checker, type),
+    isBoxed: (type) => isBoxed(checker, type),
+    membersOf: (type) => membersOf(checker, type),
+    runtimeFunction: (name, typeArguments = []) => onDemand(runtimeTemplate(checker, name), typeArguments),
+    method: (type, name) => onDemand(present(findMethod(checker, type, name), `method \`${name}\``), type.parts),
+    shortPath: (file) => shortPaths.get(file) ?? file.path,
+  };
+}

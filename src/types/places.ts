@@ -1,0 +1,213 @@
+/** Which expressions can be changed, and assignments to them. */
+import type { Span } from "../source/file.js";
+import type * as ast from "../syntax/ast.js";
+import { hasZero, zeroOf } from "./abilities.js";
+import { apply, assign, conditional, field, nothing, statements } from "./build.js";
+import { checkIndex, checkTuple } from "./collections.js";
+import type { Context } from "./context.js";
+import { convert } from "./conversions.js";
+import { check, checkAs, checkValue, symbolNamed } from "./expressions.js";
+import { callRuntimeMethod } from "./instances.js";
+import { applyOperator } from "./operations.js";
+import { checkRight } from "./operators.js";
+import { isMap } from "./resolve.js";
+import type { Expression } from "./tree.js";
+import { BOOL, INVALID, isNumber, quoted, STRING, type Type } from "./type.js";
+
+function isReference(type: Type): boolean {
+  return type.kind === "class" || type.kind === "array";
+}
+
+/** `action` completes "cannot be …". */
+export function requirePlace(context: Context, place: Expression, node: ast.Expression, action: string): boolean {
+  const refuse = (message: string, hint: string, related: Span | undefined = undefined): false => {
+    context.error(node, message, {
+      hints: [hint],
+      related: related ? [{ span: related, message: "it is declared here" }] : [],
+    });
+    return false;
+  };
+  let root = place;
+  let rootNode = node;
+  for (; root.kind === "field"; root = root.object) {
+    const { type } = root.object;
+    if (!context.file.isStd && (type === STRING || type.kind === "array" || isMap(type))) {
+      return refuse(
+        `the length of ${quoted(type)} cannot be ${action}`,
+        type === STRING ? "a string is immutable; take a slice of it" : "use its methods, such as `clear()`",
+      );
+    }
+    if (isReference(type)) return true;
+    if (rootNode.kind === "member") rootNode = rootNode.object;
+  }
+  if (root.type === INVALID) return false;
+  if (root.kind === "element" && root.object.type === STRING) {
+    return refuse(
+      `a byte of a string cannot be ${action}`,
+      "strings are immutable; `s.bytes()` gives an array that can be changed",
+    );
+  }
+  if (root.kind === "element" || root.kind === "dereference") return true;
+  const symbol = symbolNamed(context, rootNode);
+  const subject = root === place ? "" : "a field of ";
+  if (
+    (symbol?.kind === "global" && symbol.definition.isConst) ||
+    (symbol?.kind === "local" && symbol.role === "constant")
+  ) {
+    const isStd = symbol.kind === "global" && symbol.file.isStd;
+    return refuse(
+      `${subject}the constant \`${symbol.name}\` cannot be ${action}`,
+      "declare a variable with `var` in place of `const`",
+      isStd ? undefined : symbol.span,
+    );
+  }
+  if (symbol?.kind === "local" && symbol.role === "loop variable") {
+    return refuse(
+      `${subject}the loop variable \`${symbol.name}\` cannot be ${action}`,
+      "copy it into a variable, or change the element through its index",
+    );
+  }
+  if (root.kind !== "variable" || root.variable.name === "") {
+    if (rootNode.kind === "index")
+      return refuse(
+        `${subject}an element of a map cannot be ${action}`,
+        "copy it into a variable, change that, and store it back",
+      );
+    return refuse(
+      `this value cannot be ${action}`,
+      "only variables, fields and elements can; store it in a variable first",
+    );
+  }
+  if (symbol?.kind === "local" && symbol.role === "self" && root.variable.storage !== "reference") {
+    return refuse(
+      `${subject}\`self\` cannot be ${action}`,
+      root.type.kind === "class" ? "assign its fields" : "declare the method as a `mut fn` to let it change `self`",
+    );
+  }
+  root.variable.isAssigned = true;
+  return true;
+}
+
+/** What is assigned to. The references and indexes in it have been evaluated; only reading and writing are left. */
+interface Target {
+  readonly type: Type;
+  read(): Expression;
+  write(value: Expression): Expression;
+  /** For an element of a map: its place, with the key added if it was missing. */
+  claim?(steps: Expression[]): Expression;
+}
+
+function checkTarget(context: Context, node: ast.Expression, steps: Expression[]): Target {
+  const object = node.kind === "index" ? checkValue(context, node.object, undefined) : undefined;
+  if (node.kind === "index" && object && isMap(object.type)) return mapTarget(context, object, node, steps);
+  const checked =
+    node.kind === "index" && object ? checkIndex(context, object, node) : checkValue(context, node, undefined);
+  const place = requirePlace(context, checked, node, "assigned") ? pinDown(context, checked, steps) : checked;
+  return { type: place.type, read: () => place, write: (value) => assign(place, value, node) };
+}
+
+function pinDown(context: Context, place: Expression, steps: Expression[]): Expression {
+  if (place.kind === "field") {
+    const object = isReference(place.object.type)
+      ? context.hold(place.object, steps)
+      : pinDown(context, place.object, steps);
+    return { ...place, object };
+  }
+  if (place.kind === "element")
+    return { ...place, object: context.hold(place.object, steps), index: context.hold(place.index, steps) };
+  return place.kind === "dereference" ? { ...place, pointer: context.hold(place.pointer, steps) } : place;
+}
+
+function mapTarget(context: Context, object: Expression, node: ast.ExpressionOf<"index">, setup: Expression[]): Target {
+  const [keyType, type] = object.type.parts;
+  const map = context.hold(object, setup);
+  const key = context.hold(checkAs(context, node.index, keyType), setup);
+  const method = (name: string, ...args: Expression[]): Expression =>
+    callRuntimeMethod(context, map, name, [key, ...args], node);
+  return {
+    type,
+    read: () => {
+      if (!hasZero(type)) return method("at");
+      const steps: Expression[] = [];
+      const found = context.hold(method("get"), steps);
+      const branches = [{ condition: apply("isPresent", found, BOOL), body: apply("content", found, type) }];
+      return {
+        kind: "block",
+        type,
+        span: node,
+        steps: [...steps, conditional(branches, zeroOf(context, type, node), type, node)],
+        isScope: false,
+      };
+    },
+    write: (value) => method("set", value),
+    claim: (steps) => ({
+      kind: "dereference",
+      type,
+      span: node,
+      pointer: context.hold(method("slot", zeroOf(context, type, node)), steps),
+    }),
+  };
+}
+
+/** Whether it runs no code that could look at a map, change it, or leave. */
+function isInert(value: Expression): boolean {
+  if (value.kind === "field") return isInert(value.object);
+  if (value.kind === "convert" || value.kind === "unary") return isInert(value.operand);
+  if (value.kind === "element") return isInert(value.object) && isInert(value.index);
+  if (value.kind === "arithmetic") return isInert(value.left) && isInert(value.right);
+  return value.kind === "integer" || value.kind === "float" || value.kind === "variable";
+}
+
+export function checkAssignment(context: Context, node: ast.Assignment): Expression {
+  const steps: Expression[] = [];
+  const target = checkTarget(context, node.target, steps);
+  const { operator } = node;
+  if (!operator) steps.push(target.write(checkAs(context, node.value, target.type)));
+  else {
+    const current = target.read();
+    let right = checkRight(context, operator, current, node.value);
+    const combine = (left: Expression): Expression =>
+      convert(context, applyOperator(context, operator, left, right, node), target.type, narrowingAdvice(target.type));
+    if (target.claim && isNumber(target.type) && isInert(right)) {
+      // Nothing can tell the order apart, so one look-up does for both the read and the write.
+      right = context.hold(right, steps);
+      const place = target.claim(steps);
+      steps.push(assign(place, combine(place), node));
+    } else steps.push(target.write(combine(current)));
+  }
+  return steps.length === 1 && steps[0].kind === "assign" ? steps[0] : statements([...steps, nothing(node)], node);
+}
+
+function narrowingAdvice(type: Type): string | undefined {
+  return isNumber(type)
+    ? `the result must fit the variable; convert the right side with \`${type.name}(…)\``
+    : undefined;
+}
+
+export function checkMultipleAssignment(context: Context, node: ast.StatementOf<"multipleAssignment">): Expression {
+  const steps: Expression[] = [];
+  const targets = node.targets.map((target) => checkTarget(context, target, steps));
+  const wanted = context.types.tuple(targets.map(({ type }) => type));
+  const { values } = node;
+  const whole =
+    values.length === 1
+      ? check(context, values[0], wanted)
+      : checkTuple(context, values, node, values.length === targets.length ? wanted : INVALID);
+  const count = values.length > 1 ? values.length : whole.type.kind === "tuple" ? whole.type.parts.length : 1;
+  if (count !== targets.length && (values.length > 1 || whole.type !== INVALID)) {
+    context.error(
+      node,
+      `there are ${targets.length} places on the left, but ${count} value${count === 1 ? "" : "s"} on the right`,
+    );
+  } else if (whole.type !== INVALID) {
+    const held = context.hold(whole, steps);
+    for (const [index, target] of targets.entries()) {
+      steps.push(
+        target.write(
+          convert(context, field(held, index, whole.type.parts[index], values[index] ?? values[0]), target.type),
+        ),
+      );
+    }
+  }
+  return statements([...steps, nothing(node)], node);
+}
