@@ -1,0 +1,91 @@
+/** Calls and closures. A closure is code and an environment, which the code takes as its last argument. */
+import type { Func, Value } from "../ir/ir.js";
+import type { Span } from "../source/file.js";
+import type { Expression, ExpressionOf, TypedFunction } from "../types/tree.js";
+import { evaluate, evaluateAll } from "./expressions.js";
+import { Frame } from "./frame.js";
+import { lowerIntrinsic } from "./intrinsics.js";
+import { type Layout, REFERENCE, record } from "./layout.js";
+import { receiveFromC } from "./numbers.js";
+import { cellHome, isInCell, readVariable, variablePlace } from "./places.js";
+import type { Home } from "./regions.js";
+import type { Unit } from "./unit.js";
+
+/** Evaluates the arguments, makes the call, and then unlocks the arrays whose elements it was lent. */
+export function withArguments(frame: Frame, args: readonly Expression[], call: (values: Value[]) => Value[]): Value[] {
+  const depth = frame.cleanUps.length;
+  const results = call(evaluateAll(frame, args));
+  frame.settle(depth);
+  return results;
+}
+
+export function lowerCall(frame: Frame, node: ExpressionOf<"call">): Value[] {
+  if (node.callee.traits.intrinsic) return lowerIntrinsic(frame, node.callee.traits.intrinsic, node);
+  return withArguments(frame, node.args, (values) => callFunction(frame, node.callee, values, node.span));
+}
+
+export function callFunction(frame: Frame, callee: TypedFunction, values: Value[], span: Span): Value[] {
+  const { builder, unit } = frame;
+  const func = unit.funcOf(callee);
+  if (!callee.traits.external)
+    return builder.call(func, callee.traits.takesPosition ? [...values, frame.position(span)] : values);
+  if (!frame.isStd) {
+    unit.callsC = true;
+    builder.call(unit.runtime("before_c_call"), []);
+  }
+  return builder.call(func, values).map((value) => receiveFromC(builder, value, callee.result));
+}
+
+export function lowerCallValue(frame: Frame, node: ExpressionOf<"callValue">): Value[] {
+  const [code, environment] = evaluate(frame, node.callee);
+  const { scalars } = frame.layoutOf(node.type);
+  return withArguments(frame, node.args, (values) =>
+    frame.builder.callIndirect(code, [...values, environment], scalars),
+  );
+}
+
+function environmentOf(frame: Frame, lambda: TypedFunction): { layout: Layout; home: Home } {
+  const layout = record(
+    [...lambda.captures].map((variable) => (isInCell(variable) ? REFERENCE : frame.layoutOf(variable.type))),
+  );
+  return { layout, home: frame.unit.homes.get("frozen", "environment", lambda, () => lambda.name) };
+}
+
+export function lowerClosure(frame: Frame, typed: TypedFunction): Value[] {
+  const { builder, unit } = frame;
+  const code = builder.address(typed.traits.isLambda ? unit.funcOf(typed) : asClosureCode(unit, typed));
+  if (typed.captures.size === 0) return [code, builder.zero("i64")];
+  const { layout, home } = environmentOf(frame, typed);
+  const values = [...typed.captures].flatMap((variable) =>
+    isInCell(variable) ? [variablePlace(frame, variable).address] : readVariable(frame, variable),
+  );
+  return [code, frame.allocate(home, layout, values).address];
+}
+
+/** At the start of a lambda: binds the variables that it captured. */
+export function openEnvironment(frame: Frame, lambda: TypedFunction, address: Value): void {
+  const { layout, home } = environmentOf(frame, lambda);
+  const values = frame.load({ address, offset: 0, home }, layout);
+  for (const [index, variable] of [...lambda.captures].entries()) {
+    const own = values.slice(layout.fields[index].first, layout.fields.at(index + 1)?.first);
+    frame.variables.set(
+      variable,
+      isInCell(variable) ? { address: own[0], offset: 0, home: cellHome(frame, variable) } : own,
+    );
+  }
+}
+
+/** A named function behind the extra argument that every closure gets. */
+function asClosureCode(unit: Unit, typed: TypedFunction): Func {
+  return unit.once(typed, () => {
+    const params = typed.parameters.flatMap((parameter) => unit.scalarsOf(parameter));
+    return unit.synthesise(
+      unit.uniqueName(`${typed.name}.value`),
+      [...params, "i64"],
+      unit.layouts.of(typed.result).scalars,
+      (builder) => {
+        builder.return(callFunction(new Frame(unit, builder, true), typed, builder.params.slice(0, -1), typed.span));
+      },
+    );
+  });
+}

@@ -1,0 +1,130 @@
+/** Blocks, conditions, matches, loops and jumps. */
+import type { Block, Value } from "../ir/ir.js";
+import { present } from "../source/invariant.js";
+import type { Expression, ExpressionOf, Row } from "../types/tree.js";
+import { evaluate, evaluateOne } from "./expressions.js";
+import { type Frame, Join } from "./frame.js";
+
+export function lowerBlock(frame: Frame, node: ExpressionOf<"block">): Value[] {
+  const depth = frame.cleanUps.length;
+  let values: Value[] = [];
+  for (const step of node.steps) values = evaluate(frame, step);
+  if (node.isScope) frame.settle(depth);
+  return node.type.kind === "void" || node.type.kind === "never" ? [] : values;
+}
+
+/** Goes to one of two blocks without making a truth value of `and`, `or` and `not`. */
+function branchOn(frame: Frame, node: Expression, yes: Block, no: Block): void {
+  const { builder } = frame;
+  if (node.kind === "unary") branchOn(frame, node.operand, no, yes);
+  else if (node.kind === "logical") {
+    const second = builder.newBlock();
+    branchOn(frame, node.left, node.operator === "and" ? second : yes, node.operator === "and" ? no : second);
+    builder.enter(second);
+    branchOn(frame, node.right, yes, no);
+  } else {
+    const truth = evaluateOne(frame, node);
+    if (truth.op === "const") builder.jump(truth.aux === 0n ? no : yes);
+    else builder.branch(truth, yes, no);
+  }
+}
+
+export function lowerLogical(frame: Frame, node: ExpressionOf<"logical">): Value[] {
+  const { builder } = frame;
+  const [second, decided] = [builder.newBlock(), builder.newBlock()];
+  const join = new Join(builder, ["i32"]);
+  const isAnd = node.operator === "and";
+  branchOn(frame, node.left, isAnd ? second : decided, isAnd ? decided : second);
+  builder.enter(second);
+  join.arrive(evaluate(frame, node.right));
+  builder.enter(decided);
+  join.arrive([builder.integer("i32", isAnd ? 0 : 1)]);
+  return join.finish();
+}
+
+export function lowerIf(frame: Frame, node: ExpressionOf<"if">): Value[] {
+  const { builder } = frame;
+  const join = new Join(builder, frame.layoutOf(node.type).scalars);
+  for (const { condition, body } of node.branches) {
+    const yes = builder.newBlock();
+    const no = builder.newBlock();
+    branchOn(frame, condition, yes, no);
+    builder.enter(yes);
+    join.arrive(evaluate(frame, body));
+    builder.enter(no);
+  }
+  join.arrive(evaluate(frame, node.otherwise));
+  return join.finish();
+}
+
+/** Each run of rows that have keys is one `switch`. A row with no key is tried by itself, between the runs. */
+export function lowerMatch(frame: Frame, node: ExpressionOf<"match">): Value[] {
+  const { builder } = frame;
+  const { rows } = node;
+  const key = node.key && evaluateOne(frame, node.key);
+  const arms = node.arms.map(() => builder.newBlock());
+  const tryRows = (candidates: readonly Row[], otherwise: Block): void => {
+    for (const { test, arm } of candidates) {
+      const next = builder.newBlock();
+      if (test) branchOn(frame, test, arms[arm], next);
+      else builder.jump(arms[arm]);
+      builder.enter(next);
+    }
+    builder.jump(otherwise);
+  };
+  for (let start = 0; start < rows.length && builder.isReachable; ) {
+    const rest = builder.newBlock();
+    const groups = new Map<bigint, Row[]>();
+    for (let row = rows.at(start); row?.key !== undefined; row = rows.at(++start)) {
+      const value = BigInt.asIntN(key?.type === "i64" ? 64 : 32, row.key);
+      const group = groups.get(value) ?? [];
+      groups.set(value, group);
+      group.push(row);
+    }
+    if (!key || groups.size === 0) tryRows([rows[start++]], rest);
+    else {
+      const targets = [...groups.values()].map((group) => ({ group, block: builder.newBlock() }));
+      builder.switch(key, [...groups.keys()], [...targets.map(({ block }) => block), rest]);
+      for (const { group, block } of targets) {
+        builder.enter(block);
+        tryRows(group, rest);
+      }
+    }
+    builder.enter(rest);
+  }
+  const join = new Join(builder, frame.layoutOf(node.type).scalars);
+  if (node.otherwise) join.arrive(evaluate(frame, node.otherwise));
+  else builder.unreachable();
+  for (const [index, arm] of arms.entries()) {
+    builder.enter(arm);
+    join.arrive(evaluate(frame, node.arms[index]));
+  }
+  return join.finish();
+}
+
+export function lowerLoop(frame: Frame, node: ExpressionOf<"loop">): void {
+  const { builder } = frame;
+  const [head, next, exit] = [builder.newBlock(), builder.newBlock(), builder.newBlock()];
+  frame.loops.set(node.loop, { next, exit, depth: frame.cleanUps.length });
+  builder.jump(head);
+  builder.enter(head);
+  evaluate(frame, node.body);
+  builder.jump(next);
+  builder.enter(next);
+  evaluate(frame, node.step);
+  builder.jump(head);
+  builder.enter(exit);
+}
+
+export function lowerJump(frame: Frame, node: ExpressionOf<"break" | "next" | "return">): void {
+  const { builder } = frame;
+  if (node.kind === "return") {
+    const values = evaluate(frame, node.value);
+    frame.unwind(0);
+    builder.return(values);
+  } else {
+    const { next, exit, depth } = present(frame.loops.get(node.loop), "loop to leave");
+    frame.unwind(depth);
+    builder.jump(node.kind === "break" ? exit : next);
+  }
+}

@@ -1,0 +1,88 @@
+/** The ways into a program: from the kernel, from C's start-up code, and through exported functions. */
+import type { Builder } from "../ir/builder.js";
+import type { Func, Value } from "../ir/ir.js";
+import type { TypedFunction } from "../types/tree.js";
+import { receiveFromC } from "./numbers.js";
+import type { Unit } from "./unit.js";
+
+/** A program with no recursion and no more instructions than this fits on any stack that the kernel gives. */
+const MAX_SMALL_PROGRAM = 4000;
+
+/** The program from its first statement to its exit, as the code of a closure. */
+export function lowerProgram(unit: Unit): Func {
+  const program = unit.synthesise(unit.uniqueName("program"), ["i64"], [], (builder) => {
+    builder.call(unit.funcOf(unit.program.start), []);
+    builder.call(unit.runtime("exit"), [builder.integer("i32", 0), builder.zero("i64")]);
+  });
+  program.noReturn = true;
+  return program;
+}
+
+/** Comes after the program is lowered, since that tells whether it needs C or a large stack. */
+export function lowerEntry(unit: Unit, program: Func): Func {
+  const { isHosted } = unit;
+  const needsStack = isHosted || mayGoDeep(unit.functions);
+  const build = (builder: Builder): void => {
+    builder.call(unit.runtime(isHosted ? "start_hosted" : "start_process"), [...builder.params]);
+    if (needsStack) builder.call(unit.runtime("run_on_large_stack"), [builder.address(program), builder.zero("i64")]);
+    else builder.call(program, [builder.zero("i64")]);
+    builder.unreachable();
+  };
+  const entry = isHosted
+    ? unit.synthesise("main", ["i32", "i64", "i64"], ["i32"], build)
+    : unit.synthesise(unit.uniqueName("entry"), ["i64"], [], build);
+  entry.linkage = isHosted ? "exported" : "internal";
+  entry.noReturn = true;
+  return entry;
+}
+
+function mayGoDeep(functions: readonly Func[]): boolean {
+  if (functions.reduce((sum, func) => sum + func.valueCount, 0) > MAX_SMALL_PROGRAM) return true;
+  const calls = new Map<Func, Value[]>(
+    functions.map((func) => [
+      func,
+      func.blocks.flatMap((block) => block.values.filter(({ op }) => op === "call" || op === "callIndirect")),
+    ]),
+  );
+  // Takes away the functions that call none of the others. Whatever is left calls itself, or something unknown.
+  for (let before = -1; before !== calls.size; ) {
+    before = calls.size;
+    for (const [func, made] of calls)
+      if (made.every((call) => call.op === "call" && !calls.has(call.aux))) calls.delete(func);
+  }
+  return calls.size > 0;
+}
+
+export function lowerExport(unit: Unit, symbol: string, typed: TypedFunction): void {
+  const target = unit.funcOf(typed);
+  const received = (builder: Builder): Value[] =>
+    typed.parameters.map(({ type }, index) => receiveFromC(builder, builder.params[index], type));
+  const wrapper = unit.synthesise(symbol, target.params, target.results, (builder) => {
+    if (unit.program.options.target !== "library") return builder.return(builder.call(target, received(builder)));
+    const [isFirst] = builder.call(unit.runtime("enter_from_c"), [builder.slot(8)]);
+    const results = builder.call(startingFirst(unit, target), [...received(builder), isFirst]);
+    builder.call(unit.runtime("leave_to_c"), []);
+    builder.return(results);
+  });
+  wrapper.linkage = "exported";
+}
+
+/** Starts the modules if told to, then calls the target. Its own frame keeps all ulp values where the collector looks. */
+function startingFirst(unit: Unit, target: Func): Func {
+  const func = unit.synthesise(
+    unit.uniqueName(`${target.name}.entered`),
+    [...target.params, "i32"],
+    target.results,
+    (builder) => {
+      const [start, started] = [builder.newBlock(), builder.newBlock()];
+      builder.branch(builder.params[target.params.length], start, started);
+      builder.enter(start);
+      builder.call(unit.funcOf(unit.program.start), []);
+      builder.jump(started);
+      builder.enter(started);
+      builder.return(builder.call(target, builder.params.slice(0, -1)));
+    },
+  );
+  func.inline = "never";
+  return func;
+}

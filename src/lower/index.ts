@@ -1,0 +1,52 @@
+/** Lowers the typed tree to SSA. Only what the program reaches is lowered. */
+import { Builder } from "../ir/builder.js";
+import type { Func, Module } from "../ir/ir.js";
+import { present } from "../source/invariant.js";
+import type { TypedFunction, TypedProgram } from "../types/tree.js";
+import { openEnvironment } from "./calls.js";
+import { lowerEntry, lowerExport, lowerProgram } from "./entry.js";
+import { evaluate } from "./expressions.js";
+import { Frame } from "./frame.js";
+import { fillTables, padTables } from "./interfaces.js";
+import { declare } from "./places.js";
+import { Unit, word } from "./unit.js";
+
+export function lower(program: TypedProgram): Module {
+  const unit = new Unit(program, lowerBody);
+  const lowerPending = (): void => {
+    do unit.drain();
+    while (fillTables(unit));
+  };
+  for (const [symbol, typed] of program.exports) lowerExport(unit, symbol, typed);
+  const body = program.options.target === "library" ? undefined : lowerProgram(unit);
+  lowerPending();
+  const entry = body && lowerEntry(unit, body);
+  lowerPending();
+  padTables(unit);
+  unit.roots.push(word(0));
+  for (const answer of unit.hostedQuestions) answer.aux = unit.isHosted ? 1n : 0n;
+  return {
+    functions: unit.functions,
+    data: unit.data,
+    entry: unit.isHosted ? undefined : entry,
+    callTable: unit.callTable,
+  };
+}
+
+function lowerBody(unit: Unit, typed: TypedFunction, func: Func): void {
+  const builder = new Builder(func);
+  const frame = new Frame(unit, builder, typed.traits.isStd ?? false);
+  let next = 0;
+  for (const parameter of typed.parameters) {
+    const values = builder.params.slice(next, next + unit.scalarsOf(parameter).length);
+    next += values.length;
+    if (parameter.storage === "reference")
+      frame.variables.set(parameter, { address: values[0], offset: 0, home: unit.homes.reference });
+    else declare(frame, parameter, values);
+  }
+  if (typed.traits.takesPosition) frame.callerPosition = builder.params[next];
+  if (typed.captures.size > 0) openEnvironment(frame, typed, builder.params[next]);
+  evaluate(frame, present(typed.body, `body of \`${typed.name}\``));
+  builder.unreachable();
+  builder.finish();
+}

@@ -1,0 +1,139 @@
+/**
+ * Interface values: a method table and one word of content. The whole program is known, so a table has a slot only for
+ * what some code asks of that interface, and the tables are filled last.
+ */
+import type { Data, Func, Value } from "../ir/ir.js";
+import type { Expression, ExpressionOf, TypedFunction } from "../types/tree.js";
+import { type Type, typeText } from "../types/type.js";
+import { callFunction, withArguments } from "./calls.js";
+import { evaluate } from "./expressions.js";
+import { Frame } from "./frame.js";
+import { REFERENCE } from "./layout.js";
+import { reinterpret } from "./numbers.js";
+import type { Unit } from "./unit.js";
+
+/** A method by its name, the runtime's `show`, or the table of the same content for another interface. */
+type Slot = string | typeof SHOW | Type;
+const SHOW = Symbol("show");
+
+interface Dispatch {
+  readonly slots: Slot[];
+  readonly tables: Map<Type, Data>;
+  /** The types that some value really holds; other tables are only compared with. */
+  readonly held: Set<Type>;
+}
+
+const dispatches = new WeakMap<Unit, Map<Type, Dispatch>>();
+
+function dispatchOf(unit: Unit, type: Type): Dispatch {
+  const table = dispatches.get(unit) ?? new Map<Type, Dispatch>();
+  dispatches.set(unit, table);
+  const dispatch = table.get(type) ?? { slots: [], tables: new Map(), held: new Set() };
+  table.set(type, dispatch);
+  return dispatch;
+}
+
+function tableOf(unit: Unit, type: Type, content: Type, isHeld: boolean): Data {
+  const { tables, held } = dispatchOf(unit, type);
+  const table = tables.get(content) ?? unit.addData(`${typeText(content)} as ${typeText(type)}`, 8, false, []);
+  tables.set(content, table);
+  if (isHeld) held.add(content);
+  return table;
+}
+
+/** Fills in what is missing, which may call for more code. Tells whether anything was. */
+export function fillTables(unit: Unit): boolean {
+  let hasGrown = false;
+  for (const { slots, tables, held } of dispatches.get(unit)?.values() ?? []) {
+    for (const [content, table] of tables) {
+      for (const slot of held.has(content) ? slots.slice(table.parts.length) : []) {
+        table.parts.push({ kind: "address", target: slotTarget(unit, slot, content) });
+        hasGrown = true;
+      }
+    }
+  }
+  return hasGrown;
+}
+
+/** A table's address tells the type, so even an empty one needs an address of its own. */
+export function padTables(unit: Unit): void {
+  for (const { tables } of dispatches.get(unit)?.values() ?? []) {
+    for (const table of tables.values())
+      if (table.parts.length === 0) table.parts.push({ kind: "bytes", bytes: new Uint8Array(8) });
+  }
+}
+
+function slotTarget(unit: Unit, slot: Slot, content: Type): Func | Data {
+  if (slot === SHOW) return adapter(unit, unit.program.runtimeFunction("show", [content]), content);
+  return typeof slot === "string"
+    ? adapter(unit, unit.program.method(content, slot), content)
+    : tableOf(unit, slot, content, true);
+}
+
+/** A function that takes the word of content in the place of its first parameter. */
+function adapter(unit: Unit, typed: TypedFunction, content: Type): Func {
+  const target = unit.funcOf(typed);
+  const { scalars } = unit.layouts.of(content);
+  if (scalars.length === 1 && scalars[0] === "i64" && !typed.traits.takesPosition) return target;
+  const rest = typed.parameters.slice(1).flatMap((parameter) => unit.scalarsOf(parameter));
+  return unit.synthesise(unit.uniqueName(`${typed.name}.boxed`), ["i64", ...rest], target.results, (builder) => {
+    const frame = new Frame(unit, builder, true);
+    const [word, ...args] = builder.params;
+    builder.return(callFunction(frame, typed, [...unpack(frame, word, content), ...args], typed.span));
+  });
+}
+
+function unpack(frame: Frame, word: Value, content: Type): Value[] {
+  const layout = frame.layoutOf(content);
+  if (layout.scalars.length <= 1) return layout.scalars.map((scalar) => reinterpret(frame.builder, word, scalar));
+  return frame.load({ address: word, offset: 0, home: frame.unit.homeOf("frozen", "box", content) }, layout);
+}
+
+function loadSlot(frame: Frame, table: Value, type: Type, slot: Slot): Value {
+  const { slots } = dispatchOf(frame.unit, type);
+  if (!slots.includes(slot)) slots.push(slot);
+  return frame.load(
+    { address: table, offset: 8 * slots.indexOf(slot), home: frame.unit.homeOf("frozen", "table", type) },
+    REFERENCE,
+  )[0];
+}
+
+export function lowerBox(frame: Frame, { type, operand }: ExpressionOf<"box">): Value[] {
+  const { builder, unit } = frame;
+  const values = evaluate(frame, operand);
+  const content = operand.type;
+  if (content.kind === "interface") return [loadSlot(frame, values[0], content, type), values[1]];
+  const table = builder.address(tableOf(unit, type, content, true));
+  if (values.length > 1)
+    return [table, frame.allocate(unit.homeOf("frozen", "box", content), frame.layoutOf(content), values).address];
+  return [table, values.length === 0 ? builder.zero("i64") : reinterpret(builder, values[0], "i64")];
+}
+
+export function lowerUnbox(frame: Frame, { type, operand }: ExpressionOf<"unbox">): Value[] {
+  return unpack(frame, evaluate(frame, operand)[1], type);
+}
+
+export function lowerHolds(frame: Frame, { operand, held }: ExpressionOf<"holds">): Value[] {
+  const { builder } = frame;
+  return [
+    builder.op(
+      "eq",
+      "i32",
+      evaluate(frame, operand)[0],
+      builder.address(tableOf(frame.unit, operand.type, held, false)),
+    ),
+  ];
+}
+
+export function lowerDynamicCall(frame: Frame, node: ExpressionOf<"callInterface" | "showContent">): Value[] {
+  const [object, slot, args]: [Expression, Slot, readonly Expression[]] =
+    node.kind === "showContent" ? [node.operand, SHOW, [node.isQuoted]] : [node.object, node.method, node.args];
+  const [table, word] = evaluate(frame, object);
+  return withArguments(frame, args, (values) =>
+    frame.builder.callIndirect(
+      loadSlot(frame, table, object.type, slot),
+      [word, ...values],
+      frame.layoutOf(node.type).scalars,
+    ),
+  );
+}

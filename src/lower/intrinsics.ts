@@ -1,0 +1,110 @@
+/** The functions of std/runtime/intrinsics.ul. */
+import type { Value } from "../ir/ir.js";
+import { present } from "../source/invariant.js";
+import { fold } from "../types/constants.js";
+import type { Expression, ExpressionOf } from "../types/tree.js";
+import { constantTable } from "./aggregates.js";
+import { evaluateAll } from "./expressions.js";
+import type { Frame } from "./frame.js";
+import { holdsPointers, strideOf } from "./layout.js";
+import { reinterpret } from "./numbers.js";
+import { addressOf, placeOf } from "./places.js";
+
+export function lowerIntrinsic(frame: Frame, name: string, node: ExpressionOf<"call">): Value[] {
+  const value = lowerFromSyntax(frame, name, node, node.args[0]);
+  if (value) return [value];
+  const { builder, unit } = frame;
+  const args = evaluateAll(frame, node.args);
+  switch (name) {
+    case "blank":
+      return frame.zeros(node.type);
+    case "cast":
+      return frame
+        .layoutOf(node.type)
+        .scalars.map((scalar, index) => reinterpret(builder, present(args[index], "scalar to cast"), scalar));
+    case "syscall":
+      return [builder.op("syscall", "i64", ...args)];
+    case "copy_bytes":
+    case "fill_bytes":
+      builder.op(name === "copy_bytes" ? "copyBytes" : "fillBytes", "void", ...args);
+      return [];
+    case "square_root":
+    case "float_magnitude":
+      return [builder.op(name === "square_root" ? "fsqrt" : "fabs", args[0].type, args[0])];
+    case "multiply_high":
+      return [builder.op("umulh", "i64", ...args)];
+    case "trailing_zeros":
+    case "leading_zeros":
+      return [builder.op("trunc", "i32", builder.op(name === "trailing_zeros" ? "ctz" : "clz", "i64", args[0]))];
+    case "flushed_stack":
+    case "frame_pointer":
+      return [builder.op(name === "flushed_stack" ? "flushedStack" : "framePointer", "i64")];
+    case "switch_stack":
+      builder.op("switchStack", "void", ...args);
+      builder.unreachable();
+      return [];
+    case "run_clean_ups":
+      return builder.call(unit.funcOf(unit.program.cleanUp), []);
+    case "position":
+      return [frame.position(node.span)];
+    case "global_roots":
+      return [builder.address(unit.once(name, () => unit.addData(name, 8, false, unit.roots)))];
+    case "call_table":
+      unit.callTable ??= unit.addData(name, 8, false, []);
+      return [builder.address(unit.callTable)];
+    case "keep_alive":
+      // No object lies at address 1, but the optimiser cannot know that, so the value must last until here.
+      builder.check(builder.op("ne", "i32", args[0], builder.integer("i64", 1)), unit.runtime("panic_division"), [
+        frame.position(node.span),
+      ]);
+      return [];
+    case "is_hosted":
+      return [isHosted(frame)];
+    default:
+      throw new Error(`there is no intrinsic \`${name}\``);
+  }
+}
+
+/** Those that look at their argument's type or form, and not at its value. */
+function lowerFromSyntax(frame: Frame, name: string, node: Expression, argument: Expression): Value | undefined {
+  const { builder, unit } = frame;
+  switch (name) {
+    case "size_of":
+      return builder.integer("i64", strideOf(frame.layoutOf(argument.type.parts[0])));
+    case "holds_pointers":
+      return builder.integer("i32", holdsPointers(frame.layoutOf(argument.type.parts[0])) ? 1 : 0);
+    case "address_of":
+      return addressOf(frame, placeOf(frame, argument.kind === "reference" ? argument.place : argument));
+    case "code_of":
+      return builder.address(
+        unit.funcOf(present(argument.kind === "closure" ? argument.function : undefined, "function for `code_of`")),
+      );
+    case "static_table":
+      return builder.address(
+        unit.once(node.span, () =>
+          present(
+            argument.kind === "array" ? constantTable(frame, argument.elements) : undefined,
+            "constants for `static_table`",
+          ),
+        ),
+      );
+    case "static_memory": {
+      const size = fold(argument);
+      const bytes = Number(
+        present(size?.kind === "integer" ? size.value : undefined, "constant size for `static_memory`"),
+      );
+      return builder.address(
+        unit.once(node.span, () => unit.addData("memory", 16, true, [{ kind: "zeros", size: bytes }])),
+      );
+    }
+    default:
+      return undefined;
+  }
+}
+
+function isHosted({ builder, unit }: Frame): Value {
+  const answer = builder.integer("i32", unit.isHosted ? 1 : 0);
+  if (unit.isHosted || !unit.program.declaresC || answer.op !== "const") return answer;
+  unit.hostedQuestions.push(answer);
+  return builder.op("copy", "i32", answer);
+}

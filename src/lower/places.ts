@@ -1,0 +1,165 @@
+/** Variables, fields and elements: where they lie, with the checks on the way there. */
+import type { Value } from "../ir/ir.js";
+import { present } from "../source/invariant.js";
+import type { Expression, ExpressionOf, Variable } from "../types/tree.js";
+import { I64, STRING, type Type, U64 } from "../types/type.js";
+import { evaluate, evaluateOne } from "./expressions.js";
+import type { Frame, Place } from "./frame.js";
+import { strideOf } from "./layout.js";
+import { advance, convertNumber, numberTypeOf } from "./numbers.js";
+import type { Home } from "./regions.js";
+
+function isReference(type: Type): boolean {
+  return type.kind === "class" || type.kind === "array";
+}
+
+/** A top-level variable that no function uses is a local of the top level. */
+function isStatic(variable: Variable): boolean {
+  return variable.storage === "global" && variable.isShared;
+}
+
+/** Closures share a variable that changes through a cell on the heap, and copy one that does not. */
+export function isInCell(variable: Variable): boolean {
+  return variable.storage === "local" && variable.isShared && variable.isAssigned;
+}
+
+export function cellHome(frame: Frame, variable: Variable): Home {
+  return frame.unit.homeOf("place", "captured", variable.type);
+}
+
+export function declare(frame: Frame, variable: Variable, values: Value[]): void {
+  const layout = frame.layoutOf(variable.type);
+  if (isStatic(variable)) frame.store(variablePlace(frame, variable), layout, values);
+  else if (isInCell(variable)) frame.variables.set(variable, frame.allocate(cellHome(frame, variable), layout, values));
+  else if (variable.isAssigned) {
+    const place = {
+      address: frame.builder.slot(strideOf(layout)),
+      offset: 0,
+      home: frame.unit.homeOf("place", "local", variable.type),
+    };
+    frame.store(place, layout, values);
+    frame.variables.set(variable, place);
+  } else frame.variables.set(variable, values);
+}
+
+export function variablePlace(frame: Frame, variable: Variable): Place {
+  const { unit } = frame;
+  if (isStatic(variable)) {
+    return {
+      address: frame.builder.address(unit.global(variable)),
+      offset: 0,
+      home: unit.homes.get("place", "global", variable, () => variable.name),
+    };
+  }
+  const binding = frame.variables.get(variable);
+  return present(Array.isArray(binding) ? undefined : binding, `place of \`${variable.name}\``);
+}
+
+export function readVariable(frame: Frame, variable: Variable): Value[] {
+  const binding = frame.variables.get(variable);
+  return Array.isArray(binding)
+    ? binding
+    : frame.load(binding ?? variablePlace(frame, variable), frame.layoutOf(variable.type));
+}
+
+function isInMemory(frame: Frame, node: Expression): boolean {
+  if (node.kind === "variable") return !Array.isArray(frame.variables.get(node.variable));
+  if (node.kind === "field") return isReference(node.object.type) || isInMemory(frame, node.object);
+  return node.kind === "element" || node.kind === "dereference";
+}
+
+export function readPlace(frame: Frame, node: ExpressionOf<"field" | "element" | "dereference">): Value[] {
+  const layout = frame.layoutOf(node.type);
+  if (node.kind !== "field" || isInMemory(frame, node)) return frame.load(placeOf(frame, node), layout);
+  const { first } = frame.unit.layouts.fieldsOf(node.object.type).fields[node.index];
+  return evaluate(frame, node.object).slice(first, first + layout.leaves.length);
+}
+
+export function placeOf(frame: Frame, node: Expression): Place {
+  if (node.kind === "variable") return variablePlace(frame, node.variable);
+  if (node.kind === "element") return elementPlace(frame, node);
+  if (node.kind === "dereference") {
+    const { type } = node.pointer;
+    const home = type.kind === "pointer" && type.isSlots ? elementHome(frame, node.type) : frame.unit.homes.raw;
+    return { address: evaluateOne(frame, node.pointer), offset: 0, home };
+  }
+  if (node.kind !== "field") throw new Error(`a ${node.kind} is no place`);
+  const { type } = node.object;
+  const whole = isReference(type)
+    ? objectPlace(frame, evaluateOne(frame, node.object), type)
+    : placeOf(frame, node.object);
+  return { ...whole, offset: whole.offset + frame.unit.layouts.fieldsOf(type).fields[node.index].offset };
+}
+
+export function objectHome(frame: Frame, type: Type): Home {
+  return type.kind === "array"
+    ? frame.unit.homeOf("private", "header", type)
+    : frame.unit.homeOf("place", "object", type);
+}
+
+function objectPlace(frame: Frame, address: Value, type: Type): Place {
+  return { address, offset: 0, home: objectHome(frame, type) };
+}
+
+export function elementHome(frame: Frame, element: Type): Home {
+  return frame.unit.homeOf("place", "element", element);
+}
+
+/** A field of the runtime's definition of arrays. */
+function headerField(frame: Frame, header: Value, type: Type, name: string): { place: Place; type: Type } {
+  const fields = frame.unit.program.fieldsOf(type);
+  const index = fields.findIndex((field) => field.name === name);
+  const { offset } = frame.unit.layouts.fieldsOf(type).fields[index];
+  return { place: { address: header, offset, home: objectHome(frame, type) }, type: fields[index].type };
+}
+
+export function readHeader(frame: Frame, header: Value, type: Type, name: "data" | "len"): Value {
+  const field = headerField(frame, header, type, name);
+  return frame.load(field.place, frame.layoutOf(field.type))[0];
+}
+
+function elementPlace(frame: Frame, node: ExpressionOf<"element">): Place {
+  const { builder, unit } = frame;
+  const { type } = node.object;
+  const object = evaluate(frame, node.object);
+  const index = evaluateOne(frame, node.index);
+  const isWide = index.type === "i64";
+  if (node.isChecked) {
+    const length = type === STRING ? object[1] : readHeader(frame, object[0], type, "len");
+    // As an unsigned number, a negative index is larger than any length.
+    const isInside = builder.op("ult", "i32", index, isWide ? builder.op("zext", "i64", length) : length);
+    const indexType = numberTypeOf(frame, node.index.type);
+    const handler = unit.runtime(indexType === U64 ? "panic_unsigned_index" : "panic_index");
+    builder.check(isInside, handler, [
+      convertNumber(builder, index, indexType, I64),
+      length,
+      frame.position(node.span),
+    ]);
+  }
+  const data = type === STRING ? object[0] : readHeader(frame, object[0], type, "data");
+  const address = advance(
+    builder,
+    data,
+    isWide ? index : builder.op("zext", "i64", index),
+    strideOf(frame.layoutOf(node.type)),
+  );
+  if (type === STRING) return { address, offset: 0, home: unit.homeOf("private", "bytes", type) };
+  return { address, offset: 0, home: elementHome(frame, node.type), array: { header: object[0], type } };
+}
+
+export function addressOf(frame: Frame, { address, offset }: Place): Value {
+  return offset === 0 ? address : frame.builder.op("offset", "i64", address, frame.builder.integer("i64", offset));
+}
+
+/** Passes a place as `mut`. An array keeps its length, and so its memory, until the clean-up that this adds has run. */
+export function lend(frame: Frame, place: Place): Value {
+  if (place.home.kind === "private") throw new Error("the header of an array was passed as `mut`");
+  if (place.array) {
+    const lock = headerField(frame, place.array.header, place.array.type, "is_locked");
+    const layout = frame.layoutOf(lock.type);
+    const before = frame.load(lock.place, layout);
+    frame.store(lock.place, layout, [frame.builder.integer("i32", 1)]);
+    frame.cleanUps.push(() => frame.store(lock.place, layout, before));
+  }
+  return addressOf(frame, place);
+}

@@ -1,0 +1,156 @@
+/** The module being built: its functions and data, each made when it is first needed. */
+import { Builder, newFunction } from "../ir/builder.js";
+import type { Data, DataPart, Func, Scalar, ValueOf } from "../ir/ir.js";
+import type { Span } from "../source/file.js";
+import type { TypedFunction, TypedProgram, Variable } from "../types/tree.js";
+import { type Type, typeText } from "../types/type.js";
+import { holdsPointers, Layouts } from "./layout.js";
+import { type Home, type HomeKind, Homes } from "./regions.js";
+
+const MAX_NAME_LENGTH = 120;
+
+export class Unit {
+  readonly functions: Func[] = [];
+  readonly data: Data[] = [];
+  readonly layouts: Layouts;
+  readonly homes = new Homes((name) => this.uniqueName(name));
+  /** Pairs of an address and a count of words. */
+  readonly roots: DataPart[] = [];
+  /** The answers to `is_hosted()` that wait for all the code to be lowered. */
+  readonly hostedQuestions: ValueOf<"const">[] = [];
+  callsC = false;
+  callTable: Data | undefined;
+  readonly #nameCounts = new Map<string, number>();
+  readonly #funcs = new Map<TypedFunction, Func>();
+  readonly #runtime = new Map<string, Func>();
+  readonly #made = new Map<unknown, Func | Data>();
+  readonly #strings = new Map<string, Data>();
+  readonly #queue: (() => void)[] = [];
+  #done = 0;
+
+  constructor(
+    readonly program: TypedProgram,
+    private readonly lowerBody: (unit: Unit, typed: TypedFunction, func: Func) => void,
+  ) {
+    this.layouts = new Layouts(program);
+    for (const symbol of ["main", ...program.externalNames, ...program.exports.keys()]) this.#nameCounts.set(symbol, 1);
+  }
+
+  /** Whether the program is linked with C, as far as the code lowered so far tells. */
+  get isHosted(): boolean {
+    return this.callsC || this.program.options.linkWithC || this.program.options.target === "library";
+  }
+
+  drain(): void {
+    while (this.#done < this.#queue.length) this.#queue[this.#done++]();
+  }
+
+  uniqueName(wanted: string): string {
+    const name = wanted.slice(0, MAX_NAME_LENGTH);
+    const count = this.#nameCounts.get(name) ?? 0;
+    this.#nameCounts.set(name, count + 1);
+    return count === 0 ? name : `${name}#${count}`;
+  }
+
+  homeOf(kind: HomeKind, sort: string, type: Type): Home {
+    return this.homes.get(kind, sort, type, () => typeText(type));
+  }
+
+  scalarsOf(variable: Variable): readonly Scalar[] {
+    return variable.storage === "reference" ? ["i64"] : this.layouts.of(variable.type).scalars;
+  }
+
+  /** After its own parameters, a lambda takes its environment, and a function with `takesPosition` a position. */
+  funcOf(typed: TypedFunction): Func {
+    const known = this.#funcs.get(typed);
+    if (known) return known;
+    const { traits } = typed;
+    const params = typed.parameters.flatMap((parameter) => this.scalarsOf(parameter));
+    if (traits.isLambda || traits.takesPosition) params.push("i64");
+    const func = newFunction(
+      traits.external ?? this.uniqueName(typed.name),
+      params,
+      this.layouts.of(typed.result).scalars,
+    );
+    func.linkage = traits.external ? "external" : "internal";
+    func.inline = traits.inline ?? "auto";
+    func.noReturn = traits.noReturn ?? false;
+    func.isCold = traits.isCold ?? false;
+    func.role = traits.allocator;
+    func.origin = typed.span;
+    this.#funcs.set(typed, func);
+    this.functions.push(func);
+    if (!traits.external) this.#queue.push(() => this.lowerBody(this, typed, func));
+    return func;
+  }
+
+  runtime(name: string): Func {
+    const func = this.#runtime.get(name) ?? this.funcOf(this.program.runtimeFunction(name));
+    this.#runtime.set(name, func);
+    return func;
+  }
+
+  /** A function with no source. Its body is built later. */
+  synthesise(
+    name: string,
+    params: readonly Scalar[],
+    results: readonly Scalar[],
+    build: (builder: Builder) => void,
+  ): Func {
+    const func = newFunction(name, params, results);
+    this.functions.push(func);
+    this.#queue.push(() => {
+      const builder = new Builder(func);
+      build(builder);
+      builder.finish();
+    });
+    return func;
+  }
+
+  /** Makes one function or datum for each key. */
+  once<Made extends Func | Data>(key: unknown, make: () => Made): Made {
+    const made = (this.#made.get(key) as Made | undefined) ?? make();
+    this.#made.set(key, made);
+    return made;
+  }
+
+  addData(name: string, align: number, isWritable: boolean, parts: DataPart[]): Data {
+    const data: Data = { kind: "data", name: this.uniqueName(name), align, isWritable, parts };
+    this.data.push(data);
+    return data;
+  }
+
+  /** Each character of `bytes` is one byte. */
+  string(bytes: string): Data {
+    let data = this.#strings.get(bytes);
+    if (!data) {
+      const encoded = new Uint8Array(bytes.length);
+      for (let index = 0; index < bytes.length; index++) encoded[index] = bytes.charCodeAt(index);
+      data = this.addData("text", 1, false, [{ kind: "bytes", bytes: encoded }]);
+      this.#strings.set(bytes, data);
+    }
+    return data;
+  }
+
+  position({ file, start }: Span): Data {
+    const { line, column } = file.positionAt(start);
+    const text = `${this.program.shortPath(file)}:${line}:${column}\0`;
+    return this.once(text, () =>
+      this.addData("position", 1, false, [{ kind: "bytes", bytes: new TextEncoder().encode(text) }]),
+    );
+  }
+
+  global(variable: Variable): Data {
+    return this.once(variable, () => {
+      const layout = this.layouts.of(variable.type);
+      const words = Math.max(1, Math.ceil(layout.size / 8));
+      const data = this.addData(variable.name, 8, true, [{ kind: "zeros", size: words * 8 }]);
+      if (holdsPointers(layout)) this.roots.push({ kind: "address", target: data }, word(words));
+      return data;
+    });
+  }
+}
+
+export function word(value: number): DataPart {
+  return { kind: "bytes", bytes: new Uint8Array(new BigInt64Array([BigInt(value)]).buffer) };
+}
