@@ -56,7 +56,9 @@ export async function main(args: readonly string[]): Promise<number> {
   const view = program.command("view").description("write a page that shows every stage of a compilation");
   addSourceFlags(view)
     .argument("<file>", "a source file")
-    .option("-o, --output <file>", "where to write the page")
+    .option("-o, --output <file>", "where to write (default: the file's name with .html or .svg)")
+    .option("--svg", "write a picture of the parse tree instead")
+    .option("--ast", "write a picture of the AST instead")
     .action(async (file: string) => {
       status = await (await import("./view.js")).view(file, flagsOf(view));
     });
