@@ -68,10 +68,6 @@ class ScopeChecker implements Scopes, Tables {
     return [...this.#preludeBuiltins.values(), ...defined];
   }
 
-  isDoubtful(name: string): boolean {
-    return this.doubtful.has(name);
-  }
-
   isVariantName(name: string): boolean {
     return this.#variantNames.has(name);
   }

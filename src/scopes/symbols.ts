@@ -149,8 +149,7 @@ export interface Scopes {
   readonly symbolOf: ReadonlyMap<Span, Symbol>;
   /** The functions and lambdas that hold a `return` with a value. */
   readonly returnsValue: ReadonlySet<Span>;
-  /** Whether the name stands in text that did not parse, and so may have been declared there. */
-  isDoubtful(name: string): boolean;
+
   /** What every file sees without an import. */
   prelude(): Symbol[];
   /** Resolves a definition of `std/`, or one of its methods. That is done on demand; other files are always ready. */

@@ -11,7 +11,7 @@ import { checkConversion } from "./conversions.js";
 import { callRuntime } from "./instances.js";
 import { noteMemberUse } from "./members.js";
 import { type DeclaredField, defaultOf, enumShape, fieldsOf } from "./records.js";
-import { admit, definitionOf, isMap } from "./resolve.js";
+import { admit, definitionOf, isMap, isPartial } from "./resolve.js";
 import type { Expression } from "./tree.js";
 import { INVALID, isNumber, type NamedType, quoted, STRING, type Type } from "./type.js";
 
@@ -103,7 +103,7 @@ function fill(
   expected: Type | undefined,
 ): Filled | undefined {
   const declared = fieldsIn(open);
-  const indexes = assignFields(context, name, declared, args);
+  const indexes = isPartial(open) ? undefined : assignFields(context, name, declared, args);
   if (!indexes) return void skimArguments(context, args);
   const pairings = args.map((argument, at) => ({
     parameter: { type: declared[indexes[at]].type, isMut: false },
@@ -174,7 +174,6 @@ function assignFields(
     if (!label && at > 0 && args[at - 1].label)
       return void context.error(argument, "an argument with no name cannot follow a named one");
     if (label && index < 0) {
-      if (context.checker.scopes.isDoubtful(label.text)) return undefined;
       const near = closest(label.text, names);
       return void context.error(label, `\`${owner}\` has no field \`${label.text}\``, {
         hints: near ? [`did you mean \`${near}\`?`] : [],

@@ -13,7 +13,7 @@ import {
   signatureOf,
   type Template,
 } from "./instances.js";
-import { bind } from "./resolve.js";
+import { bind, isPartial } from "./resolve.js";
 import type { Expression } from "./tree.js";
 import { type FunctionType, INVALID, type NamedType, quoted, type Type, typeText, VOID } from "./type.js";
 
@@ -60,7 +60,7 @@ export function missingFrom(
   type: Type,
   target: NamedType,
 ): { problem: string; detail: Detail } | undefined {
-  for (const wanted of interfaceMethods(site, target)) {
+  for (const wanted of isPartial(type) ? [] : interfaceMethods(site, target)) {
     if (wanted.type.kind !== "function") continue;
     const hints = [`${quoted(target)} asks for \`${signatureText(wanted.name, wanted.type)}\``];
     const method = findMethod(site.checker, type, wanted.name);

@@ -11,7 +11,7 @@ import { checkSymbol, checkValue, symbolNamed } from "./expressions.js";
 import { findMethod, methodsOf, signatureOf } from "./instances.js";
 import { enumShape, fieldsOf, variantIndex } from "./records.js";
 import { checkReflectedField } from "./reflection.js";
-import { bind, definitionOf, isMap, openType } from "./resolve.js";
+import { bind, definitionOf, isMap, isPartial, openType } from "./resolve.js";
 import type { Expression, Member } from "./tree.js";
 import { INVALID, quoted, type Type } from "./type.js";
 
@@ -154,7 +154,7 @@ function habitHint(object: Expression, name: string): string | undefined {
 
 export function reportNoMember(context: Context, object: Expression, name: ast.Name, isCalled: boolean): Expression {
   const { type } = object;
-  if (type === INVALID || context.checker.scopes.isDoubtful(name.text)) return invalid(name);
+  if (type === INVALID || isPartial(type)) return invalid(name);
   const members = visibleMembers(context, type).filter(({ kind }) => kind === "field" || kind === "method");
   if (!isCalled && members.some((member) => member.name === name.text)) {
     return context.error(name, `\`${name.text}\` is a method, and a method is not a value`, {
@@ -181,7 +181,7 @@ export function reportNoMember(context: Context, object: Expression, name: ast.N
 }
 
 export function reportNoStatic(context: Context, type: Type, name: ast.Name): Expression {
-  if (type === INVALID || context.checker.scopes.isDoubtful(name.text)) return invalid(name);
+  if (type === INVALID || isPartial(type)) return invalid(name);
   const method = findMethod(context.checker, type, name.text)?.definition;
   if (method?.modifier === "static")
     return context.error(name, `\`${name.text}\` is a method, and a method is not a value`, {

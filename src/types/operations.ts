@@ -4,7 +4,7 @@ import type * as ast from "../syntax/ast.js";
 import { requireAbility } from "./abilities.js";
 import { TypeArguments } from "./arguments.js";
 import { noteUse } from "./attributes.js";
-import { apply, arithmetic, blank, compare, invalid, logical, not, numberAs, sequence } from "./build.js";
+import { apply, arithmetic, blank, compare, invalid, logical, not, numberAs, sequence, truth } from "./build.js";
 import { callResolved } from "./calls.js";
 import { joinConstants } from "./constants.js";
 import type { Context } from "./context.js";
@@ -151,6 +151,8 @@ export function applyEquality(
     const isPresent = apply("isPresent", tested, BOOL, span);
     return operator === "!=" ? isPresent : not(isPresent, span);
   }
+  if (left.kind === "string" && right.kind === "string")
+    return truth((left.bytes === right.bytes) === (operator === "=="), span);
   const type = commonType(context, left.type, right.type);
   if (!type) return refuse(context, operator, left, right, span);
   const [a, b] = [convert(context, left, type), convert(context, right, type)];

@@ -16,7 +16,7 @@ import { missingFrom } from "./interfaces.js";
 import { typeNamed } from "./members.js";
 import { applyEquality } from "./operations.js";
 import { enumShape, variantIndex } from "./records.js";
-import { resolveType } from "./resolve.js";
+import { isPartial, resolveType } from "./resolve.js";
 import type { Expression } from "./tree.js";
 import { BOOL, INT, INVALID, isNumber, type NamedType, quoted, type Type, withoutOptions } from "./type.js";
 
@@ -43,7 +43,7 @@ export class PatternCompiler {
   compile(node: ast.Pattern, subject: Expression): Shape {
     const { type } = subject;
     if (node.kind === "wildcardPattern") return ANYTHING;
-    if (type === INVALID) return this.#abandon(node);
+    if (type === INVALID || isPartial(type)) return this.#abandon(node);
     if (node.kind === "nonePattern") {
       if (type.kind !== "option") return this.#refuse(node, `${quoted(type)} is never \`none\``);
       this.tests.push(not(apply("isPresent", subject, BOOL), node));

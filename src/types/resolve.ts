@@ -51,6 +51,11 @@ export function definitionOf(checker: Checker, type: Type): TypeSymbol | undefin
   return type.kind === "string" || type.kind === "array" ? builtinSymbol(checker, type.kind) : undefined;
 }
 
+/** Whether a member of the type did not parse, so that nothing can be said of what it lacks. */
+export function isPartial(type: Type): boolean {
+  return isNamed(type) && type.symbol.definition.kind !== "alias" && type.symbol.definition.isPartial === true;
+}
+
 export function typeParameters(checker: Checker, names: readonly ast.Name[]): TypeParameterSymbol[] {
   return names.flatMap((name) => {
     const symbol = checker.scopes.symbolOf.get(name);
