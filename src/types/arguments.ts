@@ -132,7 +132,7 @@ function takesOpenType(context: Context, node: ast.Expression): boolean {
 }
 
 function urgencyOf(context: Context, node: ast.Expression): number {
-  return takesOpenType(context, node) ? Firmness.character / 2 : firmnessOf(node);
+  return takesOpenType(context, node) ? Firmness.character / 2 : firmnessOf(context, node);
 }
 
 function checkArgument(
@@ -152,7 +152,7 @@ function checkArgument(
     return checkValue(
       context,
       node,
-      expected ?? (isExcused && firmnessOf(node) === Firmness.typeless ? INVALID : undefined),
+      expected ?? (isExcused && firmnessOf(context, node) === Firmness.typeless ? INVALID : undefined),
     );
   }
   const [open, suggested] = [withoutOptions(wanted), withoutOptions(hinted)];

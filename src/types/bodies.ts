@@ -100,7 +100,8 @@ export function checkReturn(context: Context, node: ast.Expression | undefined, 
   const returns = functionToLeave(context, span, "return");
   if (returns && context.owner.traits.noReturn) context.error(span, "a function marked `@noreturn` cannot return");
   if (!returns) return leave(node ? check(context, node, INVALID) : invalid(span), span);
-  if (node && (returns.type || !isLiteral(node))) return leave(returnedValue(context, returns, node, undefined), span);
+  if (node && (returns.type || !isLiteral(context, node)))
+    return leave(returnedValue(context, returns, node, undefined), span);
   if (node) {
     const steps: Expression[] = [];
     returns.waiting.push({ node, fill: (value) => steps.push(leave(value, span)) });

@@ -161,7 +161,7 @@ export function checkAlike(
   let common = NEVER;
   const order = nodes.map((_, index) => index);
   if (!expected) {
-    const firmness = nodes.map(firmnessOf);
+    const firmness = nodes.map((node) => firmnessOf(context, node));
     order.sort((a, b) => firmness[b] - firmness[a]);
   }
   for (const index of order) {

@@ -47,7 +47,7 @@ export function requireValue(context: Context, value: Expression): Expression {
 
 /** An index, a count or a bound: an integer of any type. */
 export function checkAnyInteger(context: Context, node: ast.Expression, role: string): Expression {
-  const value = checkValue(context, node, firmnessOf(node) === Firmness.character ? INT : undefined);
+  const value = checkValue(context, node, firmnessOf(context, node) === Firmness.character ? INT : undefined);
   if (value.type.kind === "integer" || value.type === INVALID) return value;
   const hints = value.type.kind === "float" ? [`convert it with \`int(${snippet(value)})\``] : [];
   return context.error(node, `${role} must be an integer, but this is ${quoted(value.type)}`, { hints });

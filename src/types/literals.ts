@@ -21,11 +21,11 @@ import {
 /** How firmly an expression holds to a type of its own. Of two that must agree, the firmer is checked first. */
 export const Firmness = { typeless: 0, character: 1, integer: 2, largeInteger: 3, float: 4, settled: 5 } as const;
 
-export function firmnessOf(node: ast.Expression): number {
+export function firmnessOf(context: Context, node: ast.Expression): number {
   const firmest = (nodes: readonly ast.Expression[]): number => {
     let most: number = Firmness.typeless;
     for (let index = 0; index < nodes.length && most < Firmness.settled; index++)
-      most = Math.max(most, firmnessOf(nodes[index]));
+      most = Math.max(most, firmnessOf(context, nodes[index]));
     return most;
   };
   switch (node.kind) {
@@ -35,14 +35,24 @@ export function firmnessOf(node: ast.Expression): number {
       return node.parameters.every((parameter) => parameter.type) ? Firmness.settled : Firmness.typeless;
     case "float":
       return Firmness.float;
+    case "member":
+      return namesGeneric(context, node.object) ? Firmness.typeless : Firmness.settled;
+    case "call": {
+      const maker =
+        node.callee.kind === "member" && namesGeneric(context, node.callee.object) ? node.callee.object : node.callee;
+      return node.args.length === 0 && namesGeneric(context, maker) ? Firmness.typeless : Firmness.settled;
+    }
     case "array":
       return firmest(node.elements);
     case "repeat":
-      return firmnessOf(node.element);
+      return firmnessOf(context, node.element);
     case "map":
       return Math.min(firmest(node.entries.map(({ key }) => key)), firmest(node.entries.map(({ value }) => value)));
     case "tuple":
-      return node.elements.reduce((least, element) => Math.min(least, firmnessOf(element)), Firmness.settled as number);
+      return node.elements.reduce(
+        (least, element) => Math.min(least, firmnessOf(context, element)),
+        Firmness.settled as number,
+      );
     case "ifExpression":
       return firmest([node.otherwise, ...node.branches.map(({ body }) => body)]);
     case "matchExpression":
@@ -50,6 +60,15 @@ export function firmnessOf(node: ast.Expression): number {
     default:
       return integerFirmness(node, true);
   }
+}
+
+/** As in `List.Nil` or `Stack()`, where only the surroundings can give the type arguments. */
+function namesGeneric(context: Context, node: ast.Expression): boolean {
+  const symbol =
+    node.kind === "name" || node.kind === "member"
+      ? context.symbolOf(node.kind === "name" ? node : node.name)
+      : undefined;
+  return (symbol?.kind === "type" || symbol?.kind === "function") && symbol.definition.generics.length > 0;
 }
 
 export function isShift(operator: ast.BinaryOperator): boolean {
@@ -72,24 +91,23 @@ export function rightOperand(node: ast.Binary): ast.Expression | undefined {
 }
 
 /**
- * Below `settled` if an expected integer type reaches through the expression: it is made only of integer literals, or,
- * with `anyCounts`, it shifts such an expression by anything.
+ * Below `settled` if an expected integer type reaches through the expression: it is made only of integer literals, save,
+ * with `anyCounts`, for the counts of its shifts.
  */
 export function integerFirmness(node: ast.Expression, anyCounts: boolean): number {
   let firmness: number = Firmness.character;
   let rest = node;
-  for (let isOuterShift = anyCounts; rest.kind === "binary"; rest = rest.left) {
+  for (; rest.kind === "binary"; rest = rest.left) {
     const right = rightOperand(rest);
     if (!right || !isArithmetic(rest.operator)) return Firmness.settled;
-    isOuterShift &&= isShift(rest.operator);
-    const ofRight = isOuterShift ? Firmness.integer : integerFirmness(right, false);
+    const ofRight = anyCounts && isShift(rest.operator) ? Firmness.integer : integerFirmness(right, anyCounts);
     if (ofRight === Firmness.settled) return ofRight;
     firmness = Math.max(firmness, isShift(rest.operator) ? Firmness.integer : ofRight);
   }
   if (rest.kind === "integer")
     return Math.max(firmness, fits(rest.value, INT) ? Firmness.integer : Firmness.largeInteger);
   if (rest.kind === "unary" && rest.operator !== "not")
-    return Math.max(firmness, Firmness.integer, integerFirmness(rest.operand, false));
+    return Math.max(firmness, Firmness.integer, integerFirmness(rest.operand, anyCounts));
   return codePointOf(rest) === undefined ? Firmness.settled : firmness;
 }
 
@@ -147,11 +165,11 @@ function partsOfLiteral(
 }
 
 /** Whether a returned value leaves the function's result type to the other returns. */
-export function isLiteral(node: ast.Expression): boolean {
+export function isLiteral(context: Context, node: ast.Expression): boolean {
   const hasOwnType = node.kind === "conversion" || node.kind === "limit";
   return (
     !hasOwnType &&
-    (firmnessOf(node) < Firmness.settled || node.kind !== "binary") &&
+    (firmnessOf(context, node) < Firmness.settled || node.kind !== "binary") &&
     isMadeOfLiterals(node, () => false)
   );
 }

@@ -138,7 +138,7 @@ function checkRange(context: Context, loop: Loop, node: ast.StatementOf<"forRang
   let { type, values } = checkAlike(
     context,
     bounds,
-    bounds.every((bound) => firmnessOf(bound) === Firmness.character) ? INT : undefined,
+    bounds.every((bound) => firmnessOf(context, bound) === Firmness.character) ? INT : undefined,
   );
   if (type.kind !== "integer" && type !== INVALID) {
     const hint =

@@ -42,13 +42,11 @@ function literalType(node: ast.Expression, expected: Type | undefined): Type | u
 
 /** How many operators at the start of a chain an expected integer type would reach through. */
 function literalPrefix(first: ast.Expression, chain: readonly ast.Binary[]): number {
-  let isLiteral = integerFirmness(first, false) < Firmness.settled;
-  if (!isLiteral) return 0;
+  if (integerFirmness(first, true) === Firmness.settled) return 0;
   const length = chain.findIndex((step) => {
     const right = rightOperand(step);
     if (!right || !isArithmetic(step.operator)) return true;
-    isLiteral &&= integerFirmness(right, false) < Firmness.settled;
-    return !isLiteral && !isShift(step.operator);
+    return !isShift(step.operator) && integerFirmness(right, true) === Firmness.settled;
   });
   return length < 0 ? chain.length : length;
 }
@@ -103,11 +101,11 @@ export function checkFirstPair(
 ): [Expression, Expression | undefined] {
   const { operator } = step;
   const node = rightOperand(step);
-  const firmness = firmnessOf(left);
+  const firmness = firmnessOf(context, left);
   const isMembership = operator === "in" || operator === "not in";
   const isOwnMaster =
     !node || operator === "or" || operator === "and" || isShift(operator) || firmness === Firmness.settled;
-  if (isOwnMaster || firmness >= firmnessOf(node)) return [checkFallible(context, left, undefined), undefined];
+  if (isOwnMaster || firmness >= firmnessOf(context, node)) return [checkFallible(context, left, undefined), undefined];
   const right = checkValue(context, node, undefined);
   const { type } = right;
   const isContainer = type.kind === "array" || isMap(type);
