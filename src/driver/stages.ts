@@ -1,5 +1,6 @@
 /** The stages of the compiler, as a table in which a caller may put stages of their own. */
 import { lower } from "../lower/index.js";
+import * as miniPython from "../minipython/index.js";
 import { optimise } from "../opt/index.js";
 import { checkScopes } from "../scopes/index.js";
 import { loadModules } from "../scopes/modules.js";
@@ -17,7 +18,8 @@ export type Parser = "lr" | "earley";
 /** A source language. It has its own tokens and parse tree, and joins the pipeline as a ulp AST. */
 export interface FrontEnd {
   parse(file: SourceFile, diagnostics: Diagnostics, parser?: Parser): ParseTree;
-  lowerTree(tree: ParseTree, diagnostics: Diagnostics): Program;
+  /** A language with static checks of its own makes them here, and reports them unless `syntaxOnly` is set. */
+  lowerTree(tree: ParseTree, diagnostics: Diagnostics, syntaxOnly: boolean): Program;
 }
 
 export interface Stages {
@@ -32,7 +34,7 @@ export interface Stages {
 }
 
 export function stagesWith(replacements: Partial<Stages> = {}): Stages {
-  const frontEnds = { ".ul": { parse, lowerTree }, ...replacements.frontEnds };
+  const frontEnds = { ".ul": { parse, lowerTree }, ".py": miniPython, ...replacements.frontEnds };
   return { loadModules, checkScopes, checkTypes, lower, optimise, generate, ...replacements, frontEnds };
 }
 

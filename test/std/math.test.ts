@@ -13,7 +13,17 @@ const BINARY = ["pow", "atan2", "hypot"];
 const EDGES = [0, 5e-324, 2 ** -1022, 1e-300, 1e-120, 7.4e-9, 0.5, 0.75, 1 - 2 ** -53, 1, 1 + 2 ** -52, 1.5, 2, 3, 10]
   .concat([Math.PI / 2, Math.PI, 709.782712893384, 709.7827128933841, 745.1332191019411, 745.1332191019412, 1024, 1075])
   // The last but two is the float that comes nearest to a multiple of π/2.
-  .concat([1e6, 2 ** 52 - 0.5, 2 ** 52 + 1, 2 ** 53, 1e22, 1e120, 6381956970095103 * 2 ** 797, Number.MAX_VALUE, Infinity])
+  .concat([
+    1e6,
+    2 ** 52 - 0.5,
+    2 ** 52 + 1,
+    2 ** 53,
+    1e22,
+    1e120,
+    6381956970095103 * 2 ** 797,
+    Number.MAX_VALUE,
+    Infinity,
+  ])
   .flatMap((x) => [x, -x])
   .concat(NaN);
 
@@ -38,25 +48,29 @@ const anyPair = fc.oneof(
 const sample = (arbitrary) => fc.sample(arbitrary, { seed: SEED, numRuns: 2 * RUNS, unbiased: true });
 const text = (x) => (Object.is(x, -0) ? "-0" : String(x));
 
-testWith(["gcc"], "every function is within 1 ulp of libm's extended precision, and has its special cases", async () => {
-  const singles = [...EDGES, ...sample(anyFloat)];
-  const pairs = [...EDGES.flatMap((x) => EDGES.map((y) => [x, y])), ...sample(anyPair)];
-  const calls = [
-    ...UNARY.flatMap((name) => singles.map((x) => `${name} ${text(x)} 0\n`)),
-    ...BINARY.flatMap((name) => pairs.map(([x, y]) => `${name} ${text(x)} ${text(y)}\n`)),
-  ];
-  const results = await runProgram("math_calls.ul", calls.join(""));
+testWith(
+  ["gcc"],
+  "every function is within 1 ulp of libm's extended precision, and has its special cases",
+  async () => {
+    const singles = [...EDGES, ...sample(anyFloat)];
+    const pairs = [...EDGES.flatMap((x) => EDGES.map((y) => [x, y])), ...sample(anyPair)];
+    const calls = [
+      ...UNARY.flatMap((name) => singles.map((x) => `${name} ${text(x)} 0\n`)),
+      ...BINARY.flatMap((name) => pairs.map(([x, y]) => `${name} ${text(x)} ${text(y)}\n`)),
+    ];
+    const results = await runProgram("math_calls.ul", calls.join(""));
 
-  const oracle = join(scratch({}), "oracle");
-  expect(execute("gcc", ["-O1", join(PROGRAMS, "math_oracle.c"), "-lm", "-o", oracle]).status).toBe(0);
-  const errors = execute(oracle, [], { input: results }).stdout.trimEnd().split("\n").map(Number);
-  expect(errors).toHaveLength(calls.length);
+    const oracle = join(scratch({}), "oracle");
+    expect(execute("gcc", ["-O1", join(PROGRAMS, "math_oracle.c"), "-lm", "-o", oracle]).status).toBe(0);
+    const errors = execute(oracle, [], { input: results }).stdout.trimEnd().split("\n").map(Number);
+    expect(errors).toHaveLength(calls.length);
 
-  const lines = results.split("\n");
-  const worseThan = (limit) => errors.flatMap((error, at) => (error < limit ? [] : [`${lines[at]}: ${error} ulp`]));
-  expect(worseThan(1).slice(0, 20)).toEqual([]);
-  expect(worseThan(0.51).length / calls.length).toBeLessThan(0.001);
-});
+    const lines = results.split("\n");
+    const worseThan = (limit) => errors.flatMap((error, at) => (error < limit ? [] : [`${lines[at]}: ${error} ulp`]));
+    expect(worseThan(1).slice(0, 20)).toEqual([]);
+    expect(worseThan(0.51).length / calls.length).toBeLessThan(0.001);
+  },
+);
 
 test("the tables are what their script prints", () => {
   const squeezed = (source) => source.replace(/\s+/g, "");

@@ -1,0 +1,53 @@
+/**
+ * The Mini-Python front end: text → tokens → parse tree → AST → checks → a ulp program. The later stages see only the
+ * last, and know nothing of Python.
+ */
+import type { Label } from "../generated/minipython.js";
+import { parseEarley } from "../lr/earley.js";
+import { END } from "../lr/grammar.js";
+import { parseLr } from "../lr/parser.js";
+import { Tokens } from "../lr/tokens.js";
+import type { ParseTree } from "../lr/tree.js";
+import { Diagnostics } from "../source/diagnostic.js";
+import type { SourceFile } from "../source/file.js";
+import { present } from "../source/invariant.js";
+import type { Program } from "../syntax/ast.js";
+import { checkScript } from "./check.js";
+import { tokenize } from "./lexer.js";
+import { lowerScript } from "./lower.js";
+import { Mistake } from "./mistake.js";
+import { explainSyntaxError } from "./syntax-errors.js";
+import { translate } from "./translate.js";
+
+/** After an error, the tree is the one token `INVALID`. */
+export function parse(file: SourceFile, diagnostics: Diagnostics, parser: "lr" | "earley" = "lr"): ParseTree<Label> {
+  const { tokens, mistake } = tokenize(file);
+  const result = parser === "lr" ? parseLr(tokens) : parseEarley(tokens);
+  if (result.tree && !mistake) return result.tree;
+
+  // A lexical mistake cuts the tokens short, which is no error of its own.
+  const errorAt = result.tree ? tokens.count - 1 : result.errorAt;
+  const first = mistake && errorAt === tokens.count - 1 ? mistake : explainSyntaxError(tokens, errorAt);
+  diagnostics.error(first.span, first.message, first.detail);
+
+  const whole = new Tokens(tokens.grammar, file, [], 2);
+  whole.push(tokens.grammar.kindOf("INVALID"), 0, file.text.length);
+  whole.push(END, file.text.length, file.text.length);
+  return present(parseLr(whole).tree, "tree of an invalid file");
+}
+
+/** A script with an error becomes an empty program, which gives the later stages nothing to add. */
+export function lowerTree(tree: ParseTree, diagnostics: Diagnostics, syntaxOnly = false): Program {
+  const empty: Program = { file: tree.file, items: [], isGenerated: true };
+  if (tree.label(tree.root) === "INVALID") return empty;
+  try {
+    const script = lowerScript(tree as ParseTree<Label>);
+    const findings = syntaxOnly ? new Diagnostics() : diagnostics;
+    checkScript(script, findings);
+    return findings.hasErrors ? empty : translate(script);
+  } catch (mistake) {
+    if (!(mistake instanceof Mistake)) throw mistake;
+    diagnostics.error(mistake.span, mistake.message, mistake.detail);
+    return empty;
+  }
+}

@@ -1,0 +1,167 @@
+/** Mini-Python's tokens. moo cuts up the text, and this adds the layout: NEWLINE, INDENT and DEDENT. */
+import moo from "moo";
+import { type Label, loadGrammar } from "../generated/minipython.js";
+import { END } from "../lr/grammar.js";
+import { Tokens } from "../lr/tokens.js";
+import type { SourceFile, Span } from "../source/file.js";
+import { codePointName } from "../source/unicode.js";
+import { Mistake } from "./mistake.js";
+import { ALTERNATIVES, OTHER_KEYWORDS, outsideSubset } from "./subset.js";
+
+const LARGEST_INTEGER = 2n ** 63n - 1n;
+const KEYWORDS = "and def else False for if in None not or print return True".split(" ");
+
+/** Takes in more than the subset, so that the rest of Python can be named in messages. The first rule that fits wins. */
+function compileRules(): moo.Lexer {
+  return moo.compile({
+    space: /[ \t\f]+/,
+    comment: /#[^\n]*/,
+    lineEnd: { match: "\n", lineBreaks: true },
+    otherString: /"""|'|[fFrRbBuU]{1,2}["']/,
+    string: /"[^"\\\n]*(?:\\[^\n][^"\\\n]*)*"/,
+    number: /\.?[0-9][0-9A-Za-z_.]*/,
+    word: {
+      match: /[A-Za-z_][A-Za-z0-9_]*/,
+      type: moo.keywords({ terminal: KEYWORDS, otherKeyword: OTHER_KEYWORDS }),
+    },
+    otherSign: /(?:\/\/|\*\*|<<|>>|[-+*/%&|^@:])=|\*\*|<<|>>|->|&&|\|\|/,
+    sign: /\/\/|[=!<>]=|[-+*%<>=,:()[\]]/,
+    stray: /[^\n]/,
+  });
+}
+
+let rules: moo.Lexer | undefined;
+
+/** Gives all the tokens before the first mistake, if there is one. */
+export function tokenize(file: SourceFile): { tokens: Tokens<Label>; mistake: Mistake | undefined } {
+  const scanner = new Scanner(file);
+  try {
+    scanner.scan();
+    return { tokens: scanner.tokens, mistake: undefined };
+  } catch (mistake) {
+    if (!(mistake instanceof Mistake)) throw mistake;
+    scanner.tokens.push(END, mistake.span.start, mistake.span.start);
+    return { tokens: scanner.tokens, mistake };
+  }
+}
+
+class Scanner {
+  readonly tokens: Tokens<Label>;
+  /** The white space before the lines of each block that is open. */
+  readonly #indents = [""];
+  readonly #brackets: Span[] = [];
+  #lineStart = 0;
+  #lineHasCode = false;
+
+  constructor(private readonly file: SourceFile) {
+    this.tokens = new Tokens(loadGrammar(), file);
+  }
+
+  scan(): void {
+    const { file } = this;
+    rules ??= compileRules();
+    for (const token of rules.reset(file.text)) {
+      const span = { file, start: token.offset, end: token.offset + token.text.length };
+      if (token.type === "comment") this.tokens.comments.push(span);
+      else if (token.type === "lineEnd") this.#endLine(span.start);
+      else if (token.type !== "space") this.#addCode(token, span);
+    }
+    const unclosed = this.#brackets.at(-1);
+    if (unclosed) throw new Mistake(unclosed, `this \`${file.text[unclosed.start]}\` is never closed`);
+    const end = file.text.length;
+    this.#endLine(end);
+    for (let open = this.#indents.length; open > 1; open--) this.#push("DEDENT", end);
+    this.tokens.push(END, end, end);
+  }
+
+  #push(label: Label, start: number, end = start): void {
+    this.tokens.push(this.tokens.grammar.kindOf(label), start, end);
+  }
+
+  #endLine(offset: number): void {
+    if (this.#brackets.length > 0) return;
+    if (this.#lineHasCode) this.#push("NEWLINE", offset);
+    this.#lineHasCode = false;
+    this.#lineStart = offset + 1;
+  }
+
+  #addCode(token: moo.Token, span: Span): void {
+    if (!this.#lineHasCode) this.#indentTo(span);
+    this.#lineHasCode = true;
+    if (token.text === "(" || token.text === "[") this.#brackets.push(span);
+    if (token.text === ")" || token.text === "]") this.#brackets.pop();
+    this.#push(labelOf(token, span), span.start, span.end);
+  }
+
+  /** Indents are compared as text, so that the meaning never depends on the width of a tab. */
+  #indentTo(first: Span): void {
+    const indent = this.file.text.slice(this.#lineStart, first.start).replace(/^.*\f/, "");
+    const indents = this.#indents;
+    const current = indents[indents.length - 1];
+    if (indent === current) return;
+    if (indent.startsWith(current)) {
+      indents.push(indent);
+      this.#push("INDENT", first.start);
+      return;
+    }
+    if (!current.startsWith(indent)) throw new Mistake(first, "the indentation mixes tabs and spaces inconsistently");
+    if (!indents.includes(indent)) throw new Mistake(first, "this line's indentation matches no enclosing block");
+    for (; indents.at(-1) !== indent; indents.pop()) this.#push("DEDENT", first.start);
+  }
+}
+
+function labelOf({ type, text }: moo.Token, span: Span): Label {
+  switch (type) {
+    case "word":
+      return "NAME";
+    case "terminal":
+    case "sign":
+      return text as Label;
+    case "number":
+      checkInteger(text, span);
+      return "INT";
+    case "string":
+      checkEscapes(text, span);
+      return "STRING";
+    case "otherString": {
+      const what = text === "'" ? "a single-quoted string" : `a string that starts with \`${text}\``;
+      throw new Mistake(span, outsideSubset(what), 'write strings as `"text"`, on one line');
+    }
+    default:
+      throw strayMistake(text, span);
+  }
+}
+
+function checkInteger(text: string, span: Span): void {
+  if (/^0+[1-9][0-9]*$/.test(text)) throw new Mistake(span, "an integer cannot have a leading zero");
+  if (/^[0-9]+$/.test(text)) {
+    if (text.replace(/^0+/, "").length <= 19 && BigInt(text) <= LARGEST_INTEGER) return;
+    throw new Mistake(span, `this integer is too large; the largest is ${LARGEST_INTEGER}`);
+  }
+  if (/^[0-9_]*[.eE][0-9_eE]*$/.test(text)) throw new Mistake(span, outsideSubset("a float"));
+  if (/^0[xob]|^[0-9_]+$/i.test(text))
+    throw new Mistake(span, outsideSubset("this form of integer"), "use decimal digits");
+  throw new Mistake(span, "a name cannot start with a digit");
+}
+
+function checkEscapes(text: string, { file, start }: Span): void {
+  for (const { 0: sequence, index } of text.matchAll(/\\./gsu)) {
+    if (sequence === "\\n" || sequence === '\\"') continue;
+    const span = { file, start: start + index, end: start + index + sequence.length };
+    throw new Mistake(span, outsideSubset(`the escape \`${sequence}\``), 'strings know only `\\n` and `\\"`');
+  }
+}
+
+function strayMistake(text: string, span: Span): Mistake {
+  if (text === '"') return new Mistake(span, "this string is not closed on its line");
+  const word = { "&&": "and", "||": "or", "!": "not" }[text];
+  if (word) return new Mistake(span, `Python has no \`${text}\``, `write \`${word}\``);
+  if (/^[^$?`]+$/.test(text) && /^[!-~]/.test(text)) {
+    const what = { ".": "an attribute or a method", "{": "a dictionary or a set" }[text] ?? `\`${text}\``;
+    return new Mistake(span, outsideSubset(what), ALTERNATIVES.get(text));
+  }
+  const [character] = span.file.text.slice(span.start, span.start + 2);
+  if (/\p{L}/u.test(character)) return new Mistake(span, outsideSubset("a name with letters that are not ASCII"));
+  const shown = /[!-~]/.test(character) ? `\`${character}\`` : `the character ${codePointName(character)}`;
+  return new Mistake(span, `${shown} cannot stand outside a string or a comment`);
+}

@@ -1,0 +1,205 @@
+/**
+ * Translates a checked Mini-Python script into a ulp program, in which every variable is a `Value` of std/minipython
+ * and every operation is a call into that module. The new nodes keep the spans of the old, so that a run-time error
+ * points into the Python source.
+ */
+import type { Span } from "../source/file.js";
+import { unreachable } from "../source/invariant.js";
+import type * as ulp from "../syntax/ast.js";
+import * as py from "./ast.js";
+import * as make from "./ulp-nodes.js";
+
+const COMPARISONS: Record<py.ComparisonOperator, string> = {
+  "==": "equals",
+  "!=": "differs",
+  "<": "is_less",
+  "<=": "is_at_most",
+  ">": "is_greater",
+  ">=": "is_at_least",
+};
+
+export function translate(script: py.Script): ulp.Program {
+  const start: Span = { file: script.file, start: 0, end: 0 };
+  const functions = script.functions.map((definition) => {
+    const body = new BodyTranslator(definition.parameters).translate(definition.body);
+    body.push(make.returning(definition, make.runtime(definition, "nothing")));
+    const parameters = definition.parameters.map(variableName);
+    return make.functionOf(definition, functionName(definition.name), parameters, body);
+  });
+  // Inside a block the top-level variables are locals, which stay in registers and which no function sees.
+  const topLevel = make.block(start, new BodyTranslator([]).translate(script.body));
+  return { file: script.file, items: [make.importRuntime(start), ...functions, topLevel], isGenerated: true };
+}
+
+// Prefixes keep functions, variables and temporaries apart, and clear of ulp's rules on shadowing and on `_`.
+const functionName = (name: py.Name): ulp.Name => make.name(name, `py_${name.text}`);
+const variableName = (name: py.Name): ulp.Name => make.name(name, `$${name.text}`);
+
+/** Translates one function, or the top level. */
+class BodyTranslator {
+  /** The variables that hold a value on every path to here. Reading any other needs a check. */
+  readonly #assigned: Set<string>;
+  #loopCount = 0;
+
+  constructor(parameters: readonly py.Name[]) {
+    this.#assigned = new Set(parameters.map((parameter) => parameter.text));
+  }
+
+  translate(body: readonly py.Statement[]): ulp.Statement[] {
+    const declarations = [...py.assignedIn(body).values()]
+      .filter((name) => !this.#assigned.has(name.text))
+      .map((name) => make.declaration(variableName(name), make.runtime(name, "unassigned")));
+    return [...declarations, ...this.#branch(body).statements];
+  }
+
+  /** Translates statements that may not run, and tells which variables they would newly assign. */
+  #branch(
+    body: readonly py.Statement[],
+    loopVariable?: py.Name,
+  ): { statements: ulp.Statement[]; assigns: Set<string> } {
+    const assigns = new Set<string>();
+    const assign = (variable: string): void => {
+      if (!this.#assigned.has(variable)) assigns.add(variable);
+      this.#assigned.add(variable);
+    };
+    if (loopVariable) assign(loopVariable.text);
+    const statements = body.map((statement) => this.#statement(statement, assign));
+    for (const variable of assigns) this.#assigned.delete(variable);
+    return { statements, assigns };
+  }
+
+  #statement(statement: py.Statement, assign: (variable: string) => void): ulp.Statement {
+    switch (statement.kind) {
+      case "if": {
+        const condition = this.#test(statement.condition);
+        const body = this.#branch(statement.body);
+        const otherwise = this.#branch(statement.otherwise);
+        for (const variable of body.assigns) if (otherwise.assigns.has(variable)) assign(variable);
+        return make.ifElse(statement, condition, body.statements, otherwise.statements);
+      }
+      case "for":
+        return this.#loop(statement);
+      case "return":
+        return make.returning(statement, this.#value(statement.value));
+      case "assign": {
+        const { target } = statement;
+        const value = this.#value(statement.value);
+        if (target.kind === "index") {
+          return make.perform(
+            make.runtime(target, "store", value, this.#value(target.container), this.#value(target.index)),
+          );
+        }
+        assign(target.text);
+        return make.assignment(variableName(target), value);
+      }
+      case "print":
+        return make.perform(make.runtime(statement, "print_line", this.#value(statement.value)));
+      case "evaluate":
+        return make.discard(this.#value(statement.value));
+      default:
+        return unreachable(statement);
+    }
+  }
+
+  /** Counts through the indexes of a list, reading each element as its turn comes, or through a range with no list. */
+  #loop(loop: Extract<py.Statement, { kind: "for" }>): ulp.Statement {
+    const { sequence, variable } = loop;
+    const id = this.#loopCount++;
+    const counter = (): ulp.Name => make.name(variable, `index${id}`);
+    const elements = (): ulp.Name => make.name(sequence, `elements${id}`);
+    const count = (size: ulp.Expression, element: ulp.Expression): ulp.Statement => {
+      const { statements } = this.#branch(loop.body, variable);
+      return make.countUp(loop, counter(), size, [make.assignment(variableName(variable), element), ...statements]);
+    };
+
+    const range = py.rangeOf(sequence);
+    if (range) {
+      return count(
+        make.runtime(range, "range_size", this.#value(range.args[0])),
+        make.runtime(variable, "integer", counter()),
+      );
+    }
+    return make.block(loop, [
+      make.declaration(elements(), make.runtime(sequence, "elements_of", this.#value(sequence))),
+      count(make.method(elements(), "size"), make.method(elements(), "element", counter())),
+    ]);
+  }
+
+  /** The truth of an expression, as a ulp `bool`. */
+  #test(expression: py.Expression): ulp.Expression {
+    switch (expression.kind) {
+      case "comparison": {
+        const { left, right } = expression;
+        return make.runtime(right, COMPARISONS[right.operator], this.#value(left), this.#value(right.operand));
+      }
+      case "not":
+        return make.not(expression, this.#test(expression.operand));
+      case "and":
+      case "or":
+        return make.chain(
+          expression.kind,
+          expression.operands.map((operand) => this.#test(operand)),
+        );
+      default:
+        return make.runtime(expression, "is_true", this.#value(expression));
+    }
+  }
+
+  #value(expression: py.Expression): ulp.Expression {
+    switch (expression.kind) {
+      case "name":
+        if (this.#assigned.has(expression.text)) return variableName(expression);
+        return make.runtime(expression, "assigned", variableName(expression), make.string(expression, expression.text));
+      case "none":
+        return make.runtime(expression, "nothing");
+      case "bool":
+        return make.runtime(expression, "boolean", make.bool(expression, expression.value));
+      case "integer":
+        return make.runtime(expression, "integer", make.integer(expression, expression.value));
+      case "string": {
+        const isAscii = make.bool(expression, /^\p{ASCII}*$/u.test(expression.bytes));
+        return make.runtime(expression, "text", make.string(expression, expression.bytes), isAscii);
+      }
+      case "list":
+        return make.runtime(expression, "list", make.array(expression, this.#values(expression.elements)));
+      case "index":
+        return make.runtime(expression, "load", this.#value(expression.container), this.#value(expression.index));
+      case "call":
+        return this.#call(expression);
+      case "negate":
+        return make.runtime(expression, "negate", this.#value(expression.operand));
+      case "arithmetic":
+        return expression.rest.reduce(
+          (left, step) =>
+            make.binary(step, step.operator === "//" ? "/" : step.operator, left, this.#value(step.operand)),
+          this.#value(expression.first),
+        );
+      case "comparison":
+      case "not":
+        return make.runtime(expression, "boolean", this.#test(expression));
+      case "and":
+      case "or": {
+        const decides = expression.kind === "or" ? "if_true" : "if_false";
+        const operands = this.#values(expression.operands);
+        const last = operands.length - 1;
+        return make.chain(
+          "or",
+          operands.map((operand, at) => (at === last ? operand : make.runtime(operand, decides, operand))),
+        );
+      }
+      default:
+        return unreachable(expression);
+    }
+  }
+
+  #values(expressions: readonly py.Expression[]): ulp.Expression[] {
+    return expressions.map((expression) => this.#value(expression));
+  }
+
+  #call(call: py.Call): ulp.Expression {
+    const range = py.rangeOf(call);
+    if (range) return make.runtime(range, "range_list", this.#value(range.args[0]));
+    if (call.callee.text === "len") return make.runtime(call, "length", this.#value(call.args[0]));
+    return make.call(call, functionName(call.callee), this.#values(call.args));
+  }
+}
