@@ -1,5 +1,6 @@
 /** The stages of the compiler, as a table in which a caller may put stages of their own. */
 import { lower } from "../lower/index.js";
+import type { ParseTree } from "../lr/tree.js";
 import * as miniPython from "../minipython/index.js";
 import { optimise } from "../opt/index.js";
 import { checkScopes } from "../scopes/index.js";
@@ -8,7 +9,7 @@ import type { Diagnostics } from "../source/diagnostic.js";
 import type { SourceFile } from "../source/file.js";
 import type { Program } from "../syntax/ast.js";
 import { lowerTree } from "../syntax/lower.js";
-import { type ParseTree, parse } from "../syntax/parse.js";
+import { parse } from "../syntax/parse.js";
 import { checkTypes } from "../types/index.js";
 import { generate } from "../x64/index.js";
 import { extensionOf } from "./paths.js";
