@@ -15,8 +15,8 @@ import {
   PRELUDE_BUILTINS,
   REFLECTION_BUILTINS,
   Scope,
+  type ScopeSymbol,
   type Scopes,
-  type Symbol,
   type TopLevelSymbol,
   type TypeSymbol,
   type Unit,
@@ -32,13 +32,13 @@ export function checkScopes(graph: ModuleGraph, diagnostics: Diagnostics): Scope
   return checker;
 }
 
-function builtins(names: readonly BuiltinSymbol["name"][]): Map<string, Symbol> {
+function builtins(names: readonly BuiltinSymbol["name"][]): Map<string, ScopeSymbol> {
   return new Map(names.map((name) => [name, { kind: "builtin", name }]));
 }
 
 class ScopeChecker implements Scopes, Tables {
   readonly modules = new Map<Module, ModuleScopes>();
-  readonly symbolOf = new Map<Span, Symbol>();
+  readonly symbolOf = new Map<Span, ScopeSymbol>();
   readonly returnsValue = new Set<Span>();
   readonly doubtful = new Set<string>();
   readonly declared: [LocalSymbol, ModuleFile][] = [];
@@ -55,13 +55,13 @@ class ScopeChecker implements Scopes, Tables {
     readonly diagnostics: Diagnostics,
   ) {}
 
-  fromPrelude(name: string, file: ModuleFile): Symbol | undefined {
+  fromPrelude(name: string, file: ModuleFile): ScopeSymbol | undefined {
     const symbol = this.#runtimeScope.own(name);
     if (symbol && isTopLevel(symbol) && (file.isStd || symbol.definition.isPublic)) return symbol;
     return this.#preludeBuiltins.get(name) ?? (file.isStd ? this.#reflectionBuiltins.get(name) : undefined);
   }
 
-  prelude(): Symbol[] {
+  prelude(): ScopeSymbol[] {
     const defined = [...this.#runtimeScope.symbols].filter(
       (symbol) => isTopLevel(symbol) && symbol.definition.isPublic,
     );
@@ -156,7 +156,7 @@ class ScopeChecker implements Scopes, Tables {
     const own = scope.parent?.own(name.text);
     const earlier = scope.own(name.text) ?? (own && isTopLevel(own) && own.file === file ? own : undefined);
     if (earlier) return reportRedeclared(this.diagnostics, name, earlier);
-    const symbol: Symbol = {
+    const symbol: ScopeSymbol = {
       kind: "module",
       name: name.text,
       span: name,

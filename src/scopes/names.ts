@@ -14,7 +14,7 @@ import {
   type ModuleSymbol,
   Scope,
   type ScopeKind,
-  type Symbol,
+  type ScopeSymbol,
   type Unit,
   type VariableRole,
 } from "./symbols.js";
@@ -24,23 +24,23 @@ export interface Tables {
   readonly graph: ModuleGraph;
   readonly diagnostics: Diagnostics;
   readonly modules: Map<Module, ModuleScopes>;
-  readonly symbolOf: Map<Span, Symbol>;
+  readonly symbolOf: Map<Span, ScopeSymbol>;
   readonly returnsValue: Set<Span>;
   /** The names in text that did not parse. */
   readonly doubtful: Set<string>;
   /** The local variables and constants of the program's own files. */
   readonly declared: [LocalSymbol, ModuleFile][];
-  fromPrelude(name: string, file: ModuleFile): Symbol | undefined;
-  prelude(): Symbol[];
+  fromPrelude(name: string, file: ModuleFile): ScopeSymbol | undefined;
+  prelude(): ScopeSymbol[];
   isVariantName(name: string): boolean;
 }
 
-export function reportRedeclared(diagnostics: Diagnostics, name: Span, earlier: Symbol): void {
+export function reportRedeclared(diagnostics: Diagnostics, name: Span, earlier: ScopeSymbol): void {
   const related = "span" in earlier ? [{ span: earlier.span, message: "it is first declared here" }] : [];
   diagnostics.error(name, `\`${earlier.name}\` is already declared in this scope`, { related });
 }
 
-export function reportShadowing(diagnostics: Pick<Diagnostics, "error">, name: Span, outer: Symbol): void {
+export function reportShadowing(diagnostics: Pick<Diagnostics, "error">, name: Span, outer: ScopeSymbol): void {
   const related = "span" in outer ? [{ span: outer.span, message: "it is declared here" }] : [];
   diagnostics.error(name, `\`${outer.name}\` shadows a ${describeSymbol(outer)} declared above`, {
     related,
@@ -66,7 +66,7 @@ export class Names {
     this.scope = this.scope.parent ?? this.scope;
   }
 
-  find(name: string, typesOnly = false): Symbol | undefined {
+  find(name: string, typesOnly = false): ScopeSymbol | undefined {
     for (let scope: Scope | undefined = this.scope; scope; scope = scope.parent) {
       const symbol = scope.own(name);
       if (!symbol || !this.#isVisible(symbol)) continue;
@@ -76,7 +76,7 @@ export class Names {
   }
 
   /** The variable or constant above that a new one of this name would shadow. */
-  shadowed(name: string): Symbol | undefined {
+  shadowed(name: string): ScopeSymbol | undefined {
     const outer = name === "err" ? undefined : this.find(name);
     if (outer?.kind === "local") return outer;
     if (outer?.kind !== "global" || this.unit.file.isStd || outer.file.module !== this.unit.file.module)
@@ -96,7 +96,7 @@ export class Names {
     if (isDeclaration && !this.unit.file.isStd) this.tables.declared.push([symbol, this.unit.file]);
   }
 
-  declareQuietly(span: Span, name: string, role: VariableRole, hidden: Symbol | undefined): LocalSymbol {
+  declareQuietly(span: Span, name: string, role: VariableRole, hidden: ScopeSymbol | undefined): LocalSymbol {
     const symbol: LocalSymbol = { kind: "local", name, span, role, hidden, isRead: false };
     this.scope.add(symbol);
     this.tables.symbolOf.set(span, symbol);
@@ -107,30 +107,30 @@ export class Names {
     for (const name of names) {
       const earlier = this.find(name.text, true);
       if (earlier?.kind === "type parameter") reportRedeclared(this.tables.diagnostics, name, earlier);
-      const symbol: Symbol = { kind: "type parameter", name: name.text, span: name };
+      const symbol: ScopeSymbol = { kind: "type parameter", name: name.text, span: name };
       this.scope.add(symbol);
       this.tables.symbolOf.set(name, symbol);
     }
   }
 
-  use(name: ast.Name, isRead = true): Symbol | undefined {
+  use(name: ast.Name, isRead = true): ScopeSymbol | undefined {
     const symbol = this.find(name.text);
     if (symbol) this.bind(name, symbol, isRead);
     else this.#reportUndeclared(name, false);
     return symbol;
   }
 
-  bind(span: Span, symbol: Symbol, isRead = true): void {
+  bind(span: Span, symbol: ScopeSymbol, isRead = true): void {
     this.tables.symbolOf.set(span, symbol);
     // A symbol on trial may turn out to be the one that it hides.
-    for (let each: Symbol | undefined = symbol; each; each = each.kind === "local" ? each.hidden : undefined) {
+    for (let each: ScopeSymbol | undefined = symbol; each; each = each.kind === "local" ? each.hidden : undefined) {
       if (isTopLevel(each)) this.unit.references.add(each);
       if (isRead && "isRead" in each) each.isRead = true;
     }
   }
 
   /** Resolves `module.name`. */
-  useMember(owner: ModuleSymbol, name: ast.Name): Symbol | undefined {
+  useMember(owner: ModuleSymbol, name: ast.Name): ScopeSymbol | undefined {
     const scope = owner.module && this.tables.modules.get(owner.module)?.scope;
     if (!scope) return undefined;
     const symbol = scope.own(name.text);
@@ -179,14 +179,14 @@ export class Names {
   }
 
   /** What a path of one or two names stands for, without a word if it stands for nothing. */
-  peek(path: readonly ast.Name[]): Symbol | undefined {
+  peek(path: readonly ast.Name[]): ScopeSymbol | undefined {
     const first = this.find(path[0].text);
     if (path.length === 1) return first;
     if (path.length > 2 || first?.kind !== "module" || !first.module) return undefined;
     return this.tables.modules.get(first.module)?.scope.own(path[1].text);
   }
 
-  #isVisible(symbol: Symbol): boolean {
+  #isVisible(symbol: ScopeSymbol): boolean {
     if (symbol.kind !== "global" || symbol.order < this.unit.order || symbol.file.isStd) return true;
     return symbol.definition.isConst && this.isInDefinition;
   }

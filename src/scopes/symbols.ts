@@ -22,7 +22,7 @@ export interface LocalSymbol {
    * Only types tell whether an `or` has an `err`, or whether a name in a pattern is a variant. Such a symbol is declared
    * on trial, and this is what the name means if the trial fails.
    */
-  readonly hidden: Symbol | undefined;
+  readonly hidden: ScopeSymbol | undefined;
   isRead: boolean;
 }
 
@@ -92,7 +92,7 @@ export interface BuiltinSymbol {
   readonly name: BuiltinName;
 }
 
-export type Symbol = LocalSymbol | TopLevelSymbol | TypeParameterSymbol | ModuleSymbol | BuiltinSymbol;
+export type ScopeSymbol = LocalSymbol | TopLevelSymbol | TypeParameterSymbol | ModuleSymbol | BuiltinSymbol;
 
 export type ScopeKind =
   "module" | "file" | "type" | "function" | "lambda" | "block" | "branch" | "loop" | "arm" | "fallback";
@@ -101,7 +101,7 @@ export type ScopeKind =
 export class Scope {
   readonly children: Scope[] = [];
   /** Most scopes declare nothing, so the table is made when it is first needed. */
-  #table: Map<string, Symbol> | undefined;
+  #table: Map<string, ScopeSymbol> | undefined;
 
   constructor(
     readonly kind: ScopeKind,
@@ -112,15 +112,15 @@ export class Scope {
     parent?.children.push(this);
   }
 
-  get symbols(): Iterable<Symbol> {
+  get symbols(): Iterable<ScopeSymbol> {
     return this.#table?.values() ?? [];
   }
 
-  own(name: string): Symbol | undefined {
+  own(name: string): ScopeSymbol | undefined {
     return this.#table?.get(name);
   }
 
-  add(symbol: Symbol): void {
+  add(symbol: ScopeSymbol): void {
     this.#table ??= new Map();
     this.#table.set(symbol.name, symbol);
   }
@@ -146,18 +146,18 @@ export interface Scopes {
    * For each name that declares or uses something, and each `self`. A method leads to its `self`, and an `or` or an
    * `if var` to its `err`. A name that has no entry has been reported.
    */
-  readonly symbolOf: ReadonlyMap<Span, Symbol>;
+  readonly symbolOf: ReadonlyMap<Span, ScopeSymbol>;
   /** The functions and lambdas that hold a `return` with a value. */
   readonly returnsValue: ReadonlySet<Span>;
 
   /** What every file sees without an import. */
-  prelude(): Symbol[];
+  prelude(): ScopeSymbol[];
   /** Resolves a definition of `std/`, or one of its methods. That is done on demand; other files are always ready. */
   prepare(symbol: TopLevelSymbol, method?: ast.FunctionDefinition): void;
 }
 
 /** What a symbol is, in the words of a message. */
-export function describeSymbol(symbol: Symbol): string {
+export function describeSymbol(symbol: ScopeSymbol): string {
   switch (symbol.kind) {
     case "local":
       return symbol.role === "constant" || symbol.role === "parameter" ? symbol.role : "variable";
@@ -173,10 +173,10 @@ export function describeSymbol(symbol: Symbol): string {
   }
 }
 
-export function isTopLevel(symbol: Symbol): symbol is TopLevelSymbol {
+export function isTopLevel(symbol: ScopeSymbol): symbol is TopLevelSymbol {
   return symbol.kind === "global" || symbol.kind === "function" || symbol.kind === "type";
 }
 
-export function isType(symbol: Symbol): symbol is TypeSymbol | TypeParameterSymbol {
+export function isType(symbol: ScopeSymbol): symbol is TypeSymbol | TypeParameterSymbol {
   return symbol.kind === "type" || symbol.kind === "type parameter";
 }

@@ -1,6 +1,6 @@
 /** The checker's state: that of the whole program, and that of the piece of code in hand. */
 import type { ModuleFile } from "../scopes/modules.js";
-import type { Scopes, Symbol, TopLevelSymbol, TypeSymbol } from "../scopes/symbols.js";
+import type { ScopeSymbol, Scopes, TopLevelSymbol, TypeSymbol } from "../scopes/symbols.js";
 import type { Detail, Diagnostic, Diagnostics, Related, Severity } from "../source/diagnostic.js";
 import type { Span } from "../source/file.js";
 import type * as ast from "../syntax/ast.js";
@@ -110,7 +110,7 @@ export class Site {
     return this.checker.types;
   }
 
-  symbolOf(span: Span): Symbol | undefined {
+  symbolOf(span: Span): ScopeSymbol | undefined {
     return this.checker.scopes.symbolOf.get(span);
   }
 
@@ -169,8 +169,8 @@ function abridged(name: string): string {
 /** The body of one function or lambda, or top-level code. */
 export class Context extends Site {
   /** Shared with the lambdas inside. */
-  readonly variables: Map<Symbol, Variable>;
-  readonly reflected: Map<Symbol, Reflected>;
+  readonly variables: Map<ScopeSymbol, Variable>;
+  readonly reflected: Map<ScopeSymbol, Reflected>;
   /** The calls that a `try` covers, and whether each could fail. */
   readonly covered = new Map<ast.Call, boolean>();
   /** Absent at top level. */

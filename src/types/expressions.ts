@@ -2,7 +2,7 @@
  * Checks an expression. What is expected of it guides literals, lambdas and generic calls, but binds nothing: `checkAs`
  * converts the result. Expecting `invalid` means that the place has been reported, and keeps the rest quiet.
  */
-import { describeSymbol, type Symbol } from "../scopes/symbols.js";
+import { describeSymbol, type ScopeSymbol } from "../scopes/symbols.js";
 import type { Span } from "../source/file.js";
 import { unreachable } from "../source/invariant.js";
 import type * as ast from "../syntax/ast.js";
@@ -125,21 +125,21 @@ function checkNone(context: Context, node: Span, expected: Type | undefined): Ex
 }
 
 /** What a name stands for, looking through the symbols that were declared on trial in vain. */
-export function actualSymbol(context: Context, symbol: Symbol | undefined): Symbol | undefined {
+export function actualSymbol(context: Context, symbol: ScopeSymbol | undefined): ScopeSymbol | undefined {
   let actual = symbol;
   while (actual?.kind === "local" && actual.hidden && !context.variables.has(actual)) actual = actual.hidden;
   return actual;
 }
 
 /** The symbol that a name or a `module.name` stands for. */
-export function symbolNamed(context: Context, node: ast.Expression): Symbol | undefined {
+export function symbolNamed(context: Context, node: ast.Expression): ScopeSymbol | undefined {
   if (node.kind !== "name" && node.kind !== "self" && node.kind !== "member") return undefined;
   return actualSymbol(context, context.symbolOf(node.kind === "member" ? node.name : node));
 }
 
 export function checkSymbol(
   context: Context,
-  named: Symbol | undefined,
+  named: ScopeSymbol | undefined,
   span: Span,
   expected: Type | undefined,
 ): Expression {

@@ -1,5 +1,5 @@
 /** `x.name`: fields, variants, and what to say when there is no such thing. */
-import type { Symbol, TypeSymbol } from "../scopes/symbols.js";
+import type { ScopeSymbol, TypeSymbol } from "../scopes/symbols.js";
 import { closest } from "../source/suggest.js";
 import type * as ast from "../syntax/ast.js";
 import { noteUse } from "./attributes.js";
@@ -18,7 +18,7 @@ import { INVALID, quoted, type Type } from "./type.js";
 /** The type that a name stands for, with its parameters open if it is generic. */
 export function typeNamed(
   context: Context,
-  symbol: Symbol | undefined,
+  symbol: ScopeSymbol | undefined,
   use: ast.Expression | ast.Pattern,
 ): Type | undefined {
   if (symbol?.kind === "type parameter") return context.bindings.get(symbol) ?? INVALID;
