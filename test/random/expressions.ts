@@ -1,0 +1,286 @@
+/** Writes expressions of any type: constructions, calls, branches, matches and fallbacks. */
+import { type Context, condition, inside, operand, type Production } from "./context.js";
+import { bounded, catching, cell, type Expr, type Frame, type Node, type Stmt, written } from "./machine.js";
+import {
+  bare,
+  binary,
+  call,
+  cast,
+  choice,
+  field,
+  invoke,
+  jump,
+  literal,
+  type Routine,
+  runAll,
+  strict,
+} from "./nodes.js";
+import { highest, interesting } from "./numbers.js";
+import { ofType, path, place } from "./paths.js";
+import { constant, NUMBERS, TEXTS, TRUTHS } from "./scalars.js";
+import {
+  type ArrayType,
+  BOOL,
+  type FunctionType,
+  I64,
+  isNumber,
+  isRecord,
+  MEASURED,
+  STRING,
+  type Type,
+  type Value,
+} from "./types.js";
+
+export function expression(context: Context, type: Type): Expr {
+  const { rng, world } = context;
+  let found: Expr | undefined;
+  if (context.depth > 0 && rng.chance(0.8)) {
+    if (rng.chance(0.25)) found = world.produce(ANY_TYPE, context, type);
+    else if (isNumber(type)) found = world.produce(NUMBERS, context, type);
+    else if (type === BOOL || type === STRING) found = world.produce(type === BOOL ? TRUTHS : TEXTS, context);
+  }
+  if (!found && rng.chance(isNumber(type) ? 0.85 : 0.6)) found = path(context, ofType(type));
+  return found ?? construction(context, type);
+}
+
+export function construction(context: Context, type: Type): Expr {
+  const { rng, world } = context;
+  const operands = (types: Type[]) => types.map((each) => operand(context, each));
+  const list = (...values: Value[]) => values;
+  switch (type.kind) {
+    case "integer":
+    case "float":
+      return constant(context, type);
+    case "bool":
+      return literal(type, rng.chance(0.5));
+    case "string":
+      return literal(type, rng.pick(["a", "ab", "b", "seven b", "longer than sixteen bytes"]));
+    case "tuple":
+    case "struct":
+    case "class":
+      return strict(type, written`${type.kind === "tuple" ? "" : type.name}(${operands(type.fields)})`, list);
+    case "array":
+      return newArray(context, type);
+    case "map": {
+      const form = written`[${operand(context, type.key)}: ${operand(context, type.element)}]`;
+      return strict(type, form, (key, value) => new Map([[key, value]]));
+    }
+    case "option":
+      if (rng.chance(0.3)) return strict(type, written`none${type.id}()`, list);
+      return strict(type, written`some${type.id}(${operand(context, type.element)})`, list);
+    case "enum": {
+      const variant = rng.between(0, type.variants.length - 1);
+      const payload = operands(type.variants[variant]);
+      const name = `${type.name}.V${variant}`;
+      return strict(
+        type,
+        payload.length > 0 ? written`${name}(${payload})` : written`${name}`,
+        list.bind(null, variant),
+      );
+    }
+    case "interface": {
+      const held = rng.pick(world.types.filter(({ name }) => world.methods.has(name)));
+      return strict(type, written`measured(${operand(context, held)})`, (value) => [held, value]);
+    }
+    case "function":
+      return lambda(context, type);
+  }
+}
+
+function newArray(context: Context, type: ArrayType): Expr {
+  const { rng } = context;
+  const item = () => operand(context, type.element);
+  if (rng.chance(0.6))
+    return strict(type, written`[${rng.several(1, isNumber(type.element) ? 7 : 2, item)}]`, (...items) => items);
+  const [each, length] = [item(), rng.between(1, isNumber(type.element) ? 40 : 3)];
+  const run = (frame: Frame) =>
+    Array.from({ length }, () => {
+      frame.machine.step();
+      return each.run(frame);
+    });
+  return { type, ...written`[${each}; ${length}]`, run };
+}
+
+function lambda(context: Context, type: FunctionType): Expr {
+  const parameters = type.parameters.map((each) => context.world.variable(each));
+  const signature = { result: type.result, canFail: false };
+  const variables = [...context.variables.filter(({ role }) => role !== "mut"), ...parameters];
+  const nesting = Math.min(context.nesting, 1) - 1;
+  const scope = { ...context, variables, elements: [], routine: signature, inLoop: false, nesting };
+  const routine = {
+    name: "",
+    parameters,
+    ...signature,
+    body: context.body({ ...scope, depth: Math.max(context.depth - 1, 0) }, type.result),
+  };
+  const head = parameters.map(({ name, type: each }) => `${each.name} ${name}`);
+  const run = (frame: Frame) => {
+    const captured = new Map(frame.variables);
+    return (values: Value[], caller: Frame) => invoke(routine, values.map(cell), caller, captured);
+  };
+  return { type, ...written`(fn(${head}) -> ${type.result.name} => ${routine.body})`, run };
+}
+
+/** A way out of the enclosing loop or function. */
+export function exit(context: Context): Stmt | undefined {
+  const { rng, routine } = context;
+  if (context.inLoop && rng.chance(0.75)) return jump(rng.pick(["break", "next"] as const));
+  if (!routine) return undefined;
+  if (routine.canFail && rng.chance(0.5)) return jump("fail", literal(STRING, "no"));
+  return jump("return", operand(context, routine.result));
+}
+
+/** What follows `or`. */
+function fallback(context: Context, type: Type): Node {
+  const leave = context.rng.chance(0.25) ? exit(context) : undefined;
+  if (!leave) return operand(context, type);
+  return { ...leave, text: () => leave.text().slice(0, -1) };
+}
+
+export function callOf(context: Context, routine: Routine, receiver?: Expr): Expr | undefined {
+  const args = routine.parameters.map(({ type, role }, i) => {
+    if (receiver && i === 0) return receiver;
+    return role === "mut" ? place(context, ofType(type)) : operand(context, type);
+  });
+  if (!args.every((arg) => arg !== undefined)) return undefined;
+  const made = call(routine, args, receiver !== undefined);
+  if (!routine.canFail) return made;
+  // The call is left out of the parts, since it cannot stand without its handler.
+  if (context.routine?.canFail && context.rng.chance(0.6)) return { ...made, text: () => `(try ${made.text()})` };
+  const otherwise = fallback(context, routine.result);
+  // A failure that an argument passes on with `try` belongs to the enclosing function, and not to this `or`.
+  const run = (frame: Frame) => {
+    const body = {
+      ...routine.body,
+      run: (inner: Frame) =>
+        catching(
+          "fail",
+          () => routine.body.run(inner),
+          () => {},
+        ),
+    };
+    return call({ ...routine, body }, args).run(frame) ?? otherwise.run(frame);
+  };
+  return { ...made, parts: [...args, otherwise], text: () => `(${made.text()} or ${otherwise.text()})`, run };
+}
+
+export function methodCall(context: Context): Expr | undefined {
+  const { world, rng } = context;
+  const receiver = path(context, ({ name }) => world.methods.has(name) || name === MEASURED.name);
+  if (receiver?.type === MEASURED) {
+    const argument = operand(context, I64);
+    const run = (frame: Frame) => {
+      const [[type, held], value] = runAll([receiver, argument], frame);
+      return invoke((world.methods.get(type.name) ?? [])[0], [cell(held), cell(value)], frame);
+    };
+    return { type: I64, ...written`${receiver}.measure(${argument})`, run };
+  }
+  const method = receiver && rng.pick(world.methods.get(receiver.type.name) ?? []);
+  if (!method || (method.parameters[0].role === "mut" && !receiver.place)) return undefined;
+  return callOf(context, method, receiver);
+}
+
+export function closureCall(context: Context): Expr | undefined {
+  const callee = path(context, ({ kind }) => kind === "function");
+  if (callee?.type.kind !== "function") return undefined;
+  const args = callee.type.parameters.map((each) => operand(context, each));
+  const run = (frame: Frame) => callee.run(frame)(runAll(args, frame), frame);
+  return { type: callee.type.result, ...written`${callee}(${args})`, run };
+}
+
+/** Makes what was found serve as the wanted type, if a field or a conversion will do it. */
+function adapted(found: Expr | undefined, type: Type): Expr | undefined {
+  if (!found || found.type.name === type.name) return found;
+  if (isNumber(found.type) && isNumber(type)) return cast(type, found);
+  const index = isRecord(found.type) ? found.type.fields.findIndex(ofType(type)) : -1;
+  return index < 0 ? undefined : { ...field(found, index), place: undefined };
+}
+
+function functionCall(context: Context, type: Type): Expr | undefined {
+  const { functions } = context.world;
+  const fitting = functions.filter(({ result }) => result.name === type.name || (isNumber(result) && isNumber(type)));
+  return fitting.length > 0 ? adapted(callOf(context, context.rng.pick(fitting)), type) : undefined;
+}
+
+/** A match on an integer or an enum, whose arms are expressions or statements as `arm` makes them. */
+export function match<Arm extends Node>(context: Context, arm: (scope: Context) => Arm, end: string): Stmt {
+  const { rng, world } = context;
+  const type = (rng.chance(0.5) && world.typeOfKind("enum")) || world.integerType();
+  let subject = operand(context, type);
+  const arms: { pattern: string; fits(value: Value, frame: Frame): boolean; body: Arm }[] = [];
+  if (type.kind === "enum") {
+    for (const [variant, payload] of type.variants.entries()) {
+      if (rng.chance(0.2)) continue;
+      const bound = payload.map((each) => world.variable(each, "constant"));
+      const pattern = bound.length > 0 ? `V${variant}(${bound.map(({ name }) => name).join(", ")})` : `V${variant}`;
+      const fits = (value: Value, frame: Frame) => {
+        if (value[0] === variant) for (const [i, each] of bound.entries()) frame.declare(each, value[i + 1]);
+        return value[0] === variant;
+      };
+      arms.push({ pattern, fits, body: arm(inside(context, bound)) });
+    }
+  } else {
+    const isDense = rng.chance(0.7);
+    if (isDense) subject = binary(type, subject, rng.pick(["%", "&"]), bare(type, rng.pick([7n, 11n, 15n])));
+    for (let i = rng.between(1, 7); i > 0; i--) {
+      const low: bigint = isDense ? BigInt(rng.between(type.signed ? -2 : 0, 9)) : interesting(rng, type);
+      const high = low + 3n <= highest(type) && rng.chance(0.3) ? low + BigInt(rng.between(1, 3)) : low;
+      const pattern = low === high ? `${low}` : `${low}..=${high}`;
+      arms.push({ pattern, fits: (value) => low <= value && value <= high, body: arm(inside(context)) });
+    }
+  }
+  arms.push({ pattern: "_", fits: () => true, body: arm(inside(context)) });
+  const armsText = () => arms.map(({ pattern, body }) => `${pattern}: ${body.text()}${end}`).join(" ");
+  const run = (frame: Frame) => {
+    const value = subject.run(frame);
+    return arms.find(({ fits }) => fits(value, frame))?.body.run(frame);
+  };
+  return {
+    parts: [subject, ...arms.map(({ body }) => body)],
+    text: () => `match ${subject.text()}: { ${armsText()} }`,
+    run,
+  };
+}
+
+function matchExpression(context: Context, type: Type): Expr {
+  const node = match({ ...context, depth: Math.min(context.depth, 2) }, (scope) => operand(scope, type), ";");
+  return { ...node, type, text: () => `(${node.text()})` };
+}
+
+/** An option, from a variable, a call or a map. */
+export function optional(context: Context): Expr | undefined {
+  const { rng, world } = context;
+  const map = rng.chance(0.4) ? path(context, ({ kind }) => kind === "map") : undefined;
+  if (map?.type.kind === "map") {
+    const type: Type = { kind: "option", name: `${map.type.element.name}?`, element: map.type.element, id: -1 };
+    const form = written`${map}.get(${operand(context, map.type.key)})`;
+    return strict(type, form, (entries, key) => (entries.has(key) ? [entries.get(key)] : []));
+  }
+  const type = world.typeOfKind("option");
+  return type && operand(context, type);
+}
+
+function unwrapped(context: Context, type: Type): Expr | undefined {
+  const option = optional(context);
+  if (option?.type.kind !== "option") return undefined;
+  const otherwise = fallback(context, option.type.element);
+  const run = (frame: Frame) => option.run(frame)[0] ?? otherwise.run(frame);
+  return adapted({ type: option.type.element, ...written`(${option} or ${otherwise})`, run }, type);
+}
+
+function derivedArray(context: Context, type: Type): Expr | undefined {
+  if (type.kind !== "array") return undefined;
+  const source = operand(context, type);
+  if (context.rng.chance(0.5)) return strict(type, written`${source}.copy()`, (items) => [...items]);
+  return strict(type, written`(${source} + ${operand(context, type)})`, (a, b) => bounded([...a, ...b]));
+}
+
+const ANY_TYPE: Production<[Context, Type], Expr>[] = [
+  [4, (context, type) => choice(condition(context), operand(context, type), operand(context, type))],
+  [5, functionCall],
+  [2, (context, type) => adapted(methodCall(context), type)],
+  [2, (context, type) => adapted(closureCall(context), type)],
+  [1, matchExpression],
+  [2, unwrapped],
+  [1, derivedArray],
+];

@@ -1,0 +1,28 @@
+// A long run of random programs, after `npm run build`:
+//   node test/random/run.mjs [--from SEED] [--count N] [--output FOLDER] [--no-reduce]
+import { fileURLToPath } from "node:url";
+import { parseArgs } from "node:util";
+import { build } from "esbuild";
+
+const { values } = parseArgs({
+  options: {
+    from: { type: "string", default: "1000" },
+    count: { type: "string", default: "1000" },
+    output: { type: "string", default: "dist/random-faults" },
+    "no-reduce": { type: "boolean", default: false },
+  },
+});
+
+// The bundle lies in dist/, from where the compiler finds its standard library.
+const bundle = new URL("../../dist/random.mjs", import.meta.url);
+await build({
+  entryPoints: [fileURLToPath(new URL("search.ts", import.meta.url))],
+  outfile: fileURLToPath(bundle),
+  bundle: true,
+  format: "esm",
+  platform: "node",
+  packages: "external",
+});
+const { search } = await import(bundle);
+const [from, count] = [values.from, values.count].map(Number);
+process.exitCode = (await search({ from, count, output: values.output, reduces: !values["no-reduce"] })) > 0 ? 1 : 0;
