@@ -133,7 +133,10 @@ export class Site {
     if (severity !== "error" && (this.file.isStd || this.file.program.isGenerated)) return;
     const requests: Request[] = [];
     for (let request = this.request; request && severity === "error"; request = request.parent) {
-      if (!request.isInStd) requests.push(request);
+      const { span: use } = request;
+      // Of a generic that uses itself, the outermost instance has the most readable name.
+      const twin = requests.findIndex((each) => each.span.start === use.start && each.span.file === use.file);
+      if (!request.isInStd) requests[twin < 0 ? requests.length : twin] = request;
     }
     // A generic of the standard library that cannot take a type is the fault of the call, and is reported there.
     const blamed = this.file.isStd ? requests.shift() : undefined;

@@ -9,7 +9,6 @@ import { fold } from "./constants.js";
 import { type Attempt, type Checker, Context, perProgram } from "./context.js";
 import { checkAs, checkValue } from "./expressions.js";
 import { demand, type Inference } from "./inference.js";
-import { inferenceOf } from "./instances.js";
 import { isMadeOfLiterals } from "./literals.js";
 import { resolveType } from "./resolve.js";
 import { bindNames, checkInitialValue } from "./statements.js";
@@ -77,9 +76,7 @@ function declaredBy(checker: Checker, unit: Unit, node: ast.Declaration): Declar
     declareGlobal(context, declared, first, resolveType(context, node.type));
     return declared;
   }
-  const symbol = checker.scopes.symbolOf.get(first);
   declared.inference = {
-    symbol: symbol?.kind === "global" ? symbol : undefined,
     state: "unknown",
     stuckAt: -1,
     run: (attempt) => checkDeclared(topLevelContext(checker, unit, attempt), node, declared),
@@ -113,17 +110,13 @@ function checkDeclared(context: Context, node: ast.Declaration, declared: Declar
   return true;
 }
 
-export function globalInference(checker: Checker, symbol: GlobalSymbol): Inference | undefined {
-  return declaredBy(checker, symbol, symbol.definition).inference;
-}
-
 /** What a top-level declaration does when its turn comes. */
 export function checkGlobalDeclaration(checker: Checker, unit: Unit, node: ast.Declaration): Expression {
   const symbol = checker.scopes.symbolOf.get(node.binder.names[0]);
   if (symbol?.kind === "global") checker.scopes.prepare(symbol);
   const declared = declaredBy(checker, unit, node);
   const context = topLevelContext(checker, unit);
-  if (declared.inference) demand(context, declared.inference, inferenceOf);
+  if (declared.inference) demand(context, declared.inference);
   else if (!declared.statement) checkDeclared(context, node, declared);
   return declared.statement ?? invalid(node);
 }
@@ -140,7 +133,7 @@ export function readGlobal(context: Context, symbol: GlobalSymbol, span: Span): 
   if (symbol.file.isStd && definition.isConst && definition.value)
     return readStdConstant(context, symbol, definition.value, span);
   const declared = declaredBy(checker, symbol, definition);
-  if (declared.inference && !demand(context, declared.inference, inferenceOf)) return invalid(span);
+  if (declared.inference && !demand(context, declared.inference)) return invalid(span);
   if (declared.constant) return { ...declared.constant, span };
   const variable = declared.variables.get(symbol.span);
   if (!variable || variable.type === INVALID) return invalid(span);

@@ -4,14 +4,13 @@
  * Whatever needs such a type checks the code that gives it, then and there. Code that comes back to a type still being
  * inferred gets `invalid` and marks its attempt: the attempt may still settle its own type from its other returns, but
  * its tree and its errors are dropped and it is checked again later.
+ *
+ * A chain of such demands can be as long as the program. When it nests too deeply the attempts are broken off, and are
+ * run again from an explicit stack, innermost first.
  */
-import type { TopLevelSymbol } from "../scopes/symbols.js";
 import { type Attempt, type Checker, perProgram, type Site } from "./context.js";
-import { MAX_INFERENCE_DEPTH } from "./limits.js";
 
 export interface Inference {
-  /** The definition, whose references are inferred first when demands nest deeply. */
-  readonly symbol: TopLevelSymbol | undefined;
   state: "unknown" | "running" | "known";
   /** How many types were known when it last failed to settle. Until more are, it would fail again. */
   stuckAt: number;
@@ -21,17 +20,21 @@ export interface Inference {
   giveUp(): void;
 }
 
-export type InferenceLookup = (checker: Checker, symbol: TopLevelSymbol) => Inference | undefined;
+const MAX_NESTING = 24;
 
-const progress = perProgram(() => ({ depth: 0, settled: 0, ordered: new Set<TopLevelSymbol>() }));
-const DEPTH_WORTH_ORDERING = 20;
+class BrokenOff extends Error {}
+
+const progress = perProgram(() => ({ running: [] as Inference[], nesting: 0, settled: 0 }));
 
 /** Tells whether the type is known now. If it is not, the site's attempt is marked. */
-export function demand(site: Site, inference: Inference, lookUp: InferenceLookup): boolean {
+export function demand(site: Site, inference: Inference): boolean {
   const state = progress(site.checker);
-  if (inference.state === "unknown" && (inference.stuckAt !== state.settled || state.depth === 0)) {
-    if (state.depth === DEPTH_WORTH_ORDERING) inferReferences(site.checker, inference, lookUp);
-    infer(site.checker, inference);
+  if (inference.state === "unknown" && (inference.stuckAt !== state.settled || state.nesting === 0)) {
+    inference.state = "running";
+    state.running.push(inference);
+    if (state.nesting === MAX_NESTING) throw new BrokenOff();
+    if (state.nesting > 0) runInnermost(site.checker);
+    else runAll(site.checker);
   }
   if (inference.state === "known") return true;
   if (site.attempt) {
@@ -43,38 +46,30 @@ export function demand(site: Site, inference: Inference, lookUp: InferenceLookup
   return true;
 }
 
-function infer(checker: Checker, inference: Inference): void {
+function runAll(checker: Checker): void {
   const state = progress(checker);
-  if (inference.state !== "unknown" || state.depth >= MAX_INFERENCE_DEPTH) return;
+  while (state.running.length > 0) {
+    try {
+      runInnermost(checker);
+    } catch (error) {
+      if (!(error instanceof BrokenOff)) throw error;
+      state.nesting = 0;
+    }
+  }
+}
+
+function runInnermost(checker: Checker): void {
+  const state = progress(checker);
+  const inference = state.running[state.running.length - 1];
   const attempt: Attempt = { diagnostics: [], facts: [], metPending: false };
-  inference.state = "running";
-  state.depth++;
+  state.nesting++;
   const isSettled = inference.run(attempt);
-  state.depth--;
+  state.nesting--;
+  state.running.pop();
   inference.state = isSettled ? "known" : "unknown";
   if (isSettled) state.settled++;
   else inference.stuckAt = state.settled;
   if (attempt.metPending) return;
   for (const diagnostic of attempt.diagnostics) checker.diagnostics.add(diagnostic);
   for (const fact of attempt.facts) checker.facts.push(fact);
-}
-
-/** Infers all that a definition reaches, innermost first, so that a chain of any length needs no deeper nesting. */
-function inferReferences(checker: Checker, { symbol: root }: Inference, lookUp: InferenceLookup): void {
-  const { ordered } = progress(checker);
-  if (!root || ordered.has(root)) return;
-  ordered.add(root);
-  const stack = [{ symbol: root, rest: root.references.values() }];
-  while (stack.length > 0) {
-    const { symbol, rest } = stack[stack.length - 1];
-    const next = rest.next().value;
-    if (!next) {
-      stack.pop();
-      const inference = symbol === root ? undefined : lookUp(checker, symbol);
-      if (inference) infer(checker, inference);
-    } else if (!ordered.has(next) && !next.file.isStd) {
-      ordered.add(next);
-      stack.push({ symbol: next, rest: next.references.values() });
-    }
-  }
 }

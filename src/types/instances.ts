@@ -1,5 +1,5 @@
 /** Functions and methods: their signatures, and one typed function for each list of type arguments. */
-import type { FunctionSymbol, TopLevelSymbol, TypeParameterSymbol, TypeSymbol } from "../scopes/symbols.js";
+import type { FunctionSymbol, TypeParameterSymbol, TypeSymbol } from "../scopes/symbols.js";
 import type { Span } from "../source/file.js";
 import { present } from "../source/invariant.js";
 import type * as ast from "../syntax/ast.js";
@@ -8,7 +8,6 @@ import { checkBody } from "./bodies.js";
 import { call, invalid, newFunction } from "./build.js";
 import { type Attempt, type Checker, Context, perProgram, type Request, Site } from "./context.js";
 import { convert } from "./conversions.js";
-import { globalInference } from "./globals.js";
 import { demand, type Inference } from "./inference.js";
 import { admitInstance } from "./limits.js";
 import {
@@ -131,7 +130,6 @@ function newInstance(
   if (signature.result) typed.result = close(signature.result);
   else {
     instance.inference = {
-      symbol,
       state: "unknown",
       stuckAt: -1,
       run: (attempt) => check(undefined, attempt),
@@ -155,13 +153,7 @@ function newInstance(
 }
 
 export function resultOf(site: Site, { typed, inference }: Instance): Type {
-  return !inference || demand(site, inference, inferenceOf) ? typed.result : INVALID;
-}
-
-export function inferenceOf(checker: Checker, symbol: TopLevelSymbol): Inference | undefined {
-  if (symbol.kind === "global") return globalInference(checker, symbol);
-  if (symbol.kind === "type" || symbol.definition.generics.length > 0) return undefined;
-  return instantiate(new Site(checker, { file: symbol.file }), templateOf(symbol), [], symbol.span)?.inference;
+  return !inference || demand(site, inference) ? typed.result : INVALID;
 }
 
 export function callInstance(

@@ -10,9 +10,12 @@ import { isNamed, type NamedType, quoted, type Type } from "./type.js";
 interface Size {
   readonly scalars: number;
   readonly depth: number;
+  /** It has been reported, and what holds it need not be. */
+  readonly isFaulty?: boolean;
 }
 
 const ONE: Size = { scalars: 1, depth: 0 };
+const FAULTY: Size = { ...ONE, isFaulty: true };
 const boxed = perProgram(() => new Map<Type, boolean>());
 const sizes = perProgram(() => new Map<Type, Size | "open">());
 
@@ -62,13 +65,14 @@ function measure(site: Site, type: Type, span: Span, depth: number): Size {
     scalars: Math.max(1, isUnion ? largestPayload(checker, type, inner) : total(inner)),
     depth: inner.reduce((deepest, each) => Math.max(deepest, each.depth + 1), 0),
   };
+  if (inner.some(({ isFaulty }) => isFaulty)) size = FAULTY;
   if (size.scalars > MAX_SCALARS || size.depth > MAX_VALUE_DEPTH) {
     const problem =
       size.scalars > MAX_SCALARS
         ? `holds more than ${MAX_SCALARS} numbers and references`
         : `nests values more than ${MAX_VALUE_DEPTH} deep`;
     site.error(span, `the type ${quoted(type)} ${problem}`, { hints: ["keep a part of it in a class or an array"] });
-    size = ONE;
+    size = FAULTY;
   }
   table.set(type, size);
   return size;
