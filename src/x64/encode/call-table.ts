@@ -34,8 +34,9 @@ export function describeCalls(program: MachineProgram): CallDescriptions {
   return { offsets, texts: texts.contents };
 }
 
+/** The calls within the runtime's own functions, such as those that lead up to a panic, would only be noise. */
 function describe(caller: Func, { origin }: Instruction): string | undefined {
-  if (origin === undefined) return undefined;
+  if (origin === undefined || caller.name.startsWith("runtime.")) return undefined;
   const { line, column } = origin.file.positionAt(origin.start);
   return `${caller.name} (${origin.file.path}:${line}:${column})`;
 }
