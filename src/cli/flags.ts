@@ -34,10 +34,12 @@ function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
+export function addIncludeFlag(command: Command): Command {
+  return command.option("-I, --include <folder>", "also look for modules in this folder", collect);
+}
+
 export function addSourceFlags(command: Command): Command {
-  return command
-    .option("-I, --include <folder>", "also look for modules in this folder", collect)
-    .option("-d, --define <name>", 'make defined("name") true', collect);
+  return addIncludeFlag(command).option("-d, --define <name>", 'make defined("name") true', collect);
 }
 
 export function addCompileFlags(command: Command): Command {

@@ -1,10 +1,10 @@
 /** The `ulpc` command: its subcommands, and how each kind of fault ends. All but `build` load only when used. */
-import { Command, CommanderError } from "commander";
+import { Command, CommanderError, Option } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { UnreadableError } from "../source/host.js";
 import { ToolchainError } from "../toolchain/error.js";
 import { addBuildFlags, type BuildFlags, build } from "./build.js";
-import { addCompileFlags, addSourceFlags, addTestFlags } from "./flags.js";
+import { addCompileFlags, addIncludeFlag, addSourceFlags, addTestFlags } from "./flags.js";
 import { complain, isTerminal, writeErr, writeOut } from "./io.js";
 import { ClosedPipeError, Status, UsageError } from "./status.js";
 
@@ -61,6 +61,22 @@ export async function main(args: readonly string[]): Promise<number> {
     .option("--ast", "write a picture of the AST instead")
     .action(async (file: string) => {
       status = await (await import("./view.js")).view(file, flagsOf(view));
+    });
+
+  const doc = program.command("doc").description("print the public names of a module, with their comments");
+  addIncludeFlag(doc)
+    .argument("[module]", "a module's name, a file, a folder or `prelude` (default: all of the standard library)")
+    .option("--markdown", "write Markdown rather than text")
+    .action(async (module: string | undefined) => {
+      status = (await import("./doc.js")).doc(module, flagsOf(doc));
+    });
+
+  const lsp = program.command("lsp").description("serve an editor over standard input and output");
+  addSourceFlags(lsp)
+    .addOption(new Option("--stdio", "what some editors pass; it is the only way").hideHelp())
+    .addOption(new Option("--clientProcessId <id>", "end when this process does").hideHelp())
+    .action(async () => {
+      status = await (await import("./lsp.js")).lsp(flagsOf(lsp));
     });
 
   try {

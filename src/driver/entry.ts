@@ -6,7 +6,7 @@ import type { Program } from "../syntax/ast.js";
 import type { Input, Options } from "./options.js";
 import { extensionOf, isTestFile, nameOf, parentOf, stemOf, within } from "./paths.js";
 import { Sources } from "./sources.js";
-import type { Stages } from "./stages.js";
+import { type Stages, stagesWith } from "./stages.js";
 
 export interface EntryPlan {
   readonly inputs: readonly Input[];
@@ -14,7 +14,7 @@ export interface EntryPlan {
   readonly name: string;
 }
 
-export function planEntry(input: Input, options: Options, stages: Stages): EntryPlan {
+export function planEntry(input: Input, options: Options): EntryPlan {
   const { host } = options;
   const name = moduleName(input.path, options);
   if (input.text === undefined && host.listFolder(input.path) !== undefined) {
@@ -22,8 +22,14 @@ export function planEntry(input: Input, options: Options, stages: Stages): Entry
     if (inputs.length === 0) throw new UnreadableError(`the folder ${input.path} holds no .ul files to build`);
     return { inputs, folder: input.path, name };
   }
-  if (isTestFile(input.path)) return { ...new TestPlacer(options, stages).place(input), name };
+  if (isTestFile(input.path)) return planAround(input, options);
   return { inputs: [input], folder: parentOf(input.path), name };
+}
+
+/** The module that a file is part of, for a test or a file in an editor: no command line tells that of those. */
+export function planAround(input: Input, options: Options): EntryPlan {
+  const { inputs, folder } = new Placer(options, stagesWith(options.stages)).place(input);
+  return { inputs, folder, name: moduleName(input.path, options) };
 }
 
 function sourcesIn(folder: string, host: Host): Input[] {
@@ -48,11 +54,11 @@ interface Trial {
 }
 
 /**
- * Finds the module that a test belongs to. Nothing marks a folder as one module rather than many, or as a project's
- * root, so the names decide: the files are one module if fewer names are wrong with them together than apart, and
- * the root is the nearest enclosing folder from which all their imports are found.
+ * Nothing marks a folder as one module rather than many, or as a project's root, so the names decide. Its files are
+ * one module if fewer names are wrong with them together than apart, and the root is the nearest enclosing folder from
+ * which all their imports are found.
  */
-class TestPlacer {
+class Placer {
   readonly #sources: Sources;
   readonly #programs = new Map<string, Program | undefined>();
 
@@ -63,15 +69,17 @@ class TestPlacer {
     this.#sources = new Sources(options, stages, new Diagnostics());
   }
 
-  place(test: Input): Trial {
-    this.#programs.set(test.path, this.#sources.readEntry(test).program);
-    const folder = parentOf(test.path);
-    const siblings = sourcesIn(folder, this.options.host);
-    const isTwin = ({ path }: Input): boolean => `${stemOf(path)}_test` === stemOf(test.path);
-    const apart = this.#try([...siblings.filter(isTwin), test], folder);
+  place(input: Input): Trial {
+    this.#programs.set(input.path, this.#sources.readEntry(input).program);
+    const folder = parentOf(input.path);
+    const siblings = sourcesIn(folder, this.options.host).filter(({ path }) => nameOf(path) !== nameOf(input.path));
+    const isTwin = ({ path }: Input): boolean => `${stemOf(path)}_test` === stemOf(input.path);
+    const apart = this.#try([...siblings.filter(isTwin), input], folder);
     const others = siblings.filter((sibling) => !isTwin(sibling));
-    if (others.length === 0) return apart;
-    const together = this.#try([...siblings, test], folder);
+    if (others.length === 0 || extensionOf(input.path) !== ".ul") return apart;
+    const all = [...siblings, input];
+    if (!isTestFile(input.path)) all.sort((a, b) => (nameOf(a.path) < nameOf(b.path) ? -1 : 1));
+    const together = this.#try(all, folder);
     const errorsApart = others.reduce((sum, other) => sum + this.#try([other], folder).errors, apart.errors);
     return together.errors < errorsApart ? together : apart;
   }

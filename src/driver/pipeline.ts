@@ -8,7 +8,7 @@ import type { ModuleGraph } from "../scopes/modules.js";
 import { type Diagnostic, Diagnostics } from "../source/diagnostic.js";
 import type { CheckOptions, TypedProgram } from "../types/tree.js";
 import type { MachineProgram } from "../x64/index.js";
-import { planEntry } from "./entry.js";
+import { type EntryPlan, planEntry } from "./entry.js";
 import type { Input, Options, StageName } from "./options.js";
 import { isTestFile } from "./paths.js";
 import { type Source, Sources } from "./sources.js";
@@ -43,6 +43,10 @@ export interface Compilation extends Readonly<Results> {
 
 /** Throws `UnreadableError` if the input is missing or a source cannot be read. */
 export function runPipeline(input: Input, options: Options): Compilation {
+  return runPlan(planEntry(input, options), options);
+}
+
+export function runPlan({ inputs, folder, name }: EntryPlan, options: Options): Compilation {
   const stages = stagesWith(options.stages);
   const diagnostics = new Diagnostics();
   const sources = new Sources(options, stages, diagnostics);
@@ -57,7 +61,6 @@ export function runPipeline(input: Input, options: Options): Compilation {
   /** Pauses after each stage, with its name. */
   function* steps(): Generator<StageName> {
     const { host, includeFolders = [], debug = false, verify, onPass } = options;
-    const { inputs, folder, name } = planEntry(input, options, stages);
     results.entry = inputs.map((each) => sources.readEntry(each));
     yield "parse";
     const files = results.entry.map(({ program }) => program);
@@ -66,7 +69,7 @@ export function runPipeline(input: Input, options: Options): Compilation {
     yield "modules";
     results.scopes = stages.checkScopes(results.graph, diagnostics);
     yield "scopes";
-    results.typed = stages.checkTypes(results.scopes, checkOptions(input, options), diagnostics);
+    results.typed = stages.checkTypes(results.scopes, checkOptions(inputs, options), diagnostics);
     yield "types";
     if (hasErrors()) return;
     const module = stages.lower(results.typed);
@@ -94,9 +97,9 @@ export function runPipeline(input: Input, options: Options): Compilation {
   return { ...results, diagnostics: reported, hasErrors: hasErrors(), sources: sources.all, timings };
 }
 
-function checkOptions(input: Input, options: Options): CheckOptions {
+function checkOptions(inputs: readonly Input[], options: Options): CheckOptions {
   return {
-    target: options.target ?? (isTestFile(input.path) ? "test" : "executable"),
+    target: options.target ?? (inputs.some(({ path }) => isTestFile(path)) ? "test" : "executable"),
     defines: new Set(options.defines),
     release: options.release ?? false,
     debug: options.debug ?? false,

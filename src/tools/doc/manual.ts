@@ -1,0 +1,87 @@
+/** The public face of a module, as text or Markdown. */
+import { textOf } from "../../source/file.js";
+import { visible } from "../../source/unicode.js";
+import type { Program } from "../../syntax/ast.js";
+import { BUILTIN_DOCS } from "./builtins.js";
+import { type Described, type Entry, moduleComment, outlineOf } from "./outline.js";
+
+interface Topic extends Described {
+  readonly members: readonly Described[];
+}
+
+export interface Page {
+  readonly name: string;
+  readonly comment: string;
+  readonly topics: readonly Topic[];
+}
+
+export function modulePage(name: string, programs: readonly Program[]): Page {
+  const comments = programs.map(({ file }) => moduleComment(file)).filter(Boolean);
+  const topics = programs.flatMap(outlineOf).filter(({ isPublic }) => isPublic);
+  return { name, comment: comments.join("\n\n"), topics: topics.map(topicOf) };
+}
+
+/** How programs write the types whose members the runtime defines under another name. */
+const BUILT_IN_TYPES: Readonly<Record<string, string>> = { '@builtin("string")': "string", '@builtin("array")': "T[]" };
+
+export function preludePage(runtime: readonly Program[]): Page {
+  const entries = runtime.flatMap(outlineOf).flatMap((entry) => {
+    const spelling = entry.attributes.map((attribute) => BUILT_IN_TYPES[textOf(attribute)]).find(Boolean);
+    return spelling ? [{ ...entry, signature: spelling }] : entry.isPublic ? [entry] : [];
+  });
+  const builtins = Object.values(BUILTIN_DOCS).map((builtin) => ({ ...builtin, members: [] }));
+  const functionsFirst = entries.toSorted((a, b) => Number(b.kind === "function") - Number(a.kind === "function"));
+  const comment = "What every program sees without an import.";
+  return { name: "prelude", comment, topics: [...builtins, ...functionsFirst.map(topicOf)] };
+}
+
+function topicOf({ signature, comment, members }: Entry): Topic {
+  // Operators need no `pub`.
+  return { signature, comment, members: members.filter(({ isPublic, name }) => isPublic || !/^\w/.test(name.text)) };
+}
+
+function indented(indent: string, text: string): string {
+  return text
+    .split("\n")
+    .map((line) => line && indent + visible(line.replaceAll("\t", "  ")))
+    .join("\n");
+}
+
+function paragraphs(texts: readonly string[]): string {
+  return `${texts.filter(Boolean).join("\n\n")}\n`;
+}
+
+export function pagesAsText(pages: readonly Page[]): string {
+  const describe = (indent: string, { signature, comment }: Described): string =>
+    [indented(indent, signature), indented(`${indent}    `, comment)].filter(Boolean).join("\n");
+  return paragraphs(
+    pages.flatMap(({ name, comment, topics }) => [
+      describe("", { signature: `module ${name}`, comment }),
+      ...topics.flatMap((topic) => [describe("", topic), ...topic.members.map((member) => describe("  ", member))]),
+    ]),
+  );
+}
+
+function code(text: string): string {
+  return text.includes("`") ? `\`\` ${visible(text)} \`\`` : `\`${visible(text)}\``;
+}
+
+/** With a title, the pages are its sections, behind a list of them. */
+export function pagesAsMarkdown(pages: readonly Page[], title?: Described): string {
+  const level = title ? "##" : "#";
+  const item = ({ signature, comment }: Described): string =>
+    `- ${code(signature)}${comment && `\\\n${indented("  ", comment)}`}`;
+  const list = (items: readonly Described[]): string => items.map(item).join("\n");
+  const contents = pages.map(({ name }) => `[${name}](#${name})`).join(" · ");
+  return paragraphs([
+    ...(title ? [`# ${title.signature}`, title.comment, contents] : []),
+    ...pages.flatMap(({ name, comment, topics }) => [
+      `${level} ${visible(name)}`,
+      indented("", comment),
+      list(topics.filter(({ members }) => members.length === 0)),
+      ...topics
+        .filter(({ members }) => members.length > 0)
+        .flatMap((type) => [`${level}# ${code(type.signature)}`, indented("", type.comment), list(type.members)]),
+    ]),
+  ]);
+}

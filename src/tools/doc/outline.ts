@@ -1,0 +1,146 @@
+/** What a file defines, as people read it: each name with its signature, its comment and its members. */
+import { type SourceFile, type Span, textOf } from "../../source/file.js";
+import type * as ast from "../../syntax/ast.js";
+
+export type EntryKind = ast.Definition["kind"] | "constant" | "variable" | "field" | "method" | "variant";
+
+export interface Described {
+  readonly signature: string;
+  readonly comment: string;
+}
+
+export interface Entry extends Described {
+  readonly kind: EntryKind;
+  readonly name: ast.Name;
+  /** The whole definition. */
+  readonly span: Span;
+  readonly isPublic: boolean;
+  /** For a method: it is called on the type. */
+  readonly isStatic: boolean;
+  /** For a function or method: its signature says what it returns. */
+  readonly hasResult: boolean;
+  readonly attributes: readonly ast.Attribute[];
+  readonly members: readonly Entry[];
+}
+
+/** The attributes that a user of the name needs to know of. */
+const SHOWN_ATTRIBUTES = ["deprecated", "unsafe", "noreturn", "flags"];
+const MAX_VALUE_SHOWN = 60;
+
+export function outlineOf(program: ast.Program): Entry[] {
+  return program.items.flatMap((item) => {
+    switch (item.kind) {
+      case "function":
+        return [functionEntry("function", item)];
+      case "struct":
+      case "class":
+      case "enum":
+      case "interface":
+        return [entry(item.kind, item.name, item, `${item.kind} ${generic(item)}`, membersOf(item))];
+      case "alias":
+        return [entry("alias", item.name, item, `alias ${generic(item)} = ${oneLine(item.type)}`)];
+      case "declaration":
+        return item.binder.names.filter(({ text }) => text !== "_").map((name) => globalEntry(name, item));
+      default:
+        return [];
+    }
+  });
+}
+
+function membersOf(type: ast.RecordDefinition | ast.EnumDefinition | ast.InterfaceDefinition): Entry[] {
+  const methods = type.methods.map((method) => functionEntry("method", method));
+  if (type.kind === "interface") return methods.map((method) => ({ ...method, isPublic: true }));
+  const variants = (type.kind === "enum" ? type.variants : []).map((variant) => {
+    const parts = variant.payload.map((part) => entry("field", part.name, part, oneLine(part)));
+    return entry("variant", variant.name, variant, oneLine(variant), parts);
+  });
+  const fields = type.fields.map((field) => {
+    const signature = `${oneLine(field.type)} ${field.name.text}${shortValue(field.initial)}`;
+    return entry("field", field.name, field, signature);
+  });
+  return [...variants, ...fields, ...methods];
+}
+
+function functionEntry(kind: EntryKind, definition: ast.FunctionDefinition): Entry {
+  const { modifier, parameters, result } = definition;
+  const taken = parameters.map(oneLine).join(", ");
+  const given = result && `-> ${oneLine(result).replace(/^->\s*/, "")}`;
+  const signature = [modifier, "fn", generic(definition), taken, given].filter(Boolean).join(" ");
+  return {
+    ...entry(kind, definition.name, definition, signature),
+    isStatic: modifier === "static",
+    hasResult: result !== undefined,
+  };
+}
+
+function globalEntry(name: ast.Name, declaration: ast.Declaration): Entry {
+  const { isConst, type, binder, value } = declaration;
+  const words = [isConst ? "const" : !type && "var", type && oneLine(type), name.text].filter(Boolean);
+  const signature = words.join(" ") + (isConst && !binder.isTuple ? shortValue(value) : "");
+  return entry(isConst ? "constant" : "variable", name, declaration, signature);
+}
+
+function entry(
+  kind: EntryKind,
+  name: ast.Name,
+  node: Span & Partial<ast.Marks>,
+  text: string,
+  members: Entry[] = [],
+): Entry {
+  const { isPublic = true, attributes = [] } = node;
+  const shown = attributes.filter((attribute) => SHOWN_ATTRIBUTES.includes(attribute.name.text));
+  const span = { file: node.file, start: Math.min(node.start, attributes[0]?.start ?? node.start), end: node.end };
+  const signature = [...shown.map(oneLine), text].join(" ");
+  return {
+    kind,
+    name,
+    span,
+    signature,
+    comment: commentAbove(span),
+    isPublic,
+    isStatic: false,
+    hasResult: false,
+    attributes,
+    members,
+  };
+}
+
+function generic({ name, generics }: { readonly name: ast.Name; readonly generics: readonly ast.Name[] }): string {
+  return generics.length === 0 ? name.text : `${name.text}<${generics.map(({ text }) => text).join(", ")}>`;
+}
+
+function oneLine(span: Span): string {
+  return textOf(span).replace(/\s*\n\s*/g, " ");
+}
+
+function shortValue(value: ast.Expression | undefined): string {
+  return value && value.end - value.start <= MAX_VALUE_SHOWN ? ` = ${oneLine(value)}` : "";
+}
+
+/** The comment lines that end right above something that starts its line. */
+function commentAbove({ file, start }: Span): string {
+  const line = file.lineAt(start) - 1;
+  if (!/^\s*(pub\s+)?$/.test(file.text.slice(file.lineStarts[line], start))) return "";
+  const lines: string[] = [];
+  for (let above = line - 1; above >= 0; above--) {
+    const text = file.text.slice(file.lineStarts[above], file.lineStarts[above + 1]).trim();
+    if (!text.startsWith("//")) break;
+    lines.push(text);
+  }
+  return withoutSlashes(lines.reverse());
+}
+
+/** The `///` lines that open a file, if a blank line parts them from what follows. */
+export function moduleComment(file: SourceFile): string {
+  const block = /^(?:#!.*\n)?\n*((?:\/\/\/.*\n)+)(?:\n|$)/.exec(file.text)?.[1] ?? "";
+  return withoutSlashes(block.split("\n"));
+}
+
+/** Where there are `///` lines, the `//` lines among them are notes for the maintainer. */
+function withoutSlashes(lines: readonly string[]): string {
+  const documenting = lines.filter((line) => line.startsWith("///"));
+  return (documenting.length > 0 ? documenting : lines)
+    .map((line) => line.replace(/^\/{2,3} ?/, ""))
+    .join("\n")
+    .trim();
+}

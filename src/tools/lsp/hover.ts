@@ -1,0 +1,74 @@
+/** What to say of a name: its signature or type, and its comment. */
+import type { Hover, MarkupContent } from "vscode-languageserver";
+import type { Symbol } from "../../scopes/symbols.js";
+import { textOf } from "../../source/file.js";
+import { type Type, typeText, VOID } from "../../types/type.js";
+import { BUILTIN_DOCS } from "../doc/builtins.js";
+import { type Described, type Entry, moduleComment } from "../doc/outline.js";
+import type { Analysis } from "./analysis.js";
+import { rangeOf } from "./positions.js";
+
+export function hover(analysis: Analysis, offset: number): Hover | undefined {
+  const occurrence = analysis.occurrenceAt(offset);
+  if (!occurrence) return undefined;
+  const { span, symbol, definitions } = occurrence;
+  const types = analysis.typesOf(span);
+  const entry = !symbol && definitions[0] ? analysis.entryNamed(definitions[0]) : undefined;
+  const described = symbol ? describeName(analysis, symbol, types) : entry && describeEntry(analysis, entry, types);
+  const { signature, comment } = described ?? {
+    signature: types.length > 0 ? declared(types, textOf(span)) : "",
+    comment: "",
+  };
+  if (signature === "") return undefined;
+  return { range: rangeOf(span), contents: markdown(`\`\`\`ulp\n${signature}\n\`\`\`${comment && `\n\n${comment}`}`) };
+}
+
+export function markdown(value: string): MarkupContent {
+  return { kind: "markdown", value };
+}
+
+/** `types` are those that it has where it is used. */
+export function describeName(analysis: Analysis, symbol: Symbol, types: readonly Type[]): Described | undefined {
+  switch (symbol.kind) {
+    case "builtin":
+      return (BUILTIN_DOCS as Record<string, Described | undefined>)[symbol.name];
+    case "type parameter":
+      return { signature: symbol.name, comment: "A type parameter." };
+    case "module": {
+      const comments = symbol.module?.files.map(({ program }) => moduleComment(program.file)) ?? [];
+      return { signature: `import ${symbol.module?.name ?? symbol.name}`, comment: comments.join("\n\n").trim() };
+    }
+    case "local":
+      return { signature: `${symbol.role === "constant" ? "const " : ""}${declared(types, symbol.name)}`, comment: "" };
+    case "global":
+    case "function":
+    case "type": {
+      const entry = analysis.entryNamed(symbol.span);
+      return entry ? describeEntry(analysis, entry, types) : { signature: declared(types, symbol.name), comment: "" };
+    }
+  }
+}
+
+/** Adds to the signature what the source leaves to be inferred. */
+function describeEntry(analysis: Analysis, entry: Entry, types: readonly Type[]): Described {
+  const { kind, name, signature, comment } = entry;
+  const [type] = types.length > 0 ? types : analysis.typesAt(name);
+  if (!type) return entry;
+  if (kind === "variable" || kind === "constant") {
+    const inferred = new RegExp(`^(?:var |(const ))(?=${name.text}( =|$))`);
+    return { signature: signature.replace(inferred, `$1${typeText(type)} `), comment };
+  }
+  const isFunction = (kind === "function" || kind === "method") && type.kind === "function";
+  if (!isFunction || type.result === VOID || entry.hasResult) return entry;
+  return { signature: `${signature} -> ${typeText(type.result)}`, comment };
+}
+
+const MAX_TYPES_SHOWN = 5;
+
+function declared(types: readonly Type[], name: string): string {
+  if (types.length === 0) return name;
+  return types
+    .slice(0, MAX_TYPES_SHOWN)
+    .map((type) => `${typeText(type)} ${name}`)
+    .join("\n");
+}
