@@ -1,10 +1,11 @@
 /** Reads, decodes and parses the files of one compilation, and remembers which they were. */
+
+import type { ParseTree } from "../lr/tree.js";
 import { decodeSource } from "../source/decode.js";
 import type { Diagnostics } from "../source/diagnostic.js";
 import type { SourceFile } from "../source/file.js";
 import { UnreadableError } from "../source/host.js";
 import type { Program } from "../syntax/ast.js";
-import type { ParseTree } from "../syntax/parse.js";
 import type { Input, Options } from "./options.js";
 import { frontEndFor, type Stages } from "./stages.js";
 

@@ -1,7 +1,7 @@
 /** One compilation, indexed for an editor's questions: what is at this place, what is its type, where is it defined. */
 import type { Compilation } from "../../driver/pipeline.js";
 import type { ModuleFile } from "../../scopes/modules.js";
-import type { Scopes, Symbol } from "../../scopes/symbols.js";
+import type { ScopeSymbol, Scopes } from "../../scopes/symbols.js";
 import type { SourceFile, Span } from "../../source/file.js";
 import type { Host } from "../../source/host.js";
 import { present } from "../../source/invariant.js";
@@ -13,7 +13,7 @@ import { type Entry, outlineOf } from "../doc/outline.js";
 /** A name in the source, or a `self`. */
 export interface Occurrence {
   readonly span: Span;
-  readonly symbol: Symbol | undefined;
+  readonly symbol: ScopeSymbol | undefined;
   /** The names that define it: several where each instance of a generic finds its own. */
   readonly definitions: readonly Span[];
 }
@@ -129,7 +129,7 @@ export class Analysis {
   #findOccurrences(): Occurrence[] {
     this.#resolveStandardSubject();
     const found = new Map<number, Occurrence>();
-    const add = (span: Span, symbol: Symbol | undefined, definitions: readonly Span[]): void => {
+    const add = (span: Span, symbol: ScopeSymbol | undefined, definitions: readonly Span[]): void => {
       const earlier = found.get(span.start);
       if (!earlier || (!earlier.symbol && earlier.definitions.length === 0))
         found.set(span.start, { span, symbol, definitions });
@@ -185,7 +185,7 @@ export class Analysis {
 }
 
 /** `self` and `err`, which no name declares. */
-function isImplicit(symbol: Symbol): boolean {
+function isImplicit(symbol: ScopeSymbol): boolean {
   return symbol.kind === "local" && (symbol.role === "self" || symbol.role === "err");
 }
 

@@ -1,29 +1,16 @@
 /** The names or members that could stand at the cursor. The editor narrows them by what has been typed. */
 import { type CompletionItem, CompletionItemKind as Kind } from "vscode-languageserver";
-import { isTopLevel, type Scope, type Symbol } from "../../scopes/symbols.js";
+import { isTopLevel, type Scope, type ScopeSymbol } from "../../scopes/symbols.js";
 import type { Span } from "../../source/file.js";
 import type * as ast from "../../syntax/ast.js";
 import { KEYWORDS, PRIMITIVES } from "../../syntax/words.js";
 import { type Type, typeText } from "../../types/type.js";
-import type { Described, Entry, EntryKind } from "../doc/outline.js";
+import type { Described, Entry } from "../doc/outline.js";
 import { type Analysis, nodesOf } from "./analysis.js";
 import { describeName, markdown } from "./hover.js";
 import { CURSOR, repaired } from "./repair.js";
+import { KIND_NAMES } from "./symbols.js";
 import type { Workspace } from "./workspace.js";
-
-const KINDS: Readonly<Record<EntryKind, Kind>> = {
-  function: Kind.Function,
-  struct: Kind.Struct,
-  class: Kind.Class,
-  enum: Kind.Enum,
-  interface: Kind.Interface,
-  alias: Kind.TypeParameter,
-  constant: Kind.Constant,
-  variable: Kind.Variable,
-  field: Kind.Field,
-  method: Kind.Method,
-  variant: Kind.EnumMember,
-};
 
 export function complete(workspace: Workspace, current: Analysis, offset: number): CompletionItem[] {
   const { file, path } = current;
@@ -54,10 +41,10 @@ function item(label: string, kind: Kind, described?: Partial<Described>): Comple
 }
 
 function entryItem(entry: Entry): CompletionItem {
-  return item(entry.name.text, KINDS[entry.kind], entry);
+  return item(entry.name.text, Kind[KIND_NAMES[entry.kind]], entry);
 }
 
-function symbolItem(analysis: Analysis, symbol: Symbol): CompletionItem {
+function symbolItem(analysis: Analysis, symbol: ScopeSymbol): CompletionItem {
   const described = describeName(analysis, symbol, "span" in symbol ? analysis.typesAt(symbol.span) : []);
   const others = {
     local: Kind.Variable,
@@ -65,15 +52,17 @@ function symbolItem(analysis: Analysis, symbol: Symbol): CompletionItem {
     builtin: Kind.Function,
     "type parameter": Kind.TypeParameter,
   };
-  const kind = isTopLevel(symbol) ? KINDS[analysis.entryNamed(symbol.span)?.kind ?? "variable"] : others[symbol.kind];
+  const kind = isTopLevel(symbol)
+    ? Kind[KIND_NAMES[analysis.entryNamed(symbol.span)?.kind ?? "variable"]]
+    : others[symbol.kind];
   return item(symbol.name, kind, described);
 }
 
 function namesAt(analysis: Analysis, offset: number): CompletionItem[] {
   const { scopes, subject, file } = analysis;
   const isAround = ({ span }: Scope): boolean => span?.file === file && span.start <= offset && offset <= span.end;
-  const isInDefinition = analysis.entryAround(offset)?.kind !== undefined;
-  const isVisible = (symbol: Symbol): boolean => {
+  const isInDefinition = analysis.entryAround(offset) !== undefined;
+  const isVisible = (symbol: ScopeSymbol): boolean => {
     if (symbol.kind === "local") return symbol.role === "self" || symbol.role === "err" || symbol.span.end <= offset;
     if (symbol.kind !== "global" || symbol.file !== subject) return true;
     return symbol.definition.end <= offset || (symbol.definition.isConst && isInDefinition);

@@ -1,6 +1,6 @@
 /** What to say of a name: its signature or type, and its comment. */
 import type { Hover, MarkupContent } from "vscode-languageserver";
-import type { Symbol } from "../../scopes/symbols.js";
+import type { ScopeSymbol } from "../../scopes/symbols.js";
 import { textOf } from "../../source/file.js";
 import { type Type, typeText, VOID } from "../../types/type.js";
 import { BUILTIN_DOCS } from "../doc/builtins.js";
@@ -28,7 +28,7 @@ export function markdown(value: string): MarkupContent {
 }
 
 /** `types` are those that it has where it is used. */
-export function describeName(analysis: Analysis, symbol: Symbol, types: readonly Type[]): Described | undefined {
+export function describeName(analysis: Analysis, symbol: ScopeSymbol, types: readonly Type[]): Described | undefined {
   switch (symbol.kind) {
     case "builtin":
       return (BUILTIN_DOCS as Record<string, Described | undefined>)[symbol.name];

@@ -3,25 +3,26 @@ import { type DocumentSymbol, SymbolKind } from "vscode-languageserver";
 import type { Entry, EntryKind } from "../doc/outline.js";
 import { rangeOf } from "./positions.js";
 
-const KINDS: Readonly<Record<EntryKind, SymbolKind>> = {
-  function: SymbolKind.Function,
-  struct: SymbolKind.Struct,
-  class: SymbolKind.Class,
-  enum: SymbolKind.Enum,
-  interface: SymbolKind.Interface,
-  alias: SymbolKind.TypeParameter,
-  constant: SymbolKind.Constant,
-  variable: SymbolKind.Variable,
-  field: SymbolKind.Field,
-  method: SymbolKind.Method,
-  variant: SymbolKind.EnumMember,
-};
+/** The protocol numbers the kinds of symbols and of completions apart, but names them alike. */
+export const KIND_NAMES = {
+  function: "Function",
+  struct: "Struct",
+  class: "Class",
+  enum: "Enum",
+  interface: "Interface",
+  alias: "TypeParameter",
+  constant: "Constant",
+  variable: "Variable",
+  field: "Field",
+  method: "Method",
+  variant: "EnumMember",
+} as const satisfies Record<EntryKind, string>;
 
 export function documentSymbol({ kind, name, span, signature, members }: Entry): DocumentSymbol {
   return {
     name: name.text,
     detail: signature,
-    kind: KINDS[kind],
+    kind: SymbolKind[KIND_NAMES[kind]],
     range: rangeOf(span),
     selectionRange: rangeOf(name),
     children: members.map(documentSymbol),

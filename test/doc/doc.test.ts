@@ -1,0 +1,94 @@
+/** `ulpc doc`. */
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { ROOT, scratch } from "../support/files.js";
+import { ulpc } from "../support/process.js";
+
+const SHAPES = `/// Plane figures.
+
+/// A round thing.
+// A note for the maintainer.
+pub struct Circle {
+  /// From the middle
+  /// to the rim.
+  pub float radius = 1;
+  int secret;
+
+  fn + Circle other -> Circle => return other;
+  pub static fn unit(
+    int a,
+    int b
+  ) -> Circle? => return none;
+}
+
+/// Not public.
+fn hidden => {}
+
+// Twice \`x\`.
+@inline @deprecated("use *")
+pub fn double<T> mut T x -> ! => {}
+
+pub enum Side { Left, Right(int by) }
+pub const LIMIT = 10;
+`;
+
+test("prints public names as text, by module name, file or include folder", () => {
+  const cwd = scratch({ "lib/geo/shapes.ul": SHAPES });
+  const text = `
+    Plane figures.
+
+struct Circle
+    A round thing.
+
+  float radius = 1
+      From the middle
+      to the rim.
+
+  fn + Circle other -> Circle
+
+  static fn unit int a, int b -> Circle?
+
+@deprecated("use *") fn double<T> mut T x -> !
+    Twice \`x\`.
+
+enum Side
+
+  Left
+
+  Right(int by)
+
+const LIMIT = 10
+`;
+  expect(ulpc(["doc", "-I", "lib", "geo.shapes"], { cwd })).toEqual({
+    status: 0,
+    stdout: `module geo.shapes${text}`,
+    stderr: "",
+  });
+  expect(ulpc(["doc", "lib/geo/shapes.ul"], { cwd }).stdout).toBe(`module shapes${text}`);
+});
+
+test("prints Markdown", () => {
+  const cwd = scratch({ "m/a.ul": "/// One.\npub const A = 1;\n", "m/b.ul": "pub class B { pub int n; }\n" });
+  expect(ulpc(["doc", "--markdown", "m"], { cwd }).stdout).toBe(
+    "# m\n\n- `const A = 1`\\\n  One.\n\n## `class B`\n\n- `int n`\n",
+  );
+});
+
+test("fails for a module that is missing or does not parse", () => {
+  const cwd = scratch({ "bad.ul": "pub fn {" });
+  expect(ulpc(["doc", "maths"], { cwd })).toEqual({
+    status: 1,
+    stdout: "",
+    stderr: "ulpc: error: there is no module `maths`; did you mean `math`?\n",
+  });
+  expect(ulpc(["doc", "bad"], { cwd })).toMatchObject({
+    status: 1,
+    stdout: "",
+    stderr: expect.stringMatching(/^bad.ul:1:/),
+  });
+});
+
+test("docs/std.md is current: `npm run docs` writes it", () => {
+  expect(readFileSync(join(ROOT, "docs/std.md"), "utf8")).toBe(ulpc(["doc", "--markdown"]).stdout);
+});

@@ -1,0 +1,52 @@
+/** The TextMate grammar, run by the engine that VS Code uses. */
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { beforeAll, expect, test } from "vitest";
+import oniguruma from "vscode-oniguruma";
+import textmate from "vscode-textmate";
+import { KEYWORDS, PRIMITIVES, RESERVED } from "../../src/syntax/words.js";
+import { ROOT } from "../support/files.js";
+
+const extension = join(ROOT, "editors/vscode");
+let grammar: textmate.IGrammar;
+
+beforeAll(async () => {
+  await oniguruma.loadWASM(readFileSync(createRequire(import.meta.url).resolve("vscode-oniguruma/release/onig.wasm")));
+  const [{ path, scopeName }] = JSON.parse(readFileSync(join(extension, "package.json"), "utf8")).contributes.grammars;
+  const registry = new textmate.Registry({
+    onigLib: Promise.resolve(oniguruma),
+    loadGrammar: async () => textmate.parseRawGrammar(readFileSync(join(extension, path), "utf8"), path),
+  });
+  grammar = await registry.loadGrammar(scopeName);
+});
+
+/** The innermost scope at the last place where `part` stands in the line. */
+function scopeOf(line: string, part: string): string {
+  const at = line.lastIndexOf(part);
+  return grammar
+    .tokenizeLine(line, textmate.INITIAL)
+    .tokens.find((token) => at < token.endIndex)
+    .scopes.at(-1);
+}
+
+test.each([...KEYWORDS, ...PRIMITIVES, ...RESERVED])("marks the word %s", (word) => {
+  expect(scopeOf(` ${word} `, word)).toMatch(/^(keyword|storage|constant|variable.language|support.type|invalid)/);
+});
+
+test.each([
+  ["fn area float r => return r;", "area", "entity.name.function"],
+  ["xs.map(fn int x => x);", "int", "support.type.primitive"],
+  ["/* a /* b */ still */ code", "still", "comment.block"],
+  ["/* a /* b */ still */ code", "code", "source"],
+  ['"a ${n + 1:>4} b"', "1", "constant.numeric"],
+  ['"a ${n + 1:>4} b"', ":>4", "constant.other.format"],
+  ['"a ${f("}")} tail"', "tail", "string.quoted.double"],
+  ['"\\${not a hole}"', "not", "string.quoted.double"],
+  ['"http://x"', "x", "string.quoted.double"],
+  ["for i in 0..10: next;", "10", "constant.numeric"],
+  ["node = node.next;", "next", "variable.other.member"],
+  ["@unsafe fn f => {}", "unsafe", "storage.type.annotation"],
+])("in %s, %s is %s", (line, part, scope) => {
+  expect(scopeOf(line, part)).toBe(`${scope}.ulp`);
+});
