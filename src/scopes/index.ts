@@ -4,7 +4,7 @@ import type { Span } from "../source/file.js";
 import { present } from "../source/invariant.js";
 import type * as ast from "../syntax/ast.js";
 import type { Module, ModuleFile, ModuleGraph } from "./modules.js";
-import { reportRedeclared, type Tables } from "./names.js";
+import { reportRedeclared, type Tables, type Undeclared } from "./names.js";
 import { Resolver } from "./resolver.js";
 import {
   type BuiltinSymbol,
@@ -21,6 +21,7 @@ import {
   type TypeSymbol,
   type Unit,
 } from "./symbols.js";
+import { reportUndeclared } from "./undeclared.js";
 import { warnOfUnused } from "./unused.js";
 
 export type { Scopes } from "./symbols.js";
@@ -28,6 +29,8 @@ export type { Scopes } from "./symbols.js";
 export function checkScopes(graph: ModuleGraph, diagnostics: Diagnostics): Scopes {
   const checker = new ScopeChecker(graph, diagnostics);
   for (const module of graph.modules) checker.checkModule(module);
+  reportUndeclared(checker);
+  checker.isLate = true;
   warnOfUnused(checker);
   return checker;
 }
@@ -40,6 +43,9 @@ class ScopeChecker implements Scopes, Tables {
   readonly modules = new Map<Module, ModuleScopes>();
   readonly symbolOf = new Map<Span, ScopeSymbol>();
   readonly returnsValue = new Set<Span>();
+  readonly undeclared: Undeclared[] = [];
+  /** Whether the program's own files are done, and what is resolved now belongs to `std/`. */
+  isLate = false;
   readonly doubtful = new Set<string>();
   readonly declared: [LocalSymbol, ModuleFile][] = [];
   readonly #fileScopes = new Map<ModuleFile, Scope>();
@@ -87,6 +93,7 @@ class ScopeChecker implements Scopes, Tables {
       resolver.typeDefinition(symbol.definition);
       this.#typeScopes.set(symbol, resolver.scope);
     }
+    if (this.isLate) reportUndeclared(this);
   }
 
   checkModule(module: Module): void {

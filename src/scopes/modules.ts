@@ -69,7 +69,7 @@ interface Location {
 class Loader {
   readonly #finished: Module[] = [];
   readonly #open: Module[] = [];
-  /** By the canonical path of the first file. */
+  /** By the canonical path of the file or folder. */
   readonly #known = new Map<string, Module>();
   readonly #entryPaths: Set<string>;
   readonly #stdPrefix: string;
@@ -131,14 +131,14 @@ class Loader {
     const parts = item.path.map((part) => part.text);
     const name = parts.join(".");
     const span: Span = { file: item.file, start: item.path[0].start, end: item.path[parts.length - 1].end };
-    const roots = this.#rootsFor(file, parts[0]);
+    const roots = this.#rootsFor(file, parts);
     const location = this.#locate(roots, parts.join("/"), false);
     if (!location) {
-      if (this.#locate(roots, parts.join("/"), true)) this.#reportCycle(span, this.#open[0]);
-      else this.#reportMissing(span, parts, roots);
+      this.#reportMissing(span, parts, roots);
       return undefined;
     }
-    const key = this.options.host.canonicalPath(join(location.root, location.paths[0]));
+    const isFile = location.paths[0] === `${parts.join("/")}.ul`;
+    const key = this.options.host.canonicalPath(join(location.root, isFile ? location.paths[0] : parts.join("/")));
     const known = this.#known.get(key);
     if (known && this.#open.includes(known)) return void this.#reportCycle(span, known);
     if (known) return known;
@@ -151,11 +151,11 @@ class Loader {
     return module;
   }
 
-  #rootsFor(file: ModuleFile, first: string): string[] {
+  #rootsFor(file: ModuleFile, parts: readonly string[]): string[] {
     const std = this.options.host.stdFolder;
     if (file.isStd || file.program.isGenerated) return [std];
     const own = [this.entry.folder, ...this.options.includeFolders];
-    return INTERNAL_MODULES.includes(first) ? own : [...own, std];
+    return parts.length > 1 || INTERNAL_MODULES.includes(parts[0]) ? own : [...own, std];
   }
 
   #locate(roots: readonly string[], path: string, mayBeEntry: boolean): Location | undefined {
@@ -191,10 +191,7 @@ class Loader {
 
   #reportCycle(span: Span, target: Module): void {
     const cycle = [...this.#open.slice(this.#open.indexOf(target)), target].map((module) => module.name);
-    const hint =
-      target === this.#open[0]
-        ? "the entry module cannot be imported; move what is shared into a module of its own"
-        : "move what they share into a module of its own";
+    const hint = "move what they share into a module of its own";
     this.diagnostics.error(span, `these imports form a cycle: ${cycle.join(" -> ")}`, { hints: [hint] });
   }
 
@@ -208,7 +205,11 @@ class Loader {
     const hints = [
       `looked for \`${path}.ul\` and the folder \`${path}\` beside the entry, in each -I folder and in the standard library`,
     ];
-    if (near) hints.unshift(`did you mean \`${[...folder, near].join(".")}\`?`);
+    if (this.#locate(roots, path, true))
+      hints.unshift(
+        "the entry's own files cannot be imported: their names are in scope already, and other modules cannot use them",
+      );
+    else if (near) hints.unshift(`did you mean \`${[...folder, near].join(".")}\`?`);
     this.diagnostics.error(span, `there is no module \`${parts.join(".")}\``, { hints });
   }
 }

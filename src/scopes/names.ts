@@ -19,6 +19,13 @@ import {
   type VariableRole,
 } from "./symbols.js";
 
+export interface Undeclared {
+  readonly name: ast.Name;
+  readonly wantsType: boolean;
+  readonly scope: Scope;
+  readonly unit: Unit;
+}
+
 /** What all the items of a program share while they are resolved. */
 export interface Tables {
   readonly graph: ModuleGraph;
@@ -30,6 +37,8 @@ export interface Tables {
   readonly doubtful: Set<string>;
   /** The local variables and constants of the program's own files. */
   readonly declared: [LocalSymbol, ModuleFile][];
+  /** Reported last, when it is known what they may have meant. */
+  readonly undeclared: Undeclared[];
   fromPrelude(name: string, file: ModuleFile): ScopeSymbol | undefined;
   prelude(): ScopeSymbol[];
   isVariantName(name: string): boolean;
@@ -200,44 +209,7 @@ export class Names {
   }
 
   #reportUndeclared(name: ast.Name, wantsType: boolean): void {
-    const { diagnostics, doubtful, modules } = this.tables;
-    if (doubtful.has(name.text)) return;
-    const below = modules.get(this.unit.file.module)?.scope.own(name.text);
-    if (below?.kind === "global") {
-      below.isRead = true;
-      diagnostics.error(name, `\`${name.text}\` is used above its declaration`, {
-        related: [{ span: below.span, message: "it is declared here" }],
-        hints: [`a ${describeSymbol(below)} is visible from the end of its declaration`],
-      });
-      return;
-    }
-    const hint = this.#hintFor(name.text, wantsType);
-    diagnostics.error(name, `${wantsType ? "the type " : ""}\`${name.text}\` is not declared`, {
-      hints: hint ? [hint] : [],
-    });
+    if (!this.tables.doubtful.has(name.text))
+      this.tables.undeclared.push({ name, wantsType, scope: this.scope, unit: this.unit });
   }
-
-  #hintFor(name: string, wantsType: boolean): string | undefined {
-    // Each suggestion reads every visible name, which a flood of errors must not repeat.
-    if (this.tables.diagnostics.all.length > MAX_SUGGESTIONS) return undefined;
-    if (this.tables.graph.standardNames().includes(name) && name.length > 1)
-      return `add \`import ${name};\` at the top of the file`;
-    const visible = this.tables.prelude();
-    for (let scope: Scope | undefined = this.scope; scope; scope = scope.parent) {
-      const owner = scope.kind === "type" ? scope.span : undefined;
-      if (!wantsType && owner && hasMember(owner as ast.RecordDefinition, name))
-        return `did you mean \`self.${name}\`?`;
-      for (const symbol of scope.symbols) if (this.#isVisible(symbol)) visible.push(symbol);
-    }
-    const candidates = visible.filter((symbol) => !wantsType || isType(symbol) || symbol.kind === "module");
-    const names = candidates.map((symbol) => symbol.name).filter((each) => each !== "err");
-    const near = closest(name, wantsType ? [...names, "int", "float", "bool", "string"] : names);
-    return habitHint(name) ?? (near && `did you mean \`${near}\`?`);
-  }
-}
-
-const MAX_SUGGESTIONS = 200;
-
-function hasMember(owner: Partial<Pick<ast.RecordDefinition, "fields" | "methods">>, name: string): boolean {
-  return [...(owner.fields ?? []), ...(owner.methods ?? [])].some((member) => member.name.text === name);
 }

@@ -6,10 +6,11 @@
 import type { TypeParameterSymbol } from "../scopes/symbols.js";
 import type { Span } from "../source/file.js";
 import type * as ast from "../syntax/ast.js";
+import { snippet } from "./advice.js";
 import { checkLambda } from "./bodies.js";
 import { invalid } from "./build.js";
 import type { Context } from "./context.js";
-import { commonType, convert, reportMismatch, snippet } from "./conversions.js";
+import { commonType, convert, reportMismatch } from "./conversions.js";
 import { check, checkValue, requireValue, symbolNamed } from "./expressions.js";
 import { eligibleMethod, interfaceMethods, methodType } from "./interfaces.js";
 import { Firmness, firmnessOf } from "./literals.js";
@@ -176,7 +177,7 @@ function reportUninferred(
   if (culprit >= 0) return void reportMismatch(context, values[culprit], known.apply(pairings[culprit].parameter.type));
   const missing = goal.generics.find((symbol) => !known.bound.has(symbol));
   context.error(goal.span, `nothing tells what \`${missing?.name}\` is in this use of \`${goal.name}\``, {
-    hints: ["write the type in the declaration, in place of `var`, as in `Stack<int> s = Stack();`"],
+    hints: ["give the result to a variable whose type is written out, in place of `var`"],
   });
 }
 

@@ -66,6 +66,7 @@ export function attributeText(marks: ast.Marks, name: string, label?: string): s
 }
 
 export function checkAttributes(site: Site, marks: ast.Marks, target: Target): void {
+  if (marks.attributes.length === 0) return;
   const known = [...RULES].filter(([, rule]) => site.file.isStd || !rule.isStdOnly).map(([name]) => name);
   for (const attribute of marks.attributes) {
     const name = attribute.name.text;
@@ -78,7 +79,7 @@ export function checkAttributes(site: Site, marks: ast.Marks, target: Target): v
       site.error(attribute, `there is no attribute \`@${name}\``, { hints: [hint] });
     } else if (!rule.targets.includes(target)) {
       site.error(attribute, `\`@${name}\` does not apply to this ${target}`, {
-        hints: [`it marks: ${rule.targets.join(", ")}`],
+        hints: [`it can stand before: ${rule.targets.join(", ")}`],
       });
     } else if (findAttribute(marks, name) !== attribute) site.error(attribute, `\`@${name}\` is given twice`);
     else if (name === "noinline" && hasAttribute(marks, "inline"))

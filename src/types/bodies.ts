@@ -91,6 +91,8 @@ export function succeed(value: Expression, result: Type): Expression {
 /** The function that a jump would leave, or nothing once it is reported that there is none. */
 export function functionToLeave(context: Context, span: Span, word: string): Returns | undefined {
   if (context.isInDefer) return void context.error(span, `\`${word}\` cannot jump out of a \`defer\``);
+  if (context.owner.traits.noReturn)
+    return void context.error(span, `\`${word}\` cannot leave a function marked \`@noreturn\``);
   if (context.returns) return context.returns;
   const hint = word === "fail" ? 'end the program with `panic("why");`' : "end the program with `exit(0);`";
   return void context.error(span, `\`${word}\` is outside any function`, { hints: [hint] });
@@ -98,7 +100,7 @@ export function functionToLeave(context: Context, span: Span, word: string): Ret
 
 export function checkReturn(context: Context, node: ast.Expression | undefined, span: Span): Expression {
   const returns = functionToLeave(context, span, "return");
-  if (returns && context.owner.traits.noReturn) context.error(span, "a function marked `@noreturn` cannot return");
+
   if (!returns) return leave(node ? check(context, node, INVALID) : invalid(span), span);
   if (node && (returns.type || !isLiteral(context, node)))
     return leave(returnedValue(context, returns, node, undefined), span);

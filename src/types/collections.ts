@@ -1,10 +1,11 @@
 /** Literals of arrays, maps and tuples, and indexing and slicing. */
 import type { Span } from "../source/file.js";
 import type * as ast from "../syntax/ast.js";
+import { snippet, UNWRAP_HINT } from "./advice.js";
 import { arithmetic, assign, field, integer, invalid, numberAs, sequence, truth } from "./build.js";
 import { fold } from "./constants.js";
 import type { Context } from "./context.js";
-import { canConvert, checkAlike, convert, snippet, UNWRAP_HINT } from "./conversions.js";
+import { canConvert, checkAlike, convert } from "./conversions.js";
 import { check, checkAnyInteger, checkAs, checkValue, requireValue } from "./expressions.js";
 import { callRuntime, callRuntimeMethod } from "./instances.js";
 import { countedLoop } from "./loops.js";
@@ -175,10 +176,13 @@ export function checkIndex(context: Context, object: Expression, node: ast.Expre
 export function checkSlice(context: Context, node: ast.ExpressionOf<"slice">): Expression {
   const steps: Expression[] = [];
   const object = context.hold(checkValue(context, node.object, undefined), steps);
+  if (object.type.kind !== "array" && object.type.kind !== "string") {
+    for (const bound of [node.low, node.high]) if (bound) check(context, bound, INVALID);
+    return refuse(context, object, "sliced", node);
+  }
   const [low, high] = [node.low, node.high].map(
     (bound) => bound && checkAnyInteger(context, bound, "a bound of a slice"),
   );
-  if (object.type.kind !== "array" && object.type.kind !== "string") return refuse(context, object, "sliced", node);
   if (node.isInclusive && !high)
     return context.error(node, "`..=` needs an upper bound", { hints: ["to slice to the end, write `..`"] });
   const bounds = [low ?? integer(0, I64, node), high ?? builtinField(context, object, "len")];

@@ -4,6 +4,7 @@ import type { Span } from "../source/file.js";
 import { closest } from "../source/suggest.js";
 import type * as ast from "../syntax/ast.js";
 import { hasZero, zeroOf } from "./abilities.js";
+import { listing } from "./advice.js";
 import { checkArguments, countText, skimArguments, TypeArguments } from "./arguments.js";
 import { call, integer, invalid, sequence } from "./build.js";
 import type { Context } from "./context.js";
@@ -168,6 +169,7 @@ function assignFields(
 ): number[] | undefined {
   const indexes = new Set<number>();
   const names = fields.map((field) => field.name);
+  const all = [listing("fields", fields) ?? []].flat();
   for (const [at, argument] of args.entries()) {
     const { label } = argument;
     const index = label ? names.indexOf(label.text) : at;
@@ -175,16 +177,14 @@ function assignFields(
       return void context.error(argument, "an argument with no name cannot follow a named one");
     if (label && index < 0) {
       const near = closest(label.text, names);
-      return void context.error(label, `\`${owner}\` has no field \`${label.text}\``, {
-        hints: near ? [`did you mean \`${near}\`?`] : [],
-      });
+      const hints = near ? [`did you mean \`${near}\`?`] : all;
+      return void context.error(label, `\`${owner}\` has no field \`${label.text}\``, { hints });
     }
     if (index >= fields.length) {
-      const hints = fields.length > 0 ? [`its fields are ${names.map((name) => `\`${name}\``).join(", ")}`] : [];
       return void context.error(
         argument,
         `\`${owner}\` has ${countText(fields.length, "field")}, but is given ${args.length}`,
-        { hints },
+        { hints: all },
       );
     }
     if (indexes.has(index)) return void context.error(argument, `the field \`${names[index]}\` is given twice`);

@@ -33,6 +33,7 @@ export class Checker {
   readonly facts: Fact[] = [];
   /** Work that can wait, so that checking one function does not nest inside checking another. */
   readonly #queue: (() => void)[] = [];
+  readonly #blamed = new Set<string>();
   #done = 0;
 
   constructor(
@@ -40,6 +41,12 @@ export class Checker {
     readonly options: CheckOptions,
     readonly diagnostics: Diagnostics,
   ) {}
+
+  /** Tells whether this is the first fault laid to a use of a generic. One is enough. */
+  blame({ file, start }: Span): boolean {
+    const count = this.#blamed.size;
+    return this.#blamed.add(`${file.path}:${start}`).size > count;
+  }
 
   later(job: () => void): void {
     this.#queue.push(job);
@@ -148,6 +155,8 @@ export class Site {
       span: each.span,
       message: `in \`${abridged(each.name())}\`, used here`,
     }));
+    if (blamed && !this.checker.blame(blamed.span)) return;
+
     const hints = blamed ? [`\`${abridged(blamed.name())}\` needs this`, ...(detail?.hints ?? [])] : detail?.hints;
     const diagnostic = {
       severity,
@@ -181,6 +190,8 @@ export class Context extends Site {
   loop: Loop | undefined;
   /** The innermost block, with the list of what is pinned until it ends. */
   block: { pins: Variable | undefined } | undefined;
+  /** How many calls were reported for a failure that nothing handles. */
+  unhandledCount = 0;
   isInDefer = false;
   isUnsafe: boolean;
   assertsContinue = false;

@@ -1,12 +1,12 @@
 /** The conversions that happen by themselves, and `T(x)`. */
 
-import { textOf } from "../source/file.js";
 import type * as ast from "../syntax/ast.js";
+import { conversionAdvice } from "./advice.js";
 import { apply, blank, conditional, field, invalid, numberAs, sequence } from "./build.js";
 import type { Context } from "./context.js";
 import { check, checkValue } from "./expressions.js";
 import { box, missingFrom } from "./interfaces.js";
-import { checkFloat, Firmness, firmnessOf, integerFirmness } from "./literals.js";
+import { checkFloat, Firmness, firmnessOf, fits, integerFirmness } from "./literals.js";
 import { enumStyle } from "./records.js";
 import { textOfValue } from "./text.js";
 import type { Expression } from "./tree.js";
@@ -21,7 +21,6 @@ import {
   STRING,
   type Type,
   typeText,
-  VOID,
   withoutOptions,
 } from "./type.js";
 
@@ -91,7 +90,8 @@ export function reportMismatch(context: Context, value: Expression, to: Type, ad
     );
   const isNone = value.kind === "blank" && from.kind === "option";
   const hint =
-    advice ?? (isNone ? `only an option such as \`${typeText(to)}?\` can hold \`none\`` : hintFor(context, value, to));
+    advice ??
+    (isNone ? `only an option such as \`${typeText(to)}?\` can hold \`none\`` : conversionAdvice(context, value, to));
   const found = isNone ? "`none`" : quoted(from);
   const [fromModule, toModule] = [from, to].map((type) =>
     "symbol" in type && "file" in type.symbol ? type.symbol.file.module.name : "",
@@ -99,37 +99,6 @@ export function reportMismatch(context: Context, value: Expression, to: Type, ad
   const homes =
     found === quoted(to) ? [`one is from the module \`${toModule}\` and the other from \`${fromModule}\``] : [];
   return context.error(span, `expected ${quoted(to)}, but found ${found}`, { hints: hint ? [hint] : homes });
-}
-
-export const UNWRAP_HINT = "an option may be `none`: get at its value with `or` and a fallback, or with `if var`";
-
-/** Short source text to show inside a suggested fix. */
-export function snippet(value: Expression): string {
-  const text = textOf(value.span);
-  return text.length <= 30 && !text.includes("\n") ? text : "…";
-}
-
-function hintFor(context: Context, value: Expression, to: Type): string | undefined {
-  const from = value.type;
-  const source = snippet(value);
-  if (from.kind === "option" && to === BOOL)
-    return `test it with \`${source} != none\`, or get at its value with \`if var\``;
-  if (from.kind === "option" && canConvert(context, from.content, to)) return UNWRAP_HINT;
-  if (from.kind === "function" && from.result === to)
-    return `to call it, write \`${source}(${from.parameters.length > 0 ? "…" : ""})\``;
-  if (to === BOOL && isNumber(from)) return `a number is no \`bool\`: compare it, as in \`${source} != 0\``;
-  if (to === BOOL && (from === STRING || from.kind === "array"))
-    return `to test that it is not empty, write \`${source}.len > 0\``;
-  if (to === STRING && from !== VOID) return `\`string(${source})\` is its text`;
-  if (isNumber(to) && from === STRING)
-    return `read a number from a string with \`.to_${to.kind === "float" ? "float" : "int"}()\``;
-  if (isNumber(to) && isNumber(from))
-    return `not every ${quoted(from)} fits in ${quoted(to)}; convert it with \`${to.name}(${source})\``;
-  if (to.kind === "integer" && (from === BOOL || from.kind === "enum"))
-    return `convert it with \`${to.name}(${source})\``;
-  if (from.kind === to.kind && from.kind === "array")
-    return "no conversion reaches inside an array; `map` makes a converted copy";
-  return undefined;
 }
 
 /** `T(x)`. */
@@ -144,10 +113,7 @@ export function checkConversion(context: Context, to: Type, operand: ast.Express
   if (isNumber(to) && (isNumber(from) || (isCountable && to.kind === "integer")))
     return apply("convert", value, to, node);
   if (from === INVALID) return invalid(node);
-  const hint =
-    isCountable && isNumber(to)
-      ? `go through an integer: \`${to.name}(int(${snippet(value)}))\``
-      : hintFor(context, value, to);
+  const hint = conversionAdvice(context, value, to);
   return context.error(node, `${quoted(from)} cannot be converted to ${quoted(to)}`, { hints: hint ? [hint] : [] });
 }
 
@@ -165,7 +131,11 @@ export function checkAlike(
     order.sort((a, b) => firmness[b] - firmness[a]);
   }
   for (const index of order) {
-    values[index] = check(context, nodes[index], expected ?? (common === NEVER ? undefined : common));
+    const node = nodes[index];
+    // The others guide a literal, but do not force it into a type too small for it.
+    const isFree =
+      common === NEVER || (node.kind === "integer" && common.kind === "integer" && !fits(node.value, common));
+    values[index] = check(context, node, expected ?? (isFree ? undefined : common));
     common = commonType(context, common, values[index].type) ?? common;
   }
   const fitting = (type: Type): number => values.filter((value) => canConvert(context, value.type, type)).length;

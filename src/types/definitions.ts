@@ -42,7 +42,7 @@ function requireDistinct(site: Site, members: readonly { readonly name: ast.Name
   for (const { name } of members) {
     const earlier = seen.get(name.text);
     if (earlier)
-      site.error(name, `\`${owner}\` already has a \`${name.text}\``, {
+      site.error(name, `\`${owner}\` already has a member named \`${name.text}\``, {
         related: [{ span: earlier, message: "it is first declared here" }],
       });
     else seen.set(name.text, name);

@@ -1,6 +1,7 @@
 /** Options and failures: `try`, `or`, `if var` and `fail`. */
 import type { Span } from "../source/file.js";
 import type * as ast from "../syntax/ast.js";
+import { snippet } from "./advice.js";
 import { functionToLeave, succeed } from "./bodies.js";
 import {
   apply,
@@ -16,7 +17,7 @@ import {
   when,
 } from "./build.js";
 import type { Context } from "./context.js";
-import { canConvert, commonType, convert, snippet } from "./conversions.js";
+import { canConvert, commonType, convert } from "./conversions.js";
 import { check, checkAs, checkFallible, checkValue } from "./expressions.js";
 import { callRuntime } from "./instances.js";
 import { rightOperand } from "./literals.js";
@@ -45,6 +46,7 @@ function hasContent(type: Type): type is OptionType | FallibleType {
 export function requireHandled(context: Context, value: Expression): Expression {
   if (value.type.kind !== "fallible") return value;
   const call = snippet(value) === "…" ? "f()" : snippet(value);
+  context.unhandledCount++;
   const hasValue = value.type.content !== VOID;
   context.error(value.span, "this call can fail, and nothing handles the failure", {
     hints: [
@@ -85,11 +87,14 @@ export function checkTry(context: Context, node: ast.ExpressionOf<"try">, expect
     if (link.kind === "call") calls.push(link);
   }
   for (const call of calls) context.covered.set(call, false);
+  const unhandledBefore = context.unhandledCount;
   const value = checkFallible(context, node.operand, expected);
   const { type } = value;
   if (type.kind === "fallible") return passOn(context, value, node);
   if (type === INVALID || calls.some((call) => context.covered.get(call))) return value;
+
   if (type.kind === "option") return contentOr(context, value, node, () => returnNone(context, node));
+  if (context.unhandledCount > unhandledBefore) return value;
   context.error(node, `\`try\` has nothing to do: this is ${quoted(type)}, and cannot fail`, {
     hints: ["remove `try`"],
   });
@@ -120,7 +125,8 @@ function returnNone(context: Context, span: Span): Expression {
   const result = context.returns && functionToLeave(context, span, "try")?.type;
   const wanted = result && withoutFailure(result);
   if (result && wanted?.kind === "option") return leave(succeed(blank(wanted, span), result), span);
-  if (result === INVALID || (context.returns && context.isInDefer)) return invalid(span);
+  if (result === INVALID || (context.returns && (context.isInDefer || context.owner.traits.noReturn)))
+    return invalid(span);
   return context.error(span, "`try` on an option needs a function that returns an option", {
     hints: ['say what to do about `none`, as in `x or 0`, `x or fail "why"` or `x or panic("why")`'],
   });

@@ -184,7 +184,7 @@ export function codePointOf(node: ast.Expression): number | undefined {
   return isWhole ? character.codePointAt(0) : undefined;
 }
 
-function fits(value: bigint, type: IntegerType): boolean {
+export function fits(value: bigint, type: IntegerType): boolean {
   return value >= type.min && value <= type.max;
 }
 

@@ -2,6 +2,7 @@
 import type { Span } from "../source/file.js";
 import { unreachable } from "../source/invariant.js";
 import type * as ast from "../syntax/ast.js";
+import { snippet, UNWRAP_HINT } from "./advice.js";
 import {
   arithmetic,
   assign,
@@ -18,7 +19,7 @@ import {
 } from "./build.js";
 import { builtinField, element } from "./collections.js";
 import type { Context } from "./context.js";
-import { checkAlike, snippet, UNWRAP_HINT } from "./conversions.js";
+import { commonType, convert } from "./conversions.js";
 import { checkAs, checkValue } from "./expressions.js";
 import { checkCondition } from "./failures.js";
 import { callRuntimeMethod } from "./instances.js";
@@ -133,13 +134,24 @@ function round(
   );
 }
 
+/** Each bound expects the type of the other. Both come out with their common type. */
+function checkBounds(context: Context, low: ast.Expression, high: ast.Expression): Expression[] {
+  const isLowFirst = firmnessOf(context, low) >= firmnessOf(context, high);
+  const [firm, pliant] = isLowFirst ? [low, high] : [high, low];
+  const first = checkValue(context, firm, firmnessOf(context, firm) === Firmness.character ? INT : undefined);
+  const second = checkValue(context, pliant, first.type);
+  const type = commonType(context, first.type, second.type) ?? first.type;
+  const values = [first, second].map((bound) => convert(context, bound, type));
+  return values.some((value) => value.type === INVALID)
+    ? [invalid(low), invalid(high)]
+    : isLowFirst
+      ? values
+      : values.reverse();
+}
+
 function checkRange(context: Context, loop: Loop, node: ast.StatementOf<"forRange">): Expression {
-  const bounds = [node.low, node.high];
-  let { type, values } = checkAlike(
-    context,
-    bounds,
-    bounds.every((bound) => firmnessOf(context, bound) === Firmness.character) ? INT : undefined,
-  );
+  const values = checkBounds(context, node.low, node.high);
+  let { type } = values[1];
   if (type.kind !== "integer" && type !== INVALID) {
     const hint =
       type.kind === "option" ? UNWRAP_HINT : "to step through floats, write `for float x = a, x < b, x += step:`";

@@ -2,11 +2,11 @@
 import type { ScopeSymbol, TypeSymbol } from "../scopes/symbols.js";
 import { closest } from "../source/suggest.js";
 import type * as ast from "../syntax/ast.js";
+import { heldTypeAdvice, listing, operandAdvice, snippet, UNWRAP_HINT } from "./advice.js";
 import { noteUse } from "./attributes.js";
 import { field, invalid } from "./build.js";
 import { checkVariant } from "./constructors.js";
 import type { Checker, Context, Site } from "./context.js";
-import { snippet, UNWRAP_HINT } from "./conversions.js";
 import { checkSymbol, checkValue, symbolNamed } from "./expressions.js";
 import { findMethod, methodsOf, signatureOf } from "./instances.js";
 import { enumShape, fieldsOf, variantIndex } from "./records.js";
@@ -174,7 +174,17 @@ export function reportNoMember(context: Context, object: Expression, name: ast.N
   const suggestion = near && `did you mean \`${near}\`${isCalled && isField ? ", a field, with no parentheses" : ""}?`;
   const payloadHint =
     type.kind === "enum" && !isCalled ? "the payload of a variant is reached with `match`" : undefined;
-  const hint = type.kind === "option" ? UNWRAP_HINT : (habitHint(object, name.text) ?? suggestion ?? payloadHint);
+  const innerHint = type.kind === "interface" ? heldTypeAdvice(object) : (payloadHint ?? operandAdvice(object));
+  const hint =
+    type.kind === "option"
+      ? UNWRAP_HINT
+      : (habitHint(object, name.text) ??
+        suggestion ??
+        innerHint ??
+        listing(
+          isCalled ? "methods" : "fields",
+          members.filter(({ kind }) => (kind === "method") === isCalled),
+        ));
   return context.error(name, `${quoted(type)} has no ${isCalled ? "method" : "field"} \`${name.text}\``, {
     hints: hint ? [hint] : [],
   });
@@ -197,7 +207,6 @@ export function reportNoStatic(context: Context, type: Type, name: ast.Name): Ex
     candidates.map((member) => member.name),
   );
   const what = type.kind === "enum" ? "variant" : "static method";
-  return context.error(name, `${quoted(type)} has no ${what} \`${name.text}\``, {
-    hints: near ? [`did you mean \`${near}\`?`] : [],
-  });
+  const hint = near ? `did you mean \`${near}\`?` : listing(`${what}s`, candidates);
+  return context.error(name, `${quoted(type)} has no ${what} \`${name.text}\``, { hints: hint ? [hint] : [] });
 }

@@ -2,13 +2,14 @@
 import type { Span } from "../source/file.js";
 import type * as ast from "../syntax/ast.js";
 import { requireAbility } from "./abilities.js";
+import { operandAdvice, snippet } from "./advice.js";
 import { TypeArguments } from "./arguments.js";
 import { noteUse } from "./attributes.js";
 import { apply, arithmetic, blank, compare, invalid, logical, not, numberAs, sequence, truth } from "./build.js";
 import { callResolved } from "./calls.js";
 import { joinConstants } from "./constants.js";
 import type { Context } from "./context.js";
-import { commonType, convert, snippet, UNWRAP_HINT } from "./conversions.js";
+import { commonType, convert } from "./conversions.js";
 import { callRuntime, callRuntimeMethod, findMethod, signatureOf, type Template } from "./instances.js";
 import { isArithmetic, isShift } from "./literals.js";
 import { enumStyle } from "./records.js";
@@ -176,7 +177,7 @@ function applyMembership(context: Context, left: Expression, right: Expression, 
     return sequence(steps, compare("==", arithmetic("&", wanted, right, span), wanted, span));
   }
   if (type !== STRING && type.kind !== "array" && !isMap(type)) {
-    const hint = operandHint(type) ?? "`in` looks into a string, an array, a map or `@flags`";
+    const hint = operandAdvice(right) ?? "`in` looks into a string, an array, a map or `@flags`";
     return context.error(right.span, `${quoted(type)} holds nothing to look for`, { hints: [hint] });
   }
   const advice =
@@ -188,14 +189,10 @@ function applyMembership(context: Context, left: Expression, right: Expression, 
   return sequence(steps, callRuntimeMethod(context, right, "contains", [sought], span));
 }
 
-export function operandHint(type: Type): string | undefined {
-  return type.kind === "option" ? UNWRAP_HINT : undefined;
-}
-
 function refuse(context: Context, operator: Operator, left: Expression, right: Expression, span: Span): Expression {
   const operands =
     left.type === right.type ? `two ${quoted(left.type)} values` : `${quoted(left.type)} and ${quoted(right.type)}`;
-  const hint = operandHint(left.type) ?? operandHint(right.type) ?? adviceFor(operator, left, right);
+  const hint = operandAdvice(left) ?? operandAdvice(right) ?? adviceFor(operator, left, right);
   return context.error(span, `\`${operator}\` cannot be used on ${operands}`, { hints: hint ? [hint] : [] });
 }
 
@@ -210,6 +207,8 @@ function adviceFor(operator: Operator, left: Expression, right: Expression): str
   }
   if (a === BOOL && b === BOOL && "&|^".includes(operator))
     return `write \`${operator === "&" ? "and" : operator === "|" ? "or" : "!="}\``;
+  if (a === b && a.kind === "enum" && "&|^".includes(operator))
+    return `to combine its variants, mark \`${a.symbol.name}\` with \`@flags\``;
   if (a === STRING || b === STRING) {
     if (operator === "+" || operator === "%")
       return 'put values into a string with `"${x}"`, or convert one with `string(x)`';

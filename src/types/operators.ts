@@ -1,12 +1,13 @@
 /** Checks the operands of unary and binary operators, each guiding the literals of the other. */
 import type * as ast from "../syntax/ast.js";
+import { operandAdvice } from "./advice.js";
 import { invalid, not, sequence } from "./build.js";
 import type { Context } from "./context.js";
 import { checkAnyInteger, checkAs, checkFallible, checkValue, requireValue } from "./expressions.js";
 import { checkOr, requireHandled } from "./failures.js";
 import { signatureOf } from "./instances.js";
 import { Firmness, firmnessOf, integerFirmness, isArithmetic, isShift, rightOperand } from "./literals.js";
-import { applyOperator, type Operator, operandHint, operatorMethod } from "./operations.js";
+import { applyOperator, type Operator, operatorMethod } from "./operations.js";
 import { bind, isMap } from "./resolve.js";
 import type { Expression } from "./tree.js";
 import { BOOL, I64, INT, INVALID, isNumber, quoted, type Type, withoutOptions } from "./type.js";
@@ -23,7 +24,7 @@ export function checkUnary(context: Context, node: ast.ExpressionOf<"unary">, ex
   if (type.kind === "integer" || (operator === "-" && isNumber(type)))
     return { kind: "unary", type, span: node, operator, operand };
   if (type === INVALID) return invalid(node);
-  const hint = type === BOOL ? "the opposite of a `bool` is `not x`" : operandHint(type);
+  const hint = type === BOOL ? "the opposite of a `bool` is `not x`" : operandAdvice(operand);
   return context.error(
     node,
     `\`${operator}\` needs ${operator === "-" ? "a number" : "an integer"}, but this is ${quoted(type)}`,

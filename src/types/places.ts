@@ -1,5 +1,5 @@
 /** Which expressions can be changed, and assignments to them. */
-import type { Span } from "../source/file.js";
+import { type Span, textOf } from "../source/file.js";
 import type * as ast from "../syntax/ast.js";
 import { hasZero, zeroOf } from "./abilities.js";
 import { apply, assign, conditional, field, nothing, statements } from "./build.js";
@@ -12,7 +12,7 @@ import { applyOperator } from "./operations.js";
 import { checkRight } from "./operators.js";
 import { isMap } from "./resolve.js";
 import type { Expression } from "./tree.js";
-import { BOOL, INVALID, isNumber, quoted, STRING, type Type } from "./type.js";
+import { BOOL, INVALID, isNamed, isNumber, quoted, STRING, type Type } from "./type.js";
 
 function isReference(type: Type): boolean {
   return type.kind === "class" || type.kind === "array";
@@ -162,12 +162,26 @@ export function checkAssignment(context: Context, node: ast.Assignment): Express
   const steps: Expression[] = [];
   const target = checkTarget(context, node.target, steps);
   const { operator } = node;
-  if (!operator) steps.push(target.write(checkAs(context, node.value, target.type)));
+  const step = node.value.kind === "integer" && /^(\+\+|--)$/.test(textOf(node.value)) ? textOf(node.value) : undefined;
+  if (
+    step &&
+    !isNumber(target.type) &&
+    !isNamed(target.type) &&
+    target.type.kind !== "pointer" &&
+    target.type !== INVALID
+  ) {
+    context.error(node, `\`${step}\` needs a number, but this is ${quoted(target.type)}`);
+  } else if (!operator) steps.push(target.write(checkAs(context, node.value, target.type)));
   else {
     const current = target.read();
     let right = checkRight(context, operator, current, node.value);
     const combine = (left: Expression): Expression =>
-      convert(context, applyOperator(context, operator, left, right, node), target.type, narrowingAdvice(target.type));
+      convert(
+        context,
+        applyOperator(context, operator, left, right, node),
+        target.type,
+        narrowingAdvice(node, target.type, right.type),
+      );
     if (target.claim && isNumber(target.type) && isInert(right)) {
       // Nothing can tell the order apart, so one look-up does for both the read and the write.
       right = context.hold(right, steps);
@@ -178,10 +192,10 @@ export function checkAssignment(context: Context, node: ast.Assignment): Express
   return steps.length === 1 && steps[0].kind === "assign" ? steps[0] : statements([...steps, nothing(node)], node);
 }
 
-function narrowingAdvice(type: Type): string | undefined {
-  return isNumber(type)
-    ? `the result must fit the variable; convert the right side with \`${type.name}(…)\``
-    : undefined;
+function narrowingAdvice({ target, operator }: ast.Assignment, type: Type, operand: Type): string | undefined {
+  if (!isNumber(type) || !isNumber(operand)) return undefined;
+  const name = textOf(target);
+  return `the result must fit the variable; write \`${name} = ${type.name}(${name} ${operator} …)\``;
 }
 
 export function checkMultipleAssignment(context: Context, node: ast.StatementOf<"multipleAssignment">): Expression {

@@ -22,7 +22,7 @@ const sizes = perProgram(() => new Map<Type, Size | "open">());
 /** `site` and `span` are those of the type's first use. */
 export function checkShape(site: Site, type: Type, span: Span): void {
   const { checker } = site;
-  if (isMap(type)) requireAbility(site, type.parts[0], "key", span);
+  if (isMap(type) && !requireAbility(site, type.parts[0], "key", span) && !site.file.isStd) checker.blame(span);
   measure(site, type, span, 0);
   if (!isNamed(type) || type.symbol.file.isStd) return;
   if (type.kind === "enum") enumShape(checker, type);
