@@ -1,0 +1,88 @@
+/** Gives each edge the moves that turn the registers at the end of one block into those at the start of the next. */
+import { firstOf, has, type RegisterSet, withoutFirst } from "../convention.js";
+import type { Edge, Graph, MachineBlock } from "../graph.js";
+import { NO_REGISTER } from "../instruction.js";
+import type { Virtual } from "../steps.js";
+import { registerIn, stateAtEntry, stateAtExit } from "./entries.js";
+import type { Liveness } from "./liveness.js";
+import { emitParallelMove, type Move, type Place } from "./moves.js";
+import { homeOf, noteEviction, slotOf } from "./register-file.js";
+
+/** Moves go in front of a branch only if their edge is taken this often. */
+const MIN_ODDS_TO_HOIST = 0.3;
+const MAX_HOISTED_MOVES = 4;
+
+interface Crossing {
+  readonly moves: Move[];
+  /** The registers whose values matter on the edge. */
+  needed: RegisterSet;
+  hasStores: boolean;
+}
+
+export function resolveEdges(graph: Graph, liveness: Liveness): void {
+  for (const block of graph.blocks) {
+    const { successors } = block;
+    if (successors.length === 1 || successors.some(({ to }) => !isPlainSuccessor(to))) {
+      const crossings = successors.map((edge) => planCrossing(edge, liveness));
+      const hoisted = block.exit.kind === "branch" ? chooseHoisted(block, crossings) : -1;
+      graph.emitter.origin = block.origin;
+      for (let index = 0; index < successors.length; index++) {
+        const { moves } = crossings[index];
+        if (moves.length === 0) continue;
+        const edge = successors[index];
+        graph.emitter.code = index === hoisted ? block.code : edge.code;
+        const kept = stateAtEntry(edge.to).occupied | (index === hoisted ? crossings[1 - index].needed : 0);
+        emitParallelMove(graph, moves, kept, index === hoisted);
+      }
+    }
+  }
+}
+
+/** Such a block starts with the registers as its predecessor left them. */
+function isPlainSuccessor(block: MachineBlock): boolean {
+  return block.predecessors.length === 1 && block.phis.length === 0;
+}
+
+function planCrossing(edge: Edge, liveness: Liveness): Crossing {
+  const before = stateAtExit(edge.from);
+  const after = stateAtEntry(edge.to);
+  const crossing: Crossing = { moves: [], needed: 0, hasStores: false };
+  const move = (to: Place, value: Virtual): void => {
+    const register = typeof to === "number" && before.values[to] === value ? to : registerIn(before, value);
+    const from = register === NO_REGISTER ? homeOf(value) : register;
+    if (register !== NO_REGISTER) crossing.needed |= 1 << register;
+    if (from !== to) crossing.moves.push({ to, from, size: value.size });
+  };
+
+  liveness.focusOnEntry(edge.to);
+  for (let rest = before.occupied & ~before.stored; rest !== 0; rest = withoutFirst(rest)) {
+    const register = firstOf(rest);
+    const value = before.values[register] as Virtual;
+    if (!liveness.isLive(value)) continue;
+    const target = after.values[register] === value ? register : registerIn(after, value);
+    if (target !== NO_REGISTER && !has(after.stored, target)) continue;
+    noteEviction(value, { site: edge, index: 0, register });
+    crossing.needed |= 1 << register;
+    crossing.hasStores = true;
+  }
+  for (let rest = after.occupied; rest !== 0; rest = withoutFirst(rest)) {
+    const value = after.values[firstOf(rest)] as Virtual;
+    if (value.start !== edge.to.start) move(firstOf(rest), value);
+  }
+  for (let index = 0; index < edge.inputs.length; index++) {
+    const phi = edge.to.phis[index];
+    move(phi.definitionRegister === NO_REGISTER ? slotOf(phi) : phi.definitionRegister, edge.inputs[index]);
+  }
+  return crossing;
+}
+
+/** The edge of a branch, if any, whose moves can run before the branch and so spare the edge a jump of its own. */
+function chooseHoisted(block: MachineBlock, crossings: readonly Crossing[]): number {
+  return block.successors.findIndex(({ to, frequency }, index) => {
+    const { moves, hasStores } = crossings[index];
+    if (isPlainSuccessor(to) || hasStores || frequency < block.frequency * MIN_ODDS_TO_HOIST) return false;
+    const { needed } = crossings[1 - index];
+    const isHarmless = (move: Move): boolean => typeof move.to === "number" && !has(needed, move.to);
+    return moves.length > 0 && moves.length <= MAX_HOISTED_MOVES && moves.every(isHarmless);
+  });
+}

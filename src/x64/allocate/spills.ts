@@ -1,0 +1,65 @@
+/** Gives frame slots to the values that are read from memory, and stores each where that costs least. */
+import { WORD } from "../convention.js";
+import type { Graph, Site } from "../graph.js";
+import type { Memory, Register } from "../instruction.js";
+import type { StorePoint, Virtual } from "../steps.js";
+import { emitStore } from "./moves.js";
+import { slotOf } from "./register-file.js";
+
+interface Store {
+  readonly index: number;
+  readonly register: Register;
+  readonly slot: Memory;
+}
+
+export function placeSpills(graph: Graph): void {
+  const spilled = graph.virtuals.filter((value) => value.slot !== undefined);
+  if (spilled.length === 0) return;
+  assignSlots(graph, spilled);
+  const storesBySite = new Map<Site, Store[]>();
+  for (const value of spilled) {
+    for (const { site, index, register } of storePointsOf(value)) {
+      const store = { index, register, slot: slotOf(value) };
+      if (storesBySite.get(site)?.push(store) === undefined) storesBySite.set(site, [store]);
+    }
+  }
+  for (const [site, stores] of storesBySite) insertStores(graph, site, stores);
+}
+
+/** A value never changes, so one store at its definition does as well as one at each eviction. */
+function storePointsOf({ block, evictions = [], definitionIndex, definitionRegister }: Virtual): StorePoint[] {
+  if (block === undefined || definitionIndex < 0) return [];
+  const cost = evictions.reduce((sum, { site }) => sum + site.frequency, 0);
+  return cost <= block.frequency ? evictions : [{ site: block, index: definitionIndex, register: definitionRegister }];
+}
+
+function insertStores({ emitter }: Graph, site: Site, stores: Store[]): void {
+  const old = site.code;
+  let copied = 0;
+  site.code = emitter.code = [];
+  for (const { index, register, slot } of stores.sort((first, second) => first.index - second.index)) {
+    while (copied < index) site.code.push(old[copied++]);
+    emitter.origin = old[Math.max(index - 1, 0)]?.origin;
+    emitStore(emitter, slot, register);
+  }
+  while (copied < old.length) site.code.push(old[copied++]);
+}
+
+/** Values whose intervals do not meet share a slot. */
+function assignSlots({ frame }: Graph, spilled: Virtual[]): void {
+  for (const value of spilled) {
+    if (value.definitionIndex >= 0) continue;
+    // A phi without a register is written on the edges into its block.
+    for (const { from } of value.block?.predecessors ?? []) {
+      value.start = Math.min(value.start, from.end);
+      value.end = Math.max(value.end, from.end);
+    }
+  }
+  const byEnd = spilled.toSorted((first, second) => first.end - second.end);
+  const vacant: number[] = [];
+  let ended = 0;
+  for (const value of spilled.toSorted((first, second) => first.start - second.start)) {
+    while (byEnd[ended].end < value.start) vacant.push(slotOf(byEnd[ended++]).displacement);
+    slotOf(value).displacement = vacant.pop() ?? frame.reserve(WORD);
+  }
+}

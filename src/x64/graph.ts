@@ -1,0 +1,149 @@
+/** One function on its way through the back end. Each phase fills in more of its blocks and edges. */
+import type { Block, Func, Value } from "../ir/ir.js";
+import type { Span } from "../source/file.js";
+import { Emitter, memoryAt } from "./code.js";
+import { type RegisterSet, WORD } from "./convention.js";
+import {
+  type Condition,
+  type Instruction,
+  type Label,
+  type Memory,
+  NO_REGISTER,
+  type Register,
+  RSP,
+} from "./instruction.js";
+import type { Step, Virtual } from "./steps.js";
+
+/** Something that holds code: a block or an edge. */
+export interface Site {
+  code: Instruction[];
+  /** A guess at how often it runs for each call of the function. */
+  readonly frequency: number;
+}
+
+export interface Edge extends Site {
+  readonly from: MachineBlock;
+  to: MachineBlock;
+  frequency: number;
+  isCold: boolean;
+  /** The index of `from` among the predecessors in the IR. */
+  readonly index: number;
+  /** What each phi of `to` receives. */
+  inputs: readonly Virtual[];
+}
+
+/** A loop is one run of the graph's blocks, from its header to `last`. */
+export interface MachineLoop {
+  readonly header: MachineBlock;
+  last: MachineBlock;
+  readonly parent: MachineLoop | undefined;
+  readonly isInnermost: boolean;
+  /** What its warm blocks overwrite by constraint. */
+  clobbers: RegisterSet;
+}
+
+/** What the registers hold at one point. */
+export interface RegisterState {
+  readonly values: (Virtual | undefined)[];
+  occupied: RegisterSet;
+  /** Those whose values are in their spill slots too. */
+  stored: RegisterSet;
+}
+
+export type MachineExit =
+  | { readonly kind: "jump" | "return" | "unreachable" }
+  | { readonly kind: "branch"; readonly condition: Condition }
+  | { readonly kind: "switch"; readonly cases: readonly bigint[]; readonly size: 4 | 8 }
+  | { readonly kind: "tailCall"; readonly target: Func | Register };
+
+export const JUMP: MachineExit = { kind: "jump" };
+const NOTHING: readonly never[] = [];
+
+export class MachineBlock implements Site {
+  /** Its place in the graph's order. */
+  index = -1;
+  readonly successors: Edge[] = [];
+  readonly predecessors: Edge[] = [];
+  loop: MachineLoop | undefined = undefined;
+  frequency = 0;
+  isCold = false;
+  /** What it returns, if it does. */
+  results: readonly Value[] | undefined = undefined;
+  readonly origin: Span | undefined;
+
+  phis: readonly Virtual[] = NOTHING;
+  steps: readonly Step[] = NOTHING;
+  exit: MachineExit = JUMP;
+  /** Set where no operand shows it. */
+  needsFrame = false;
+
+  /** The phis have the position `start`, the steps those after it, and the successors' phis read at `end`. */
+  start = 0;
+  end = 0;
+  readonly liveIn: Virtual[] = [];
+  atEntry: RegisterState | undefined = undefined;
+  atExit: RegisterState | undefined = undefined;
+
+  code: Instruction[] = [];
+  /** Code that only this block jumps to, and that goes to the end of the function. */
+  stubs: Instruction[] | undefined = undefined;
+  /** Holds the subject of a switch. */
+  subject: Register = NO_REGISTER;
+  label: Label | undefined = undefined;
+
+  constructor(readonly source: Block) {
+    this.origin = source.origin;
+  }
+
+  get isLoopHeader(): boolean {
+    return this.loop?.header === this;
+  }
+}
+
+export function loopContains(loop: MachineLoop, block: MachineBlock): boolean {
+  return loop.header.index <= block.index && block.index <= loop.last.index;
+}
+
+/** From the stack pointer up: what calls pass on the stack, the function's own slots, then the spill slots. */
+export class Frame {
+  size = 0;
+  /** Operands in the caller's frame. Until the prologue is known, they count from the return address. */
+  readonly inCallersFrame: Memory[] = [];
+  /** Its address is known to other code, so it must stand from the function's first instruction to its last. */
+  isExposed = false;
+  readonly #scratch: Memory[] = [];
+
+  reserve(bytes: number): number {
+    const offset = this.size;
+    this.size += Math.ceil(bytes / WORD) * WORD;
+    return offset;
+  }
+
+  callersWord(index: number): Memory {
+    const memory = memoryAt(RSP, (index + 1) * WORD);
+    this.inCallersFrame.push(memory);
+    return memory;
+  }
+
+  /** One of two words that hold a value for the length of a parallel move. */
+  scratchWord(which: 0 | 1): Memory {
+    this.#scratch[which] ??= memoryAt(RSP, this.reserve(WORD));
+    return this.#scratch[which];
+  }
+}
+
+export class Graph {
+  readonly frame = new Frame();
+  readonly emitter = new Emitter();
+  readonly virtuals: Virtual[] = [];
+  /** What steps overwrite by constraint on the way to a return. */
+  clobbers: RegisterSet = 0;
+
+  constructor(
+    readonly func: Func,
+    /** Each stands after its predecessors, except along back edges. */
+    readonly blocks: MachineBlock[],
+    /** By the id of a block of the IR. */
+    readonly blockOf: readonly MachineBlock[],
+  ) {}
+}

@@ -1,0 +1,85 @@
+/** Selects arithmetic on integers. */
+import type { Value } from "../../ir/ir.js";
+import { immediate, instruction } from "../code.js";
+import { setOf } from "../convention.js";
+import { type Mnemonic, RAX, RCX, RDX } from "../instruction.js";
+import type { Virtual } from "../steps.js";
+import { addressFor, anyOperand, inFoldingOrder, registerOrMemory, sumOf } from "./operands.js";
+import { type Selection, sizeOf, smallConstant } from "./selection.js";
+
+const WIDE_RESULT = setOf(RAX, RDX);
+
+export function selectCommutative(selection: Selection, op: Mnemonic, value: Value, result: Virtual): void {
+  const operands = inFoldingOrder(selection, value);
+  selection.update(op, sizeOf(value.type), result, selection.register(operands[0]), anyOperand(selection, operands[1]));
+}
+
+/** Uses `lea` where it does the work of several instructions. The allocator makes one of a plain `add` if it helps. */
+export function selectAddition(selection: Selection, value: Value, result: Virtual): void {
+  const operands = inFoldingOrder(selection, value);
+  const sum = sumOf(selection, operands[0], smallConstant(operands[1]) ?? operands[1], false);
+  const isFromFixedPlace = sum.base?.op === "slot" || (sum.base?.op === "address" && sum.index === undefined);
+  if (sum.scale > 1 || (sum.index !== undefined && sum.displacement !== 0) || isFromFixedPlace) {
+    selection.compute("lea", sizeOf(value.type), result, addressFor(selection, sum));
+  } else {
+    selectCommutative(selection, "add", value, result);
+  }
+}
+
+export function selectMultiplication(selection: Selection, value: Value, result: Virtual): void {
+  const [left, right] = inFoldingOrder(selection, value);
+  const size = sizeOf(value.type);
+  const factor = smallConstant(right);
+  if (factor === undefined) {
+    selectCommutative(selection, "imul", value, result);
+  } else if (factor === 3 || factor === 5 || factor === 9) {
+    const scale = factor === 3 ? 2 : factor === 5 ? 4 : 8;
+    selection.compute("lea", size, result, addressFor(selection, { base: left, index: left, scale, displacement: 0 }));
+  } else {
+    selection.compute("imul", size, result, registerOrMemory(selection, left), immediate(factor));
+  }
+}
+
+export function selectShift(selection: Selection, op: Mnemonic, value: Value, result: Virtual): void {
+  const [shifted, count] = value.args;
+  const size = sizeOf(value.type);
+  const countMask = size * 8 - 1;
+  const constant = smallConstant(count);
+  if (constant !== undefined) {
+    selection.update(op, size, result, selection.register(shifted), immediate(constant & countMask));
+    return;
+  }
+  const isMaskedAnyway = count.op === "and" && ((smallConstant(count.args[1]) ?? 0) & countMask) === countMask;
+  selection.update(op, size, result, selection.register(shifted), RCX);
+  selection.constrain([{ value: selection.register(isMaskedAnyway ? count.args[0] : count), place: RCX }]);
+}
+
+export function selectHighProduct(selection: Selection, value: Value, result: Virtual): void {
+  const [left, right] = inFoldingOrder(selection, value);
+  const [inRax, other] = right.op === "const" ? [right, left] : [left, right];
+  selection.emit(value.op === "smulh" ? "imul" : "mul", sizeOf(value.type), registerOrMemory(selection, other));
+  selection.constrain([{ value: selection.register(inRax), place: RAX }], WIDE_RESULT, [{ value: result, place: RDX }]);
+}
+
+function mayBeMinusOne(divisor: Value): boolean {
+  if (divisor.op === "const") return divisor.aux === -1n;
+  return divisor.op !== "zext" && divisor.op !== "zext8" && divisor.op !== "zext16";
+}
+
+export function selectDivision(selection: Selection, value: Value, result: Virtual): void {
+  const [dividend, divisor] = value.args;
+  const size = sizeOf(value.type);
+  const isSigned = value.op === "sdiv" || value.op === "srem";
+  const op = !isSigned ? "div" : mayBeMinusOne(divisor) ? "guardedDivide" : "idiv";
+  const widen = isSigned ? instruction(size === 4 ? "cdq" : "cqo", 0) : instruction("xor", 4, RDX, RDX);
+  const place = value.op === "sdiv" || value.op === "udiv" ? RAX : RDX;
+  const inputs = [{ value: selection.register(dividend), place: RAX }];
+  selection.emit(op, size, selection.register(divisor));
+  selection.constrain(inputs, WIDE_RESULT, [{ value: result, place }], [widen]);
+}
+
+export function selectLeadingZeros(selection: Selection, value: Value, result: Virtual): void {
+  const size = sizeOf(value.type);
+  const highestBit = selection.compute("bsr", size, selection.temporary(value.type), selection.register(value.args[0]));
+  selection.update("xor", 4, result, highestBit, immediate(size * 8 - 1));
+}

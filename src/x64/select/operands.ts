@@ -1,0 +1,116 @@
+/** Folds values into the operands of the instructions that use them: immediates, loads and addressing modes. */
+import type { Value, ValueOf } from "../../ir/ir.js";
+import { fitsInt32, immediate, memoryAt, memoryOf } from "../code.js";
+import { type Memory, NO_REGISTER, RSP, type Scale } from "../instruction.js";
+import type { Address, Source } from "../steps.js";
+import { isExternal, type Selection, smallConstant } from "./selection.js";
+
+/** Leaves room for the distance to a symbol, or for an offset in the frame. */
+const MAX_DISPLACEMENT = 2 ** 28;
+/** Bounds the work on a chain of additions. */
+const MAX_TERMS = 4;
+
+/** `base + index * scale + displacement`. */
+export interface Sum {
+  base: Value | undefined;
+  index: Value | undefined;
+  scale: Scale;
+  displacement: number;
+}
+
+function isAddition(value: Value): boolean {
+  return value.op === "add" || value.op === "offset";
+}
+
+function scaleOf(value: Value): Scale {
+  const count = value.op === "shl" ? smallConstant(value.args[1]) : undefined;
+  return count === 1 ? 2 : count === 2 ? 4 : count === 3 ? 8 : 1;
+}
+
+/** A value that is computed anyway is better read from its register, which lets its operands die. */
+function canFold(selection: Selection, value: Value, foldsShared: boolean): boolean {
+  if (selection.wanted(value) !== undefined || !selection.isInThisLoop(value)) return false;
+  return foldsShared || selection.hasOneUse(value);
+}
+
+/** Moves constant addends of `term * scale` into the sum's displacement, and returns the rest of the term. */
+function peelConstants(selection: Selection, sum: Sum, term: Value, scale: Scale, foldsShared: boolean): Value {
+  let rest = term;
+  for (let count = 0; count < MAX_TERMS && isAddition(rest); count++) {
+    const addend = smallConstant(rest.args[1]);
+    if (addend === undefined || Math.abs(sum.displacement + addend * scale) > MAX_DISPLACEMENT) break;
+    if (rest.args[0].op !== "slot" && rest.args[0].op !== "address" && !canFold(selection, rest, foldsShared)) break;
+    sum.displacement += addend * scale;
+    rest = rest.args[0];
+  }
+  return rest;
+}
+
+/** Takes `left + right` apart as far as one addressing mode goes. */
+export function sumOf(selection: Selection, left: Value, right: Value | number, foldsShared: boolean): Sum {
+  const sum: Sum = { base: undefined, index: undefined, scale: 1, displacement: typeof right === "number" ? right : 0 };
+  let base = peelConstants(selection, sum, left, 1, foldsShared);
+  let index = typeof right === "number" ? undefined : right;
+  if (index === undefined && isAddition(base) && base.args[1].op !== "const" && canFold(selection, base, foldsShared)) {
+    index = base.args[1];
+    base = peelConstants(selection, sum, base.args[0], 1, foldsShared);
+  }
+  if (index !== undefined) index = peelConstants(selection, sum, index, 1, foldsShared);
+  const isScaled = (term: Value): boolean => scaleOf(term) > 1 && canFold(selection, term, foldsShared);
+  const swaps = isScaled(base) && (index === undefined || !isScaled(index));
+  sum.base = swaps ? index : base;
+  sum.index = swaps ? base : index;
+  if (sum.index !== undefined && isScaled(sum.index)) {
+    sum.scale = scaleOf(sum.index);
+    sum.index = peelConstants(selection, sum, sum.index.args[0], sum.scale, foldsShared);
+  }
+  return sum;
+}
+
+export function addressFor(selection: Selection, { base, index, scale, displacement }: Sum): Address | Memory {
+  const isNear = Math.abs(displacement) <= MAX_DISPLACEMENT;
+  if (base?.op === "address" && index === undefined && isNear && !isExternal(base)) {
+    return memoryOf(base.aux, displacement);
+  }
+  const indexRegister = index && selection.register(index);
+  if (base?.op === "slot" && isNear) {
+    const offset = displacement + selection.offsetOf(base);
+    if (indexRegister === undefined) return memoryAt(RSP, offset);
+    return { kind: "address", base: RSP, index: indexRegister, scale, displacement: offset };
+  }
+  const baseRegister = base === undefined ? NO_REGISTER : selection.register(base);
+  return { kind: "address", base: baseRegister, index: indexRegister, scale, displacement };
+}
+
+export function accessed(selection: Selection, access: ValueOf<"load"> | ValueOf<"store">): Address | Memory {
+  const { offset } = access.aux;
+  if (fitsInt32(offset)) return addressFor(selection, sumOf(selection, access.args[0], offset, true));
+  const index = selection.temporary("i64", immediate(offset));
+  return { kind: "address", base: selection.register(access.args[0]), index, scale: 1, displacement: 0 };
+}
+
+/** Whether the value is a load of its type's full width that its user can do. */
+export function isFoldableLoad(selection: Selection, value: Value): value is ValueOf<"load"> {
+  return value.op === "load" && value.aux.cell === value.type && selection.canMoveLoadHere(value);
+}
+
+export function registerOrMemory(selection: Selection, value: Value): Source {
+  return isFoldableLoad(selection, value) ? accessed(selection, value) : selection.register(value);
+}
+
+export function registerOrImmediate(selection: Selection, value: Value): Source {
+  const constant = smallConstant(value);
+  return constant === undefined ? selection.register(value) : immediate(constant);
+}
+
+export function anyOperand(selection: Selection, value: Value): Source {
+  return value.op === "const" ? registerOrImmediate(selection, value) : registerOrMemory(selection, value);
+}
+
+/** The operands of a commutative operation, with the one that can be folded second. */
+export function inFoldingOrder(selection: Selection, value: Value): readonly Value[] {
+  const { args } = value;
+  const isConstant = (operand: Value): boolean => operand.op === "const" || operand.op === "fconst";
+  const swaps = !isConstant(args[1]) && (isConstant(args[0]) || isFoldableLoad(selection, args[0]));
+  return swaps ? [args[1], args[0]] : args;
+}

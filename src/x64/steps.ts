@@ -1,0 +1,165 @@
+/** What selection gives to the register allocator: machine instructions over virtual registers, still in SSA form. */
+import type { Func } from "../ir/ir.js";
+import type { Span } from "../source/file.js";
+import { GENERAL, type RegisterSet, SSE } from "./convention.js";
+import type { MachineBlock, Site } from "./graph.js";
+import {
+  type Condition,
+  type Immediate,
+  type Instruction,
+  type Memory,
+  type Mnemonic,
+  NO_REGISTER,
+  type Register,
+  type Scale,
+  type Size,
+} from "./instruction.js";
+
+export interface AddressOf {
+  readonly kind: "addressOf";
+  readonly memory: Memory;
+}
+
+/** Where a value can be had at any time. Only zero is an immediate among floats. */
+export type Recipe = Immediate | Memory | AddressOf;
+
+export interface Use {
+  readonly position: number;
+  readonly block: MachineBlock;
+  /** It is on a cold path, or does as well without a register. */
+  readonly isWeak: boolean;
+  readonly next: Use | undefined;
+}
+
+/** A point at which a value could be stored from its register: before `site.code[index]`. */
+export interface StorePoint {
+  readonly site: Site;
+  readonly index: number;
+  readonly register: Register;
+}
+
+export class Virtual {
+  readonly kind = "virtual";
+  /** The registers that can hold it. */
+  readonly bank: RegisterSet;
+  /** The bytes that a move must copy. In memory it always takes a word, zero-extended if it is so in a register. */
+  readonly size: Size;
+  /** A value that has one is defined nowhere, and made again wherever it is needed. */
+  readonly recipe: Recipe | undefined;
+
+  // Filled in by the liveness analysis.
+  block: MachineBlock | undefined = undefined;
+  /** All the positions at which it is live lie from `start` to `end`. */
+  start = -1;
+  end = -1;
+  /** Whether it counts as live at all those positions. */
+  isLiveThroughout = false;
+  liveMark = -1;
+  /** The uses that the allocator has not passed yet, in order. */
+  uses: Use | undefined = undefined;
+  /** Saves a move if it gets this register, or else that of `heir`. */
+  hint: Register = NO_REGISTER;
+  heir: Virtual | undefined = undefined;
+
+  // Kept by the allocator.
+  register: Register = NO_REGISTER;
+  lastRead = -1;
+  lastWarmEviction = -1;
+  /** Its spill slot, once something reads that. */
+  slot: Memory | undefined = undefined;
+  definitionIndex = -1;
+  definitionRegister: Register = NO_REGISTER;
+  /** Where it leaves its register without having been stored. */
+  evictions: StorePoint[] | undefined = undefined;
+  /** How often the loop that is being entered uses it. */
+  weight = 0;
+
+  constructor(isFloat: boolean, size: Size, recipe: Recipe | undefined) {
+    this.bank = isFloat ? SSE : GENERAL;
+    this.size = size;
+    this.recipe = recipe;
+  }
+}
+
+/** A memory operand whose registers are still to be chosen. */
+export interface Address {
+  readonly kind: "address";
+  readonly base: Virtual | Register;
+  readonly index: Virtual | undefined;
+  readonly scale: Scale;
+  readonly displacement: number;
+}
+
+export type Source = Virtual | Address | Memory | Immediate | Func | Register;
+
+export interface Binding<Place> {
+  readonly value: Virtual;
+  readonly place: Place;
+}
+
+/** What a step demands of particular registers. Its other operands and its result keep out of them. */
+export interface Constraints {
+  readonly inputs: readonly Binding<Register | Memory>[];
+  /** Runs once the inputs are in place. */
+  readonly setUp: readonly Instruction[];
+  /** Includes the outputs' registers. */
+  readonly clobbers: RegisterSet;
+  readonly outputs: readonly Binding<Register>[];
+}
+
+export type PseudoOp =
+  /** Nothing but its constraints. */
+  | "bind"
+  /** If the condition holds, leaves for a stub that meets the constraints and calls `a`. */
+  | "check"
+  /** `idiv` by `a`, which may be -1. */
+  | "guardedDivide"
+  /** `cmovcc` for floats. */
+  | "floatMoveIf"
+  /** Puts `a` in a register for the block's exit. */
+  | "switch";
+
+/** The instruction's operands are `result`, `a` and `b`, without those that are missing. */
+export interface Step {
+  readonly op: Mnemonic | PseudoOp;
+  readonly size: Size;
+  readonly result: Virtual | undefined;
+  /** For a two-address instruction, what the result's register must hold beforehand. */
+  tied: Virtual | undefined;
+  a: Source | undefined;
+  readonly b: Source | undefined;
+  /** For a `test`, the condition that will be asked of it. */
+  condition: Condition;
+  constraints: Constraints | undefined;
+  readonly origin: Span | undefined;
+}
+
+export function isVirtual(source: Source | undefined): source is Virtual {
+  return source instanceof Virtual;
+}
+
+/** Calls `visit` for each value that an operand needs in a register. */
+export function forEachIn(source: Source | undefined, visit: (value: Virtual) => void): void {
+  if (typeof source !== "object") return;
+  if (source.kind === "virtual") {
+    visit(source);
+  } else if (source.kind === "address") {
+    if (typeof source.base !== "number") visit(source.base);
+    if (source.index !== undefined) visit(source.index);
+  }
+}
+
+/** Calls `visit` for each value that a step reads, but for the inputs of its constraints. */
+export function forEachOperand(step: Step, visit: (value: Virtual) => void): void {
+  if (step.tied !== undefined) visit(step.tied);
+  forEachIn(step.a, visit);
+  forEachIn(step.b, visit);
+}
+
+/** The registers whose contents a step destroys if control goes on past it. */
+export function registersWritten(step: Step): RegisterSet {
+  if (step.constraints === undefined || step.op === "check") return 0;
+  let written = step.constraints.clobbers;
+  for (const { place } of step.constraints.inputs) if (typeof place === "number") written |= 1 << place;
+  return written;
+}
