@@ -24,6 +24,8 @@ export interface Region {
   readonly isFrozen: boolean;
   /** Every integer loaded from it is zero or more, as a length is. */
   readonly isNonNegative?: boolean;
+  /** It lies at a fixed place in a heap object and is accessed from the object's address, so no `check` guards it. */
+  readonly isField?: boolean;
 }
 
 export const ANYWHERE: Region = { name: "anywhere", parent: undefined, isFrozen: false };
@@ -150,7 +152,7 @@ export type Op = PlainOp | keyof AuxOf;
 /** All values have the same fields in the same order, which keeps the passes' property reads fast. */
 interface Instruction<O extends Op, Aux> {
   /** Below the function's `valueCount`, so that a side table is an array. */
-  readonly id: number;
+  id: number;
   op: O;
   type: Type;
   args: Value[];
@@ -174,7 +176,7 @@ export type Exit =
 
 export interface Block {
   /** Below the function's `blockCount`. */
-  readonly id: number;
+  id: number;
   /** In the order in which they run. */
   values: Value[];
   exit: Exit;

@@ -98,7 +98,8 @@ class ModuleParser {
     const name = line.name();
     const parent = line.accept("<") ? this.region(line) : ANYWHERE;
     const isFrozen = line.accept("frozen");
-    this.#regions.set(name, { name, parent, isFrozen, isNonNegative: line.accept("nonnegative") });
+    const isNonNegative = line.accept("nonnegative");
+    this.#regions.set(name, { name, parent, isFrozen, isNonNegative, isField: line.accept("field") });
     line.end();
   }
 

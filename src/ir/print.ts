@@ -91,8 +91,8 @@ class RegionNames {
     const name = quoteIfNeeded(unique);
     this.#taken.add(unique);
     this.#names.set(region, name);
-    const flags = (region.isFrozen ? " frozen" : "") + (region.isNonNegative ? " nonnegative" : "");
-    this.declarations.push(`region ${name}${parent}${flags}`);
+    const flags = [region.isFrozen && " frozen", region.isNonNegative && " nonnegative", region.isField && " field"];
+    this.declarations.push(`region ${name}${parent}${flags.filter(Boolean).join("")}`);
     return name;
   }
 }

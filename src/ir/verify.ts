@@ -21,6 +21,11 @@ export function verifyModule(module: Module): void {
   for (const func of module.functions) new Verifier(func, symbols).verify();
 }
 
+/** Takes on trust that the symbols it names exist. */
+export function verifyFunction(func: Func): void {
+  new Verifier(func, undefined).verify();
+}
+
 function haveTypes(values: readonly Value[], types: readonly Type[]): boolean {
   return values.length === types.length && values.every((value, index) => value.type === types[index]);
 }
@@ -98,7 +103,7 @@ class Verifier {
 
   constructor(
     readonly func: Func,
-    readonly symbols: ReadonlySet<Func | Data>,
+    readonly symbols: ReadonlySet<Func | Data> | undefined,
   ) {
     this.#blocks = table<Block | undefined>(func.blockCount, undefined);
     this.#values = table<Value | undefined>(func.valueCount, undefined);
@@ -168,7 +173,10 @@ class Verifier {
     if (op === "result" && (previous?.op === "result" ? previous.args[0] : previous) !== value.args[0]) {
       this.#fail("a result is not right behind its call", block);
     }
-    if ((value.op === "call" || value.op === "check" || value.op === "address") && !this.symbols.has(value.aux)) {
+    if (
+      (value.op === "call" || value.op === "check" || value.op === "address") &&
+      this.symbols?.has(value.aux) === false
+    ) {
       this.#fail(`${value.aux.name} is not in the module`, block);
     }
     for (const [index, arg] of value.args.entries()) {

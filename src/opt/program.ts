@@ -1,0 +1,38 @@
+/** A module while it is optimised, and the removal of what its roots do not lead to. */
+import type { Data, Func, Module } from "../ir/ir.js";
+import type { Body } from "./body.js";
+
+export class Program {
+  /** For each function that has blocks. */
+  readonly bodies = new Map<Func, Body>();
+
+  constructor(readonly module: Module) {}
+
+  /** What is used from outside the module. */
+  roots(): (Func | Data)[] {
+    const { functions, entry, callTable } = this.module;
+    const roots: (Func | Data)[] = functions.filter((func) => func.linkage === "exported");
+    return roots.concat(entry ?? [], callTable ?? []);
+  }
+
+  /** Drops the functions and data that no root leads to. `prepare` sees each function before its uses are read. */
+  prune(prepare?: (func: Func) => void): void {
+    const reached = new Set(this.roots());
+    for (const symbol of reached) {
+      if (symbol.kind === "data") {
+        for (const part of symbol.parts) if (part.kind === "address") reached.add(part.target);
+        continue;
+      }
+      if (symbol.blocks.length > 0) prepare?.(symbol);
+      for (const block of symbol.blocks) {
+        for (const value of block.values) {
+          if (value.op === "call" || value.op === "check" || value.op === "address") reached.add(value.aux);
+        }
+      }
+    }
+    const { module } = this;
+    for (const func of module.functions) if (!reached.has(func)) this.bodies.delete(func);
+    module.functions = module.functions.filter((func) => reached.has(func));
+    module.data = module.data.filter((data) => reached.has(data));
+  }
+}

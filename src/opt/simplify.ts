@@ -1,0 +1,207 @@
+/**
+ * Constant propagation, algebra and value numbering in one walk down the dominator tree.
+ *
+ * Each value is folded, rewritten by an identity, or replaced by an equal value that dominates it. A condition that a
+ * dominating branch or check has tested is known. Edges that cannot be taken are cut at once, so the phis further down
+ * see only the paths that remain; cutting edges never makes a dominator cease to be one.
+ */
+import { newValue } from "../ir/builder.js";
+import { cutSuccessors, keepOnlySuccessor, table } from "../ir/cfg.js";
+import type { Dominators } from "../ir/dominators.js";
+import type { Block, PlainOp, Type, Value, ValueOf } from "../ir/ir.js";
+import type { Span } from "../source/file.js";
+import { rewriteAlgebra } from "./algebra.js";
+import type { Body } from "./body.js";
+import { successorFor, tidy } from "./clean-graph.js";
+import { expandDivision } from "./division.js";
+import { Emitter, type Rule } from "./emitter.js";
+import { fold, initialValue } from "./fold.js";
+import { ValueNumbering } from "./numbering.js";
+import { behaviourOf, integerOf, replace, resolveAll } from "./values.js";
+
+/** Accepts copies, and unreachable blocks that have no edges. */
+export function simplify(body: Body): boolean {
+  return new Simplifier(body, undefined).run();
+}
+
+/** Also expands divisions by constants, which hides them from the analysis of ranges. */
+export function simplifyAndExpand(body: Body): boolean {
+  return new Simplifier(body, expandDivision).run();
+}
+
+const LARGEST_DISPLACEMENT = 2 ** 30;
+
+class Simplifier extends Emitter {
+  readonly #dominators: Dominators;
+  readonly #numbering: ValueNumbering;
+  /** By the id of a condition: a block in whose subtree it is known. */
+  readonly #holdsIn: (Block | undefined)[];
+  readonly #failsIn: (Block | undefined)[];
+  #block: Block;
+  #origin: Span | undefined = undefined;
+  #hasCutEdges = false;
+
+  constructor(
+    body: Body,
+    readonly lowering: Rule | undefined,
+  ) {
+    super(body);
+    const { valueCount } = body.func;
+    this.#dominators = body.dominators;
+    this.#numbering = new ValueNumbering(this.#dominators, valueCount);
+    this.#holdsIn = table(valueCount, undefined);
+    this.#failsIn = table(valueCount, undefined);
+    this.#block = body.entry;
+  }
+
+  run(): boolean {
+    const { order } = this.#dominators;
+    for (let index = 1; index < order.length; index++) this.#visit(order[index]);
+    if (this.#hasCutEdges) this.body.graphChanged();
+    tidy(this.body);
+    return true;
+  }
+
+  emit(op: PlainOp, type: Type, ...args: Value[]): Value {
+    const value = newValue(this.body.func, this.#block, op, type, args, undefined, this.#origin);
+    const result = this.#compute(value);
+    if (result === value) this.#block.values.push(value);
+    return result;
+  }
+
+  #isReached(block: Block): boolean {
+    for (const predecessor of block.predecessors) if (!this.#dominators.dominates(block, predecessor)) return true;
+    return false;
+  }
+
+  #visit(block: Block): void {
+    if (!this.#isReached(block)) {
+      cutSuccessors(block);
+      return;
+    }
+    this.#block = block;
+    const from = block.predecessors[0];
+    if (block.predecessors.length === 1 && from.exit === "branch") {
+      (from.successors[0] === block ? this.#holdsIn : this.#failsIn)[from.controls[0].id] = block;
+    }
+    const { values } = block;
+    block.values = [];
+    for (const value of values) {
+      resolveAll(value.args);
+      this.#origin = value.origin;
+      if (value.op === "check") {
+        if (!this.#check(value)) return;
+        continue;
+      }
+      const result = this.#simplify(value);
+      if (result === value) block.values.push(value);
+      else replace(value, result);
+    }
+    resolveAll(block.controls);
+    if (block.exit === "branch" || block.exit === "switch") this.#exit(block);
+  }
+
+  #simplify(value: Value): Value {
+    switch (value.op) {
+      case "copy":
+        return value.args[0];
+      case "phi":
+        return onlyInput(value) ?? this.#numbering.findOrAdd(value);
+      case "load":
+      case "store":
+        return this.#access(value);
+      case "callIndirect":
+        callDirectly(value);
+        return value;
+      case "select":
+        value.args[0] = this.#condition(value.args[0]);
+        return this.#compute(value);
+      default: {
+        const behaviour = behaviourOf(value.op);
+        return behaviour === "pure" || behaviour === "partial" ? this.#compute(value) : value;
+      }
+    }
+  }
+
+  #compute(value: Value): Value {
+    return (
+      fold(this.body, value) ??
+      rewriteAlgebra(value, this) ??
+      this.lowering?.(value, this) ??
+      this.#numbering.findOrAdd(value)
+    );
+  }
+
+  #access(access: ValueOf<"load"> | ValueOf<"store">): Value {
+    const { args } = access;
+    const bytes = args[0].op === "offset" ? integerOf(args[0].args[1]) : undefined;
+    if (bytes !== undefined && Math.abs(access.aux.offset + Number(bytes)) < LARGEST_DISPLACEMENT) {
+      access.aux = { cell: access.aux.cell, offset: access.aux.offset + Number(bytes), region: access.aux.region };
+      args[0] = args[0].args[0];
+    }
+    const [base] = args;
+    if (access.op === "store" || base.op !== "address" || base.aux.kind !== "data" || base.aux.isWritable)
+      return access;
+    return initialValue(this.body, base.aux, access.aux) ?? access;
+  }
+
+  /** A constant if the condition is known here. */
+  #condition(truth: Value): Value {
+    const holdsIn = this.#holdsIn[truth.id];
+    if (holdsIn !== undefined && this.#dominators.dominates(holdsIn, this.#block)) return this.truth(true);
+    const failsIn = this.#failsIn[truth.id];
+    return failsIn !== undefined && this.#dominators.dominates(failsIn, this.#block) ? this.truth(false) : truth;
+  }
+
+  /** Returns whether control can pass it. */
+  #check(check: ValueOf<"check">): boolean {
+    const block = this.#block;
+    const truth = this.#condition(check.args[0]);
+    if (truth.op !== "const") {
+      this.#holdsIn[truth.id] = block;
+      block.values.push(check);
+    } else if (truth.aux === 0n) {
+      this.body.add(block, "call", "void", check.args.slice(1), check.aux, check.origin);
+      cutSuccessors(block);
+      this.#hasCutEdges = true;
+      return false;
+    }
+    return true;
+  }
+
+  #exit(block: Block): void {
+    let control = block.controls[0];
+    if (block.exit === "branch") {
+      if (control.op === "xor" && integerOf(control.args[1]) === 1n) {
+        control = control.args[0];
+        block.controls[0] = control;
+        block.successors.reverse();
+      }
+      control = this.#condition(control);
+    }
+    if (control.op !== "const") return;
+    keepOnlySuccessor(block, successorFor(block, control.aux));
+    this.#hasCutEdges = true;
+  }
+}
+
+/** The one value, beside itself, that a phi can take. */
+function onlyInput(phi: Value): Value | undefined {
+  let only: Value | undefined;
+  for (const input of phi.args) {
+    if (input === phi || input === only) continue;
+    if (only !== undefined) return undefined;
+    only = input;
+  }
+  return only;
+}
+
+/** The callee may ignore trailing arguments, as a plain function does a closure's environment. */
+function callDirectly(call: ValueOf<"callIndirect">): void {
+  const [code, ...args] = call.args;
+  if (code.op !== "address" || code.aux.kind !== "function" || code.aux.linkage !== "internal") return;
+  const callee = code.aux;
+  const fits = callee.params.every((type, index) => args[index]?.type === type);
+  if (!fits || callee.results.join() !== call.aux.join()) return;
+  Object.assign(call, { op: "call", args: args.slice(0, callee.params.length), aux: callee });
+}

@@ -1,0 +1,100 @@
+/**
+ * Removes dead values and copies, numbers the rest densely, and takes the census.
+ *
+ * A value is live if it has an effect, decides an exit, or is an operand of a live value, so dead cycles of phis go
+ * too. Exits always stay: a loop that computes nothing may still never end. An allocation is no effect, since running
+ * out of memory is not part of a program's meaning.
+ */
+import { table } from "../ir/cfg.js";
+import type { Value } from "../ir/ir.js";
+import { type Body, Census } from "./body.js";
+import { behaviourOf, resolve } from "./values.js";
+
+export function sweep(body: Body): void {
+  const { func } = body;
+  const isLive = markLive(body);
+  const census = new Census();
+  let count = 0;
+  for (const block of func.blocks) {
+    const { values } = block;
+    let kept = 0;
+    for (const value of values) {
+      if (isLive[value.id]) {
+        values[kept++] = value;
+        value.id = count++;
+        record(value, census);
+      } else if (block === body.entry) {
+        body.forget(value);
+      }
+    }
+    if (kept < values.length) values.length = kept;
+    if (block.successors.length > 1) census.size += block.successors.length - 1;
+  }
+  func.valueCount = count;
+  body.census = census;
+}
+
+function markLive({ func }: Body): boolean[] {
+  const isLive = table(func.valueCount, false);
+  const pending: Value[] = [];
+  for (const block of func.blocks) {
+    for (const value of block.values) {
+      if (behaviourOf(value.op) !== "effect" || (value.op === "call" && value.aux.role === "allocate")) continue;
+      isLive[value.id] = true;
+      pending.push(value);
+    }
+    markOperands(block.controls, isLive, pending);
+  }
+  for (let value = pending.pop(); value !== undefined; value = pending.pop()) markOperands(value.args, isLive, pending);
+  return isLive;
+}
+
+function markOperands(operands: Value[], isLive: boolean[], pending: Value[]): void {
+  for (let index = 0; index < operands.length; index++) {
+    const operand = resolve(operands[index]);
+    operands[index] = operand;
+    if (isLive[operand.id]) continue;
+    isLive[operand.id] = true;
+    if (operand.args.length > 0) pending.push(operand);
+  }
+}
+
+function record(value: Value, census: Census): void {
+  switch (value.op) {
+    case "const":
+    case "phi":
+    case "param":
+    case "result":
+    case "address":
+    case "fconst":
+    case "offset":
+    case "zext":
+    case "trunc":
+      return;
+    case "load":
+      census.loads++;
+      break;
+    case "store":
+      census.stores++;
+      break;
+    case "check":
+      census.checks++;
+      break;
+    case "call":
+    case "callIndirect":
+    case "syscall":
+      census.calls++;
+      census.size += value.args.length;
+      if (value.op === "call" && value.aux.role === "allocate") census.objects++;
+      break;
+    case "slot":
+      census.objects++;
+      break;
+    case "flushedStack":
+    case "framePointer":
+    case "switchStack":
+      census.needsFrame = true;
+      break;
+  }
+  census.size++;
+}

@@ -1,0 +1,103 @@
+/**
+ * Turns variables that are assigned in many places into SSA values, by the method of Cytron and others: a phi goes at
+ * the iterated dominance frontier of the assignments, and a walk down the dominator tree tracks the current value.
+ */
+import { newValue } from "../ir/builder.js";
+import { table } from "../ir/cfg.js";
+import type { Block, Type, Value } from "../ir/ir.js";
+import type { Body } from "./body.js";
+
+interface Assignment {
+  readonly value: Value;
+  readonly block: Block;
+  readonly earlier: Assignment | undefined;
+}
+
+export class Variable {
+  readonly assignedIn: Block[] = [];
+  /** A block on entry to which it is known to be dead, and that dominates all its uses. No phi is needed outside it. */
+  scope: Block | undefined = undefined;
+  #latest: Assignment | undefined = undefined;
+
+  constructor(readonly type: Type) {}
+
+  /** Only during `renameVariables`, for the block that is being visited. */
+  write(block: Block, value: Value): void {
+    this.#latest = { value, block, earlier: this.#latest };
+  }
+
+  /** Only during `renameVariables`, for the block that is being visited. Before any assignment it is zero. */
+  read(body: Body, block: Block): Value {
+    let latest = this.#latest;
+    while (latest !== undefined && !body.dominators.dominates(latest.block, block)) latest = latest.earlier;
+    this.#latest = latest;
+    return latest?.value ?? body.zero(this.type);
+  }
+}
+
+interface PlacedPhi {
+  readonly variable: Variable;
+  readonly phi: Value;
+}
+
+/** Calls `visit` for each block but the prologue, to read and write the variables in order, and adds the phis. */
+export function renameVariables(body: Body, variables: Variable[], visit: (block: Block) => void): void {
+  const placed = placePhis(body, variables);
+  const { order } = body.dominators;
+  for (const block of order) {
+    const own = placed[block.id];
+    if (own !== undefined) for (const { variable, phi } of own) variable.write(block, phi);
+    if (block !== body.entry) visit(block);
+    for (const successor of block.successors) {
+      const phis = placed[successor.id];
+      if (phis === undefined) continue;
+      const edge = successor.predecessors.indexOf(block);
+      for (const { variable, phi } of phis) phi.args[edge] = variable.read(body, block);
+    }
+  }
+  for (const block of order) {
+    const own = placed[block.id];
+    if (own !== undefined) block.values = own.map(({ phi }) => phi).concat(block.values);
+  }
+}
+
+function placePhis(body: Body, variables: Variable[]): (PlacedPhi[] | undefined)[] {
+  const { func, dominators } = body;
+  const frontiers = dominanceFrontiers(body);
+  const placed = table<PlacedPhi[] | undefined>(func.blockCount, undefined);
+  for (const variable of variables) {
+    const { scope, assignedIn: pending } = variable;
+    for (let block = pending.pop(); block !== undefined; block = pending.pop()) {
+      const frontier = frontiers[block.id];
+      if (frontier === undefined) continue;
+      for (const join of frontier) {
+        if (scope !== undefined && (join === scope || !dominators.dominates(scope, join))) continue;
+        const phis = placed[join.id] ?? [];
+        if (phis.length > 0 && phis[phis.length - 1].variable === variable) continue;
+        const phi = newValue(func, join, "phi", variable.type, [], undefined, undefined);
+        phi.args = table(join.predecessors.length, phi);
+        phis.push({ variable, phi });
+        placed[join.id] = phis;
+        pending.push(join);
+      }
+    }
+  }
+  return placed;
+}
+
+function dominanceFrontiers({ func, dominators }: Body): (Block[] | undefined)[] {
+  const frontiers = table<Block[] | undefined>(func.blockCount, undefined);
+  for (const join of dominators.order) {
+    if (join.predecessors.length < 2) continue;
+    const stop = dominators.parent(join);
+    for (const predecessor of join.predecessors) {
+      for (let at: Block | undefined = predecessor; at !== undefined && at !== stop; at = dominators.parent(at)) {
+        const frontier = frontiers[at.id];
+        if (frontier === undefined) frontiers[at.id] = [join];
+        else if (frontier[frontier.length - 1] === join) break;
+        else frontier.push(join);
+      }
+    }
+  }
+  return frontiers;
+}
