@@ -1,7 +1,6 @@
 /** Parses with nearley's own Earley engine: slow, but it shares no table with the LR parser, and so checks it. */
 import type { Lexer, ParserRule } from "nearley";
 import { printRule } from "./grammar.js";
-import loadNearley from "./load-nearley.cjs";
 import type { ParseResult } from "./parser.js";
 import type { Tokens } from "./tokens.js";
 import { type ParseTree, TreeBuilder } from "./tree.js";
@@ -13,7 +12,8 @@ interface Derivation {
 }
 
 export function parseEarley<Label extends string>(tokens: Tokens<Label>): ParseResult<Label> {
-  const nearley = loadNearley();
+  // `require` is the one way to load a module both late and synchronously, and most runs never need this one.
+  const nearley: typeof import("nearley") = require("nearley");
   const { grammar } = tokens;
   const rules = grammar.rules.map(
     ({ head, body }, rule): ParserRule => ({
