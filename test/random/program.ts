@@ -147,7 +147,7 @@ function recursive(context: Context): Routine {
   const result = world.numberType();
   const parameters = [fuel, ...rng.several(1, 8, () => world.variable(world.anyType()))];
   const steps: Stmt[] = [];
-  const routine = { name: world.name("f"), parameters, result, canFail: false, body: block(steps) };
+  const routine = { name: world.name("work"), parameters, result, canFail: false, body: block(steps) };
   const scope = { ...context, variables: [...context.variables, ...parameters], routine, nesting: 1, depth: 2 };
   const left = () => binary(U8, read(fuel), "%", bare(U8, 6n));
   const again = () =>
@@ -176,7 +176,7 @@ function addFunction(context: Context): Stmt {
     ? recursive(context)
     : newRoutine(
         context,
-        world.name("f"),
+        world.name("work"),
         rng.several(0, rng.pick([2, 4, 14]), parameter),
         world.anyType(),
         rng.chance(0.2),

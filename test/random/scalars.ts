@@ -75,7 +75,7 @@ function idiom(context: Context, type: NumberType): Expr | undefined {
   const number = () => bare(type, interesting(rng, type) || convert(3, type));
   const apply = (left: Expr) => {
     const operator = pickOperator(context, type);
-    return binary(type, left, operator, number());
+    return binary(type, left, operator, rightOperand({ ...context, depth: 0 }, type, operator));
   };
   if (type.kind === "integer" && rng.chance(0.2)) {
     const by = rng.between(1, type.bits - 1);
