@@ -75,6 +75,9 @@ if (!process.argv.includes("--quick")) {
     ...forNode,
     format: "esm",
     packages: "external",
+    banner: {
+      js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
+    },
     plugins: [absentStages],
   });
   rmSync("dist/types", { recursive: true, force: true });

@@ -1,9 +1,10 @@
 /**
  * Runs test/cases. Beside a program, `.out` is its exact output, `.panic` a text that it must panic with, `.in` its
- * input, and `.err` exactly what the compiler says of it. With UPDATE_ERR=1 the `.err` files are written, to be read.
+ * input, and `.err` exactly what the compiler says of it. `npm run record` writes the `.err` files anew.
+ * A program whose first line starts `// large` is not run with a collection at every allocation.
  */
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
-import { describe, expect, test } from "vitest";
+import { afterAll, describe, expect, test } from "vitest";
 import type { Compilation } from "../src/driver/pipeline.js";
 import { executableOf, type LinkOptions } from "../src/toolchain/link.js";
 import { type Case, findCases } from "./support/cases.js";
@@ -24,6 +25,11 @@ function expectDiagnostics(each: Case, compilation: Compilation): void {
 
 describe.each(findCases("pos").map((each) => [each.name, each] as const))("%s", (_, each) => {
   const [out, panic, input] = ["out", "panic", "in"].map(each.side);
+  let kept: Compilation | undefined;
+  const optimised = (): Compilation => (kept ??= compileCase(each));
+  afterAll(() => {
+    kept = undefined;
+  });
 
   async function expectResult(context, compilation: Compilation, options?: LinkOptions): Promise<void> {
     if (compilation.hasErrors) expect.fail(rendered(compilation));
@@ -36,16 +42,15 @@ describe.each(findCases("pos").map((each) => [each.name, each] as const))("%s", 
   }
 
   test("optimised", async (context) => {
-    const compilation = compileCase(each);
-    await expectResult(context, compilation);
-    expectDiagnostics(each, compilation);
+    await expectResult(context, optimised());
+    expectDiagnostics(each, optimised());
   });
 
   test("not optimised", (context) => expectResult(context, compileCase(each, { level: 0 })));
 
   test("through nasm", (context) => {
     requireTools(context, "nasm", "ld");
-    return expectResult(context, compileCase(each, { verify: false }), { nasm: true });
+    return expectResult(context, optimised(), { nasm: true });
   });
 
   if (!/^(\/\/|#) large\b/.test(readFileSync(each.path, "utf8"))) {
@@ -54,7 +59,7 @@ describe.each(findCases("pos").map((each) => [each.name, each] as const))("%s", 
   }
 
   test("the same bytes again, from another folder", async (context) => {
-    const builds = [compileCase(each, { verify: false }), compileInput({ path: each.path }, { verify: false })];
+    const builds = [optimised(), compileInput({ path: each.path }, { verify: false })];
     if (!builds[0].module?.entry) requireTools(context, "cc");
     const [first, second] = await Promise.all(builds.map((compilation) => executableOf(compilation)));
     expect(Buffer.compare(first, second)).toBe(0);
