@@ -12,6 +12,7 @@
 # %GT       a `>` with another right behind it, so that `>>` can also close two lists of type arguments
 # %OPEN %TEXT "${" %FORMAT "}" %CLOSE   the pieces of a string; %FORMAT is `:` and a format
 # %INVALID  text that has been reported as wrong: error recovery widens it to a whole statement or member
+# %HEAD     the same, for the part before a block, so that the block is still searched for errors
 
 @lexer lexer
 
@@ -48,9 +49,9 @@ generics    -> "<" names ">"
 names       -> %NAME | names "," %NAME
 word        -> %NAME | "next"
 signatures  -> required | signatures required
-required    -> signature ";" | %INVALID
+required    -> signature ";" | invalid
 members     -> member | members member
-member      -> member_body | %INVALID
+member      -> member_body | invalid
              | marks member_body                                              {% node("marked") %}
 member_body -> function
              | type word ";"                                                  {% node("field_def") %}
@@ -87,7 +88,7 @@ path        -> %NAME | path "." word
 # Statements. A `closed` one has no `if` still waiting for an `else`.
 
 stmt        -> closed | open
-closed      -> ";" | block | %INVALID
+closed      -> ";" | block | invalid
              | simple ";"                                                     {% node("simple_stmt") %}
              | "unsafe" block                                                 {% node("unsafe_block") %}
              | "match" expr ":" "{" arms:? "}"                                {% node("match_stmt") %}
@@ -104,6 +105,8 @@ prefix      -> "loop" | "defer"
 counter     -> "var" %NAME | path %NAME | built %NAME
 block       -> "{" stmts:? "}"
 stmts       -> stmt | stmts stmt
+invalid     -> %INVALID                                                       {% node("invalid") %}
+             | %HEAD block
 condition   -> expr
              | "var" unpacked "=" expr                                        {% node("unwrap") %}
 sequence    -> expr
@@ -158,7 +161,7 @@ called      -> path %CALL args:? ")"                                          {%
 # Patterns
 
 arms        -> arm | arms arm
-arm         -> patterns ":" stmt
+arm         -> patterns ":" stmt | invalid
 value_arms  -> value_arm | value_arms value_arm
 value_arm   -> patterns ":" expr ";"
 patterns    -> pattern | patterns "," pattern

@@ -63,7 +63,7 @@ export function printDot(tree: LabelledTree, title = "tree"): string {
   return `${lines.join("\n")}\n}\n`;
 }
 
-function walk(tree: LabelledTree, visit: (node: LabelledTree, depth: number) => void): void {
+export function walk(tree: LabelledTree, visit: (node: LabelledTree, depth: number) => void): void {
   const pending = [{ node: tree, depth: 0 }];
   for (let top = pending.pop(); top !== undefined; top = pending.pop()) {
     visit(top.node, top.depth);

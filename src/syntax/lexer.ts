@@ -18,6 +18,17 @@ export function tokenize(file: SourceFile, diagnostics: Diagnostics): UlpTokens 
   return new Scanner(file, diagnostics).scan();
 }
 
+/** A file with this many is not worth reading further. */
+export const MAX_SYNTAX_ERRORS = 100;
+
+/** One invalid statement that covers the whole file. */
+export function invalidFile(file: SourceFile): UlpTokens {
+  const tokens = new Tokens(loadGrammar(), file, [], 2);
+  tokens.push(tokens.grammar.kindOf("INVALID"), 0, file.text.length);
+  tokens.push(END, file.text.length, file.text.length);
+  return tokens;
+}
+
 function compileLexer(): moo.Lexer {
   // moo skips its regular expression for single characters, as long as their rules come first.
   const singles: moo.Rules = { space: [" ", "\t"], sign: [...",;()[]{}?@~"], quote: ['"', "'"] };
@@ -82,6 +93,7 @@ class Scanner {
   readonly #strings: OpenString[] = [];
   /** The offset at which the text that moo is reading starts. */
   #base = 0;
+  #errors = 0;
 
   constructor(
     private readonly file: SourceFile,
@@ -116,6 +128,7 @@ class Scanner {
         if (this.#strings.length > 0) this.#abandonStrings(start);
       } else {
         this.#rare(type, value, start, end);
+        if (this.#errors >= MAX_SYNTAX_ERRORS) return invalidFile(this.file);
       }
     }
 
@@ -227,7 +240,9 @@ class Scanner {
       this.#report(start, start + 1, { message: "this string is never closed", hints });
     }
     tokens.count = token;
-    tokens.push(this.#words.kinds.INVALID, start, lineEnd);
+    const opensBlock = this.file.text[lineEnd - 1] === "{";
+    tokens.push(this.#words.kinds.INVALID, start, lineEnd - Number(opensBlock));
+    if (opensBlock) tokens.push(this.#words.kinds["{"], lineEnd - 1, lineEnd);
     this.#chooseState();
   }
 
@@ -282,6 +297,7 @@ class Scanner {
 
   #report(start: number, end: number, { message, hints }: Fault): void {
     this.diagnostics.error({ file: this.file, start, end }, message, { hints });
+    this.#errors++;
   }
 
   #lineEnd(offset: number): number {

@@ -33,7 +33,10 @@ function adviseOnNumber(text: string): string {
   const bare = text.replace(/(?:[uU]?[lL]{0,2}|[fFdDn]|_?[iuf](?:8|16|32|64))$/, "");
   if (isNumber(text.replaceAll("_", ""))) return "`_` may only stand between two digits";
   if (isNumber(text.toLowerCase())) return `write the prefix in lower case: \`${text.slice(0, 2).toLowerCase()}\``;
-  if (isNumber(bare)) return `a number takes no suffix: write \`${bare}\`, or choose its type as in \`i64(${bare})\``;
+  if (isNumber(bare)) {
+    const type = INTEGER.test(bare) && !/^[fF]/.test(text.slice(bare.length)) ? "i64" : "f32";
+    return `a number takes no suffix: write \`${bare}\`, or choose its type as in \`${type}(${bare})\``;
+  }
   if (/^[\d.]+[eE]$/.test(text)) return "an exponent needs digits, as in `1e9`";
   return BASES[text.slice(0, 2)] ?? "a name cannot start with a digit, and a product needs `*`";
 }

@@ -12,6 +12,7 @@ import type {
   Jump,
   Statement,
 } from "./ast.js";
+import { warnOfIndentation } from "./indentation.js";
 import { lowerBareCall, lowerExpression, lowerPattern } from "./lower-expressions.js";
 import { lowerType } from "./lower-types.js";
 import { type Lowering, NO_MARKS } from "./lowering.js";
@@ -34,7 +35,9 @@ export function lowerBody(cx: Lowering, node: NodeId): Statement {
 
 export function lowerBlock(cx: Lowering, node: NodeId): Block {
   const { file, start, end } = cx.tree.span(node);
-  const statements = cx.list(cx.tree.child(node, 1), lowerStatement);
+  const nodes = cx.tree.elements(cx.tree.child(node, 1));
+  warnOfIndentation(cx, nodes);
+  const statements = nodes.map((statement) => lowerStatement(cx, statement));
   return { kind: "block", file, start, end, statements, isUnsafe: false };
 }
 
@@ -44,7 +47,7 @@ function lowerCompound(cx: Lowering, node: NodeId): Statement {
   switch (tree.label(node)) {
     case ";":
       return { kind: "empty", file, start, end };
-    case "INVALID":
+    case "invalid":
       return cx.invalid(node);
     case "block":
       return lowerBlock(cx, node);
@@ -55,6 +58,8 @@ function lowerCompound(cx: Lowering, node: NodeId): Statement {
       return { kind: "if", file, start, end, branches, otherwise: cx.optional(rest, lowerBody) };
     }
     case "match_stmt": {
+      // With an arm missing, nothing true could be said about what the others cover.
+      if (tree.elements(tree.child(node, 4)).some((arm) => tree.label(arm) === "invalid")) return cx.invalid(node);
       const subject = lowerExpression(cx, tree.child(node, 1));
       return { kind: "match", file, start, end, subject, arms: lowerArms(cx, node, lowerBody) };
     }

@@ -2,6 +2,7 @@
 import { ABSENT, type NodeId } from "../lr/tree.js";
 import type { Diagnostics } from "../source/diagnostic.js";
 import type { Attribute, Field, FunctionDefinition, Item, Marks, Name, Program, Variant } from "./ast.js";
+import { warnOfIndentation } from "./indentation.js";
 import { lowerArguments, lowerExpression } from "./lower-expressions.js";
 import { lowerBody, lowerConstant, lowerStatement } from "./lower-statements.js";
 import { lowerParameters, lowerResult, lowerType } from "./lower-types.js";
@@ -10,7 +11,9 @@ import type { ParseTree } from "./parse.js";
 
 export function lowerTree(tree: ParseTree, diagnostics: Diagnostics): Program {
   const cx = new Lowering(tree, diagnostics);
-  return { file: tree.file, items: tree.elements(tree.child(tree.root, 0)).map((item) => cx.guarded(item, lowerItem)) };
+  const items = tree.elements(tree.child(tree.root, 0));
+  warnOfIndentation(cx, items);
+  return { file: tree.file, items: items.map((item) => cx.guarded(item, lowerItem)) };
 }
 
 /** The part that all definitions share. Its span takes in the marks. */
@@ -105,7 +108,7 @@ function lowerMembers(
   for (const member of tree.elements(list)) {
     const { head, node } = splitMarks(cx, member);
     const label = tree.label(node);
-    if (label === "INVALID") {
+    if (label === "invalid") {
       isPartial = true;
     } else if (label === "field_def") {
       const type = lowerType(cx, tree.child(node, 0));

@@ -21,7 +21,7 @@ export class Lowering {
 
   constructor(
     readonly tree: ParseTree,
-    private readonly diagnostics: Diagnostics,
+    readonly diagnostics: Diagnostics,
   ) {}
 
   /** Each call is matched by one of `leave`. */

@@ -1,0 +1,220 @@
+/** Decides what a syntax error is: the likeliest causes are tried first, and the parser's state speaks for the rest. */
+import type { Label } from "../../generated/ulp.js";
+import { closest } from "../../source/suggest.js";
+import { KEYWORDS } from "../words.js";
+import type { Draft, Edit, Finding, Site } from "./draft.js";
+import { braceSurplus, CLOSERS, dedentedBlock, isCloser, openBracket, statementEnd } from "./extent.js";
+import { findHabit } from "./match-habit.js";
+
+export function diagnose(site: Site): Finding {
+  return (
+    unclosedBlock(site) ??
+    commaForSemicolon(site) ??
+    findHabit(site) ??
+    misspeltKeyword(site) ??
+    missingSemicolon(site) ??
+    keywordAsName(site) ??
+    unbalancedBracket(site) ??
+    missingSeparator(site) ??
+    misplaced(site) ??
+    unexpected(site)
+  );
+}
+
+function insertion(at: number, label: Label): Edit {
+  return { from: at, to: at, insert: [label] };
+}
+
+function unclosedBlock({ draft, at }: Site): Finding | undefined {
+  const block = braceSurplus(draft) > 0 ? dedentedBlock(draft, at) : undefined;
+  if (block === undefined || !draft.accepts(block.before, "}")) return undefined;
+  const isAtEnd = draft.is(block.before, "END");
+  const line = draft.file.lineAt(draft.tokens[block.before].start);
+  return {
+    span: draft.span(block.opener),
+    message: "this `{` is never closed",
+    hints: [
+      isAtEnd ? "the file ends before its `}`" : `going by the indentation, its \`}\` belongs before line ${line}`,
+    ],
+    repair: insertion(block.before, "}"),
+  };
+}
+
+/** Arms and fields, one on a line, end in `,` in many languages. */
+function commaForSemicolon({ draft, start, at }: Site): Finding | undefined {
+  const brace = openBracket(draft, at);
+  if (brace === undefined || !draft.is(brace, "{")) return undefined;
+  const isAmongArms = draft.is(brace - 1, ":") && !draft.accepts(brace + 1, "return");
+  if (!isAmongArms && !draft.accepts(brace + 1, "static")) return undefined;
+  for (let comma = at; comma > start && comma >= at - 2; comma--) {
+    if (!draft.is(comma, ",") || !draft.tokens[comma + 1].startsLine || !draft.accepts(comma, ";")) continue;
+    const message = `${isAmongArms ? "an arm of a `match`" : "a field"} ends with \`;\`, not \`,\``;
+    return { span: draft.span(comma), message, repair: { from: comma, to: comma + 1, insert: [";"] } };
+  }
+  return undefined;
+}
+
+function misspeltKeyword({ draft, start, at }: Site): Finding | undefined {
+  if (!draft.is(start, "NAME") || draft.tokens[at].startsLine) return undefined;
+  const word = draft.text(start);
+  const keyword = closest(word, KEYWORDS);
+  if (keyword === undefined) return undefined;
+  const repair = { from: start, to: start + 1, insert: [keyword as Label] };
+  if (!draft.wouldReach(repair, at + 1)) return undefined;
+  return {
+    span: draft.span(start),
+    message: `\`${word}\` is not a keyword`,
+    hints: [`did you mean \`${keyword}\`?`],
+    repair,
+  };
+}
+
+/** The lack may show only on the next line, since `println` and a name there read as one call. */
+function missingSemicolon({ draft, start, at }: Site): Finding | undefined {
+  for (let index = at; index > start && index > at - 8; index--) {
+    const endsLine = draft.tokens[index].startsLine || draft.is(index, "}", "END") || draft.is(index, "else");
+    if (!endsLine || !draft.accepts(index, ";") || draft.accepts(index, "]")) continue;
+    const repair = insertion(index, ";");
+    if ((index < at || draft.is(at, "else")) && !draft.wouldReach(repair, at + Number(index < at))) continue;
+    const span = draft.span(index, index);
+    const isDivision = /^ *\/\/ ?(?:\d+|\w+;|\w+ [-+*].*;)[;)]*\n/.test(draft.file.text.slice(span.end, span.end + 80));
+    const hints = isDivision ? ["`//` starts a comment; `/` on two integers already gives an integer"] : [];
+    return { span, message: "missing `;` at the end of this statement", hints, repair };
+  }
+  return undefined;
+}
+
+function keywordAsName({ draft, start, at }: Site): Finding | undefined {
+  for (let index = at; index >= Math.max(start, at - 1); index--) {
+    const word = draft.text(index);
+    if (!draft.is(index, "PRIM") && !KEYWORDS.includes(word)) continue;
+    // `if ;` and `while (` lack something else: they are not calls of a function with an unlucky name.
+    if (index === start && !draft.is(index + 1, "=", "+=", "-=", ".", "++", "--", "[")) continue;
+    if (index === start && draft.is(index, "var", "const", "PRIM") && draft.is(index + 1, "=")) continue;
+    if (index < at && draft.is(index, "not", "try", "mut", "fn", "and", "or", "in") && !draft.is(at, "=")) continue;
+    const repair: Edit = { from: index, to: index + 1, insert: ["NAME"] };
+    if (draft.tokens[index + 1].startsLine || !draft.wouldReach(repair, at + 1)) continue;
+    const message = `\`${word}\` is a ${draft.is(index, "PRIM") ? "type" : "keyword"}, and cannot be used as a name`;
+    return { span: draft.span(index), message, hints: [`choose another name, such as \`${word}_\``], repair };
+  }
+  return undefined;
+}
+
+function unbalancedBracket(site: Site): Finding | undefined {
+  const { draft, start, at } = site;
+  const opener = openBracket(draft, at, start);
+  const found = draft.label(at);
+  if (opener === undefined) {
+    if (!isCloser(found) || (found === "}" && openBracket(draft, at) !== undefined)) return undefined;
+    if (found === "}" && at > start) return undefined;
+    const repair = found === "}" ? { from: at, to: at + 1, insert: [] } : undefined;
+    return { span: draft.span(at), message: `this \`${found}\` has nothing to close`, repair };
+  }
+
+  const closer = CLOSERS[draft.label(opener)];
+  let depth = 1;
+  for (let index = at, end = statementEnd(site); index < end && depth > 0; index++) {
+    depth += Number(CLOSERS[draft.label(index)] === closer) - Number(draft.label(index) === closer);
+  }
+  if (depth === 0 || (closer === "}" && braceSurplus(draft) <= 0)) return undefined;
+  const hint = isCloser(found)
+    ? `it needs \`${closer}\`, not \`${found}\``
+    : `add \`${closer}\` before ${describe(draft, at)}`;
+  const isPlaceKnown = closer !== undefined && draft.accepts(at, closer) && !draft.tokens[at].startsLine;
+  return {
+    span: draft.span(opener),
+    message: `this \`${draft.text(opener)}\` is never closed`,
+    hints: isPlaceKnown ? [hint] : [],
+  };
+}
+
+/** The `:` after a condition, or the `=>` before a function's body. */
+function missingSeparator({ draft, start, at }: Site): Finding | undefined {
+  const span = draft.span(at, at);
+  const isClear = (repair: Edit): boolean => draft.wouldReach(repair, draft.is(at, "{") ? at : at + 1);
+  const colon = insertion(at, ":");
+  if (isClear(colon)) {
+    const word = draft.tokens.slice(start, at).findLast(({ label }) => /^(?:if|while|for|match)$/.test(label))?.label;
+    const bracket = openBracket(draft, at, start);
+    if (word !== undefined && (bracket === undefined || draft.is(at, "{"))) {
+      const what = word === "for" ? "the head of `for`" : word === "match" ? "the value to match" : "the condition";
+      const example = { for: "for x in xs", match: "match x" }[word as string] ?? `${word} x > 0`;
+      return { span, message: `missing \`:\` after ${what}`, hints: [`as in \`${example}: { … }\``], repair: colon };
+    }
+  }
+  const arrow = insertion(at, "=>");
+  if (!isClear(arrow) || !draft.is(at, "{", "return")) return undefined;
+  const hints = ["as in `fn twice(int x) -> int => { return 2 * x; }`"];
+  return { span, message: "missing `=>` before the function's body", hints, repair: arrow };
+}
+
+/** Something well formed that cannot stand here. */
+function misplaced({ draft, start, at }: Site): Finding | undefined {
+  const span = draft.span(start);
+  const isInBody = draft.accepts(start, "return") && !draft.accepts(start, "import");
+  if (isInBody && draft.is(start, "fn") && draft.is(start + 1, "NAME")) {
+    const hint = `move it to the top level, or write \`var ${draft.text(start + 1)} = fn int x => …;\``;
+    return { span, message: "a function cannot be defined inside a block", hints: [hint] };
+  }
+  if (isInBody && draft.is(start, "struct", "class", "enum", "interface", "alias", "extern", "import", "pub", "@")) {
+    return { span, message: `\`${draft.text(start)}\` belongs at the top level of the file` };
+  }
+  if (draft.is(start, "else")) {
+    const hint = draft.is(start - 2, "}")
+      ? "remove the `;` after the `}`"
+      : "a branch of several statements needs `{ }`";
+    return { span, message: "this `else` has no `if`", hints: [hint] };
+  }
+  const startsValue = at === start && draft.is(at, "INT", "FLOAT", "OPEN", "true", "false", "none", "-", "[", "not");
+  const continuesValue =
+    draft.is(at, "+", "*", "/", "%", "==", "!=", ">", "<=", ">=", "and") && !draft.accepts(at, "+");
+  const isChain = draft.is(start, "NAME", "self") && (draft.accepts(at, "=") || draft.accepts(at, "or"));
+  if (draft.accepts(start, "return") && (startsValue || (continuesValue && isChain && draft.accepts(at, ".")))) {
+    const hint = draft.is(at, "==")
+      ? "to assign, write `=`"
+      : "to give it as a function's result, write `return` before it";
+    return { span, message: "a value cannot stand alone as a statement", hints: [hint] };
+  }
+  return undefined;
+}
+
+function unexpected({ draft, at, start }: Site): Finding {
+  const expected = listOf(expectations(draft, at));
+  if (at > start && (draft.tokens[at].startsLine || draft.is(at, "END"))) {
+    return { span: draft.span(at, at), message: `expected ${expected} after ${describe(draft, at - 1)}` };
+  }
+  return { span: draft.span(at), message: `expected ${expected}, but found ${describe(draft, at)}` };
+}
+
+/** Names what may come next by the tokens that could start it, and leaves out the operators that always may. */
+function expectations(draft: Draft, at: number): string[] {
+  const accepts = (label: Label): boolean => draft.accepts(at, label);
+  if (accepts("INVALID")) {
+    if (accepts("return")) return ["a statement"];
+    if (accepts("static")) return ["a field", "a method"];
+    return accepts("fn") ? ["a method's signature"] : ["a pattern"];
+  }
+  if (accepts("struct")) return ["a definition", "`const`"];
+  if (accepts("FLOAT")) return accepts("=") ? ["`=`", "arguments", "`;`"] : ["a value"];
+  if (accepts("true")) return ["a pattern"];
+
+  const signs: Label[] = [",", "=", "in", ":", ";", "=>", ")", "]", ">", "{", "}", "else", "fn"];
+  const isOperator = (label: Label): boolean => (label === "in" || label === ">") && accepts("|");
+  const isImplied = (label: Label): boolean => label === "fn" && accepts("PRIM");
+  const words = signs.filter((label) => accepts(label) && !isOperator(label) && !isImplied(label));
+  const first = accepts("PRIM") ? ["a type"] : accepts("NAME") ? ["a name"] : [];
+  const all = [...first, ...words.map((label) => `\`${label}\``)];
+  if (all.length > 0) return all.slice(0, 4);
+  if (accepts("INT")) return ["an integer"];
+  return accepts(".") ? ["`(`", "`.`"] : ["`(`"];
+}
+
+function listOf(items: readonly string[]): string {
+  return items.length === 1 ? items[0] : `${items.slice(0, -1).join(", ")} or ${items.at(-1)}`;
+}
+
+function describe(draft: Draft, index: number): string {
+  if (draft.is(index, "END")) return "the end of the file";
+  if (draft.is(index, "OPEN", "CLOSE")) return "a string";
+  return `\`${draft.text(index) || draft.label(index)}\``;
+}

@@ -1,0 +1,139 @@
+/** The tokens of a file with errors, open to editing, with the parser's stack before each one that it has reached. */
+import type { Label } from "../../generated/ulp.js";
+import type { Grammar } from "../../lr/grammar.js";
+import { advance, EMPTY_STACK, type Stack } from "../../lr/recognizer.js";
+import { Tokens } from "../../lr/tokens.js";
+import type { SourceFile, Span } from "../../source/file.js";
+import type { UlpTokens } from "../lexer.js";
+import type { Fault } from "../literals.js";
+
+export interface Token {
+  readonly label: Label;
+  readonly start: number;
+  readonly end: number;
+  /** The indentation of its line. */
+  readonly indent: number;
+  readonly startsLine: boolean;
+  /** An invalid token straight from the lexer, which is not yet a whole statement. */
+  readonly isFragment?: boolean;
+}
+
+/** Replaces the tokens from `from` up to but not including `to`. A label stands for a new token. */
+export interface Edit {
+  readonly from: number;
+  readonly to: number;
+  readonly insert: readonly (Label | Token)[];
+}
+
+/** Where the parser is stuck: the token that it refuses, and the first of the statement, member or arm around it. */
+export interface Site {
+  readonly draft: Draft;
+  readonly at: number;
+  readonly start: number;
+}
+
+export interface Finding extends Fault {
+  readonly span: Span;
+  /** Given only if it is surely what was meant, since later stages will check the result. */
+  readonly repair?: Edit | undefined;
+}
+
+const TAB_WIDTH = 4;
+
+export class Draft {
+  readonly file: SourceFile;
+  readonly grammar: Grammar<Label>;
+  readonly tokens: Token[] = [];
+  readonly #stacks: Stack[] = [EMPTY_STACK];
+  readonly #kinds: ReadonlyMap<Label, number>;
+
+  constructor(private readonly original: UlpTokens) {
+    this.file = original.file;
+    this.grammar = original.grammar;
+    this.#kinds = new Map(this.grammar.terminals.map((label, kind) => [label, kind]));
+    const { text, lineStarts } = this.file;
+    for (let index = 0, line = -1, indent = 0; index < original.count; index++) {
+      const start = original.starts[index];
+      const startsLine = start >= lineStarts[line + 1];
+      if (startsLine) {
+        while (start >= lineStarts[line + 1]) line++;
+        indent = 0;
+        for (let at = lineStarts[line]; text[at] === " " || text[at] === "\t"; at++) {
+          indent += text[at] === " " ? 1 : TAB_WIDTH;
+        }
+      }
+      const label = original.label(index);
+      this.tokens.push({
+        label,
+        start,
+        end: original.ends[index],
+        indent,
+        startsLine,
+        isFragment: label === "INVALID",
+      });
+    }
+  }
+
+  /** Parses on, and gives the index of the next token refused, or undefined at the end. */
+  nextError(): number | undefined {
+    for (let index = this.#stacks.length - 1; index < this.tokens.length; index++) {
+      const stack = this.#shift(this.#stacks[index], this.tokens[index]);
+      if (stack === undefined) return index;
+      this.#stacks.push(stack);
+    }
+    return undefined;
+  }
+
+  /** Whether such a token could stand at an index that the parser has reached. */
+  accepts(index: number, label: Label): boolean {
+    return this.#shift(this.#stacks.at(index), label) !== undefined;
+  }
+
+  /** Whether the parser, after the edit, would take every token up to and including the one now at `last`. */
+  wouldReach({ from, to, insert }: Edit, last: number): boolean {
+    let stack = this.#stacks.at(from);
+    for (const token of [...insert, ...this.tokens.slice(to, last + 1)]) stack = this.#shift(stack, token);
+    return stack !== undefined;
+  }
+
+  apply({ from, to, insert }: Edit): void {
+    const { start, end } = this.span(from, to);
+    const { indent, startsLine } = this.tokens[from];
+    const made = insert.map((item, index): Token => {
+      if (typeof item !== "string") return item;
+      return { label: item, start, end, indent, startsLine: startsLine && index === 0 && from < to };
+    });
+    this.tokens.splice(from, to - from, ...made);
+    this.#stacks.length = Math.min(this.#stacks.length, from + 1);
+  }
+
+  finish(): UlpTokens {
+    const tokens = new Tokens(this.grammar, this.file, this.original.comments, this.tokens.length);
+    for (const { label, start, end } of this.tokens) tokens.push(this.#kinds.get(label) ?? 0, start, end);
+    return tokens;
+  }
+
+  /** `END` outside the file. */
+  label(index: number): Label {
+    return this.tokens[index]?.label ?? "END";
+  }
+
+  is(index: number, ...labels: Label[]): boolean {
+    return labels.includes(this.label(index));
+  }
+
+  text(index: number): string {
+    return this.file.text.slice(this.tokens[index].start, this.tokens[index].end);
+  }
+
+  /** Of the tokens from `from` up to `to`. If there are none, the place just after the token before. */
+  span(from: number, to = from + 1): Span {
+    const end = to === 0 ? 0 : this.tokens[to - 1].end;
+    return { file: this.file, start: from < to ? this.tokens[from].start : end, end };
+  }
+
+  #shift(stack: Stack | undefined, token: Label | Token): Stack | undefined {
+    if (stack === undefined || (typeof token !== "string" && token.isFragment)) return undefined;
+    return advance(this.grammar, stack, this.#kinds.get(typeof token === "string" ? token : token.label) ?? 0);
+  }
+}

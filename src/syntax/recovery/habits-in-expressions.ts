@@ -1,0 +1,180 @@
+/** Operators, values and patterns as other languages write them. The first that matches wins. */
+import type { Habit } from "./match-habit.js";
+
+export function expressionHabits(): Habit[] {
+  return [...operators(), ...values(), ...functions(), ...patterns()];
+}
+
+function operators(): Habit[] {
+  return [
+    { pattern: /& &/, message: "write `and`, not `&&`", repair: "and" },
+    { pattern: /\| \|/, message: "write `or`, not `||`", repair: "or" },
+    { pattern: /!/, where: "FLOAT", message: "write `not`, not `!`", repair: "not" },
+    { pattern: /== =/, message: "write `==`, not `===`", repair: "==" },
+    { pattern: /!= =/, message: "write `!=`, not `!==`", repair: "!=" },
+    { pattern: /(?<here>is not) \w+/, where: "==", message: "write `!=`, not `is not`", repair: "!=" },
+    { pattern: /(?<here>is) \w+/, where: "==", message: "write `==`, not `is`", repair: "==" },
+    { pattern: /< >/, where: "==", message: "write `!=`, not `<>`", repair: "!=" },
+    {
+      pattern: /\* \*/,
+      where: "*",
+      message: "there is no `**`",
+      hint: "write `x * x`, or `math.pow(x, y)` for floats",
+    },
+    { pattern: /\? \?/, message: "write `or`, not `??`", repair: "or" },
+    { pattern: /: :/, where: ".", message: "write `.`, not `::`", repair: "." },
+    { pattern: /(?<here>->) [a-z_]\w*/, where: "INDEX", message: "a field is reached with `.`, not `->`", repair: "." },
+    {
+      pattern: /(?<here>\?) [^;]* :/,
+      where: "+",
+      message: "there is no `? :` operator",
+      hint: "write `if condition: a else b`",
+    },
+    {
+      pattern: /(?<here>\?) [.;)]/,
+      where: "INDEX",
+      message: "there is no `?` operator",
+      hint: "pass a failure or `none` on with `try x`, or unwrap with `if var v = x:` or `x or fallback`",
+    },
+    {
+      pattern: /(?<here>if) [^:;]* else/,
+      where: "+",
+      message: "the condition of an `if` value comes first",
+      hint: "write `if condition: a else b`",
+    },
+    {
+      pattern: /(?:<=?|>=?) (\w+) (?<here><=?|>=?) [^>\s]+/,
+      where: "and",
+      message: "comparisons cannot be chained",
+      hint: "join them with `and`, as in `a < $1 and $1 < b`",
+    },
+    {
+      pattern: /\+\+|--/,
+      message: "`$0` is a statement, and has no value",
+      hint: "write it on a line of its own, as in `i$0;`",
+    },
+    {
+      pattern: /(?<here>as) (\w+)/,
+      where: "+",
+      message: "`as` does not convert",
+      hint: "write `$2(x)`",
+    },
+    {
+      pattern: /\( (int|float|[iuf]\d+|double|long|char) \) [\w(]+/,
+      where: "FLOAT",
+      message: "a conversion is written like a call",
+      hint: "as in `float(x)` or `int(x)`",
+    },
+    {
+      pattern: /(?<=^|(?:[=(,[]|return|e?print\w*) )(?<here>[&*]) [A-Za-z_]\w*/,
+      message: "there is no `$1` for pointers",
+      hint: "to let a function change a variable, declare the parameter `mut` and pass `mut x`",
+    },
+    {
+      pattern: /\.\. \./,
+      message: "there is no `...`",
+      hint: "`a..=b` counts up to `b`, and `xs + ys` joins two arrays",
+    },
+  ];
+}
+
+function values(): Habit[] {
+  return [
+    {
+      pattern: /(?<here>new) (?:int|float|bool|string|[iuf]\d+) \[/,
+      message: "there is no `new`",
+      hint: "an array of n zeros is `[0; n]`",
+    },
+    { pattern: /(?<here>new) (\w+)/, message: "there is no `new`", hint: "write just `$2(…)`", repair: "" },
+    {
+      pattern: /(?<here>f) "/,
+      message: "a string needs no `f` in front",
+      hint: 'any string puts in values with `${…}`, as in `"total: ${total}"`',
+    },
+    {
+      pattern: /^(?<here>" " " ")/,
+      message: "there are no doc strings",
+      hint: "write a comment, with `//` or `/* */`",
+    },
+    {
+      pattern: /" " "/,
+      message: "two strings cannot stand side by side",
+      hint: "join strings with `+`; a comment starts with `//` or `/*`",
+    },
+    {
+      pattern: /(?<here>\[ \] (\w+))|map \[ \w+ \] \w+/,
+      message: "this type is written another way",
+      hint: "an array is `int[]`, as in `int[] xs = [1, 2];`, and a map is `Map<string, int> m = [:];`",
+    },
+    {
+      pattern: /(?<=(?:^|[^=<>!]=|[(,[]|return|print|println) )([A-Z]\w*) (?<here>\{)(?= \w+ [:,]| \d| \}|$)/,
+      where: ";",
+      message: "a value of `$1` is built with parentheses",
+      hint: "as in `$1(1, 2)` or `$1(x: 1, y: 2)`",
+    },
+    {
+      pattern: /(?<=(?:[^=<>!]=|[(,[]|return) )\{/,
+      where: "FLOAT",
+      message: "braces do not make a value",
+      hint: 'an array is `[1, 2]`, a map `["a": 1]` (empty: `[:]`), and a struct `Point(x: 1)`',
+    },
+    {
+      pattern: /\[ [^\]]*(?<here>for) \w+/,
+      message: "there are no list comprehensions",
+      hint: "write `xs.map(fn x => …)` or `xs.filter(fn x => …)`, or a loop that calls `push`",
+    },
+    {
+      pattern: /[\w\])]+ \[ (?:[^[\]]* )?(?<here>:)/,
+      where: "..",
+      message: "a slice is written with `..`, not `:`",
+      hint: "as in `xs[1..3]`, `xs[1..]` or `xs[..3]`",
+      repair: "..",
+    },
+    {
+      pattern: /[(,] (\w+) (?<here>=)/,
+      where: ")",
+      message: "`=` cannot be inside parentheses",
+      hint: "to name a field, write `$1: …`; to compare, write `==`",
+    },
+    { pattern: /\. (\d+)/, where: "FLOAT", message: "a float needs a digit before its point", hint: "write `0.$1`" },
+    { pattern: /(\d+) (?<here>\.) [^\w\s]+/, message: "a float needs a digit after its point", hint: "write `$1.0`" },
+    {
+      pattern: /\w+ (?<here>< [\w ,[\]]*>) \(/,
+      message: "type arguments are not written in a call",
+      hint: "they come from the arguments or the declared type, as in `Stack<int> s = Stack();` or `Map<string, int> m = [:];`",
+    },
+    { pattern: /\$\{ \}/, message: "`${}` needs a value inside", hint: "write `\\$` for a plain dollar sign" },
+    { pattern: /\.\.=?/, where: "+", message: "a range can only be in a `for`, a slice or a pattern" },
+  ];
+}
+
+function functions(): Habit[] {
+  const hint = "as in `fn x => x * 2` or `fn int a, int b => { return a + b; }`";
+  const message = "a function value starts with `fn`";
+  return [
+    { pattern: /(?<here>lambda) (?:\w+|:)/, message, hint },
+    { pattern: /(?<here>function|func) \( [^{]*\{/, message, hint },
+    { pattern: /(?<=(?:[(,]|[^=<>!]=|return) )(?:\w+|\( [\w ,:]*\)) =>/, where: "FLOAT", message, hint },
+    { pattern: /\| [\w ,]+ \|/, where: "FLOAT", message, hint },
+  ];
+}
+
+function patterns(): Habit[] {
+  return [
+    {
+      pattern: /=>|->/,
+      where: ":",
+      message: "expected `:`, not `$0`",
+      hint: "an arm of a `match` is `pattern: …;`",
+      repair: ":",
+    },
+    {
+      pattern: /^[\w .(),]+ (?<here>if)/,
+      where: ":",
+      message: "an arm of a `match` cannot have a condition",
+      hint: "test it in the arm's body, as in `n: if n > 0: …`, or use a range such as `1..=9`",
+    },
+    { pattern: /\d+\.\d+/, where: "true", message: "a float cannot be a pattern", hint: "compare it with `if`" },
+    { pattern: /\|/, where: ":", message: "the patterns of an arm are separated by `,`, not `|`", repair: "," },
+  ];
+}

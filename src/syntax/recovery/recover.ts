@@ -1,0 +1,46 @@
+/**
+ * Error recovery, apart from the parsers: it reports each syntax error and edits the tokens until they parse.
+ *
+ * An error is repaired where the fix is certain. Otherwise the innermost statement, member or arm around it becomes one
+ * invalid token, about which later stages stay quiet.
+ */
+import type { Diagnostics } from "../../source/diagnostic.js";
+import { invalidFile, MAX_SYNTAX_ERRORS, type UlpTokens } from "../lexer.js";
+import { diagnose } from "./diagnose.js";
+import { Draft, type Site } from "./draft.js";
+import { discard, openBracket, statementStart } from "./extent.js";
+
+export function recover(tokens: UlpTokens, diagnostics: Diagnostics): UlpTokens {
+  const draft = new Draft(tokens);
+  const isBraceLost = draft.tokens.some((token, index) => token.isFragment && /[{}]/.test(draft.text(index)));
+  const keywordsUsedAsNames = new Set<string>();
+  let lastErrorAt = -1;
+
+  for (let errors = 0; errors < MAX_SYNTAX_ERRORS; errors++) {
+    const at = draft.nextError();
+    if (at === undefined) return draft.finish();
+    const site = { draft, at, start: statementStart(draft, at) };
+    const { isFragment, start: offset } = draft.tokens[at];
+    const finding = isFragment || continuesDiscarded(site) ? undefined : diagnose(site);
+
+    if (finding !== undefined) {
+      const { span, message, hints, repair } = finding;
+      const isAboutBraces = /^this `[{}]`/.test(message);
+      const isEcho = isAboutBraces ? isBraceLost : offset === lastErrorAt || keywordsUsedAsNames.has(message);
+      if (!isEcho) diagnostics.error(span, message, { hints });
+      if (repair?.insert[0] === "NAME") keywordsUsedAsNames.add(message);
+    }
+    // After a `;` is put in, the token that showed its lack may have an error of its own.
+    lastErrorAt = finding?.repair?.insert[0] === ";" ? -1 : offset;
+    draft.apply(finding?.repair ?? discard(site));
+  }
+  return invalidFile(tokens.file);
+}
+
+/** An `else` or the like, after a statement that has been given up on. */
+function continuesDiscarded({ draft, start }: Site): boolean {
+  const isWhileOfDo = draft.is(start, "while") && !draft.tokens[start].startsLine;
+  if (!isWhileOfDo && !/^(?:else|elif|catch|except|finally|case|default)$/.test(draft.text(start))) return false;
+  if (draft.is(start - 1, "INVALID")) return true;
+  return draft.is(start - 1, "}") && draft.is((openBracket(draft, start - 1) ?? 0) - 1, "HEAD");
+}
