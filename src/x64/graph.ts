@@ -54,7 +54,7 @@ export type MachineExit =
   | { readonly kind: "jump" | "return" | "unreachable" }
   | { readonly kind: "branch"; readonly condition: Condition }
   | { readonly kind: "switch"; readonly cases: readonly bigint[]; readonly size: 4 | 8 }
-  | { readonly kind: "tailCall"; readonly target: Func | Register };
+  | { readonly kind: "tailCall"; readonly target: Func };
 
 export const JUMP: MachineExit = { kind: "jump" };
 const NOTHING: readonly never[] = [];

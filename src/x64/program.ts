@@ -45,6 +45,10 @@ export class ProgramContext {
     return signature;
   }
 
+  isFinished(func: Func): boolean {
+    return func.linkage === "external" || this.#clobbers.has(func);
+  }
+
   /** What a call may overwrite: less than the convention allows, once the function's code is made. */
   clobbersOf(func: Func): RegisterSet {
     return this.#clobbers.get(func) ?? CALLER_SAVED;

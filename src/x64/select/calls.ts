@@ -59,6 +59,7 @@ function alignStack(): Instruction {
 
 /** A call that never returns aligns the stack by itself, so that it does not cost the function a frame. */
 function alignForCall(selection: Selection, signature: Signature, returns: boolean): Instruction[] {
+  if (signature.stackWords > 0) selection.block.needsFrame = true;
   if (!selection.program.alignsStack || selection.program.isDebug) return [];
   if (!returns && signature.stackWords === 0) return [alignStack()];
   selection.block.needsFrame = true;
@@ -107,26 +108,28 @@ function isOperandOf(operand: Value, user: Value): boolean {
   return user.args.includes(operand);
 }
 
-/** The call that ends the block, if the function can leave its own frame first and let the callee return for it. */
-export function findTailCall(selection: Selection, results: readonly Value[]): Value | undefined {
+/**
+ * The call that ends the block, if the function can leave its own frame first and let the callee return for it. Only a
+ * callee whose code is made already will do. Each cycle of calls thus keeps a real one, and so a runaway recursion
+ * overflows the stack just as it would without optimisation.
+ */
+export function findTailCall(selection: Selection, results: readonly Value[]): ValueOf<"call"> | undefined {
   const { graph, program, block } = selection;
   if (program.isDebug || graph.frame.isExposed) return undefined;
   const call = block.source.values.findLast((value) => value.op !== "result");
-  if (call === undefined || (call.op !== "call" && call.op !== "callIndirect") || stackWordsOf(call) > 0)
-    return undefined;
+  if (call?.op !== "call" || !program.isFinished(call.aux) || stackWordsOf(call) > 0) return undefined;
   const passesOn = results.every(
     (value, index) => value.op === "result" && value.args[0] === call && value.aux === index,
   );
   return passesOn ? call : undefined;
 }
 
-export function selectTailCall(selection: Selection, call: Value): MachineExit {
-  const callee = calleeOf(call);
+export function selectTailCall(selection: Selection, call: ValueOf<"call">): MachineExit {
   selection.origin = call.origin;
   selection.emit("bind", 0);
   selection.constrain(inputsOf(selection, call, signatureOfCall(selection, call)));
-  selection.graph.clobbers |= callee === undefined ? CALLER_SAVED : selection.program.clobbersOf(callee);
-  return { kind: "tailCall", target: callee ?? CALL_TARGET };
+  selection.graph.clobbers |= selection.program.clobbersOf(call.aux);
+  return { kind: "tailCall", target: call.aux };
 }
 
 export function selectReturn(selection: Selection, results: readonly Value[]): MachineExit {
