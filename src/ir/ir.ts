@@ -14,8 +14,8 @@ export type Type = Scalar | "void";
 export type Cell = Scalar | "i8" | "u8" | "i16" | "u16";
 
 /**
- * A class of memory locations. Regions form a tree under `ANYWHERE`, and two accesses can overlap only if the region of
- * one is that of the other or an ancestor of it.
+ * A class of memory locations. Regions form two trees, under `ANYWHERE` and `SEALED`, and two accesses can overlap only
+ * if the region of one is that of the other or an ancestor of it.
  */
 export interface Region {
   readonly name: string;
@@ -28,7 +28,11 @@ export interface Region {
   readonly isField?: boolean;
 }
 
+/** All that an unchecked pointer, a system call or a copy of bytes can reach. */
 export const ANYWHERE: Region = { name: "anywhere", parent: undefined, isFrozen: false };
+
+/** Above the regions that only their own loads and stores reach. No access names it. */
+export const SEALED: Region = { name: "sealed", parent: undefined, isFrozen: false };
 
 export interface Access {
   readonly cell: Cell;

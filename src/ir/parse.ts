@@ -17,6 +17,7 @@ import {
   type PlainOp,
   type Region,
   type Scalar,
+  SEALED,
   type Type,
   type Value,
 } from "./ir.js";
@@ -39,7 +40,7 @@ function typeList(line: Line): Scalar[] {
 class ModuleParser {
   readonly #module: Module = { functions: [], data: [], entry: undefined, callTable: undefined };
   readonly #symbols = new Map<string, Func | Data>();
-  readonly #regions = new Map<string, Region>([[ANYWHERE.name, ANYWHERE]]);
+  readonly #regions = new Map([ANYWHERE, SEALED].map((root) => [root.name, root]));
   /** What can be read only once every symbol is declared. */
   readonly #deferred: (() => void)[] = [];
 

@@ -15,6 +15,7 @@
  * Constants and addresses stand in place of their names: `5` is an `i32`, `5L` an `i64`, `5.0` an `f64` and `5.0f` an
  * `f32`. Blocks and values are numbered in order, so equal functions print alike whatever their ids.
  */
+import type { Span } from "../source/file.js";
 import { unreachable } from "../source/invariant.js";
 import {
   ANYWHERE,
@@ -24,6 +25,7 @@ import {
   type Func,
   type Module,
   type Region,
+  SEALED,
   type Value,
 } from "./ir.js";
 
@@ -38,6 +40,25 @@ export function printModule(module: Module): string {
 
 export function printFunction(func: Func): string {
   return new FunctionPrinter(func, new RegionNames()).print();
+}
+
+/** The names of one function's values and blocks. Listings that share them can be compared from pass to pass. */
+export class Names {
+  readonly values = new Map<Value, string>();
+  readonly blocks = new Map<Block, string>();
+}
+
+export interface Listing {
+  readonly head: string;
+  readonly blocks: readonly {
+    readonly label: string;
+    readonly successors: readonly string[];
+    readonly lines: readonly { readonly text: string; readonly origin: Span | undefined }[];
+  }[];
+}
+
+export function listFunction(func: Func, names: Names): Listing {
+  return new FunctionPrinter(func, new RegionNames(), names).list();
 }
 
 function quoteIfNeeded(name: string): string {
@@ -80,8 +101,8 @@ function literal(value: Value): string | undefined {
 /** Gives each region a name of its own, and declares it after its parent. */
 class RegionNames {
   readonly declarations: string[] = [];
-  readonly #names = new Map<Region, string>([[ANYWHERE, ANYWHERE.name]]);
-  readonly #taken = new Set([ANYWHERE.name]);
+  readonly #names = new Map([ANYWHERE, SEALED].map((root) => [root, root.name]));
+  readonly #taken = new Set(this.#names.values());
 
   of(region: Region): string {
     const known = this.#names.get(region);
@@ -98,23 +119,28 @@ class RegionNames {
 }
 
 class FunctionPrinter {
-  readonly #valueNames = new Map<Value, string>();
-  readonly #blockNames = new Map<Block, string>();
-
   constructor(
     readonly func: Func,
     readonly regions: RegionNames,
+    readonly names: Names = new Names(),
   ) {
     for (const block of func.blocks) {
-      this.#blockNames.set(block, `b${this.#blockNames.size}`);
+      if (!names.blocks.has(block)) names.blocks.set(block, `b${names.blocks.size}`);
       for (const value of block.values) {
         const isNamed = value.type === "void" ? hasResults(value) : literal(value) === undefined;
-        if (isNamed) this.#valueNames.set(value, `v${this.#valueNames.size}`);
+        if (isNamed && !names.values.has(value)) names.values.set(value, `v${names.values.size}`);
       }
     }
   }
 
   print(): string {
+    const { head, blocks } = this.list();
+    if (blocks.length === 0) return `${head}\n`;
+    const body = blocks.map(({ label, lines }) => `${label}:\n${lines.map(({ text }) => `  ${text}\n`).join("")}`);
+    return `${head} {\n${body.join("")}}\n`;
+  }
+
+  list(): Listing {
     const { func } = this;
     const head = [`func ${symbol(func)}(${func.params.join(", ")})`];
     if (func.results.length > 0) head.push(`-> (${func.results.join(", ")})`);
@@ -123,22 +149,23 @@ class FunctionPrinter {
     if (func.noReturn) head.push("noreturn");
     if (func.isCold) head.push("cold");
     if (func.role) head.push(func.role);
-    if (func.blocks.length === 0) return `${head.join(" ")}\n`;
-    const lines = [`${head.join(" ")} {`];
-    for (const block of func.blocks) {
-      lines.push(`${this.#label(block)}:`);
-      for (const value of block.values) if (literal(value) === undefined) lines.push(`  ${this.#instruction(value)}`);
-      lines.push(`  ${this.#exit(block)}`);
-    }
-    return `${lines.join("\n")}\n}\n`;
+    const blocks = func.blocks.map((block) => ({
+      label: this.#label(block),
+      successors: block.successors.map((successor) => this.#label(successor)),
+      lines: block.values
+        .filter((value) => literal(value) === undefined)
+        .map((value) => ({ text: this.#instruction(value), origin: value.origin }))
+        .concat({ text: this.#exit(block), origin: block.origin }),
+    }));
+    return { head: head.join(" "), blocks };
   }
 
   #label(block: Block | undefined): string {
-    return (block && this.#blockNames.get(block)) ?? "b?";
+    return (block && this.names.blocks.get(block)) ?? "b?";
   }
 
   #operand(value: Value): string {
-    return literal(value) ?? this.#valueNames.get(value) ?? "v?";
+    return literal(value) ?? this.names.values.get(value) ?? "v?";
   }
 
   #operands(values: Value[]): string {
@@ -146,7 +173,7 @@ class FunctionPrinter {
   }
 
   #instruction(value: Value): string {
-    const name = this.#valueNames.get(value);
+    const name = this.names.values.get(value);
     const op = value.type === "void" ? value.op : `${value.op}.${value.type}`;
     return `${name ? `${name} = ` : ""}${op} ${this.#details(value)}`.trimEnd();
   }

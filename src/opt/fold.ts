@@ -3,7 +3,6 @@ import { CELL_SIZE, scalarOf } from "../ir/builder.js";
 import { type Constant, evaluate, wrap } from "../ir/evaluate.js";
 import type { Access, Data, Value } from "../ir/ir.js";
 import type { Body } from "./body.js";
-import { tidy } from "./clean-graph.js";
 import { replace, resolveAll } from "./values.js";
 
 function numberOf(value: Value): Constant | undefined {
@@ -31,7 +30,6 @@ export function foldConstants(body: Body): boolean {
     }
   }
   body.graphChanged();
-  tidy(body);
   return true;
 }
 

@@ -1,10 +1,14 @@
 /** A module while it is optimised, and the removal of what its roots do not lead to. */
 import type { Data, Func, Module } from "../ir/ir.js";
 import type { Body } from "./body.js";
+import { Effects } from "./effects.js";
 
 export class Program {
   /** For each function that has blocks. */
   readonly bodies = new Map<Func, Body>();
+
+  /** What calls may do. Until the program is analysed, that is anything. */
+  effects = new Effects();
 
   constructor(readonly module: Module) {}
 

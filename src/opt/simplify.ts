@@ -12,7 +12,7 @@ import type { Block, PlainOp, Type, Value, ValueOf } from "../ir/ir.js";
 import type { Span } from "../source/file.js";
 import { rewriteAlgebra } from "./algebra.js";
 import type { Body } from "./body.js";
-import { successorFor, tidy } from "./clean-graph.js";
+import { successorFor } from "./clean-graph.js";
 import { expandDivision } from "./division.js";
 import { Emitter, type Rule } from "./emitter.js";
 import { fold, initialValue } from "./fold.js";
@@ -58,7 +58,6 @@ class Simplifier extends Emitter {
     const { order } = this.#dominators;
     for (let index = 1; index < order.length; index++) this.#visit(order[index]);
     if (this.#hasCutEdges) this.body.graphChanged();
-    tidy(this.body);
     return true;
   }
 

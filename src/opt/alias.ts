@@ -1,0 +1,84 @@
+/** Which memory accesses can touch the same bytes, judged by their regions and by where their addresses come from. */
+import { CELL_SIZE } from "../ir/builder.js";
+import { ANYWHERE, type Region, SEALED, type Value, type ValueOf } from "../ir/ir.js";
+import { allocatorOf } from "./values.js";
+
+export type MemoryAccess = ValueOf<"load"> | ValueOf<"store">;
+
+export function isWithin(inner: Region, outer: Region): boolean {
+  for (let at: Region | undefined = inner; at !== undefined; at = at.parent) if (at === outer) return true;
+  return false;
+}
+
+export function regionsOverlap(a: Region, b: Region): boolean {
+  return isWithin(a, b) || isWithin(b, a);
+}
+
+/** The pointer from which an address is an offset. */
+export function objectOf(address: Value): Value {
+  let object = address;
+  while (object.op === "offset") object = object.args[0];
+  return object;
+}
+
+/** Whether a pointer is to memory that did not exist when the function was called. */
+export function isFresh(object: Value): boolean {
+  return object.op === "slot" || allocatorOf(object) !== undefined;
+}
+
+function areApart(a: Value, b: Value): boolean {
+  if (a === b) return false;
+  if (isFresh(a)) return isFresh(b) || b.op === "address" || b.op === "param";
+  if (isFresh(b)) return a.op === "address" || a.op === "param";
+  return a.op === "address" && b.op === "address";
+}
+
+/** An address that both share is taken to have one value, so in a loop they must be of one round, or it invariant. */
+export function mayAlias(a: MemoryAccess, b: MemoryAccess): boolean {
+  if (!regionsOverlap(a.aux.region, b.aux.region)) return false;
+  if (a.args[0] !== b.args[0]) return !areApart(objectOf(a.args[0]), objectOf(b.args[0]));
+  const distance = b.aux.offset - a.aux.offset;
+  return distance < CELL_SIZE[a.aux.cell] && -distance < CELL_SIZE[b.aux.cell];
+}
+
+export function isSamePlace(a: MemoryAccess, b: MemoryAccess): boolean {
+  return a.args[0] === b.args[0] && a.aux.offset === b.aux.offset && CELL_SIZE[a.aux.cell] === CELL_SIZE[b.aux.cell];
+}
+
+const MOST_REGIONS = 48;
+
+/** A union of regions. It stays small by giving up detail: it may come to cover more than was added. */
+export class RegionSet {
+  #members: Region[] = [];
+
+  get isEmpty(): boolean {
+    return this.#members.length === 0;
+  }
+
+  overlaps(region: Region): boolean {
+    for (const member of this.#members) if (regionsOverlap(member, region)) return true;
+    return false;
+  }
+
+  add(region: Region): void {
+    for (const member of this.#members) if (isWithin(region, member)) return;
+    if (region.parent === undefined) this.#members = this.#members.filter((member) => !isWithin(member, region));
+    this.#members.push(region);
+    if (this.#members.length > MOST_REGIONS) this.#coarsen();
+  }
+
+  /** With a `root`, only the members in its tree. */
+  addAll(other: RegionSet, root?: Region): void {
+    for (const member of other.#members) if (root === undefined || isWithin(member, root)) this.add(member);
+  }
+
+  addEverything(): void {
+    this.#members = [ANYWHERE, SEALED];
+  }
+
+  #coarsen(): void {
+    const members = this.#members;
+    this.#members = [];
+    for (const member of members) this.add(member.parent ?? member);
+  }
+}

@@ -1,0 +1,81 @@
+/** What a pass is, and the runner that times and verifies each. */
+import type { Func, Module } from "../ir/ir.js";
+import { verifyFunction, verifyModule } from "../ir/verify.js";
+import type { Body } from "./body.js";
+import { cleanGraph, tidy } from "./clean-graph.js";
+import type { Program } from "./program.js";
+import { simplify } from "./simplify.js";
+
+export interface Pass {
+  readonly name: string;
+  /**
+   * Returns whether it changed anything. It may leave copies, dead values and unreachable blocks, for the runner to tidy,
+   * and calls `body.graphChanged()` if it changed blocks or edges.
+   */
+  readonly run: (body: Body, program: Program) => boolean;
+  /** Whether its changes give `simplify` work, which then runs next. */
+  readonly thenSimplify?: boolean;
+}
+
+export interface RunOptions {
+  /** Checks the IR after each pass. */
+  readonly verify?: boolean;
+  /** Called after each pass, with the function that it saw unless it saw the whole program. */
+  readonly onPass?: (name: string, module: Module, func?: Func) => void;
+  /** In milliseconds. Without it, nothing is timed. */
+  readonly clock?: () => number;
+}
+
+export class Runner {
+  /** Milliseconds by the name of a pass, with the tidying after it. */
+  readonly times = new Map<string, number>();
+
+  constructor(
+    readonly program: Program,
+    readonly options: RunOptions,
+  ) {}
+
+  /** Returns whether any of them changed the function. */
+  run(body: Body, passes: readonly Pass[]): boolean {
+    let hasChanged = false;
+    for (const pass of passes) {
+      const started = this.options.clock?.() ?? 0;
+      if (this.#apply(body, pass)) hasChanged = true;
+      this.#report(pass.name, started, body.func);
+    }
+    return hasChanged;
+  }
+
+  /** Runs a pass that works on the whole program. */
+  runWhole(name: string, pass: (program: Program) => void): void {
+    const started = this.options.clock?.() ?? 0;
+    pass(this.program);
+    if (this.options.verify) verifyAfter(name, () => verifyModule(this.program.module));
+    this.#report(name, started, undefined);
+  }
+
+  #apply(body: Body, pass: Pass): boolean {
+    if (!pass.run(body, this.program)) return false;
+    if (pass.thenSimplify) {
+      if (body.isGraphDirty) cleanGraph(body);
+      simplify(body);
+    }
+    tidy(body);
+    if (this.options.verify) verifyAfter(pass.name, () => verifyFunction(body.func));
+    return true;
+  }
+
+  #report(name: string, started: number, func: Func | undefined): void {
+    const { clock, onPass } = this.options;
+    if (clock !== undefined) this.times.set(name, (this.times.get(name) ?? 0) + clock() - started);
+    onPass?.(name, this.program.module, func);
+  }
+}
+
+function verifyAfter(name: string, verify: () => void): void {
+  try {
+    verify();
+  } catch (error) {
+    throw new Error(`after the pass "${name}": ${error instanceof Error ? error.message : error}`, { cause: error });
+  }
+}
