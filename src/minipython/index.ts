@@ -25,9 +25,10 @@ export function parse(file: SourceFile, diagnostics: Diagnostics, parser: "lr" |
   const result = parser === "lr" ? parseLr(tokens) : parseEarley(tokens);
   if (result.tree && !mistake) return result.tree;
 
-  // A lexical mistake cuts the tokens short, which is no error of its own.
+  // Whatever goes wrong after a lexical mistake, such as a bracket that is never closed, only follows from it.
   const errorAt = result.tree ? tokens.count - 1 : result.errorAt;
-  const first = mistake && errorAt === tokens.count - 1 ? mistake : explainSyntaxError(tokens, errorAt);
+  const follows = mistake && tokens.span(errorAt).start >= mistake.span.start;
+  const first = follows ? mistake : explainSyntaxError(tokens, errorAt);
   diagnostics.error(first.span, first.message, first.detail);
 
   const whole = new Tokens(tokens.grammar, file, [], 2);

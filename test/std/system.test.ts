@@ -110,7 +110,7 @@ test.each([
 
 test.each([
   ["import json;\njson.encode([1: 2]);", "keys are strings"],
-  ["import json; struct S { fn() f; }\nS s = try json.decode('');", "JSON has no form"],
+  ["import json; struct S { fn() f; }\nS _s = try json.decode('');", "JSON has no form"],
   ["import eventbus; eventbus.Bus<int> bus = eventbus.Bus();\nbus.subscriber.publish('a', 1);", "publish"],
   ["\nimport minipython;", "minipython"],
   ["\nimport internal.system;", "internal.system"],
