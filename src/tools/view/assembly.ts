@@ -1,0 +1,34 @@
+/** The NASM text, in parts that the page can hide. */
+import type { Data, Func } from "../../ir/ir.js";
+import type { SourceFile } from "../../source/file.js";
+import type { Instruction, MachineProgram } from "../../x64/instruction.js";
+import { emitNasm } from "../../x64/nasm.js";
+import type { AssemblyPart, CodeLine } from "./model.js";
+import { rangeIn } from "./ranges.js";
+
+export function describeAssembly(file: SourceFile, machine: MachineProgram): AssemblyPart[] {
+  const own = ownSymbols(file, machine);
+  const parts: { owner: Func | Data | undefined; lines: CodeLine[] }[] = [];
+  emitNasm(machine, {}, (text, owner, origin) => {
+    if (parts.length === 0 || parts[parts.length - 1].owner !== owner) parts.push({ owner, lines: [] });
+    parts[parts.length - 1].lines.push({ text, range: rangeIn(file, origin) });
+  });
+  return parts.map(({ owner, lines }) => ({ isOwn: owner !== undefined && own.has(owner), lines }));
+}
+
+/** The functions that hold code of the file, wherever inlining has put it, and the data that that code names. */
+function ownSymbols(file: SourceFile, { functions }: MachineProgram): Set<Func | Data> {
+  const own = new Set<Func | Data>();
+  for (const { symbol, code } of functions) {
+    const ownCode = code.filter(({ origin }) => origin?.file === file);
+    if (ownCode.length > 0 || symbol.origin?.file === file) own.add(symbol);
+    for (const data of ownCode.flatMap(dataNamedBy)) own.add(data);
+  }
+  return own;
+}
+
+function dataNamedBy({ a, b }: Instruction): Data[] {
+  return [a, b].flatMap((operand) =>
+    typeof operand === "object" && operand.kind === "memory" && operand.symbol?.kind === "data" ? [operand.symbol] : [],
+  );
+}

@@ -1,0 +1,80 @@
+/** What the checkers found out about the file: its symbol tables, and the type of each expression. */
+import { describeSymbol, type Scope, type ScopeSymbol, type Scopes } from "../../scopes/symbols.js";
+import type { SourceFile } from "../../source/file.js";
+import type { TypedProgram } from "../../types/tree.js";
+import { typeText, VOID } from "../../types/type.js";
+import type { Entry, Range } from "./model.js";
+import { rangeIn } from "./ranges.js";
+import { excerpt } from "./syntax.js";
+
+interface Typing {
+  readonly range: Range;
+  /** Code in a generic has a type for each instance. */
+  readonly types: Set<string>;
+}
+
+/** By range, as `start,end`. */
+export type Typings = ReadonlyMap<string, Typing>;
+
+export function typingsIn(file: SourceFile, typed: TypedProgram | undefined): Typings {
+  const typings = new Map<string, Typing>();
+  for (const { span, type } of typed?.facts ?? []) {
+    const range = rangeIn(file, span);
+    if (range === undefined || type === undefined || type === VOID) continue;
+    const typing = typings.get(String(range)) ?? { range, types: new Set() };
+    typing.types.add(typeText(type));
+    typings.set(String(range), typing);
+  }
+  return typings;
+}
+
+function textOfTypes(typing: Typing | undefined): string | undefined {
+  return typing && [...typing.types].join(" | ");
+}
+
+/** In the order of the source, each expression indented below the one that holds it. */
+export function describeTypes(file: SourceFile, typings: Typings): Entry[] {
+  const sorted = [...typings.values()].sort((a, b) => a.range[0] - b.range[0] || b.range[1] - a.range[1]);
+  const openEnds: number[] = [];
+  return sorted.map((typing) => {
+    const { range } = typing;
+    while (openEnds.length > 0 && openEnds[openEnds.length - 1] < range[1]) openEnds.pop();
+    const depth = openEnds.push(range[1]) - 1;
+    return { depth, name: excerpt(file.text.slice(...range)), type: textOfTypes(typing), range };
+  });
+}
+
+export function describeScopes(file: SourceFile, scopes: Scopes, typings: Typings): Entry[] {
+  const uses = usesIn(file, scopes);
+  const entries: Entry[] = [];
+  const describe = (scope: Scope, depth: number): void => {
+    if (scope.span !== undefined && scope.span.file !== file) return;
+    const line = scope.span === undefined || scope.kind === "file" ? "" : `, line ${file.lineAt(scope.span.start)}`;
+    entries.push({ depth, name: scope.kind + line, range: rangeIn(file, scope.span) });
+    for (const symbol of scope.symbols) {
+      if (symbol.kind === "builtin" || (symbol.kind === "local" && symbol.role === "err" && !symbol.isRead)) continue;
+      const range = rangeIn(file, symbol.span);
+      const type = textOfTypes(typings.get(String(range)));
+      const kind = describeSymbol(symbol);
+      entries.push({ depth: depth + 1, name: symbol.name, kind, type, range, uses: uses.get(symbol) });
+    }
+    const children = scope.children.toSorted((a, b) => (a.span?.start ?? 0) - (b.span?.start ?? 0));
+    for (const child of children) describe(child, depth + 1);
+  };
+  const entry = scopes.modules.get(scopes.graph.entry);
+  if (entry !== undefined) describe(entry.scope, 0);
+  return entries;
+}
+
+function usesIn(file: SourceFile, scopes: Scopes): Map<ScopeSymbol, Range[]> {
+  const uses = new Map<ScopeSymbol, Range[]>();
+  for (const [span, symbol] of scopes.symbolOf) {
+    const range = rangeIn(file, span);
+    // A whole method leads to its `self`, and a whole `or` to its `err`, but those are no uses.
+    if (range === undefined || span.end - span.start !== symbol.name.length) continue;
+    const known = uses.get(symbol);
+    if (known === undefined) uses.set(symbol, [range]);
+    else known.push(range);
+  }
+  return uses;
+}

@@ -1,0 +1,45 @@
+/** Colours for lines of IR and of NASM. */
+import type { Colour } from "../model.js";
+
+export interface Word {
+  readonly colour: Colour | "";
+  readonly text: string;
+}
+
+/** The first pattern that matches at a place gives its colour. */
+export type Scheme = readonly (readonly [colour: Colour, pattern: RegExp])[];
+
+const NUMBER = /-?\b\d[\w.]*/;
+const STRING = /"[^"]*"/;
+
+export const IR: Scheme = [
+  ["name", /@"[^"]*"|@[\w.$]+/],
+  ["type", /\bb\d+\b/],
+  ["keyword", /(?<=^ *| = )(?!v\d)[a-z]\w*/],
+  ["comment", /\.[if]\d\d\b|\[.*\]/],
+  ["number", NUMBER],
+];
+
+export const NASM: Scheme = [
+  ["string", STRING],
+  ["comment", /^;.*|\b(?:byte|[dq]?word|short|near|rel|wrt)\b/],
+  ["type", /\.L\d+/],
+  ["name", /\$[\w~]+|\b[A-Za-z_]\w*\.[\w.~]+/],
+  ["keyword", /(?<=^ *)[%a-z]\w*/],
+  ["number", NUMBER],
+];
+
+const combined = new Map<Scheme, RegExp>();
+
+export function highlight(line: string, scheme: Scheme): Word[] {
+  const pattern = combined.get(scheme) ?? new RegExp(scheme.map(([, part]) => `(${part.source})`).join("|"), "g");
+  combined.set(scheme, pattern);
+  const words: Word[] = [];
+  let offset = 0;
+  for (const match of line.matchAll(pattern)) {
+    const [colour] = scheme[match.slice(1).findIndex((group) => group !== undefined)];
+    words.push({ colour: "", text: line.slice(offset, match.index) }, { colour, text: match[0] });
+    offset = match.index + match[0].length;
+  }
+  return [...words, { colour: "", text: line.slice(offset) }];
+}

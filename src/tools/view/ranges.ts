@@ -1,0 +1,8 @@
+/** From the compiler's spans to the page's ranges. */
+import type { SourceFile, Span } from "../../source/file.js";
+import type { Range } from "./model.js";
+
+/** Nothing, if the span lies in another file than the one shown. */
+export function rangeIn(file: SourceFile, span: Span | undefined): Range | undefined {
+  return span?.file === file ? [span.start, span.end] : undefined;
+}
