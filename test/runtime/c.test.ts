@@ -8,8 +8,8 @@ import { randomNumbers } from "./support.js";
 
 const SUCCESS = { status: 0, stdout: "", stderr: "" };
 
-/** Links `host.c` with an object for each ulp module, and runs it. */
-function runHost(host: string, modules: Record<string, string>, flags: string[] = []): Outcome {
+/** Links `host.c` with an object for each ulp module, and gives the program's path. */
+function linkHost(host: string, modules: Record<string, string>, flags: string[] = []): string {
   const cwd = scratch({ "host.c": `#include <stdbool.h>\n#include <stdint.h>\n#include <stdio.h>\n${host}` });
   for (const [name, text] of Object.entries(modules)) {
     writeFileSync(join(cwd, `${name}.ul`), text);
@@ -17,8 +17,10 @@ function runHost(host: string, modules: Record<string, string>, flags: string[] 
   }
   const objects = Object.keys(modules).map((name) => `${name}.o`);
   expect(execute("gcc", ["-O2", "host.c", ...objects], { cwd })).toEqual(SUCCESS);
-  return execute(join(cwd, "a.out"));
+  return join(cwd, "a.out");
 }
+
+const runHost = (...args: Parameters<typeof linkHost>): Outcome => execute(linkHost(...args));
 
 /** Builds a program that is linked with C's library, and runs it. */
 function runProgram(text: string): Outcome {
@@ -107,6 +109,31 @@ testWith(["gcc"], "a panic in an object keeps both sides' output and runs no cle
   const { status, stdout, stderr } = runHost(host, { library });
   expect([status, stdout]).toEqual([1, "C ulp "]);
   expect(stderr).toMatch(/^library.ul:1:\d+: panic: division by zero\n$/);
+});
+
+testWith(["gcc"], "reads, writes and sleep go on through signals, which cut them short or fail them with EINTR", () => {
+  const library = `import io; import os; import time;
+    @export fn relay => {
+      var start = time.monotonic_ns();
+      time.sleep_ms(30);
+      println time.monotonic_ns() - start >= 30_000_000, io.read_line();
+      var rest = io.read_all();
+      print rest.repeat(100_000);
+      os.write_file("/dev/stdout", rest.repeat(100_000)) or { panic err; };
+    }`;
+  const host = `#include <signal.h>
+    #include <sys/time.h>
+    void relay(void);
+    void tick(int signal) { (void)signal; }
+    int main(void) {
+      sigaction(SIGALRM, &(struct sigaction){ .sa_handler = tick }, 0);
+      setitimer(ITIMER_REAL, &(struct itimerval){ { 0, 1000 }, { 0, 1000 } }, 0);
+      relay();
+    }`;
+  const command = '{ echo one; sleep 0.2; printf ab; sleep 0.05; printf c; } | "$0" | { sleep 0.4; cat; }';
+  const { stdout, stderr } = execute("/bin/sh", ["-c", command, linkHost(host, { library })]);
+  expect(stderr).toBe("");
+  expect(stdout === `true one\n${"abc".repeat(200_000)}`).toBe(true);
 });
 
 testWith(["gcc"], "a program's output stays in order with C's, and it leaves through C's exit", () => {
