@@ -1,4 +1,5 @@
 /** `ulpc [file]`: builds a program, an object or assembly, or stops early to check or to show a stage. */
+import { resolve } from "node:path";
 import { type Command, Option } from "commander";
 import type { Input, StageName } from "../driver/options.js";
 import { stemOf } from "../driver/paths.js";
@@ -10,7 +11,7 @@ import { compileAndReport, inputNamed, timed } from "./compile.js";
 import { depfileText } from "./depfile.js";
 import { DUMPS, type Dump, type DumpName, GRAPHVIZ } from "./dumps.js";
 import { type CompileFlags, linkOptions } from "./flags.js";
-import { writeOut } from "./io.js";
+import { isTerminal, writeOut } from "./io.js";
 import { Status, UsageError } from "./status.js";
 
 export interface BuildFlags extends CompileFlags {
@@ -66,10 +67,15 @@ export async function build(file: string, flags: BuildFlags): Promise<number> {
   const target = flags.output ?? (dump ? "-" : defaultOutput(input, flags));
   const inputs = compilation.sources.map((source) => source.file.path).slice(input.text === undefined ? 0 : 1);
   const write = async (path: string, content: string | Uint8Array, executable = false): Promise<void> => {
-    if (path === "-") return flags.silent ? undefined : writeOut(content);
-    return flags.dry ? checkOutput(path, inputs) : writeOutput(path, content, { executable, inputs });
+    if (path !== "-") return flags.dry ? checkOutput(path, inputs) : writeOutput(path, content, { executable, inputs });
+    const isBinary = typeof content !== "string";
+    if (flags.silent || (flags.dry && !dump)) return;
+    if (isBinary && isTerminal("stdout")) throw new UsageError("will not write a binary file to a terminal");
+    writeOut(content);
   };
-  if (flags.depfile === target) throw new UsageError(`--depfile and the output are both ${target}`);
+  if (flags.depfile !== undefined && resolve(flags.depfile) === resolve(target)) {
+    throw new UsageError(`--depfile and the output are both ${target}`);
+  }
   // The depfile goes first: if it cannot be written, the old output stays, and the build tool will try again.
   if (target !== "-" && (dump || !stopAfter)) checkOutput(target, inputs);
   if (flags.depfile !== undefined) await write(flags.depfile, depfileText(target, inputs));

@@ -1,37 +1,21 @@
 /**
  * The standard streams, by descriptor. Node's stream objects take long to load, and report a failed write only later.
  */
-import { fstatSync, readdirSync, readSync, statSync, writeSync } from "node:fs";
+import { fstatSync, readdirSync, statSync } from "node:fs";
 import { within } from "../driver/paths.js";
 import type { Diagnostic } from "../source/diagnostic.js";
 import { UnreadableError } from "../source/host.js";
 import { renderDiagnostics } from "../source/render.js";
+import { readSource, writeAll } from "../toolchain/descriptors.js";
 import { causeOf, codeOf, ToolchainError } from "../toolchain/error.js";
 import { ClosedPipeError } from "./status.js";
 
 const STREAMS = { stdin: 0, stdout: 1, stderr: 2 } as const;
 type Stream = keyof typeof STREAMS;
 
-/** Another process may have left a descriptor that we share non-blocking. */
-function whenReady(transfer: () => number): number {
-  for (;;) {
-    try {
-      return transfer();
-    } catch (error) {
-      if (codeOf(error) !== "EAGAIN") throw error;
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
-    }
-  }
-}
-
-function writeAll(stream: Stream, content: string | Uint8Array): void {
-  const bytes = typeof content === "string" ? Buffer.from(content) : content;
-  for (let done = 0; done < bytes.length; ) done += whenReady(() => writeSync(STREAMS[stream], bytes, done));
-}
-
 export function writeOut(content: string | Uint8Array): void {
   try {
-    writeAll("stdout", content);
+    writeAll(STREAMS.stdout, content);
   } catch (error) {
     if (codeOf(error) === "EPIPE") throw new ClosedPipeError();
     throw new ToolchainError(`cannot write to standard output: ${causeOf(error)}`);
@@ -40,7 +24,7 @@ export function writeOut(content: string | Uint8Array): void {
 
 export function writeErr(text: string): void {
   try {
-    writeAll("stderr", text);
+    writeAll(STREAMS.stderr, text);
   } catch {
     // There is nowhere left to say so, and the exit status still tells the result.
   }
@@ -52,16 +36,9 @@ export function complain(message: string): void {
 }
 
 export function readStandardInput(): Uint8Array {
-  const chunks: Uint8Array[] = [];
-  const buffer = Buffer.allocUnsafe(1 << 16);
   try {
-    for (;;) {
-      const count = whenReady(() => readSync(STREAMS.stdin, buffer));
-      if (count === 0) return Buffer.concat(chunks);
-      chunks.push(Buffer.from(buffer.subarray(0, count)));
-    }
+    return readSource(STREAMS.stdin);
   } catch (error) {
-    if (codeOf(error) === "EOF") return Buffer.concat(chunks);
     throw new UnreadableError(`cannot read standard input: ${causeOf(error)}`);
   }
 }

@@ -1,7 +1,9 @@
 /** The `ulpc` command: its subcommands, and how each kind of fault ends. All but `build` load only when used. */
+import { existsSync } from "node:fs";
 import { Command, CommanderError, Option } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { UnreadableError } from "../source/host.js";
+import { closest } from "../source/suggest.js";
 import { ToolchainError } from "../toolchain/error.js";
 import { addBuildFlags, type BuildFlags, build } from "./build.js";
 import { addCompileFlags, addIncludeFlag, addSourceFlags, addTestFlags } from "./flags.js";
@@ -17,32 +19,32 @@ export async function main(args: readonly string[]): Promise<number> {
     .version(manifest.version, "-V, --version", "print the version")
     .helpOption("-h, --help", "print this help")
     .configureOutput({ writeOut, writeErr, outputError: (text, write) => write(`ulpc: ${text}`) })
+    .helpCommand("help [command]", "print the help of a command")
     .enablePositionalOptions()
+    .hook("preSubcommand", handFlagsOn)
     .exitOverride();
 
   addCompileFlags(addBuildFlags(program))
     .argument("[file]", "a source file, or a folder to build as one module (default: standard input)")
     .action(async (file: string | undefined, flags: BuildFlags) => {
+      refuseStrayWords(program);
       if (file === undefined && isTerminal("stdin")) program.help();
       status = await build(file ?? "-", flags);
     });
-
-  /** Flags may also stand before the command's name. */
-  const flagsOf = <Flags>(command: Command): Flags => ({ ...program.opts(), ...command.opts() }) as Flags;
 
   const run = program.command("run").description("build a program and run it").passThroughOptions();
   addCompileFlags(run)
     .argument("<file>", "a source file or a folder; - is standard input")
     .argument("[args...]", "passed to the program")
     .action(async (file: string, words: string[]) => {
-      status = await (await import("./run.js")).run(file, words[0] === "--" ? words.slice(1) : words, flagsOf(run));
+      status = await (await import("./run.js")).run(file, words[0] === "--" ? words.slice(1) : words, run.opts());
     });
 
   const test = program.command("test").description("build and run the tests in *_test.ul files");
   addCompileFlags(addTestFlags(test))
     .argument("[paths...]", "test files, and folders to search (default: the current folder)")
     .action(async (paths: string[]) => {
-      status = await (await import("./test.js")).test(paths, flagsOf(test));
+      status = await (await import("./test.js")).test(paths, test.opts());
     });
 
   const fmt = program.command("fmt").description("rewrite sources in the standard style");
@@ -50,7 +52,7 @@ export async function main(args: readonly string[]): Promise<number> {
     .argument("[paths...]", "files and folders; - filters standard input (default: the current folder)")
     .option("--check", "only list the files that would change, and exit with 1 if there are any")
     .action(async (paths: string[]) => {
-      status = await (await import("./fmt.js")).fmt(paths, flagsOf(fmt));
+      status = await (await import("./fmt.js")).fmt(paths, fmt.opts());
     });
 
   const view = program.command("view").description("write a page that shows every stage of a compilation");
@@ -60,7 +62,7 @@ export async function main(args: readonly string[]): Promise<number> {
     .option("--svg", "write a picture of the parse tree instead")
     .option("--ast", "write a picture of the AST instead")
     .action(async (file: string) => {
-      status = await (await import("./view.js")).view(file, flagsOf(view));
+      status = await (await import("./view.js")).view(file, view.opts());
     });
 
   const doc = program.command("doc").description("print the public names of a module, with their comments");
@@ -68,7 +70,7 @@ export async function main(args: readonly string[]): Promise<number> {
     .argument("[module]", "a module's name, a file, a folder or `prelude` (default: all of the standard library)")
     .option("--markdown", "write Markdown rather than text")
     .action(async (module: string | undefined) => {
-      status = (await import("./doc.js")).doc(module, flagsOf(doc));
+      status = (await import("./doc.js")).doc(module, doc.opts());
     });
 
   const lsp = program.command("lsp").description("serve an editor over standard input and output");
@@ -76,14 +78,43 @@ export async function main(args: readonly string[]): Promise<number> {
     .addOption(new Option("--stdio", "what some editors pass; it is the only way").hideHelp())
     .addOption(new Option("--clientProcessId <id>", "end when this process does").hideHelp())
     .action(async () => {
-      status = await (await import("./lsp.js")).lsp(flagsOf(lsp));
+      status = await (await import("./lsp.js")).lsp(lsp.opts());
     });
 
+  // Set last, or the commands would inherit it.
+  program.allowExcessArguments();
   try {
     await program.parseAsync(args, { from: "user" });
     return status;
   } catch (error) {
     return reportFault(error);
+  }
+}
+
+/** A command's flags may also stand before its name. */
+function handFlagsOn(program: Command, command: Command): void {
+  for (const option of program.options) {
+    const name = option.attributeName();
+    if (program.getOptionValueSource(name) !== "cli") continue;
+    if (!command.options.some((own) => own.attributeName() === name)) {
+      throw new UsageError(`\`ulpc ${command.name()}\` has no option ${option.long ?? option.short}`);
+    }
+    command.setOptionValue(name, program.getOptionValue(name));
+  }
+}
+
+/** A first word that names nothing on disk and has no extension was more likely meant as a command. */
+function refuseStrayWords({ args: [first, ...rest], commands }: Command): void {
+  if (first !== undefined && /^[a-z]+$/.test(first) && !existsSync(first)) {
+    const names = commands.map((command) => command.name());
+    const meant = closest(first, names);
+    if (meant) throw new UsageError(`there is no file or command \`${first}\`; did you mean \`ulpc ${meant}\`?`);
+    if (rest.length > 0) throw new UsageError(`there is no command \`${first}\`; to build, write \`ulpc ${rest[0]}\``);
+  }
+  if (rest.length > 0) {
+    throw new UsageError(
+      `${rest[0]} is one input too many: name one file, whose imports bring in the others, or one folder`,
+    );
   }
 }
 

@@ -1,8 +1,9 @@
 /** The machine's own file system, as the compiler sees it. */
-import { readdirSync, readFileSync, realpathSync } from "node:fs";
+import { closeSync, openSync, readdirSync, realpathSync } from "node:fs";
 import { resolve, sep } from "node:path";
 import { packagePath } from "../package.js";
 import { type Host, UnreadableError } from "../source/host.js";
+import { readSource } from "./descriptors.js";
 import { causeOf, codeOf } from "./error.js";
 
 function unlessAbsent<T>(path: string, read: () => T): T | undefined {
@@ -14,13 +15,22 @@ function unlessAbsent<T>(path: string, read: () => T): T | undefined {
   }
 }
 
+function readFile(path: string): Uint8Array {
+  const descriptor = openSync(path, "r");
+  try {
+    return readSource(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 export function withSlashes(path: string): string {
   return path.replaceAll(sep, "/");
 }
 
 export const fileHost: Host = {
   stdFolder: withSlashes(packagePath("std")),
-  readFile: (path) => unlessAbsent(path, () => readFileSync(path)),
+  readFile: (path) => unlessAbsent(path, () => readFile(path)),
   listFolder: (path) => unlessAbsent(path, () => readdirSync(path)),
   canonicalPath(path) {
     try {

@@ -12,6 +12,7 @@ import {
 } from "node:fs";
 import { dirname, isAbsolute, resolve, sep } from "node:path";
 import { withCleanUp } from "./clean-up.js";
+import { writeAll } from "./descriptors.js";
 import { causeOf, codeOf, ToolchainError } from "./error.js";
 
 export interface OutputOptions {
@@ -29,8 +30,9 @@ export async function writeOutput(
   try {
     const descriptor = descriptorNamedBy(target);
     const existing = statSync(target, { throwIfNoEntry: false });
+    if (descriptor !== undefined) writeAll(descriptor, contents);
     // A device or a pipe is written in place: a rename would put a file where /dev/null was.
-    if (descriptor !== undefined || existing?.isFile() === false) writeFileSync(descriptor ?? target, contents);
+    else if (existing?.isFile() === false) writeFileSync(target, contents);
     else await replaceFile(followLinks(target), contents, options.executable ?? false, existing?.mode);
   } catch (error) {
     const cause = codeOf(error) === "ENOENT" ? "its folder does not exist" : causeOf(error);

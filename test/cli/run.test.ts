@@ -1,0 +1,44 @@
+import { expect, test, vi } from "vitest";
+import { testWith } from "../support/tools.js";
+import { GREETED, HELLO, project } from "./support.js";
+
+test("passes on arguments, input and the exit status, and leaves nothing", () => {
+  const here = project({ "echo.ul": "import io;\nimport os;\nprintln os.args(), io.read_all();\nexit(7);\n" });
+  expect(here.ulpcWith({ input: "typed" }, "run", "-O0", "echo.ul", "a b", "-o", "--help", "")).toEqual({
+    status: 7,
+    stdout: '["echo.ul", "a b", "-o", "--help", ""] typed\n',
+    stderr: "",
+  });
+  expect([here.names(), here.temporaries()]).toEqual([["echo.ul"], []]);
+});
+
+test("runs a program from standard input", () => {
+  expect(project({}).ulpcWith({ input: HELLO }, "run", "-")).toEqual(GREETED);
+});
+
+test("runs nothing of a faulty program", () => {
+  expect(project({ "bad.ul": `${HELLO}nope();` }).ulpc("run", "bad.ul")).toMatchObject({ status: 1, stdout: "" });
+});
+
+test.each(["SIGINT", "SIGTERM"] as const)("ends the program, and then itself, on %s", async (signal) => {
+  const here = project({ "wait.ul": 'import time;\neprintln "ready";\ntime.sleep_ms(600_000);\n' });
+  const { child, said, ended } = here.start("run", "wait.ul");
+  await vi.waitUntil(() => said.stderr !== "", 60_000);
+  child.kill(signal);
+  // The pipes close only when the program has ended too.
+  expect(await ended).toEqual({ status: signal, stdout: "", stderr: "ready\n" });
+  expect(here.temporaries()).toEqual([]);
+});
+
+testWith(["sh", "head"], "ends quietly when nobody reads on", () => {
+  expect(project({ "yes.ul": `loop ${HELLO}` }).shell("ulpc run yes.ul | head -n 1")).toEqual(GREETED);
+});
+
+test("on another kind of machine, builds but says why it cannot run", () => {
+  const here = project({ "hello.ul": HELLO, "mac.cjs": 'Object.defineProperty(process, "platform", { value: "darwin" });' });
+  const elsewhere = { env: { NODE_OPTIONS: "--require ./mac.cjs" } };
+  expect(here.ulpcWith(elsewhere, "hello.ul").status).toBe(0);
+  const { status, stderr } = here.ulpcWith(elsewhere, "run", "hello.ul");
+  expect(status).toBe(1);
+  expect(stderr).toMatch(/^ulpc: error: ulp programs run only on x86-64 Linux, and this machine is x64 darwin; .*\n$/);
+});
