@@ -85,7 +85,7 @@ function enumOf({ type }: Expression): NamedType {
 }
 
 function boxedPlace(frame: Frame, operand: Expression, offset: number): Place {
-  return { address: evaluateOne(frame, operand), offset, home: frame.unit.homeOf("frozen", "variant", operand.type) };
+  return { address: evaluateOne(frame, operand), offset, home: frame.unit.homeOf("variant", operand.type) };
 }
 
 export function lowerVariant(frame: Frame, node: ExpressionOf<"variant">): Value[] {
@@ -100,10 +100,7 @@ export function lowerVariant(frame: Frame, node: ExpressionOf<"variant">): Value
     });
   }
   if (node.payload.length > 0)
-    return [
-      frame.allocate(unit.homeOf("frozen", "variant", type), unit.layouts.variantOf(type, node.variant), values)
-        .address,
-    ];
+    return [frame.allocate(unit.homeOf("variant", type), unit.layouts.variantOf(type, node.variant), values).address];
   const variant = unit.program.enumShape(type).variants[node.variant];
   return [
     builder.address(

@@ -48,7 +48,7 @@ function environmentOf(frame: Frame, lambda: TypedFunction): { layout: Layout; h
   const layout = record(
     [...lambda.captures].map((variable) => (isInCell(variable) ? REFERENCE : frame.layoutOf(variable.type))),
   );
-  return { layout, home: frame.unit.homes.get("frozen", "environment", lambda, () => lambda.name) };
+  return { layout, home: frame.unit.homes.get("environment", lambda, () => lambda.name) };
 }
 
 export function lowerClosure(frame: Frame, typed: TypedFunction): Value[] {

@@ -94,7 +94,7 @@ function dispatch(frame: Frame, node: Expression): Value[] {
         builder.integer("i32", node.bytes.length),
       ];
     case "reference":
-      return [lend(frame, placeOf(frame, node.place))];
+      return [lend(frame, node.place)];
     case "unary":
       return [lowerUnary(frame, node.operator, evaluateOne(frame, node.operand), node.type)];
     case "logical":

@@ -86,14 +86,14 @@ function adapter(unit: Unit, typed: TypedFunction, content: Type): Func {
 function unpack(frame: Frame, word: Value, content: Type): Value[] {
   const layout = frame.layoutOf(content);
   if (layout.scalars.length <= 1) return layout.scalars.map((scalar) => reinterpret(frame.builder, word, scalar));
-  return frame.load({ address: word, offset: 0, home: frame.unit.homeOf("frozen", "box", content) }, layout);
+  return frame.load({ address: word, offset: 0, home: frame.unit.homeOf("box", content) }, layout);
 }
 
 function loadSlot(frame: Frame, table: Value, type: Type, slot: Slot): Value {
   const { slots } = dispatchOf(frame.unit, type);
   if (!slots.includes(slot)) slots.push(slot);
   return frame.load(
-    { address: table, offset: 8 * slots.indexOf(slot), home: frame.unit.homeOf("frozen", "table", type) },
+    { address: table, offset: 8 * slots.indexOf(slot), home: frame.unit.homeOf("table", type) },
     REFERENCE,
   )[0];
 }
@@ -105,7 +105,7 @@ export function lowerBox(frame: Frame, { type, operand }: ExpressionOf<"box">): 
   if (content.kind === "interface") return [loadSlot(frame, values[0], content, type), values[1]];
   const table = builder.address(tableOf(unit, type, content, true));
   if (values.length > 1)
-    return [table, frame.allocate(unit.homeOf("frozen", "box", content), frame.layoutOf(content), values).address];
+    return [table, frame.allocate(unit.homeOf("box", content), frame.layoutOf(content), values).address];
   return [table, values.length === 0 ? builder.zero("i64") : reinterpret(builder, values[0], "i64")];
 }
 

@@ -73,8 +73,10 @@ function lowerFromSyntax(frame: Frame, name: string, node: Expression, argument:
       return builder.integer("i64", strideOf(frame.layoutOf(argument.type.parts[0])));
     case "holds_pointers":
       return builder.integer("i32", holdsPointers(frame.layoutOf(argument.type.parts[0])) ? 1 : 0);
-    case "address_of":
-      return addressOf(frame, placeOf(frame, argument.kind === "reference" ? argument.place : argument));
+    case "address_of": {
+      const place = argument.kind === "reference" ? argument.place : argument;
+      return addressOf(frame, placeOf(frame, place), place.type);
+    }
     case "code_of":
       return builder.address(
         unit.funcOf(present(argument.kind === "closure" ? argument.function : undefined, "function for `code_of`")),

@@ -24,7 +24,7 @@ export function isInCell(variable: Variable): boolean {
 }
 
 export function cellHome(frame: Frame, variable: Variable): Home {
-  return frame.unit.homeOf("place", "captured", variable.type);
+  return frame.unit.homeOf("captured", variable.type);
 }
 
 export function declare(frame: Frame, variable: Variable, values: Value[]): void {
@@ -35,7 +35,7 @@ export function declare(frame: Frame, variable: Variable, values: Value[]): void
     const place = {
       address: frame.builder.slot(strideOf(layout)),
       offset: 0,
-      home: frame.unit.homeOf("place", "local", variable.type),
+      home: frame.unit.homeOf("local", variable.type),
     };
     frame.store(place, layout, values);
     frame.variables.set(variable, place);
@@ -48,7 +48,7 @@ export function variablePlace(frame: Frame, variable: Variable): Place {
     return {
       address: frame.builder.address(unit.global(variable)),
       offset: 0,
-      home: unit.homes.get("place", "global", variable, () => variable.name),
+      home: unit.homes.get("global", variable, () => variable.name),
     };
   }
   const binding = frame.variables.get(variable);
@@ -92,9 +92,7 @@ export function placeOf(frame: Frame, node: Expression): Place {
 }
 
 export function objectHome(frame: Frame, type: Type): Home {
-  return type.kind === "array"
-    ? frame.unit.homeOf("private", "header", type)
-    : frame.unit.homeOf("place", "object", type);
+  return type.kind === "array" ? frame.unit.homeOf("header", type) : frame.unit.homeOf("object", type);
 }
 
 function objectPlace(frame: Frame, address: Value, type: Type): Place {
@@ -102,7 +100,7 @@ function objectPlace(frame: Frame, address: Value, type: Type): Place {
 }
 
 export function elementHome(frame: Frame, element: Type): Home {
-  return frame.unit.homeOf("place", "element", element);
+  return frame.unit.homeOf("element", element);
 }
 
 /** A field of the runtime's definition of arrays. */
@@ -143,17 +141,19 @@ function elementPlace(frame: Frame, node: ExpressionOf<"element">): Place {
     isWide ? index : builder.op("zext", "i64", index),
     strideOf(frame.layoutOf(node.type)),
   );
-  if (type === STRING) return { address, offset: 0, home: unit.homeOf("private", "bytes", type) };
+  if (type === STRING) return { address, offset: 0, home: unit.homeOf("bytes", type) };
   return { address, offset: 0, home: elementHome(frame, node.type), array: { header: object[0], type } };
 }
 
-export function addressOf(frame: Frame, { address, offset }: Place): Value {
+/** The address of a place of this type, for code that does not know where it leads. */
+export function addressOf(frame: Frame, { address, offset, home }: Place, type: Type): Value {
+  home.expose(offset, frame.layoutOf(type));
   return offset === 0 ? address : frame.builder.op("offset", "i64", address, frame.builder.integer("i64", offset));
 }
 
 /** Passes a place as `mut`. An array keeps its length, and so its memory, until the clean-up that this adds has run. */
-export function lend(frame: Frame, place: Place): Value {
-  if (place.home.kind === "private") throw new Error("the header of an array was passed as `mut`");
+export function lend(frame: Frame, node: Expression): Value {
+  const place = placeOf(frame, node);
   if (place.array) {
     const lock = headerField(frame, place.array.header, place.array.type, "is_locked");
     const layout = frame.layoutOf(lock.type);
@@ -161,5 +161,5 @@ export function lend(frame: Frame, place: Place): Value {
     frame.store(lock.place, layout, [frame.builder.integer("i32", 1)]);
     frame.cleanUps.push(() => frame.store(lock.place, layout, before));
   }
-  return addressOf(frame, place);
+  return addressOf(frame, place, node.type);
 }

@@ -1,68 +1,90 @@
 /**
  * Tells the optimiser which memory accesses can overlap. ulp has no casts between references, so a field of a class, the
- * elements of an array type and a global are each apart from all else, except from a `mut` parameter of the same scalar.
+ * elements of an array type and a global are each apart from all else, until some code passes one as `mut`: from then on
+ * a `mut` parameter of the same scalar may stand for it.
  */
-import { ANYWHERE, type Region } from "../ir/ir.js";
-import type { Leaf } from "./layout.js";
+import { ANYWHERE, type Region, SEALED } from "../ir/ir.js";
+import type { Layout, Leaf } from "./layout.js";
 
-export type HomeKind =
-  /** Variables, fields and elements, which a `mut` parameter may stand for. */
-  | "place"
-  /** What a `mut` parameter stands for. */
-  | "reference"
-  /** The headers of arrays and the bytes of strings, which no `mut` parameter stands for. */
-  | "private"
-  /** Payloads, boxes, environments and method tables, which never change. */
-  | "frozen"
-  /** What a `Ptr` points to. */
-  | "raw";
-
-/** One sort of object in memory. Each offset in it is a region. */
-export class Home {
-  readonly #regions = new Map<number, Region>();
-
-  constructor(
-    readonly kind: HomeKind,
-    private readonly name: string,
-    private readonly families: Map<string, Region>,
-  ) {}
-
-  regionAt(offset: number, leaf: Leaf): Region {
-    if (this.kind === "raw") return ANYWHERE;
-    if (this.kind === "reference") return this.#family(leaf);
-    let region = this.#regions.get(offset);
-    if (!region) {
-      const parent = this.kind === "place" ? this.#family(leaf) : ANYWHERE;
-      region = { name: offset === 0 ? this.name : `${this.name}+${offset}`, parent, isFrozen: this.kind === "frozen" };
-      // The only `int`s in the header of an array are its length and its capacity.
-      if (this.kind === "private" && leaf.cell === "i32") region = { ...region, isNonNegative: true };
-      this.#regions.set(offset, region);
-    }
-    return region;
-  }
-
-  #family({ cell, isPointer }: Leaf): Region {
-    const name = `any ${isPointer ? "pointer" : cell}`;
-    const family = this.families.get(name) ?? { name, parent: ANYWHERE, isFrozen: false };
-    this.families.set(name, family);
-    return family;
-  }
+interface Traits {
+  /** `ANYWHERE` if the runtime also reaches it through raw pointers. */
+  readonly parent: Region;
+  readonly isFrozen: boolean;
+  readonly isField: boolean;
 }
+
+const SORTS = {
+  local: { parent: SEALED, isFrozen: false, isField: false },
+  global: { parent: SEALED, isFrozen: false, isField: false },
+  /** A variable that closures share. */
+  captured: { parent: SEALED, isFrozen: false, isField: true },
+  object: { parent: SEALED, isFrozen: false, isField: true },
+  /** Of an array. */
+  header: { parent: SEALED, isFrozen: false, isField: true },
+  element: { parent: ANYWHERE, isFrozen: false, isField: false },
+  /** Of a string. */
+  bytes: { parent: ANYWHERE, isFrozen: false, isField: false },
+  variant: { parent: SEALED, isFrozen: true, isField: true },
+  /** The content of an interface value. */
+  box: { parent: SEALED, isFrozen: true, isField: true },
+  environment: { parent: SEALED, isFrozen: true, isField: true },
+  /** Of methods. */
+  table: { parent: SEALED, isFrozen: true, isField: true },
+} as const satisfies Record<string, Traits>;
+
+export type Sort = keyof typeof SORTS;
+
+/** One sort of object in memory. */
+export interface Home {
+  regionAt(offset: number, leaf: Leaf): Region;
+  /** Notes that the address of a value with this layout at this offset is passed on. */
+  expose(offset: number, layout: Layout): void;
+}
+
+type GrowingRegion = Omit<Region, "parent"> & { parent: Region };
 
 export class Homes {
   readonly #families = new Map<string, Region>();
-  readonly #homes = new Map<string, Map<unknown, Home>>();
-  readonly reference = new Home("reference", "", this.#families);
-  readonly raw = new Home("raw", "", this.#families);
+  readonly #homes = new Map<Sort, Map<unknown, Home>>();
+  /** What a `mut` parameter stands for. */
+  readonly reference: Home = { regionAt: (_, leaf) => this.#family(leaf), expose: () => {} };
+  /** What a `Ptr` points to. */
+  readonly raw: Home = { regionAt: () => ANYWHERE, expose: () => {} };
 
   constructor(private readonly uniqueName: (name: string) => string) {}
 
   /** The one home of this sort for this type or variable. */
-  get(kind: HomeKind, sort: string, owner: unknown, describe: () => string): Home {
+  get(sort: Sort, owner: unknown, describe: () => string): Home {
     const table = this.#homes.get(sort) ?? new Map<unknown, Home>();
     this.#homes.set(sort, table);
-    const home = table.get(owner) ?? new Home(kind, this.uniqueName(`${sort} ${describe()}`), this.#families);
+    const home = table.get(owner) ?? this.#newHome(sort, this.uniqueName(`${sort} ${describe()}`));
     table.set(owner, home);
     return home;
+  }
+
+  /** Each offset in it is a region. */
+  #newHome(sort: Sort, name: string): Home {
+    const regions = new Map<number, GrowingRegion>();
+    const regionAt = (offset: number, { cell }: Leaf): GrowingRegion => {
+      let region = regions.get(offset);
+      if (!region) {
+        // The only `int`s in the header of an array are its length and its capacity.
+        const isNonNegative = sort === "header" && cell === "i32";
+        region = { name: offset === 0 ? name : `${name}+${offset}`, ...SORTS[sort], isNonNegative };
+        regions.set(offset, region);
+      }
+      return region;
+    };
+    const expose = (offset: number, { leaves }: Layout): void => {
+      for (const leaf of leaves) regionAt(offset + leaf.offset, leaf).parent = this.#family(leaf);
+    };
+    return { regionAt, expose };
+  }
+
+  #family({ cell, isPointer }: Leaf): Region {
+    const name = `any ${isPointer ? "pointer" : cell}`;
+    const family = this.#families.get(name) ?? { name, parent: ANYWHERE, isFrozen: false };
+    this.#families.set(name, family);
+    return family;
   }
 }

@@ -5,7 +5,7 @@ import type { Span } from "../source/file.js";
 import type { TypedFunction, TypedProgram, Variable } from "../types/tree.js";
 import { type Type, typeText } from "../types/type.js";
 import { holdsPointers, Layouts } from "./layout.js";
-import { type Home, type HomeKind, Homes } from "./regions.js";
+import { type Home, Homes, type Sort } from "./regions.js";
 
 const MAX_NAME_LENGTH = 120;
 
@@ -52,8 +52,8 @@ export class Unit {
     return count === 0 ? name : `${name}#${count}`;
   }
 
-  homeOf(kind: HomeKind, sort: string, type: Type): Home {
-    return this.homes.get(kind, sort, type, () => typeText(type));
+  homeOf(sort: Sort, type: Type): Home {
+    return this.homes.get(sort, type, () => typeText(type));
   }
 
   scalarsOf(variable: Variable): readonly Scalar[] {

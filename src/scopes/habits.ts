@@ -1,12 +1,14 @@
 /** Names that people bring from other languages, and what ulp has in their place. */
 
+const DECLARING_WORDS = "let auto val local";
+
 const HABITS: readonly (readonly [names: string, hint: string])[] = [
   ["continue", "write `next;` to go on with the next round of the loop"],
   ["null nil NULL None nullptr undefined", "ulp has no null; an option such as `int?` holds a value or `none`"],
   ["True TRUE", "write `true`"],
   ["False FALSE", "write `false`"],
   ["this", "a method calls its object `self`"],
-  ["let auto val local", "declare a variable with `var x = …;`, or a constant with `const x = …;`"],
+  [DECLARING_WORDS, "declare a variable with `var x = …;`, or a constant with `const x = …;`"],
   ["len length strlen sizeof size", "the length of a string, array or map is a field: `xs.len`"],
   ["append push", "add to an array with `xs.push(x);`"],
   ["range", "count with `for i in 0..n:`"],
@@ -21,7 +23,9 @@ const HABITS: readonly (readonly [names: string, hint: string])[] = [
   ["pass", "an empty block is `{}`"],
   ["throw raise", 'a function declared `-> T!` gives up with `fail "why";`, and `panic("why");` ends the program'],
   ["new malloc calloc make", "build an object as `Point(1, 2)`, and an array as `[0; n]`"],
-  ["free delete", "memory is garbage collected; to take a key out of a map, write `m.remove(key);`"],
+  ["goto", "leave a loop with `break` or `next`, and a function with `return`"],
+  ["__name__", "the top-level statements of the entry file are the program: write the code there"],
+  ["free delete del", "memory is garbage collected; to take a key out of a map, write `m.remove(key);`"],
   ["double float64 number Number Float", "the 64-bit floating-point type is `float`"],
   ["float32", "the 32-bit floating-point type is `f32`"],
   ["long int64 int64_t size_t usize", "the 64-bit integer types are `i64` and `u64`"],
@@ -39,4 +43,9 @@ const HABITS: readonly (readonly [names: string, hint: string])[] = [
 
 export function habitHint(name: string): string | undefined {
   return HABITS.find(([names]) => names.split(" ").includes(name))?.[1];
+}
+
+/** Whether the word starts a declaration in another language, and so only looks like a type. */
+export function declaresElsewhere(name: string): boolean {
+  return DECLARING_WORDS.split(" ").includes(name);
 }

@@ -22,6 +22,8 @@ import {
 export interface Undeclared {
   readonly name: ast.Name;
   readonly wantsType: boolean;
+  /** Whether it stands alone on the left of an `=`. */
+  readonly isAssigned: boolean;
   readonly scope: Scope;
   readonly unit: Unit;
 }
@@ -125,7 +127,7 @@ export class Names {
   use(name: ast.Name, isRead = true): ScopeSymbol | undefined {
     const symbol = this.find(name.text);
     if (symbol) this.bind(name, symbol, isRead);
-    else this.#reportUndeclared(name, false);
+    else this.#reportUndeclared(name, false, !isRead);
     return symbol;
   }
 
@@ -208,8 +210,8 @@ export class Names {
     this.tables.diagnostics.error(name, `\`${name.text}\` is private to the module \`${owner.name}\``, detail);
   }
 
-  #reportUndeclared(name: ast.Name, wantsType: boolean): void {
+  #reportUndeclared(name: ast.Name, wantsType: boolean, isAssigned = false): void {
     if (!this.tables.doubtful.has(name.text))
-      this.tables.undeclared.push({ name, wantsType, scope: this.scope, unit: this.unit });
+      this.tables.undeclared.push({ name, wantsType, isAssigned, scope: this.scope, unit: this.unit });
   }
 }

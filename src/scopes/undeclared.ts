@@ -1,7 +1,8 @@
 /** Reports the names that stand for nothing, each with the likeliest fix. */
 import type { Detail } from "../source/diagnostic.js";
 import { closest } from "../source/suggest.js";
-import { habitHint } from "./habits.js";
+import { KEYWORDS } from "../syntax/words.js";
+import { declaresElsewhere, habitHint } from "./habits.js";
 import type { Tables, Undeclared } from "./names.js";
 import { describeSymbol, isTopLevel, isType, type Scope, type ScopeSymbol } from "./symbols.js";
 
@@ -25,9 +26,12 @@ export function reportUndeclared(tables: Tables): void {
         },
       );
     } else {
+      // A name that is assigned is most likely meant to be declared there, so its other uses are no news.
+      if (use.isAssigned) tables.doubtful.add(name.text);
+      const isTypeName = wantsType && !declaresElsewhere(name.text);
       tables.diagnostics.error(
         name,
-        `${wantsType ? "the type " : ""}\`${name.text}\` is not declared`,
+        `${isTypeName ? "the type " : ""}\`${name.text}\` is not declared`,
         index < MAX_SUGGESTIONS ? explain(tables, use) : {},
       );
     }
@@ -55,13 +59,14 @@ function explain(tables: Tables, use: Undeclared): Detail {
     .filter((symbol) => (wantsType ? isType(symbol) || symbol.kind === "module" : symbol.name !== "err"))
     .map((symbol) => symbol.name);
   const near = closest(name.text, wantsType ? [...names, "int", "float", "bool", "string"] : names);
+  const keyword = name.text.length > 3 ? closest(name.text, KEYWORDS) : undefined;
   const isModule = name.text.length > 1 && tables.graph.standardNames().includes(name.text);
-  const hint =
-    qualified ??
-    (isModule
-      ? `add \`import ${name.text};\` at the top of the file`
-      : (habitHint(name.text) ?? (near && `did you mean \`${near}\`?`)));
-  return { hints: hint ? [hint] : [] };
+  const ask = (word: string | undefined): string[] => (word ? [`did you mean \`${word}\`?`] : []);
+  if (qualified) return { hints: [qualified] };
+  if (use.isAssigned) return { hints: [...ask(near), `to make a new variable, write \`var ${name.text} = …;\``] };
+  if (isModule) return { hints: [`add \`import ${name.text};\` at the top of the file`] };
+  const habit = habitHint(name.text);
+  return { hints: habit ? [habit] : ask(near ?? keyword) };
 }
 
 /** A variable of this name in a block that ended above, within the same function. */

@@ -10,10 +10,10 @@ import { fold } from "./constants.js";
 import { initialValue } from "./constructors.js";
 import type { Context, Reflected } from "./context.js";
 import { checkAs, checkValue, symbolNamed } from "./expressions.js";
-import { findMethod } from "./instances.js";
+import { callRuntime, findMethod } from "./instances.js";
 import { eligibleMethod, methodType, noteContentShown } from "./interfaces.js";
 import { type DeclaredField, enumShape, fieldsOf } from "./records.js";
-import { isMap } from "./resolve.js";
+import { isMap, runtimeType } from "./resolve.js";
 import { checkStatement } from "./statements.js";
 import type { Expression } from "./tree.js";
 import { BOOL, INT, INVALID, isNamed, NEVER, STRING, type Type, typeText, VOID } from "./type.js";
@@ -58,20 +58,30 @@ export function checkReflection(
       return { kind: "construct", type, span, fields: fieldsOf(checker, type).map((each) => blank(each.type, span)) };
     }
     case "show_content":
-      noteContentShown(checker);
-      return {
-        kind: "showContent",
-        type: VOID,
-        span,
-        operand: checkValue(context, args[0], undefined),
-        isQuoted: checkAs(context, args[1], BOOL),
-      };
+      return showContent(context, checkValue(context, args[0], undefined), checkAs(context, args[1], BOOL), span);
     case "fields_of":
     case "variants_of":
       return context.error(span, `\`${name}\` can only follow \`for … in\``);
     default:
       return unreachable(name);
   }
+}
+
+/** An `Error` prints as its message, and any other interface value as what it holds. */
+function showContent(context: Context, operand: Expression, isQuoted: Expression, span: Span): Expression {
+  if (operand.type === runtimeType(context, "Error", span)) {
+    const message: Expression = {
+      kind: "callInterface",
+      type: STRING,
+      span,
+      object: operand,
+      method: "message",
+      args: [],
+    };
+    return callRuntime(context, "text_add", [], [message], span);
+  }
+  noteContentShown(context.checker);
+  return { kind: "showContent", type: VOID, span, operand, isQuoted };
 }
 
 /** A string made of literals and answers, as in `"cannot encode ${type_of(x)}"`. */
