@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { runPipeline } from "../../src/driver/pipeline.js";
+import { type FrontEnd, stagesWith } from "../../src/driver/stages.js";
 import { fileHost } from "../../src/toolchain/host.js";
 import { executableOf } from "../../src/toolchain/link.js";
 import type { Expected } from "./program.js";
@@ -11,6 +12,28 @@ export interface Mode {
   level: 0 | 1;
   gcStress?: boolean;
 }
+
+const ENTRY = "main.ul";
+
+/** Parses each file of the standard library only once, which would else take a third of the time. */
+function remembering({ parse, lowerTree }: FrontEnd): FrontEnd {
+  const trees = new Map<string, ReturnType<typeof parse>>();
+  const programs = new WeakMap<object, ReturnType<typeof lowerTree>>();
+  return {
+    parse(file, diagnostics) {
+      const tree = trees.get(file.path) ?? parse(file, diagnostics);
+      if (file.path !== ENTRY) trees.set(file.path, tree);
+      return tree;
+    },
+    lowerTree(tree, diagnostics) {
+      const program = programs.get(tree) ?? lowerTree(tree, diagnostics, false);
+      programs.set(tree, program);
+      return program;
+    },
+  };
+}
+
+const stages = { frontEnds: { ".ul": remembering(stagesWith().frontEnds[".ul"]) } };
 
 /** What is wrong, in words that stay the same as the program is reduced; or nothing. */
 export async function faultOf(
@@ -21,7 +44,7 @@ export async function faultOf(
 ): Promise<string | undefined> {
   const program = join(folder, "program");
   try {
-    const compilation = runPipeline({ path: "main.ul", text }, { host: fileHost, verify: true, ...mode });
+    const compilation = runPipeline({ path: ENTRY, text }, { host: fileHost, stages, verify: true, ...mode });
     const error = compilation.diagnostics.find(({ severity }) => severity === "error");
     if (error) return `refused: ${error.message}`;
     writeFileSync(program, await executableOf(compilation, {}), { mode: 0o755 });
