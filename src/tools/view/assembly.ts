@@ -4,7 +4,7 @@ import type { SourceFile } from "../../source/file.js";
 import type { Instruction, MachineProgram } from "../../x64/instruction.js";
 import { emitNasm } from "../../x64/nasm.js";
 import type { AssemblyPart, CodeLine } from "./model.js";
-import { rangeIn } from "./ranges.js";
+import { isWrittenIn, rangeIn } from "./ranges.js";
 
 export function describeAssembly(file: SourceFile, machine: MachineProgram): AssemblyPart[] {
   const own = ownSymbols(file, machine);
@@ -20,8 +20,8 @@ export function describeAssembly(file: SourceFile, machine: MachineProgram): Ass
 function ownSymbols(file: SourceFile, { functions }: MachineProgram): Set<Func | Data> {
   const own = new Set<Func | Data>();
   for (const { symbol, code } of functions) {
-    const ownCode = code.filter(({ origin }) => origin?.file === file);
-    if (ownCode.length > 0 || symbol.origin?.file === file) own.add(symbol);
+    const ownCode = code.filter(({ origin }) => isWrittenIn(file, origin));
+    if (ownCode.length > 0 || isWrittenIn(file, symbol.origin)) own.add(symbol);
     for (const data of ownCode.flatMap(dataNamedBy)) own.add(data);
   }
   return own;

@@ -28,8 +28,7 @@ export function sourceNamed({ path }: Input, { entry }: Compilation): Source {
 
 export function inspect(input: Input, options: Options): { compilation: Compilation; view: View } {
   const recorder = new PassRecorder();
-  const onPass: Options["onPass"] = (name, module) => recorder.record(name, module);
-  const compilation = runPipeline(input, { ...options, inspect: true, onPass });
+  const compilation = runPipeline(input, { ...options, inspect: true, onPass: recorder.record.bind(recorder) });
   const { scopes, typed, machine, diagnostics } = compilation;
   const { file, program, tree: keptTree } = sourceNamed(input, compilation);
   const tree = present(keptTree, "parse tree");

@@ -70,13 +70,14 @@ export interface Version {
 
 export interface FunctionHistory extends Linked {
   readonly name: string;
-  /** Whether any of it comes from the file, rather than from the runtime or an import. */
-  readonly isOwn: boolean;
+  /** The pass from which on it holds code of the file. Inlining can bring such code into the runtime's functions. */
+  readonly ownFrom: number | undefined;
   readonly lines: readonly CodeLine[];
   readonly versions: readonly Version[];
 }
 
 export interface Passes {
+  /** The last stands for the optimiser's result, and changes nothing. */
   readonly names: readonly string[];
   readonly functions: readonly FunctionHistory[];
 }

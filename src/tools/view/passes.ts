@@ -3,35 +3,50 @@ import type { Func, Module } from "../../ir/ir.js";
 import { listFunction, Names } from "../../ir/print.js";
 import type { SourceFile, Span } from "../../source/file.js";
 import type { FunctionHistory, Passes, Version } from "./model.js";
-import { rangeIn } from "./ranges.js";
+import { isWrittenIn, rangeIn } from "./ranges.js";
+
+/** One run of a pass over the program. Its number is known only at the end. */
+interface Step {
+  readonly name: string;
+}
 
 class FunctionRecord {
+  /** The last that it has been through. */
+  step: Step | undefined;
   readonly #names = new Names();
   readonly #lines: { readonly text: string; readonly origin: Span | undefined }[] = [];
   readonly #indices = new Map<string, number>();
-  readonly #versions: Version[] = [];
+  readonly #versions = new Map<Step, Omit<Version, "pass">>();
   #latest = "";
 
   constructor(readonly func: Func) {}
 
-  record(pass: number, isPresent: boolean): void {
-    const listing = listFunction(this.func, this.#names);
-    const blocks = (isPresent ? listing.blocks : []).map(({ label, successors, lines }) => ({
-      label,
-      lines: lines.map((line) => this.#indexOf(line.text, line.origin)),
-      successors,
-    }));
-    const fingerprint = JSON.stringify([listing.head, blocks]);
-    if (fingerprint !== this.#latest) this.#versions.push({ pass, head: listing.head, blocks });
+  record(step: Step, isPresent: boolean): void {
+    const { head, blocks } = listFunction(this.func, this.#names);
+    const version = {
+      head,
+      blocks: (isPresent ? blocks : []).map(({ label, successors, lines }) => ({
+        label,
+        lines: lines.map((line) => this.#indexOf(line.text, line.origin)),
+        successors,
+      })),
+    };
+    const fingerprint = JSON.stringify(version);
+    if (fingerprint !== this.#latest) this.#versions.set(step, version);
     this.#latest = fingerprint;
+    this.step = step;
   }
 
-  history(file: SourceFile): FunctionHistory {
+  history(file: SourceFile, steps: readonly Step[]): FunctionHistory {
     const { name, origin } = this.func;
     const lines = this.#lines.map((line) => ({ text: line.text, range: rangeIn(file, line.origin) }));
     const range = rangeIn(file, origin);
-    const isOwn = range !== undefined || (origin === undefined && lines.some((line) => line.range !== undefined));
-    return { name, range, isOwn, lines, versions: this.#versions };
+    const versions = Array.from(this.#versions, ([step, version]) => ({ pass: steps.indexOf(step), ...version }));
+    const isOwnLine = (index: number): boolean => isWrittenIn(file, this.#lines[index].origin);
+    const firstOwn = isWrittenIn(file, origin)
+      ? versions[0]
+      : versions.find(({ blocks }) => blocks.some((block) => block.lines.some(isOwnLine)));
+    return { name, range, ownFrom: firstOwn?.pass, lines, versions };
   }
 
   #indexOf(text: string, origin: Span | undefined): number {
@@ -42,23 +57,51 @@ class FunctionRecord {
   }
 }
 
+/**
+ * The optimiser takes a function through many passes before it turns to the next, and not all through the same ones.
+ * The page wants one list, so this keeps a list of steps in which each function's own passes stand in their order.
+ */
 export class PassRecorder {
-  readonly #passNames: string[] = [];
+  readonly #steps: Step[] = [];
   readonly #records = new Map<Func, FunctionRecord>();
+  /** The last step that saw the whole program. */
+  #barrier = -1;
 
-  record(name: string, module: Module): void {
-    const pass = this.#passNames.push(name) - 1;
-    const present = new Set(module.functions.filter((func) => func.linkage !== "external"));
-    for (const func of present) if (!this.#records.has(func)) this.#records.set(func, new FunctionRecord(func));
-    for (const [func, record] of this.#records) record.record(pass, present.has(func));
+  record(name: string, module: Module, func?: Func): void {
+    if (func !== undefined) {
+      const record = this.#recordOf(func);
+      record.record(this.#stepAfter(record.step, name), true);
+      return;
+    }
+    const step = { name };
+    this.#barrier = this.#steps.push(step) - 1;
+    const present = new Set(module.functions.filter(({ linkage }) => linkage !== "external"));
+    for (const each of present) this.#recordOf(each);
+    for (const [each, record] of this.#records) record.record(step, present.has(each));
   }
 
   /** The file's own functions come first, in its order. */
   describe(file: SourceFile): Passes | undefined {
-    if (this.#passNames.length === 0) return undefined;
-    const functions = Array.from(this.#records.values(), (record) => record.history(file));
-    const placeOf = ({ range }: FunctionHistory): number => range?.[0] ?? file.text.length;
-    functions.sort((a, b) => Number(b.isOwn) - Number(a.isOwn) || placeOf(a) - placeOf(b));
-    return { names: this.#passNames, functions };
+    if (this.#steps.length === 0) return undefined;
+    const functions = Array.from(this.#records.values(), (record) => record.history(file, this.#steps));
+    const placeOf = ({ range, ownFrom }: FunctionHistory): number =>
+      range !== undefined && range[1] > 0 ? range[0] : file.text.length + Number(ownFrom === undefined);
+    functions.sort((a, b) => placeOf(a) - placeOf(b));
+    return { names: [...this.#steps.map(({ name }) => name), "result"], functions };
+  }
+
+  #recordOf(func: Func): FunctionRecord {
+    const record = this.#records.get(func) ?? new FunctionRecord(func);
+    this.#records.set(func, record);
+    return record;
+  }
+
+  #stepAfter(previous: Step | undefined, name: string): Step {
+    const from = 1 + (previous === undefined ? this.#barrier : this.#steps.indexOf(previous));
+    const known = this.#steps.find((step, index) => index >= from && step.name === name);
+    if (known !== undefined) return known;
+    const step = { name };
+    this.#steps.splice(from, 0, step);
+    return step;
   }
 }

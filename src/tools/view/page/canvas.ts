@@ -21,11 +21,12 @@ export interface Box {
 export class Canvas {
   readonly #drawing = svg("svg", {});
   readonly body = element("div", "canvas", this.#drawing);
-  readonly tools = [
+  readonly #buttons = [
     button("−", "Zoom out", () => this.#zoomTo(this.#zoom / ZOOM_STEP)),
     button("+", "Zoom in", () => this.#zoomTo(this.#zoom * ZOOM_STEP)),
     button("Fit", "Zoom to fit", () => this.#fit()),
   ];
+  readonly frame = element("div", "stack", this.body, element("div", "zoom", ...this.#buttons));
   #zoom = 1;
   #width = 0;
   #height = 0;

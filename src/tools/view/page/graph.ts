@@ -5,7 +5,7 @@ import { select, setChoices, svg } from "./dom.js";
 import { highlight, IR } from "./highlight.js";
 import { blocksAfter, type ChangedBlock, type ChangedLine, passTools, shownFunctions, versionAt } from "./history.js";
 import { layOut, type Route } from "./layers.js";
-import { type Content, litAmong, type State } from "./state.js";
+import { type Content, indexToReveal, litAmong, type State } from "./state.js";
 
 const LINE_HEIGHT = 16;
 const PADDING = 9;
@@ -68,7 +68,8 @@ class GraphPane {
           .map((index) => ({ func, range: func.lines[index].range })),
       );
       const holders = Array.from(litAmong(lines, focus), (index) => lines[index].func);
-      if (holders.length > 0 && !holders.some((func) => func === this.#chosen)) this.#choose(holders[0]);
+      const best = lines[indexToReveal(lines, focus) ?? -1]?.func;
+      if (best && best !== this.#chosen && !holders.some((func) => func === this.#chosen)) this.#choose(best);
     }
     this.#light();
   }
@@ -116,12 +117,12 @@ class GraphPane {
     const focus = this.state.focus.value;
     const lit = litAmong(this.#lines, focus);
     for (const [index, { shape }] of this.#lines.entries()) shape.classList.toggle("lit", lit.has(index));
-    const [first] = lit;
-    if (first !== undefined && focus?.from !== this) this.canvas.reveal(this.#lines[first].box);
+    const index = focus?.from === this ? undefined : indexToReveal(this.#lines, focus);
+    if (index !== undefined) this.canvas.reveal(this.#lines[index].box);
   }
 }
 
 export function graphPane(state: State, passes: Passes): Content {
   const { canvas, choice } = new GraphPane(state, passes);
-  return { body: canvas.body, tools: [choice, ...passTools(state, passes), ...canvas.tools] };
+  return { body: canvas.frame, tools: [choice, ...passTools(state, passes)] };
 }

@@ -20,8 +20,8 @@ export function versionAt({ versions }: FunctionHistory, pass: number): Version 
   return versions.findLast((version) => version.pass <= pass);
 }
 
-export function shownFunctions(state: State, { functions }: Passes): FunctionHistory[] {
-  return functions.filter(({ isOwn }) => isOwn || state.showsLibrary.value);
+export function shownFunctions(state: State, { functions }: Passes, pass = state.pass.value): FunctionHistory[] {
+  return functions.filter(({ ownFrom }) => state.showsLibrary.value || (ownFrom !== undefined && ownFrom <= pass));
 }
 
 /** The new list, with what only the old one had put back where it stood. Items are the same if their keys are. */
@@ -61,20 +61,26 @@ function tally(functions: readonly FunctionHistory[], pass: number): string {
   return added + removed === 0 ? "" : `  +${added} −${removed}`;
 }
 
-/** Controls that choose the pass, for all panes. */
+/** Controls that choose the pass, for all panes. The arrows skip the passes that left the shown functions alone. */
 export function passTools(state: State, passes: Passes): HTMLElement[] {
   const goTo = (pass: number): void => {
-    state.pass.value = Math.max(0, Math.min(passes.names.length - 1, pass));
+    state.pass.value = pass;
   };
   const choice = select("Pass", goTo);
+  let tallies: string[] = [];
   state.showsLibrary.watch(() => {
-    const functions = shownFunctions(state, passes);
-    const captions = passes.names.map((name, pass) => `${pass + 1}. ${name}${tally(functions, pass)}`);
+    tallies = passes.names.map((_, pass) => tally(shownFunctions(state, passes, pass), pass));
+    const captions = passes.names.map((name, pass) => `${pass + 1}. ${name}${tallies[pass]}`);
     setChoices(choice, captions, state.pass.value);
   });
   state.pass.watch((pass) => {
     choice.selectedIndex = pass;
   });
-  const back = button("‹", "Previous pass", () => goTo(state.pass.value - 1));
-  return [back, choice, button("›", "Next pass", () => goTo(state.pass.value + 1))];
+  const move = (by: 1 | -1): void => {
+    const last = passes.names.length - 1;
+    let pass = state.pass.value + by;
+    while (pass > 0 && pass < last && tallies[pass] === "") pass += by;
+    goTo(Math.max(0, Math.min(last, pass)));
+  };
+  return [button("‹", "Previous change", () => move(-1)), choice, button("›", "Next change", () => move(1))];
 }

@@ -1,7 +1,7 @@
 /** Scrolling lists of rows of one height. Only the rows in sight exist, so a list may be of any length. */
 import type { Linked } from "../model.js";
 import { element } from "./dom.js";
-import { litAmong, type State } from "./state.js";
+import { indexToReveal, litAmong, type State } from "./state.js";
 
 /** As in style.css. */
 const ROW_HEIGHT = 20;
@@ -75,8 +75,8 @@ export class LinkedList<Item extends Linked> {
   #light(): void {
     const focus = this.state.focus.value;
     this.#lit = litAmong(this.#items, focus);
-    const [first] = this.#lit;
-    if (first === undefined || focus?.from === this) this.list.draw();
-    else this.list.reveal(first);
+    const index = focus?.from === this ? undefined : indexToReveal(this.#items, focus);
+    if (index === undefined) this.list.draw();
+    else this.list.reveal(index);
   }
 }

@@ -5,7 +5,7 @@ import { checkbox, element, span } from "./dom.js";
 import { graphPane } from "./graph.js";
 import { parserPane } from "./parser.js";
 import { sourcePane } from "./source.js";
-import { type Content, State } from "./state.js";
+import { type Content, Signal, State } from "./state.js";
 import { entriesPane, tokensPane } from "./tables.js";
 import { treePane } from "./tree.js";
 
@@ -40,24 +40,39 @@ function newPane(title: string): HTMLElement {
   return pane;
 }
 
-/** A pane is built when it is first opened. */
-function addStage({ title, build }: Stage, isOpen: boolean, bar: HTMLElement, panes: HTMLElement): void {
-  const toggle = element("button", "", title);
-  const pane = newPane(title);
-  bar.append(toggle);
-  panes.append(pane);
-  const setOpen = (open: boolean): void => {
-    toggle.ariaPressed = String(open);
-    pane.hidden = !open;
-    if (open && build !== undefined && pane.childElementCount === 0) fill(pane, title, build());
-  };
-  toggle.disabled = build === undefined;
-  if (toggle.disabled) toggle.title = "Errors stopped the compiler before this stage";
-  toggle.addEventListener("click", () => {
-    setOpen(toggle.ariaPressed === "false");
-    pane.scrollIntoView({ inline: "nearest" });
-  });
-  setOpen(isOpen);
+/** The open stages stand in the page's address, so that it looks the same when it is made anew and reloaded. */
+function nameInAddress({ title }: Stage): string {
+  return title.toLowerCase().replace(" ", "-");
+}
+
+function namesToOpen({ assembly, types }: View): string[] {
+  if (location.hash !== "") return location.hash.slice(1).split(",");
+  if (assembly !== undefined) return ["ast", "ir", "nasm"];
+  return types === undefined ? ["tokens", "parse-tree", "ast"] : ["ast", "scopes", "types"];
+}
+
+/** Up to three panes stand side by side, and more fill rows. A pane is built when it is first opened. */
+function showStages(state: State, bar: HTMLElement, grid: HTMLElement): void {
+  const stages = stagesOf(state);
+  const names = namesToOpen(state.view);
+  const opened = new Signal(stages.filter((stage) => stage.build && names.includes(nameInAddress(stage))));
+  for (const stage of stages) {
+    const { title, build } = stage;
+    const toggle = bar.appendChild(element("button", "", title));
+    const pane = grid.appendChild(newPane(title));
+    toggle.disabled = build === undefined;
+    if (toggle.disabled) toggle.title = "Errors stopped the compiler before this stage";
+    toggle.addEventListener("click", () => {
+      opened.value = stages.filter((each) => opened.value.includes(each) !== (each === stage));
+      history.replaceState(null, "", `#${opened.value.map(nameInAddress).join(",")}`);
+    });
+    opened.watch((open) => {
+      pane.hidden = !open.includes(stage);
+      toggle.ariaPressed = String(!pane.hidden);
+      grid.dataset.count = String(open.length);
+      if (!pane.hidden && build !== undefined && pane.childElementCount === 0) fill(pane, title, build());
+    });
+  }
 }
 
 function start(view: View): void {
@@ -65,17 +80,16 @@ function start(view: View): void {
   document.title = `${view.path} · ulpc view`;
   const bar = element("nav", "");
   const source = newPane("Source");
-  const panes = element("main", "", source);
+  const grid = element("div", "stages");
   const library = checkbox("Runtime and imports", false, (isChecked) => {
     state.showsLibrary.value = isChecked;
   });
   const advice = span("advice");
   const name = element("h1", "", span("brand", "ulpc"), view.path);
-  document.body.append(element("header", "top", name, bar, library), panes);
+  document.body.append(element("header", "top", name, bar, library), element("main", "", source, grid));
   fill(source, "Source", { ...sourcePane(state), tools: [advice] });
 
-  const opened = view.assembly === undefined ? ["Parse tree", "AST", "Scopes"] : ["AST", "IR", "NASM"];
-  for (const stage of stagesOf(state)) addStage(stage, opened.includes(stage.title), bar, panes);
+  showStages(state, bar, grid);
 
   state.focus.watch((focus) => {
     advice.textContent = focus?.isPinned ? "Pinned. Esc lets go." : "Point to follow, click to pin.";

@@ -2,7 +2,7 @@
 import type { Range, View } from "../model.js";
 import { button, element, span } from "./dom.js";
 import { LinkedList } from "./list.js";
-import { type Content, Signal, type State } from "./state.js";
+import { type Content, litAmong, Signal, type State } from "./state.js";
 
 /** A step, which is also the entry that it leaves on top of the stack. */
 interface Step {
@@ -17,6 +17,7 @@ interface Step {
 }
 
 const MAX_STACK_SHOWN = 24;
+const MAX_TEXT_SHOWN = 40;
 
 function replay({ tokens, parse }: View): Step[] {
   let top: Step | undefined;
@@ -62,9 +63,11 @@ export function parserPane(state: State): Content {
     rows.list.reveal(reached);
   };
 
-  const rows: LinkedList<Step> = new LinkedList(state, ({ symbol, rule }, index) => {
+  const rows: LinkedList<Step> = new LinkedList(state, ({ symbol, rule, range }, index) => {
     const action = rule === undefined ? span("action string", "shift") : span("action keyword", "reduce");
     const row = element("div", "", span("gutter wide", String(index + 1)), action, rule ?? symbol);
+    const text = state.view.text.slice(range[0], Math.min(range[1], range[0] + MAX_TEXT_SHOWN));
+    if (rule === undefined && text !== symbol) row.append(span("sign", ` ${text.replaceAll("\n", "↵")}`));
     row.classList.toggle("current", index === current.value);
     row.addEventListener("click", () => {
       current.value = index;
@@ -78,6 +81,12 @@ export function parserPane(state: State): Content {
   current.watch((index) => {
     slider.valueAsNumber = index;
     if (index < steps.length) stack.replaceChildren(...renderStack(steps[index], state.view));
+    stack.scrollTop = stack.scrollHeight;
+  });
+  state.focus.watch((focus) => {
+    if (focus === undefined || focus.from === rows) return;
+    const [first] = litAmong(steps, focus);
+    current.value = first ?? current.value;
   });
 
   const body = element("div", "stack", stack, rows.show(steps));

@@ -94,6 +94,20 @@ export function litAmong(items: readonly Linked[], focus: Focus | undefined): Se
   return new Set(named.length > 0 ? named : within.length > 0 ? within : holders);
 }
 
+/** Where a pane should scroll to: the first item that is lit, else the one whose source lies nearest the focus. */
+export function indexToReveal(items: readonly Linked[], focus: Focus | undefined): number | undefined {
+  const target = focus?.item.range;
+  if (target === undefined) return undefined;
+  let [found] = litAmong(items, focus);
+  if (found !== undefined) return found;
+  let least = Number.POSITIVE_INFINITY;
+  items.forEach(({ range }, index) => {
+    const distance = range === undefined ? least : Math.abs(range[0] - target[0]);
+    if (distance < least) [found, least] = [index, distance];
+  });
+  return found;
+}
+
 /** The body of a pane, and the controls that go in its title bar. */
 export interface Content {
   readonly body: HTMLElement;

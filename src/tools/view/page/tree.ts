@@ -145,5 +145,5 @@ export function treePane(state: State, nodes: readonly TreeNode[]): Content {
   const pane = new TreePane(state, nodes);
   const fold = button("Fold", "Fold all", () => pane.unfold(0));
   const unfold = button("Unfold", "Unfold all", () => pane.unfold(MOST_NODES));
-  return { body: pane.canvas.body, tools: [fold, unfold, ...pane.canvas.tools] };
+  return { body: pane.canvas.frame, tools: [fold, unfold] };
 }
