@@ -4,6 +4,7 @@ import { decodeSource } from "../../src/source/decode.js";
 import { Diagnostics } from "../../src/source/diagnostic.js";
 import { lowerTree } from "../../src/syntax/lower.js";
 import { parse } from "../../src/syntax/parse.js";
+import { formatSource } from "../../src/tools/fmt/index.js";
 import { ROOT } from "../support/files.js";
 
 export function read(source, parser?) {
@@ -22,4 +23,9 @@ export function projectFiles() {
       .sort()
       .map((path) => ({ path: path.slice(ROOT.length), bytes: readFileSync(path) })),
   );
+}
+
+export function format(source) {
+  const diagnostics = new Diagnostics();
+  return formatSource(decodeSource("a.ul", Buffer.from(source), diagnostics), diagnostics);
 }
