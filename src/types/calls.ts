@@ -129,7 +129,7 @@ function pairUp(
     `${name} takes ${countText(parameters.length, "argument")}, but is given ${args.length || "none"}`,
     {
       related: definition ? [{ span: definition, message: "it is declared here" }] : [],
-      hints: definition || parameters.length === 0 ? [] : [`it takes \`(${list})\``],
+      hints: definition || parameters.every(({ type }) => type.kind === "parameter") ? [] : [`it takes \`(${list})\``],
     },
   );
   return undefined;

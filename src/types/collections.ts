@@ -1,6 +1,7 @@
 /** Literals of arrays, maps and tuples, and indexing and slicing. */
 import type { Span } from "../source/file.js";
 import type * as ast from "../syntax/ast.js";
+import { requireAbility } from "./abilities.js";
 import { snippet, UNWRAP_HINT } from "./advice.js";
 import { arithmetic, assign, field, integer, invalid, numberAs, sequence, truth } from "./build.js";
 import { fold } from "./constants.js";
@@ -140,6 +141,7 @@ export function checkMap(context: Context, node: ast.ExpressionOf<"map">, expect
       hints: ["state the type, as in `Map<string, int> m = [:];`"],
     });
   }
+  if (!requireAbility(context, keys.type, "key", node)) return invalid(node);
   const type = instantiateType(context, builtinSymbol(context.checker, "map"), [keys.type, values.type], node);
   if (type === INVALID) return invalid(node);
   const steps: Expression[] = [];

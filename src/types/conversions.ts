@@ -139,11 +139,14 @@ export function checkAlike(
     common = commonType(context, common, values[index].type) ?? common;
   }
   const fitting = (type: Type): number => values.filter((value) => canConvert(context, value.type, type)).length;
+  // Where they disagree, a reader takes the first for the right one, unless more of them speak for another type.
+  const first = values.at(0)?.type;
+  if (first && isValue(first) && fitting(common) < values.length && fitting(first) >= fitting(common)) common = first;
   // What is expected may be no more than a hint, which gives way to a type that suits all the values.
   const keepsExpected =
     expected && common !== NEVER && (fitting(expected) === values.length || fitting(common) < values.length);
   const type = keepsExpected ? expected : common;
-  const advice = keepsExpected ? undefined : `the others are ${quoted(type)}, and all must have one type`;
+  const advice = keepsExpected ? undefined : `${type === first ? "the first is" : "the others are"} ${quoted(type)}, and all must have one type`;
   const converted = values.map((value) => convert(context, value, type, advice));
   return { type: converted.some((value) => value.type === INVALID) ? INVALID : type, values: converted };
 }

@@ -39,10 +39,10 @@ const ENDLESS = 1n << 64n;
 /** Gives nothing if the patterns are too involved. */
 export function checkCoverage(checker: Checker, type: Type, shapes: ReadonlyMap<number, Shape>): Coverage | undefined {
   const search = new Search(checker);
-  const missing = search.run(
-    [...shapes].map(([index, shape]) => ({ index, columns: [shape] })),
-    [type],
-  );
+  const rows = [...shapes].map(([index, shape]) => ({ index, columns: [shape] }));
+  // With no row at all the answer would be `_`; one that takes nothing has the values named.
+  if (rows.length === 0) rows.push({ index: -1, columns: [{ kind: "range", low: 1n, high: 0n, parts: [] }] });
+  const missing = search.run(rows, [type]);
   return search.steps > MAX_COVERAGE_STEPS
     ? undefined
     : { missing: missing.map(([text]) => text), reached: search.reached };

@@ -51,10 +51,15 @@ function report(
     path.length > 0
       ? `, through ${(path.length > 5 ? [...path.slice(0, 2), "…", ...path.slice(-2)] : path).join(" -> ")}`
       : "";
+  const site = new Site(checker, { file: unit.file });
+  if (symbol.definition === unit.statement) {
+    site.error(symbol.span, `the value of \`${symbol.name}\` depends on itself${route}`);
+    return;
+  }
   const reason = symbol.definition.isConst
     ? "it is a constant that is computed when its turn comes"
     : `${quoted(variable.type)} has no zero value to hold until then`;
-  new Site(checker, { file: unit.file }).error(
+  site.error(
     unit.statement,
     `this reaches \`${symbol.name}\` before its declaration has run${route}`,
     {

@@ -6,7 +6,7 @@ import { describeSymbol, type ScopeSymbol } from "../scopes/symbols.js";
 import type { Span } from "../source/file.js";
 import { unreachable } from "../source/invariant.js";
 import type * as ast from "../syntax/ast.js";
-import { snippet } from "./advice.js";
+import { conversionAdvice, operandAdvice, snippet } from "./advice.js";
 import { checkLambda } from "./bodies.js";
 import { blank, conditional, invalid, read, sequence, truth } from "./build.js";
 import { checkCall, checkFunctionValue } from "./calls.js";
@@ -50,8 +50,8 @@ export function requireValue(context: Context, value: Expression): Expression {
 export function checkAnyInteger(context: Context, node: ast.Expression, role: string): Expression {
   const value = checkValue(context, node, firmnessOf(context, node) === Firmness.character ? INT : undefined);
   if (value.type.kind === "integer" || value.type === INVALID) return value;
-  const hints = value.type.kind === "float" ? [`convert it with \`int(${snippet(value)})\``] : [];
-  return context.error(node, `${role} must be an integer, but this is ${quoted(value.type)}`, { hints });
+  const hint = value.type.kind === "float" ? conversionAdvice(context, value, INT) : operandAdvice(value);
+  return context.error(node, `${role} must be an integer, but this is ${quoted(value.type)}`, { hints: hint ? [hint] : [] });
 }
 
 /** May give the unhandled result of a call that can fail. */

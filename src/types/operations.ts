@@ -202,6 +202,10 @@ function adviceFor(operator: Operator, left: Expression, right: Expression): str
     if ("&|^".includes(operator) || isShift(operator)) {
       if (a.kind === "float" || b.kind === "float") return `\`${operator}\` works on integers`;
     }
+    if (a.kind === "integer" && b.kind === "integer" && a.min < 0n !== b.min < 0n) {
+      const unsigned = a.min === 0n ? left : right;
+      return `one is signed and the other is not; convert the unsigned one, as in \`i64(${snippet(unsigned)})\``;
+    }
     const [target, source] = b.kind === "float" || (a.kind !== "float" && b.bits > a.bits) ? [b, left] : [a, right];
     return `neither type holds every value of the other; convert one, as in \`${target.name}(${snippet(source)})\``;
   }

@@ -117,7 +117,7 @@ export class PatternCompiler {
     }
     const named = type.kind === "interface" && !node.payload ? typeNamed(context, symbol, node) : undefined;
     if (named && !named.isOpen) return this.#typeTest(node, subject, named, undefined);
-    if (!isOwn) return this.#refuse(node, `this pattern is no ${quoted(type)}`);
+    if (!isOwn) return this.#refuse(node, `this pattern is for \`${owner?.name}\`, but the value is ${quoted(type)}`);
     if (type.kind !== "enum") {
       const hint =
         type.kind === "interface"

@@ -64,7 +64,7 @@ export function requirePlace(context: Context, place: Expression, node: ast.Expr
   if (symbol?.kind === "local" && symbol.role === "loop variable") {
     return refuse(
       `${subject}the loop variable \`${symbol.name}\` cannot be ${action}`,
-      "copy it into a variable, or change the element through its index",
+      "copy it, change the element through its index, or count with `for int i = a, i < b, i++:`",
     );
   }
   if (root.kind !== "variable" || root.variable.name === "") {

@@ -64,7 +64,7 @@ export function checkStatement(context: Context, node: ast.Statement): Expressio
       return checkAssert(context, node);
     case "defer":
       context.error(node, "`defer` must stand directly in a block or at top level", {
-        hints: ["to defer on a condition, write `defer if c: …`"],
+        hints: ["in braces of its own it runs when they end; to defer on a condition, write `defer if c: …`"],
       });
       checkDeferred(context, node.body);
       return nothing(node);
