@@ -17,12 +17,13 @@ export async function buildParsers() {
   for (const file of filesIn("grammar").filter((path) => path.endsWith(".ne"))) {
     const name = basename(file, ".ne");
     const output = join(root, "src/generated", `${name}.ts`);
-    const header = `// Generated from grammar/${name}.ne (${digest([file, script, ...filesIn("src/lr")])}). Do not edit.`;
+    const version = digest([file, script, ...filesIn("src/lr")]);
+    const header = `// Generated from grammar/${name}.ne (${version}). Do not edit.`;
     if (existsSync(output) && readFileSync(output, "utf8").startsWith(header)) continue;
 
-    const { readRules, buildTables, GrammarError } = await loadBuilder();
+    const { readRules, buildTables, GrammarError } = await importSources("lr/nearley-rules.ts", "lr/tables.ts");
     try {
-      writeFileSync(output, `${header}\n${printModule(buildTables(readRules(compileGrammar(file))))}`);
+      writeFileSync(output, `${header}\n${printModule(buildTables(readRules(compileGrammar(file))), version)}`);
     } catch (error) {
       throw error instanceof GrammarError ? new Error(`grammar/${name}.ne: ${error.message}`) : error;
     }
@@ -48,21 +49,24 @@ function digest(files) {
   return hash.digest("hex").slice(0, 16);
 }
 
-/** The builder is TypeScript, and nothing has been compiled yet. */
-async function loadBuilder() {
-  const contents = 'export * from "./nearley-rules.ts"; export * from "./tables.ts";';
-  const stdin = { contents, resolveDir: join(root, "src/lr") };
+/** What some files of src/ export. They are TypeScript, and nothing has been compiled yet. */
+export async function importSources(...paths) {
+  const contents = paths.map((path) => `export * from "./${path}";`).join("");
+  const stdin = { contents, resolveDir: join(root, "src") };
   const { outputFiles } = await build({ stdin, bundle: true, format: "esm", write: false });
   return import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
 }
 
 /** The tables go in as JSON text, which V8 reads several times faster than an object literal. */
-function printModule(tables) {
+function printModule(tables, version) {
   const labels = new Set([...tables.terminals, ...tables.rules.flatMap((rule) => rule.label ?? [])]);
   return `import { Grammar } from "../lr/grammar.js";
 
 /** The terminals and the labels of nodes. */
 export type Label = ${[...labels].map((label) => JSON.stringify(label)).join(" | ")};
+
+/** Changes whenever the tables may have. */
+export const GRAMMAR_DIGEST = "${version}";
 
 let grammar: Grammar<Label> | undefined;
 

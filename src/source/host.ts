@@ -8,6 +8,8 @@ export interface Host {
   listFolder(path: string): string[] | undefined;
   /** One spelling for all the paths that lead to the same file. */
   canonicalPath(path: string): string;
+  /** The parse trees of the standard library, if the package's build has made them. They only save time. */
+  readSnapshot?(): Uint8Array | undefined;
 }
 
 /** A source exists but cannot be read. The message names the path and the cause. */

@@ -2,7 +2,7 @@
 import picocolors from "picocolors";
 import type { Diagnostic, Severity } from "./diagnostic.js";
 import type { SourceFile, Span } from "./file.js";
-import { displayWidth, visible } from "./unicode.js";
+import { displayWidth, escapeUnit, visible } from "./unicode.js";
 
 export interface RenderOptions {
   readonly colour?: boolean;
@@ -49,7 +49,6 @@ export function diagnosticsAsJson(diagnostics: readonly Diagnostic[]): string {
     hints,
     related: related.map((other) => ({ ...place(other.span), message: other.message })),
   }));
-  const escapeUnit = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
   return `${JSON.stringify(entries).replace(/[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g, escapeUnit)}\n`;
 }
 

@@ -11,6 +11,11 @@ export function codePointName(character: string): string {
   return `U+${(character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0")}`;
 }
 
+/** One UTF-16 unit as JSON escapes it. */
+export function escapeUnit(unit: string): string {
+  return `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+}
+
 /** The text with each character that could hide or steer a terminal spelt out, as in `<U+001B>`. */
 export function visible(text: string): string {
   return /^[ -~]*$/.test(text) ? text : text.replace(UNPRINTABLE, (character) => `<${codePointName(character)}>`);

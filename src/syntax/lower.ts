@@ -1,8 +1,9 @@
 /** Parse tree to AST: the program, its imports and its definitions. */
 import { ABSENT, type NodeId } from "../lr/tree.js";
-import type { Diagnostics } from "../source/diagnostic.js";
+import { Diagnostics } from "../source/diagnostic.js";
 import type { Attribute, Field, FunctionDefinition, Item, Marks, Name, Program, Variant } from "./ast.js";
 import { warnOfIndentation } from "./indentation.js";
+import { type FunctionParts, LazyFunction } from "./lazy-function.js";
 import { lowerArguments, lowerExpression } from "./lower-expressions.js";
 import { lowerBody, lowerConstant, lowerStatement } from "./lower-statements.js";
 import { lowerParameters, lowerResult, lowerType } from "./lower-types.js";
@@ -11,9 +12,18 @@ import type { ParseTree } from "./parse.js";
 
 export function lowerTree(tree: ParseTree, diagnostics: Diagnostics): Program {
   const cx = new Lowering(tree, diagnostics);
-  const items = tree.elements(tree.child(tree.root, 0));
-  warnOfIndentation(cx, items);
-  return { file: tree.file, items: items.map((item) => cx.guarded(item, lowerItem)) };
+  warnOfIndentation(cx, tree.elements(tree.child(tree.root, 0)));
+  return lowerProgram(cx);
+}
+
+/** For a tree that is known to lower with nothing to report, and most of whose functions will never be looked at. */
+export function lowerLazily(tree: ParseTree): Program {
+  return lowerProgram(new Lowering(tree, new Diagnostics(), true));
+}
+
+function lowerProgram(cx: Lowering): Program {
+  const { tree } = cx;
+  return { file: tree.file, items: tree.elements(tree.child(tree.root, 0)).map((item) => cx.guarded(item, lowerItem)) };
 }
 
 /** The part that all definitions share. Its span takes in the marks. */
@@ -73,23 +83,25 @@ function lowerItem(cx: Lowering, item: NodeId): Item {
   }
 }
 
+type Modifier = FunctionDefinition["modifier"];
+
 function lowerFunction(
   cx: Lowering,
-  { file, start, end, isPublic, attributes }: Head,
+  head: Head,
   signature: NodeId,
   body: NodeId,
-  modifier?: FunctionDefinition["modifier"],
+  modifier?: Modifier,
 ): FunctionDefinition {
+  const name = cx.name(cx.tree.child(signature, 1));
+  if (cx.isLazy) return new LazyFunction(head, name, modifier, () => lowerFunctionParts(cx, signature, body));
+  const { file, start, end, isPublic, attributes } = head;
+  const parts = lowerFunctionParts(cx, signature, body);
+  return { kind: "function", file, start, end, isPublic, attributes, name, modifier, ...parts };
+}
+
+function lowerFunctionParts(cx: Lowering, signature: NodeId, body: NodeId): FunctionParts {
   const { tree } = cx;
   return {
-    kind: "function",
-    file,
-    start,
-    end,
-    isPublic,
-    attributes,
-    name: cx.name(tree.child(signature, 1)),
-    modifier,
     generics: cx.names(tree.child(tree.child(signature, 2), 1)),
     parameters: lowerParameters(cx, tree.child(signature, 3)),
     result: cx.optional(tree.child(signature, 4), lowerResult),

@@ -22,6 +22,8 @@ export class Lowering {
   constructor(
     readonly tree: ParseTree,
     readonly diagnostics: Diagnostics,
+    /** Whether a function's parts are lowered only when they are first read. */
+    readonly isLazy = false,
   ) {}
 
   /** Each call is matched by one of `leave`. */

@@ -1,0 +1,50 @@
+/** A function of `std/`, of which a compilation usually needs only the name. */
+import type { SourceFile, Span } from "../source/file.js";
+import type { Attribute, FunctionDefinition, Marks, Name } from "./ast.js";
+
+export type FunctionParts = Pick<FunctionDefinition, "generics" | "parameters" | "result" | "body">;
+
+export class LazyFunction implements FunctionDefinition {
+  readonly kind = "function";
+  readonly file: SourceFile;
+  readonly start: number;
+  readonly end: number;
+  readonly isPublic: boolean;
+  readonly attributes: readonly Attribute[];
+  #parts: FunctionParts | (() => FunctionParts);
+
+  constructor(
+    head: Span & Marks,
+    readonly name: Name,
+    readonly modifier: FunctionDefinition["modifier"],
+    lowerParts: () => FunctionParts,
+  ) {
+    this.file = head.file;
+    this.start = head.start;
+    this.end = head.end;
+    this.isPublic = head.isPublic;
+    this.attributes = head.attributes;
+    this.#parts = lowerParts;
+  }
+
+  get generics(): FunctionParts["generics"] {
+    return this.#lowered().generics;
+  }
+
+  get parameters(): FunctionParts["parameters"] {
+    return this.#lowered().parameters;
+  }
+
+  get result(): FunctionParts["result"] {
+    return this.#lowered().result;
+  }
+
+  get body(): FunctionParts["body"] {
+    return this.#lowered().body;
+  }
+
+  #lowered(): FunctionParts {
+    if (typeof this.#parts === "function") this.#parts = this.#parts();
+    return this.#parts;
+  }
+}
