@@ -3,7 +3,7 @@ import type { Data, Func } from "../ir/ir.js";
 import { unreachable } from "../source/invariant.js";
 import { alignUp, ByteWriter } from "./encode/bytes.js";
 import { CALL_TABLE_ALIGNMENT, describeCalls } from "./encode/call-table.js";
-import { isShortJump, measure } from "./encode/measure.js";
+import { isShortJump, measure, textAlignment } from "./encode/measure.js";
 import { ENCODERS, encodePadding, encodeShortJump, label } from "./encode/opcodes.js";
 import { CodeWriter } from "./encode/operands.js";
 import { DATA_SECTIONS, type DataSectionName, dataIn, type SectionName, sizeOf } from "./encode/sections.js";
@@ -62,6 +62,7 @@ class ProgramEncoder {
   constructor(readonly program: MachineProgram) {}
 
   encode(): Image {
+    this.#text.alignment = textAlignment(this.program.functions);
     for (const func of this.program.functions) this.#encodeFunction(func);
     this.#resolveWithinText();
     const dataSections = DATA_SECTIONS.flatMap((name) => this.#encodeSection(name) ?? []);
@@ -73,7 +74,7 @@ class ProgramEncoder {
     const { symbol, code } = func;
     const start = alignUp(out.length, func.alignment);
     encodePadding(out, start - out.length);
-    const { lengths, labelOffsets } = measure(func, this.#scratch);
+    const { lengths, labelOffsets } = measure(func, start, this.#scratch);
     for (let index = 0; index < code.length; index++) {
       const instruction = code[index];
       const { op, a, b } = instruction;

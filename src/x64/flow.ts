@@ -3,10 +3,9 @@ import { table } from "../ir/cfg.js";
 import { Dominators } from "../ir/dominators.js";
 import type { Block, Func, Value } from "../ir/ir.js";
 import { type Loop, Loops } from "../ir/loops.js";
-import { type Edge, Graph, MachineBlock, type MachineLoop } from "./graph.js";
+import { COLD_ODDS, type Edge, Graph, MachineBlock, type MachineLoop } from "./graph.js";
 
 const TRIPS_PER_LOOP = 8;
-const COLD_ODDS = 1 / 1024;
 const NO_INPUTS: Edge["inputs"] = [];
 
 export function buildGraph(func: Func): Graph {
@@ -97,7 +96,7 @@ function arrange(func: Func, blockOf: MachineBlock[], loops: Loops | undefined):
     }
     const source = loops?.of(block.source);
     if (source !== undefined && source !== level.source) {
-      const loop = { header: block, last: block, parent: level.loop, isInnermost: source.isInnermost, clobbers: 0 };
+      const loop = { header: block, last: block, parent: level.loop, isInnermost: source.isInnermost, clobbers: 0, hasCalls: false };
       level = { source, loop, ready: [] };
       levels.push(level);
     }
@@ -135,7 +134,7 @@ function weighEdges(block: MachineBlock, isDoomed: boolean[], loops: Loops | und
   for (const edge of block.successors) {
     const leavesLoop = loop !== undefined && !loops?.contains(loop, edge.to.source);
     edge.isCold = hasHope && isDoomed[edge.to.source.id];
-    edge.frequency = edge.isCold ? COLD_ODDS : leavesLoop ? 1 / (TRIPS_PER_LOOP - 1) : 1;
+    edge.frequency = edge.isCold ? 1 / COLD_ODDS : leavesLoop ? 1 / (TRIPS_PER_LOOP - 1) : 1;
     total += edge.frequency;
   }
   for (const edge of block.successors) edge.frequency *= block.frequency / total;

@@ -32,7 +32,9 @@ export function buildFrame(graph: Graph, program: ProgramContext): RegisterSet {
   for (const block of blocks) {
     let used = registersIn(block.code);
     if (block.subject !== NO_REGISTER) used |= 1 << block.subject;
-    for (const edge of block.predecessors) used |= registersIn(edge.code);
+    // The code of an edge runs within the frame if either of its ends does.
+    if (block.exit.kind === "jump") used |= registersIn(block.successors[0].code);
+    for (const edge of block.predecessors) if (edge.from.exit.kind !== "jump") used |= registersIn(edge.code);
     if (block.exit.kind !== "unreachable") changed |= used;
     if (block.stubs !== undefined) used |= registersIn(block.stubs);
     needsFrame[block.index] = block.needsFrame || (used & FRAME_REGISTERS) !== 0;

@@ -38,8 +38,9 @@ export interface MachineLoop {
   last: MachineBlock;
   readonly parent: MachineLoop | undefined;
   readonly isInnermost: boolean;
-  /** What its warm blocks overwrite by constraint. */
+  /** What it overwrites by constraint, and whether it calls anything, on all but its rare paths. */
   clobbers: RegisterSet;
+  hasCalls: boolean;
 }
 
 /** What the registers hold at one point. */
@@ -56,20 +57,22 @@ export type MachineExit =
   | { readonly kind: "switch"; readonly cases: readonly bigint[]; readonly size: 4 | 8 }
   | { readonly kind: "tailCall"; readonly target: Func };
 
+/** A cold edge is taken once in so many times. */
+export const COLD_ODDS = 1024;
 export const JUMP: MachineExit = { kind: "jump" };
 const NOTHING: readonly never[] = [];
 
 export class MachineBlock implements Site {
   /** Its place in the graph's order. */
   index = -1;
-  readonly successors: Edge[] = [];
+  successors: Edge[] = [];
   readonly predecessors: Edge[] = [];
   loop: MachineLoop | undefined = undefined;
   frequency = 0;
   isCold = false;
   /** What it returns, if it does. */
   results: readonly Value[] | undefined = undefined;
-  readonly origin: Span | undefined;
+  origin: Span | undefined;
 
   phis: readonly Virtual[] = NOTHING;
   steps: readonly Step[] = NOTHING;
@@ -104,6 +107,11 @@ export function loopContains(loop: MachineLoop, block: MachineBlock): boolean {
   return loop.header.index <= block.index && block.index <= loop.last.index;
 }
 
+/** Whether a block runs seldom even by the measure of a loop around it, which may be cold itself. */
+export function isRareIn(loop: MachineLoop, block: MachineBlock): boolean {
+  return block.isCold && (!loop.header.isCold || block.frequency * COLD_ODDS <= loop.header.frequency);
+}
+
 /** From the stack pointer up: what calls pass on the stack, the function's own slots, then the spill slots. */
 export class Frame {
   size = 0;
@@ -125,9 +133,9 @@ export class Frame {
     return memory;
   }
 
-  /** One of two words that hold a value for the length of a parallel move. */
-  scratchWord(which: 0 | 1): Memory {
-    this.#scratch[which] ??= memoryAt(RSP, this.reserve(WORD));
+  /** One of two places that hold a value for the length of a parallel move. */
+  scratch(which: 0 | 1): Memory {
+    this.#scratch[which] ??= memoryAt(RSP, this.reserve(2 * WORD));
     return this.#scratch[which];
   }
 }
@@ -138,6 +146,8 @@ export class Graph {
   readonly virtuals: Virtual[] = [];
   /** What steps overwrite by constraint on the way to a return. */
   clobbers: RegisterSet = 0;
+  /** It calls a function that is not finished yet, and so one that leads back to it. */
+  isRecursive = false;
 
   constructor(
     readonly func: Func,

@@ -11,6 +11,9 @@ import { layOut } from "./layout.js";
 import { ProgramContext } from "./program.js";
 import { selectInstructions } from "./select/index.js";
 
+/** A recursive function is as a loop: it runs faster if its way in and out touch few cache lines. */
+const RECURSION_ALIGNMENT = 64;
+
 export interface GenerateOptions {
   /** Keeps the chain of frame pointers, and makes no tail calls. */
   readonly debug?: boolean;
@@ -36,7 +39,9 @@ function generateFunction(func: Func, program: ProgramContext): MachineFunction 
   selectInstructions(graph, program);
   allocateRegisters(graph, program.isDebug);
   program.recordClobbers(func, buildFrame(graph, program));
-  return layOut(graph);
+  const code = layOut(graph);
+  const alignment = graph.isRecursive && !func.isCold ? RECURSION_ALIGNMENT : 1;
+  return { symbol: func, alignment, code, labelCount: graph.emitter.labelCount };
 }
 
 /** Orders functions so that a caller knows which registers its callees change, except within a recursion. */

@@ -186,7 +186,7 @@ export type Mnemonic = keyof typeof FORMS;
 export type Directive =
   /** Defines the label `a`. */
   | "label"
-  /** Pads with no-ops to a multiple of the immediate `a`, which is at most the function's alignment. */
+  /** Pads with no-ops to the next cache line, if the code from here to the label `a` then touches fewer lines. */
   | "align"
   /** An entry of a jump table: the label `a` less the label `b`, in four bytes. */
   | "distance";

@@ -1,43 +1,55 @@
 /**
  * Lays a function's blocks out in one list and adds the jumps between them. Warm blocks keep the graph's order, with
- * each loop turned so that it ends in a conditional jump. Cold blocks and stubs follow.
+ * each loop turned so that it ends in a conditional jump. Cold blocks and stubs follow. Where a jump would lead to a few
+ * instructions and another jump, a copy of those takes its place.
  */
 import { unreachable } from "../source/invariant.js";
-import { type Emitter, immediate, opposite } from "./code.js";
+import { type Emitter, opposite } from "./code.js";
 import { type Edge, type Graph, loopContains, MachineBlock, type MachineLoop } from "./graph.js";
-import type { Instruction, Label, MachineFunction } from "./instruction.js";
+import type { Instruction, Label } from "./instruction.js";
 import { emitSwitch } from "./switch.js";
 
-const LOOP_ALIGNMENT = 16;
 /** How many empty blocks a jump is led past. It also ends the walk round an empty loop. */
 const MAX_SKIPPED = 16;
+const MAX_COPIED_IN_LOOP = 6;
+const MAX_COPIED_ELSEWHERE = 2;
 
-export function layOut(graph: Graph): MachineFunction {
-  const { emitter: out, func } = graph;
-  const aligned = new Set<MachineBlock>();
-  const order = arrange(graph, aligned);
-  const stubs: Instruction[] = [];
-  const code: Instruction[] = [];
+interface Layout {
+  readonly order: MachineBlock[];
+  /** The first and the last block of each loop that is worth aligning. */
+  readonly tightLoops: Map<MachineBlock, MachineBlock>;
+}
+
+export function layOut(graph: Graph): Instruction[] {
+  const out = graph.emitter;
+  const { order, tightLoops } = arrange(graph);
   // All labels must be known before the first block is emitted, as a later one may jump back to it.
   for (let index = 0; index < order.length; index++) {
     const block = order[index];
-    for (const { to } of block.successors) {
-      if (to !== order[index + 1] || block.exit.kind === "switch") labelOf(out, to);
-    }
+    const next = index + 1 < order.length ? order[index + 1] : undefined;
+    if (block.exit.kind === "jump" && block.successors[0].to !== next) copyTarget(block);
+    for (const { to } of block.successors) if (to !== next || block.exit.kind === "switch") labelOf(out, to);
   }
-  out.code = code;
+  const stubs: Instruction[] = [];
+  let loopEnd: { readonly block: MachineBlock; readonly label: Label } | undefined;
+  out.code = [];
   for (let index = 0; index < order.length; index++) {
     const block = order[index];
+    const last = block.loop && tightLoops.get(block);
     out.origin = block.code.length > 0 ? block.code[0].origin : block.origin;
-    if (block.loop !== undefined && aligned.has(block)) out.emit("align", 0, immediate(LOOP_ALIGNMENT));
+    if (last !== undefined) {
+      loopEnd = { block: last, label: out.newLabel() };
+      out.emit("align", 0, loopEnd.label);
+    }
     if (block.label !== undefined) out.define(block.label);
     out.append(block.code);
     out.origin = block.origin;
     emitExit(out, block, index + 1 < order.length ? order[index + 1] : undefined, stubs);
+    if (block === loopEnd?.block) out.define(loopEnd.label);
     if (block.stubs !== undefined) for (const each of block.stubs) stubs.push(each);
   }
   out.append(stubs);
-  return { symbol: func, alignment: aligned.size > 0 ? LOOP_ALIGNMENT : 1, code, labelCount: out.labelCount };
+  return out.code;
 }
 
 function labelOf(out: Emitter, block: MachineBlock): Label {
@@ -45,71 +57,97 @@ function labelOf(out: Emitter, block: MachineBlock): Label {
   return block.label;
 }
 
-/** Moves the code of an edge into one of its ends, or else into a new block on it, which it returns. */
-function settleEdge(edge: Edge): MachineBlock | undefined {
+/** Replaces the jump that ends a block by the code and the exit of its target, if that is short. */
+function copyTarget(block: MachineBlock): void {
+  const target = block.successors[0].to;
+  const { code, exit } = target;
+  if (block.isCold || target.isCold || (exit.kind !== "branch" && exit.kind !== "return")) return;
+  if (code.length > (target.loop === undefined ? MAX_COPIED_ELSEWHERE : MAX_COPIED_IN_LOOP)) return;
+  if (code.some(({ op }) => op === "label" || op === "call")) return;
+  for (const each of code) block.code.push(each);
+  block.exit = exit;
+  block.origin = target.origin;
+  block.successors = target.successors;
+}
+
+/** Moves the code of an edge into one of its ends, or else into a new block on it. */
+function settleEdge(edge: Edge): void {
   const { from, to, code } = edge;
-  if (code.length === 0) return undefined;
   if (from.exit.kind === "jump") {
     for (const each of code) from.code.push(each);
-    return undefined;
-  }
-  if (to.predecessors.length === 1) {
+  } else if (to.predecessors.length === 1) {
     to.code = code.concat(to.code);
-    return undefined;
+  } else {
+    const middle = new MachineBlock(from.source);
+    middle.code = code;
+    middle.index = from.index;
+    middle.loop = from.loop;
+    middle.frequency = edge.frequency;
+    middle.isCold = edge.isCold || from.isCold;
+    middle.successors.push({ ...edge, from: middle });
+    edge.to = middle;
   }
-  const middle = new MachineBlock(from.source);
-  middle.code = code;
-  middle.index = from.index;
-  middle.loop = from.loop;
-  middle.frequency = edge.frequency;
-  middle.isCold = edge.isCold || from.isCold;
-  middle.successors.push({ ...edge, from: middle });
-  edge.to = middle;
-  return middle;
+}
+
+/** The block that `settleEdge` put on an edge, if it did. */
+function middleOf({ from, to }: Edge): MachineBlock | undefined {
+  return to !== from && to.source === from.source ? to : undefined;
 }
 
 function isEmpty(block: MachineBlock): boolean {
   return block.code.length === 0 && block.exit.kind === "jump" && !block.isLoopHeader && block.index > 0;
 }
 
-function arrange(graph: Graph, aligned: Set<MachineBlock>): MachineBlock[] {
-  const { blocks } = graph;
-  const middles = blocks.map((block) => block.successors.map(settleEdge));
-  const isSkipped = (block: MachineBlock): boolean => isEmpty(block) && block.label === undefined;
-  // Going backward, the target of an empty block is final before anything is led past it.
+/** Leads each edge past the empty blocks at its end. Going backward, their own edges are final by then. */
+function skipEmptyBlocks(blocks: MachineBlock[]): void {
   for (let index = blocks.length - 1; index >= 0; index--) {
     for (const first of blocks[index].successors) {
-      const edge = middles[index].includes(first.to) ? first.to.successors[0] : first;
+      const edge = middleOf(first)?.successors[0] ?? first;
       for (let count = 0; count < MAX_SKIPPED && isEmpty(edge.to); count++) edge.to = edge.to.successors[0].to;
     }
   }
+}
 
+function arrange({ blocks, func }: Graph): Layout {
+  for (const block of blocks) for (const edge of block.successors) if (edge.code.length > 0) settleEdge(edge);
+  skipEmptyBlocks(blocks);
+  const tightLoops = new Map<MachineBlock, MachineBlock>();
   const warm: MachineBlock[] = [];
   const aside: MachineBlock[] = [];
   const cold: MachineBlock[] = [];
   const loopStarts: number[] = [];
   for (const block of blocks) {
-    if (block.isLoopHeader) loopStarts.push(warm.length);
-    if (!isSkipped(block)) (block.isCold ? cold : warm).push(block);
-    for (const middle of middles[block.index]) {
+    const home = block.isCold ? cold : warm;
+    if (block.isLoopHeader) loopStarts.push(home.length);
+    if (!isEmpty(block) && !isImpossible(block)) home.push(block);
+    for (const edge of block.successors) {
+      const middle = middleOf(edge);
       if (middle === undefined) continue;
       if (middle.isCold) cold.push(middle);
       else (followsItsBranch(blocks, block, middle) ? warm : aside).push(middle);
     }
     for (let loop = block.loop; loop?.last === block; loop = loop.parent) {
       const start = loopStarts.pop() ?? 0;
-      rotate(warm, start, loop);
-      if (loop.isInnermost && !graph.func.isCold) aligned.add(warm[start]);
+      rotate(loop.header.isCold ? cold : warm, start, loop);
+      const isTight = loop.isInnermost && !loop.hasCalls && !loop.header.isCold && !func.isCold;
+      if (isTight) tightLoops.set(warm[start], warm[warm.length - 1]);
     }
   }
-  return warm.concat(aside, cold);
+  return { order: warm.concat(aside, cold), tightLoops };
+}
+
+/** Whether the block is the default of a switch whose cases cover every value. */
+function isImpossible(block: MachineBlock): boolean {
+  if (block.exit.kind !== "unreachable" || block.code.length > 0 || block.predecessors.length !== 1) return false;
+  const [edge] = block.predecessors;
+  return edge.from.exit.kind === "switch" && edge.from.exit.cases.length > 0 && edge.from.successors.at(-1) === edge;
 }
 
 /** Whether the block on an edge belongs right behind the branch: that is so unless the other edge falls through. */
 function followsItsBranch(blocks: MachineBlock[], block: MachineBlock, middle: MachineBlock): boolean {
   const { loop } = block;
-  const target = middle.successors[0].to;
-  if (loop !== undefined && !loopContains(loop, target)) return false;
+  if (block.exit.kind === "switch") return false;
+  if (loop !== undefined && !loopContains(loop, middle.successors[0].to)) return false;
   let next = block.index + 1;
   while (next < blocks.length && next < block.index + MAX_SKIPPED && (blocks[next].isCold || isEmpty(blocks[next])))
     next++;
@@ -118,15 +156,15 @@ function followsItsBranch(blocks: MachineBlock[], block: MachineBlock, middle: M
 }
 
 /** If a loop ends in a jump to its header, moves the blocks behind its last exit to the top, to fall into the header. */
-function rotate(warm: MachineBlock[], start: number, loop: MachineLoop): void {
-  const last = warm[warm.length - 1];
+function rotate(order: MachineBlock[], start: number, loop: MachineLoop): void {
+  const last = order[order.length - 1];
   if (last.exit.kind !== "jump" || last.successors[0].to !== loop.header) return;
-  const isExit = ({ to, isCold }: Edge): boolean => !isCold && !loopContains(loop, to);
-  for (let index = warm.length - 2; index >= start; index--) {
-    const block = warm[index];
-    if (block.loop !== loop || block.exit.kind !== "branch" || !block.successors.some(isExit)) continue;
-    const head = warm.splice(start, index + 1 - start);
-    for (const each of head) warm.push(each);
+  const leaves = (edge: Edge): boolean => !loopContains(loop, (middleOf(edge)?.successors[0] ?? edge).to);
+  for (let index = order.length - 2; index >= start; index--) {
+    const block = order[index];
+    if (block.loop !== loop || block.exit.kind !== "branch") continue;
+    if (!block.successors.some((edge) => leaves(edge) && (!edge.isCold || index === start))) continue;
+    for (const each of order.splice(start, index + 1 - start)) order.push(each);
     return;
   }
 }
@@ -148,8 +186,7 @@ function emitExit(out: Emitter, block: MachineBlock, next: MachineBlock | undefi
     case "switch": {
       const cases = exit.cases.map((value, index) => ({ value, target: labelOf(out, successors[index].to) }));
       const last = successors[cases.length].to;
-      const isImpossible = cases.length > 0 && last.exit.kind === "unreachable" && last.code.length === 0;
-      const otherwise = isImpossible ? undefined : labelOf(out, last);
+      const otherwise = isImpossible(last) ? undefined : labelOf(out, last);
       const rest = emitSwitch(out, { subject: block.subject, size: exit.size, otherwise, tables }, cases);
       if (rest !== undefined && rest !== next?.label) out.jump(rest);
       return;

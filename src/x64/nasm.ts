@@ -2,8 +2,9 @@
 import type { Data, Func } from "../ir/ir.js";
 import type { SourceFile, Span } from "../source/file.js";
 import { present, unreachable } from "../source/invariant.js";
+import { alignUp } from "./encode/bytes.js";
 import { CALL_TABLE_ALIGNMENT, describeCalls } from "./encode/call-table.js";
-import { measure } from "./encode/measure.js";
+import { measure, textAlignment } from "./encode/measure.js";
 import { CodeWriter } from "./encode/operands.js";
 import { DATA_SECTIONS, type DataSectionName, dataIn, type SectionName, sizeOf } from "./encode/sections.js";
 import { isGlobal, nameSymbols, type Symbols } from "./encode/symbols.js";
@@ -44,6 +45,7 @@ class Printer implements Names {
   readonly #scratch = new CodeWriter();
   #owner: Func | Data | undefined;
   #callCount = 0;
+  #textSize = 0;
   /** How many labels the functions before this one have. */
   #labelBase = 0;
   #file: SourceFile | undefined;
@@ -77,7 +79,7 @@ class Printer implements Names {
     this.#emit("section .note.GNU-stack progbits noalloc noexec nowrite");
     if (externals.length > 0) this.#emit("");
     for (const external of externals) this.#emit(`extern ${this.symbol(external)}`);
-    this.#startSection(".text");
+    this.#startSection(".text", textAlignment(functions));
     for (const func of functions) this.#printFunction(func);
     for (const name of DATA_SECTIONS) this.#printSection(name);
   }
@@ -86,10 +88,10 @@ class Printer implements Names {
     this.sink(line, this.#owner, origin);
   }
 
-  #startSection(name: SectionName): void {
+  #startSection(name: SectionName, alignment = 1): void {
     this.#owner = undefined;
     this.#emit("");
-    this.#emit(`section ${name} ${SECTION_ATTRIBUTES[name]} align=1`);
+    this.#emit(`section ${name} ${SECTION_ATTRIBUTES[name]} align=${alignment}`);
   }
 
   #printFunction(func: MachineFunction): void {
@@ -106,8 +108,11 @@ class Printer implements Names {
     if (debug) this.#markLine(symbol.origin);
     this.#emit(`${name}:`, symbol.origin);
 
-    const { lengths } = measure(func, this.#scratch);
+    this.#textSize = alignUp(this.#textSize, func.alignment);
+    const { lengths } = measure(func, this.#textSize, this.#scratch);
     code.forEach((instruction, index) => {
+      if (instruction.op === "align" && lengths[index] === 0) return;
+      this.#textSize += lengths[index];
       if (debug && lengths[index] > 0) this.#markLine(instruction.origin);
       this.#emit(printInstruction(instruction, lengths[index], this), instruction.origin);
       if (instruction.op === "call" && this.program.callTable !== undefined) {

@@ -1,7 +1,7 @@
 /** What selection gives to the register allocator: machine instructions over virtual registers, still in SSA form. */
 import type { Func } from "../ir/ir.js";
 import type { Span } from "../source/file.js";
-import { GENERAL, type RegisterSet, SSE } from "./convention.js";
+import type { RegisterSet } from "./convention.js";
 import type { MachineBlock, Site } from "./graph.js";
 import {
   type Condition,
@@ -15,6 +15,9 @@ import {
   type Size,
 } from "./instruction.js";
 
+/** The bytes that a move must copy. */
+export type Width = 4 | 8 | 16;
+
 export interface AddressOf {
   readonly kind: "addressOf";
   readonly memory: Memory;
@@ -26,7 +29,7 @@ export type Recipe = Immediate | Memory | AddressOf;
 export interface Use {
   readonly position: number;
   readonly block: MachineBlock;
-  /** It is on a cold path, or does as well without a register. */
+  /** It is on a cold edge or in a stub, or does as well without a register. */
   readonly isWeak: boolean;
   readonly next: Use | undefined;
 }
@@ -42,8 +45,8 @@ export class Virtual {
   readonly kind = "virtual";
   /** The registers that can hold it. */
   readonly bank: RegisterSet;
-  /** The bytes that a move must copy. In memory it always takes a word, zero-extended if it is so in a register. */
-  readonly size: Size;
+  /** In memory it takes at least a word, zero-extended if it is so in a register. */
+  readonly size: Width;
   /** A value that has one is defined nowhere, and made again wherever it is needed. */
   readonly recipe: Recipe | undefined;
 
@@ -74,8 +77,8 @@ export class Virtual {
   /** How often the loop that is being entered uses it. */
   weight = 0;
 
-  constructor(isFloat: boolean, size: Size, recipe: Recipe | undefined) {
-    this.bank = isFloat ? SSE : GENERAL;
+  constructor(bank: RegisterSet, size: Width, recipe: Recipe | undefined) {
+    this.bank = bank;
     this.size = size;
     this.recipe = recipe;
   }

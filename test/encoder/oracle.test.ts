@@ -118,7 +118,7 @@ function jumpyCode(withPadding: boolean) {
   return fc.array(piece, { minLength: 1, maxLength: 40, size: "max" }).map((pieces) =>
     pieces.flatMap(({ filler, target, kind }, index) => {
       const to = label(Math.max(0, Math.min(pieces.length - 1, index + (target % 15) - 7)));
-      const choices = [op("jmp", 8, to), op("jcc", 0, to), op("align", 0, imm(16)), op("distance", 0, to, label(0))];
+      const choices = [op("jmp", 8, to), op("jcc", 0, to), op("align", 0, to), op("distance", 0, to, label(0))];
       return [op("label", 0, label(index)), choices[kind], ...range(filler).map(() => op("ret"))];
     }),
   );

@@ -50,7 +50,7 @@ const INTEGERS = [
   2 ** 63,
 ];
 const FLOATS = [0, -0, 1, -1.5, 2, 0.1, 1e10, 3e38];
-const AREA = 256;
+const AREA = 264;
 
 const access = (cell: Cell, offset = 0) => ({ cell, offset, region: ANYWHERE });
 
@@ -237,7 +237,8 @@ class Writer {
     else if (kind < 9) this.#store();
     else if (kind < 11) for (const result of this.#call()) this.#assign(result);
     else if (kind < 12) this.#check();
-    else if (kind < 13) this.#permute();
+    else if (kind < 13 && rng.chance(1 / 2)) this.#permute();
+    else if (kind < 13) this.#choose();
     else if (kind < 16) this.#branch(depth - 1);
     else if (kind < 17) this.#switch(depth - 1);
     else this.#loop(depth - 1);
@@ -249,12 +250,25 @@ class Writer {
     this.#variables = this.#variables.map((value) => (value.type === type ? (others.pop() as Value) : value));
   }
 
+  #choose(): void {
+    const truth = this.#truth(1);
+    for (const type of this.rng.several(1, 4, () => this.rng.pick(SCALARS))) {
+      this.#assign(this.#out.op("select", type, truth, this.#expression(type, 0), this.#variable(type)));
+    }
+  }
+
   #store(): void {
     const { rng } = this;
     const out = this.#out;
     const place = access(rng.pick(CELLS), rng.between(0, 7) * 8);
     const type = scalarOf(place.cell);
     const address = this.#address();
+    if (rng.chance(1 / 8)) {
+      const length = this.#long(rng.between(0, 90));
+      if (rng.chance(1 / 2)) out.op("fillBytes", "void", address, out.integer("i32", rng.between(0, 1)), length);
+      else out.op("copyBytes", "void", address, out.op("offset", "i64", address, this.#long(1 + place.offset / 8)), length);
+      return;
+    }
     let value = this.#expression(type, 1);
     if (type[0] === "i" && rng.chance(1 / 2))
       value = out.op(rng.pick(["add", "sub", "xor"]), type, out.load(address, place), value);
@@ -274,8 +288,10 @@ class Writer {
   #check(): void {
     const out = this.#out;
     const low = out.op("and", "i32", this.#variable("i32"), out.integer("i32", 255));
+    const length = this.#load("i32");
     const args = this.finish.params.map((type) => this.#expression(type, this.rng.between(0, 1)));
-    out.check(out.op("ne", "i32", low, out.integer("i32", 0x35)), this.finish, args);
+    if (args[0]?.type === "i32") args[0] = length;
+    out.check(out.op("ne", "i32", out.op("add", "i32", low, out.integer("i32", 3)), length), this.finish, args);
   }
 
   #return(): void {

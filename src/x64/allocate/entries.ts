@@ -1,7 +1,7 @@
 /** Decides what the registers hold where a block starts. The edges into it are made to agree afterwards. */
 import { present } from "../../source/invariant.js";
 import { CALLEE_SAVED, firstOf, GENERAL, has, type RegisterSet, SSE, withoutFirst } from "../convention.js";
-import type { Edge, Graph, MachineBlock, MachineLoop, RegisterState } from "../graph.js";
+import { type Edge, type Graph, isRareIn, type MachineBlock, type MachineLoop, type RegisterState } from "../graph.js";
 import { NO_REGISTER, type Register } from "../instruction.js";
 import { forEachIn, type Virtual } from "../steps.js";
 import type { Liveness } from "./liveness.js";
@@ -55,7 +55,7 @@ function inherit(file: RegisterFile, liveness: Liveness, main: Edge): void {
     if (!liveness.isLive(value)) continue;
     if (block.predecessors.length === 1 || isWorthKeeping(value, register, block)) {
       file.put(value, register, has(state.stored, register));
-    } else {
+    } else if (!block.isCold) {
       value.lastWarmEviction = block.start;
     }
   }
@@ -103,7 +103,8 @@ function placePhis(file: RegisterFile, main: Edge): void {
 }
 
 /** The phis of a loop and the outside values that it reads, those that it uses most first. */
-function surveyLoop({ blocks }: Graph, { header, last }: MachineLoop): Virtual[] {
+function surveyLoop({ blocks }: Graph, loop: MachineLoop): Virtual[] {
+  const { header, last } = loop;
   const used = header.phis.slice();
   for (const phi of used) phi.weight = header.frequency;
   let frequency = 0;
@@ -114,7 +115,7 @@ function surveyLoop({ blocks }: Graph, { header, last }: MachineLoop): Virtual[]
   };
   for (let index = header.index; index <= last.index && blocks[index].start < header.start + SURVEY_LIMIT; index++) {
     const block = blocks[index];
-    if (block.isCold) continue;
+    if (isRareIn(loop, block)) continue;
     frequency = block.frequency;
     for (const { tied, a, b, constraints, op } of block.steps) {
       // A constant that is only copied is as cheaply made again.
@@ -133,7 +134,8 @@ function enterLoop(graph: Graph, file: RegisterFile, loop: MachineLoop, main: Ed
   const { header } = loop;
   const state = stateAtExit(main.from);
   const used = surveyLoop(graph, loop);
-  const safe = file.usable & ~loop.clobbers;
+  const affordable = file.usable & (header.isCold ? file.paidFor : -1);
+  const safe = affordable & ~loop.clobbers;
   for (let index = 0; index < header.phis.length; index++) {
     const incoming = registerIn(state, main.inputs[index]);
     header.phis[index].hint = has(file.free, incoming) ? incoming : NO_REGISTER;
@@ -144,7 +146,7 @@ function enterLoop(graph: Graph, file: RegisterFile, loop: MachineLoop, main: Ed
   let taken = 0;
   for (const value of used) {
     const isPhi = value.start === header.start;
-    const left = file.usable & value.bank & ~taken;
+    const left = affordable & value.bank & ~taken;
     let allowed = left & safe;
     if (value.recipe !== undefined && (loop.clobbers & SSE) !== 0) allowed &= file.paidFor & ~CALLEE_SAVED;
     if (isPhi && allowed === 0) allowed = left;
@@ -181,7 +183,7 @@ function takeOver(file: RegisterFile, value: Virtual, allowed: RegisterSet, hint
 }
 
 function drop(file: RegisterFile, value: Virtual): void {
-  value.lastWarmEviction = file.position;
+  if (!file.block.isCold) value.lastWarmEviction = file.position;
   file.release(value);
 }
 

@@ -303,7 +303,7 @@ class Allocator {
 /** Whether the step's instruction has a form with this operand in memory. Packed ones would need it aligned. */
 function acceptsMemory(step: Step, value: Virtual): boolean {
   const forms: Forms | undefined = (FORMS as Record<string, Forms>)[step.op];
-  if (forms === undefined || step.op.endsWith("ps")) return false;
+  if (forms === undefined || value.size === 16 || step.op.endsWith("ps")) return false;
   const letterOf = (source: Source | undefined): string => {
     if (source === undefined) return "";
     if (source === value) return "m";

@@ -5,7 +5,7 @@
  * so many blocks, and the value then counts as live from its definition to its last use, or to the end of any loop
  * that holds the use but not the definition. That keeps the work linear when many values live across many blocks.
  */
-import type { Graph, MachineBlock } from "../graph.js";
+import { type Graph, isRareIn, type MachineBlock } from "../graph.js";
 import { NO_REGISTER } from "../instruction.js";
 import { forEachOperand, isVirtual, registersWritten, type Step, type Virtual } from "../steps.js";
 
@@ -57,7 +57,7 @@ function recordUses({ blocks }: Graph): void {
   const use = (value: Virtual, isWeak: boolean): void => {
     value.uses = { position, block, isWeak, next: value.uses };
   };
-  const useOperand = (value: Virtual): void => use(value, block.isCold);
+  const useOperand = (value: Virtual): void => use(value, false);
   const define = (value: Virtual): void => {
     value.block = block;
     value.start = position;
@@ -69,21 +69,23 @@ function recordUses({ blocks }: Graph): void {
     for (const { inputs, to, isCold } of block.successors) {
       for (let phi = 0; phi < inputs.length; phi++) {
         const input = inputs[phi];
-        use(input, isCold || block.isCold || input.recipe !== undefined);
+        use(input, isCold || input.recipe !== undefined);
         if (input.heir === undefined || to.index <= block.index) input.heir = to.phis[phi];
       }
     }
     let written = 0;
+    let hasCalls = false;
     while (--position > block.start) {
       const step = block.steps[position - block.start - 1];
       if (step.constraints !== undefined) {
         const isAside = step.op === "check" || block.isCold;
         for (const { value, place } of step.constraints.inputs) {
           if (!isAside && value.uses === undefined && typeof place === "number") value.hint = place;
-          use(value, isAside || value.recipe !== undefined);
+          use(value, step.op === "check" || value.recipe !== undefined);
         }
         for (const { value } of step.constraints.outputs) define(value);
         written |= registersWritten(step);
+        hasCalls ||= step.op === "call" || step.op === "syscall";
       }
       if (step.result !== undefined) {
         define(step.result);
@@ -92,9 +94,11 @@ function recordUses({ blocks }: Graph): void {
       forEachOperand(step, useOperand);
     }
     for (const phi of block.phis) define(phi);
-    if (block.isCold || written === 0) continue;
-    for (let loop = block.loop; loop !== undefined && (written & ~loop.clobbers) !== 0; loop = loop.parent) {
+    if (written === 0 && !hasCalls) continue;
+    for (let loop = block.loop; loop !== undefined && !isRareIn(loop, block); loop = loop.parent) {
+      if ((written & ~loop.clobbers) === 0 && (loop.hasCalls || !hasCalls)) break;
       loop.clobbers |= written;
+      loop.hasCalls ||= hasCalls;
     }
   }
 }

@@ -2,8 +2,8 @@
 import { type Emitter, immediate } from "../code.js";
 import { CALLER_SAVED, firstOf, GENERAL, has, type RegisterSet, SSE } from "../convention.js";
 import type { Graph } from "../graph.js";
-import { type Memory, NO_REGISTER, RAX, type Register, type Size, XMM0 } from "../instruction.js";
-import type { Recipe } from "../steps.js";
+import { type Memory, NO_REGISTER, type Register, XMM0 } from "../instruction.js";
+import type { Recipe, Width } from "../steps.js";
 
 export type Place = Register | Memory;
 export type Location = Register | Recipe;
@@ -11,21 +11,19 @@ export type Location = Register | Recipe;
 export interface Move {
   readonly to: Place;
   from: Location;
-  readonly size: Size;
+  readonly size: Width;
 }
 
 /** The flags change only if `keepsFlags` is false. */
-export function emitLoad(out: Emitter, to: Register, from: Location, size: Size, keepsFlags: boolean): void {
-  if (typeof from === "number") {
-    if (to === from) return;
-    if (to >= XMM0) out.emit("movaps", 0, to, from);
-    else out.emit("mov", size, to, from);
-  } else if (from.kind === "addressOf") {
+export function emitLoad(out: Emitter, to: Register, from: Location, size: Width, keepsFlags: boolean): void {
+  if (to === from) return;
+  if (typeof from !== "number" && from.kind === "addressOf") {
     out.emit("lea", 8, to, from.memory);
-  } else if (to >= XMM0) {
-    if (from.kind === "memory") out.emit("movsd", 0, to, from);
+  } else if (to >= XMM0 || size === 16) {
+    if (typeof from === "number") out.emit("movaps", 0, to, from);
+    else if (from.kind === "memory") out.emit(size === 16 ? "movups" : "movsd", 0, to, from);
     else out.emit("xorps", 0, to, to);
-  } else if (from.kind === "memory") {
+  } else if (typeof from === "number" || from.kind === "memory") {
     out.emit("mov", size, to, from);
   } else if (from.value === 0 && !keepsFlags) {
     out.emit("xor", 4, to, to);
@@ -36,8 +34,8 @@ export function emitLoad(out: Emitter, to: Register, from: Location, size: Size,
   }
 }
 
-export function emitStore(out: Emitter, to: Memory, from: Register): void {
-  if (from >= XMM0) out.emit("movsd", 0, to, from);
+export function emitStore(out: Emitter, to: Memory, from: Register, size: Width): void {
+  if (from >= XMM0) out.emit(size === 16 ? "movups" : "movsd", 0, to, from);
   else out.emit("mov", 8, to, from);
 }
 
@@ -95,30 +93,31 @@ class ParallelMove {
 
   /** Copies the source of a move out of its cycle. */
   #park({ to, from, size }: Move): Place {
-    const bank = [to, from].some((end) => typeof end === "number" && has(SSE, end)) ? SSE : GENERAL;
+    const bank = size === 16 || [to, from].some((end) => typeof end === "number" && has(SSE, end)) ? SSE : GENERAL;
     const register = firstOf(this.spare & bank);
-    const place = register === NO_REGISTER ? this.graph.frame.scratchWord(0) : register;
+    const place = register === NO_REGISTER ? this.graph.frame.scratch(0) : register;
     if (register !== NO_REGISTER) this.spare &= ~(1 << register);
-    this.#move(place, from, typeof from === "number" && typeof to === "number" ? size : 8);
+    this.#move(place, from, size);
     return place;
   }
 
-  #move(to: Place, from: Location, size: Size): void {
+  #move(to: Place, from: Location, size: Width): void {
     const out = this.graph.emitter;
     if (typeof to === "number") {
       emitLoad(out, to, from, size, this.keepsFlags);
     } else if (typeof from === "number") {
-      emitStore(out, to, from);
-    } else if (from.kind === "immediate" && typeof from.value === "number" && (size === 8 || from.value >= 0)) {
+      emitStore(out, to, from, size);
+    } else if (from.kind === "immediate" && typeof from.value === "number" && (size === 8 || (size === 4 && from.value >= 0))) {
       out.emit("mov", 8, to, from);
     } else {
-      const spare = firstOf(this.spare & GENERAL);
-      const borrowed = spare === NO_REGISTER ? this.graph.frame.scratchWord(1) : undefined;
-      const through = borrowed === undefined ? spare : RAX;
-      if (borrowed !== undefined) emitStore(out, borrowed, through);
+      const bank = size === 16 ? SSE : GENERAL;
+      const borrowed = (this.spare & bank) === 0 ? this.graph.frame.scratch(1) : undefined;
+      const through = firstOf(this.spare & bank || bank);
+      const whole = size === 16 ? size : 8;
+      if (borrowed !== undefined) emitStore(out, borrowed, through, whole);
       emitLoad(out, through, from, size, this.keepsFlags);
-      emitStore(out, to, through);
-      if (borrowed !== undefined) emitLoad(out, through, borrowed, 8, this.keepsFlags);
+      emitStore(out, to, through, size);
+      if (borrowed !== undefined) emitLoad(out, through, borrowed, whole, this.keepsFlags);
     }
   }
 }

@@ -132,7 +132,7 @@ export class RegisterFile {
   distanceToUse(value: Virtual): number {
     let use = value.uses;
     for (let count = 0; use !== undefined && count < SEARCH_LIMIT; count++) {
-      if (!use.isWeak && use.position >= this.position) break;
+      if (!use.isWeak && use.position >= this.position && (!use.block.isCold || this.block.isCold)) break;
       use = use.next;
     }
     let distance = use === undefined ? 2 * FAR : use.position - this.position;

@@ -1,7 +1,7 @@
 /** Gives frame slots to the values that are read from memory, and stores each where that costs least. */
 import { WORD } from "../convention.js";
 import type { Graph, Site } from "../graph.js";
-import type { Memory, Register } from "../instruction.js";
+import type { Register } from "../instruction.js";
 import type { StorePoint, Virtual } from "../steps.js";
 import { emitStore } from "./moves.js";
 import { slotOf } from "./register-file.js";
@@ -9,7 +9,7 @@ import { slotOf } from "./register-file.js";
 interface Store {
   readonly index: number;
   readonly register: Register;
-  readonly slot: Memory;
+  readonly value: Virtual;
 }
 
 export function placeSpills(graph: Graph): void {
@@ -19,7 +19,7 @@ export function placeSpills(graph: Graph): void {
   const storesBySite = new Map<Site, Store[]>();
   for (const value of spilled) {
     for (const { site, index, register } of storePointsOf(value)) {
-      const store = { index, register, slot: slotOf(value) };
+      const store = { index, register, value };
       if (storesBySite.get(site)?.push(store) === undefined) storesBySite.set(site, [store]);
     }
   }
@@ -37,10 +37,10 @@ function insertStores({ emitter }: Graph, site: Site, stores: Store[]): void {
   const old = site.code;
   let copied = 0;
   site.code = emitter.code = [];
-  for (const { index, register, slot } of stores.sort((first, second) => first.index - second.index)) {
+  for (const { index, register, value } of stores.sort((first, second) => first.index - second.index)) {
     while (copied < index) site.code.push(old[copied++]);
     emitter.origin = old[Math.max(index - 1, 0)]?.origin;
-    emitStore(emitter, slot, register);
+    emitStore(emitter, slotOf(value), register, value.size);
   }
   while (copied < old.length) site.code.push(old[copied++]);
 }
@@ -56,10 +56,12 @@ function assignSlots({ frame }: Graph, spilled: Virtual[]): void {
     }
   }
   const byEnd = spilled.toSorted((first, second) => first.end - second.end);
-  const vacant: number[] = [];
+  const words: number[] = [];
+  const vectors: number[] = [];
+  const vacantFor = ({ size }: Virtual): number[] => (size > WORD ? vectors : words);
   let ended = 0;
   for (const value of spilled.toSorted((first, second) => first.start - second.start)) {
-    while (byEnd[ended].end < value.start) vacant.push(slotOf(byEnd[ended++]).displacement);
-    slotOf(value).displacement = vacant.pop() ?? frame.reserve(WORD);
+    for (; byEnd[ended].end < value.start; ended++) vacantFor(byEnd[ended]).push(slotOf(byEnd[ended]).displacement);
+    slotOf(value).displacement = vacantFor(value).pop() ?? frame.reserve(value.size);
   }
 }

@@ -7,12 +7,17 @@
  */
 import type { Instruction, MachineFunction } from "../instruction.js";
 import { alignUp } from "./bytes.js";
-import { ENCODERS, label, smallImmediate } from "./opcodes.js";
+import { ENCODERS, label } from "./opcodes.js";
 import { CodeWriter } from "./operands.js";
 
 const SHORT_JUMP_LENGTH = 2;
 const FORWARD_REACH = 127;
 const BACKWARD_REACH = 128;
+export const CACHE_LINE = 64;
+/** The no-ops run each time that the loop is entered. */
+const MAX_PADDING = 40;
+/** A longer loop does not notice one line more. */
+const MAX_ALIGNED_LENGTH = 4 * CACHE_LINE;
 
 export interface Measures {
   /** In bytes, by the instruction's index. */
@@ -38,7 +43,13 @@ export function isShortJump(instruction: Instruction, length: number): boolean {
   return length === SHORT_JUMP_LENGTH && isJumpToLabel(instruction);
 }
 
-export function measure({ code, labelCount }: MachineFunction, scratch = new CodeWriter()): Measures {
+/** What the start of the code as a whole needs, beyond the alignment of each function. */
+export function textAlignment(functions: readonly MachineFunction[]): number {
+  return functions.some(({ code }) => code.some(({ op }) => op === "align")) ? CACHE_LINE : 1;
+}
+
+/** `start` is the function's offset in its section. */
+export function measure({ code, labelCount }: MachineFunction, start = 0, scratch = new CodeWriter()): Measures {
   const lengths = new Array<number>(code.length);
   const labelOffsets = new Array<number>(labelCount).fill(-1);
   const jumps: Jump[] = [];
@@ -60,7 +71,7 @@ export function measure({ code, labelCount }: MachineFunction, scratch = new Cod
     lengths[index] = greatestLength(code[index], scratch);
     return lengths[index] - SHORT_JUMP_LENGTH;
   });
-  placeLabels(code, { lengths, labelOffsets });
+  placeLabels(code, start, { lengths, labelOffsets });
   return { lengths, labelOffsets };
 }
 
@@ -69,7 +80,7 @@ function greatestLength(instruction: Instruction, scratch: CodeWriter): number {
     case "label":
       return 0;
     case "align":
-      return smallImmediate(instruction.a) - 1;
+      return MAX_PADDING;
     case "distance":
       return 4;
     default:
@@ -101,12 +112,26 @@ function lengthenJumps(jumps: readonly Jump[], makeNear: (index: number) => numb
 }
 
 /** With the jumps settled, padding shrinks to what it needs. */
-function placeLabels(code: readonly Instruction[], { lengths, labelOffsets }: Measures): void {
+function placeLabels(code: readonly Instruction[], start: number, { lengths, labelOffsets }: Measures): void {
   let offset = 0;
   for (let index = 0; index < code.length; index++) {
     const { op, a } = code[index];
     if (op === "label") labelOffsets[label(a).id] = offset;
-    else if (op === "align") lengths[index] = alignUp(offset, smallImmediate(a)) - offset;
+    else if (op === "align") lengths[index] = paddingAt(start + offset, code, lengths, index);
     offset += lengths[index];
   }
+}
+
+function paddingAt(offset: number, code: readonly Instruction[], lengths: readonly number[], at: number): number {
+  const end = label(code[at].a).id;
+  let length = 0;
+  for (let index = at + 1; index < code.length && length <= MAX_ALIGNED_LENGTH; index++) {
+    if (code[index].op === "label" && label(code[index].a).id === end) {
+      const padding = alignUp(offset, CACHE_LINE) - offset;
+      const savesLine = (offset % CACHE_LINE) + length > alignUp(length, CACHE_LINE);
+      return savesLine && padding <= MAX_PADDING ? padding : 0;
+    }
+    length += lengths[index];
+  }
+  return 0;
 }

@@ -1,7 +1,7 @@
 /** One instruction in NASM's syntax. */
 import type { Data, Func } from "../../ir/ir.js";
 import { present, unreachable } from "../../source/invariant.js";
-import { isShortJump } from "../encode/measure.js";
+import { CACHE_LINE, isShortJump } from "../encode/measure.js";
 import {
   CONDITIONS,
   type Instruction,
@@ -49,6 +49,7 @@ const SOURCE_SIZES: Partial<Record<Op, Size>> = {
 export function printInstruction(instruction: Instruction, length: number, names: Names): string {
   const { op, size, a, b, c } = instruction;
   if (a === undefined) return `    ${op}`;
+  if (op === "align") return `    align ${CACHE_LINE}`;
   const first = printOperand(a, size, names);
   if (op === "label") return `${first}:`;
   if (op === "distance") return `    dd ${first} - ${printOperand(present(b, "a jump table's base"), size, names)}`;

@@ -1,6 +1,6 @@
 /** Selects calls, checks, returns and the other operations that pass values in fixed registers. */
 import type { Value, ValueOf } from "../../ir/ir.js";
-import { immediate, instruction, memoryAt, opposite } from "../code.js";
+import { fitsInt32, immediate, instruction, memoryAt, opposite } from "../code.js";
 import {
   CALL_TARGET,
   CALLER_SAVED,
@@ -17,7 +17,7 @@ import type { MachineExit } from "../graph.js";
 import { type Instruction, type Memory, R11, RAX, RBP, RCX, RDI, type Register, RSP, XMM0 } from "../instruction.js";
 import type { Binding, Virtual } from "../steps.js";
 import { selectCondition } from "./conditions.js";
-import { argumentsOf, NONE, resultTypesOf, type Selection, stackWordsOf } from "./selection.js";
+import { argumentsOf, NONE, resultTypesOf, type Selection, sizeOf, stackWordsOf } from "./selection.js";
 
 type Input = Binding<Register | Memory>;
 
@@ -73,6 +73,7 @@ export function selectCall(selection: Selection, call: Value, picked: readonly V
   let clobbers = callee === undefined ? CALLER_SAVED : selection.program.clobbersOf(callee);
   for (const passing of signature.results) if (passing >= 0) clobbers |= 1 << passing;
   const outputs: Binding<Register>[] = [];
+  selection.graph.isRecursive ||= callee !== undefined && !callee.noReturn && !selection.program.isFinished(callee);
   selection.emit("call", 8, callee ?? CALL_TARGET);
   const setUp = alignForCall(selection, signature, !callee?.noReturn);
   selection.constrain(inputsOf(selection, call, signature), clobbers, outputs, setUp);
@@ -81,22 +82,18 @@ export function selectCall(selection: Selection, call: Value, picked: readonly V
     const place = outgoing(signature.results[result.aux]);
     if (typeof place === "number") outputs.push({ value, place });
     else if (value.bank === SSE) selection.compute("movsd", 0, value, place);
-    else selection.compute("mov", value.size, value, place);
+    else selection.compute("mov", sizeOf(result.type), value, place);
   }
 }
 
-/** Extensions of the arguments are left to the stub, where they cost nothing while the check holds. */
 export function selectCheck(selection: Selection, check: ValueOf<"check">): void {
   const signature = signatureOfCall(selection, check);
   const setUp = alignForCall(selection, signature, false);
   const args = argumentsOf(check).map((argument, index) => {
     const passing = signature.params[index];
-    if (passing < 0 || (argument.op !== "sext" && argument.op !== "zext")) return argument;
-    // A value that stays in its register up to here is better than one that must be kept for the stub's sake.
-    if (selection.wanted(argument) !== undefined && !isOperandOf(argument.args[0], check.args[0])) return argument;
-    setUp.push(
-      argument.op === "sext" ? instruction("movsxd", 8, passing, passing) : instruction("mov", 4, passing, passing),
-    );
+    const last = passing < 0 ? undefined : leaveToStub(selection, argument, check.args[0], passing);
+    if (last === undefined) return argument;
+    setUp.push(last);
     return argument.args[0];
   });
   const condition = selectCondition(selection, check.args[0], true);
@@ -104,8 +101,22 @@ export function selectCheck(selection: Selection, check: ValueOf<"check">): void
   selection.constrain(inputsOf(selection, check, signature, args), 0, NONE, setUp);
 }
 
-function isOperandOf(operand: Value, user: Value): boolean {
-  return user.args.includes(operand);
+/**
+ * The instruction by which a check's stub makes an argument in `place` from the argument's operand, if that spares the
+ * path on which the check holds some work or a register.
+ */
+function leaveToStub(selection: Selection, argument: Value, truth: Value, place: Register): Instruction | undefined {
+  if (argument.op === "sext" || argument.op === "zext") {
+    // A value that stays in its register up to here is better than one that must be kept for the stub's sake.
+    if (selection.wanted(argument) !== undefined && !truth.args.includes(argument.args[0])) return undefined;
+    return argument.op === "sext" ? instruction("movsxd", 8, place, place) : instruction("mov", 4, place, place);
+  }
+  if (argument.op !== "load" || argument.aux.cell !== "i32" || !fitsInt32(argument.aux.offset)) return undefined;
+  // A length that the stub loads again can be compared where it lies.
+  if (!truth.args.includes(argument) || !selection.canMoveLoadHere(argument, 2)) return undefined;
+  if (argument.args[0].op === "offset" || argument.args[0].op === "add") return undefined;
+  selection.dropUse(argument);
+  return instruction("mov", 4, place, memoryAt(place, argument.aux.offset));
 }
 
 /**

@@ -142,16 +142,34 @@ export function selectComparison(selection: Selection, comparison: Value, result
   selection.compute("movzx8", 4, result, partial);
 }
 
-export function selectChoice(selection: Selection, choice: Value, result: Virtual): void {
-  const [truth, yes, no] = choice.args;
-  if (FLOAT_PREDICATES.has(truth.op) && truth.args[0].type === choice.type) {
-    chooseByFloats(selection, choice, result);
-    return;
+function isChosenByMask({ args, type }: Value): boolean {
+  return FLOAT_PREDICATES.has(args[0].op) && args[0].args[0].type === type;
+}
+
+/** Selects the choice at `values[last]`, and those right before it that share its flags. Returns the index of the first. */
+export function selectChoices(selection: Selection, values: readonly Value[], last: number): number {
+  const [truth] = values[last].args;
+  if (isChosenByMask(values[last])) {
+    chooseByFloats(selection, values[last], selection.register(values[last]));
+    return last;
+  }
+  let first = last;
+  for (let index = last - 1; index >= 0; index--) {
+    const value = values[index];
+    if (value.op === "const" || value.op === "fconst") continue;
+    if (value.op !== "select" || value.args[0] !== truth || isChosenByMask(value)) break;
+    first = index;
   }
   const condition = selectCondition(selection, truth, false);
-  const op = isFloat(choice.type) ? "floatMoveIf" : "cmovcc";
-  selection.update(op, sizeOf(choice.type), result, selection.register(no), selection.register(yes));
-  selection.lastStep.condition = condition;
+  for (let index = first; index <= last; index++) {
+    const choice = values[index];
+    if (choice.op !== "select") continue;
+    const [, yes, no] = choice.args;
+    const op = isFloat(choice.type) ? "floatMoveIf" : "cmovcc";
+    selection.update(op, sizeOf(choice.type), selection.register(choice), selection.register(no), selection.register(yes));
+    selection.lastStep.condition = condition;
+  }
+  return first;
 }
 
 /** `minsd` and `maxsd` give their second operand unless the first is strictly beyond it, just as the choice does. */

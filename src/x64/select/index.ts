@@ -22,7 +22,7 @@ import {
   selectSyscall,
   selectTailCall,
 } from "./calls.js";
-import { selectChoice, selectComparison, selectCondition } from "./conditions.js";
+import { selectChoices, selectComparison, selectCondition } from "./conditions.js";
 import { selectBitcast, selectFloat, selectIntegerToFloat, selectSignChange } from "./floats.js";
 import {
   selectAddition,
@@ -68,6 +68,7 @@ function selectBlock(selection: Selection, block: MachineBlock): void {
     } else if (result !== undefined) {
       if (value.op === "result") results.push(value);
       else if (value.op === "param") params.push(value);
+      else if (value.op === "select") index = selectChoices(selection, values, index);
       else if (result.recipe === undefined) selectValue(selection, value, result);
     }
     collect(selection, reversed);
@@ -183,8 +184,6 @@ function selectValue(selection: Selection, value: Value, result: Virtual): unkno
     case "flt":
     case "fle":
       return selectComparison(selection, value, result);
-    case "select":
-      return selectChoice(selection, value, result);
     case "fadd":
     case "fsub":
     case "fmul":
@@ -211,6 +210,7 @@ function selectValue(selection: Selection, value: Value, result: Virtual): unkno
     case "param":
     case "result":
     case "phi":
+    case "select":
     case "copy":
     case "trunc":
     case "store":

@@ -4,7 +4,7 @@ import { immediate, instruction } from "../code.js";
 import { setOf } from "../convention.js";
 import { type Mnemonic, RAX, RCX, RDX } from "../instruction.js";
 import type { Virtual } from "../steps.js";
-import { addressFor, anyOperand, inFoldingOrder, registerOrMemory, sumOf } from "./operands.js";
+import { addressFor, anyOperand, inFoldingOrder, registerOrMemory, selfScaleOf, sumOf } from "./operands.js";
 import { type Selection, sizeOf, smallConstant } from "./selection.js";
 
 const WIDE_RESULT = setOf(RAX, RDX);
@@ -26,15 +26,25 @@ export function selectAddition(selection: Selection, value: Value, result: Virtu
   }
 }
 
+function isPowerOfTwo(number: number): boolean {
+  return (number & (number - 1)) === 0;
+}
+
 export function selectMultiplication(selection: Selection, value: Value, result: Virtual): void {
   const [left, right] = inFoldingOrder(selection, value);
   const size = sizeOf(value.type);
   const factor = smallConstant(right);
   if (factor === undefined) {
     selectCommutative(selection, "imul", value, result);
-  } else if (factor === 3 || factor === 5 || factor === 9) {
-    const scale = factor === 3 ? 2 : factor === 5 ? 4 : 8;
-    selection.compute("lea", size, result, addressFor(selection, { base: left, index: left, scale, displacement: 0 }));
+  } else if (selfScaleOf(value) > 1) {
+    const sum = { base: left, index: left, scale: selfScaleOf(value), displacement: 0 };
+    selection.compute("lea", size, result, addressFor(selection, sum));
+  } else if (selection.block.loop !== undefined && factor > 2 && (isPowerOfTwo(factor + 1) || isPowerOfTwo(factor - 1))) {
+    // A cycle sooner than a product, which counts where a hash is carried round a loop.
+    const operand = selection.register(left);
+    const count = immediate(Math.round(Math.log2(factor)));
+    const shifted = selection.update("shl", size, selection.temporary(value.type), operand, count);
+    selection.update(isPowerOfTwo(factor + 1) ? "sub" : "add", size, result, shifted, operand);
   } else {
     selection.compute("imul", size, result, registerOrMemory(selection, left), immediate(factor));
   }
@@ -45,6 +55,10 @@ export function selectShift(selection: Selection, op: Mnemonic, value: Value, re
   const size = sizeOf(value.type);
   const countMask = size * 8 - 1;
   const constant = smallConstant(count);
+  if (constant === 1 && op === "shl") {
+    selection.update("add", size, result, selection.register(shifted), selection.register(shifted));
+    return;
+  }
   if (constant !== undefined) {
     selection.update(op, size, result, selection.register(shifted), immediate(constant & countMask));
     return;

@@ -1,11 +1,11 @@
 /** Selects loads, stores and operations on runs of bytes. */
 import { CELL_SIZE } from "../../ir/builder.js";
-import type { Cell, Value, ValueOf } from "../../ir/ir.js";
+import type { Cell, Op, Value, ValueOf } from "../../ir/ir.js";
 import { immediate } from "../code.js";
 import { isFloat, setOf } from "../convention.js";
-import { type Mnemonic, RAX, RCX, RDI, RSI, type Size } from "../instruction.js";
+import { type Immediate, type Mnemonic, RAX, RCX, RDI, RSI, type Size } from "../instruction.js";
 import type { Virtual } from "../steps.js";
-import { accessed, isFoldableLoad, registerOrImmediate } from "./operands.js";
+import { accessed, addressFor, sumOf } from "./operands.js";
 import { type Selection, sizeOf, smallConstant } from "./selection.js";
 
 const LOADS: Readonly<Record<Cell, Mnemonic>> = {
@@ -19,6 +19,17 @@ const LOADS: Readonly<Record<Cell, Mnemonic>> = {
   f64: "movsd",
 };
 
+/** The bytes that each extension keeps. */
+const NARROWINGS = new Map<Op, number>([["zext8", 1], ["sext8", 1], ["zext16", 2], ["sext16", 2]]);
+/** Up to this length, plain moves are done before a string instruction has started. */
+const MAX_UNROLLED_BYTES = 256;
+const CHUNKS = [16, 8, 4, 2, 1] as const;
+
+function truncated(constant: number, size: Size): Immediate {
+  const unusedBits = Math.max(32 - size * 8, 0);
+  return immediate((constant << unusedBits) >> unusedBits);
+}
+
 export function selectLoad(selection: Selection, load: ValueOf<"load">, result: Virtual): void {
   const size = isFloat(load.type) ? 0 : sizeOf(load.type);
   selection.compute(LOADS[load.aux.cell], size, result, accessed(selection, load));
@@ -28,12 +39,12 @@ export function selectStore(selection: Selection, store: ValueOf<"store">): void
   const { cell } = store.aux;
   const size = CELL_SIZE[cell] as Size;
   let stored = store.args[1];
-  if (selectUpdateInPlace(selection, store)) return;
-  if (size === 1 && (stored.op === "zext8" || stored.op === "sext8")) stored = stored.args[0];
+  const isNarrowed = size < 4 && (NARROWINGS.get(stored.op) ?? 0) >= size;
+  if (isNarrowed && selection.hasOneUse(stored)) stored = stored.args[0];
+  if (selectUpdateInPlace(selection, store, stored)) return;
   const constant = stored.op === "fconst" && Object.is(stored.aux, 0) ? 0 : smallConstant(stored);
   if (constant !== undefined) {
-    const unusedBits = Math.max(32 - size * 8, 0);
-    selection.emit("mov", size, accessed(selection, store), immediate((constant << unusedBits) >> unusedBits));
+    selection.emit("mov", size, accessed(selection, store), truncated(constant, size));
   } else if (isFloat(stored.type)) {
     selection.emit(LOADS[cell], 0, accessed(selection, store), selection.register(stored));
   } else {
@@ -42,29 +53,51 @@ export function selectStore(selection: Selection, store: ValueOf<"store">): void
 }
 
 /** Selects `op [place], operand` for a store of `load(place) op operand`, if this is one. */
-function selectUpdateInPlace(selection: Selection, store: ValueOf<"store">): boolean {
-  const stored = store.args[1];
+function selectUpdateInPlace(selection: Selection, store: ValueOf<"store">, stored: Value): boolean {
   const { op } = stored;
   if (op !== "add" && op !== "sub" && op !== "and" && op !== "or" && op !== "xor") return false;
   if (!selection.hasOneUse(stored)) return false;
   const readsPlace = (load: Value): boolean =>
-    isFoldableLoad(selection, load) &&
+    load.op === "load" && selection.canMoveLoadHere(load) &&
     load.args[0] === store.args[0] &&
     load.aux.offset === store.aux.offset &&
     load.aux.cell === store.aux.cell;
   const [left, right] = stored.args;
   const operand = readsPlace(left) ? right : op !== "sub" && readsPlace(right) ? left : undefined;
   if (operand === undefined) return false;
-  selection.emit(op, sizeOf(stored.type), accessed(selection, store), registerOrImmediate(selection, operand));
+  const size = CELL_SIZE[store.aux.cell] as Size;
+  const constant = smallConstant(operand);
+  const source = constant === undefined ? selection.register(operand) : truncated(constant, size);
+  selection.emit(op, size, accessed(selection, store), source);
   return true;
 }
 
 export function selectByteRun(selection: Selection, value: Value): void {
   const copies = value.op === "copyBytes";
+  const length = smallConstant(value.args[2]) ?? -1;
+  if (length >= 0 && length <= MAX_UNROLLED_BYTES && (copies || smallConstant(value.args[1]) === 0)) {
+    unrollByteRun(selection, value.args[0], copies ? value.args[1] : undefined, length);
+    return;
+  }
   const places = [RDI, copies ? RSI : RAX, RCX];
   selection.emit(copies ? "rep movsb" : "rep stosb", 0);
   selection.constrain(
     value.args.map((operand, index) => ({ value: selection.register(operand), place: places[index] })),
     setOf(...places),
   );
+}
+
+/** Copies from the lowest address up, or without a source stores zeros. */
+function unrollByteRun(selection: Selection, to: Value, from: Value | undefined, length: number): void {
+  const at = (address: Value, offset: number) => addressFor(selection, sumOf(selection, address, offset, true));
+  const zeros = selection.temporary("v128", immediate(0));
+  let offset = 0;
+  for (const chunk of CHUNKS) {
+    for (; offset + chunk <= length; offset += chunk) {
+      const [op, size] = chunk === 16 ? (["movups", 0] as const) : (["mov", chunk] as const);
+      const empty = chunk === 16 ? zeros : immediate(0);
+      const source = from && selection.compute(op, size, selection.temporary(chunk === 16 ? "v128" : "i64"), at(from, offset));
+      selection.emit(op, size, at(to, offset), source ?? empty);
+    }
+  }
 }

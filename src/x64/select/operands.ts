@@ -27,10 +27,22 @@ function scaleOf(value: Value): Scale {
   return count === 1 ? 2 : count === 2 ? 4 : count === 3 ? 8 : 1;
 }
 
+/** The scale at which a product is `x + x * scale`, or else 1. */
+export function selfScaleOf(value: Value): Scale {
+  const factor = value.op === "mul" ? smallConstant(value.args[1]) : undefined;
+  return factor === 3 ? 2 : factor === 5 ? 4 : factor === 9 ? 8 : 1;
+}
+
 /** A value that is computed anyway is better read from its register, which lets its operands die. */
 function canFold(selection: Selection, value: Value, foldsShared: boolean): boolean {
   if (selection.wanted(value) !== undefined || !selection.isInThisLoop(value)) return false;
   return foldsShared || selection.hasOneUse(value);
+}
+
+/** Folding an operation with a constant into an access trades one live value for another, so it may enter a loop. */
+function canFoldConstant(selection: Selection, value: Value, foldsShared: boolean): boolean {
+  if (!foldsShared) return canFold(selection, value, false);
+  return selection.wanted(value) === undefined && selection.isAround(value);
 }
 
 /** Moves constant addends of `term * scale` into the sum's displacement, and returns the rest of the term. */
@@ -39,7 +51,8 @@ function peelConstants(selection: Selection, sum: Sum, term: Value, scale: Scale
   for (let count = 0; count < MAX_TERMS && isAddition(rest); count++) {
     const addend = smallConstant(rest.args[1]);
     if (addend === undefined || Math.abs(sum.displacement + addend * scale) > MAX_DISPLACEMENT) break;
-    if (rest.args[0].op !== "slot" && rest.args[0].op !== "address" && !canFold(selection, rest, foldsShared)) break;
+    const isFixed = rest.args[0].op === "slot" || rest.args[0].op === "address";
+    if (!isFixed && !canFoldConstant(selection, rest, foldsShared)) break;
     sum.displacement += addend * scale;
     rest = rest.args[0];
   }
@@ -56,13 +69,17 @@ export function sumOf(selection: Selection, left: Value, right: Value | number, 
     base = peelConstants(selection, sum, base.args[0], 1, foldsShared);
   }
   if (index !== undefined) index = peelConstants(selection, sum, index, 1, foldsShared);
-  const isScaled = (term: Value): boolean => scaleOf(term) > 1 && canFold(selection, term, foldsShared);
-  const swaps = isScaled(base) && (index === undefined || !isScaled(index));
+  const isBaseScaled = scaleOf(base) > 1 && canFoldConstant(selection, base, foldsShared);
+  const isIndexScaled = index !== undefined && scaleOf(index) > 1 && canFoldConstant(selection, index, foldsShared);
+  const swaps = isBaseScaled && !isIndexScaled;
   sum.base = swaps ? index : base;
   sum.index = swaps ? base : index;
-  if (sum.index !== undefined && isScaled(sum.index)) {
+  if (sum.index !== undefined && (isBaseScaled || isIndexScaled)) {
     sum.scale = scaleOf(sum.index);
     sum.index = peelConstants(selection, sum, sum.index.args[0], sum.scale, foldsShared);
+  } else if (index === undefined && selfScaleOf(base) > 1 && canFold(selection, base, false)) {
+    sum.scale = selfScaleOf(base);
+    sum.base = sum.index = base.args[0];
   }
   return sum;
 }

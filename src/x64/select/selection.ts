@@ -3,8 +3,8 @@ import { table } from "../../ir/cfg.js";
 import type { Type, Value } from "../../ir/ir.js";
 import type { Span } from "../../source/file.js";
 import { fitsInt32, immediate, memoryAt, memoryOf } from "../code.js";
-import { isFloat, type RegisterSet, signatureOf, WORD } from "../convention.js";
-import type { Graph, MachineBlock } from "../graph.js";
+import { GENERAL, isFloat, type RegisterSet, SSE, signatureOf, WORD } from "../convention.js";
+import { type Graph, loopContains, type MachineBlock } from "../graph.js";
 import { type Instruction, RSP } from "../instruction.js";
 import type { ProgramContext } from "../program.js";
 import { type Constraints, type Recipe, type Source, type Step, Virtual } from "../steps.js";
@@ -111,14 +111,25 @@ export class Selection {
     return this.#useCounts[value.id] === 1;
   }
 
-  /** Whether the value is a load that can be done by the instruction that uses it. */
-  canMoveLoadHere(value: Value): boolean {
-    return value.op === "load" && this.hasOneUse(value) && this.#epochs[value.id] === this.epoch;
+  /** Whether the value is a load that can be done here, by each of its `users`. */
+  canMoveLoadHere(value: Value, users = 1): boolean {
+    return value.op === "load" && this.#useCounts[value.id] === users && this.#epochs[value.id] === this.epoch;
+  }
+
+  /** Notes that one user of the value makes it again for itself. */
+  dropUse(value: Value): void {
+    this.#useCounts[value.id]--;
   }
 
   /** Whether computing the value here would not bring it back into a loop, or stretch its operands out of one. */
   isInThisLoop(value: Value): boolean {
     return this.graph.blockOf[value.block.id].loop === this.block.loop;
+  }
+
+  /** Whether the value is computed in this loop or in one around it. */
+  isAround(value: Value): boolean {
+    const { loop } = this.graph.blockOf[value.block.id];
+    return loop === undefined || loopContains(loop, this.block);
   }
 
   /** The value's register, if a step has asked for it. */
@@ -189,8 +200,8 @@ export class Selection {
     return this.program.constant(word.getBigUint64(0, true));
   }
 
-  temporary(type: Type, recipe?: Recipe): Virtual {
-    const virtual = new Virtual(isFloat(type), sizeOf(type), recipe);
+  temporary(type: Type | "v128", recipe?: Recipe): Virtual {
+    const virtual = type === "v128" ? new Virtual(SSE, 16, recipe) : new Virtual(isFloat(type) ? SSE : GENERAL, sizeOf(type), recipe);
     this.graph.virtuals.push(virtual);
     return virtual;
   }
