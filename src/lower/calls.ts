@@ -13,9 +13,9 @@ import type { Unit } from "./unit.js";
 
 /** Evaluates the arguments, makes the call, and then unlocks the arrays whose elements it was lent. */
 export function withArguments(frame: Frame, args: readonly Expression[], call: (values: Value[]) => Value[]): Value[] {
-  const depth = frame.cleanUps.length;
+  const depth = frame.cleanUps.depth;
   const results = call(evaluateAll(frame, args));
-  frame.settle(depth);
+  frame.cleanUps.settle(depth);
   return results;
 }
 

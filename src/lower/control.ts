@@ -3,13 +3,14 @@ import type { Block, Value } from "../ir/ir.js";
 import { present } from "../source/invariant.js";
 import type { Expression, ExpressionOf, Row } from "../types/tree.js";
 import { evaluate, evaluateOne } from "./expressions.js";
-import { type Frame, Join } from "./frame.js";
+import type { Frame } from "./frame.js";
+import { Join } from "./paths.js";
 
 export function lowerBlock(frame: Frame, node: ExpressionOf<"block">): Value[] {
-  const depth = frame.cleanUps.length;
+  const depth = frame.cleanUps.depth;
   let values: Value[] = [];
   for (const step of node.steps) values = evaluate(frame, step);
-  if (node.isScope) frame.settle(depth);
+  if (node.isScope) frame.cleanUps.settle(depth);
   return node.type.kind === "void" || node.type.kind === "never" ? [] : values;
 }
 
@@ -105,7 +106,7 @@ export function lowerMatch(frame: Frame, node: ExpressionOf<"match">): Value[] {
 export function lowerLoop(frame: Frame, node: ExpressionOf<"loop">): void {
   const { builder } = frame;
   const [head, next, exit] = [builder.newBlock(), builder.newBlock(), builder.newBlock()];
-  frame.loops.set(node.loop, { next, exit, depth: frame.cleanUps.length });
+  frame.loops.set(node.loop, { next: frame.cleanUps.toBlock(next), break: frame.cleanUps.toBlock(exit) });
   builder.jump(head);
   builder.enter(head);
   evaluate(frame, node.body);
@@ -117,14 +118,7 @@ export function lowerLoop(frame: Frame, node: ExpressionOf<"loop">): void {
 }
 
 export function lowerJump(frame: Frame, node: ExpressionOf<"break" | "next" | "return">): void {
-  const { builder } = frame;
-  if (node.kind === "return") {
-    const values = evaluate(frame, node.value);
-    frame.unwind(0);
-    builder.return(values);
-  } else {
-    const { next, exit, depth } = present(frame.loops.get(node.loop), "loop to leave");
-    frame.unwind(depth);
-    builder.jump(node.kind === "break" ? exit : next);
-  }
+  const { cleanUps } = frame;
+  if (node.kind === "return") cleanUps.jump(cleanUps.return, evaluate(frame, node.value));
+  else cleanUps.jump(present(frame.loops.get(node.loop), "loop to leave")[node.kind], []);
 }

@@ -140,7 +140,7 @@ function dispatch(frame: Frame, node: Expression): Value[] {
     case "match":
       return lowerMatch(frame, node);
     case "defer":
-      frame.cleanUps.push(() => evaluate(frame, node.body));
+      frame.cleanUps.add(() => evaluate(frame, node.body));
       return [];
     default:
       return unreachable(node);

@@ -1,10 +1,11 @@
 /** The state of lowering one function, and its access to memory. A value of any type is a list of scalars. */
 import type { Builder } from "../ir/builder.js";
-import type { Block, Scalar, Value } from "../ir/ir.js";
+import type { Value } from "../ir/ir.js";
 import type { Span } from "../source/file.js";
 import type { Loop, Variable } from "../types/tree.js";
 import type { Type } from "../types/type.js";
 import { holdsPointers, type Layout } from "./layout.js";
+import { CleanUps, type Destination } from "./paths.js";
 import type { Home } from "./regions.js";
 import type { Unit } from "./unit.js";
 
@@ -17,19 +18,11 @@ export interface Place {
   readonly array?: { readonly header: Value; readonly type: Type };
 }
 
-export interface LoopTargets {
-  readonly next: Block;
-  readonly exit: Block;
-  /** How many clean-ups were pending outside the loop. */
-  readonly depth: number;
-}
-
 export class Frame {
   /** A variable that never changes is its scalars; any other lies in memory. */
   readonly variables = new Map<Variable, Value[] | Place>();
-  readonly loops = new Map<Loop, LoopTargets>();
-  /** What a jump must do on its way out, innermost last: `defer`s, and the unlocking of arrays. */
-  cleanUps: (() => void)[] = [];
+  readonly loops = new Map<Loop, Readonly<Record<"break" | "next", Destination>>>();
+  readonly cleanUps: CleanUps;
   /** The position that the caller passed. */
   callerPosition: Value | undefined;
 
@@ -37,7 +30,9 @@ export class Frame {
     readonly unit: Unit,
     readonly builder: Builder,
     readonly isStd: boolean,
-  ) {}
+  ) {
+    this.cleanUps = new CleanUps(builder);
+  }
 
   layoutOf(type: Type): Layout {
     return this.unit.layouts.of(type);
@@ -76,53 +71,5 @@ export class Frame {
     const place = { address, offset: 0, home };
     this.store(place, layout, values);
     return place;
-  }
-
-  /** Runs the clean-ups above a depth, and leaves them pending for the other ways out. */
-  unwind(depth: number): void {
-    const pending = this.cleanUps;
-    if (pending.length === depth) return;
-    this.cleanUps = [...pending];
-    this.settle(depth);
-    this.cleanUps = pending;
-  }
-
-  /** Runs the clean-ups above a depth for the last time. */
-  settle(depth: number): void {
-    while (this.cleanUps.length > depth) this.cleanUps.pop()?.();
-  }
-}
-
-/** Where paths meet, each bringing a value. */
-export class Join {
-  readonly #block: Block;
-  readonly #arrivals: (readonly Value[])[] = [];
-
-  constructor(
-    private readonly builder: Builder,
-    private readonly scalars: readonly Scalar[],
-  ) {
-    this.#block = builder.newBlock();
-  }
-
-  arrive(values: readonly Value[]): void {
-    if (this.builder.isReachable) this.#arrivals.push(values);
-    this.builder.jump(this.#block);
-  }
-
-  finish(): Value[] {
-    const { builder } = this;
-    const arrivals = this.#arrivals;
-    builder.enter(this.#block);
-    return this.scalars.map((scalar, index) =>
-      arrivals.length === 1
-        ? arrivals[0][index]
-        : builder.add(
-            "phi",
-            scalar,
-            arrivals.map((values) => values[index]),
-            undefined,
-          ),
-    );
   }
 }

@@ -4,8 +4,9 @@ import type { ArithmeticOp, CompareOp, Scalar, Value } from "../ir/ir.js";
 import type { Span } from "../source/file.js";
 import type { ArithmeticOperator, ComparisonOperator } from "../syntax/ast.js";
 import { I64, type IntegerType, type NumberType, type Type, U8, U64 } from "../types/type.js";
-import { type Frame, Join } from "./frame.js";
+import type { Frame } from "./frame.js";
 import { strideOf } from "./layout.js";
+import { Join } from "./paths.js";
 
 /** The number that stands for a value of one scalar. */
 export function numberTypeOf(frame: Frame, type: Type): NumberType {

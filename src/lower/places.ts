@@ -159,7 +159,7 @@ export function lend(frame: Frame, node: Expression): Value {
     const layout = frame.layoutOf(lock.type);
     const before = frame.load(lock.place, layout);
     frame.store(lock.place, layout, [frame.builder.integer("i32", 1)]);
-    frame.cleanUps.push(() => frame.store(lock.place, layout, before));
+    frame.cleanUps.add(() => frame.store(lock.place, layout, before));
   }
   return addressOf(frame, place, node.type);
 }
