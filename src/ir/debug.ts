@@ -1,0 +1,56 @@
+/** What a debug build knows of its source: which variables each instruction sees, where they lie, and their types. */
+import type { Span } from "../source/file.js";
+import type { Data, Func, Value } from "./ir.js";
+
+export interface DebugMember {
+  readonly name: string;
+  readonly offset: number;
+  readonly type: DebugType;
+}
+
+/** Members that exist only while the record's tag has this value. */
+export interface DebugVariant {
+  readonly tag: bigint;
+  readonly members: readonly DebugMember[];
+}
+
+type Described<Kind extends string, Parts> = Readonly<{ kind: Kind; name: string; size: number } & Parts>;
+
+/** Parts are given on demand, since a type may contain itself. */
+export type DebugType =
+  | Described<"scalar", { encoding: "signed" | "unsigned" | "float" | "boolean" | "character" }>
+  | Described<"enumeration", { values: readonly { readonly name: string; readonly value: bigint }[] }>
+  | Described<"pointer", { target?: () => DebugType }>
+  | Described<"record", { members: () => readonly DebugMember[] }>
+  | Described<"union", { tag: DebugMember; variants: () => readonly DebugVariant[] }>
+  /** A header that holds the address of the elements and an `i32` length. If `isBoxed`, a pointer to such a header. */
+  | Described<"sequence", { element: () => DebugType; isBoxed: boolean; dataOffset: number; lengthOffset: number }>;
+
+export interface DebugVariable {
+  readonly name: string;
+  readonly type: DebugType;
+  /** A `slot`, or a global. */
+  readonly home: Value | Data;
+  /** Whether its home holds only its address. */
+  readonly isIndirect: boolean;
+}
+
+/** From a declaration to the end of its block. Each variable thus has a scope of its own, inside those before it. */
+export interface DebugScope {
+  readonly variable: DebugVariable;
+  readonly outer: DebugScope | undefined;
+}
+
+export interface DebugInfo {
+  /** The top level of the entry module, where a backtrace ends. */
+  main: Func | undefined;
+  readonly globals: DebugVariable[];
+  /** For the functions that a debugger steps through, which are all but the runtime's. */
+  readonly parameters: Map<Func, readonly DebugVariable[]>;
+  /** The origins in those functions' bodies. None is shared between scopes. */
+  readonly scopes: Map<Span, DebugScope | undefined>;
+}
+
+export function isRuntime({ name }: Func): boolean {
+  return name.startsWith("runtime.");
+}

@@ -1,0 +1,140 @@
+/** Types as a debugger needs them: names, sizes and offsets. */
+import type { DebugMember, DebugType } from "../ir/debug.js";
+import { unreachable } from "../source/invariant.js";
+import { BOOL, type NamedType, type OptionType, type Type, typeText } from "../types/type.js";
+import { REFERENCE, TAG } from "./layout.js";
+import type { Unit } from "./unit.js";
+
+const CHARACTER: DebugType = { kind: "scalar", name: "char", size: 1, encoding: "character" };
+const ADDRESS: DebugType = { kind: "pointer", name: "", size: REFERENCE.size };
+
+export function describeType(unit: Unit, type: Type): DebugType {
+  const described = unit.debugTypes.get(type) ?? describeAnew(unit, type);
+  unit.debugTypes.set(type, described);
+  return described;
+}
+
+function describeAnew(unit: Unit, type: Type): DebugType {
+  const known = { name: typeText(type), size: unit.layouts.of(type).size };
+  switch (type.kind) {
+    case "integer":
+      return { kind: "scalar", ...known, encoding: type.isSigned ? "signed" : "unsigned" };
+    case "float":
+      return { kind: "scalar", ...known, encoding: "float" };
+    case "bool":
+      return { kind: "scalar", ...known, encoding: "boolean" };
+    case "string":
+    case "array": {
+      const header = membersOf(unit, type);
+      const [dataOffset, lengthOffset] = ["data", "len"].map((field) => offsetOf(field, header));
+      const element = (): DebugType => (type.kind === "array" ? describeType(unit, type.element) : CHARACTER);
+      return { kind: "sequence", ...known, element, isBoxed: type.kind === "array", dataOffset, lengthOffset };
+    }
+    case "struct":
+    case "tuple":
+      return recordOf(unit, type);
+    case "class":
+      return pointerTo(recordOf(unit, type));
+    case "pointer":
+      return { kind: "pointer", ...known, target: () => describeType(unit, type.target) };
+    case "option":
+      return describeOption(unit, type);
+    case "enum":
+      return describeEnum(unit, type);
+    case "function":
+    case "interface": {
+      const names = type.kind === "function" ? ["code", "captured"] : ["methods", "content"];
+      const members = names.map((name, index) => ({ name, offset: index * ADDRESS.size, type: ADDRESS }));
+      return { kind: "record", ...known, members: () => members };
+    }
+    case "void":
+    case "never":
+    case "fallible":
+    case "parameter":
+    case "invalid":
+      return { kind: "record", ...known, members: () => [] };
+    default:
+      return unreachable(type);
+  }
+}
+
+function offsetOf(field: string, members: readonly DebugMember[]): number {
+  return members.find(({ name }) => name === field)?.offset ?? 0;
+}
+
+function pointerTo(target: DebugType): DebugType {
+  return { kind: "pointer", name: target.name, size: REFERENCE.size, target: () => target };
+}
+
+function recordOf(unit: Unit, type: Type): DebugType {
+  const { size } = unit.layouts.fieldsOf(type);
+  return { kind: "record", name: typeText(type), size, members: () => membersOf(unit, type) };
+}
+
+/** A debugger would read the `.0` of a tuple as a number, so that field is `_0`. */
+function membersOf(unit: Unit, type: Type): DebugMember[] {
+  const { fields } = unit.layouts.fieldsOf(type);
+  return unit.program.fieldsOf(type).map((field, index) => ({
+    name: field.name.replace(/^(?=\d)/, "_"),
+    offset: fields[index].offset,
+    type: describeType(unit, field.type),
+  }));
+}
+
+/** An option that has no flag shows as its content, which holds a null pointer for `none`. */
+function describeOption(unit: Unit, type: OptionType): DebugType {
+  if (unit.layouts.of(type.content).niche !== undefined) return describeType(unit, type.content);
+  const { size, fields } = unit.layouts.of(type);
+  const tag = { name: "is_present", offset: fields[0].offset, type: describeType(unit, BOOL) };
+  const value = { name: "value", offset: fields[1].offset, type: describeType(unit, type.content) };
+  const variants = [
+    { tag: 0n, members: [] },
+    { tag: 1n, members: [value] },
+  ];
+  return { kind: "union", name: typeText(type), size, tag, variants: () => variants };
+}
+
+function describeEnum(unit: Unit, type: NamedType): DebugType {
+  const { layouts, program } = unit;
+  const { style, variants } = program.enumShape(type);
+  const name = typeText(type);
+  const { size } = layouts.of(type);
+  if (style !== "union") return { kind: "enumeration", name, size, values: variants };
+
+  const isBoxed = program.isBoxed(type);
+  const payloadOf = (variant: number): DebugMember[] => {
+    const { fields, leaves } = layouts.variantOf(type, variant);
+    const members = variants[variant].payload.map((field, index) => {
+      return { name: field.name, offset: fields[index + 1].offset, type: describeType(unit, field.type) };
+    });
+    if (isBoxed) return members;
+    const { whole, seats } = layouts.unionOf(type);
+    const moved = new Map(leaves.map(({ offset }, leaf) => [offset, whole.leaves[seats[variant][leaf]].offset]));
+    return members.map((member) => reseat(member, (offset) => moved.get(offset) ?? 0, size));
+  };
+  const union: DebugType = {
+    kind: "union",
+    name,
+    size: isBoxed ? Math.max(...variants.map((_, index) => layouts.variantOf(type, index).size)) : size,
+    tag: { name: "variant", offset: 0, type: { kind: "enumeration", name: "", size: TAG.size, values: variants } },
+    variants: () => variants.map(({ value }, index) => ({ tag: value, members: payloadOf(index) })),
+  };
+  return isBoxed ? pointerTo(union) : union;
+}
+
+/**
+ * The variants of an enum that is not boxed share leaves, so those of one payload may lie apart. A member of several
+ * leaves becomes a view of the whole enum, of `size` bytes, that picks them out.
+ */
+function reseat({ name, offset, type }: DebugMember, seatAt: (offset: number) => number, size: number): DebugMember {
+  const within = (inner: number): number => seatAt(offset + inner);
+  const all = (members: readonly DebugMember[]): DebugMember[] => members.map((each) => reseat(each, within, size));
+  const view = (whole: DebugType): DebugMember => ({ name, offset: 0, type: { ...whole, size } });
+  if (type.kind === "record") return view({ ...type, members: () => all(type.members()) });
+  if (type.kind === "sequence" && !type.isBoxed) {
+    return view({ ...type, dataOffset: within(type.dataOffset), lengthOffset: within(type.lengthOffset) });
+  }
+  if (type.kind !== "union") return { name, offset: within(0), type };
+  const variants = () => type.variants().map(({ tag, members }) => ({ tag, members: all(members) }));
+  return view({ ...type, tag: reseat(type.tag, within, size), variants });
+}

@@ -1,0 +1,89 @@
+/** Keeps a function of a debug build open to a debugger: each statement has code, and each variable lies in memory. */
+import { type DebugScope, type DebugVariable, isRuntime } from "../ir/debug.js";
+import { ANYWHERE, type Func, type Value } from "../ir/ir.js";
+import type { Span } from "../source/file.js";
+import type { Expression, TypedFunction, Variable } from "../types/tree.js";
+import { describeType } from "./debug-types.js";
+import type { Frame } from "./frame.js";
+import { REFERENCE, strideOf } from "./layout.js";
+
+/** Call it once the parameters and the captured variables are bound. The runtime is no business of the user's. */
+export function attachDebugger(frame: Frame, typed: TypedFunction, func: Func): void {
+  if (isRuntime(func)) return;
+  if (typed.name === "top_level" && typed.span.end === 0) frame.unit.debug.main = func;
+  frame.debugger = new Debugger(frame, typed, func);
+}
+
+export class Debugger {
+  #scope: DebugScope | undefined;
+
+  constructor(
+    private readonly frame: Frame,
+    { parameters, captures }: TypedFunction,
+    func: Func,
+  ) {
+    const described = parameters.map((parameter) => this.#describe(parameter));
+    frame.unit.debug.parameters.set(func, described);
+    for (const variable of captures) this.#declare(variable);
+  }
+
+  /** Wraps the lowering of each node. */
+  watch(node: Expression, lowerNode: (frame: Frame, node: Expression) => Value[]): Value[] {
+    const { builder } = this.frame;
+    const outer = this.#scope;
+    if (node.span.end > node.span.start) {
+      builder.origin = this.#originOf(node.span);
+      if (isStatement(node)) this.#publish(builder.zero("i64"));
+    }
+    const values = lowerNode(this.frame, node);
+    if (node.kind === "let" && builder.isReachable) this.#declare(node.variable);
+    else if (endsScopes(node)) this.#scope = outer;
+    return values;
+  }
+
+  #originOf({ file, start, end }: Span): Span {
+    const origin = { file, start, end };
+    this.frame.unit.debug.scopes.set(origin, this.#scope);
+    return origin;
+  }
+
+  #declare(variable: Variable): void {
+    if (!/^[A-Za-z_]/.test(variable.name)) return;
+    const described = this.#describe(variable);
+    if ("op" in described.home) this.#scope = { variable: described, outer: this.#scope };
+    else this.frame.unit.debug.globals.push(described);
+  }
+
+  /** What would lie only in registers gets a copy in the frame. */
+  #describe(variable: Variable): DebugVariable {
+    const { frame } = this;
+    const binding = frame.variables.get(variable);
+    const known = { name: variable.name, type: describeType(frame.unit, variable.type), isIndirect: false };
+    if (binding === undefined) return { ...known, home: frame.unit.global(variable) };
+    if (!Array.isArray(binding) && binding.address.op === "slot") {
+      return { ...known, home: this.#publish(binding.address) };
+    }
+    const isIndirect = !Array.isArray(binding);
+    const layout = isIndirect ? REFERENCE : frame.layoutOf(variable.type);
+    const home = this.#publish(frame.builder.slot(strideOf(layout)));
+    const values = isIndirect ? [binding.address] : binding;
+    frame.store({ address: home, offset: 0, home: frame.unit.homes.raw }, layout, values);
+    return { ...known, home, isIndirect };
+  }
+
+  /** A store to a global. No pass of a debug build removes it, nor takes a slot whose address it gives away. */
+  #publish(value: Value): Value {
+    const { builder, unit } = this.frame;
+    const mark = unit.once(Debugger, () => unit.addData("debug_mark", 8, true, [{ kind: "zeros", size: 8 }]));
+    builder.store(builder.address(mark), { cell: "i64", offset: 0, region: ANYWHERE }, value);
+    return value;
+  }
+}
+
+function isStatement({ kind, type }: Expression): boolean {
+  return (type.kind === "void" || type.kind === "never") && kind !== "block" && kind !== "blank";
+}
+
+function endsScopes(node: Expression): boolean {
+  return node.kind === "block" ? node.isScope : node.kind === "if" || node.kind === "match" || node.kind === "loop";
+}

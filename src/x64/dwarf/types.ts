@@ -1,0 +1,120 @@
+/**
+ * The entries for types. A string or an array is an array of run-time length, and an enum has only the members of its
+ * variant, so that a debugger shows them as the program would. gdb cannot cope with such types among the elements of an
+ * array, where each is described by its fixed layout instead.
+ */
+import type { DebugMember, DebugType } from "../../ir/debug.js";
+import { unreachable } from "../../source/invariant.js";
+import { WORD } from "../convention.js";
+import { type Attribute, type Entries, OPERATIONS } from "./entries.js";
+import { unsigned } from "./section.js";
+
+const ENCODINGS = { boolean: 2, float: 4, signed: 5, character: 6, unsigned: 7 };
+const LENGTH: DebugType = { kind: "scalar", name: "int", size: 4, encoding: "signed" };
+
+type TypeOf<Kind extends DebugType["kind"]> = Extract<DebugType, { kind: Kind }>;
+
+export class Types {
+  readonly #used = new Set<DebugType>();
+  readonly #fixedForms = new Map<DebugType, DebugType>();
+
+  constructor(private readonly entries: Entries) {}
+
+  refer(type: DebugType): Attribute {
+    this.#used.add(type);
+    return { form: "entry", value: type };
+  }
+
+  /** Those referred to so far, and all that they refer to. */
+  writeAll(): void {
+    for (const type of this.#used) {
+      this.entries.mark(type);
+      this.#write(type);
+    }
+  }
+
+  #write(type: DebugType): void {
+    const { entries } = this;
+    const known = { name: type.name || undefined, size: type.size };
+    switch (type.kind) {
+      case "scalar":
+        entries.add("base", { ...known, encoding: ENCODINGS[type.encoding] });
+        break;
+      case "enumeration":
+        entries.add("enumeration", known, () => {
+          for (const { name, value } of type.values) entries.add("enumerator", { name, value: constant(value) });
+        });
+        break;
+      case "pointer":
+        entries.add("pointer", { size: type.size, type: type.target && this.refer(type.target()) });
+        break;
+      case "record":
+        entries.add("structure", known, () => this.#writeMembers(type.members()));
+        break;
+      case "union":
+        entries.add("structure", known, () => this.#writeVariants(type));
+        break;
+      case "sequence":
+        this.#writeSequence(type);
+        break;
+      default:
+        unreachable(type);
+    }
+  }
+
+  #writeMembers(members: readonly DebugMember[]): void {
+    for (const { name, offset, type } of members) this.entries.add("member", { name, offset, type: this.refer(type) });
+  }
+
+  #writeVariants({ tag, variants }: TypeOf<"union">): void {
+    const { entries } = this;
+    entries.add("variantPart", { discriminant: { form: "entry", value: tag } }, () => {
+      entries.mark(tag);
+      this.#writeMembers([tag]);
+      for (const { tag: value, members } of variants()) {
+        entries.add("variant", { discriminantValue: constant(value) }, () => this.#writeMembers(members));
+      }
+    });
+  }
+
+  #writeSequence({ element, isBoxed, dataOffset, lengthOffset }: TypeOf<"sequence">): void {
+    const { objectAddress, load, loadBytes, plus } = OPERATIONS;
+    const field = (offset: number): number[] => [objectAddress, ...(isBoxed ? [load] : []), plus, ...unsigned(offset)];
+    const dataLocation: Attribute = { form: "code", value: [...field(dataOffset), load] };
+    const count: Attribute = { form: "code", value: [...field(lengthOffset), loadBytes, LENGTH.size] };
+    const type = this.refer(this.#fixed(element()));
+    this.entries.add("array", { type, dataLocation }, () => this.entries.add("subrange", { count }));
+  }
+
+  #fixed(type: DebugType): DebugType {
+    const fixed = this.#fixedForms.get(type) ?? this.#fix(type);
+    this.#fixedForms.set(type, fixed);
+    return fixed;
+  }
+
+  #fix(type: DebugType): DebugType {
+    const record = (size: number, members: () => readonly DebugMember[]): DebugType => {
+      const fixed = () => members().map((member) => ({ ...member, type: this.#fixed(member.type) }));
+      return { kind: "record", name: type.name, size, members: fixed };
+    };
+    if (type.kind === "record") return record(type.size, type.members);
+    if (type.kind === "union") {
+      return record(type.size, () => [type.tag, ...type.variants().flatMap(({ members }) => members)]);
+    }
+    if (type.kind !== "sequence") return type;
+    const { dataOffset, lengthOffset } = type;
+    const header = record(type.isBoxed ? lengthOffset + LENGTH.size : type.size, () => [
+      { name: "data", offset: dataOffset, type: pointerTo(() => this.#fixed(type.element())) },
+      { name: "len", offset: lengthOffset, type: LENGTH },
+    ]);
+    return type.isBoxed ? pointerTo(() => header) : header;
+  }
+}
+
+function pointerTo(target: () => DebugType): DebugType {
+  return { kind: "pointer", name: "", size: WORD, target };
+}
+
+function constant(value: bigint): Attribute {
+  return { form: "signed", value };
+}
