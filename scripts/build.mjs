@@ -42,7 +42,7 @@ const bundle = (entry, outfile, options) =>
   build({ entryPoints: [entry], outfile, bundle: true, logLevel: "warning", ...options });
 const forNode = { platform: "node", target: "node20" };
 
-if (existsSync("scripts/build-parser.mjs")) node("scripts/build-parser.mjs");
+node("scripts/build-parser.mjs");
 await Promise.all([
   bundle("src/cli/launch.ts", "dist/ulpc.cjs", {
     ...forNode,
@@ -59,10 +59,8 @@ await Promise.all([
     banner: { js: '(function (module, require, moduleUrl) { "use strict";' },
     footer: { js: "})" },
   }),
-  existsSync("src/tools/view/page/main.ts") &&
-    bundle("src/tools/view/page/main.ts", "dist/view/page.js", { minify: true }),
-  existsSync("src/tools/view/page/style.css") &&
-    bundle("src/tools/view/page/style.css", "dist/view/page.css", { minify: true }),
+  bundle("src/tools/view/page/main.ts", "dist/view/page.js", { minify: true }),
+  bundle("src/tools/view/page/style.css", "dist/view/page.css", { minify: true }),
 ]);
 chmodSync("dist/ulpc.cjs", 0o755);
 copyFileSync("src/cli/warm-up.ul", "dist/warm-up.ul");

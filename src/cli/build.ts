@@ -66,8 +66,11 @@ export async function build(file: string, flags: BuildFlags): Promise<number> {
   const options = linkOptions(flags);
   const target = flags.output ?? (dump ? "-" : defaultOutput(input, flags));
   const inputs = compilation.sources.map((source) => source.file.path).slice(input.text === undefined ? 0 : 1);
+  const guarded = input.text === undefined ? inputs : ["/dev/stdin", ...inputs];
   const write = async (path: string, content: string | Uint8Array, executable = false): Promise<void> => {
-    if (path !== "-") return flags.dry ? checkOutput(path, inputs) : writeOutput(path, content, { executable, inputs });
+    if (path !== "-") {
+      return flags.dry ? checkOutput(path, guarded) : writeOutput(path, content, { executable, inputs: guarded });
+    }
     const isBinary = typeof content !== "string";
     if (flags.silent || (flags.dry && !dump)) return;
     if (isBinary && isTerminal("stdout")) throw new UsageError("will not write a binary file to a terminal");
@@ -77,7 +80,7 @@ export async function build(file: string, flags: BuildFlags): Promise<number> {
     throw new UsageError(`--depfile and the output are both ${target}`);
   }
   // The depfile goes first: if it cannot be written, the old output stays, and the build tool will try again.
-  if (target !== "-" && (dump || !stopAfter)) checkOutput(target, inputs);
+  if (target !== "-" && (dump || !stopAfter)) checkOutput(target, guarded);
   if (flags.depfile !== undefined) await write(flags.depfile, depfileText(target, inputs));
   if (dump) await write(target, dump.print(compilation, options) ?? "");
   else if (!stopAfter) {

@@ -13,8 +13,13 @@ export interface LinkOptions extends CLinkOptions {
   readonly symbols?: boolean;
 }
 
+/** NASM refuses control characters in a file's name, however they are quoted. */
+function pathForDebugger(path: string): string {
+  return resolve(path).replace(/\p{Cc}/gu, "?");
+}
+
 export function assemblyOf({ machine }: Compilation, { debug }: LinkOptions = {}): string {
-  return printNasm(present(machine, "machine code"), debug ? { debug, resolvePath: resolve } : {});
+  return printNasm(present(machine, "machine code"), debug ? { debug, resolvePath: pathForDebugger } : {});
 }
 
 export async function objectOf(compilation: Compilation, options: LinkOptions = {}): Promise<Uint8Array> {

@@ -4,7 +4,7 @@ import manifest from "../../package.json" with { type: "json" };
 import { testWith } from "../support/tools.js";
 import { complaint, GREETED, HELLO, project, QUIET } from "./support.js";
 
-const WRONG_TYPE = 'int n = "one";\n';
+const WRONG_TYPE = 'int n = "one";\nprintln n;\n';
 
 describe("building", () => {
   test("writes a small a.out, with nothing but Node", () => {
