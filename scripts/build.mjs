@@ -4,6 +4,7 @@ import { chmodSync, copyFileSync, existsSync, readdirSync, rmSync } from "node:f
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { buildSnapshot } from "./build-snapshot.mjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 process.chdir(root);
@@ -12,20 +13,6 @@ process.chdir(root);
 if (process.env.npm_command === "exec" && existsSync("dist/ulpc.cjs")) process.exit(0);
 
 const node = (...args) => execFileSync(process.execPath, args, { stdio: ["ignore", 2, 2] });
-
-/** A stage that is absent becomes an empty module, so that the stages before it can be used. */
-const absentStages = {
-  name: "absent-stages",
-  setup(bundler) {
-    bundler.onResolve({ filter: /^\..*\.js$/ }, ({ path, resolveDir }) => {
-      const target = join(resolveDir, path);
-      if (existsSync(target) || existsSync(target.replace(/js$/, "ts"))) return undefined;
-      console.error(`absent: ${target.slice(root.length)}`);
-      return { path: target, namespace: "absent" };
-    });
-    bundler.onLoad({ filter: /./, namespace: "absent" }, () => ({ contents: "module.exports = {};" }));
-  },
-};
 
 /** Commander loads node:child_process, which takes milliseconds, for a kind of subcommand that we do not have. */
 const leanCommander = {
@@ -53,7 +40,7 @@ await Promise.all([
   bundle("src/cli/main.ts", "dist/command.js", {
     ...forNode,
     external: ["@viz-js/viz", "nearley", "vscode-languageserver", "vscode-languageserver-textdocument"],
-    plugins: [absentStages, leanCommander],
+    plugins: [leanCommander],
     supported: { "dynamic-import": false },
     define: { "import.meta.url": "moduleUrl" },
     banner: { js: '(function (module, require, moduleUrl) { "use strict";' },
@@ -62,6 +49,7 @@ await Promise.all([
   bundle("src/tools/view/page/main.ts", "dist/view/page.js", { minify: true }),
   bundle("src/tools/view/page/style.css", "dist/view/page.css", { minify: true }),
 ]);
+await buildSnapshot(root);
 chmodSync("dist/ulpc.cjs", 0o755);
 copyFileSync("src/cli/warm-up.ul", "dist/warm-up.ul");
 for (const name of readdirSync("dist")) if (name.endsWith(".cache")) rmSync(join("dist", name));
@@ -73,10 +61,10 @@ if (!process.argv.includes("--quick")) {
     ...forNode,
     format: "esm",
     packages: "external",
+    // nearley is loaded only when it is used, and without waiting, which takes `require`.
     banner: {
       js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
     },
-    plugins: [absentStages],
   });
   rmSync("dist/types", { recursive: true, force: true });
   node("node_modules/typescript/bin/tsc", "-p", "tsconfig.types.json");

@@ -6,6 +6,7 @@ import type { Diagnostics } from "../source/diagnostic.js";
 import type { SourceFile } from "../source/file.js";
 import { UnreadableError } from "../source/host.js";
 import type { Program } from "../syntax/ast.js";
+import { Snapshot } from "../syntax/snapshot.js";
 import type { Input, Options } from "./options.js";
 import { frontEndFor, type Stages } from "./stages.js";
 
@@ -19,12 +20,17 @@ export interface Source {
 export class Sources {
   /** In the order in which they were read. */
   readonly all: Source[] = [];
+  readonly #snapshot: Snapshot | undefined;
 
   constructor(
     private readonly options: Options,
     private readonly stages: Stages,
     private readonly diagnostics: Diagnostics,
-  ) {}
+  ) {
+    // A caller's own front end for ulp reads `std/` too.
+    const bytes = options.stages?.frontEnds?.[".ul"] ? undefined : options.host.readSnapshot?.();
+    this.#snapshot = bytes && new Snapshot(bytes);
+  }
 
   readEntry({ path, text }: Input): Source {
     const bytes =
@@ -41,8 +47,12 @@ export class Sources {
   #parse(path: string, bytes: Uint8Array, keepTree: boolean, isStd: boolean): Source {
     const frontEnd = frontEndFor(path, this.stages);
     const file = decodeSource(path, bytes, this.diagnostics);
-    const tree = frontEnd.parse(file, this.diagnostics, isStd ? "lr" : this.options.parser);
-    const program = frontEnd.lowerTree(tree, this.diagnostics, this.options.stopAfter === "parse");
+    let tree: ParseTree | undefined;
+    let program = isStd ? this.#snapshot?.programOf(file) : undefined;
+    if (program === undefined) {
+      tree = frontEnd.parse(file, this.diagnostics, isStd ? "lr" : this.options.parser);
+      program = frontEnd.lowerTree(tree, this.diagnostics, this.options.stopAfter === "parse");
+    }
     const source = { file, program, tree: keepTree ? tree : undefined };
     this.all.push(source);
     return source;

@@ -29,7 +29,7 @@ function sourcesBelow(folder: string): string[] {
 
 function hostIn(folder: string): Host {
   return {
-    stdFolder: fileHost.stdFolder,
+    ...fileHost,
     readFile: (path) => fileHost.readFile(resolve(folder, path)),
     listFolder: (path) => fileHost.listFolder(resolve(folder, path)),
     canonicalPath: (path) => fileHost.canonicalPath(resolve(folder, path)),
