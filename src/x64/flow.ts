@@ -96,7 +96,14 @@ function arrange(func: Func, blockOf: MachineBlock[], loops: Loops | undefined):
     }
     const source = loops?.of(block.source);
     if (source !== undefined && source !== level.source) {
-      const loop = { header: block, last: block, parent: level.loop, isInnermost: source.isInnermost, clobbers: 0, hasCalls: false };
+      const loop = {
+        header: block,
+        last: block,
+        parent: level.loop,
+        isInnermost: source.isInnermost,
+        clobbers: 0,
+        hasCalls: false,
+      };
       level = { source, loop, ready: [] };
       levels.push(level);
     }

@@ -14,6 +14,8 @@ import { selectInstructions } from "./select/index.js";
 /** A recursive function is as a loop: it runs faster if its way in and out touch few cache lines. */
 const RECURSION_ALIGNMENT = 64;
 
+export type { MachineProgram };
+
 export interface GenerateOptions {
   /** Keeps the chain of frame pointers, and makes no tail calls. */
   readonly debug?: boolean;

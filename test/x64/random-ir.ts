@@ -266,7 +266,14 @@ class Writer {
     if (rng.chance(1 / 8)) {
       const length = this.#long(rng.between(0, 90));
       if (rng.chance(1 / 2)) out.op("fillBytes", "void", address, out.integer("i32", rng.between(0, 1)), length);
-      else out.op("copyBytes", "void", address, out.op("offset", "i64", address, this.#long(1 + place.offset / 8)), length);
+      else
+        out.op(
+          "copyBytes",
+          "void",
+          address,
+          out.op("offset", "i64", address, this.#long(1 + place.offset / 8)),
+          length,
+        );
       return;
     }
     let value = this.#expression(type, 1);

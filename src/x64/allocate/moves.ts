@@ -107,7 +107,11 @@ class ParallelMove {
       emitLoad(out, to, from, size, this.keepsFlags);
     } else if (typeof from === "number") {
       emitStore(out, to, from, size);
-    } else if (from.kind === "immediate" && typeof from.value === "number" && (size === 8 || (size === 4 && from.value >= 0))) {
+    } else if (
+      from.kind === "immediate" &&
+      typeof from.value === "number" &&
+      (size === 8 || (size === 4 && from.value >= 0))
+    ) {
       out.emit("mov", 8, to, from);
     } else {
       const bank = size === 16 ? SSE : GENERAL;

@@ -166,7 +166,13 @@ export function selectChoices(selection: Selection, values: readonly Value[], la
     if (choice.op !== "select") continue;
     const [, yes, no] = choice.args;
     const op = isFloat(choice.type) ? "floatMoveIf" : "cmovcc";
-    selection.update(op, sizeOf(choice.type), selection.register(choice), selection.register(no), selection.register(yes));
+    selection.update(
+      op,
+      sizeOf(choice.type),
+      selection.register(choice),
+      selection.register(no),
+      selection.register(yes),
+    );
     selection.lastStep.condition = condition;
   }
   return first;

@@ -39,7 +39,11 @@ export function selectMultiplication(selection: Selection, value: Value, result:
   } else if (selfScaleOf(value) > 1) {
     const sum = { base: left, index: left, scale: selfScaleOf(value), displacement: 0 };
     selection.compute("lea", size, result, addressFor(selection, sum));
-  } else if (selection.block.loop !== undefined && factor > 2 && (isPowerOfTwo(factor + 1) || isPowerOfTwo(factor - 1))) {
+  } else if (
+    selection.block.loop !== undefined &&
+    factor > 2 &&
+    (isPowerOfTwo(factor + 1) || isPowerOfTwo(factor - 1))
+  ) {
     // A cycle sooner than a product, which counts where a hash is carried round a loop.
     const operand = selection.register(left);
     const count = immediate(Math.round(Math.log2(factor)));

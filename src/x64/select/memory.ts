@@ -20,7 +20,12 @@ const LOADS: Readonly<Record<Cell, Mnemonic>> = {
 };
 
 /** The bytes that each extension keeps. */
-const NARROWINGS = new Map<Op, number>([["zext8", 1], ["sext8", 1], ["zext16", 2], ["sext16", 2]]);
+const NARROWINGS = new Map<Op, number>([
+  ["zext8", 1],
+  ["sext8", 1],
+  ["zext16", 2],
+  ["sext16", 2],
+]);
 /** Up to this length, plain moves are done before a string instruction has started. */
 const MAX_UNROLLED_BYTES = 256;
 const CHUNKS = [16, 8, 4, 2, 1] as const;
@@ -58,7 +63,8 @@ function selectUpdateInPlace(selection: Selection, store: ValueOf<"store">, stor
   if (op !== "add" && op !== "sub" && op !== "and" && op !== "or" && op !== "xor") return false;
   if (!selection.hasOneUse(stored)) return false;
   const readsPlace = (load: Value): boolean =>
-    load.op === "load" && selection.canMoveLoadHere(load) &&
+    load.op === "load" &&
+    selection.canMoveLoadHere(load) &&
     load.args[0] === store.args[0] &&
     load.aux.offset === store.aux.offset &&
     load.aux.cell === store.aux.cell;
@@ -96,7 +102,8 @@ function unrollByteRun(selection: Selection, to: Value, from: Value | undefined,
     for (; offset + chunk <= length; offset += chunk) {
       const [op, size] = chunk === 16 ? (["movups", 0] as const) : (["mov", chunk] as const);
       const empty = chunk === 16 ? zeros : immediate(0);
-      const source = from && selection.compute(op, size, selection.temporary(chunk === 16 ? "v128" : "i64"), at(from, offset));
+      const source =
+        from && selection.compute(op, size, selection.temporary(chunk === 16 ? "v128" : "i64"), at(from, offset));
       selection.emit(op, size, at(to, offset), source ?? empty);
     }
   }

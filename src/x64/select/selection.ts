@@ -201,7 +201,8 @@ export class Selection {
   }
 
   temporary(type: Type | "v128", recipe?: Recipe): Virtual {
-    const virtual = type === "v128" ? new Virtual(SSE, 16, recipe) : new Virtual(isFloat(type) ? SSE : GENERAL, sizeOf(type), recipe);
+    const virtual =
+      type === "v128" ? new Virtual(SSE, 16, recipe) : new Virtual(isFloat(type) ? SSE : GENERAL, sizeOf(type), recipe);
     this.graph.virtuals.push(virtual);
     return virtual;
   }
