@@ -8,7 +8,7 @@ import type { MachineFunction, MachineProgram } from "../instruction.js";
 import { type Attribute, Entries, OPERATIONS } from "./entries.js";
 import { writeLines } from "./lines.js";
 import { DebugSection, signed } from "./section.js";
-import { type Block, type Survey, survey } from "./survey.js";
+import { type Block, type Survey, surveyAll } from "./survey.js";
 import { Types } from "./types.js";
 
 const VERSION = 4;
@@ -38,7 +38,7 @@ class Describer {
   describe(folder: string): DebugSection[] {
     const { functions } = this.program;
     const { info, shapes } = this.#entries;
-    const surveys = functions.map((func) => survey(func, this.debug));
+    const surveys = surveyAll(functions, this.debug);
     const [first, last] = [surveys.at(0), surveys.at(-1)];
     if (first === undefined || last === undefined) return [];
     const lines = writeLines(surveys);

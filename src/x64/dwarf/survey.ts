@@ -1,6 +1,7 @@
 /** Reads off a function's instructions which bytes belong to each line and to each scope. */
 import type { DebugInfo, DebugScope, DebugVariable } from "../../ir/debug.js";
 import type { Span } from "../../source/file.js";
+import { alignUp } from "../encode/bytes.js";
 import { measure } from "../encode/measure.js";
 import type { MachineFunction } from "../instruction.js";
 import type { Row, Sequence } from "./lines.js";
@@ -25,8 +26,17 @@ export interface Survey extends Sequence {
   readonly body: Block;
 }
 
-export function survey(func: MachineFunction, { scopes }: DebugInfo): Survey {
-  const { lengths } = measure(func);
+export function surveyAll(functions: readonly MachineFunction[], debug: DebugInfo): Survey[] {
+  let end = 0;
+  return functions.map((func) => {
+    const start = alignUp(end, func.alignment);
+    const result = survey(func, measure(func, start).lengths, debug);
+    end = start + result.size;
+    return result;
+  });
+}
+
+function survey(func: MachineFunction, lengths: readonly number[], { scopes }: DebugInfo): Survey {
   const blocks = new Blocks();
   const rows: Row[] = [];
   let offset = 0;
