@@ -48,6 +48,10 @@ export class Grammar<Label extends string = string> implements Rules<Label> {
   readonly rules: readonly Rule<Label>[];
   /** The number of symbols. */
   readonly width: number;
+  /** What the parser needs of each rule, apart for speed. */
+  readonly heads: Int16Array;
+  readonly lengths: Uint8Array;
+  readonly makesNode: Uint8Array;
   readonly #packed: PackedGrammar<Label>;
   #actions: Int16Array | undefined;
 
@@ -56,6 +60,9 @@ export class Grammar<Label extends string = string> implements Rules<Label> {
     this.nonterminals = packed.nonterminals;
     this.rules = packed.rules;
     this.width = packed.terminals.length + packed.nonterminals.length;
+    this.heads = new Int16Array(this.rules.map(({ head }) => head));
+    this.lengths = new Uint8Array(this.rules.map(({ body }) => body.length));
+    this.makesNode = new Uint8Array(this.rules.map(({ label }) => Number(label !== null)));
     this.#packed = packed;
   }
 

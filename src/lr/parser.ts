@@ -16,27 +16,28 @@ export function parseLr<Label extends string>(
   tokens: Tokens<Label>,
   onStep?: (step: Step) => void,
 ): ParseResult<Label> {
-  const { actions, width, rules } = tokens.grammar;
+  const { actions, width, heads, lengths, makesNode } = tokens.grammar;
   const { kinds } = tokens;
   const builder = new TreeBuilder(tokens);
-  const states = [0];
+  // The stack, without the current state.
+  const below = [0];
   let top = 0;
 
-  for (let token = 0; ; ) {
-    const action = actions[states[top] * width + kinds[token]];
-    if (action > 0) {
-      states[++top] = action;
-      builder.shift();
-      onStep?.({ kind: "shift", token, state: action });
-      token++;
-    } else if (action < ACCEPT) {
-      const rule = rules[~action];
-      top -= rule.body.length - 1;
-      states[top] = actions[states[top - 1] * width + rule.head];
-      if (rule.label !== null) builder.reduce(~action);
-      onStep?.({ kind: "reduce", token, state: states[top], rule: ~action });
-    } else {
-      return action === ERROR ? { errorAt: token } : { tree: builder.finish() };
+  for (let token = 0, state = 0; ; token++) {
+    const kind = kinds[token];
+    let action = actions[state * width + kind];
+    for (; action < ACCEPT; action = actions[state * width + kind]) {
+      const rule = ~action;
+      if (lengths[rule] === 0) below[top] = state;
+      top -= lengths[rule] - 1;
+      state = actions[below[top - 1] * width + heads[rule]];
+      if (makesNode[rule] !== 0) builder.reduce(rule);
+      onStep?.({ kind: "reduce", token, state, rule });
     }
+    if (action <= ERROR) return action === ERROR ? { errorAt: token } : { tree: builder.finish() };
+    below[top++] = state;
+    state = action;
+    builder.shift();
+    onStep?.({ kind: "shift", token, state });
   }
 }

@@ -55,13 +55,20 @@ export class ParseTree<Label extends string = string> {
 
   /** The elements of a list, without separators. An absent list has none. */
   elements(list: NodeId): NodeId[] {
-    const reversed: NodeId[] = [];
-    for (let link = list; link > 0; ) {
-      const { arity, head, body } = this.#rules[this.cells[link]];
-      reversed.push(this.cells[link + CHILDREN + arity - 1]);
-      link = body[0] === head ? this.cells[link + CHILDREN] : ABSENT;
+    // Counted first: an array that grows leaves much garbage, and most lists are short.
+    let count = 0;
+    for (let link = list; link > 0; link = this.#rest(link)) count++;
+    const elements = new Array<NodeId>(count);
+    for (let link = list; link > 0; link = this.#rest(link)) {
+      elements[--count] = this.cells[link + CHILDREN + this.#rules[this.cells[link]].arity - 1];
     }
-    return reversed.reverse();
+    return elements;
+  }
+
+  /** A list without its last element. */
+  #rest(list: NodeId): NodeId {
+    const { head, body } = this.#rules[this.cells[list]];
+    return body[0] === head ? this.cells[list + CHILDREN] : ABSENT;
   }
 
   firstToken(node: NodeId): number {

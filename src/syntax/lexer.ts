@@ -29,12 +29,16 @@ export function invalidFile(file: SourceFile): UlpTokens {
   return tokens;
 }
 
-function compileLexer(): moo.Lexer {
+/** `index` is moo's place in the text. Moving it past blanks nearly halves the number of lexemes that moo makes. */
+type Lexer = moo.Lexer & { index: number };
+
+const [TAB, NEWLINE, SPACE] = [9, 10, 32];
+
+function compileLexer(): Lexer {
   // moo skips its regular expression for single characters, as long as their rules come first.
-  const singles: moo.Rules = { space: [" ", "\t"], sign: [...",;()[]{}?@~"], quote: ['"', "'"] };
+  const singles: moo.Rules = { sign: [...",;()[]{}?@~"], quote: ['"', "'"] };
   const code: moo.Rules = {
     word: /[A-Za-z_]\w*/,
-    newline: { match: /\n[ \t]*/, lineBreaks: true },
     number: /0[xX]\w*|\d[\d_]*(?:\.\d[\d_]*)?(?:[eE][+-]\d)?\w*/,
     comment: /\/\/[^\n]*|\/\*/,
     fieldNumber: /\.\d+/,
@@ -49,9 +53,8 @@ function compileLexer(): moo.Lexer {
       hole: "${",
       text: /[^"'\\$\n]+|\$|\\(?=\n)/,
       escape: /\\(?:x[\da-fA-F]{2}|u\{\w*\}|u[\da-fA-F]{4}|[\ud800-\udbff]?[^\n])/,
-      newline: { match: "\n", lineBreaks: true },
     },
-  });
+  }) as Lexer;
 }
 
 /** The lexer and the terminals that it needs by name, made on first use. */
@@ -64,6 +67,7 @@ class Vocabulary {
     Label,
     number
   >;
+  readonly name = this.kinds.NAME;
   /** The tokens that a touching `(` calls and a touching `[` indexes. */
   readonly callable = new Set(
     (["NAME", "PRIM", "INT", "self", "next", ")", "]", "CLOSE"] as const).map((name) => this.kinds[name]),
@@ -89,10 +93,10 @@ interface OpenString {
 class Scanner {
   readonly #words: Vocabulary;
   readonly #tokens: UlpTokens;
-  readonly #lexer: moo.Lexer;
+  readonly #lexer: Lexer;
   readonly #strings: OpenString[] = [];
-  /** The offset at which the text that moo is reading starts. */
-  #base = 0;
+  /** Whether a blank is text. */
+  #isInText = false;
   #errors = 0;
 
   constructor(
@@ -107,35 +111,48 @@ class Scanner {
 
   scan(): UlpTokens {
     const { text } = this.file;
-    const tokens = this.#tokens;
     const lexer = this.#lexer;
-    const { fixed, kinds } = this.#words;
-    this.#resumeAt(0);
+    lexer.reset(text);
     if (text.startsWith("#!")) this.#comment(0, this.#lineEnd(0));
 
-    for (let lexeme = lexer.next(); lexeme !== undefined; lexeme = lexer.next()) {
-      const { type, value } = lexeme;
-      if (type === "space") continue;
-      const start = this.#base + lexeme.offset;
-      const end = start + value.length;
-      if (type === "word") {
-        const kind = fixed.get(value) ?? kinds.NAME;
-        if (kind === END) this.#report(start, end, { message: `\`${value}\` is reserved, and cannot be a name` });
-        tokens.push(kind === END ? kinds.NAME : kind, start, end);
-      } else if (type === "sign" || type === "operator") {
-        tokens.push(this.#kindOfSign(value, start), start, end);
-      } else if (type === "newline") {
-        if (this.#strings.length > 0) this.#abandonStrings(start);
-      } else {
-        this.#rare(type, value, start, end);
-        if (this.#errors >= MAX_SYNTAX_ERRORS) return invalidFile(this.file);
-      }
-    }
-
+    while (this.#errors < MAX_SYNTAX_ERRORS && this.#scanLexeme());
     if (this.#strings.length > 0) this.#abandonStrings(text.length);
-    tokens.push(END, text.length, text.length);
     lexer.reset("");
-    return tokens;
+    if (this.#errors >= MAX_SYNTAX_ERRORS) return invalidFile(this.file);
+    this.#tokens.push(END, text.length, text.length);
+    return this.#tokens;
+  }
+
+  /** False at the end of the file. */
+  #scanLexeme(): boolean {
+    const start = this.#skipBlanks();
+    const lexeme = this.#lexer.next();
+    if (lexeme === undefined) return false;
+    const { type, value } = lexeme;
+    const end = start + value.length;
+    if (type === "word") this.#word(value, start, end);
+    else if (type === "sign" || type === "operator") this.#tokens.push(this.#kindOfSign(value, start), start, end);
+    else this.#rare(type, value, start, end);
+    return true;
+  }
+
+  #skipBlanks(): number {
+    const { text } = this.file;
+    let at = this.#lexer.index;
+    for (; at < text.length; at++) {
+      const code = text.charCodeAt(at);
+      if (code !== NEWLINE && (this.#isInText || (code !== SPACE && code !== TAB))) break;
+      if (code === NEWLINE && this.#strings.length > 0) this.#abandonStrings(at);
+    }
+    this.#lexer.index = at;
+    return at;
+  }
+
+  #word(word: string, start: number, end: number): void {
+    const { fixed, name } = this.#words;
+    const kind = fixed.get(word) ?? name;
+    if (kind === END) this.#report(start, end, { message: `\`${word}\` is reserved, and cannot be a name` });
+    this.#tokens.push(kind === END ? name : kind, start, end);
   }
 
   #kindOfSign(sign: string, start: number): number {
@@ -223,6 +240,7 @@ class Scanner {
 
   #chooseState(): void {
     const braces = this.#strings.at(-1)?.braces;
+    this.#isInText = braces === 0;
     this.#lexer.setState(braces === 0 ? "string" : braces === 1 ? "hole" : "code");
   }
 
@@ -306,8 +324,6 @@ class Scanner {
   }
 
   #resumeAt(offset: number): void {
-    this.#base = offset;
-    this.#lexer.reset(this.file.text.slice(offset));
-    this.#chooseState();
+    this.#lexer.index = offset;
   }
 }

@@ -42,7 +42,9 @@ function adviseOnNumber(text: string): string {
 }
 
 export function integerValue(text: string): bigint {
-  return BigInt(text.includes("_") ? text.replaceAll("_", "") : text);
+  const digits = text.includes("_") ? text.replaceAll("_", "") : text;
+  // By way of a number is much faster, and exact for so few digits.
+  return digits.length < 10 ? BigInt(Number(digits)) : BigInt(digits);
 }
 
 /** Checks a backslash and what the lexer took after it. */

@@ -135,14 +135,16 @@ function lowerParenthesised(cx: Lowering, node: NodeId): Expression {
 
 function lowerBinary(cx: Lowering, node: NodeId): Expression {
   const { tree } = cx;
-  const spine: NodeId[] = [];
+  const { spine } = cx;
+  const base = spine.length;
   let leftmost = node;
   for (; tree.label(leftmost) === "binary"; leftmost = tree.child(leftmost, 0)) spine.push(leftmost);
 
   const { file } = tree;
   const start = tree.start(node);
   let left = lowerExpression(cx, leftmost);
-  for (let link = spine.pop(); link !== undefined; link = spine.pop()) {
+  while (spine.length > base) {
+    const link = spine.pop() ?? ABSENT;
     const sign = tree.child(link, 1);
     const operator = tree.label(sign) as BinaryOperator;
     const operand = tree.child(link, 2);
@@ -158,6 +160,8 @@ function lowerFallback(cx: Lowering, node: NodeId): Binary["right"] {
 
 /** At the start of a statement, the grammar reads `a.b.c` as a path, since it may turn out to be a type. */
 function lowerPath(cx: Lowering, path: NodeId): Expression {
+  const first = cx.tree.firstToken(path);
+  if (first === cx.tree.lastToken(path)) return cx.name(~first);
   const names = cx.names(path);
   cx.enter(path, names.length - 1);
   cx.leave(names.length - 1);

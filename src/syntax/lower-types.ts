@@ -4,6 +4,10 @@ import type { FunctionType, NamedType, Parameter, PrimitiveName, Result, TypeExp
 import type { Lowering } from "./lowering.js";
 
 export function lowerType(cx: Lowering, node: NodeId): TypeExpression {
+  if (node < 0) {
+    const { file, start, end, text } = cx.name(node);
+    return { kind: "primitiveType", file, start, end, name: text as PrimitiveName };
+  }
   cx.enter(node);
   const type = typeOf(cx, node);
   cx.leave();
@@ -15,8 +19,6 @@ function typeOf(cx: Lowering, node: NodeId): TypeExpression {
   const { file, start, end } = tree.span(node);
   const child = (index: number): NodeId => tree.child(node, index);
   switch (tree.label(node)) {
-    case "PRIM":
-      return { kind: "primitiveType", file, start, end, name: tree.text(node) as PrimitiveName };
     case "path":
       return lowerPathType(cx, node);
     case "generic_type":

@@ -16,7 +16,13 @@ class TooDeep extends Error {
   }
 }
 
+function lowerName(cx: Lowering, token: NodeId): Name {
+  return cx.name(token);
+}
+
 export class Lowering {
+  /** The binary nodes whose left operands are being lowered. One stack serves them all. */
+  readonly spine: NodeId[] = [];
   #depth = 0;
 
   constructor(
@@ -39,11 +45,13 @@ export class Lowering {
   /** Lowers something outermost, which becomes invalid as a whole if it is nested too deeply. */
   guarded<T>(node: NodeId, lower: (cx: Lowering, node: NodeId) => T): T | StatementOf<"invalid"> {
     const depth = this.#depth;
+    const { length } = this.spine;
     try {
       return lower(this, node);
     } catch (error) {
       if (!(error instanceof TooDeep)) throw error;
       this.#depth = depth;
+      this.spine.length = length;
       this.diagnostics.error(error.span, `this is nested more than ${MAX_NESTING} levels deep`, {
         hints: ["move the inner parts into variables or functions of their own"],
       });
@@ -69,11 +77,14 @@ export class Lowering {
   }
 
   names(list: NodeId): Name[] {
-    return this.tree.elements(list).map((token) => this.name(token));
+    return this.list(list, lowerName);
   }
 
   list<T>(list: NodeId, lower: (cx: Lowering, node: NodeId) => T): T[] {
-    return this.tree.elements(list).map((element) => lower(this, element));
+    const elements = this.tree.elements(list);
+    const lowered = new Array<T>(elements.length);
+    for (let index = 0; index < elements.length; index++) lowered[index] = lower(this, elements[index]);
+    return lowered;
   }
 
   optional<T>(node: NodeId, lower: (cx: Lowering, node: NodeId) => T): T | undefined {
