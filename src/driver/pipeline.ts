@@ -7,7 +7,7 @@ import type { Scopes } from "../scopes/index.js";
 import type { ModuleGraph } from "../scopes/modules.js";
 import { type Diagnostic, Diagnostics } from "../source/diagnostic.js";
 import type { CheckOptions, TypedProgram } from "../types/tree.js";
-import type { MachineProgram } from "../x64/index.js";
+import type { MachineProgram } from "../x64/instruction.js";
 import { type EntryPlan, planEntry } from "./entry.js";
 import type { Input, Options, StageName } from "./options.js";
 import { isTestFile } from "./paths.js";
