@@ -28,6 +28,26 @@ test("string methods agree with JavaScript's at every length and alignment", asy
   );
 });
 
+test("a short string is the same wherever it lies in a page, whatever stands around it", async () => {
+  const { stdout } = await runSource(`import strings;
+    var faults = 0;
+    for length in 0..20: {
+      var word = "abcdefghijklmnopqrst"[..length];
+      var known = [word: 1];
+      var page = "\${word},".repeat(9000);
+      for start in 0..9000: {
+        var slice = page[start * (length + 1)..][..length];
+        var built = strings.Builder();
+        built.write(slice);
+        var copies = [slice, built.str(), "\${slice}.\${slice}"[length + 1..], ("." + slice)[1..]];
+        faults += int(copies.any(fn copy => copy != word or copy < word or word < copy or copy not in known));
+        faults += int("," in slice or slice.words().join("") != word);
+      }
+    }
+    println faults;`);
+  expect(stdout).toBe("0\n");
+});
+
 test("sort_by is stable at every length", async () => {
   const random = randomNumbers(2);
   const lists = Array.from({ length: 300 }, (_, length) => Array.from({ length }, () => random(1 + (length % 40))));

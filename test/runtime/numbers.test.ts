@@ -80,10 +80,26 @@ test("to_float rounds correctly, also at and around the points halfway between f
     const twos = isSubnormal ? -1075 : random(2046) - 1075;
     const halfway = twos < 0 ? odd * 5n ** BigInt(-twos) : odd << BigInt(twos);
     const extra = random(900);
-    for (const step of [-1n, 0n, 1n]) texts.push(`${halfway * 10n ** BigInt(extra) + step}e${Math.min(twos, 0) - extra}`);
+    for (const step of [-1n, 0n, 1n])
+      texts.push(`${halfway * 10n ** BigInt(extra) + step}e${Math.min(twos, 0) - extra}`);
   }
   const expected = texts.map(Number).map((value) => (Number.isFinite(value) ? repr(value) : "fails"));
   await expectLines(ECHO_FLOAT, texts, expected);
+});
+
+test("integers of every length print as they do in Node", async () => {
+  const random = randomNumbers(5);
+  const numbers = Array.from(
+    { length: COUNT },
+    () => ((BigInt(random()) << 32n) | BigInt(random())) >> BigInt(random(64)),
+  );
+  for (let power = 1n; power < 2n ** 64n; power *= 10n) numbers.push(power - 1n, power, power + 1n);
+  const signed = numbers.map((value) => BigInt.asIntN(64, value));
+  await expectLines(
+    "var n = try line.to_i64(); println u64(n), n, -n;",
+    signed.map(String),
+    signed.map((value, at) => `${numbers[at]} ${value} ${BigInt.asIntN(64, -value)}`),
+  );
 });
 
 test("to_int and to_i64 take exactly the numbers that fit", async () => {
