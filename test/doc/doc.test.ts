@@ -68,6 +68,27 @@ const LIMIT = 10
   expect(ulpc(["doc", "lib/geo/shapes.ul"], { cwd }).stdout).toBe(`module shapes${text}`);
 });
 
+test("takes comments in every style, with either line ending", () => {
+  const source = `// Plain.
+
+/**
+ * Block,
+ * starred.
+ */
+pub struct A {
+  pub int x; // Behind.
+  int hidden; /* Not of y. */
+  pub int y;
+}
+/* Short. */
+pub fn f => {}
+`;
+  const cwd = scratch({ "m.ul": source.replaceAll("\n", "\r\n") });
+  expect(ulpc(["doc", "m"], { cwd }).stdout).toBe(
+    "module m\n    Plain.\n\nstruct A\n    Block,\n    starred.\n\n  int x\n      Behind.\n\n  int y\n\nfn f\n    Short.\n",
+  );
+});
+
 test("prints Markdown", () => {
   const cwd = scratch({ "m/a.ul": "/// One.\npub const A = 1;\n", "m/b.ul": "pub class B { pub int n; }\n" });
   expect(ulpc(["doc", "--markdown", "m"], { cwd }).stdout).toBe(

@@ -16,9 +16,9 @@ export interface Page {
 }
 
 export function modulePage(name: string, programs: readonly Program[]): Page {
-  const comments = programs.map(({ file }) => moduleComment(file)).filter(Boolean);
+  const comment = moduleComment(programs.map(({ file }) => file));
   const topics = programs.flatMap(outlineOf).filter(({ isPublic }) => isPublic);
-  return { name, comment: comments.join("\n\n"), topics: topics.map(topicOf) };
+  return { name, comment, topics: topics.map(topicOf) };
 }
 
 /** How programs write the types whose members the runtime defines under another name. */

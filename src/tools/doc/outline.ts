@@ -96,7 +96,7 @@ function entry(
     name,
     span,
     signature,
-    comment: commentAbove(span),
+    comment: commentOn(span),
     isPublic,
     isStatic: false,
     hasResult: false,
@@ -117,30 +117,50 @@ function shortValue(value: ast.Expression | undefined): string {
   return value && value.end - value.start <= MAX_VALUE_SHOWN ? ` = ${oneLine(value)}` : "";
 }
 
-/** The comment lines that end right above something that starts its line. */
-function commentAbove({ file, start }: Span): string {
+/** The comment that ends right above something that starts its line, or else the one behind it on its only line. */
+function commentOn({ file, start, end }: Span): string {
+  const lineAt = (index: number): string => file.text.slice(file.lineStarts[index], file.lineStarts[index + 1]).trim();
   const line = file.lineAt(start) - 1;
   if (!/^\s*(pub\s+)?$/.test(file.text.slice(file.lineStarts[line], start))) return "";
   const lines: string[] = [];
-  for (let above = line - 1; above >= 0; above--) {
-    const text = file.text.slice(file.lineStarts[above], file.lineStarts[above + 1]).trim();
-    if (!text.startsWith("//")) break;
-    lines.push(text);
+  for (let above = line - 1; above >= 0 && lineAt(above).startsWith("//"); above--) lines.push(lineAt(above));
+  if (lines.length > 0) return withoutSlashes(lines.reverse());
+
+  if (line > 0 && lineAt(line - 1).endsWith("*/")) {
+    const opening = file.text.lastIndexOf("/*", start);
+    const isAlone = opening >= 0 && lineAt(file.lineAt(opening) - 1).startsWith("/*");
+    if (isAlone) return withoutStars(file.text.slice(opening, file.lineStarts[line]).trimEnd());
   }
-  return withoutSlashes(lines.reverse());
+  const rest = file.lineAt(end) === line + 1 ? file.text.slice(end, file.lineStarts[line + 1]) : "";
+  return withoutSlashes(/^[,;]?\s*(\/\/.*)/.exec(rest)?.slice(1) ?? []);
 }
 
-/** The `///` lines that open a file, if a blank line parts them from what follows. */
-export function moduleComment(file: SourceFile): string {
-  const block = /^(?:#!.*\n)?\n*((?:\/\/\/.*\n)+)(?:\n|$)/.exec(file.text)?.[1] ?? "";
-  return withoutSlashes(block.split("\n"));
+/** The comments that open a module's files, where a blank line parts them from what follows. */
+export function moduleComment(files: readonly SourceFile[]): string {
+  const opening = ({ text }: SourceFile): string[] =>
+    /^(?:#!.*\r?\n)?\s*((?:\/\/.*\r?\n)+)(?:\r?\n|$)/.exec(text)?.[1].split(/\r?\n/) ?? [];
+  const blocks = files.map(opening);
+  const documenting = blocks.filter((lines) => lines.some(isDocumenting));
+  return (documenting.length > 0 ? documenting : blocks).map(withoutSlashes).filter(Boolean).join("\n\n");
 }
 
 /** Where there are `///` lines, the `//` lines among them are notes for the maintainer. */
+function isDocumenting(line: string): boolean {
+  return line.startsWith("///");
+}
+
 function withoutSlashes(lines: readonly string[]): string {
-  const documenting = lines.filter((line) => line.startsWith("///"));
-  return (documenting.length > 0 ? documenting : lines)
+  return (lines.some(isDocumenting) ? lines.filter(isDocumenting) : lines)
     .map((line) => line.replace(/^\/{2,3} ?/, ""))
+    .join("\n")
+    .trim();
+}
+
+function withoutStars(comment: string): string {
+  return comment
+    .replace(/^\/\*+|\*\/$/g, "")
+    .split(/\r?\n/)
+    .map((line) => line.replace(/^\s*(\* ?)?/, ""))
     .join("\n")
     .trim();
 }

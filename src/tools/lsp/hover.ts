@@ -35,8 +35,8 @@ export function describeName(analysis: Analysis, symbol: ScopeSymbol, types: rea
     case "type parameter":
       return { signature: symbol.name, comment: "A type parameter." };
     case "module": {
-      const comments = symbol.module?.files.map(({ program }) => moduleComment(program.file)) ?? [];
-      return { signature: `import ${symbol.module?.name ?? symbol.name}`, comment: comments.join("\n\n").trim() };
+      const comment = moduleComment(symbol.module?.files.map(({ program }) => program.file) ?? []);
+      return { signature: `import ${symbol.module?.name ?? symbol.name}`, comment };
     }
     case "local":
       return { signature: `${symbol.role === "constant" ? "const " : ""}${declared(types, symbol.name)}`, comment: "" };
