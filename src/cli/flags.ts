@@ -42,11 +42,15 @@ export function addSourceFlags(command: Command): Command {
   return addIncludeFlag(command).option("-d, --define <name>", 'make defined("name") true', collect);
 }
 
-export function addCompileFlags(command: Command): Command {
-  return addSourceFlags(command.optionsGroup("Compiling:"))
+export function addCodeFlags(command: Command): Command {
+  return addSourceFlags(command)
     .addOption(new Option("-O <level>", "-O0 turns the optimiser off").choices(["0", "1", "2", "3"]))
+    .option("--release", "drop asserts outside tests");
+}
+
+export function addCompileFlags(command: Command): Command {
+  return addCodeFlags(command.optionsGroup("Compiling:"))
     .option("-g", "build for debugging: lines, names and call chains; implies -O0 and --nasm")
-    .option("--release", "drop asserts outside tests")
     .addOption(new Option("-W <error>", "-Werror makes warnings errors").choices(["error"]))
     .optionsGroup("Linking:")
     .option("-l, --library <name>", "link with a C library", collect)

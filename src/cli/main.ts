@@ -6,7 +6,7 @@ import { UnreadableError } from "../source/host.js";
 import { closest } from "../source/suggest.js";
 import { ToolchainError } from "../toolchain/error.js";
 import { addBuildFlags, type BuildFlags, build } from "./build.js";
-import { addCompileFlags, addIncludeFlag, addSourceFlags, addTestFlags } from "./flags.js";
+import { addCodeFlags, addCompileFlags, addIncludeFlag, addSourceFlags, addTestFlags } from "./flags.js";
 import { complain, isTerminal, writeErr, writeOut } from "./io.js";
 import { ClosedPipeError, Status, UsageError } from "./status.js";
 
@@ -56,7 +56,7 @@ export async function main(args: readonly string[]): Promise<number> {
     });
 
   const view = program.command("view").description("write a page that shows every stage of a compilation");
-  addSourceFlags(view)
+  addCodeFlags(view)
     .argument("<file>", "a source file")
     .option("-o, --output <file>", "where to write (default: the file's name with .html or .svg)")
     .option("--svg", "write a picture of the parse tree instead")

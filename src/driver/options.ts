@@ -1,5 +1,5 @@
 /** What a caller can ask of the pipeline. */
-import type { Module } from "../ir/ir.js";
+import type { Func, Module } from "../ir/ir.js";
 import type { Host } from "../source/host.js";
 import type { Parser, Stages } from "./stages.js";
 
@@ -34,8 +34,11 @@ export interface Options {
   /** Keeps what only tools need: the entry's parse trees, and the type and definition at each span. */
   readonly inspect?: boolean;
   readonly stages?: Partial<Stages>;
-  /** Sees the module after lowering, as the pass `lower`, and after each pass. Later passes change it in place. */
-  readonly onPass?: (name: string, module: Module) => void;
+  /**
+   * Sees the module after lowering, as the pass `lower`, and after each pass, with the function if the pass took only
+   * one. Later passes change it in place.
+   */
+  readonly onPass?: (name: string, module: Module, func?: Func) => void;
   /** Milliseconds since any moment. With it, the stages are timed. */
   readonly clock?: () => number;
 }

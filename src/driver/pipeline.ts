@@ -81,7 +81,7 @@ export function runPlan({ inputs, folder, name }: EntryPlan, options: Options): 
     const level = debug ? 0 : (options.level ?? 1);
     stages.optimise(module, { level, verify, onPass, clock: options.clock, onTime });
     yield "optimise";
-    results.machine = stages.generate(module, { level, debug, verify });
+    results.machine = stages.generate(module, { debug });
     yield "generate";
   }
 

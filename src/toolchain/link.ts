@@ -7,19 +7,14 @@ import { printNasm } from "../x64/nasm.js";
 import { assemble, type CLinkOptions, linkStatic, linkWithC } from "./tools.js";
 
 export interface LinkOptions extends CLinkOptions {
-  /** Use nasm and ld rather than the built-in assembler. A debug build always does: nasm writes its line table. */
+  /** Use nasm and ld rather than the built-in assembler. A debug build always does. */
   readonly nasm?: boolean;
   /** Keep the names of functions. */
   readonly symbols?: boolean;
 }
 
-/** NASM refuses control characters in a file's name, however they are quoted. */
-function pathForDebugger(path: string): string {
-  return resolve(path).replace(/\p{Cc}/gu, "?");
-}
-
 export function assemblyOf({ machine }: Compilation, { debug }: LinkOptions = {}): string {
-  return printNasm(present(machine, "machine code"), debug ? { debug, resolvePath: pathForDebugger } : {});
+  return printNasm(present(machine, "machine code"), debug ? { debug, folder: resolve(".") } : {});
 }
 
 export async function objectOf(compilation: Compilation, options: LinkOptions = {}): Promise<Uint8Array> {

@@ -32,7 +32,7 @@ export function assemble(text: string, options: ToolOptions = {}): Promise<Uint8
     command: options.nasmPath ?? "nasm",
     remedy: "install it (`sudo apt install nasm` or `sudo dnf install nasm`), or name it with --nasm-path",
   };
-  const args = ["-felf64", ...(options.debug ? ["-g", "-Fdwarf"] : []), "-o", OBJECT, SOURCE];
+  const args = ["-felf64", "-o", OBJECT, SOURCE];
   return runTool(nasm, { args, inputName: SOURCE, input: text, outputName: OBJECT }, options.onCommand);
 }
 
@@ -67,7 +67,7 @@ export async function linkWithC(object: Uint8Array, options: CLinkOptions = {}):
 }
 
 function link(linker: Tool, object: Uint8Array, flags: readonly string[], options: ToolOptions): Promise<Uint8Array> {
-  const args = ["-o", PROGRAM, OBJECT, ...flags, ...(options.debug ? [] : ["-s"])];
+  const args = ["-o", PROGRAM, OBJECT, ...flags, options.debug ? "-X" : "-s"];
   return runTool(linker, { args, inputName: OBJECT, input: object, outputName: PROGRAM }, options.onCommand);
 }
 
