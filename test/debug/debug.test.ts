@@ -1,0 +1,169 @@
+/** `-g`, as gdb, valgrind and a panic show it. */
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect } from "vitest";
+import { scratch } from "../support/files.js";
+import { execute, ulpc } from "../support/process.js";
+import { testWith } from "../support/tools.js";
+
+const ASSEMBLER = ["nasm", "ld"];
+const GDB = [...ASSEMBLER, "gdb"];
+
+function build(files: Record<string, string>, flags: string[] = []) {
+  const cwd = scratch(files);
+  expect(ulpc(["-g", ...flags, "main.ul", "-o", "program"], { cwd })).toMatchObject({ status: 0 });
+  const program = join(cwd, "program");
+  /** From another folder, where the sources are not. */
+  const gdb = (...commands: string[]): string => {
+    const settings = ["-nx", "-batch", "-iex", "set debuginfod enabled off", "-ex", "set print address off"];
+    const { stdout, stderr } = execute("gdb", [...settings, ...commands.flatMap((each) => ["-ex", each]), program]);
+    expect(stderr).not.toMatch(/dwarf|internal-error|No such file/i);
+    return stdout;
+  };
+  return { cwd, program, gdb };
+}
+
+const linesShown = (output: string) => Array.from(output.matchAll(/^(\d+)\t/gm), (match) => Number(match[1]));
+const framesShown = (output: string) => Array.from(output.matchAll(/^#\d+ +(.* at .*)$/gm), (match) => match[1]);
+const valuesShown = (output: string) => Array.from(output.matchAll(/^\$\d+ = (.*)$/gm), (match) => match[1]);
+
+const PROJECT = {
+  "geo/shapes.ul": "pub fn area int w, int h -> int => {\n  var a = w * h;\n  return a;\n}\n",
+  "main.ul": `import geo.shapes;
+fn work<T> T seed => {
+  var a = 1;
+  var c = shapes.area(a + 2, seed);
+  for i in 0..2: {
+    c += i;
+    if c > 100: next;
+  }
+  if c > 100: {
+    println "big";
+  } else {
+    c = 7;
+  }
+  println c, [c].map(fn x => shapes.area(x, 2));
+  println 1 / (c - 7);
+}
+work(4);
+`,
+};
+
+testWith(GDB, "gdb stops at each statement, steps into calls and over the runtime", () => {
+  const { gdb } = build(PROJECT);
+  const walk = (command: string, count: number) =>
+    linesShown(gdb("break main.ul:3", "run", ...Array(count).fill(command)));
+  expect(walk("next", 13)).toEqual([3, 4, 5, 6, 7, 5, 6, 7, 5, 9, 12, 14, 15]);
+  expect(walk("step", 4)).toEqual([3, 4, 2, 3, 5]);
+  expect(linesShown(gdb("tbreak main.ul:14", "run", "step"))).toEqual([14, 15]);
+});
+
+testWith(GDB, "gdb breaks at functions by their names, and shows a backtrace with lines and arguments", () => {
+  const output = build(PROJECT).gdb("break work", "break geo.shapes.area", "run", "continue", "continue", "backtrace");
+  expect(linesShown(output)).toEqual([3, 2, 2]);
+  expect(framesShown(output)).toEqual([
+    "geo.shapes.area (w=7, h=2) at geo/shapes.ul:2",
+    "work<int>.lambda (x=7) at main.ul:14",
+    "work<int> (seed=4) at main.ul:14",
+    "top_level () at main.ul:17",
+  ]);
+});
+
+testWith(GDB, "gdb prints variables of every kind of type, in any frame", () => {
+  const { gdb } = build({
+    "main.ul": `struct Point { int x; float y; string label; }
+class Node { string name; i64[] marks; Node? next; }
+enum Color { Red, Green = 5 }
+enum Token { Number(int value), Word(string text, int? count), At(Point where) }
+enum Expr { Num(int value), Add(Expr left, Expr right) }
+int counter = 3;
+fn bump mut int n => {
+  n += counter;
+}
+fn show int n, f32 ratio => {
+  var name = "hello world"[0..5];
+  var xs = [1, -2, 3];
+  var points = [Point(1, 2.5, "a"), Point(3, 4, "b")];
+  var tokens = [Token.Number(9)];
+  var node = Node("first", [7], Node("second", [], none));
+  var (word, at) = (Token.Word("hi", 2), Token.At(points[1]));
+  var sum = Expr.Add(Expr.Num(1), Expr.Num(2));
+  var pair = (Color.Green, true);
+  int? nothing;
+  var total = 0;
+  var add = fn int k => { total += k; };
+  { var i = "gone"; println i; }
+  for i in 5..6: {
+    add(i);
+    bump(mut n);
+  }
+  var later = 1;
+}
+show(7, 0.5);
+`,
+  });
+  const expected = {
+    ratio: "0.5",
+    name: '"hello"',
+    xs: "{1, -2, 3}",
+    "points[1].y": "4",
+    "tokens[0].value": "9",
+    "node.marks": "{7}",
+    "node.next.name": '"second"',
+    word: '{variant = Word, text = "hi", count = {is_present = true, value = 2}}',
+    at: '{variant = At, where = {x = 3, y = 4, label = "b"}}',
+    "*sum.right": "{variant = Num, value = 2}",
+    pair: "{_0 = Green, _1 = true}",
+    nothing: "{is_present = false}",
+    total: "5",
+    i: "5",
+    counter: "3",
+  };
+  const prints = Object.keys(expected).map((expression) => `print ${expression}`);
+  const output = gdb("break bump", "run", "print n", "up", ...prints, "info locals");
+  expect(valuesShown(output)).toEqual(["7", ...Object.values(expected)]);
+  expect(output).toMatch(/^points = .*\n(.*\n)*name = "hello"$/m);
+  expect(output).not.toMatch(/^later|= "gone"/m);
+});
+
+testWith([...GDB, "cc"], "gdb finds lines in a program that is linked with C", () => {
+  const source = "extern fn cos float x -> float;\nfn f float x => {\n  unsafe { println cos(x); }\n}\nf(0.5);\n";
+  const output = build({ "main.ul": source }).gdb("break main.ul:3", "run", "backtrace");
+  expect(framesShown(output).slice(0, 2)).toEqual(["f (x=0.5) at main.ul:3", "top_level () at main.ul:5"]);
+});
+
+testWith(ASSEMBLER, "a panic prints the chain of calls", () => {
+  expect(execute(build(PROJECT).program)).toEqual({
+    status: 1,
+    stdout: "7 [14]\n",
+    stderr:
+      "main.ul:15:11: panic: division by zero\n    at work<int> (main.ul:15:11)\n    at top_level (main.ul:17:1)\n",
+  });
+});
+
+testWith(ASSEMBLER, "the chain of a stack overflow shows its two ends", () => {
+  const { program } = build({ "main.ul": "fn dive int n -> int => return dive(n + 1) + 1;\nprintln dive(0);\n" });
+  const lines = execute(program).stderr.trimEnd().split("\n");
+  expect(lines[0]).toContain("panic: stack overflow");
+  expect(lines.slice(1)).toEqual([
+    ...Array(16).fill("    at dive (main.ul:1:32)"),
+    expect.stringMatching(/^ {4}\.\.\. \d{6,} more$/),
+    ...Array(7).fill("    at dive (main.ul:1:32)"),
+    "    at top_level (main.ul:2:9)",
+  ]);
+});
+
+/** perf reads the same table, but needs rights that a test cannot count on. */
+testWith([...ASSEMBLER, "nm"], "each symbol in the code is a whole function, with its size", () => {
+  const symbols = execute("nm", ["--print-size", build(PROJECT).program]).stdout.match(/^.* t .*$/gim);
+  expect(symbols.filter((line) => !/^\w{16} \w{16} t [\w.~]+$/i.test(line))).toEqual([]);
+  expect(symbols).toContainEqual(expect.stringMatching(/ geo\.shapes\.area$/));
+});
+
+testWith([...ASSEMBLER, "valgrind"], "valgrind names functions and their files", () => {
+  const { cwd, program } = build(PROJECT);
+  const flags = ["-q", "--tool=callgrind", "--compress-strings=no", "--callgrind-out-file=profile"];
+  const { stderr } = execute("valgrind", [...flags, program], { cwd });
+  expect(readFileSync(join(cwd, "profile"), "utf8")).toMatch(/^fl=.*geo\/shapes\.ul\nfn=geo\.shapes\.area$/m);
+  expect(stderr).not.toMatch(/warning/i);
+});

@@ -1,0 +1,41 @@
+/** `ulpc view` and `aux/view`, as commands. */
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { ROOT, scratch } from "../support/files.js";
+import { execute, ulpc } from "../support/process.js";
+
+const captionsIn = (path: string) =>
+  Array.from(readFileSync(path, "utf8").matchAll(/>([^<>]+)<\/text>/g), (match) => match[1]);
+
+test("aux/view draws the parse tree or the AST, and says where", () => {
+  const cwd = scratch({ "a.ul": 'println "<b>&amp;\\\\N", 1 + 2;\n', "b.py": "print(1 + 2)\n" });
+  const view = (...args: string[]) => execute(join(ROOT, "aux/view"), args, { cwd });
+  expect(view("a.ul")).toEqual({ status: 0, stdout: "wrote a.svg\n", stderr: "" });
+  expect(captionsIn(join(cwd, "a.svg"))).toEqual(
+    expect.arrayContaining(["NAME println", "TEXT &lt;b&gt;&amp;amp;\\\\N", "+", ";"]),
+  );
+  expect(view("--ast", "a.ul", "-o", "tree.svg").stdout).toBe("wrote tree.svg\n");
+  expect(captionsIn(join(cwd, "tree.svg"))).toEqual(expect.arrayContaining(["binary +", "left", "integer 1"]));
+  expect(view("b.py").status).toBe(0);
+  expect(captionsIn(join(cwd, "b.svg"))).toEqual(expect.arrayContaining(["print", "INT 2"]));
+});
+
+test("the page is written even for a program with errors, which are reported", () => {
+  const cwd = scratch({ "a.ul": "println totl;\n" });
+  expect(ulpc(["view", "a.ul"], { cwd })).toEqual({
+    status: 1,
+    stdout: "wrote a.html\n",
+    stderr: expect.stringMatching(/^a\.ul:1:9: error: /),
+  });
+});
+
+test("what cannot be shown is refused in one line, and a source is never overwritten", () => {
+  const cwd = scratch({ "a.ul": "println 1;\n", "big.ul": "println 1;\n".repeat(30_000), "m/a.ul": "" });
+  for (const args of [["missing.ul"], ["m"], ["big.ul"], ["a.ul", "-o", "a.ul"]]) {
+    const { status, stderr } = ulpc(["view", ...args], { cwd });
+    expect(status).not.toBe(0);
+    expect(stderr).toMatch(/^ulpc: error: .*\n$/);
+  }
+  expect(readFileSync(join(cwd, "a.ul"), "utf8")).toBe("println 1;\n");
+});
