@@ -2,6 +2,7 @@
  * The abstract syntax of Mini-Python. Chains of operators are lists, so that depth is bounded by the nesting limit.
  */
 import type { SourceFile, Span } from "../source/file.js";
+import { unreachable } from "../source/invariant.js";
 
 type Node<Kind extends string, Parts = unknown> = Span & { readonly kind: Kind } & Readonly<Parts>;
 
@@ -73,4 +74,30 @@ export function assignedIn(body: readonly Statement[], found = new Map<string, N
     if (statement.kind === "if") assignedIn(statement.otherwise, found);
   }
   return found;
+}
+
+export function operandsOf(expression: Exclude<Expression, Name | Call>): readonly Expression[] {
+  switch (expression.kind) {
+    case "none":
+    case "bool":
+    case "integer":
+    case "string":
+      return [];
+    case "list":
+      return expression.elements;
+    case "index":
+      return [expression.container, expression.index];
+    case "negate":
+    case "not":
+      return [expression.operand];
+    case "arithmetic":
+      return [expression.first, ...expression.rest.map((step) => step.operand)];
+    case "comparison":
+      return [expression.left, expression.right.operand];
+    case "and":
+    case "or":
+      return expression.operands;
+    default:
+      return unreachable(expression);
+  }
 }

@@ -2,7 +2,16 @@
 import type { Diagnostics } from "../source/diagnostic.js";
 import { unreachable } from "../source/invariant.js";
 import { closest } from "../source/suggest.js";
-import { assignedIn, type Call, type Expression, type Name, rangeOf, type Script, type Statement } from "./ast.js";
+import {
+  assignedIn,
+  type Call,
+  type Expression,
+  type Name,
+  operandsOf,
+  rangeOf,
+  type Script,
+  type Statement,
+} from "./ast.js";
 import { OTHER_BUILT_INS, outsideSubset } from "./subset.js";
 
 const BUILT_INS = ["len", "list", "range"];
@@ -135,30 +144,4 @@ class BodyChecker {
 function didYouMean(name: string, candidates: readonly string[]): string[] {
   const suggestion = closest(name, candidates);
   return suggestion === undefined ? [] : [`did you mean \`${suggestion}\`?`];
-}
-
-function operandsOf(expression: Exclude<Expression, Name | Call>): readonly Expression[] {
-  switch (expression.kind) {
-    case "none":
-    case "bool":
-    case "integer":
-    case "string":
-      return [];
-    case "list":
-      return expression.elements;
-    case "index":
-      return [expression.container, expression.index];
-    case "negate":
-    case "not":
-      return [expression.operand];
-    case "arithmetic":
-      return [expression.first, ...expression.rest.map((step) => step.operand)];
-    case "comparison":
-      return [expression.left, expression.right.operand];
-    case "and":
-    case "or":
-      return expression.operands;
-    default:
-      return unreachable(expression);
-  }
 }

@@ -4,9 +4,10 @@
  * points into the Python source.
  */
 import type { Span } from "../source/file.js";
-import { unreachable } from "../source/invariant.js";
+import { present, unreachable } from "../source/invariant.js";
 import type * as ulp from "../syntax/ast.js";
 import * as py from "./ast.js";
+import { appendedBy, findGrowth, type Growth } from "./growth.js";
 import * as make from "./ulp-nodes.js";
 
 const COMPARISONS: Record<py.ComparisonOperator, string> = {
@@ -20,36 +21,48 @@ const COMPARISONS: Record<py.ComparisonOperator, string> = {
 
 export function translate(script: py.Script): ulp.Program {
   const start: Span = { file: script.file, start: 0, end: 0 };
+  const growth = findGrowth(script);
   const functions = script.functions.map((definition) => {
-    const body = new BodyTranslator(definition.parameters).translate(definition.body);
+    const body = new BodyTranslator(definition.parameters, definition.body, growth).translate();
     body.push(make.returning(definition, make.runtime(definition, "nothing")));
     const parameters = definition.parameters.map(variableName);
     return make.functionOf(definition, functionName(definition.name), parameters, body);
   });
   // Inside a block the top-level variables are locals, which stay in registers and which no function sees.
-  const topLevel = make.block(start, new BodyTranslator([]).translate(script.body));
+  const topLevel = make.block(start, new BodyTranslator([], script.body, growth).translate());
   return { file: script.file, items: [make.importRuntime(start), ...functions, topLevel], isGenerated: true };
 }
 
 // Prefixes keep functions, variables and temporaries apart, and clear of ulp's rules on shadowing and on `_`.
 const functionName = (name: py.Name): ulp.Name => make.name(name, `py_${name.text}`);
 const variableName = (name: py.Name): ulp.Name => make.name(name, `$${name.text}`);
+const roomName = (at: Span, variable: string): ulp.Name => make.name(at, `room$${variable}`);
 
 /** Translates one function, or the top level. */
 class BodyTranslator {
   /** The variables that hold a value on every path to here. Reading any other needs a check. */
   readonly #assigned: Set<string>;
+  readonly #growing: ReadonlySet<string>;
   #loopCount = 0;
 
-  constructor(parameters: readonly py.Name[]) {
+  constructor(
+    parameters: readonly py.Name[],
+    private readonly body: readonly py.Statement[],
+    private readonly growth: Growth,
+  ) {
+    this.#growing = present(growth.variables.get(body), "growing variables");
     this.#assigned = new Set(parameters.map((parameter) => parameter.text));
   }
 
-  translate(body: readonly py.Statement[]): ulp.Statement[] {
+  translate(): ulp.Statement[] {
+    const { body } = this;
+    const rooms = [...this.#growing].map((variable) =>
+      make.declaration(roomName(body[0], variable), make.runtime(body[0], "no_room")),
+    );
     const declarations = [...py.assignedIn(body).values()]
       .filter((name) => !this.#assigned.has(name.text))
       .map((name) => make.declaration(variableName(name), make.runtime(name, "unassigned")));
-    return [...declarations, ...this.#branch(body).statements];
+    return [...declarations, ...rooms, ...this.#branch(body).statements];
   }
 
   /** Translates statements that may not run, and tells which variables they would newly assign. */
@@ -83,12 +96,13 @@ class BodyTranslator {
         return make.returning(statement, this.#value(statement.value));
       case "assign": {
         const { target } = statement;
-        const value = this.#value(statement.value);
         if (target.kind === "index") {
+          const value = this.#value(statement.value);
           return make.perform(
             make.runtime(target, "store", value, this.#value(target.container), this.#value(target.index)),
           );
         }
+        const value = this.#grown(statement, target) ?? this.#shared(target, this.#value(statement.value));
         assign(target.text);
         return make.assignment(variableName(target), value);
       }
@@ -101,6 +115,28 @@ class BodyTranslator {
     }
   }
 
+  /** The new value of `target`, if the statement appends to a variable whose list may grow in place. */
+  #grown(statement: py.Statement, target: py.Name): ulp.Expression | undefined {
+    const addition = appendedBy(statement);
+    if (!addition || !this.#growing.has(target.text)) return undefined;
+    const { operand } = addition;
+    const [title, rest] =
+      operand.kind === "list" && operand.elements.length === 1 ? ["append", operand.elements[0]] : ["extend", operand];
+    const call = make.runtime(addition, title, this.#read(target), this.#value(rest));
+    return make.changing(call, roomName(target, target.text));
+  }
+
+  /** `value`, noting that the variable may not be the only reference to what it holds. */
+  #shared(variable: py.Name, value: ulp.Expression): ulp.Expression {
+    if (!this.#growing.has(variable.text)) return value;
+    return make.changing(make.runtime(variable, "share", value), roomName(variable, variable.text));
+  }
+
+  #read(variable: py.Name): ulp.Expression {
+    if (this.#assigned.has(variable.text)) return variableName(variable);
+    return make.runtime(variable, "assigned", variableName(variable), make.string(variable, variable.text));
+  }
+
   /** Counts through the indexes of a list, reading each element as its turn comes, or through a range with no list. */
   #loop(loop: Extract<py.Statement, { kind: "for" }>): ulp.Statement {
     const { sequence, variable } = loop;
@@ -109,7 +145,8 @@ class BodyTranslator {
     const elements = (): ulp.Name => make.name(sequence, `elements${id}`);
     const count = (size: ulp.Expression, element: ulp.Expression): ulp.Statement => {
       const { statements } = this.#branch(loop.body, variable);
-      return make.countUp(loop, counter(), size, [make.assignment(variableName(variable), element), ...statements]);
+      const start = make.assignment(variableName(variable), this.#shared(variable, element));
+      return make.countUp(loop, counter(), size, [start, ...statements]);
     };
 
     const range = py.rangeOf(sequence);
@@ -147,9 +184,10 @@ class BodyTranslator {
 
   #value(expression: py.Expression): ulp.Expression {
     switch (expression.kind) {
-      case "name":
-        if (this.#assigned.has(expression.text)) return variableName(expression);
-        return make.runtime(expression, "assigned", variableName(expression), make.string(expression, expression.text));
+      case "name": {
+        const value = this.#read(expression);
+        return this.growth.keepingReads.has(expression) ? this.#shared(expression, value) : value;
+      }
       case "none":
         return make.runtime(expression, "nothing");
       case "bool":

@@ -144,3 +144,8 @@ export function method(object: ulp.Expression, title: string, ...values: ulp.Exp
 export function runtime(at: Span, title: string, ...values: ulp.Expression[]): ulp.Call {
   return method(name(at, RUNTIME_MODULE), title, ...values);
 }
+
+/** The same call, with `variable` as a last, `mut` argument. */
+export function changing(start: ulp.Call, variable: ulp.Name): ulp.Call {
+  return { ...start, args: [...start.args, { ...span(variable), label: undefined, isMut: true, value: variable }] };
+}

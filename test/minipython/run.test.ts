@@ -80,8 +80,36 @@ testWith(["python3"], "random programs do what they do in CPython", async () => 
   await expectLikeCPython(fc.sample(program, { seed: SEED, numRuns: RUNS / 250 }));
 });
 
+testWith(["python3"], "lists that grow in place are shared just as in CPython", async () => {
+  const forms = [
+    ...["A = A + [i]", "A = A + [i]", "A = A + [i]", "A = A + [i, 5]", "A = A + [len(B)]", "A = [i, i]", "A = B"],
+    ...["A = A + [keep(box, B)]", "A = A + [bump(B)]", "A = same(B)", "A = [] or B", "A = box[0]", "box[0] = A"],
+    ...["A[0] = A[0] + 1", "A[len(A) - 1] = 9", "for A in [B]: A = A + [7]", "if len(A + B) < 30: A = A + B"],
+  ];
+  const variable = fc.constantFrom("a", "b", "c");
+  const statement = fc
+    .tuple(fc.constantFrom(...forms), variable, variable)
+    .map(([form, a, b]) => `    ${form.replaceAll("A", a).replaceAll("B", b)}`);
+  const program = fc
+    .array(fc.array(statement, { minLength: 8 }), { minLength: 8, maxLength: 8 })
+    .map((bodies) =>
+      [
+        "def same(x): return x\ndef keep(box, x):\n  box[0] = same(x)\n  return 0",
+        "def bump(x):\n  x[0] = x[0] + 10\n  x = x + [1]\n  x[0] = 0\n  return 1",
+        ...bodies.flatMap((body, id) => [
+          `def f${id}(a, b, c, box):\n  for i in list(range(4)):`,
+          ...body,
+          "    print([a + [], b + [], c + [], box])",
+        ]),
+        ...bodies.map((_, id) => `f${id}([1], [2], [3], [[4]])`),
+      ].join("\n"),
+    );
+  await expectLikeCPython(fc.sample(program, { seed: SEED, numRuns: RUNS / 500 }));
+});
+
 test.each([
   ['print(1)\nprint(1 + "a")', "2:9: panic: unsupported operand types for `+`: int and str", "1\n"],
+  ["x = 1\nx = x + [2]", "2:7: panic: unsupported operand types for `+`: int and list"],
   ["print([None] < [1])", "1:14: panic: unsupported operand types for `<`: NoneType and int"],
   ["def f(n):\n  return 1 // n\nf(0)", "2:12: panic: division by zero"],
   ["x = [1]\nx[-1] = 0", "2:1: panic: index -1 is out of range for length 1"],
@@ -105,7 +133,7 @@ test("chains of operators may be of any length", async () => {
 });
 
 test("the collector sees every list and string", async () => {
-  const source = readFileSync(join(PROGRAMS, "lists.py"), "utf8") + readFileSync(join(PROGRAMS, "strings.py"), "utf8");
+  const source = ["growth.py", "lists.py", "strings.py"].map((name) => readFileSync(join(PROGRAMS, name))).join("");
   expect(await runPython(source, { gcStress: true })).toEqual(await runPython(source));
 });
 
