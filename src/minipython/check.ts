@@ -103,6 +103,9 @@ class BodyChecker {
       this.diagnostics.error(name, outsideSubset("using a function as a value"), {
         hints: [`call it: \`${name.text}(…)\``],
       });
+    } else if (name.text === "__name__") {
+      const hints = ["a file is always the main program, so write its statements at the top level"];
+      this.diagnostics.error(name, outsideSubset("`__name__`"), { hints });
     } else if (topLevel) {
       this.diagnostics.error(name, `unknown variable \`${name.text}\``, {
         hints: ["a function sees no top-level variable; pass it as an argument"],

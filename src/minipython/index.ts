@@ -29,7 +29,8 @@ export function parse(file: SourceFile, diagnostics: Diagnostics, parser: "lr" |
   const errorAt = result.tree ? tokens.count - 1 : result.errorAt;
   const follows = mistake && tokens.span(errorAt).start >= mistake.span.start;
   const first = follows ? mistake : explainSyntaxError(tokens, errorAt);
-  diagnostics.error(first.span, first.message, first.detail);
+  // A file that could not be decoded has its error already, and no text.
+  if (file.text !== "" || !diagnostics.hasErrors) diagnostics.error(first.span, first.message, first.detail);
 
   const whole = new Tokens(tokens.grammar, file, [], 2);
   whole.push(tokens.grammar.kindOf("INVALID"), 0, file.text.length);

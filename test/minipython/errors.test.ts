@@ -93,6 +93,7 @@ describe("Python outside the subset is called that", () => {
     ["def f(): None\nx = f", "using a function as a value"],
     ["for i in range(3): None", "`range` by itself"],
     ["x = list(range(1, 3))", "`range` with a start or a step"],
+    ['if __name__ == "__main__": None', "`__name__`"],
     ["x = abs(1)", "Python's `abs`"],
   ])("%j", (source, what) => {
     expect(errorsOf(source)).toEqual([expect.stringContaining(`${what} is outside the Mini-Python subset`)]);
