@@ -32,6 +32,7 @@ export function newBlock(func: Func): Block {
     cases: NO_CASES,
     successors: [],
     predecessors: [],
+    isCold: false,
     origin: undefined,
   };
 }

@@ -83,6 +83,13 @@ export function cutSuccessors(block: Block): void {
   block.successors = [];
 }
 
+/** Drops a block's own record of its edges, once its neighbours no longer name it. */
+export function isolate(block: Block): void {
+  block.predecessors = [];
+  block.successors = [];
+  cutSuccessors(block);
+}
+
 /** Gives the exit and edges of `from` to `to`. The caller gives `from` a new exit. */
 export function moveExit(from: Block, to: Block): void {
   to.exit = from.exit;

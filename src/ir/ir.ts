@@ -6,6 +6,7 @@
  * by their own sign. No operation is undefined, except as its entry below says.
  */
 import type { Span } from "../source/file.js";
+import type { DebugInfo } from "./debug.js";
 
 export type Scalar = "i32" | "i64" | "f32" | "f64";
 export type Type = Scalar | "void";
@@ -24,8 +25,13 @@ export interface Region {
   readonly isFrozen: boolean;
   /** Every integer loaded from it is zero or more, as a length is. */
   readonly isNonNegative?: boolean;
-  /** It lies at a fixed place in a heap object and is accessed from the object's address, so no `check` guards it. */
+  /**
+   * It lies at a fixed place in a heap object and is accessed from the object's address. Only a test of a pointer or a
+   * tag against a constant can guard it.
+   */
   readonly isField?: boolean;
+  /** The pointer in this field leads to as many elements, `stride` bytes apart, as that field of its object counts. */
+  readonly elements?: { readonly length: Access; readonly stride: number };
 }
 
 /** All that an unchecked pointer, a system call or a copy of bytes can reach. */
@@ -145,8 +151,8 @@ export interface AuxOf {
   /** (call). The index of one of its results. */
   result: number;
   /**
-   * (truth, arguments). Unless the truth holds, calls the function, which does not return and reads nothing of the
-   * program's own memory but what its arguments point to. A safety check thus needs no block of its own.
+   * (truth, arguments). Unless the truth holds, calls the function, which does not return. A safety check
+   * thus needs no block of its own.
    */
   check: Func;
 }
@@ -189,6 +195,8 @@ export interface Block {
   /** No block stands here twice: edges that would coincide go through blocks of their own. */
   successors: Block[];
   predecessors: Block[];
+  /** Set on the header of a loop that is a fallback, and seldom runs. */
+  isCold: boolean;
   /** Where the exit comes from. */
   origin: Span | undefined;
 }
@@ -221,7 +229,7 @@ export interface Func {
 export type DataPart =
   | { readonly kind: "bytes"; readonly bytes: Uint8Array }
   | { readonly kind: "zeros"; readonly size: number }
-  /** Eight bytes. */
+  /** Eight bytes. If the target is writable data, only the collector follows it, to read. */
   | { readonly kind: "address"; readonly target: Func | Data };
 
 export interface Data {
@@ -243,4 +251,5 @@ export interface Module {
   entry: Func | undefined;
   /** In a debug build, an empty table that the back end fills with the place of each call. */
   callTable: Data | undefined;
+  debug?: DebugInfo | undefined;
 }

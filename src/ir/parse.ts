@@ -95,13 +95,30 @@ class ModuleParser {
     this.#symbols.set(target.name, target);
   }
 
+  /** From behind its opening bracket. */
+  access(line: Line): Access {
+    const cell = line.oneOf(CELLS);
+    const offset = /^[+-]/.test(line.peek() ?? "") ? Number(line.integer()) : 0;
+    const region = line.peek() === "]" ? ANYWHERE : this.region(line);
+    line.expect("]");
+    return { cell, offset, region };
+  }
+
   #region(line: Line): void {
     const name = line.name();
     const parent = line.accept("<") ? this.region(line) : ANYWHERE;
     const isFrozen = line.accept("frozen");
     const isNonNegative = line.accept("nonnegative");
-    this.#regions.set(name, { name, parent, isFrozen, isNonNegative, isField: line.accept("field") });
+    const isField = line.accept("field");
+    const elements = line.accept("elements") ? this.#elements(line) : undefined;
+    this.#regions.set(name, { name, parent, isFrozen, isNonNegative, isField, elements });
     line.end();
+  }
+
+  #elements(line: Line): Region["elements"] {
+    const stride = Number(line.integer());
+    line.expect("[");
+    return { stride, length: this.access(line) };
   }
 
   #data(line: Line): void {
@@ -187,6 +204,8 @@ class BodyParser {
     const name = line.next();
     if (this.#blocks.has(name)) line.fail(`${name} is defined twice`);
     const block = newBlock(this.func);
+    line.expect(":");
+    block.isCold = line.accept("cold");
     this.#blocks.set(name, block);
     this.func.blocks.push(block);
   }
@@ -226,7 +245,7 @@ class BodyParser {
       case "load":
       case "store":
         value.args = line.list(operand, "[");
-        value.aux = this.#access(line);
+        value.aux = this.module.access(line);
         break;
       case "call":
         value.aux = this.module.func(line);
@@ -245,14 +264,6 @@ class BodyParser {
       default:
         value.args = line.list(operand);
     }
-  }
-
-  #access(line: Line): Access {
-    const cell = line.oneOf(CELLS);
-    const offset = /^[+-]/.test(line.peek() ?? "") ? Number(line.integer()) : 0;
-    const region = line.peek() === "]" ? ANYWHERE : this.module.region(line);
-    line.expect("]");
-    return { cell, offset, region };
   }
 
   #phi(line: Line, phi: Value): void {

@@ -18,6 +18,7 @@
 import type { Span } from "../source/file.js";
 import { unreachable } from "../source/invariant.js";
 import {
+  type Access,
   ANYWHERE,
   type Block,
   type Data,
@@ -112,9 +113,19 @@ class RegionNames {
     const name = quoteIfNeeded(unique);
     this.#taken.add(unique);
     this.#names.set(region, name);
-    const flags = [region.isFrozen && " frozen", region.isNonNegative && " nonnegative", region.isField && " field"];
+    const { elements } = region;
+    const flags = [
+      region.isFrozen && " frozen",
+      region.isNonNegative && " nonnegative",
+      region.isField && " field",
+      elements && ` elements ${elements.stride} ${this.access(elements.length)}`,
+    ];
     this.declarations.push(`region ${name}${parent}${flags.filter(Boolean).join("")}`);
     return name;
+  }
+
+  access({ cell, offset, region }: Access): string {
+    return `[${cell} ${offset < 0 ? "" : "+"}${offset} ${this.of(region)}]`;
   }
 }
 
@@ -136,7 +147,10 @@ class FunctionPrinter {
   print(): string {
     const { head, blocks } = this.list();
     if (blocks.length === 0) return `${head}\n`;
-    const body = blocks.map(({ label, lines }) => `${label}:\n${lines.map(({ text }) => `  ${text}\n`).join("")}`);
+    const body = blocks.map(({ label, lines }, index) => {
+      const mark = this.func.blocks[index].isCold ? " cold" : "";
+      return `${label}:${mark}\n${lines.map(({ text }) => `  ${text}\n`).join("")}`;
+    });
     return `${head} {\n${body.join("")}}\n`;
   }
 
@@ -192,10 +206,8 @@ class FunctionPrinter {
       case "result":
         return `${operands}, ${value.aux}`;
       case "load":
-      case "store": {
-        const { cell, offset, region } = value.aux;
-        return `${operands} [${cell} ${offset < 0 ? "" : "+"}${offset} ${this.regions.of(region)}]`;
-      }
+      case "store":
+        return `${operands} ${this.regions.access(value.aux)}`;
       case "call":
         return `${symbol(value.aux)}(${operands})`;
       case "callIndirect":

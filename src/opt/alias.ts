@@ -45,11 +45,15 @@ export function isSamePlace(a: MemoryAccess, b: MemoryAccess): boolean {
   return a.args[0] === b.args[0] && a.aux.offset === b.aux.offset && CELL_SIZE[a.aux.cell] === CELL_SIZE[b.aux.cell];
 }
 
-const MOST_REGIONS = 48;
+const MOST_REGIONS = 64;
 
 /** A union of regions. It stays small by giving up detail: it may come to cover more than was added. */
 export class RegionSet {
   #members: Region[] = [];
+
+  get isEverything(): boolean {
+    return this.#members[0] === SEALED;
+  }
 
   get isEmpty(): boolean {
     return this.#members.length === 0;
@@ -61,24 +65,23 @@ export class RegionSet {
   }
 
   add(region: Region): void {
-    for (const member of this.#members) if (isWithin(region, member)) return;
-    if (region.parent === undefined) this.#members = this.#members.filter((member) => !isWithin(member, region));
+    if (this.isEverything || this.#members.includes(region)) return;
     this.#members.push(region);
     if (this.#members.length > MOST_REGIONS) this.#coarsen();
   }
 
-  /** With a `root`, only the members in its tree. */
-  addAll(other: RegionSet, root?: Region): void {
-    for (const member of other.#members) if (root === undefined || isWithin(member, root)) this.add(member);
+  addAll(other: RegionSet, isWanted?: (region: Region) => boolean): void {
+    if (other.isEverything) this.addEverything();
+    else for (const member of other.#members) if (isWanted?.(member) ?? true) this.add(member);
   }
 
   addEverything(): void {
-    this.#members = [ANYWHERE, SEALED];
+    this.#members = [SEALED, ANYWHERE];
   }
 
   #coarsen(): void {
-    const members = this.#members;
-    this.#members = [];
-    for (const member of members) this.add(member.parent ?? member);
+    const wider = new Set(this.#members.map((member) => (member.parent?.parent ? member.parent : member)));
+    if (wider.size > MOST_REGIONS * 0.75) this.addEverything();
+    else this.#members = [...wider];
   }
 }

@@ -9,7 +9,7 @@ import { type Aux, newBlock, newValue } from "../ir/builder.js";
 import { removeUnreachableBlocks, setJump } from "../ir/cfg.js";
 import { Dominators } from "../ir/dominators.js";
 import type { Constant } from "../ir/evaluate.js";
-import type { Block, Data, Func, Op, PlainOp, Type, Value } from "../ir/ir.js";
+import type { Block, Data, Func, Op, PlainOp, Type, Value, ValueOf } from "../ir/ir.js";
 import { Loops } from "../ir/loops.js";
 import type { Span } from "../source/file.js";
 import { append, isConstant } from "./values.js";
@@ -19,6 +19,8 @@ export class Census {
   /** Roughly how many machine instructions the function takes. */
   size = 0;
   calls = 0;
+  selfCalls = 0;
+  indirectCalls = 0;
   loads = 0;
   stores = 0;
   checks = 0;
@@ -35,6 +37,10 @@ export class Body {
   census = new Census();
   /** Whether it may be called many times. */
   isHot = true;
+  /** Whether it runs only on the way to a panic. */
+  isForPanics = false;
+  /** Whether the inliner is done with it, and may copy it. */
+  isFinished = false;
   /** Whether edges have changed since `cleanGraph` last ran. */
   isGraphDirty = true;
   readonly #constants = new Map<ConstantKey, Value>();
@@ -67,6 +73,14 @@ export class Body {
     this.#dominators = undefined;
     this.#loops = undefined;
     this.isGraphDirty = true;
+  }
+
+  /** Its direct calls, as of the last sweep. */
+  calls(): ValueOf<"call">[] {
+    const calls: ValueOf<"call">[] = [];
+    if (this.census.calls === 0) return calls;
+    for (const block of this.func.blocks) for (const value of block.values) if (value.op === "call") calls.push(value);
+    return calls;
   }
 
   newBlock(origin: Span | undefined): Block {

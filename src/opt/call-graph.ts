@@ -21,6 +21,8 @@ export class CallNode {
 export class CallGraph {
   /** Callees before their callers. */
   readonly groups: CallNode[][];
+  /** Whether foreign code can enter the program again once it runs. */
+  readonly hasCallbacks: boolean;
   readonly #nodes = new Map<Func | string, CallNode>();
 
   constructor(module: Module) {
@@ -33,6 +35,7 @@ export class CallGraph {
       node.isOpen = pointedTo.has(func) || func.linkage !== "internal" || func === module.entry;
       if (pointedTo.has(func)) this.of(func.results.join()).callees.push(node);
     }
+    this.hasCallbacks = module.functions.some(({ linkage, noReturn }) => linkage === "exported" && !noReturn);
     this.groups = components(this.#nodes.values());
   }
 

@@ -3,6 +3,7 @@
  * joins a block to its only predecessor. Every path runs the same values in the same order as before.
  */
 import {
+  isolate,
   keepOnlySuccessor,
   moveExit,
   phiCount,
@@ -93,13 +94,17 @@ function absorbSuccessors(block: Block): void {
     for (let index = phiCount(block) - 1; index >= 0; index--)
       replace(block.values[index], block.values[index].args[0]);
   }
-  while (block.exit === "jump" && block.successors[0].predecessors.length === 1) {
-    const next = block.successors[0];
-    for (const value of next.values) {
-      if (value.op === "phi") replace(value, value.args[0]);
-      else append(block, value);
-    }
-    next.predecessors = [];
-    moveExit(next, block);
+  while (block.exit === "jump" && block.successors[0].predecessors.length === 1) absorbSuccessor(block);
+}
+
+/** Joins to a block the one that it jumps to, which has no other predecessor. */
+export function absorbSuccessor(block: Block): void {
+  const next = block.successors[0];
+  for (const value of next.values) {
+    if (value.op === "phi") replace(value, value.args[0]);
+    else append(block, value);
   }
+  next.values = [];
+  moveExit(next, block);
+  isolate(next);
 }

@@ -2,12 +2,12 @@
  * What each function may read and write, with all that it calls.
  *
  * An indirect call may reach any function with its result types whose address is taken, and foreign code may do
- * anything. What a function does to its own frame, or to memory that it has just allocated, its caller cannot have seen
+ * all that a raw pointer can, or anything if it can call back. What a function does to its own frame, or to memory that it has just allocated, its caller cannot have seen
  * before; nor does a caller see what a function writes if it never returns. Passes only take accesses away, so a
  * summary stays true while they run.
  */
-import { ANYWHERE, type Block, type Func, SEALED, type Value } from "../ir/ir.js";
-import { isFresh, type MemoryAccess, mayAlias, objectOf, RegionSet } from "./alias.js";
+import { ANYWHERE, type Block, type Func, type Region, SEALED, type Value } from "../ir/ir.js";
+import { isFresh, isWithin, type MemoryAccess, mayAlias, objectOf, RegionSet } from "./alias.js";
 import type { CallGraph, CallNode } from "./call-graph.js";
 import { behaviourOf } from "./values.js";
 
@@ -29,12 +29,18 @@ const EVERYTHING = new Footprint();
 EVERYTHING.reads.addEverything();
 EVERYTHING.writes.addEverything();
 
+const isTyped = (region: Region): boolean => region !== ANYWHERE;
+const isSealed = (region: Region): boolean => isWithin(region, SEALED);
+
 export class Effects {
   readonly #summaries = new Map<Func | string, Footprint>();
-  /** What a check's handler reads, leaving out the program's own memory. */
+  /** What a check's handler reads, leaving out the raw bytes of its message. */
   readonly #handlers = new Map<Func, Footprint>();
 
+  readonly #foreign: Footprint;
+
   constructor(graph?: CallGraph) {
+    this.#foreign = graph?.hasCallbacks ? EVERYTHING : RAW;
     for (const group of graph?.groups ?? []) this.#summarise(group);
   }
 
@@ -83,7 +89,7 @@ export class Effects {
     let footprint = this.#handlers.get(handler);
     if (footprint === undefined) {
       footprint = new Footprint();
-      footprint.reads.addAll((this.#summaries.get(handler) ?? EVERYTHING).reads, SEALED);
+      footprint.reads.addAll((this.#summaries.get(handler) ?? EVERYTHING).reads, isTyped);
       this.#handlers.set(handler, footprint);
     }
     return footprint;
@@ -95,14 +101,14 @@ export class Effects {
     for (const { callee, callees } of group) {
       if (typeof callee === "string") {
         for (const target of callees) shared.addAll(this.#summaries.get(target.callee) ?? EVERYTHING);
-      } else if (callee.linkage === "external") shared.addAll(EVERYTHING);
+      } else if (callee.linkage === "external") shared.addAll(this.#foreign);
       else for (const block of callee.blocks) this.#addVisible(shared, block);
     }
     for (const { callee } of group) {
       if (typeof callee === "string" || (!callee.noReturn && callee.role === undefined)) continue;
       const own = new Footprint();
       // Of the program's own memory, an allocator reads only what it copies.
-      own.reads.addAll(shared.reads, callee.role === "allocate" ? SEALED : undefined);
+      own.reads.addAll(shared.reads, callee.role === "allocate" ? isSealed : undefined);
       this.#summaries.set(callee, own);
     }
   }
@@ -114,7 +120,7 @@ export class Effects {
         (value.op === "load" ? footprint.reads : footprint.writes).add(value.aux.region);
       } else if (value.op === "check") {
         // The handler may be in the group that is being summarised, and what it reads not yet be known.
-        footprint.reads.addAll((this.#summaries.get(value.aux) ?? EVERYTHING).reads, SEALED);
+        footprint.reads.addAll((this.#summaries.get(value.aux) ?? EVERYTHING).reads, isTyped);
       } else if (behaviourOf(value.op) === "effect") footprint.addAll(this.of(value));
     }
   }

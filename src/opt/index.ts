@@ -2,14 +2,23 @@
 import type { Module } from "../ir/ir.js";
 import { Body } from "./body.js";
 import { CallGraph } from "./call-graph.js";
+import { formChecks } from "./checks.js";
 import { cleanGraph } from "./clean-graph.js";
+import { removeDeadStores, removeZeroStores } from "./dead-stores.js";
 import { Effects } from "./effects.js";
 import { finish } from "./finish.js";
 import { foldConstants } from "./fold.js";
+import { optimiseGlobals } from "./globals.js";
+import { inlineAllocations, inlineCalls, inlineRecursion } from "./inline.js";
 import { type Pass, Runner, type RunOptions } from "./pass.js";
 import { Program } from "./program.js";
-import { promoteSlots } from "./promote.js";
+import { promoteObjects, promoteSlots } from "./promote.js";
+import { convertBranches } from "./select.js";
+import { propagateArguments, trimSignatures } from "./signatures.js";
 import { simplify, simplifyAndExpand } from "./simplify.js";
+import { loopTailCalls } from "./tail-calls.js";
+import { threadJumps } from "./thread.js";
+import { calleesFirst, estimateHeat } from "./usage.js";
 
 export interface OptimiseOptions extends RunOptions {
   readonly level: 0 | 1;
@@ -40,14 +49,46 @@ function whole(name: string, pass: (program: Program) => void): Phase {
   return (runner) => runner.runWhole(name, pass);
 }
 
-function toSsa(then: (body: Body) => boolean): Pass {
-  const run = (body: Body): boolean => {
+function toSsa(then: Pass["run"]): Pass {
+  const run: Pass["run"] = (body, program) => {
     cleanGraph(body);
     promoteSlots(body);
-    return then(body);
+    return then(body, program);
   };
   return { name: "promote slots", run };
 }
+
+const CHECKS: Pass = { name: "form checks", run: formChecks, thenSimplify: true };
+const INLINE: Pass = { name: "inline", run: inlineCalls, thenSimplify: true };
+const THREAD: Pass = { name: "thread jumps", run: threadJumps, thenSimplify: true };
+const ESCAPE: Pass = { name: "promote objects", run: promoteObjects, thenSimplify: true };
+const DEAD_STORES: Pass = { name: "dead stores", run: removeDeadStores, thenSimplify: true };
+const FORWARD: Pass = {
+  name: "forward loads",
+  run: (body, program) => body.census.loads > 0 && simplify(body, program),
+};
+const RECURSION: Pass = { name: "inline recursion", run: inlineRecursion, thenSimplify: true };
+const TAIL_CALLS: Pass = { name: "tail calls", run: loopTailCalls, thenSimplify: true };
+
+/** Each may give the others more to do: a closure that is promoted is a call to inline, which frees the next. */
+const ROUND = [INLINE, THREAD, ESCAPE, DEAD_STORES];
+const MOST_ROUNDS = 6;
+
+function inlineBottomUp(runner: Runner): void {
+  for (const body of calleesFirst(runner.program)) {
+    runner.run(body, [CHECKS]);
+    for (let round = 0; round < MOST_ROUNDS && runner.run(body, ROUND); round++);
+    if (body.census.selfCalls > 0) runner.run(body, [TAIL_CALLS]);
+    body.isFinished = true;
+  }
+}
+
+const ANALYSE = whole("analyse calls", (program) => {
+  program.prune();
+  program.graph = new CallGraph(program.module);
+  program.effects = new Effects(program.graph);
+  estimateHeat(program);
+});
 
 const FINISH = whole("finish", (program) => {
   program.prune();
@@ -58,10 +99,27 @@ const PHASES: Readonly<Record<OptimiseOptions["level"], readonly Phase[]>> = {
   0: [entering(toSsa(foldConstants)), FINISH],
   1: [
     entering(toSsa(simplify)),
-    whole("effects", (program) => {
-      program.effects = new Effects(new CallGraph(program.module));
+    whole("globals", optimiseGlobals),
+    ANALYSE,
+    whole("constant arguments", propagateArguments),
+    inlineBottomUp,
+    whole("globals", optimiseGlobals),
+    ANALYSE,
+    whole("constant arguments", propagateArguments),
+    whole("trim signatures", trimSignatures),
+    eachFunction([
+      RECURSION,
+      RECURSION,
+      FORWARD,
+      DEAD_STORES,
+      { name: "convert branches", run: convertBranches },
+      { name: "expand divisions", run: simplifyAndExpand },
+      { name: "zero stores", run: removeZeroStores },
+    ]),
+    whole("forget effects", (program) => {
+      program.effects = new Effects();
     }),
-    eachFunction([{ name: "expand divisions", run: simplifyAndExpand }]),
+    eachFunction([{ name: "inline allocations", run: inlineAllocations, thenSimplify: true }]),
     FINISH,
   ],
 };

@@ -58,7 +58,7 @@ export class Runner {
     if (!pass.run(body, this.program)) return false;
     if (pass.thenSimplify) {
       if (body.isGraphDirty) cleanGraph(body);
-      simplify(body);
+      simplify(body, this.program);
     }
     tidy(body);
     if (this.options.verify) verifyAfter(pass.name, () => verifyFunction(body.func));

@@ -1,6 +1,7 @@
 /** A module while it is optimised, and the removal of what its roots do not lead to. */
 import type { Data, Func, Module } from "../ir/ir.js";
 import type { Body } from "./body.js";
+import { CallGraph } from "./call-graph.js";
 import { Effects } from "./effects.js";
 
 export class Program {
@@ -9,6 +10,10 @@ export class Program {
 
   /** What calls may do. Until the program is analysed, that is anything. */
   effects = new Effects();
+  /** As of the last analysis, but for the counts of sites, which the inliner keeps. */
+  graph = new CallGraph({ functions: [], data: [], entry: undefined, callTable: undefined });
+  /** Made when a loop that was a recursion first needs it. */
+  overflow: Func | undefined = undefined;
 
   constructor(readonly module: Module) {}
 
@@ -23,20 +28,27 @@ export class Program {
   prune(prepare?: (func: Func) => void): void {
     const reached = new Set(this.roots());
     for (const symbol of reached) {
-      if (symbol.kind === "data") {
-        for (const part of symbol.parts) if (part.kind === "address") reached.add(part.target);
-        continue;
-      }
-      if (symbol.blocks.length > 0) prepare?.(symbol);
-      for (const block of symbol.blocks) {
-        for (const value of block.values) {
-          if (value.op === "call" || value.op === "check" || value.op === "address") reached.add(value.aux);
-        }
-      }
+      if (symbol.kind === "function" && symbol.blocks.length > 0) prepare?.(symbol);
+      for (const named of symbolsIn(symbol)) reached.add(named);
     }
     const { module } = this;
     for (const func of module.functions) if (!reached.has(func)) this.bodies.delete(func);
     module.functions = module.functions.filter((func) => reached.has(func));
     module.data = module.data.filter((data) => reached.has(data));
   }
+}
+
+/** The functions and data that a symbol names, with repeats. */
+export function symbolsIn(symbol: Func | Data): (Func | Data)[] {
+  const symbols: (Func | Data)[] = [];
+  if (symbol.kind === "data") {
+    for (const part of symbol.parts) if (part.kind === "address") symbols.push(part.target);
+    return symbols;
+  }
+  for (const block of symbol.blocks) {
+    for (const value of block.values) {
+      if (value.op === "call" || value.op === "check" || value.op === "address") symbols.push(value.aux);
+    }
+  }
+  return symbols;
 }

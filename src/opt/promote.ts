@@ -43,7 +43,7 @@ export function promoteSlots(body: Body): boolean {
 
 /** Leaves copies, for the caller to sweep or simplify. */
 export function promoteObjects(body: Body): boolean {
-  return promote(body, true);
+  return body.census.objects > 0 && promote(body, true);
 }
 
 function promote(body: Body, includesHeap: boolean): boolean {

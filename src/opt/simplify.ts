@@ -2,7 +2,8 @@
  * Constant propagation, algebra and value numbering in one walk down the dominator tree.
  *
  * Each value is folded, rewritten by an identity, or replaced by an equal value that dominates it. A condition that a
- * dominating branch or check has tested is known. Edges that cannot be taken are cut at once, so the phis further down
+ * dominating branch or check has tested is known, and so is what `KnownMemory` finds.
+ * Edges that cannot be taken are cut at once, so the phis further down
  * see only the paths that remain; cutting edges never makes a dominator cease to be one.
  */
 import { newValue } from "../ir/builder.js";
@@ -11,22 +12,27 @@ import type { Dominators } from "../ir/dominators.js";
 import type { Block, PlainOp, Type, Value, ValueOf } from "../ir/ir.js";
 import type { Span } from "../source/file.js";
 import { rewriteAlgebra } from "./algebra.js";
+import type { MemoryAccess } from "./alias.js";
 import type { Body } from "./body.js";
 import { successorFor } from "./clean-graph.js";
 import { expandDivision } from "./division.js";
+import type { Effects } from "./effects.js";
 import { Emitter, type Rule } from "./emitter.js";
 import { fold, initialValue } from "./fold.js";
+import { KnownMemory } from "./memory.js";
 import { ValueNumbering } from "./numbering.js";
+import type { Program } from "./program.js";
+import { EXTENSION, isNarrow } from "./promote.js";
 import { behaviourOf, integerOf, replace, resolveAll } from "./values.js";
 
 /** Accepts copies, and unreachable blocks that have no edges. */
-export function simplify(body: Body): boolean {
-  return new Simplifier(body, undefined).run();
+export function simplify(body: Body, { effects }: Program): boolean {
+  return new Simplifier(body, effects, undefined).run();
 }
 
 /** Also expands divisions by constants, which hides them from the analysis of ranges. */
-export function simplifyAndExpand(body: Body): boolean {
-  return new Simplifier(body, expandDivision).run();
+export function simplifyAndExpand(body: Body, { effects }: Program): boolean {
+  return new Simplifier(body, effects, expandDivision).run();
 }
 
 const LARGEST_DISPLACEMENT = 2 ** 30;
@@ -37,12 +43,14 @@ class Simplifier extends Emitter {
   /** By the id of a condition: a block in whose subtree it is known. */
   readonly #holdsIn: (Block | undefined)[];
   readonly #failsIn: (Block | undefined)[];
+  readonly #memory: KnownMemory;
   #block: Block;
   #origin: Span | undefined = undefined;
   #hasCutEdges = false;
 
   constructor(
     body: Body,
+    effects: Effects,
     readonly lowering: Rule | undefined,
   ) {
     super(body);
@@ -51,6 +59,7 @@ class Simplifier extends Emitter {
     this.#numbering = new ValueNumbering(this.#dominators, valueCount);
     this.#holdsIn = table(valueCount, undefined);
     this.#failsIn = table(valueCount, undefined);
+    this.#memory = new KnownMemory(body, effects);
     this.#block = body.entry;
   }
 
@@ -84,7 +93,7 @@ class Simplifier extends Emitter {
       (from.successors[0] === block ? this.#holdsIn : this.#failsIn)[from.controls[0].id] = block;
     }
     const { values } = block;
-    block.values = [];
+    block.values = this.#memory.enter(block);
     for (const value of values) {
       resolveAll(value.args);
       this.#origin = value.origin;
@@ -92,10 +101,15 @@ class Simplifier extends Emitter {
         if (!this.#check(value)) return;
         continue;
       }
+      if (value.op === "store") {
+        this.#store(value);
+        continue;
+      }
       const result = this.#simplify(value);
       if (result === value) block.values.push(value);
       else replace(value, result);
     }
+    this.#memory.leave(block);
     resolveAll(block.controls);
     if (block.exit === "branch" || block.exit === "switch") this.#exit(block);
   }
@@ -107,16 +121,17 @@ class Simplifier extends Emitter {
       case "phi":
         return onlyInput(value) ?? this.#numbering.findOrAdd(value);
       case "load":
-      case "store":
-        return this.#access(value);
+        return this.#load(value);
       case "callIndirect":
         callDirectly(value);
+        this.#memory.pass(value);
         return value;
       case "select":
         value.args[0] = this.#condition(value.args[0]);
         return this.#compute(value);
       default: {
         const behaviour = behaviourOf(value.op);
+        if (behaviour === "effect") this.#memory.pass(value);
         return behaviour === "pure" || behaviour === "partial" ? this.#compute(value) : value;
       }
     }
@@ -131,17 +146,27 @@ class Simplifier extends Emitter {
     );
   }
 
-  #access(access: ValueOf<"load"> | ValueOf<"store">): Value {
-    const { args } = access;
-    const bytes = args[0].op === "offset" ? integerOf(args[0].args[1]) : undefined;
-    if (bytes !== undefined && Math.abs(access.aux.offset + Number(bytes)) < LARGEST_DISPLACEMENT) {
-      access.aux = { cell: access.aux.cell, offset: access.aux.offset + Number(bytes), region: access.aux.region };
-      args[0] = args[0].args[0];
+  #load(load: ValueOf<"load">): Value {
+    absorbOffset(load);
+    const [base] = load.args;
+    const data = base.op === "address" && base.aux.kind === "data" && !base.aux.isWritable ? base.aux : undefined;
+    const known = (data && initialValue(this.body, data, load.aux)) ?? this.#memory.find(load);
+    if (known === undefined) {
+      this.#memory.learn(load, load);
+      return load;
     }
-    const [base] = args;
-    if (access.op === "store" || base.op !== "address" || base.aux.kind !== "data" || base.aux.isWritable)
-      return access;
-    return initialValue(this.body, base.aux, access.aux) ?? access;
+    const { cell } = load.aux;
+    if (isNarrow(cell)) return this.emit(EXTENSION[cell], "i32", known);
+    return known.type === load.type ? known : this.emit("bitcast", load.type, known);
+  }
+
+  /** Drops a store of what the place holds already. */
+  #store(store: ValueOf<"store">): void {
+    absorbOffset(store);
+    if (this.#memory.find(store) === store.args[1]) return;
+    this.#memory.pass(store);
+    this.#memory.learn(store, store.args[1]);
+    this.#block.values.push(store);
   }
 
   /** A constant if the condition is known here. */
@@ -203,4 +228,13 @@ function callDirectly(call: ValueOf<"callIndirect">): void {
   const fits = callee.params.every((type, index) => args[index]?.type === type);
   if (!fits || callee.results.join() !== call.aux.join()) return;
   Object.assign(call, { op: "call", args: args.slice(0, callee.params.length), aux: callee });
+}
+
+/** Moves a constant offset from the address into the access. */
+function absorbOffset(access: MemoryAccess): void {
+  const { args, aux } = access;
+  const bytes = args[0].op === "offset" ? integerOf(args[0].args[1]) : undefined;
+  if (bytes === undefined || Math.abs(aux.offset + Number(bytes)) >= LARGEST_DISPLACEMENT) return;
+  access.aux = { cell: aux.cell, offset: aux.offset + Number(bytes), region: aux.region };
+  args[0] = args[0].args[0];
 }

@@ -6,7 +6,7 @@
  * out of memory is not part of a program's meaning.
  */
 import { table } from "../ir/cfg.js";
-import type { Value } from "../ir/ir.js";
+import type { Func, Value } from "../ir/ir.js";
 import { type Body, Census } from "./body.js";
 import { behaviourOf, resolve } from "./values.js";
 
@@ -22,7 +22,7 @@ export function sweep(body: Body): void {
       if (isLive[value.id]) {
         values[kept++] = value;
         value.id = count++;
-        record(value, census);
+        record(value, census, func);
       } else if (block === body.entry) {
         body.forget(value);
       }
@@ -59,7 +59,7 @@ function markOperands(operands: Value[], isLive: boolean[], pending: Value[]): v
   }
 }
 
-function record(value: Value, census: Census): void {
+function record(value: Value, census: Census, func: Func): void {
   switch (value.op) {
     case "const":
     case "phi":
@@ -85,7 +85,9 @@ function record(value: Value, census: Census): void {
     case "syscall":
       census.calls++;
       census.size += value.args.length;
-      if (value.op === "call" && value.aux.role === "allocate") census.objects++;
+      if (value.op === "callIndirect") census.indirectCalls++;
+      else if (value.aux === func) census.selfCalls++;
+      else if (value.aux?.role === "allocate") census.objects++;
       break;
     case "slot":
       census.objects++;

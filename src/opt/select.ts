@@ -1,0 +1,74 @@
+/**
+ * If-conversion: a branch whose arms only compute a few values becomes a `select` of them, which cannot be
+ * mispredicted. Both arms then always run, so they may hold only pure operations.
+ */
+import { isolate, phisOf, removePredecessor, setJump } from "../ir/cfg.js";
+import type { Block, Value } from "../ir/ir.js";
+import type { Body } from "./body.js";
+import { absorbSuccessor } from "./clean-graph.js";
+import { append, behaviourOf, resolve } from "./values.js";
+
+/** For the arms and the selects together, in simple instructions. */
+const BUDGET = 8;
+
+export function convertBranches(body: Body): boolean {
+  if (body.isForPanics) return false;
+  let hasChanged = false;
+  // From the end, so that an inner branch is gone by the time that the one around it is weighed.
+  for (const block of body.dominators.order.toReversed()) {
+    if (block.exit === "branch" && convert(body, block)) hasChanged = true;
+  }
+  if (hasChanged) body.graphChanged();
+  return hasChanged;
+}
+
+/** The last block before the join on the way through this successor. */
+function armOf(head: Block, successor: Block): Block {
+  return successor.predecessors.length === 1 && successor.exit === "jump" ? successor : head;
+}
+
+function convert(body: Body, head: Block): boolean {
+  const [yes, no] = head.successors.map((successor) => armOf(head, successor));
+  const join = yes === head ? head.successors[0] : yes.successors[0];
+  if (join !== (no === head ? head.successors[1] : no.successors[0])) return false;
+  const arms = [yes, no].filter((arm) => arm !== head);
+  let cost = 0;
+  for (const arm of arms) for (const value of arm.values) cost += costOf(value);
+  if (cost > BUDGET) return false;
+  const [kept, dropped] = [yes, no].map((arm) => join.predecessors.indexOf(arm));
+  const phis = phisOf(join).filter(({ args }) => resolve(args[kept]) !== resolve(args[dropped]));
+  for (const { type } of phis) cost += type === "f32" || type === "f64" ? 4 : 1;
+  if (cost > BUDGET) return false;
+
+  for (const arm of arms) for (const value of arm.values.splice(0)) append(head, value);
+  for (const { type, args } of phis)
+    args[kept] = body.op(head, "select", type, head.controls[0], args[kept], args[dropped]);
+  removePredecessor(join, no);
+  join.predecessors[join.predecessors.indexOf(yes)] = head;
+  for (const arm of arms) isolate(arm);
+  setJump(head, join);
+  if (join.predecessors.length === 1 && join.values.length <= BUDGET * 2) absorbSuccessor(head);
+  return true;
+}
+
+function costOf(value: Value): number {
+  switch (value.op) {
+    case "zext":
+    case "trunc":
+      return 0;
+    case "mul":
+    case "fadd":
+    case "fsub":
+    case "fmul":
+    case "itof":
+    case "ftoi":
+      return 3;
+    case "fdiv":
+    case "fsqrt":
+    case "smulh":
+    case "umulh":
+      return Infinity;
+    default:
+      return behaviourOf(value.op) === "pure" ? 1 : Infinity;
+  }
+}

@@ -1,0 +1,124 @@
+/**
+ * Jump threading. Where the way into a small join decides the way out, as after inlining a function that returns an
+ * option, that way gets a copy of the join which jumps straight on.
+ *
+ * Each path runs the same values as before. A value of the join then has several definitions, and is renamed as a
+ * variable. The header of a loop is never copied, so every loop keeps its one way in.
+ */
+import { phisOf, removePredecessor, removeUnreachableBlocks, setJump } from "../ir/cfg.js";
+import type { Block, Value } from "../ir/ir.js";
+import type { Body } from "./body.js";
+import { successorFor } from "./clean-graph.js";
+import { fold } from "./fold.js";
+import { integerOf, isNeverNull, resolve } from "./values.js";
+import { renameVariables, Variable } from "./variables.js";
+
+/** Of values other than phis. */
+const LARGEST_JOIN = 8;
+const MOST_PHIS = 24;
+const MOST_WAYS_IN = 64;
+
+/** For each value of a join that was copied: itself and its copies. */
+type Definitions = Map<Value, Value[]>;
+
+export function threadJumps(body: Body): boolean {
+  const { dominators } = body;
+  const joins = dominators.order.filter(
+    (block) => isSmallJoin(block) && !block.predecessors.some((from) => dominators.dominates(block, from)),
+  );
+  const definitions: Definitions = new Map();
+  let hasChanged = false;
+  for (const join of joins) {
+    for (let edge = join.predecessors.length - 1; edge >= 0; edge--) {
+      const control = controlOnEdge(body, join, edge);
+      if (control === undefined) continue;
+      copyJoin(body, join, edge, successorFor(join, control), definitions);
+      hasChanged = true;
+    }
+  }
+  if (!hasChanged) return false;
+  removeUnreachableBlocks(body.func);
+  body.graphChanged();
+  rename(body, definitions);
+  return true;
+}
+
+function isSmallJoin(block: Block): boolean {
+  const { exit, predecessors, values } = block;
+  if (predecessors.length < 2 || predecessors.length > MOST_WAYS_IN || block.successors.length < 2) return false;
+  if (exit !== "branch" && exit !== "switch") return false;
+  return values.length <= LARGEST_JOIN + MOST_PHIS && (values.at(-LARGEST_JOIN - 1)?.op ?? "phi") === "phi";
+}
+
+function controlOnEdge(body: Body, join: Block, edge: number): bigint | undefined {
+  const from = join.predecessors[edge];
+  const evaluate = (value: Value, depth: number): Value => {
+    if (value.block !== join || depth === 0) return value;
+    if (value.op === "phi") return resolve(value.args[edge]);
+    const args = value.args.map((arg) => evaluate(arg, depth - 1));
+    if ((value.op === "eq" || value.op === "ne") && integerOf(args[1]) === 0n && isNeverNull(args[0])) {
+      return body.constant("i32", value.op === "ne" ? 1n : 0n);
+    }
+    return fold(body, value, args) ?? value;
+  };
+  const control = evaluate(join.controls[0], 4);
+  return integerOf(control) ?? knownAtEnd(from, join, control);
+}
+
+/** The value of a condition on the edge from one block to another, if the last branch on the way has tested it. */
+function knownAtEnd(from: Block, to: Block, truth: Value): bigint | undefined {
+  if (from.exit === "jump" && from.predecessors.length === 1) [from, to] = [from.predecessors[0], from];
+  if (from.exit !== "branch" || from.controls[0] !== truth) return undefined;
+  return from.successors[0] === to ? 1n : 0n;
+}
+
+function copyJoin(body: Body, join: Block, edge: number, target: Block, definitions: Definitions): void {
+  const from = join.predecessors[edge];
+  const block = body.newBlock(join.origin);
+  const copies = new Map<Value, Value>();
+  const copyOf = (value: Value): Value => copies.get(value) ?? value;
+  for (const value of join.values) {
+    const copy =
+      value.op === "phi"
+        ? body.op(block, "copy", value.type, value.args[edge])
+        : body.addLike(block, value, value.args.map(copyOf));
+    copies.set(value, copy);
+    if (value.type !== "void") definitions.set(value, [...(definitions.get(value) ?? [value]), copy]);
+  }
+  removePredecessor(join, from);
+  from.successors[from.successors.indexOf(join)] = block;
+  block.predecessors.push(from);
+  setJump(block, target);
+  const onward = target.predecessors.indexOf(join);
+  for (const phi of phisOf(target)) phi.args.push(copyOf(phi.args[onward]));
+  target.predecessors.push(block);
+}
+
+function rename(body: Body, definitions: Definitions): void {
+  const { dominators } = body;
+  const readAs = new Map<Value, Variable>();
+  const writtenAs = new Map<Value, Variable>();
+  for (const [original, all] of definitions) {
+    const variable = new Variable(original.type);
+    readAs.set(original, variable);
+    for (const value of all) {
+      if (!dominators.isReachable(value.block)) continue;
+      writtenAs.set(value, variable);
+      variable.assignedIn.push(value.block);
+      variable.scope = dominators.common(variable.scope ?? value.block, value.block);
+    }
+  }
+  renameVariables(body, [...readAs.values()], (block) => {
+    const current = (value: Value): Value => readAs.get(value)?.read(body, block) ?? value;
+    for (const value of block.values) {
+      if (value.op !== "phi") value.args = value.args.map(current);
+      writtenAs.get(value)?.write(block, value);
+    }
+    block.controls = block.controls.map(current);
+    for (const successor of block.successors) {
+      if (successor.values[0]?.op !== "phi") continue;
+      const edge = successor.predecessors.indexOf(block);
+      for (const phi of phisOf(successor)) phi.args[edge] = current(phi.args[edge]);
+    }
+  });
+}
