@@ -25,7 +25,7 @@ export function evaluate(frame: Frame, node: Expression): Value[] {
   if (!builder.isReachable) return node.kind === "reference" ? [builder.zero("i64")] : frame.zeros(node.type);
   const outer = builder.origin;
   builder.origin = node.span;
-  const values = dispatch(frame, node);
+  const values = frame.debugger ? frame.debugger.watch(node, dispatch) : dispatch(frame, node);
   builder.origin = outer;
   return values;
 }

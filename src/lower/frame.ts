@@ -4,6 +4,7 @@ import type { Value } from "../ir/ir.js";
 import type { Span } from "../source/file.js";
 import type { Loop, Variable } from "../types/tree.js";
 import type { Type } from "../types/type.js";
+import type { Debugger } from "./debug.js";
 import { holdsPointers, type Layout } from "./layout.js";
 import { CleanUps, type Destination } from "./paths.js";
 import type { Home } from "./regions.js";
@@ -25,6 +26,7 @@ export class Frame {
   readonly cleanUps: CleanUps;
   /** The position that the caller passed. */
   callerPosition: Value | undefined;
+  debugger: Debugger | undefined;
 
   constructor(
     readonly unit: Unit,

@@ -4,6 +4,7 @@ import type { Func, Module } from "../ir/ir.js";
 import { present } from "../source/invariant.js";
 import type { TypedFunction, TypedProgram } from "../types/tree.js";
 import { openEnvironment } from "./calls.js";
+import { attachDebugger } from "./debug.js";
 import { lowerEntry, lowerExport, lowerProgram } from "./entry.js";
 import { evaluate } from "./expressions.js";
 import { Frame } from "./frame.js";
@@ -30,6 +31,7 @@ export function lower(program: TypedProgram): Module {
     data: unit.data,
     entry: unit.isHosted ? undefined : entry,
     callTable: unit.callTable,
+    debug: program.options.debug ? unit.debug : undefined,
   };
 }
 
@@ -46,6 +48,7 @@ function lowerBody(unit: Unit, typed: TypedFunction, func: Func): void {
   }
   if (typed.traits.takesPosition) frame.callerPosition = builder.params[next];
   if (typed.captures.size > 0) openEnvironment(frame, typed, builder.params[next]);
+  if (unit.program.options.debug) attachDebugger(frame, typed, func);
   evaluate(frame, present(typed.body, `body of \`${typed.name}\``));
   builder.unreachable();
   builder.finish();

@@ -1,5 +1,6 @@
 /** The module being built: its functions and data, each made when it is first needed. */
 import { Builder, newFunction } from "../ir/builder.js";
+import type { DebugInfo, DebugType } from "../ir/debug.js";
 import type { Data, DataPart, Func, Scalar, ValueOf } from "../ir/ir.js";
 import type { Span } from "../source/file.js";
 import type { TypedFunction, TypedProgram, Variable } from "../types/tree.js";
@@ -20,6 +21,8 @@ export class Unit {
   readonly hostedQuestions: ValueOf<"const">[] = [];
   callsC = false;
   callTable: Data | undefined;
+  readonly debug: DebugInfo = { main: undefined, globals: [], parameters: new Map(), scopes: new Map() };
+  readonly debugTypes = new Map<Type, DebugType>();
   readonly #nameCounts = new Map<string, number>();
   readonly #funcs = new Map<TypedFunction, Func>();
   readonly #runtime = new Map<string, Func>();

@@ -119,7 +119,7 @@ function needsStartUp(node: ast.Statement): boolean {
 
 function finish(checker: Checker, made: TypedFunction, steps: readonly Expression[]): void {
   const { file } = made.span;
-  const end = { file, start: Math.max(0, file.text.length - 1), end: file.text.length };
+  const end = { file, start: file.text.length, end: file.text.length };
   made.body = statements([...steps, leave(nothing(end), end)], made.span);
   checker.functions.push(made);
 }

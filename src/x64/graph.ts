@@ -119,6 +119,8 @@ export class Frame {
   readonly inCallersFrame: Memory[] = [];
   /** Its address is known to other code, so it must stand from the function's first instruction to its last. */
   isExposed = false;
+  /** The offset of each `slot` of the IR. */
+  readonly slots = new Map<Value, number>();
   readonly #scratch: Memory[] = [];
 
   reserve(bytes: number): number {

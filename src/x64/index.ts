@@ -33,6 +33,7 @@ export function generate(module: Module, options: GenerateOptions = {}): Machine
     externals: module.functions.filter((func) => func.linkage === "external"),
     entry: start?.symbol,
     callTable: module.callTable,
+    debug: module.debug,
   };
 }
 
@@ -43,7 +44,7 @@ function generateFunction(func: Func, program: ProgramContext): MachineFunction 
   program.recordClobbers(func, buildFrame(graph, program));
   const code = layOut(graph);
   const alignment = graph.isRecursive && !func.isCold ? RECURSION_ALIGNMENT : 1;
-  return { symbol: func, alignment, code, labelCount: graph.emitter.labelCount };
+  return { symbol: func, alignment, code, labelCount: graph.emitter.labelCount, slots: graph.frame.slots };
 }
 
 /** Orders functions so that a caller knows which registers its callees change, except within a recursion. */

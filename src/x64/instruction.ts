@@ -2,7 +2,8 @@
  * Machine programs: the one instruction list that the NASM printer and the encoder both read. It is baseline x86-64
  * (SSE2) and position-independent, so the same code serves static executables, PIEs and objects.
  */
-import type { Data, Func } from "../ir/ir.js";
+import type { DebugInfo } from "../ir/debug.js";
+import type { Data, Func, Value } from "../ir/ir.js";
 import type { Span } from "../source/file.js";
 
 /** 0 to 15 are the general registers in encoding order, and 16 to 31 are xmm0 to xmm15. */
@@ -211,6 +212,8 @@ export interface MachineFunction {
   /** Jumps carry no size: whoever reads the list picks the shortest that reaches. */
   readonly code: Instruction[];
   readonly labelCount: number;
+  /** Where each `slot` of the IR lies, from the stack pointer. */
+  readonly slots?: ReadonlyMap<Value, number>;
 }
 
 export interface MachineProgram {
@@ -224,4 +227,5 @@ export interface MachineProgram {
   readonly entry: Func | undefined;
   /** In a debug build, one of `data`, still empty: it is filled from the `call` instructions and their origins. */
   readonly callTable: Data | undefined;
+  readonly debug?: DebugInfo | undefined;
 }

@@ -1,7 +1,8 @@
 /** Prints a machine program as a NASM source, which assembles to the very bytes that the encoder makes. */
 import type { Data, Func } from "../ir/ir.js";
-import type { SourceFile, Span } from "../source/file.js";
+import type { Span } from "../source/file.js";
 import { present, unreachable } from "../source/invariant.js";
+import { debugSections } from "./dwarf/index.js";
 import { alignUp } from "./encode/bytes.js";
 import { CALL_TABLE_ALIGNMENT, describeCalls } from "./encode/call-table.js";
 import { measure, textAlignment } from "./encode/measure.js";
@@ -9,14 +10,14 @@ import { CodeWriter } from "./encode/operands.js";
 import { DATA_SECTIONS, type DataSectionName, dataIn, type SectionName, sizeOf } from "./encode/sections.js";
 import { isGlobal, nameSymbols, type Symbols } from "./encode/symbols.js";
 import type { Label, MachineFunction, MachineProgram } from "./instruction.js";
-import { printBytes, quote } from "./nasm/data.js";
+import { printBytes, printDebugSection } from "./nasm/data.js";
 import { type Names, printInstruction } from "./nasm/instructions.js";
 
 export interface NasmOptions {
-  /** Tie each instruction to its source line, for `nasm -g`. */
+  /** Name each function and its size in the object's symbols, and nothing within it. */
   readonly debug?: boolean;
-  /** Where a debugger will find a source, given the path that diagnostics show. */
-  readonly resolvePath?: (path: string) => string;
+  /** The folder in which the relative paths of sources start, for a debugger. */
+  readonly folder?: string;
 }
 
 /** A line of the text, with the function or datum that it belongs to and the source that it comes from. */
@@ -48,8 +49,6 @@ class Printer implements Names {
   #textSize = 0;
   /** How many labels the functions before this one have. */
   #labelBase = 0;
-  #file: SourceFile | undefined;
-  #line = 0;
 
   constructor(
     readonly program: MachineProgram,
@@ -82,6 +81,11 @@ class Printer implements Names {
     this.#startSection(".text", textAlignment(functions));
     for (const func of functions) this.#printFunction(func);
     for (const name of DATA_SECTIONS) this.#printSection(name);
+    const { debug } = this.program;
+    for (const section of debug ? debugSections(this.program, debug, this.options.folder ?? ".") : []) {
+      this.#owner = undefined;
+      printDebugSection(section, this, (line) => this.#emit(line));
+    }
   }
 
   #emit(line: string, origin?: Span): void {
@@ -105,7 +109,6 @@ class Printer implements Names {
     if (func.alignment > 1) this.#emit(`align ${func.alignment}`);
     if (debug) this.#emit(`${binding} ${name}:function (${end} - ${name})`);
     else if (binding === "global") this.#emit(`global ${name}:function`);
-    if (debug) this.#markLine(symbol.origin);
     this.#emit(`${name}:`, symbol.origin);
 
     this.#textSize = alignUp(this.#textSize, func.alignment);
@@ -113,7 +116,6 @@ class Printer implements Names {
     code.forEach((instruction, index) => {
       if (instruction.op === "align" && lengths[index] === 0) return;
       this.#textSize += lengths[index];
-      if (debug && lengths[index] > 0) this.#markLine(instruction.origin);
       this.#emit(printInstruction(instruction, lengths[index], this), instruction.origin);
       if (instruction.op === "call" && this.program.callTable !== undefined) {
         this.#emit(`${returnLabel(this.#callCount++)}:`);
@@ -121,16 +123,6 @@ class Printer implements Names {
     });
     if (debug) this.#emit(`${end}:`);
     this.#labelBase += func.labelCount + 1;
-  }
-
-  #markLine(origin: Span | undefined): void {
-    if (origin === undefined) return;
-    const { file } = origin;
-    const line = file.lineAt(origin.start);
-    if (file === this.#file && line === this.#line) return;
-    this.#emit(`%line ${line}+0 ${quote(this.options.resolvePath?.(file.path) ?? file.path)}`);
-    this.#file = file;
-    this.#line = line;
   }
 
   #printSection(name: DataSectionName): void {

@@ -7,6 +7,7 @@
  *                                       the offset of its description from the end of the calls
  *     the descriptions, each ended by a NUL; an empty one marks a call that is not shown
  */
+import { isRuntime } from "../../ir/debug.js";
 import type { Func } from "../../ir/ir.js";
 import type { Instruction, MachineProgram } from "../instruction.js";
 import { ByteWriter } from "./bytes.js";
@@ -34,9 +35,9 @@ export function describeCalls(program: MachineProgram): CallDescriptions {
   return { offsets, texts: texts.contents };
 }
 
-/** The calls within the runtime's own functions, such as those that lead up to a panic, would only be noise. */
+/** The calls that start the modules, and the runtime's own that lead up to a panic, would only be noise. */
 function describe(caller: Func, { origin }: Instruction): string | undefined {
-  if (origin === undefined || caller.name.startsWith("runtime.")) return undefined;
+  if (origin === undefined || origin.start === origin.end || isRuntime(caller)) return undefined;
   const { line, column } = origin.file.positionAt(origin.start);
   return `${caller.name} (${origin.file.path}:${line}:${column})`;
 }

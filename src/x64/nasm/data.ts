@@ -1,4 +1,6 @@
 /** Bytes in NASM's syntax, such that none of them can be taken for anything else. */
+import { type DebugSection, widthOf } from "../dwarf/section.js";
+import type { Names } from "./instructions.js";
 
 const BYTES_PER_LINE = 64;
 const WORDS_PER_LINE = 4;
@@ -33,13 +35,15 @@ function pieces(row: Uint8Array): string[] {
   return result;
 }
 
-/** Any text as one string, in backquotes and with escapes if it needs them. */
-export function quote(text: string): string {
-  const bytes = new TextEncoder().encode(text);
-  if (bytes.every(isQuotable)) return `"${text}"`;
-  const spell = (byte: number): string => {
-    const character = String.fromCharCode(byte);
-    return /[\w./ -]/.test(character) ? character : `\\x${byte.toString(16).padStart(2, "0")}`;
-  };
-  return `\`${Array.from(bytes, spell).join("")}\``;
+export function printDebugSection(section: DebugSection, names: Names, emit: (line: string) => void): void {
+  emit("");
+  emit(`section ${section.name} progbits noalloc noexec nowrite align=1`);
+  emit(`..@${section.name}:`);
+  let done = 0;
+  for (const { offset, target, addend } of section.links) {
+    printBytes(section.contents.subarray(done, offset), 1, emit);
+    emit(`    ${target.kind === "section" ? `dd ..@${target.name}` : `dq ${names.symbol(target)}`} + ${addend}`);
+    done = offset + widthOf(target);
+  }
+  printBytes(section.contents.subarray(done), 1, emit);
 }

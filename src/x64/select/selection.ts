@@ -2,6 +2,7 @@
 import { table } from "../../ir/cfg.js";
 import type { Type, Value } from "../../ir/ir.js";
 import type { Span } from "../../source/file.js";
+import { present } from "../../source/invariant.js";
 import { fitsInt32, immediate, memoryAt, memoryOf } from "../code.js";
 import { GENERAL, isFloat, type RegisterSet, SSE, signatureOf, WORD } from "../convention.js";
 import { type Graph, loopContains, type MachineBlock } from "../graph.js";
@@ -31,7 +32,7 @@ export class Selection {
   steps: Step[] = [];
   /** Two places have the same epoch if they are in one block and nothing between them writes memory. */
   epoch = 0;
-  /** By value id. For a `slot` it is the offset in the frame instead. */
+  /** By value id. */
   readonly #epochs: number[];
   readonly #exitEpochs: number[];
   readonly #useCounts: number[];
@@ -87,7 +88,7 @@ export class Selection {
       for (const operand of block.results ?? block.source.controls) this.#useCounts[operand.id]++;
       this.#exitEpochs[block.index] = epoch++;
     }
-    for (const slot of slots) if (slot.op === "slot") this.#epochs[slot.id] = frame.reserve(slot.aux);
+    for (const slot of slots) if (slot.op === "slot") frame.slots.set(slot, frame.reserve(slot.aux));
     frame.isExposed ||= slots.length > 0;
     for (const phi of this.#cleanPhis) for (const input of phi.args) if (input.op === "phi") this.#cleanPhis.add(input);
   }
@@ -104,7 +105,7 @@ export class Selection {
   }
 
   offsetOf(slot: Value): number {
-    return this.#epochs[slot.id];
+    return present(this.graph.frame.slots.get(slot), "the offset of a slot");
   }
 
   hasOneUse(value: Value): boolean {
