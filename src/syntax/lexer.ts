@@ -213,7 +213,12 @@ class Scanner {
   #quote(quote: string, start: number): void {
     const { kinds } = this.#words;
     const inner = this.#strings.at(-1);
-    if (inner === undefined || inner.braces > 0) {
+    const tripleEnd = inner === undefined ? this.#endOfTripleQuoted(quote.repeat(3), start) : undefined;
+    if (tripleEnd !== undefined) {
+      const hints = ["a string stays on one line, with `\\n` for a line break; a comment starts with `//` or `/*`"];
+      this.#invalid(start, tripleEnd, { message: "there are no triple quotes", hints });
+      this.#resumeAt(tripleEnd);
+    } else if (inner === undefined || inner.braces > 0) {
       this.#strings.push({ quote, token: this.#tokens.count, braces: 0 });
       this.#tokens.push(kinds.OPEN, start, start + 1);
     } else if (inner.quote === quote) {
@@ -223,6 +228,13 @@ class Scanner {
       this.#text(start, start + 1);
     }
     this.#chooseState();
+  }
+
+  /** Three quotes never start valid code, in which no two strings stand side by side. */
+  #endOfTripleQuoted(quotes: string, start: number): number | undefined {
+    const { text } = this.file;
+    const close = text.startsWith(quotes, start) ? text.indexOf(quotes, start + quotes.length) : -1;
+    return close < 0 ? undefined : close + quotes.length;
   }
 
   #text(start: number, end: number): void {

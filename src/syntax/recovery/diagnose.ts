@@ -3,7 +3,7 @@ import type { Label } from "../../generated/ulp.js";
 import { closest } from "../../source/suggest.js";
 import { KEYWORDS } from "../words.js";
 import type { Draft, Edit, Finding, Site } from "./draft.js";
-import { braceSurplus, CLOSERS, dedentedBlock, isCloser, openBracket, statementEnd } from "./extent.js";
+import { braceSurplus, CLOSERS, dedentedBlock, indentedCloser, isCloser, openBracket, statementEnd } from "./extent.js";
 import { findHabit } from "./match-habit.js";
 
 export function diagnose(site: Site): Finding {
@@ -47,7 +47,8 @@ function commaForSemicolon({ draft, start, at }: Site): Finding | undefined {
   const isAmongArms = draft.is(brace - 1, ":") && !draft.accepts(brace + 1, "return");
   if (!isAmongArms && !draft.accepts(brace + 1, "static")) return undefined;
   for (let comma = at; comma > start && comma >= at - 2; comma--) {
-    if (!draft.is(comma, ",") || !draft.tokens[comma + 1].startsLine || !draft.accepts(comma, ";")) continue;
+    if (!draft.is(comma, ",") || !draft.accepts(comma, ";")) continue;
+    if (!draft.tokens[comma + 1].startsLine && !(isAmongArms && draft.is(at, "=>", ":", "_"))) continue;
     const message = `${isAmongArms ? "an arm of a `match`" : "a field"} ends with \`;\`, not \`,\``;
     return { span: draft.span(comma), message, repair: { from: comma, to: comma + 1, insert: [";"] } };
   }
@@ -108,7 +109,10 @@ function unbalancedBracket(site: Site): Finding | undefined {
     if (!isCloser(found) || (found === "}" && openBracket(draft, at) !== undefined)) return undefined;
     if (found === "}" && at > start) return undefined;
     const repair = found === "}" ? { from: at, to: at + 1, insert: [] } : undefined;
-    return { span: draft.span(at), message: `this \`${found}\` has nothing to close`, repair };
+    const early = found === "}" ? indentedCloser(draft, at) : undefined;
+    const line = early === undefined ? undefined : draft.file.lineAt(draft.tokens[early].start);
+    const hints = line === undefined ? [] : [`going by the indentation, the \`}\` on line ${line} lacks its \`{\``];
+    return { span: draft.span(at), message: `this \`${found}\` has nothing to close`, hints, repair };
   }
 
   const closer = CLOSERS[draft.label(opener)];

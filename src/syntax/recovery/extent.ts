@@ -99,6 +99,17 @@ export function braceSurplus({ tokens }: Draft): number {
   return surplus;
 }
 
+/** The first `}` before `at` that is indented further than the line of the `{` that it closes. */
+export function indentedCloser({ tokens }: Draft, at: number): number | undefined {
+  const indents: number[] = [];
+  for (let index = 0; index < at; index++) {
+    const { label, startsLine, indent } = tokens[index];
+    if (CLOSERS[label] === "}") indents.push(indent);
+    if (label === "}" && indent > (indents.pop() ?? indent) && startsLine) return index;
+  }
+  return undefined;
+}
+
 /** The first `{` that its indentation says should have been closed by `at`, and the token that its `}` belongs before. */
 export function dedentedBlock({ tokens }: Draft, at: number): { opener: number; before: number } | undefined {
   const open: number[] = [];

@@ -9,11 +9,19 @@ function operators(): Habit[] {
   return [
     { pattern: /& &/, message: "write `and`, not `&&`", repair: "and" },
     { pattern: /\| \|/, message: "write `or`, not `||`", repair: "or" },
-    { pattern: /!/, where: "FLOAT", message: "write `not`, not `!`", repair: "not" },
+    { pattern: /!/, where: "FLOAT", unless: "INDEX", message: "write `not`, not `!`", repair: "not" },
     { pattern: /== =/, message: "write `==`, not `===`", repair: "==" },
     { pattern: /!= =/, message: "write `!=`, not `!==`", repair: "!=" },
     { pattern: /(?<here>is not) \w+/, where: "==", message: "write `!=`, not `is not`", repair: "!=" },
     { pattern: /(?<here>is) \w+/, where: "==", message: "write `==`, not `is`", repair: "==" },
+    { pattern: /= </, where: "<=", message: "write `<=`, not `=<`", repair: "<=" },
+    {
+      pattern: /^(?:if|while) [^:]* (?<here>=>) [^:;{]+ :/,
+      where: ">=",
+      message: "write `>=`, not `=>`",
+      repair: ">=",
+    },
+    { pattern: /(?<here>div|mod|xor) \w+/, where: "==", message: "there is no `$1`", hint: "use `/`, `%` or `^`" },
     { pattern: /< >/, where: "==", message: "write `!=`, not `<>`", repair: "!=" },
     {
       pattern: /\* \*/,
@@ -35,6 +43,17 @@ function operators(): Habit[] {
       where: "INDEX",
       message: "there is no `?` operator",
       hint: "pass a failure or `none` on with `try x`, or unwrap with `if var v = x:` or `x or fallback`",
+    },
+    {
+      pattern: /(?<here>!) [.;,)]/,
+      where: "INDEX",
+      message: "there is no `!` to unwrap with",
+      hint: 'write `x or panic("why")`, `x or fallback`, `try x` or `if var v = x:`',
+    },
+    {
+      pattern: /(?<here>typeof|instanceof) \w+/,
+      message: "there is no `$1`",
+      hint: "types are fixed when a program is compiled; `match s: { Circle c: …; }` tells what an interface holds",
     },
     {
       pattern: /(?<here>if) [^:;]* else/,
@@ -71,6 +90,12 @@ function operators(): Habit[] {
       hint: "to let a function change a variable, declare the parameter `mut` and pass `mut x`",
     },
     {
+      pattern: /(\w+) (?<here>\.\. \.) \w+ [,)]/,
+      where: "NAME",
+      message: "a function takes a fixed number of arguments",
+      hint: "take an array, as in `$1[] xs`",
+    },
+    {
       pattern: /\.\. \./,
       message: "there is no `...`",
       hint: "`a..=b` counts up to `b`, and `xs + ys` joins two arrays",
@@ -85,16 +110,17 @@ function values(): Habit[] {
       message: "there is no `new`",
       hint: "an array of n zeros is `[0; n]`",
     },
+    {
+      pattern: /(int|float|bool|string|[iuf]\d+) (?<here>\[) [^\]]+ \]/,
+      where: ".",
+      message: "an array is not made from its type",
+      hint: "write `[0; n]` for n copies of a value, or list the elements, as in `[1, 2]`",
+    },
     { pattern: /(?<here>new) (\w+)/, message: "there is no `new`", hint: "write just `$2(…)`", repair: "" },
     {
       pattern: /(?<here>f) "/,
       message: "a string needs no `f` in front",
       hint: 'any string puts in values with `${…}`, as in `"total: ${total}"`',
-    },
-    {
-      pattern: /^(?<here>" " " ")/,
-      message: "there are no doc strings",
-      hint: "write a comment, with `//` or `/* */`",
     },
     {
       pattern: /" " "/,
@@ -131,6 +157,11 @@ function values(): Habit[] {
       repair: "..",
     },
     {
+      pattern: /^e?print(?:ln)? .*, (?<here>(?:end|sep) =)/,
+      message: "arguments to print have no names",
+      hint: "`print` adds no line ending and `println` adds one; both put a space between values",
+    },
+    {
       pattern: /[(,] (\w+) (?<here>=)/,
       where: ")",
       message: "`=` cannot be inside parentheses",
@@ -144,7 +175,17 @@ function values(): Habit[] {
       hint: "they come from the arguments or the declared type, as in `Stack<int> s = Stack();` or `Map<string, int> m = [:];`",
     },
     { pattern: /\$\{ \}/, message: "`${}` needs a value inside", hint: "write `\\$` for a plain dollar sign" },
-    { pattern: /\.\.=?/, where: "+", message: "a range can only be in a `for`, a slice or a pattern" },
+    {
+      pattern: /^(?:if|while|assert) (?:.* )?(\w+) in (\w+) (?<here>\.\.) (\w+)/,
+      message: "`in` cannot test a range",
+      hint: "write `$2 <= $1 and $1 < $4`",
+    },
+    {
+      pattern: /\.\.=?/,
+      where: "+",
+      message: "a range is not a value: it stands bare in a `for`, a slice or a pattern",
+      hint: "to count down or in steps, write `for int i = n, i > 0, i -= 2:`",
+    },
   ];
 }
 
@@ -152,6 +193,13 @@ function functions(): Habit[] {
   const hint = "as in `fn x => x * 2` or `fn int a, int b => { return a + b; }`";
   const message = "a function value starts with `fn`";
   return [
+    {
+      pattern: /=> (?<here>return)/,
+      where: "FLOAT",
+      message: "a function value with no braces gives its result with no `return`",
+      hint: "leave out the `return`, or write `=> { return …; }`",
+      repair: "",
+    },
     { pattern: /(?<here>lambda) (?:\w+|:)/, message, hint },
     { pattern: /(?<here>function|func) \( [^{]*\{/, message, hint },
     { pattern: /(?<=(?:[(,]|[^=<>!]=|return) )(?:\w+|\( [\w ,:]*\)) =>/, where: "FLOAT", message, hint },

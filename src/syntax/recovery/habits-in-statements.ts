@@ -51,9 +51,20 @@ function modules(): Habit[] {
 function functions(): Habit[] {
   return [
     {
-      pattern: /^(?<here>func) \( \w+ (?:\* )?(\w+) \) (\w+)/,
-      message: "a method is defined inside its type, with `fn`",
+      pattern: /^(?<here>func|fn) \( \w+ (?:\* )?(\w+) \) (\w+)/,
+      message: "a method is defined inside the braces of its type",
       hint: "as in `struct $2 { fn $3() -> int => { … } }`, where it can use `self`",
+    },
+    {
+      pattern: /^(?<here>async) (?:fn|function|def)/,
+      message: "there is no `async`",
+      hint: "a call waits for its result",
+    },
+    {
+      pattern: /^(?:\w+ )*fn (?:\S+ )*?(\w+) (?<here>[&*]) (\w+)/,
+      where: "NAME",
+      message: "there are no pointers or references to declare",
+      hint: "to change the caller's variable, write `mut $1 $3`; arrays and classes are shared by themselves",
     },
     {
       pattern: /^(?<here>def __init__|constructor) \(/,
@@ -127,6 +138,12 @@ function functions(): Habit[] {
       hint: "write `-> $2 =>` before the body",
     },
     {
+      pattern: /^(?<here>int|float|bool|string|[iuf]\d+) \{/,
+      where: "return",
+      message: "a function's result type comes after `->`, and its body after `=>`",
+      hint: "as in `fn twice(int x) -> $1 => { … }`",
+    },
+    {
       pattern: /^(?:\w+ )*fn \S+ (?:[^:={]* )?(?<here>[:=])/,
       where: "=>",
       message: "a function's body comes after `=>`, not `$1`",
@@ -146,6 +163,11 @@ function types(): Habit[] {
       pattern: /^(?<here>typedef) (struct|enum)/,
       message: "there is no `typedef`",
       hint: "`$2 Name { … }` is enough to make `Name` a type",
+    },
+    {
+      pattern: /^(?:pub )?(?<here>type) (\w+) = (?:int|float|bool|string|fn|[iuf]\d+)/,
+      message: "a type is named with `alias`, not `type`",
+      repair: "alias",
     },
     { pattern: /^(?<here>typedef) \w+/, message: "there is no `typedef`", hint: "write `alias Name = int;`" },
     {
@@ -219,6 +241,11 @@ function loops(): Habit[] {
       pattern: /^(?<here>for|foreach) (?:\( (?:\w+ )?|\w+ )(\w+) (?:in|of|:) (?!\{)\S+/,
       message: "a loop over elements has just a name and `in`, with no parentheses and no type",
       hint: "as in `for $2 in xs: { … }`",
+    },
+    {
+      pattern: /^for (\w+) in [^:]* (?<here>step|by|downto) \S+/,
+      message: "a range has no `$2`",
+      hint: "to count in steps, write `for int $1 = 0, $1 < n, $1 += 2:`",
     },
     { pattern: /^for \w+ (?<here>of)/, message: "a loop over elements uses `in`, not `of`", repair: "in" },
     {
@@ -340,7 +367,7 @@ function variables(): Habit[] {
       hint: "write `var ($2$3) = …;`",
     },
     {
-      pattern: /(?<here>,) (?:[a-z_]\w* [=,;]|\w+ \w+ [,;}])|(?<=^\w+ \w+ ),$/,
+      pattern: /(?<here>,) (?:[a-z_]\w* [=,;]|[A-Za-z]\w* [A-Za-z_]\w* [,;}])|(?<=^\w+ \w+ ),$/,
       where: ";",
       message: "each variable or field needs a declaration of its own, ended by `;`",
       hint: "as in `int a = 1; int b = 2;`",

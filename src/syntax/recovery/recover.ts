@@ -20,8 +20,8 @@ export function recover(tokens: UlpTokens, diagnostics: Diagnostics): UlpTokens 
     const at = draft.nextError();
     if (at === undefined) return draft.finish();
     const site = { draft, at, start: statementStart(draft, at) };
-    const { isFragment, start: offset } = draft.tokens[at];
-    const finding = isFragment || continuesDiscarded(site) ? undefined : diagnose(site);
+    const offset = draft.tokens[at].start;
+    const finding = isExplainedByLexer(site) || continuesDiscarded(site) ? undefined : diagnose(site);
 
     if (finding !== undefined) {
       const { span, message, hints, repair } = finding;
@@ -35,6 +35,17 @@ export function recover(tokens: UlpTokens, diagnostics: Diagnostics): UlpTokens 
     draft.apply(finding?.repair ?? discard(site));
   }
   return invalidFile(tokens.file);
+}
+
+/** The lexer has reported this token, or an odd quote later on the line, which throws all its strings into doubt. */
+function isExplainedByLexer({ draft, at }: Site): boolean {
+  const { tokens } = draft;
+  if (tokens[at].isFragment) return true;
+  if (!draft.is(at - 1, "CLOSE")) return false;
+  for (let index = at + 1; index < tokens.length && !tokens[index].startsLine; index++) {
+    if (tokens[index].isFragment && /^["']/.test(draft.text(index))) return true;
+  }
+  return false;
 }
 
 /** An `else` or the like, after a statement that has been given up on. */

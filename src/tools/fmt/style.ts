@@ -84,12 +84,14 @@ class Stylist {
         if (tree.label(children[0]) !== "-") return;
         this.#before(children[1]).hasSpace = tokens.label(tree.firstToken(children[1])) === "-";
         return;
-      case "member":
+      case "member": {
         // With no space, `1 .0` would be a float, and `t. 0x1` would be `t.0` and a name.
         if (tree.label(children[2]) !== "INT") return;
-        this.#before(children[1]).hasSpace = tree.label(children[0]) === "INT";
+        const isAfterInteger = tokens.label(tree.lastToken(children[0])) === "INT";
+        this.#before(children[1]).hasSpace = isAfterInteger && tree.end(children[0]) < tree.start(children[2]) - 1;
         this.#before(children[2]).hasSpace = /\D/.test(tree.text(children[2]));
         return;
+      }
       default:
         return;
     }

@@ -1,0 +1,147 @@
+/** Arbitraries for source text. */
+import fc from "fast-check";
+import { loadGrammar } from "../../src/generated/ulp.js";
+import { shortestSentences } from "../../src/lr/tables.js";
+import { Diagnostics } from "../../src/source/diagnostic.js";
+import { SourceFile } from "../../src/source/file.js";
+import { tokenize } from "../../src/syntax/lexer.js";
+import { projectFiles } from "../syntax/support.js";
+
+const grammar = loadGrammar();
+const choice = fc.noBias(fc.nat(1 << 20));
+
+/** Declares the names that drawn programs use, so that some of them get past the checkers. */
+export const PREAMBLE = `var a = 1; var s = "s"; var xs = [1, 2]; int? o = none;
+struct P { int a; fn f -> int => return self.a; }
+enum E { A, B(int a) }
+var p = P(1);
+fn f int n -> int => return n;
+fn g -> int! => return 1;
+`;
+
+const SPELLINGS = {
+  NAME: "a a a s xs o p P E A B f g println len x y T Map".split(" "),
+  PRIM: ["int", "int", "float", "bool", "string", "u8", "i64", "f32"],
+  INT: ["0", "1", "2", "255", "0x7f", "4294967296"],
+  FLOAT: ["1.5", "2e9"],
+  OPEN: ['"'],
+  CLOSE: ['"'],
+  TEXT: ["t", "é\\n", " // "],
+  FORMAT: [":>4", ":.2", ":x"],
+  CALL: ["("],
+  INDEX: ["["],
+  GT: [">"],
+};
+
+const FOREIGN = ["&&", "!", ":=", "#", "def", "let", "elif", "switch", "case", "do", "new", "'", '"', "/*", "${", "\\"];
+const ODD = ["\n", "\n  ", "\t", "\u00a0", "\u201c", "\u001b", "\u{1f600}", "1x", "\0"];
+const WORDS = [
+  ...grammar.terminals.flatMap((name) => SPELLINGS[name] ?? (/^[A-Z]/.test(name) ? [] : [name])),
+  ...FOREIGN,
+  ...ODD,
+];
+
+export const randomBytes = fc.oneof(
+  fc.uint8Array({ maxLength: 200, size: "max" }),
+  fc.string({ maxLength: 200, size: "max" }).map((text) => Buffer.from(text)),
+);
+
+export const tokenSoup = fc
+  .array(fc.tuple(fc.constantFrom(...WORDS), fc.constantFrom("", " ", " ")), { maxLength: 40, size: "max" })
+  .map((words) => words.flat().join(""));
+
+/** A text as its tokens, each with the white space and comments before it. */
+function piecesOf(text: string): string[] {
+  const { ends, count } = tokenize(new SourceFile("a.ul", text), new Diagnostics());
+  return Array.from({ length: count }, (_, index) => text.slice(ends[index - 1] ?? 0, ends[index]));
+}
+
+const cases = projectFiles()
+  .filter(({ path, bytes }) => path.includes("test/cases/") && bytes.length < 3000)
+  .map(({ bytes }) => bytes.toString());
+
+const MUTATIONS = [
+  (pieces, at) => pieces.splice(at, 1),
+  (pieces, at) => pieces.splice(at, 0, pieces[at]),
+  (pieces, at, other) => pieces.splice(at, 0, ` ${WORDS[other % WORDS.length]}`),
+  (pieces, at, other) => pieces.splice(at, 1, ` ${WORDS[other % WORDS.length]}`),
+  (pieces, at, other) => pieces.splice(at, 1, pieces[other % pieces.length]),
+  (pieces, at, other) => pieces.splice(at, other % 8),
+  // One name or number for another keeps the syntax, and so tries the later stages.
+  ...[/^\s*[A-Za-z_]\w*$/, /^\s*[A-Za-z_]\w*$/, /^\s*(?:\d|[a-z]\w*$)/].map((shape) => (pieces, at, other) => {
+    const alike = pieces.flatMap((piece, index) => (shape.test(piece) && !isKeyword(piece) ? [index] : []));
+    if (alike.length > 0) pieces[alike[at % alike.length]] = ` ${pieces[alike[other % alike.length]].trim()}`;
+  }),
+];
+
+function isKeyword(piece: string): boolean {
+  return grammar.terminals.includes(piece.trim());
+}
+
+export const mutatedCase = fc
+  .tuple(choice, fc.array(fc.tuple(choice, choice, choice), { minLength: 1, maxLength: 3 }))
+  .map(([index, mutations]) => {
+    const pieces = piecesOf(cases[index % cases.length]);
+    for (const [kind, at, other] of mutations) MUTATIONS[kind % MUTATIONS.length](pieces, at % pieces.length, other);
+    return pieces.join("");
+  });
+
+const recoverySymbols = [grammar.kindOf("INVALID"), grammar.kindOf("HEAD")];
+const invalid = grammar.terminals.length + grammar.nonterminals.indexOf("invalid");
+const rules = grammar.rules.filter(
+  ({ body }) => !body.some((each) => each === invalid || recoverySymbols.includes(each)),
+);
+const shortest = shortestSentences({ ...grammar, rules });
+
+/** Expands `item` by the given choices, and by the shortest way once they run out or it is deep. */
+function derive(choices: number[]): string[] {
+  const terminals: string[] = [];
+  const item = grammar.terminals.length + grammar.nonterminals.indexOf("item");
+  let next = 0;
+  const expand = (symbol: number, depth: number): void => {
+    const alternatives = rules.filter(({ head }) => head === symbol);
+    if (alternatives.length === 0 || next >= choices.length || depth > 7) {
+      for (const kind of shortest.get(symbol)) terminals.push(grammar.terminals[kind]);
+      return;
+    }
+    // An expression passes a dozen levels of precedence, at most of which it should have no operator.
+    const pick = choices[next++];
+    const isLevel = alternatives[0].label === null && alternatives[1]?.label === "binary";
+    const { body } = alternatives[isLevel && pick % 8 > 0 ? 0 : (pick >> 3) % alternatives.length];
+    for (const part of body) expand(part, depth + Number(body.length > 1));
+  };
+  do expand(item, 0);
+  while (next < choices.length);
+  return terminals;
+}
+
+/** Terminals as text, with gaps wherever one may stand. */
+function spell(terminals: string[], choices: number[], gaps: string[]): string {
+  let text = "";
+  let strings = 0;
+  for (const [index, name] of terminals.entries()) {
+    const pick = choices[index % choices.length] ?? 0;
+    const isInText = ["TEXT", "${", "CLOSE", "FORMAT"].includes(name) || terminals[index - 1] === "FORMAT";
+    const touches = isInText || name === "CALL" || name === "INDEX" || terminals[index - 1] === "GT";
+    if (!touches) text += strings > 0 ? " " : gaps[(pick >> 8) % gaps.length];
+    text += SPELLINGS[name]?.[pick % SPELLINGS[name].length] ?? name;
+    strings += Number(name === "OPEN") - Number(name === "CLOSE");
+  }
+  return text;
+}
+
+function drawn(maxLength: number, gaps: string[]) {
+  const choices = fc.array(choice, { maxLength, size: "max" });
+  return fc.tuple(choices, choices).map(([shape, spelling]) => spell(derive(shape), spelling, gaps));
+}
+
+export const drawnProgram = drawn(40, [" "]);
+
+const COMMENTS = [" /* c */ ", " // c\n", "\n// c\n", "\n\n/* c\n c */\n\n", "\n/* c */ ", " /* c *//* d */\n"];
+
+/** Long enough to need wrapping, with line breaks and comments in every kind of place. */
+export const untidyProgram = fc.oneof(
+  drawn(600, [" "]),
+  drawn(300, [...Array(8).fill(" "), "\n", "\n\n\t"]),
+  drawn(200, [...Array(20).fill(" "), "\n", ...COMMENTS]),
+);
