@@ -146,7 +146,9 @@ export function checkAlike(
   const keepsExpected =
     expected && common !== NEVER && (fitting(expected) === values.length || fitting(common) < values.length);
   const type = keepsExpected ? expected : common;
-  const advice = keepsExpected ? undefined : `${type === first ? "the first is" : "the others are"} ${quoted(type)}, and all must have one type`;
+  const advice = keepsExpected
+    ? undefined
+    : `${type === first ? "the first is" : "the others are"} ${quoted(type)}, and all must have one type`;
   const converted = values.map((value) => convert(context, value, type, advice));
   return { type: converted.some((value) => value.type === INVALID) ? INVALID : type, values: converted };
 }

@@ -59,12 +59,8 @@ function report(
   const reason = symbol.definition.isConst
     ? "it is a constant that is computed when its turn comes"
     : `${quoted(variable.type)} has no zero value to hold until then`;
-  site.error(
-    unit.statement,
-    `this reaches \`${symbol.name}\` before its declaration has run${route}`,
-    {
-      related: [{ span: symbol.span, message: "it is declared here" }],
-      hints: [`${reason}; move its declaration above this`],
-    },
-  );
+  site.error(unit.statement, `this reaches \`${symbol.name}\` before its declaration has run${route}`, {
+    related: [{ span: symbol.span, message: "it is declared here" }],
+    hints: [`${reason}; move its declaration above this`],
+  });
 }

@@ -51,7 +51,9 @@ export function checkAnyInteger(context: Context, node: ast.Expression, role: st
   const value = checkValue(context, node, firmnessOf(context, node) === Firmness.character ? INT : undefined);
   if (value.type.kind === "integer" || value.type === INVALID) return value;
   const hint = value.type.kind === "float" ? conversionAdvice(context, value, INT) : operandAdvice(value);
-  return context.error(node, `${role} must be an integer, but this is ${quoted(value.type)}`, { hints: hint ? [hint] : [] });
+  return context.error(node, `${role} must be an integer, but this is ${quoted(value.type)}`, {
+    hints: hint ? [hint] : [],
+  });
 }
 
 /** May give the unhandled result of a call that can fail. */

@@ -30,7 +30,11 @@ describe("building", () => {
 
   test("keeps the old program when the new one is faulty", () => {
     const here = project({ "bad.ul": WRONG_TYPE, "a.out": "old" });
-    expect(here.ulpc("bad.ul")).toMatchObject({ status: 1, stdout: "", stderr: expect.stringMatching(/^bad\.ul:1:9: error: /) });
+    expect(here.ulpc("bad.ul")).toMatchObject({
+      status: 1,
+      stdout: "",
+      stderr: expect.stringMatching(/^bad\.ul:1:9: error: /),
+    });
     expect(here.read("a.out")).toBe("old");
   });
 
@@ -71,9 +75,15 @@ describe("building", () => {
 
   test("-Werror makes warnings errors", () => {
     const here = project({ "main.ul": "import math;\n" });
-    expect(here.ulpc("-Werror", "main.ul")).toMatchObject({ status: 1, stderr: expect.stringMatching(/^main\.ul:1:\d+: error: /) });
+    expect(here.ulpc("-Werror", "main.ul")).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/^main\.ul:1:\d+: error: /),
+    });
     expect(here.names()).toEqual(["main.ul"]);
-    expect(here.ulpc("main.ul")).toMatchObject({ status: 0, stderr: expect.stringMatching(/^main\.ul:1:\d+: warning: /) });
+    expect(here.ulpc("main.ul")).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching(/^main\.ul:1:\d+: warning: /),
+    });
   });
 });
 
@@ -177,8 +187,16 @@ describe("the command line itself", () => {
   test("tells its version and its help", () => {
     const here = project();
     expect(here.ulpc("-V")).toEqual({ ...QUIET, stdout: `${manifest.version}\n` });
-    expect(here.ulpc("-h")).toMatchObject({ status: 0, stdout: expect.stringMatching(/^Usage: ulpc \[options\]/), stderr: "" });
-    expect(here.ulpc("help", "run")).toMatchObject({ status: 0, stdout: expect.stringMatching(/^Usage: ulpc run /), stderr: "" });
+    expect(here.ulpc("-h")).toMatchObject({
+      status: 0,
+      stdout: expect.stringMatching(/^Usage: ulpc \[options\]/),
+      stderr: "",
+    });
+    expect(here.ulpc("help", "run")).toMatchObject({
+      status: 0,
+      stdout: expect.stringMatching(/^Usage: ulpc run /),
+      stderr: "",
+    });
   });
 
   test.each([

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { testWith } from "../support/tools.js";
 import { project, QUIET } from "./support.js";
 
-const NAMES = ['-a b\'"$(x)`y`;%1\\', "程序 é\nsection .data"];
+const NAMES = ["-a b'\"$(x)`y`;%1\\", "程序 é\nsection .data"];
 const PANICS = 'import util;\nprintln util.name;\npanic("here");\n';
 
 describe.each(NAMES)("the name %j", (name) => {

@@ -35,7 +35,10 @@ testWith(["sh", "head"], "ends quietly when nobody reads on", () => {
 });
 
 test("on another kind of machine, builds but says why it cannot run", () => {
-  const here = project({ "hello.ul": HELLO, "mac.cjs": 'Object.defineProperty(process, "platform", { value: "darwin" });' });
+  const here = project({
+    "hello.ul": HELLO,
+    "mac.cjs": 'Object.defineProperty(process, "platform", { value: "darwin" });',
+  });
   const elsewhere = { env: { NODE_OPTIONS: "--require ./mac.cjs" } };
   expect(here.ulpcWith(elsewhere, "hello.ul").status).toBe(0);
   const { status, stderr } = here.ulpcWith(elsewhere, "run", "hello.ul");

@@ -85,7 +85,8 @@ test("a test sees the private names of its module, and runs in its folder, with 
     "util_test.ul": "fn test_file => assert hidden == 5;",
     "geo/a.ul": "import util;\nfn one -> int => return two() - util.base;",
     "geo/b.ul": "fn two -> int => return 2;",
-    "geo/geo_test.ul": 'import os;\nfn test_folder => assert one() == 1 and os.exists("testdata");\nfn test_no => assert false;',
+    "geo/geo_test.ul":
+      'import os;\nfn test_folder => assert one() == 1 and os.exists("testdata");\nfn test_no => assert false;',
     "geo/testdata/skipped_test.ul": "wrong",
   });
   const { stdout } = here.ulpc("test", "--release");
@@ -115,7 +116,9 @@ test("--run-only picks by globs, and --stats adds times", () => {
 });
 
 test("--timeout fails the test that hangs, keeps its output, and runs the next", () => {
-  const here = project({ "a_test.ul": `import time;\nfn test_hang => { println "so far"; time.sleep_ms(600_000); }\n${PASSES}` });
+  const here = project({
+    "a_test.ul": `import time;\nfn test_hang => { println "so far"; time.sleep_ms(600_000); }\n${PASSES}`,
+  });
   expect(here.ulpc("test", "--timeout", "2").stdout).toContain(
     lines("  FAIL test_hang", "       | so far", "       a_test.ul:2:4: timed out after 2 s", "  ok   test_it"),
   );
@@ -133,7 +136,8 @@ test("--jobs runs files side by side, and reports them in order", () => {
 
 test("Ctrl-C ends the run and leaves nothing", async () => {
   const here = project({
-    "a_test.ul": 'import os;\nimport time;\nfn test_wait -> ! => { try os.write_file("started", ""); time.sleep_ms(600_000); }',
+    "a_test.ul":
+      'import os;\nimport time;\nfn test_wait -> ! => { try os.write_file("started", ""); time.sleep_ms(600_000); }',
   });
   const { child, ended } = here.start("test");
   await vi.waitUntil(() => existsSync(here.path("started")), 60_000);

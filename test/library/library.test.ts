@@ -62,7 +62,10 @@ test("takes a front end of the caller's", () => {
       ulpc.parse(new ulpc.SourceFile(file.path, file.text.replace(/.+/g, "println $&;")), diagnostics),
     lowerTree: ulpc.lowerTree,
   };
-  const result = ulpc.compile({ path: "sums.calc", text: "1 + 2\n3 * 4" }, { stages: { frontEnds: { ".calc": lines } } });
+  const result = ulpc.compile(
+    { path: "sums.calc", text: "1 + 2\n3 * 4" },
+    { stages: { frontEnds: { ".calc": lines } } },
+  );
   expect(printed(result)).toBe("3\n12\n");
 });
 

@@ -65,7 +65,11 @@ test("under ulimit -v, a program with recursion and much garbage still runs", as
     var total = 0;
     for _ in 0..500: if var node = chain(20_000): total += node.value;
     println total;`;
-  expect(await runInShell(source, 'ulimit -v 30000; exec "$0"')).toEqual({ status: 0, stdout: "10000000\n", stderr: "" });
+  expect(await runInShell(source, 'ulimit -v 30000; exec "$0"')).toEqual({
+    status: 0,
+    stdout: "10000000\n",
+    stderr: "",
+  });
 });
 
 test("cells of every size stay intact, and come zeroed, as their neighbours are reused", async () => {
