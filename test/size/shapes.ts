@@ -102,7 +102,7 @@ export const SHAPES: Record<string, (count: number) => Sized> = {
   "functions that call the next": (n) =>
     program(
       `${lines(n, (i) => `fn step${i} int x -> int => return step${i + 1}(x + one) ^ 0;`)}
-       fn step${n} int x -> int => return x;\nprintln f0(0);`,
+       fn step${n} int x -> int => return x;\nprintln step0(0);`,
       n,
     ),
   globals: (n) =>
