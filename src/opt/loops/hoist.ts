@@ -1,0 +1,135 @@
+/**
+ * Moves what is the same in every round of a loop to just before it.
+ *
+ * Pure arithmetic may run anywhere. A load moves if nothing in the loop can change what it finds, and it cannot fault
+ * (see `exposure.ts`). A division moves if the first round is sure to reach it, and a check if, besides, nothing that can
+ * be observed comes before it; so panics keep their order.
+ */
+import type { Block, Value, ValueOf } from "../../ir/ir.js";
+import { isSamePlace } from "../alias.js";
+import type { Body } from "../body.js";
+import type { Program } from "../program.js";
+import { append, behaviourOf, integerOf, isCompare, replace, resolveAll } from "../values.js";
+import { CERTAIN, ExposureWalk, isSafeEarly } from "./exposure.js";
+import { LoopWrites } from "./memory.js";
+import { isSeldomRun, makesCalls, type ShapedLoop, shapeLoops } from "./shape.js";
+
+/** More loads than this would only be loaded again from the stack. */
+const MOST_LOADS = 24;
+
+export function hoistInvariants(body: Body, program: Program): boolean {
+  let hasMoved = false;
+  for (const shape of shapeLoops(body, ({ header }) => !header.isCold)) {
+    if (new Hoister(body, program, shape).run()) hasMoved = true;
+  }
+  return hasMoved || body.isGraphDirty;
+}
+
+/** Whether a value may run where nothing guards it. */
+export function isTotal({ op, args }: Value): boolean {
+  const behaviour = behaviourOf(op);
+  return behaviour === "pure" || (behaviour === "partial" && args.length === 2 && (integerOf(args[1]) ?? 0n) !== 0n);
+}
+
+/** Whether a value costs nothing where it is used, and a register if it is computed far from there. */
+export function isFree({ op }: Value): boolean {
+  return isCompare(op) || op === "zext" || op === "trunc" || op === "sext";
+}
+
+/** Takes from the blocks the values that now belong to others. */
+export function dropMoved(blocks: readonly Block[]): void {
+  for (const block of blocks) block.values = block.values.filter((value) => value.block === block);
+}
+
+class Hoister {
+  /** Invariant values that move only if something that moves needs them. */
+  readonly #waiting = new Set<Value>();
+  readonly #loads: ValueOf<"load">[] = [];
+  readonly #walk: ExposureWalk;
+  #writes: LoopWrites | undefined = undefined;
+  #hasMoved = false;
+  #hasSeenEffect = false;
+
+  constructor(
+    body: Body,
+    readonly program: Program,
+    readonly shape: ShapedLoop,
+  ) {
+    this.#walk = new ExposureWalk(shape, body.dominators);
+  }
+
+  run(): boolean {
+    const { shape } = this;
+    const walk = this.#walk;
+    const hasSpareRegisters = !makesCalls(shape.loop);
+    for (const block of shape.blocks) {
+      walk.enter(block);
+      const isWorthIt = shape.owns(block) && (walk.isOnSpine || (hasSpareRegisters && !isSeldomRun(block)));
+      for (const value of block.values) {
+        resolveAll(value.args);
+        if (isWorthIt && this.#hoist(value)) continue;
+        walk.pass(value);
+        this.#hasSeenEffect ||= behaviourOf(value.op) === "effect";
+      }
+      resolveAll(block.controls);
+      walk.leave(block);
+    }
+    if (this.#hasMoved) dropMoved(shape.blocks);
+    return this.#hasMoved;
+  }
+
+  #isInvariant(value: Value): boolean {
+    return this.shape.isOutside(value) || this.#waiting.has(value);
+  }
+
+  #hoist(value: Value): boolean {
+    if (value.op === "phi") return false;
+    let isInvariant = true;
+    for (const operand of value.args) isInvariant &&= this.#isInvariant(operand);
+    if (!isInvariant || !this.#mayMove(value)) {
+      // Unlike the other free values, a sign extension takes an instruction, unless only a failing check needs it.
+      if (value.op === "check" || this.#waiting.size === 0) return false;
+      for (const operand of value.args) if (operand.op === "sext" && this.#waiting.has(operand)) this.#move(operand);
+      return false;
+    }
+    if (isFree(value)) this.#waiting.add(value);
+    else if (value.op === "load") this.#moveLoad(value);
+    else this.#move(value);
+    return true;
+  }
+
+  #mayMove(value: Value): boolean {
+    const exposure = this.#walk.current;
+    if (value.op === "check") return exposure === CERTAIN && !this.#hasSeenEffect;
+    if (value.op !== "load") return isTotal(value) || (behaviourOf(value.op) === "partial" && exposure === CERTAIN);
+    if (this.#loads.length === MOST_LOADS || !isSafeEarly(value, exposure)) return false;
+    this.#writes ??= new LoopWrites(this.shape, this.program.effects);
+    return !this.#writes.mayChange(value);
+  }
+
+  #moveLoad(load: ValueOf<"load">): void {
+    const same = this.#loads.find((other) => isSamePlace(other, load) && other.aux.cell === load.aux.cell);
+    if (same === undefined) {
+      this.#loads.push(load);
+      this.#move(load);
+    } else {
+      replace(load, same);
+    }
+  }
+
+  #move(value: Value): void {
+    const pending = [value];
+    while (pending.length > 0) {
+      const top = pending[pending.length - 1];
+      const operand = top.args.find((each) => this.#waiting.has(each));
+      if (operand !== undefined) {
+        pending.push(operand);
+        continue;
+      }
+      this.#waiting.delete(top);
+      append(this.shape.preheader, top);
+      pending.pop();
+    }
+    this.#hasMoved = true;
+  }
+}

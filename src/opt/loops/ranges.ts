@@ -1,0 +1,132 @@
+/**
+ * Uses what is known of the ranges of integers: decides comparisons, which removes bounds checks and tests for a zero
+ * divisor; divides without sign fix-ups; and drops extensions and masks that change nothing.
+ *
+ * A value is rewritten by what holds at the place where it is computed, and all its uses lie behind that place. A check
+ * that helps to remove another either stays or is implied by what comes before it.
+ */
+import type { Value } from "../../ir/ir.js";
+import type { Body } from "../body.js";
+import { exactLog2 } from "../emitter.js";
+import { become, integerOf, isIntegerCompare, OPPOSITE, replace } from "../values.js";
+import type { Point } from "./facts.js";
+import { includes, isExact, U32 } from "./interval.js";
+import { Intervals } from "./intervals.js";
+import { Prover } from "./prove.js";
+
+export function useRanges(body: Body): boolean {
+  const rewriter = new RangeRewriter(body);
+  for (const block of body.func.blocks) {
+    if (block === body.entry) continue;
+    const { values } = block;
+    block.values = [];
+    for (const value of values) {
+      rewriter.rewrite(value);
+      block.values.push(value);
+    }
+  }
+  return rewriter.finish();
+}
+
+class RangeRewriter {
+  readonly #intervals: Intervals;
+  readonly #prover: Prover;
+  /** Made at the end, so that proofs see the function as it was analysed. */
+  readonly #edits: (() => void)[] = [];
+
+  constructor(readonly body: Body) {
+    this.#intervals = new Intervals(body);
+    this.#prover = new Prover(this.#intervals, body.dominators);
+  }
+
+  finish(): boolean {
+    for (const edit of this.#edits) edit();
+    return this.#edits.length > 0;
+  }
+
+  /** New operands go to the end of the value's block, where the value itself follows. */
+  rewrite(value: Value): void {
+    const { op, args } = value;
+    const point = this.#intervals.facts.before(value);
+    if (isIntegerCompare(op)) return this.#compare(value, op, point);
+    switch (op) {
+      case "sdiv":
+      case "srem":
+      case "udiv":
+      case "urem":
+        return this.#divide(value, op === "sdiv" || op === "udiv" ? "udiv" : "urem", point);
+      case "sext":
+      case "zext":
+        return this.#extend(value, point);
+      case "sext8":
+      case "zext8":
+      case "sext16":
+      case "zext16": {
+        const bits = op === "sext8" ? 7 : op === "zext8" ? 8 : op === "sext16" ? 15 : 16;
+        return this.#dropIfWithin(value, 2 ** bits - 1, point);
+      }
+      case "and": {
+        const mask = integerOf(args[1]) ?? 0n;
+        if (mask > 0n && (mask & (mask + 1n)) === 0n) this.#dropIfWithin(value, Number(mask), point);
+        return;
+      }
+    }
+  }
+
+  #compare(value: Value, op: keyof typeof OPPOSITE, point: Point): void {
+    const [a, b] = value.args;
+    const holds = this.#prover.holds(op, a, b, point);
+    if (!holds && !this.#prover.holds(OPPOSITE[op], b, a, point)) return;
+    this.#edits.push(() => replace(value, this.body.constant("i32", holds ? 1n : 0n)));
+  }
+
+  #dropIfWithin(value: Value, high: number, point: Point): void {
+    const [operand] = value.args;
+    if (isExact(high) && includes({ low: 0, high }, this.#intervals.at(operand, point))) {
+      this.#edits.push(() => replace(value, operand));
+    }
+  }
+
+  #divide(value: Value, unsigned: "udiv" | "urem", point: Point): void {
+    const { body } = this;
+    const { block, args } = value;
+    const [dividend, divisor] = args;
+    if (!this.#prover.isNatural(dividend, point) || !this.#prover.isNatural(divisor, point)) {
+      if (value.op === "sdiv") this.#divideExactly(value, point);
+    } else if (value.type === "i64" && args.every((operand) => includes(U32, this.#intervals.at(operand, point)))) {
+      const narrow = args.map((operand) => body.op(block, "trunc", "i32", operand));
+      const result = body.op(block, unsigned, "i32", ...narrow);
+      this.#edits.push(() => become(value, "zext", [result]));
+    } else if (value.op !== unsigned) {
+      this.#edits.push(() => become(value, unsigned, args));
+    }
+  }
+
+  /** A multiple of a power of two needs no rounding toward zero. */
+  #divideExactly(value: Value, point: Point): void {
+    const [dividend, divisor] = value.args;
+    const number = integerOf(divisor) ?? 0n;
+    const log = number > 1n ? exactLog2(value.type, number) : undefined;
+    if (log === undefined) return;
+    for (let fact = this.#intervals.facts.about(dividend, point); fact !== undefined; fact = fact.outer) {
+      if (fact.relation !== "clear" || (~(integerOf(fact.other) ?? 0n) & (number - 1n)) !== 0n) continue;
+      this.#edits.push(() => become(value, "sar", [dividend, this.body.constant("i32", BigInt(log))]));
+      return;
+    }
+  }
+
+  /** Extending by zeros costs nothing, and a constant that is added after it can go into an address. */
+  #extend(value: Value, point: Point): void {
+    const { body } = this;
+    const [narrow] = value.args;
+    if (!this.#prover.isNatural(narrow, point)) return;
+    const addend = narrow.op === "add" ? integerOf(narrow.args[1]) : undefined;
+    // A sum with a natural operand that wraps, wraps to a negative number.
+    if (addend !== undefined && body.loops.depth(value.block) > 0 && this.#prover.isNatural(narrow.args[0], point)) {
+      const wide = body.op(value.block, "zext", "i64", narrow.args[0]);
+      this.#edits.push(() => become(value, "add", [wide, body.constant("i64", addend)]));
+    } else if (value.op === "sext") {
+      this.#edits.push(() => become(value, "zext", [narrow]));
+    }
+  }
+}

@@ -1,0 +1,129 @@
+/** Gives loops the shape that the passes work on: one way in, from a block that leads nowhere else, and one way back. */
+import { keepPredecessors, phisOf, setJump } from "../../ir/cfg.js";
+import type { Block, Value } from "../../ir/ir.js";
+import type { Loop, Loops } from "../../ir/loops.js";
+import type { Body } from "../body.js";
+
+export interface ExitEdge {
+  readonly from: Block;
+  readonly to: Block;
+}
+
+export class ShapedLoop {
+  readonly header: Block;
+  readonly latch: Block;
+  readonly preheader: Block;
+  /** In the order of the dominator tree. */
+  readonly blocks: readonly Block[];
+
+  constructor(
+    readonly loop: Loop,
+    private readonly loops: Loops,
+  ) {
+    const { predecessors } = loop.header;
+    this.header = loop.header;
+    this.latch = loop.latches[0];
+    this.preheader = predecessors[predecessors[0] === this.latch ? 1 : 0];
+    this.blocks = loop.blocks;
+  }
+
+  contains(block: Block): boolean {
+    return this.loops.contains(this.loop, block);
+  }
+
+  /** Whether the block is in this loop and in no inner one. */
+  owns(block: Block): boolean {
+    return this.loops.of(block) === this.loop;
+  }
+
+  isOutside(value: Value): boolean {
+    return !this.contains(value.block);
+  }
+
+  /** What a phi of the header holds in the first round. */
+  initial(phi: Value): Value {
+    return phi.args[this.header.predecessors[0] === this.latch ? 1 : 0];
+  }
+
+  /** What a phi of the header holds in the next round. */
+  next(phi: Value): Value {
+    return phi.args[this.header.predecessors[0] === this.latch ? 0 : 1];
+  }
+
+  exits(): ExitEdge[] {
+    const edges: ExitEdge[] = [];
+    for (const from of this.blocks) for (const to of from.successors) if (!this.contains(to)) edges.push({ from, to });
+    return edges;
+  }
+}
+
+/** The wanted loops, inner ones first. It may add blocks, which leaves `body.isGraphDirty` set. */
+export function shapeLoops(body: Body, isWanted: (loop: Loop) => boolean): ShapedLoop[] {
+  let wanted = body.loops.all.filter(isWanted);
+  if (wanted.length === 0) return [];
+  let hasChanged = false;
+  for (const { header, latches } of wanted) {
+    const isLatch = new Set(latches);
+    const entries = header.predecessors.filter((block) => !isLatch.has(block));
+    for (const sources of [entries, latches]) {
+      if (sources.length === 1 && (sources === latches || sources[0].exit === "jump") && sources[0] !== body.entry) continue;
+      funnel(body, header, sources);
+      hasChanged = true;
+    }
+  }
+  if (hasChanged) {
+    const headers = new Set(wanted.map(({ header }) => header));
+    body.graphChanged();
+    wanted = body.loops.all.filter(({ header }) => headers.has(header));
+  }
+  return wanted.map((loop) => new ShapedLoop(loop, body.loops));
+}
+
+/** Leads the edges from `sources` to `target` through one new block. */
+function funnel(body: Body, target: Block, sources: Block[]): void {
+  const middle = body.newBlock(target.origin);
+  const isSource = new Set(sources);
+  const { predecessors } = target;
+  const phis = phisOf(target);
+  middle.predecessors = predecessors.filter((block) => isSource.has(block));
+  const merged = phis.map((phi) => {
+    const inputs = phi.args.filter((_, index) => isSource.has(predecessors[index]));
+    return inputs.every((input) => input === inputs[0]) ? inputs[0] : body.add(middle, "phi", phi.type, inputs, undefined);
+  });
+  keepPredecessors(target, (block) => !isSource.has(block));
+  for (const source of sources) source.successors[source.successors.indexOf(target)] = middle;
+  setJump(middle, target);
+  target.predecessors.push(middle);
+  for (const [index, phi] of phis.entries()) phi.args.push(merged[index]);
+}
+
+/** Whether some value in the loop passes the test. */
+export function loopHas({ blocks }: Loop, test: (value: Value) => boolean): boolean {
+  for (const block of blocks) for (const value of block.values) if (test(value)) return true;
+  return false;
+}
+
+/** How many values the loop has, with its exits. */
+export function sizeOf({ blocks }: Loop): number {
+  let size = 0;
+  for (const block of blocks) size += block.values.length + 1;
+  return size;
+}
+
+export function isCall({ op }: Value): boolean {
+  return op === "call" || op === "callIndirect" || op === "syscall";
+}
+
+export function isSeldomRun(block: Block): boolean {
+  return block.values.some((value) => value.op === "call" && value.aux.isCold);
+}
+
+/** Whether an ordinary round may make a call, which costs more than anything a loop pass saves, and takes registers. */
+export function makesCalls({ blocks }: Loop): boolean {
+  return blocks.some((block) => block.values.some(isCall) && !isSeldomRun(block));
+}
+
+/** Whether it is an innermost loop, and no fallback. */
+export function isKernel(loop: Loop): boolean {
+  return loop.isInnermost && !loop.header.isCold;
+}
