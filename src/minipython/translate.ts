@@ -24,7 +24,7 @@ export function translate(script: py.Script): ulp.Program {
   const growth = findGrowth(script);
   const functions = script.functions.map((definition) => {
     const body = new BodyTranslator(definition.parameters, definition.body, growth).translate();
-    body.push(make.returning(definition, make.runtime(definition, "nothing")));
+    body.push(make.returning(definition, make.runtime(make.before(definition), "nothing")));
     const parameters = definition.parameters.map(variableName);
     return make.functionOf(definition, functionName(definition.name), parameters, body);
   });
@@ -36,7 +36,7 @@ export function translate(script: py.Script): ulp.Program {
 // Prefixes keep functions, variables and temporaries apart, and clear of ulp's rules on shadowing and on `_`.
 const functionName = (name: py.Name): ulp.Name => make.name(name, `py_${name.text}`);
 const variableName = (name: py.Name): ulp.Name => make.name(name, `$${name.text}`);
-const roomName = (at: Span, variable: string): ulp.Name => make.name(at, `room$${variable}`);
+const roomName = (at: Span, variable: string): ulp.Name => make.name(make.before(at), `room$${variable}`);
 
 /** Translates one function, or the top level. */
 class BodyTranslator {
@@ -57,7 +57,7 @@ class BodyTranslator {
   translate(): ulp.Statement[] {
     const { body } = this;
     const rooms = [...this.#growing].map((variable) =>
-      make.declaration(roomName(body[0], variable), make.runtime(body[0], "no_room")),
+      make.declaration(roomName(body[0], variable), make.runtime(make.before(body[0]), "no_room")),
     );
     const declarations = [...py.assignedIn(body).values()]
       .filter((name) => !this.#assigned.has(name.text))
@@ -141,8 +141,8 @@ class BodyTranslator {
   #loop(loop: Extract<py.Statement, { kind: "for" }>): ulp.Statement {
     const { sequence, variable } = loop;
     const id = this.#loopCount++;
-    const counter = (): ulp.Name => make.name(variable, `index${id}`);
-    const elements = (): ulp.Name => make.name(sequence, `elements${id}`);
+    const counter = (): ulp.Name => make.name(make.before(variable), `index${id}`);
+    const elements = `elements${id}`;
     const count = (size: ulp.Expression, element: ulp.Expression): ulp.Statement => {
       const { statements } = this.#branch(loop.body, variable);
       const start = make.assignment(variableName(variable), this.#shared(variable, element));
@@ -156,9 +156,10 @@ class BodyTranslator {
         make.runtime(variable, "integer", counter()),
       );
     }
+    const place = make.before(sequence);
     return make.block(loop, [
-      make.declaration(elements(), make.runtime(sequence, "elements_of", this.#value(sequence))),
-      count(make.method(elements(), "size"), make.method(elements(), "element", counter())),
+      make.declaration(make.name(place, elements), make.runtime(place, "elements_of", this.#value(sequence))),
+      count(make.method(place, elements, "size"), make.method(variable, elements, "element", counter())),
     ]);
   }
 

@@ -7,6 +7,9 @@ const NO_MARKS: ulp.Marks = { isPublic: false, attributes: [] };
 
 const span = ({ file, start, end }: Span): Span => ({ file, start, end });
 
+/** The place of something that nobody wrote. It is empty, so no tool takes it for a word of the script. */
+export const before = ({ file, start }: Span): Span => ({ file, start, end: start });
+
 export function name(at: Span, text: string): ulp.Name {
   return { kind: "name", ...span(at), text };
 }
@@ -90,7 +93,7 @@ export function countUp(
   high: ulp.Expression,
   body: readonly ulp.Statement[],
 ): ulp.Statement {
-  const bounds = { low: integer(at, 0n), high, isInclusive: false };
+  const bounds = { low: integer(before(at), 0n), high, isInclusive: false };
   return { kind: "forRange", ...span(at), binders: [binder(counter)], ...bounds, body: block(at, body) };
 }
 
@@ -136,13 +139,14 @@ export function call(at: Span, callee: ulp.Expression, values: readonly ulp.Expr
   return { kind: "call", ...span(at), callee, args };
 }
 
-export function method(object: ulp.Expression, title: string, ...values: ulp.Expression[]): ulp.Call {
-  return call(object, { kind: "member", ...span(object), object, name: name(object, title) }, values);
+export function method(at: Span, object: string, title: string, ...values: ulp.Expression[]): ulp.Call {
+  const place = before(at);
+  return call(at, { kind: "member", ...place, object: name(place, object), name: name(place, title) }, values);
 }
 
 /** A call of a function of std/minipython. */
 export function runtime(at: Span, title: string, ...values: ulp.Expression[]): ulp.Call {
-  return method(name(at, RUNTIME_MODULE), title, ...values);
+  return method(at, RUNTIME_MODULE, title, ...values);
 }
 
 /** The same call, with `variable` as a last, `mut` argument. */

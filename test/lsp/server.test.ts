@@ -54,7 +54,7 @@ describe("diagnostics", () => {
     });
     editor.write("geo/solid/a.ul", text);
     expect(await editor.diagnostics("geo/solid/a.ul")).toEqual([]);
-    editor.write("untitled:Untitled-1", "import math;\nint n = math.pi;");
+    editor.write("untitled:Untitled-1", "import math;\nint n = math.pi;\nprintln n;");
     expect(await editor.diagnostics("untitled:Untitled-1")).toHaveLength(1);
   });
 });

@@ -142,7 +142,7 @@ pageTest("a program with errors shows the stages that it reached", async () => {
   const { page, texts } = await open("var good = 1;\nprintln good + totl;\nvar half = ;\n");
   expect(await page.locator("nav button:disabled").allTextContents()).toEqual(["IR", "Graph", "NASM"]);
   expect(await texts("Source", ".has-error")).toContain("totl");
-  expect(await texts("Source", ".problem.error")).toContainEqual(expect.stringContaining("`totl` is not declared"));
+  expect(await texts("Source", ".problem.error")).toContainEqual(expect.stringContaining("totl is not declared"));
   expect(await texts("Scopes", ".row")).toContainEqual(expect.stringMatching(/^good : int/));
 });
 
@@ -160,6 +160,7 @@ pageTest("Mini-Python has all the stages too", async () => {
   const { word, texts } = await open(source, { name: "main.py", stages: ALL });
   await word("+").hover();
   for (const title of STAGES) expect(await texts(title, ".lit"), title).not.toEqual([]);
+  expect(await texts("Scopes", ".row")).toContain("$i : Valuevariable");
 });
 
 pageTest(

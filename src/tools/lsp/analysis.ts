@@ -185,7 +185,7 @@ export class Analysis {
 }
 
 /** `self` and `err`, which no name declares. */
-function isImplicit(symbol: ScopeSymbol): boolean {
+export function isImplicit(symbol: ScopeSymbol): boolean {
   return symbol.kind === "local" && (symbol.role === "self" || symbol.role === "err");
 }
 

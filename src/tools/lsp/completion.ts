@@ -6,7 +6,7 @@ import type * as ast from "../../syntax/ast.js";
 import { KEYWORDS, PRIMITIVES } from "../../syntax/words.js";
 import { type Type, typeText } from "../../types/type.js";
 import type { Described, Entry } from "../doc/outline.js";
-import { type Analysis, nodesOf } from "./analysis.js";
+import { type Analysis, isImplicit, nodesOf } from "./analysis.js";
 import { describeName, markdown } from "./hover.js";
 import { CURSOR, repaired } from "./repair.js";
 import { KIND_NAMES } from "./symbols.js";
@@ -62,8 +62,10 @@ function namesAt(analysis: Analysis, offset: number): CompletionItem[] {
   const { scopes, subject, file } = analysis;
   const isAround = ({ span }: Scope): boolean => span?.file === file && span.start <= offset && offset <= span.end;
   const isInDefinition = analysis.entryAround(offset) !== undefined;
+  const unfinished = namesBeingDeclared(subject.program, offset);
   const isVisible = (symbol: ScopeSymbol): boolean => {
-    if (symbol.kind === "local") return symbol.role === "self" || symbol.role === "err" || symbol.span.end <= offset;
+    if (symbol.kind === "local")
+      return isImplicit(symbol) || (symbol.span.end <= offset && !unfinished.has(symbol.span));
     if (symbol.kind !== "global" || symbol.file !== subject) return true;
     return symbol.definition.end <= offset || (symbol.definition.isConst && isInDefinition);
   };
@@ -78,6 +80,12 @@ function namesAt(analysis: Analysis, offset: number): CompletionItem[] {
     ...[...visible.values()].reverse().map((symbol) => symbolItem(analysis, symbol)),
     ...words.map((word) => item(word, Kind.Keyword)),
   ];
+}
+
+/** A variable is visible only from the end of its declaration. */
+function namesBeingDeclared(program: ast.Program, offset: number): ReadonlySet<Span> {
+  const around = [...nodesOf(program)].filter(({ start, end }) => start <= offset && offset < end);
+  return new Set(around.flatMap((node) => (node.kind === "declaration" ? node.binder.names : [])));
 }
 
 function membersOf(analysis: Analysis, object: ast.Expression): CompletionItem[] {

@@ -2,9 +2,9 @@
 import { describeSymbol, type Scope, type ScopeSymbol, type Scopes } from "../../scopes/symbols.js";
 import type { SourceFile } from "../../source/file.js";
 import type { TypedProgram } from "../../types/tree.js";
-import { typeText, VOID } from "../../types/type.js";
+import { INVALID, typeText, VOID } from "../../types/type.js";
 import type { Entry, Range } from "./model.js";
-import { rangeIn } from "./ranges.js";
+import { isWrittenIn, rangeIn } from "./ranges.js";
 import { excerpt } from "./syntax.js";
 
 interface Typing {
@@ -19,8 +19,8 @@ export type Typings = ReadonlyMap<string, Typing>;
 export function typingsIn(file: SourceFile, typed: TypedProgram | undefined): Typings {
   const typings = new Map<string, Typing>();
   for (const { span, type } of typed?.facts ?? []) {
-    const range = rangeIn(file, span);
-    if (range === undefined || type === undefined || type === VOID) continue;
+    if (!isWrittenIn(file, span) || type === undefined || type === VOID || type === INVALID) continue;
+    const range: Range = [span.start, span.end];
     const typing = typings.get(String(range)) ?? { range, types: new Set() };
     typing.types.add(typeText(type));
     typings.set(String(range), typing);

@@ -62,10 +62,7 @@ export function sourcePane(state: State): Content {
     const row = element("div", "row", number);
     for (const { range, colour, token } of pieces[index]) {
       const piece = span(colour ?? "", text.slice(...range));
-      piece.classList.toggle(
-        "lit",
-        lit.some((each) => contains(each, range)),
-      );
+      if (lit.some((each) => contains(each, range))) piece.classList.add("lit");
       const problem = token && problems.find((each) => each.range !== undefined && touches(each.range, range));
       if (problem) piece.classList.add(`has-${problem.severity}`);
       if (token) state.link(piece, token, list);
@@ -94,8 +91,13 @@ function touches([start, end]: Range, piece: Range): boolean {
 
 function renderProblem(problem: Problem, state: State, from: object): HTMLElement {
   const { severity, place, message, hints } = problem;
-  const row = element("div", `problem ${severity}`, span("severity", severity), span("place", place), message);
-  for (const hint of hints) row.append(element("div", "hint", hint));
+  const row = element("div", `problem ${severity}`, span("severity", severity), span("place", place));
+  row.append(...prose(message), ...hints.map((hint) => element("div", "hint", ...prose(hint))));
   state.link(row, problem, from);
   return row;
+}
+
+/** What a message has in backticks is code. */
+function prose(text: string): (Node | string)[] {
+  return text.split(/`([^`]+)`/).map((part, index) => (index % 2 === 0 ? part : element("code", "", part)));
 }
