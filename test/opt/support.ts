@@ -51,13 +51,13 @@ export function moduleAfter(text: string, ...steps: Step[]): Module {
 }
 
 /** The text of `@f` after the steps. */
-export function after(text: string, ...steps: Step[]): string {
+export function textAfter(text: string, ...steps: Step[]): string {
   const func = moduleAfter(text, ...steps).functions.find(({ name }) => name === "f");
   return func === undefined ? "" : printFunction(func);
 }
 
 export function expectRewrite(steps: Step[], context: string, before: string, expected: string): void {
-  expect(after(`${context}\n${before}`, ...steps)).toBe(after(`${context}\n${expected}`));
+  expect(textAfter(`${context}\n${before}`, ...steps)).toBe(textAfter(`${context}\n${expected}`));
 }
 
 export function expectUnchanged(steps: Step[], context: string, text: string): void {

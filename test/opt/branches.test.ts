@@ -1,0 +1,81 @@
+/** The passes that change the shape of the graph: clean-graph.ts, select.ts and thread.ts. */
+import { describe, expect, test } from "vitest";
+import { convertBranches } from "../../src/opt/select.js";
+import { threadJumps } from "../../src/opt/thread.js";
+import { expectRewrite, expectUnchanged, f, textAfter } from "./support.js";
+
+const CONTEXT = `
+func @panic() external noreturn cold
+func @use(i32) external
+`;
+
+const of = (lines: string) => f("(p i64, x i32, y i32, c i32) -> (i32)", lines);
+
+describe("tidying", () => {
+  test("leads edges past empty blocks, and drops a branch whose ways are alike", () => {
+    const text = of("branch c, one, other; one: jump join; other: jump join; join: return x; unused: return y");
+    expect(textAfter(text)).toBe(
+      "func @f(i64, i32, i32, i32) -> (i32) exported {\nb0:\n  v0 = param.i32 1\n  return v0\n}\n",
+    );
+  });
+
+  test("keeps a branch that a phi depends on, and an empty loop", () => {
+    expect(textAfter(of("branch c, one, join; one: jump join; join: r = phi.i32 start x, one y; return r"))).toContain(
+      "branch",
+    );
+    expect(textAfter(of("jump spin; spin: jump spin"))).toContain("b1:\n  jump b1");
+  });
+});
+
+describe("if-conversion", () => {
+  const guarding = (arm: string) =>
+    of(`branch c, arm, join; arm: ${arm}; jump join; join: r = phi.i32 start x, arm v; return r`);
+
+  test("turns a short arm into a select", () => {
+    expectRewrite(
+      [convertBranches],
+      CONTEXT,
+      guarding("v = add.i32 x, y"),
+      of("v = add.i32 x, y; r = select.i32 c, v, x; return r"),
+    );
+  });
+
+  test.each([
+    ["a load", "v = load.i32 p [i32]"],
+    ["a division", "v = sdiv.i32 x, y"],
+    ["a store", "v = neg.i32 x; store p, v [i32]"],
+    ["a check", "v = neg.i32 x; check y, @panic()"],
+    ["much work", "t = mul.i32 x, y; u = mul.i32 t, t; v = mul.i32 u, u"],
+  ])("leaves %s behind its branch", (_, arm) => expectUnchanged([convertBranches], CONTEXT, guarding(arm)));
+});
+
+describe("jump threading", () => {
+  test("takes each way straight to where its flag leads, with what the join does", () => {
+    expectRewrite(
+      [threadJumps],
+      CONTEXT,
+      of(`branch c, found, join
+        found: n = load.i32 p [i32]; jump join
+        join: has = phi.i32 start 0, found 1; v = phi.i32 start 0, found n; call @use(v); branch has, yes, no
+        yes: return v
+        no: return y`),
+      of("branch c, yes, no; yes: n = load.i32 p [i32]; call @use(n); return n; no: call @use(0); return y"),
+    );
+  });
+
+  test("knows a condition that the way in has tested", () => {
+    expectRewrite(
+      [threadJumps],
+      CONTEXT,
+      of("branch c, one, join; one: call @use(x); jump join; join: branch c, yes, no; yes: return x; no: return y"),
+      of("branch c, yes, no; yes: call @use(x); return x; no: return y"),
+    );
+  });
+
+  test("does not enter a loop in its middle", () => {
+    const text = of(
+      "jump head; head: on = phi.i32 start 1, body c; branch on, body, end; body: call @use(x); jump head; end: return x",
+    );
+    expectUnchanged([threadJumps], CONTEXT, text);
+  });
+});
