@@ -19,6 +19,7 @@ export function newFunction(name: string, params: readonly Scalar[], results: re
     valueCount: 0,
     blockCount: 0,
     origin: undefined,
+    isStandard: false,
   };
 }
 

@@ -224,6 +224,8 @@ export interface Func {
   valueCount: number;
   blockCount: number;
   origin: Span | undefined;
+  /** Written in the standard library. Inlined into a program's own code, it takes the origin of the call. */
+  isStandard: boolean;
 }
 
 export type DataPart =

@@ -81,6 +81,7 @@ export class Unit {
     func.isCold = traits.isCold ?? false;
     func.role = traits.allocator;
     func.origin = typed.span;
+    func.isStandard = traits.isStd ?? false;
     this.#funcs.set(typed, func);
     this.functions.push(func);
     if (!traits.external) this.#queue.push(() => this.lowerBody(this, typed, func));

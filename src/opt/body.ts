@@ -28,6 +28,11 @@ export class Census {
   objects = 0;
   /** Whether it depends on having a frame of its own. */
   needsFrame = false;
+  /**
+   * The values by which it touches the rest of the program, in order: its effects, loads, results of calls, and addresses
+   * of symbols. The analyses of the whole program read only these.
+   */
+  readonly contacts: Value[] = [];
 }
 
 type ConstantKey = Constant | string | Func | Data;
@@ -77,10 +82,7 @@ export class Body {
 
   /** Its direct calls, as of the last sweep. */
   calls(): ValueOf<"call">[] {
-    const calls: ValueOf<"call">[] = [];
-    if (this.census.calls === 0) return calls;
-    for (const block of this.func.blocks) for (const value of block.values) if (value.op === "call") calls.push(value);
-    return calls;
+    return this.census.contacts.filter((value) => value.op === "call");
   }
 
   newBlock(origin: Span | undefined): Block {

@@ -1,5 +1,6 @@
 /** Who calls whom, and the groups of functions that call each other, by Tarjan's algorithm. */
-import type { Data, Func, Module } from "../ir/ir.js";
+import type { Data, Func, Module, Value } from "../ir/ir.js";
+import type { Body } from "./body.js";
 
 export class CallNode {
   /** One for each call or check, so a callee may stand here more than once. */
@@ -11,6 +12,8 @@ export class CallNode {
   /** Its strongly connected component. */
   group: CallNode[] = [];
   isRecursive = false;
+  /** Those of its `Census`. */
+  contacts: readonly Value[] = [];
 
   constructor(
     /** A text stands for whatever an indirect call may reach whose result types, joined, are that text. */
@@ -25,11 +28,11 @@ export class CallGraph {
   readonly hasCallbacks: boolean;
   readonly #nodes = new Map<Func | string, CallNode>();
 
-  constructor(module: Module) {
+  constructor(module: Module, bodies: ReadonlyMap<Func, Body>) {
     const pointedTo = new Set<Func | Data>();
     for (const { parts } of module.data)
       for (const part of parts) if (part.kind === "address") pointedTo.add(part.target);
-    for (const func of module.functions) this.#readBody(func, pointedTo);
+    for (const func of module.functions) this.#readBody(func, bodies.get(func)?.census.contacts ?? [], pointedTo);
     for (const func of module.functions) {
       const node = this.of(func);
       node.isOpen = pointedTo.has(func) || func.linkage !== "internal" || func === module.entry;
@@ -48,17 +51,17 @@ export class CallGraph {
     return node;
   }
 
-  #readBody(func: Func, pointedTo: Set<Func | Data>): void {
-    const { callees } = this.of(func);
-    for (const block of func.blocks) {
-      for (const value of block.values) {
-        if (value.op === "call" || value.op === "check") {
-          const callee = this.of(value.aux);
-          callee.sites++;
-          callees.push(callee);
-        } else if (value.op === "callIndirect") callees.push(this.of(value.aux.join()));
-        else if (value.op === "address") pointedTo.add(value.aux);
-      }
+  #readBody(func: Func, contacts: readonly Value[], pointedTo: Set<Func | Data>): void {
+    const node = this.of(func);
+    const { callees } = node;
+    node.contacts = contacts;
+    for (const value of contacts) {
+      if (value.op === "call" || value.op === "check") {
+        const callee = this.of(value.aux);
+        callee.sites++;
+        callees.push(callee);
+      } else if (value.op === "callIndirect") callees.push(this.of(value.aux.join()));
+      else if (value.op === "address") pointedTo.add(value.aux);
     }
   }
 }

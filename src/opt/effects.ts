@@ -98,11 +98,11 @@ export class Effects {
   #summarise(group: CallNode[]): void {
     const shared = new Footprint();
     for (const { callee } of group) this.#summaries.set(callee, shared);
-    for (const { callee, callees } of group) {
+    for (const { callee, callees, contacts } of group) {
       if (typeof callee === "string") {
         for (const target of callees) shared.addAll(this.#summaries.get(target.callee) ?? EVERYTHING);
       } else if (callee.linkage === "external") shared.addAll(this.#foreign);
-      else for (const block of callee.blocks) this.#addVisible(shared, block);
+      else this.#addVisible(shared, contacts);
     }
     for (const { callee } of group) {
       if (typeof callee === "string" || (!callee.noReturn && callee.role === undefined)) continue;
@@ -113,8 +113,8 @@ export class Effects {
     }
   }
 
-  #addVisible(footprint: Footprint, block: Block): void {
-    for (const value of block.values) {
+  #addVisible(footprint: Footprint, contacts: readonly Value[]): void {
+    for (const value of contacts) {
       if (value.op === "load" || value.op === "store") {
         if (isFresh(objectOf(value.args[0]))) continue;
         (value.op === "load" ? footprint.reads : footprint.writes).add(value.aux.region);

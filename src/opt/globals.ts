@@ -10,7 +10,7 @@ import type { Body } from "./body.js";
 import { tidy } from "./clean-graph.js";
 import { Effects } from "./effects.js";
 import { initialValue } from "./fold.js";
-import { type Program, symbolsIn } from "./program.js";
+import type { Program } from "./program.js";
 import { simplify } from "./simplify.js";
 import { replace } from "./values.js";
 
@@ -23,7 +23,7 @@ export function optimiseGlobals(program: Program): void {
   program.prune();
   // What is known of calls is in terms of the old regions.
   program.effects = new Effects();
-  const scanned = new Set(program.module.data.flatMap(symbolsIn));
+  const scanned = new Set(program.module.data.flatMap((data) => program.symbolsIn(data)));
   const changed = new Set<Body>();
   for (const [data, uses] of findUses(program)) {
     const region: Region = { name: data.name, parent: SEALED, isFrozen: false };
@@ -57,7 +57,7 @@ function findUses({ bodies }: Program): Map<Data, Use[]> {
   const uses = new Map<Data, Use[]>();
   const escaped = new Set<Data | undefined>();
   for (const body of bodies.values()) {
-    if (!body.entry.values.some(globalOf)) continue;
+    if (!body.census.contacts.some(globalOf)) continue;
     for (const block of body.func.blocks) {
       for (const value of block.values) {
         const isAccess = value.op === "load" || value.op === "store";

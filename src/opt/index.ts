@@ -85,7 +85,7 @@ function inlineBottomUp(runner: Runner): void {
 
 const ANALYSE = whole("analyse calls", (program) => {
   program.prune();
-  program.graph = new CallGraph(program.module);
+  program.graph = new CallGraph(program.module, program.bodies);
   program.effects = new Effects(program.graph);
   estimateHeat(program);
 });

@@ -11,7 +11,7 @@ export class Program {
   /** What calls may do. Until the program is analysed, that is anything. */
   effects = new Effects();
   /** As of the last analysis, but for the counts of sites, which the inliner keeps. */
-  graph = new CallGraph({ functions: [], data: [], entry: undefined, callTable: undefined });
+  graph = new CallGraph({ functions: [], data: [], entry: undefined, callTable: undefined }, this.bodies);
   /** Made when a loop that was a recursion first needs it. */
   overflow: Func | undefined = undefined;
 
@@ -29,26 +29,24 @@ export class Program {
     const reached = new Set(this.roots());
     for (const symbol of reached) {
       if (symbol.kind === "function" && symbol.blocks.length > 0) prepare?.(symbol);
-      for (const named of symbolsIn(symbol)) reached.add(named);
+      for (const named of this.symbolsIn(symbol)) reached.add(named);
     }
     const { module } = this;
     for (const func of module.functions) if (!reached.has(func)) this.bodies.delete(func);
     module.functions = module.functions.filter((func) => reached.has(func));
     module.data = module.data.filter((data) => reached.has(data));
   }
-}
 
-/** The functions and data that a symbol names, with repeats. */
-export function symbolsIn(symbol: Func | Data): (Func | Data)[] {
-  const symbols: (Func | Data)[] = [];
-  if (symbol.kind === "data") {
-    for (const part of symbol.parts) if (part.kind === "address") symbols.push(part.target);
-    return symbols;
-  }
-  for (const block of symbol.blocks) {
-    for (const value of block.values) {
+  /** The functions and data that a symbol names, with repeats. */
+  symbolsIn(symbol: Func | Data): (Func | Data)[] {
+    const symbols: (Func | Data)[] = [];
+    if (symbol.kind === "data") {
+      for (const part of symbol.parts) if (part.kind === "address") symbols.push(part.target);
+      return symbols;
+    }
+    for (const value of this.bodies.get(symbol)?.census.contacts ?? []) {
       if (value.op === "call" || value.op === "check" || value.op === "address") symbols.push(value.aux);
     }
+    return symbols;
   }
-  return symbols;
 }

@@ -2,10 +2,10 @@
  * Passes over the parameters and results of functions whose every call is known: a parameter that is always the same
  * constant becomes it, and parameters and results that nothing uses go away.
  */
-import type { Func, Value, ValueOf } from "../ir/ir.js";
+import type { Data, Func, Value, ValueOf } from "../ir/ir.js";
 import type { Body } from "./body.js";
 import { tidy } from "./clean-graph.js";
-import { type Program, symbolsIn } from "./program.js";
+import type { Program } from "./program.js";
 import { simplify } from "./simplify.js";
 import { sweep } from "./sweep.js";
 import { calleesFirst } from "./usage.js";
@@ -25,14 +25,12 @@ class Sites {
     for (const body of bodies) this.#addFrom(body);
   }
 
-  #addFrom({ func }: Body): void {
-    for (const block of func.blocks) {
-      for (const value of block.values) {
-        if (value.op !== "call" && value.op !== "check") continue;
-        const sites = this.#byCallee.get(value.aux);
-        if (sites === undefined) this.#byCallee.set(value.aux, [value]);
-        else sites.push(value);
-      }
+  #addFrom({ census }: Body): void {
+    for (const value of census.contacts) {
+      if (value.op !== "call" && value.op !== "check") continue;
+      const sites = this.#byCallee.get(value.aux);
+      if (sites === undefined) this.#byCallee.set(value.aux, [value]);
+      else sites.push(value);
     }
   }
 
@@ -77,27 +75,25 @@ export function trimSignatures(program: Program): void {
   const order = calleesFirst(program);
   const sites = new Sites(order);
   const results = resultsByCallee(order);
-  const trimmed = new Set<Func>();
+  const trimmed = new Set<Func | Data>();
   for (const body of order) {
     const { func } = body;
     const isTrimmable = isClosed(program, func);
     const hasLostResults = isTrimmable && trimResults(func, results.get(func) ?? []);
-    if (hasLostResults || symbolsIn(func).some((symbol) => symbol.kind === "function" && trimmed.has(symbol)))
-      sweep(body);
+    const hasLostArguments = program.symbolsIn(func).some((symbol) => trimmed.has(symbol));
+    if (hasLostResults || hasLostArguments) sweep(body);
     if (isTrimmable && trimParameters(body, sites.of(func))) trimmed.add(func);
   }
 }
 
 function resultsByCallee(bodies: readonly Body[]): Map<Func, ValueOf<"result">[]> {
   const byCallee = new Map<Func, ValueOf<"result">[]>();
-  for (const { func } of bodies) {
-    for (const block of func.blocks) {
-      for (const value of block.values) {
-        if (value.op !== "result" || value.args[0].op !== "call") continue;
-        const results = byCallee.get(value.args[0].aux);
-        if (results === undefined) byCallee.set(value.args[0].aux, [value]);
-        else results.push(value);
-      }
+  for (const { census } of bodies) {
+    for (const value of census.contacts) {
+      if (value.op !== "result" || value.args[0].op !== "call") continue;
+      const results = byCallee.get(value.args[0].aux);
+      if (results === undefined) byCallee.set(value.args[0].aux, [value]);
+      else results.push(value);
     }
   }
   return byCallee;

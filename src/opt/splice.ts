@@ -60,11 +60,13 @@ function copyInto(body: Body, from: Block, callee: Body, args: readonly Value[])
     else values[value.id] = value.op === "param" ? args[value.aux] : body.own(value);
   }
   const inner = blocks.slice(1);
+  const site = callee.func.isStandard && !body.func.isStandard ? from.origin : undefined;
   for (const block of inner) {
-    const copy = body.newBlock(block.origin);
+    const copy = body.newBlock(site ?? block.origin);
     copy.isCold = block.isCold;
     copies[block.id] = copy;
     for (const value of block.values) values[value.id] = body.addLike(copy, value, value.args);
+    if (site) for (const value of copy.values) value.origin = site;
   }
   const after = body.newBlock(from.origin);
   const phis = results.map((type) => body.op(after, "phi", type));

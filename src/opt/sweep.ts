@@ -64,13 +64,21 @@ function record(value: Value, census: Census, func: Func): void {
     case "const":
     case "phi":
     case "param":
-    case "result":
-    case "address":
     case "fconst":
     case "offset":
     case "zext":
     case "trunc":
       return;
+    case "result":
+    case "address":
+      census.contacts.push(value);
+      return;
+  }
+  census.size++;
+  const behaviour = behaviourOf(value.op);
+  if (behaviour === "pure" || behaviour === "partial") return;
+  census.contacts.push(value);
+  switch (value.op) {
     case "load":
       census.loads++;
       break;
@@ -98,5 +106,4 @@ function record(value: Value, census: Census, func: Func): void {
       census.needsFrame = true;
       break;
   }
-  census.size++;
 }

@@ -1,7 +1,7 @@
 /** How each function is used: the order in which to visit them, and how often each is likely to run. */
 import type { Data, Func, Value } from "../ir/ir.js";
 import type { Body } from "./body.js";
-import { type Program, symbolsIn } from "./program.js";
+import type { Program } from "./program.js";
 
 /** Each body after those that it calls or takes the address of, except round a cycle. */
 export function calleesFirst(program: Program): Body[] {
@@ -17,7 +17,7 @@ export function calleesFirst(program: Program): Body[] {
     } else if (!seen.has(symbol)) {
       seen.add(symbol);
       const next = symbol.kind === "function" ? program.bodies.get(symbol) : undefined;
-      path.push({ body: next, pending: symbolsIn(symbol) });
+      path.push({ body: next, pending: program.symbolsIn(symbol) });
     }
   }
   return order;

@@ -74,13 +74,15 @@ class ProgramEncoder {
     const { symbol, code } = func;
     const start = alignUp(out.length, func.alignment);
     encodePadding(out, start - out.length);
-    const { lengths, labelOffsets } = measure(func, start, this.#scratch);
+    const { lengths, labelOffsets, drafts } = measure(func, start, this.#scratch);
     for (let index = 0; index < code.length; index++) {
       const instruction = code[index];
       const { op, a, b } = instruction;
       if (op === "label") continue;
       const end = out.length + lengths[index] - start;
-      if (op === "align") {
+      if (drafts[index] >= 0) {
+        out.copy(this.#scratch, drafts[index], lengths[index]);
+      } else if (op === "align") {
         encodePadding(out, lengths[index]);
       } else if (op === "distance") {
         out.int32(offsetOf(a, labelOffsets) - offsetOf(b, labelOffsets));
@@ -91,8 +93,8 @@ class ProgramEncoder {
         if (out.target?.kind === "label") out.addToInt32(out.targetField, offsetOf(out.target, labelOffsets) - end);
         else if (out.target !== undefined) this.#relocate(out.target, a === out.target);
         out.target = undefined;
-        if (op === "call" && this.program.callTable !== undefined) this.#returns.push({ caller: symbol, offset: end });
       }
+      if (op === "call" && this.program.callTable !== undefined) this.#returns.push({ caller: symbol, offset: end });
     }
     this.#place(symbol, this.#text, func.alignment, out.length - start);
   }

@@ -30,7 +30,7 @@ export function programOf(text: string): { program: Program; body: Body } {
     body.isFinished = func.name !== "f";
     program.bodies.set(func, body);
   }
-  program.graph = new CallGraph(module);
+  program.graph = new CallGraph(module, program.bodies);
   program.effects = new Effects(program.graph);
   estimateHeat(program);
   const body = [...program.bodies.values()].find(({ func }) => func.name === "f");

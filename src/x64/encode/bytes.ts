@@ -18,8 +18,8 @@ export class ByteWriter {
   }
 
   byte(value: number): void {
-    const at = this.#extend(1);
-    this.#bytes[at] = value;
+    if (this.#length === this.#bytes.length) this.#grow(this.#length + 1);
+    this.#bytes[this.#length++] = value;
   }
 
   int16(value: number): void {
@@ -40,6 +40,12 @@ export class ByteWriter {
   append(bytes: ArrayLike<number>): void {
     const at = this.#extend(bytes.length);
     this.#bytes.set(bytes, at);
+  }
+
+  /** For a few bytes, which a loop copies sooner than a view of them is made. */
+  copy(source: ByteWriter, start: number, count: number): void {
+    const at = this.#extend(count);
+    for (let index = 0; index < count; index++) this.#bytes[at + index] = source.#bytes[start + index];
   }
 
   zeros(count: number): void {
@@ -69,13 +75,15 @@ export class ByteWriter {
   #extend(count: number): number {
     const at = this.#length;
     this.#length += count;
-    if (this.#length > this.#bytes.length) {
-      const larger = new Uint8Array(Math.max(this.#length, 2 * this.#bytes.length));
-      larger.set(this.#bytes);
-      this.#bytes = larger;
-      this.#view = new DataView(larger.buffer);
-    }
+    if (this.#length > this.#bytes.length) this.#grow(this.#length);
     return at;
+  }
+
+  #grow(least: number): void {
+    const larger = new Uint8Array(Math.max(least, 2 * this.#bytes.length));
+    larger.set(this.#bytes);
+    this.#bytes = larger;
+    this.#view = new DataView(larger.buffer);
   }
 }
 

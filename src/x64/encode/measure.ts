@@ -24,6 +24,8 @@ export interface Measures {
   readonly lengths: number[];
   /** From the function's start, by the label's id. */
   readonly labelOffsets: number[];
+  /** By the instruction's index: where its bytes lie in the scratch buffer, or -1 if they depend on places. */
+  readonly drafts: number[];
 }
 
 /** Its places are those of the layout in which every jump is short. */
@@ -52,14 +54,19 @@ export function textAlignment(functions: readonly MachineFunction[]): number {
 export function measure({ code, labelCount }: MachineFunction, start = 0, scratch = new CodeWriter()): Measures {
   const lengths = new Array<number>(code.length);
   const labelOffsets = new Array<number>(labelCount).fill(-1);
+  const drafts = new Array<number>(code.length).fill(-1);
   const jumps: Jump[] = [];
   let offset = 0;
+  scratch.clear();
   for (let index = 0; index < code.length; index++) {
     const instruction = code[index];
     if (instruction.op === "label") labelOffsets[label(instruction.a).id] = offset;
     const isJump = isJumpToLabel(instruction);
     if (isJump) jumps.push({ index, start: offset, target: 0, slack: 0 });
+    const draft = scratch.length;
+    scratch.target = undefined;
     lengths[index] = isJump ? SHORT_JUMP_LENGTH : greatestLength(instruction, scratch);
+    if (scratch.length > draft && scratch.target === undefined) drafts[index] = draft;
     offset += lengths[index];
   }
   for (const jump of jumps) {
@@ -71,8 +78,9 @@ export function measure({ code, labelCount }: MachineFunction, start = 0, scratc
     lengths[index] = greatestLength(code[index], scratch);
     return lengths[index] - SHORT_JUMP_LENGTH;
   });
-  placeLabels(code, start, { lengths, labelOffsets });
-  return { lengths, labelOffsets };
+  const measures = { lengths, labelOffsets, drafts };
+  placeLabels(code, start, measures);
+  return measures;
 }
 
 function greatestLength(instruction: Instruction, scratch: CodeWriter): number {
@@ -83,10 +91,11 @@ function greatestLength(instruction: Instruction, scratch: CodeWriter): number {
       return MAX_PADDING;
     case "distance":
       return 4;
-    default:
-      scratch.clear();
+    default: {
+      const start = scratch.length;
       ENCODERS[instruction.op](scratch, instruction);
-      return scratch.length;
+      return scratch.length - start;
+    }
   }
 }
 
