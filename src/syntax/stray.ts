@@ -51,6 +51,10 @@ export function explainStray(rest: string, word: string): Stray {
   const [character] = rest;
   const code = codePointName(character);
   if (character === "#") return explainHash(rest);
+  if (rest.startsWith("${")) {
+    const hints = ["a quote may be missing earlier on this line"];
+    return { message: "this `${` is outside any string", hints, length: rest.length, readAs: "invalid" };
+  }
 
   const quoted = /^(?:`[^`]*`|[“”„][^“”"]*[“”"]|[‘’][^‘’']*[‘’'])/.exec(rest)?.[0];
   if (/[`“”„‘’]/.test(character)) {

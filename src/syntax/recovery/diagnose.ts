@@ -3,15 +3,26 @@ import type { Label } from "../../generated/ulp.js";
 import { closest } from "../../source/suggest.js";
 import { KEYWORDS } from "../words.js";
 import type { Draft, Edit, Finding, Site } from "./draft.js";
-import { braceSurplus, CLOSERS, dedentedBlock, indentedCloser, isCloser, openBracket, statementEnd } from "./extent.js";
+import {
+  braceSurplus,
+  CLOSERS,
+  dedentedBlock,
+  indentedBody,
+  isCloser,
+  openBracket,
+  statementEnd,
+  surplusCloser,
+} from "./extent.js";
 import { findHabit } from "./match-habit.js";
 
 export function diagnose(site: Site): Finding {
   return (
     unclosedBlock(site) ??
+    unopenedBlock(site) ??
     commaForSemicolon(site) ??
     findHabit(site) ??
     misspeltKeyword(site) ??
+    missingVariantComma(site) ??
     missingSemicolon(site) ??
     keywordAsName(site) ??
     unbalancedBracket(site) ??
@@ -29,7 +40,7 @@ function unclosedBlock({ draft, at }: Site): Finding | undefined {
   const block = braceSurplus(draft) > 0 ? dedentedBlock(draft, at) : undefined;
   if (block === undefined || !draft.accepts(block.before, "}")) return undefined;
   const isAtEnd = draft.is(block.before, "END");
-  const line = draft.file.lineAt(draft.tokens[block.before].start);
+  const line = draft.line(block.before);
   return {
     span: draft.span(block.opener),
     message: "this `{` is never closed",
@@ -40,15 +51,33 @@ function unclosedBlock({ draft, at }: Site): Finding | undefined {
   };
 }
 
+/** The parser may be far past the place, since a body needs no braces. */
+function unopenedBlock({ draft, at }: Site): Finding | undefined {
+  const closer = braceSurplus(draft) < 0 ? surplusCloser(draft) : undefined;
+  const body = closer === undefined ? undefined : indentedBody(draft, closer);
+  if (closer === undefined || body === undefined || body > at || draft.is(body - 1, ";", "{")) return undefined;
+  if (!draft.accepts(body, "{")) return undefined;
+  return {
+    span: draft.span(body, body),
+    message: "missing `{` at the start of this block",
+    hints: [`going by the indentation, the \`}\` on line ${draft.line(closer)} closes it`],
+    repair: insertion(body, "{"),
+  };
+}
+
+const MAX_PATTERN_TOKENS = 16;
+
 /** Arms and fields, one on a line, end in `,` in many languages. */
 function commaForSemicolon({ draft, start, at }: Site): Finding | undefined {
   const brace = openBracket(draft, at);
   if (brace === undefined || !draft.is(brace, "{")) return undefined;
   const isAmongArms = draft.is(brace - 1, ":") && !draft.accepts(brace + 1, "return");
   if (!isAmongArms && !draft.accepts(brace + 1, "static")) return undefined;
-  for (let comma = at; comma > start && comma >= at - 2; comma--) {
+  // What follows the comma may read as more arguments, up to the end of the next pattern.
+  const isAtPatternEnd = isAmongArms && draft.is(at, "=>", ":", "_");
+  for (let comma = at; comma > start && comma >= at - (isAtPatternEnd ? MAX_PATTERN_TOKENS : 2); comma--) {
     if (!draft.is(comma, ",") || !draft.accepts(comma, ";")) continue;
-    if (!draft.tokens[comma + 1].startsLine && !(isAmongArms && draft.is(at, "=>", ":", "_"))) continue;
+    if (!draft.tokens[comma + 1].startsLine && !(isAtPatternEnd && comma >= at - 2)) continue;
     const message = `${isAmongArms ? "an arm of a `match`" : "a field"} ends with \`;\`, not \`,\``;
     return { span: draft.span(comma), message, repair: { from: comma, to: comma + 1, insert: [";"] } };
   }
@@ -68,6 +97,14 @@ function misspeltKeyword({ draft, start, at }: Site): Finding | undefined {
     hints: [`did you mean \`${keyword}\`?`],
     repair,
   };
+}
+
+/** A `;` would do for the parser too, and turn the other variants into faulty members. */
+function missingVariantComma({ draft, start, at }: Site): Finding | undefined {
+  const isAmongVariants = draft.is(start, "enum") || (draft.is(start, "pub") && draft.is(start + 1, "enum"));
+  const repair = insertion(at, ",");
+  if (!isAmongVariants || !draft.is(at, "NAME") || !draft.wouldReach(repair, at + 1)) return undefined;
+  return { span: draft.span(at, at), message: "missing `,` after this variant", repair };
 }
 
 /** The lack may show only on the next line, since `println` and a name there read as one call. */
@@ -109,9 +146,9 @@ function unbalancedBracket(site: Site): Finding | undefined {
     if (!isCloser(found) || (found === "}" && openBracket(draft, at) !== undefined)) return undefined;
     if (found === "}" && at > start) return undefined;
     const repair = found === "}" ? { from: at, to: at + 1, insert: [] } : undefined;
-    const early = found === "}" ? indentedCloser(draft, at) : undefined;
-    const line = early === undefined ? undefined : draft.file.lineAt(draft.tokens[early].start);
-    const hints = line === undefined ? [] : [`going by the indentation, the \`}\` on line ${line} lacks its \`{\``];
+    const surplus = found === "}" ? (surplusCloser(draft) ?? at) : at;
+    const hints =
+      surplus < at ? [`going by the indentation, the \`}\` on line ${draft.line(surplus)} lacks its \`{\``] : [];
     return { span: draft.span(at), message: `this \`${found}\` has nothing to close`, hints, repair };
   }
 

@@ -126,6 +126,10 @@ export class Draft {
     return this.file.text.slice(this.tokens[index].start, this.tokens[index].end);
   }
 
+  line(index: number): number {
+    return this.file.lineAt(this.tokens[index].start);
+  }
+
   /** Of the tokens from `from` up to `to`. If there are none, the place just after the token before. */
   span(from: number, to = from + 1): Span {
     const end = to === 0 ? 0 : this.tokens[to - 1].end;

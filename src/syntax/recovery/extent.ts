@@ -64,7 +64,7 @@ export function statementEnd({ draft, start, at }: Site): number {
   const { indent } = tokens[start];
   const isIndented = (index: number): boolean => tokens[index].startsLine && tokens[index].indent > indent;
   const open: Label[] = [];
-  const hasStatementsInHead = draft.is(start, "for") || (draft.is(start, "if") && draft.is(at, "="));
+  const hasStatementsInHead = draft.is(start, "for") || (draft.is(start, "if") && draft.is(at, "=", ","));
   let braces = 0;
 
   for (let index = start; ; index++) {
@@ -99,13 +99,27 @@ export function braceSurplus({ tokens }: Draft): number {
   return surplus;
 }
 
-/** The first `}` before `at` that is indented further than the line of the `{` that it closes. */
-export function indentedCloser({ tokens }: Draft, at: number): number | undefined {
+/** The first `}` that closes nothing, or is indented further than the line of the `{` that it closes. */
+export function surplusCloser({ tokens }: Draft): number | undefined {
   const indents: number[] = [];
-  for (let index = 0; index < at; index++) {
-    const { label, startsLine, indent } = tokens[index];
+  for (const [index, { label, startsLine, indent }] of tokens.entries()) {
     if (CLOSERS[label] === "}") indents.push(indent);
-    if (label === "}" && indent > (indents.pop() ?? indent) && startsLine) return index;
+    if (label !== "}") continue;
+    const outer = indents.pop();
+    if (outer === undefined || (startsLine && indent > outer)) return index;
+  }
+  return undefined;
+}
+
+/** The first token of the indented lines above a `}`, if the line before them is indented just as the `}` is. */
+export function indentedBody({ tokens }: Draft, closer: number): number | undefined {
+  if (!tokens[closer].startsLine) return undefined;
+  let first: number | undefined;
+  for (let index = closer - 1; index >= 0; index--) {
+    const { startsLine, indent } = tokens[index];
+    if (!startsLine) continue;
+    if (indent <= tokens[closer].indent) return indent === tokens[closer].indent ? first : undefined;
+    first = index;
   }
   return undefined;
 }

@@ -9,6 +9,11 @@ function operators(): Habit[] {
   return [
     { pattern: /& &/, message: "write `and`, not `&&`", repair: "and" },
     { pattern: /\| \|/, message: "write `or`, not `||`", repair: "or" },
+    {
+      pattern: /(?<here>(e?print(?:ln)?|format|panic|assert|assert_eq|vec) !) (?:\( "|\[)/,
+      message: "there are no macros",
+      hint: 'write `println "x is ${x}";`, `panic("why");` or `[1, 2]`',
+    },
     { pattern: /!/, where: "FLOAT", unless: "INDEX", message: "write `not`, not `!`", repair: "not" },
     { pattern: /== =/, message: "write `==`, not `===`", repair: "==" },
     { pattern: /!= =/, message: "write `!=`, not `!==`", repair: "!=" },
@@ -85,7 +90,7 @@ function operators(): Habit[] {
       hint: "as in `float(x)` or `int(x)`",
     },
     {
-      pattern: /(?<=^|(?:[=(,[]|return|e?print\w*) )(?<here>[&*]) [A-Za-z_]\w*/,
+      pattern: /(?<=^|(?:[=(,[]|in|return|e?print\w*) )(?<here>[&*]) [A-Za-z_]\w*/,
       message: "there is no `$1` for pointers",
       hint: "to let a function change a variable, declare the parameter `mut` and pass `mut x`",
     },

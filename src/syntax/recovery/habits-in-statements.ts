@@ -56,6 +56,11 @@ function functions(): Habit[] {
       hint: "as in `struct $2 { fn $3() -> int => { … } }`, where it can use `self`",
     },
     {
+      pattern: /^(?:pub )?fn (?<here>(\w+) (?:\.|: :) (\w+))/,
+      message: "a method is defined inside the braces of its type",
+      hint: "as in `struct $2 { fn $3() -> int => { … } }`, where it can use `self`",
+    },
+    {
       pattern: /^(?<here>async) (?:fn|function|def)/,
       message: "there is no `async`",
       hint: "a call waits for its result",
@@ -99,11 +104,11 @@ function functions(): Habit[] {
       hint: "as in `fn $1(int a) -> int => { … }`",
     },
     {
-      pattern: /^(?<here>\w+) \(/,
+      pattern: /^(?<here>(?:(?!fn )\w+ )?(\w+)) \(/,
       where: "fn",
       unless: "return",
       message: "a method's signature starts with `fn`",
-      hint: "as in `fn $1(int a) -> int;`",
+      hint: "as in `fn $2(int a) -> int;`",
     },
     {
       pattern: /^(?:\w+ )*fn \S+ (?:\( )?(?<here>(?:& )?(?:mut )?self(?: ,)?)/,
@@ -297,11 +302,16 @@ function branches(): Habit[] {
       hint: "write `var f = try os.open(path);` and then `defer f.close();`, which runs when the block is left",
     },
     {
-      pattern: /^if \w+(?: , \w+)* (?<here>: =)/,
+      pattern: /^(?<here>if) \w+(?: , \w+)* : =/,
       message: "an `if` cannot start with a statement",
       hint: "declare the variable on the line before; `if var v = x:` unwraps an option or a result",
     },
     { pattern: /^(?:if|while) (?<here>let)/, message: "write `var`, not `let`", hint: "as in `if var v = x:`" },
+    {
+      pattern: /^(if|while) (\w+) (?<here>=) \w+(?: \. \w+)* \(/,
+      message: "`=` assigns, and cannot be in a condition",
+      hint: "to compare, write `==`; to get at what an option or a result holds, write `$1 var $2 = …:`",
+    },
     {
       pattern: /^(?:if|while) (?!var )(?:[^:{=]* )?(?<here>=) [^=<>]\S*/,
       where: "==",

@@ -55,11 +55,13 @@ export function findHabit(site: Site): Finding | undefined {
       };
       const fill = (template: string): string => template.replace(/\$(\d)/g, (_, group) => quote(group));
       const edit = repair === undefined ? undefined : editFor(draft, from, to, repair, ranges);
+      // The repair must fit the next token too, unless that is the `!` of another habit, as in `a && !b`.
+      const last = Math.max(at, draft.is(to, "!") ? to - 1 : to);
       return {
         span: draft.span(from, to),
         message: fill(message),
         hints: hint === undefined ? [] : [fill(hint)],
-        repair: edit !== undefined && draft.wouldReach(edit, Math.max(at, to)) ? edit : undefined,
+        repair: edit !== undefined && draft.wouldReach(edit, last) ? edit : undefined,
       };
     }
   }

@@ -41,9 +41,8 @@ export function recover(tokens: UlpTokens, diagnostics: Diagnostics): UlpTokens 
 function isExplainedByLexer({ draft, at }: Site): boolean {
   const { tokens } = draft;
   if (tokens[at].isFragment) return true;
-  if (!draft.is(at - 1, "CLOSE")) return false;
   for (let index = at + 1; index < tokens.length && !tokens[index].startsLine; index++) {
-    if (tokens[index].isFragment && /^["']/.test(draft.text(index))) return true;
+    if (tokens[index].isFragment && /^(?:["']|\$\{)/.test(draft.text(index))) return true;
   }
   return false;
 }

@@ -1,0 +1,71 @@
+/** One mistake gives one error, at its place, from all the stages together. */
+import { expect, test } from "vitest";
+import { compileInput } from "../support/compile.js";
+
+const PROGRAM = `import io;
+enum Shape {
+  Circle(float radius),
+  Square(float side),
+  Dot
+}
+struct Tally {
+  int count;
+  mut fn add int n => {
+    var before = self.count;
+    self.count = before + n;
+  }
+}
+fn area Shape shape -> float => {
+  var scale = 3.0;
+  return match shape: {
+    Circle(radius): scale * radius * radius;
+    Square(side): side * side;
+    Dot: 0.0;
+  };
+}
+var tally = Tally(0);
+while var line = io.read_line(): {
+  var size = line.len;
+  if size > 0 and not (line == "#"): {
+    tally.add(size);
+    println "so far: \${tally.count}";
+  } else {
+    println "nothing on this line";
+  }
+}
+println area(Shape.Dot);
+`;
+
+function diagnosticsOf(text: string): string[] {
+  const { diagnostics } = compileInput({ path: "main.ul", text }, { stopAfter: "types" });
+  return diagnostics.map(({ span, message }) => `${span.file.lineAt(span.start)}: ${message}`);
+}
+
+test("the program is sound as it stands", () => {
+  expect(diagnosticsOf(PROGRAM)).toEqual([]);
+});
+
+test.each([
+  ["{", "missing `{` at the start of this block"],
+  [";", "missing `;` at the end of this statement"],
+  [",", "missing `,` after this variant"],
+])("any line that lacks its last %s", (sign, message) => {
+  const lines = PROGRAM.split("\n");
+  for (const [index, line] of lines.entries()) {
+    if (!line.endsWith(sign)) continue;
+    expect(diagnosticsOf(lines.with(index, line.slice(0, -1)).join("\n"))).toEqual([`${index + 1}: ${message}`]);
+  }
+});
+
+test.each([
+  ['"so far', "so far", ["27: this `${` is outside any string"]],
+  ['"nothing', "nothing", ["29: this string is never closed"]],
+  ["while var", "while", ["23: `=` assigns, and cannot be in a condition"]],
+  ["and not ", "&& !", ["25: write `and`, not `&&`", "25: write `not`, not `!`"]],
+  ["side * side;", "side * side,", ["18: an arm of a `match` ends with `;`, not `,`"]],
+  ["if size > 0", "if n, ok := f(); ok", ["25: an `if` cannot start with a statement"]],
+  ["fn area", "fn Shape.area", ["14: a method is defined inside the braces of its type"]],
+  ["println area(Shape.Dot)", 'println!("{}", area(Shape.Dot))', ["32: there are no macros"]],
+])("%s written as %s", (right, wrong, expected) => {
+  expect(diagnosticsOf(PROGRAM.replace(right, () => wrong))).toEqual(expected);
+});
