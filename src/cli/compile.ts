@@ -3,6 +3,7 @@ import type { Input, Options } from "../driver/options.js";
 import { type Compilation, runPipeline } from "../driver/pipeline.js";
 import { diagnosticsAsJson } from "../source/render.js";
 import { withSlashes } from "../toolchain/host.js";
+import { expectSource, tuning } from "./engine.js";
 import { type CompileFlags, driverOptions, milliseconds } from "./flags.js";
 import { printDiagnostics, readStandardInput, writeErr } from "./io.js";
 
@@ -12,7 +13,9 @@ export function inputNamed(word: string): Input {
 }
 
 export function compileAndReport(input: Input, flags: CompileFlags, options: Partial<Options> = {}): Compilation {
-  const compilation = runPipeline(input, { ...driverOptions(flags), ...options });
+  const settings = { ...driverOptions(flags), ...options };
+  expectSource(input.text?.length ?? 0);
+  const compilation = runPipeline(input, { ...settings, host: tuning(settings.host) });
   report(compilation, flags);
   return compilation;
 }
