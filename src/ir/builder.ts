@@ -53,8 +53,10 @@ export function newValue<O extends Op>(
   return { id: func.valueCount++, op, type, args, aux, block, origin } as Value;
 }
 
-export function scalarOf(cell: Cell): Scalar {
-  return cell === "i64" || cell === "f32" || cell === "f64" ? cell : "i32";
+/** The type of what is loaded from a cell. */
+export function scalarOf<C extends Cell>(cell: C): Scalar | Extract<C, "v128">;
+export function scalarOf(cell: Cell): Type {
+  return cell === "i64" || cell === "f32" || cell === "f64" || cell === "v128" ? cell : "i32";
 }
 
 export const CELL_SIZE: Readonly<Record<Cell, number>> = {
@@ -66,6 +68,7 @@ export const CELL_SIZE: Readonly<Record<Cell, number>> = {
   f32: 4,
   i64: 8,
   f64: 8,
+  v128: 16,
 };
 
 export class Builder {

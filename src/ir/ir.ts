@@ -7,12 +7,16 @@
  */
 import type { Span } from "../source/file.js";
 import type { DebugInfo } from "./debug.js";
+import type { PackedOp } from "./packed.js";
 
 export type Scalar = "i32" | "i64" | "f32" | "f64";
-export type Type = Scalar | "void";
+/** A `v128` is 16 bytes, which each operation divides into lanes as it likes. No function takes or returns one. */
+export type Type = Scalar | "v128" | "void";
 
 /** How a scalar lies in memory. Narrow loads extend to `i32`; narrow stores truncate. */
-export type Cell = Scalar | "i8" | "u8" | "i16" | "u16";
+export type ScalarCell = Scalar | "i8" | "u8" | "i16" | "u16";
+/** A vector need not be aligned. */
+export type Cell = ScalarCell | "v128";
 
 /**
  * A class of memory locations. Regions form two trees, under `ANYWHERE` and `SEALED`, and two accesses can overlap only
@@ -30,8 +34,13 @@ export interface Region {
    * tag against a constant can guard it.
    */
   readonly isField?: boolean;
-  /** The pointer in this field leads to as many elements, `stride` bytes apart, as that field of its object counts. */
-  readonly elements?: { readonly length: Access; readonly stride: number };
+  /** It lies in the elements of objects that have fewer than 2^31, and is accessed by an `offset` of whole elements. */
+  readonly isElement?: boolean;
+  /**
+   * The pointer in this field is the start of an object of its own. That has as many elements, `stride` bytes apart, as
+   * the field `length` counts.
+   */
+  elements?: { readonly length: Access; readonly stride: number } | undefined;
 }
 
 /** All that an unchecked pointer, a system call or a copy of bytes can reach. */
@@ -155,6 +164,8 @@ export interface AuxOf {
    * thus needs no block of its own.
    */
   check: Func;
+  /** An operation on vectors. */
+  packed: PackedOp;
 }
 
 export type Op = PlainOp | keyof AuxOf;
@@ -195,7 +206,7 @@ export interface Block {
   /** No block stands here twice: edges that would coincide go through blocks of their own. */
   successors: Block[];
   predecessors: Block[];
-  /** Set on the header of a loop that is a fallback, and seldom runs. */
+  /** Set on the header of a loop that is a fallback: it seldom runs. */
   isCold: boolean;
   /** Where the exit comes from. */
   origin: Span | undefined;

@@ -21,11 +21,26 @@ import {
   type Type,
   type Value,
 } from "./ir.js";
+import { PACKED_SIGNATURES, type PackedOp } from "./packed.js";
 import { SIGNATURES } from "./signatures.js";
 import { Line } from "./tokens.js";
 
 const SCALARS: readonly Scalar[] = ["i32", "i64", "f32", "f64"];
-const CELLS: readonly Cell[] = [...SCALARS, "i8", "u8", "i16", "u16"];
+const CELLS: readonly Cell[] = [...SCALARS, "i8", "u8", "i16", "u16", "v128"];
+const TYPES: readonly Type[] = [...SCALARS, "v128"];
+const PACKED_OPS = Object.keys(PACKED_SIGNATURES) as readonly PackedOp[];
+const OTHER_OPS = [
+  "const",
+  "param",
+  "slot",
+  "load",
+  "store",
+  "call",
+  "callIndirect",
+  "result",
+  "check",
+  "packed",
+] as const;
 const EXITS: readonly Exit[] = ["jump", "branch", "switch", "return", "unreachable"];
 
 export function parseModule(text: string): Module {
@@ -110,8 +125,9 @@ class ModuleParser {
     const isFrozen = line.accept("frozen");
     const isNonNegative = line.accept("nonnegative");
     const isField = line.accept("field");
+    const isElement = line.accept("element");
     const elements = line.accept("elements") ? this.#elements(line) : undefined;
-    this.#regions.set(name, { name, parent, isFrozen, isNonNegative, isField, elements });
+    this.#regions.set(name, { name, parent, isFrozen, isNonNegative, isField, isElement, elements });
     line.end();
   }
 
@@ -214,9 +230,8 @@ class BodyParser {
     const name = line.peek(1) === "=" ? line.next() : undefined;
     line.accept("=");
     const [word, suffix] = line.next().split(".");
-    const others = ["const", "param", "slot", "load", "store", "call", "callIndirect", "result", "check"] as const;
-    const op = Object.hasOwn(SIGNATURES, word) ? (word as PlainOp) : line.oneOf(others, word);
-    const type = suffix === undefined ? "void" : line.oneOf(SCALARS, suffix);
+    const op = Object.hasOwn(SIGNATURES, word) ? (word as PlainOp) : line.oneOf(OTHER_OPS, word);
+    const type = suffix === undefined ? "void" : line.oneOf(TYPES, suffix);
     const value = newValue<Op>(this.func, block, op, type, [], undefined, undefined);
     if (name !== undefined && this.#values.has(name)) line.fail(`${name} is defined twice`);
     if (name !== undefined) this.#values.set(name, value);
@@ -254,6 +269,10 @@ class BodyParser {
       case "callIndirect":
         value.args = [operand()].concat(callArguments());
         value.aux = line.accept("->") ? typeList(line) : [];
+        break;
+      case "packed":
+        value.aux = line.oneOf(PACKED_OPS);
+        value.args = line.list(operand);
         break;
       case "check":
         value.args = [operand()];

@@ -118,6 +118,7 @@ class RegionNames {
       region.isFrozen && " frozen",
       region.isNonNegative && " nonnegative",
       region.isField && " field",
+      region.isElement && " element",
       elements && ` elements ${elements.stride} ${this.access(elements.length)}`,
     ];
     this.declarations.push(`region ${name}${parent}${flags.filter(Boolean).join("")}`);
@@ -203,6 +204,8 @@ class FunctionPrinter {
       case "param":
       case "slot":
         return `${value.aux}`;
+      case "packed":
+        return `${value.aux} ${operands}`;
       case "result":
         return `${operands}, ${value.aux}`;
       case "load":

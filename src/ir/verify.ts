@@ -3,6 +3,7 @@ import { scalarOf } from "./builder.js";
 import { table } from "./cfg.js";
 import { Dominators } from "./dominators.js";
 import type { Block, Data, Func, Module, Type, Value } from "./ir.js";
+import { PACKED_SIGNATURES } from "./packed.js";
 import { printFunction } from "./print.js";
 import { SIGNATURES } from "./signatures.js";
 
@@ -65,6 +66,8 @@ function isWellTyped(value: Value, func: Func): boolean {
       const results = call?.op === "call" ? call.aux.results : call?.op === "callIndirect" ? call.aux : [];
       return args.length === 1 && type === results[value.aux];
     }
+    case "packed":
+      return haveTypes([...args, value], PACKED_SIGNATURES[value.aux]);
     case "phi":
       return args.length === value.block.predecessors.length && args.every((arg) => arg.type === type);
     case "syscall":

@@ -1,12 +1,12 @@
 /** How each type splits into scalars, and where those lie in memory. docs/runtime.md has the table. */
 import { CELL_SIZE, scalarOf } from "../ir/builder.js";
-import type { Cell, Scalar } from "../ir/ir.js";
+import type { Scalar, ScalarCell } from "../ir/ir.js";
 import { unreachable } from "../source/invariant.js";
 import type { TypedProgram } from "../types/tree.js";
 import type { IntegerType, NamedType, Type } from "../types/type.js";
 
 export interface Leaf {
-  readonly cell: Cell;
+  readonly cell: ScalarCell;
   readonly offset: number;
   /** Whether the collector must see it. */
   readonly isPointer: boolean;
@@ -30,7 +30,7 @@ export interface UnionLayout {
   readonly seats: readonly (readonly number[])[];
 }
 
-function single(cell: Cell, isPointer = false, isNeverZero = false): Layout {
+function single(cell: ScalarCell, isPointer = false, isNeverZero = false): Layout {
   const size = CELL_SIZE[cell];
   return {
     leaves: [{ cell, offset: 0, isPointer }],
@@ -79,7 +79,7 @@ export function strideOf(layout: Layout): number {
   return Math.max(1, layout.size);
 }
 
-export function cellOf({ bits, isSigned }: IntegerType): Cell {
+export function cellOf({ bits, isSigned }: IntegerType): ScalarCell {
   return bits === 64 ? "i64" : bits === 32 ? "i32" : bits === 16 ? (isSigned ? "i16" : "u16") : isSigned ? "i8" : "u8";
 }
 

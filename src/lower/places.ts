@@ -1,5 +1,5 @@
 /** Variables, fields and elements: where they lie, with the checks on the way there. */
-import type { Value } from "../ir/ir.js";
+import type { Access, Value } from "../ir/ir.js";
 import { present } from "../source/invariant.js";
 import type { Expression, ExpressionOf, Variable } from "../types/tree.js";
 import { I64, STRING, type Type, U64 } from "../types/type.js";
@@ -116,6 +116,19 @@ export function readHeader(frame: Frame, header: Value, type: Type, name: "data"
   return frame.load(field.place, frame.layoutOf(field.type))[0];
 }
 
+function headerAccess(frame: Frame, header: Value, type: Type, name: "data" | "len"): Access {
+  const { place, type: fieldType } = headerField(frame, header, type, name);
+  const [leaf] = frame.layoutOf(fieldType).leaves;
+  return { cell: leaf.cell, offset: place.offset, region: place.home.regionAt(place.offset, leaf) };
+}
+
+/** Loads the address of an array's elements, and tells the optimiser how far they reach. */
+function readElements(frame: Frame, header: Value, type: Type, stride: number): Value {
+  const access = headerAccess(frame, header, type, "data");
+  access.region.elements ??= { length: headerAccess(frame, header, type, "len"), stride };
+  return frame.builder.load(header, access);
+}
+
 function elementPlace(frame: Frame, node: ExpressionOf<"element">): Place {
   const { builder, unit } = frame;
   const { type } = node.object;
@@ -134,13 +147,9 @@ function elementPlace(frame: Frame, node: ExpressionOf<"element">): Place {
       frame.position(node.span),
     ]);
   }
-  const data = type === STRING ? object[0] : readHeader(frame, object[0], type, "data");
-  const address = advance(
-    builder,
-    data,
-    isWide ? index : builder.op("zext", "i64", index),
-    strideOf(frame.layoutOf(node.type)),
-  );
+  const stride = strideOf(frame.layoutOf(node.type));
+  const data = type === STRING ? object[0] : readElements(frame, object[0], type, stride);
+  const address = advance(builder, data, isWide ? index : builder.op("zext", "i64", index), stride);
   if (type === STRING) return { address, offset: 0, home: unit.homeOf("bytes", type) };
   return { address, offset: 0, home: elementHome(frame, node.type), array: { header: object[0], type } };
 }

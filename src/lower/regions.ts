@@ -11,6 +11,7 @@ interface Traits {
   readonly parent: Region;
   readonly isFrozen: boolean;
   readonly isField: boolean;
+  readonly isElement?: boolean;
 }
 
 const SORTS = {
@@ -21,9 +22,9 @@ const SORTS = {
   object: { parent: SEALED, isFrozen: false, isField: true },
   /** Of an array. */
   header: { parent: SEALED, isFrozen: false, isField: true },
-  element: { parent: ANYWHERE, isFrozen: false, isField: false },
+  element: { parent: ANYWHERE, isFrozen: false, isField: false, isElement: true },
   /** Of a string. */
-  bytes: { parent: ANYWHERE, isFrozen: false, isField: false },
+  bytes: { parent: ANYWHERE, isFrozen: false, isField: false, isElement: true },
   variant: { parent: SEALED, isFrozen: true, isField: true },
   /** The content of an interface value. */
   box: { parent: SEALED, isFrozen: true, isField: true },

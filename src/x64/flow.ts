@@ -52,14 +52,16 @@ function callsColdFunction(value: Value): boolean {
   return value.op === "call" && value.aux.isCold;
 }
 
-/** By block id, whether every path from the block calls a cold function or never returns, before any loop. */
+/** By block id, whether every path from the block calls a cold function, enters a cold loop or never returns, before any other loop. */
 function findDoomed(func: Func): boolean[] {
   const isDoomed = table(func.blockCount, false);
   const leadsToDoom = (block: Block): boolean => isDoomed[block.id];
   for (let index = func.blocks.length - 1; index > 0; index--) {
     const block = func.blocks[index];
     isDoomed[block.id] =
-      (block.exit !== "return" && block.successors.every(leadsToDoom)) || block.values.some(callsColdFunction);
+      block.isCold ||
+      (block.exit !== "return" && block.successors.every(leadsToDoom)) ||
+      block.values.some(callsColdFunction);
   }
   return isDoomed;
 }

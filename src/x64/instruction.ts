@@ -89,6 +89,10 @@ const SSE_MEMORY: Forms = { sizes: [0], shapes: ["xm", "mx"] };
 const TO_FLOAT: Forms = { sizes: WIDE, shapes: ["xr", "xm"] };
 const FROM_FLOAT: Forms = { sizes: WIDE, shapes: ["rx", "rm"] };
 const SSE_COUNT: Forms = { sizes: [0], shapes: ["xxn", "xmn"] };
+/** An operand in memory would have to be aligned. */
+const PACKED: Forms = { sizes: [0], shapes: ["xx"] };
+const PACKED_COUNT: Forms = { sizes: [0], shapes: ["xxn"] };
+const PACKED_SHIFT: Forms = { sizes: [0], shapes: ["xn"] };
 
 /** Every instruction that the back end emits. A name is NASM's mnemonic unless its comment says otherwise. */
 export const FORMS = {
@@ -180,6 +184,52 @@ export const FORMS = {
   cvtsi2sd: TO_FLOAT,
   cvttss2si: FROM_FLOAT,
   cvttsd2si: FROM_FLOAT,
+
+  paddb: PACKED,
+  paddw: PACKED,
+  paddd: PACKED,
+  paddq: PACKED,
+  psubb: PACKED,
+  psubw: PACKED,
+  psubd: PACKED,
+  psubq: PACKED,
+  pmullw: PACKED,
+  pmuludq: PACKED,
+  pand: PACKED,
+  pandn: PACKED,
+  por: PACKED,
+  pxor: PACKED,
+  pcmpeqb: PACKED,
+  pcmpeqw: PACKED,
+  pcmpeqd: PACKED,
+  pcmpgtb: PACKED,
+  pcmpgtw: PACKED,
+  pcmpgtd: PACKED,
+  psadbw: PACKED,
+  punpckldq: PACKED,
+  punpckhdq: PACKED,
+  punpcklqdq: PACKED,
+  addps: PACKED,
+  addpd: PACKED,
+  subps: PACKED,
+  subpd: PACKED,
+  mulps: PACKED,
+  mulpd: PACKED,
+  divps: PACKED,
+  divpd: PACKED,
+  sqrtps: PACKED,
+  sqrtpd: PACKED,
+  psllw: PACKED_SHIFT,
+  pslld: PACKED_SHIFT,
+  psllq: PACKED_SHIFT,
+  psrlw: PACKED_SHIFT,
+  psrld: PACKED_SHIFT,
+  psrlq: PACKED_SHIFT,
+  psraw: PACKED_SHIFT,
+  psrad: PACKED_SHIFT,
+  pshufd: PACKED_COUNT,
+  cmpps: PACKED_COUNT,
+  cmppd: PACKED_COUNT,
 } as const satisfies Record<string, Forms>;
 
 export type Mnemonic = keyof typeof FORMS;

@@ -59,10 +59,12 @@ export class ExposureWalk {
   leave(block: Block, staysIn = false): void {
     if (staysIn) return;
     const { exit, controls, successors } = block;
-    const own = exit === "jump" ? CERTAIN : exit === "branch" ? this.#ofTest(controls[0], 0) : this.#ofSubject(controls[0], 0);
+    const own =
+      exit === "jump" ? CERTAIN : exit === "branch" ? this.#ofTest(controls[0], 0) : this.#ofSubject(controls[0], 0);
     const exposure = worse(this.current, own);
     for (const successor of successors) {
-      if (successor === this.shape.header || !this.shape.contains(successor)) this.#ofSpine = worse(this.#ofSpine, exposure);
+      if (successor === this.shape.header || !this.shape.contains(successor))
+        this.#ofSpine = worse(this.#ofSpine, exposure);
       else this.#atEntry.set(successor, worse(exposure, this.#atEntry.get(successor) ?? CERTAIN));
     }
   }

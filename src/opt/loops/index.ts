@@ -10,4 +10,7 @@ const HOIST: Pass = { name: "hoist invariants", run: hoistInvariants, thenSimpli
 export const LOOP_PASSES: readonly Pass[] = [HOIST, { name: "use ranges", run: useRanges, thenSimplify: true }];
 
 /** For after branches have become choices. */
-export const LATE_LOOP_PASSES: readonly Pass[] = [{ name: "rotate loops", run: rotateLoops, thenSimplify: true }, HOIST];
+export const LATE_LOOP_PASSES: readonly Pass[] = [
+  { name: "rotate loops", run: rotateLoops, thenSimplify: true },
+  HOIST,
+];

@@ -173,5 +173,8 @@ function shifted(op: "shl" | "sar" | "shr", type: Type, a: Interval, count: Inte
   const most = 2 ** (isInRange ? count.high : width - 1);
   if (op === "shl") return wrapped(type, product(a, { low: least, high: most }));
   if (op === "shr" && a.low < 0) return least === 1 ? whole(type) : between(0, 2 ** width / least - 1);
-  return { low: Math.floor(a.low / (a.low < 0 ? least : most)), high: Math.floor(a.high / (a.high < 0 ? most : least)) };
+  return {
+    low: Math.floor(a.low / (a.low < 0 ? least : most)),
+    high: Math.floor(a.high / (a.high < 0 ? most : least)),
+  };
 }

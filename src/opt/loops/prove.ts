@@ -117,7 +117,9 @@ export class Prover {
     switch (a.op) {
       case "add": {
         const addend = this.#addend(a);
-        return addend !== undefined && (addend > 0 || this.isExact(a, point)) && this.#search(x, gap + addend, b, point);
+        return (
+          addend !== undefined && (addend > 0 || this.isExact(a, point)) && this.#search(x, gap + addend, b, point)
+        );
       }
       case "sub": {
         const { low } = this.intervals.at(y, point);

@@ -66,7 +66,8 @@ export function shapeLoops(body: Body, isWanted: (loop: Loop) => boolean): Shape
     const isLatch = new Set(latches);
     const entries = header.predecessors.filter((block) => !isLatch.has(block));
     for (const sources of [entries, latches]) {
-      if (sources.length === 1 && (sources === latches || sources[0].exit === "jump") && sources[0] !== body.entry) continue;
+      if (sources.length === 1 && (sources === latches || sources[0].exit === "jump") && sources[0] !== body.entry)
+        continue;
       funnel(body, header, sources);
       hasChanged = true;
     }
@@ -88,7 +89,9 @@ function funnel(body: Body, target: Block, sources: Block[]): void {
   middle.predecessors = predecessors.filter((block) => isSource.has(block));
   const merged = phis.map((phi) => {
     const inputs = phi.args.filter((_, index) => isSource.has(predecessors[index]));
-    return inputs.every((input) => input === inputs[0]) ? inputs[0] : body.add(middle, "phi", phi.type, inputs, undefined);
+    return inputs.every((input) => input === inputs[0])
+      ? inputs[0]
+      : body.add(middle, "phi", phi.type, inputs, undefined);
   });
   keepPredecessors(target, (block) => !isSource.has(block));
   for (const source of sources) source.successors[source.successors.indexOf(target)] = middle;

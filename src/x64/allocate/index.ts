@@ -40,7 +40,11 @@ import { placeSpills } from "./spills.js";
 
 /** How many of a block's coming calls and other constrained steps a new value tries to keep clear of. */
 const LOOKAHEAD = 4;
-const COMMUTATIVE = new Set("add and or xor imul cmovcc addss addsd mulss mulsd andps orps xorps".split(" "));
+const COMMUTATIVE = new Set(
+  "add and or xor imul cmovcc addss addsd mulss mulsd andps orps xorps addps addpd mulps mulpd paddb paddw paddd paddq pand por pxor".split(
+    " ",
+  ),
+);
 
 export function allocateRegisters(graph: Graph, keepsFramePointer: boolean): void {
   const liveness = new Liveness(graph);

@@ -134,10 +134,17 @@ function sseMove(into: Opcode, outOf: Opcode): Encoder {
   };
 }
 
-function sseCompare(opcode: Opcode): Encoder {
+function sseWithCount(opcode: Opcode): Encoder {
   return (out, { size, a, b, c }) => {
     out.opcodeWithOperands(opcode, size, register(a), place(b));
     out.byte(smallImmediate(c));
+  };
+}
+
+function packedShift(opcode: Opcode, digit: number): Encoder {
+  return (out, { size, a, b }) => {
+    out.opcodeWithOperands(opcode, size, digit, register(a));
+    out.byte(smallImmediate(b));
   };
 }
 
@@ -281,8 +288,8 @@ export const ENCODERS: Readonly<Record<Mnemonic, Encoder>> = {
   sqrtsd: load(0xf20f51),
   ucomiss: load(0x0f2e),
   ucomisd: load(0x660f2e),
-  cmpss: sseCompare(0xf30fc2),
-  cmpsd: sseCompare(0xf20fc2),
+  cmpss: sseWithCount(0xf30fc2),
+  cmpsd: sseWithCount(0xf20fc2),
   andps: load(0x0f54),
   andnps: load(0x0f55),
   orps: load(0x0f56),
@@ -293,6 +300,52 @@ export const ENCODERS: Readonly<Record<Mnemonic, Encoder>> = {
   cvtsi2sd: load(0xf20f2a),
   cvttss2si: load(0xf30f2c),
   cvttsd2si: load(0xf20f2c),
+
+  paddb: load(0x660ffc),
+  paddw: load(0x660ffd),
+  paddd: load(0x660ffe),
+  paddq: load(0x660fd4),
+  psubb: load(0x660ff8),
+  psubw: load(0x660ff9),
+  psubd: load(0x660ffa),
+  psubq: load(0x660ffb),
+  pmullw: load(0x660fd5),
+  pmuludq: load(0x660ff4),
+  pand: load(0x660fdb),
+  pandn: load(0x660fdf),
+  por: load(0x660feb),
+  pxor: load(0x660fef),
+  pcmpeqb: load(0x660f74),
+  pcmpeqw: load(0x660f75),
+  pcmpeqd: load(0x660f76),
+  pcmpgtb: load(0x660f64),
+  pcmpgtw: load(0x660f65),
+  pcmpgtd: load(0x660f66),
+  psadbw: load(0x660ff6),
+  punpckldq: load(0x660f62),
+  punpckhdq: load(0x660f6a),
+  punpcklqdq: load(0x660f6c),
+  addps: load(0x0f58),
+  addpd: load(0x660f58),
+  subps: load(0x0f5c),
+  subpd: load(0x660f5c),
+  mulps: load(0x0f59),
+  mulpd: load(0x660f59),
+  divps: load(0x0f5e),
+  divpd: load(0x660f5e),
+  sqrtps: load(0x0f51),
+  sqrtpd: load(0x660f51),
+  psllw: packedShift(0x660f71, 6),
+  pslld: packedShift(0x660f72, 6),
+  psllq: packedShift(0x660f73, 6),
+  psrlw: packedShift(0x660f71, 2),
+  psrld: packedShift(0x660f72, 2),
+  psrlq: packedShift(0x660f73, 2),
+  psraw: packedShift(0x660f71, 4),
+  psrad: packedShift(0x660f72, 4),
+  pshufd: sseWithCount(0x660f70),
+  cmpps: sseWithCount(0x0fc2),
+  cmppd: sseWithCount(0x660fc2),
 };
 
 /** The jump `jmp` or `jcc`, in two bytes. The distance counts from its end. */

@@ -40,7 +40,7 @@ const INTEGER_CONDITIONS = new Map<string, readonly [Condition, Condition]>([
 ]);
 
 /** The third operand of `cmpsd`. */
-const FLOAT_PREDICATES = new Map<string, number>([
+export const FLOAT_PREDICATES = new Map<string, number>([
   ["feq", 0],
   ["flt", 1],
   ["fle", 2],

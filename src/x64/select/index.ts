@@ -36,6 +36,7 @@ import {
 import { selectByteRun, selectLoad, selectStore } from "./memory.js";
 import { anyOperand, registerOrMemory } from "./operands.js";
 import { NONE, Selection, sizeOf } from "./selection.js";
+import { selectPacked } from "./vectors.js";
 
 const UNREACHABLE: MachineExit = { kind: "unreachable" };
 
@@ -199,6 +200,8 @@ function selectValue(selection: Selection, value: Value, result: Virtual): unkno
       return selectIntegerToFloat(selection, value, result);
     case "bitcast":
       return selectBitcast(selection, value, result);
+    case "packed":
+      return selectPacked(selection, value, result);
     case "flushedStack":
       return selectFlushedStack(selection, result);
     case "framePointer":

@@ -1,6 +1,6 @@
 /** Selects loads, stores and operations on runs of bytes. */
 import { CELL_SIZE } from "../../ir/builder.js";
-import type { Cell, Op, Value, ValueOf } from "../../ir/ir.js";
+import type { Cell, Op, Type, Value, ValueOf } from "../../ir/ir.js";
 import { immediate } from "../code.js";
 import { isFloat, setOf } from "../convention.js";
 import { type Immediate, type Mnemonic, RAX, RCX, RDI, RSI, type Size } from "../instruction.js";
@@ -17,6 +17,7 @@ const LOADS: Readonly<Record<Cell, Mnemonic>> = {
   i64: "mov",
   f32: "movss",
   f64: "movsd",
+  v128: "movups",
 };
 
 /** The bytes that each extension keeps. */
@@ -30,13 +31,17 @@ const NARROWINGS = new Map<Op, number>([
 const MAX_UNROLLED_BYTES = 256;
 const CHUNKS = [16, 8, 4, 2, 1] as const;
 
+function isInSse(type: Type): boolean {
+  return isFloat(type) || type === "v128";
+}
+
 function truncated(constant: number, size: Size): Immediate {
   const unusedBits = Math.max(32 - size * 8, 0);
   return immediate((constant << unusedBits) >> unusedBits);
 }
 
 export function selectLoad(selection: Selection, load: ValueOf<"load">, result: Virtual): void {
-  const size = isFloat(load.type) ? 0 : sizeOf(load.type);
+  const size = isInSse(load.type) ? 0 : sizeOf(load.type);
   selection.compute(LOADS[load.aux.cell], size, result, accessed(selection, load));
 }
 
@@ -50,7 +55,7 @@ export function selectStore(selection: Selection, store: ValueOf<"store">): void
   const constant = stored.op === "fconst" && Object.is(stored.aux, 0) ? 0 : smallConstant(stored);
   if (constant !== undefined) {
     selection.emit("mov", size, accessed(selection, store), truncated(constant, size));
-  } else if (isFloat(stored.type)) {
+  } else if (isInSse(stored.type)) {
     selection.emit(LOADS[cell], 0, accessed(selection, store), selection.register(stored));
   } else {
     selection.emit("mov", size, accessed(selection, store), selection.register(stored));

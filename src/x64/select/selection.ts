@@ -201,7 +201,7 @@ export class Selection {
     return this.program.constant(word.getBigUint64(0, true));
   }
 
-  temporary(type: Type | "v128", recipe?: Recipe): Virtual {
+  temporary(type: Type, recipe?: Recipe): Virtual {
     const virtual =
       type === "v128" ? new Virtual(SSE, 16, recipe) : new Virtual(isFloat(type) ? SSE : GENERAL, sizeOf(type), recipe);
     this.graph.virtuals.push(virtual);
