@@ -19,7 +19,8 @@ const BASES: Readonly<Record<string, string>> = {
 
 /** Enough for the exact decimal expansion of any float. */
 export const MAX_NUMBER_LENGTH = 2000;
-export const MAX_FORMAT_NUMBER = 1_000_000;
+/** The runtime's scratch memory has room for this. */
+const MAX_FORMAT_NUMBER = 10_000;
 
 export function classifyNumber(text: string): "INT" | "FLOAT" | Fault {
   if (text.length > MAX_NUMBER_LENGTH) return { message: `this number is longer than ${MAX_NUMBER_LENGTH} characters` };

@@ -10,7 +10,6 @@ export const MAX_INSTANCES = 20_000;
 export const MAX_SCALARS = 4096;
 /** How deep values may lie inside values, and aliases inside aliases. */
 export const MAX_VALUE_DEPTH = 200;
-export const MAX_FORMAT_WIDTH = 10_000;
 export const MAX_COVERAGE_STEPS = 5_000_000;
 
 /** The runtime wraps a program's types in a few of its own. */

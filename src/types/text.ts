@@ -9,7 +9,6 @@ import { joinConstants } from "./constants.js";
 import type { Context } from "./context.js";
 import { checkValue } from "./expressions.js";
 import { callRuntime } from "./instances.js";
-import { MAX_FORMAT_WIDTH } from "./limits.js";
 import { runtimeType } from "./resolve.js";
 import type { Expression } from "./tree.js";
 import { BOOL, INT, INVALID, isNumber, type NumberType, quoted, STRING, U8 } from "./type.js";
@@ -102,14 +101,12 @@ export class Text {
       this.context.error(format, `${part} in a format is for ${users}, but this value is ${quoted(type)}`, { hints });
       return false;
     };
-    const { style, digits, width } = format;
+    const { style, digits } = format;
     if (digits !== undefined && type.kind !== "float") return refuse(`\`.${digits}\``, "floats");
     if (style && type.kind !== (style === "e" ? "float" : "integer"))
       return refuse(`\`${style}\``, style === "e" ? "floats" : "integers");
     if ((format.plus || format.zero) && !isNumber(type)) return refuse(format.plus ? "`+`" : "`0`", "numbers");
-    if (Math.max(width ?? 0, digits ?? 0) <= MAX_FORMAT_WIDTH) return true;
-    this.context.error(format, `the width and digits of a format are at most ${MAX_FORMAT_WIDTH}`);
-    return false;
+    return true;
   }
 
   #formatValue(format: ast.Format): Expression {
