@@ -61,6 +61,37 @@ test("sort_by is stable at every length", async () => {
   );
 });
 
+test.each([
+  ["u8", "u8(n)", "item"],
+  ["(u16, u8, u8, u8)", "(u16(n), 1, 2, 3)", "item.0"],
+  ["string", "string(n)", "item"],
+])("insert and remove agree with JavaScript's splice, on an array of %s", async (type, item, shown) => {
+  const random = randomNumbers(4);
+  const model: number[] = [];
+  const steps: string[] = [];
+  let expected = "";
+  for (let step = 0; step < 4000; step++) {
+    const removes = model.length > 0 && random(100) < (step % 1000 < 500 ? 40 : 60);
+    const places = model.length + (removes ? 0 : 1);
+    const [index, n] = [[0, places - 1, random(places)][random(3)], random(256)];
+    steps.push(removes ? `${index}` : `${index} ${n}`);
+    model.splice(index, removes ? 1 : 0, ...(removes ? [] : [n]));
+    expected += `${model}\n`;
+  }
+  const { stdout } = await runSource(
+    `import io;
+     ${type}[] items;
+     while var line = io.read_line(): {
+       var index = try line.words()[0].to_int();
+       if var n = line.words()[1..].join("").to_int(): items.insert(index, ${item});
+       else items.remove(index);
+       println items.map(fn item => ${shown}).join(",");
+     }`,
+    { input: steps.join("\n") },
+  );
+  expect(stdout === expected).toBe(true);
+});
+
 test("a map agrees with JavaScript's over random additions and removals", async () => {
   const random = randomNumbers(3);
   const model = new Map<number, number>();
