@@ -81,7 +81,7 @@ function dispatch(context: Context, node: ast.Expression, expected: Type | undef
     case "bool":
       return truth(node.value, node);
     case "limit":
-      return checkLimit(context, node);
+      return checkLimit(context, PRIMITIVES[node.type], node);
     case "none":
       return checkNone(context, node, expected);
     case "string": {

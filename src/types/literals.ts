@@ -12,7 +12,6 @@ import {
   INT,
   INVALID,
   type IntegerType,
-  PRIMITIVES,
   quoted,
   type Type,
   withoutOptions,
@@ -247,8 +246,8 @@ function roundTo(type: FloatType, text: string): number {
 
 const LARGEST_F32 = 3.4028234663852886e38;
 
-export function checkLimit(context: Context, node: ast.Limit): Expression {
-  const type = PRIMITIVES[node.type];
+/** `T.min` or `T.max`, where `T` may also be an alias or a type parameter. */
+export function checkLimit(context: Context, type: Type, node: ast.Limit | ast.ExpressionOf<"member">): Expression {
   const name = node.name.text;
   const isLimit = name === "min" || name === "max";
   if (isLimit && type.kind === "integer") return integer(type[name], type, node);

@@ -9,11 +9,12 @@ import { checkVariant } from "./constructors.js";
 import type { Checker, Context, Site } from "./context.js";
 import { checkSymbol, checkValue, symbolNamed } from "./expressions.js";
 import { findMethod, methodsOf, signatureOf } from "./instances.js";
+import { checkLimit } from "./literals.js";
 import { enumShape, fieldsOf, variantIndex } from "./records.js";
 import { checkReflectedField } from "./reflection.js";
 import { bind, definitionOf, isMap, isPartial, openType } from "./resolve.js";
 import type { Expression, Member } from "./tree.js";
-import { INVALID, quoted, type Type } from "./type.js";
+import { INVALID, isNumber, quoted, type Type } from "./type.js";
 
 /** The type that a name stands for, with its parameters open if it is generic. */
 export function typeNamed(
@@ -38,6 +39,7 @@ export function checkMember(
   if (reflected) return checkReflectedField(context, reflected, node);
   const type = typeNamed(context, owner, node.object);
   if (!type) return checkField(context, checkValue(context, node.object, undefined), node);
+  if (isNumber(type)) return checkLimit(context, type, node);
   const variant = type.kind === "enum" ? variantIndex(context.checker, type, node.name.text) : undefined;
   if (type.kind === "enum" && variant !== undefined)
     return checkVariant(context, type, variant, node, undefined, expected);
