@@ -42,8 +42,10 @@ export function checkBody(
     type: result,
     isInferred: !definition.result,
     canFail: false,
+    isOptional: false,
     hint: undefined,
     waiting: [],
+    earlyExits: [],
   };
   context.returns = returns;
   context.isUnsafe ||= hasAttribute(definition, "unsafe");
@@ -61,7 +63,18 @@ export function checkBody(
 
 /** If only literals were returned, the first decides. Then those that waited are converted. */
 function settle(context: Context, returns: Returns): void {
+  // `none` cannot decide, so it comes last.
+  returns.waiting.sort((a, b) => Number(a.node.kind === "none") - Number(b.node.kind === "none"));
   for (const { node, fill } of returns.waiting) fill(returnedValue(context, returns, node, returns.hint));
+  if (returns.type) for (const complete of returns.earlyExits) complete(returns.type);
+}
+
+/** Leaves the function with a value of its result type, which may only be known later. */
+export function leaveWith(returns: Returns, span: Span, valueFor: (result: Type) => Expression): Expression {
+  if (returns.type) return leave(valueFor(returns.type), span);
+  const steps: Expression[] = [];
+  returns.earlyExits.push((result) => steps.push(leave(valueFor(result), span)));
+  return { kind: "block", type: NEVER, span, steps, isScope: false };
 }
 
 /** Closes a body whose end control may reach. */
@@ -125,7 +138,8 @@ export function checkReturn(context: Context, node: ast.Expression | undefined, 
 function returnedValue(context: Context, returns: Returns, node: ast.Expression, hint: Type | undefined): Expression {
   const value = check(context, node, returns.type ? withoutFailure(returns.type) : hint);
   if (!returns.type && value.type !== INVALID) {
-    const type = value.type === NEVER ? VOID : value.type;
+    let type = value.type === NEVER ? VOID : value.type;
+    if (returns.isOptional && type !== VOID && type.kind !== "option") type = context.types.option(type);
     returns.type = returns.canFail ? context.types.fallible(type) : type;
   }
   if (!returns.type) return value;
@@ -204,7 +218,8 @@ function lambdaReturns(
   if (isInferred && node.body.kind === "block" && !context.checker.scopes.returnsValue.has(node)) {
     type = canFail ? context.types.fallible(VOID) : VOID;
   }
-  return { type, isInferred, canFail, hint, waiting: [] };
+  const isOptional = expected !== undefined && withoutFailure(expected.result).kind === "option";
+  return { type, isInferred, canFail, isOptional, hint, waiting: [], earlyExits: [] };
 }
 
 function expressionBody(context: Context, returns: Returns, node: ast.Expression): Expression {

@@ -69,12 +69,15 @@ export interface Returns {
   /** Absent until it is inferred. */
   type: Type | undefined;
   readonly isInferred: boolean;
-  /** A lambda may be known to fail before its result is known. */
+  /** A lambda may be known to fail, or to give an option, before its result is known. */
   readonly canFail: boolean;
+  readonly isOptional: boolean;
   /** What a literal becomes if nothing else decides. */
   readonly hint: Type | undefined;
   /** Literals returned before the type was known, each with the way to put it in its place. */
   readonly waiting: { readonly node: ast.Expression; fill(value: Expression): void }[];
+  /** Completes each `try` and `fail` that came before the type was known. */
+  readonly earlyExits: ((result: Type) => void)[];
 }
 
 /** What the variable of a loop over `fields_of` or `variants_of` stands for. */

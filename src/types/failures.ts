@@ -2,7 +2,7 @@
 import type { Span } from "../source/file.js";
 import type * as ast from "../syntax/ast.js";
 import { snippet } from "./advice.js";
-import { functionToLeave, succeed } from "./bodies.js";
+import { functionToLeave, leaveWith, succeed } from "./bodies.js";
 import {
   apply,
   blank,
@@ -122,9 +122,10 @@ function messageOf(error: Expression): Expression {
 }
 
 function returnNone(context: Context, span: Span): Expression {
-  const result = context.returns && functionToLeave(context, span, "try")?.type;
-  const wanted = result && withoutFailure(result);
-  if (result && wanted?.kind === "option") return leave(succeed(blank(wanted, span), result), span);
+  const returns = context.returns && functionToLeave(context, span, "try");
+  const result = returns?.type;
+  if (returns && (result ? withoutFailure(result).kind === "option" : returns.isOptional))
+    return leaveWith(returns, span, (type) => succeed(blank(withoutFailure(type), span), type));
   if (result === INVALID || (context.returns && (context.isInDefer || context.owner.traits.noReturn)))
     return invalid(span);
   return context.error(span, "`try` on an option needs a function that returns an option", {
@@ -144,7 +145,8 @@ function failWith(context: Context, error: Expression, span: Span, word: "try" |
   const steps: Expression[] = [];
   const held = context.hold(error, steps);
   if (context.isTest) steps.push(callRuntime(context, "note_failure", [], [], span));
-  return statements([...steps, leave(apply("failure", held, returns?.type ?? INVALID, span), span)], span);
+  const failure = (result: Type): Expression => apply("failure", held, result, span);
+  return statements([...steps, returns ? leaveWith(returns, span, failure) : leave(failure(INVALID), span)], span);
 }
 
 export function checkFail(context: Context, node: ast.StatementOf<"fail">): Expression {
