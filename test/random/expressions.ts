@@ -79,7 +79,9 @@ export function construction(context: Context, type: Type): Expr {
       );
     }
     case "interface": {
-      const held = rng.pick(world.types.filter(({ name }) => world.methods.has(name)));
+      // A later record may hold the interface itself, but the first cannot, so the nesting ends with it.
+      const records = world.types.filter(({ name }) => world.methods.has(name));
+      const held = context.depth > 0 ? rng.pick(records) : records[0];
       return strict(type, written`measured(${operand(context, held)})`, (value) => [held, value]);
     }
     case "function":
@@ -211,11 +213,14 @@ export function match<Arm extends Node>(context: Context, arm: (scope: Context) 
   if (type.kind === "enum") {
     for (const [variant, payload] of type.variants.entries()) {
       if (rng.chance(0.2)) continue;
-      const bound = payload.map((each) => world.variable(each, "constant"));
+      // On an option, a name fits only what is not `none`, and binds the content.
+      const isOption = payload.map(({ kind }) => kind === "option");
+      const bound = payload.map((each) => world.variable(each.kind === "option" ? each.element : each, "constant"));
       const pattern = bound.length > 0 ? `V${variant}(${bound.map(({ name }) => name).join(", ")})` : `V${variant}`;
       const fits = (value: Value, frame: Frame) => {
-        if (value[0] === variant) for (const [i, each] of bound.entries()) frame.declare(each, value[i + 1]);
-        return value[0] === variant;
+        if (value[0] !== variant || isOption.some((is, i) => is && value[i + 1].length === 0)) return false;
+        for (const [i, each] of bound.entries()) frame.declare(each, isOption[i] ? value[i + 1][0] : value[i + 1]);
+        return true;
       };
       arms.push({ pattern, fits, body: arm(inside(context, bound)) });
     }
