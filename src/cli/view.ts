@@ -45,7 +45,7 @@ export async function view(file: string, flags: ViewFlags): Promise<number> {
     writeOut(content);
   } else {
     await writeOutput(target, content, { inputs: compilation.sources.map((source) => source.file.path) });
-    if (!flags.silent) writeOut(`wrote ${visible(target)}\n`);
+    writeOut(`wrote ${visible(target)}\n`);
   }
   return compilation.hasErrors ? Status.failure : Status.success;
 }

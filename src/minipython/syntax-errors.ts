@@ -93,6 +93,7 @@ function missingFeature(site: Site): [string, string?] | undefined {
   const inParameters = lineHead === "def" && bracket === "(";
   if (found === "def")
     return ["a function inside a block or after a statement", "put all the `def`s first in the file"];
+  if (previous === "print" && found !== "(") return ["`print` without parentheses", "write `print(x)`"];
   if (found === "print" && wantsOperand) return ["`print` inside an expression"];
   if (previous === "," && isOneOf(found, ")", "]")) return ["a trailing comma"];
   if (inPrint && found === ",") return ["`print` with several arguments", "print a list, or join strings with `+`"];

@@ -38,6 +38,15 @@ const functionName = (name: py.Name): ulp.Name => make.name(name, `py_${name.tex
 const variableName = (name: py.Name): ulp.Name => make.name(name, `$${name.text}`);
 const roomName = (at: Span, variable: string): ulp.Name => make.name(make.before(at), `room$${variable}`);
 
+/** A list of this many integers is made from a table, and not by code for each element. */
+const MIN_TABLE_LENGTH = 16;
+
+function plainInteger(expression: py.Expression): ulp.Expression | undefined {
+  const literal = expression.kind === "negate" ? expression.operand : expression;
+  if (literal.kind !== "integer") return undefined;
+  return make.integer(expression, literal === expression ? literal.value : -literal.value);
+}
+
 /** Translates one function, or the top level. */
 class BodyTranslator {
   /** The variables that hold a value on every path to here. Reading any other needs a check. */
@@ -200,7 +209,7 @@ class BodyTranslator {
         return make.runtime(expression, "text", make.string(expression, expression.bytes), isAscii);
       }
       case "list":
-        return make.runtime(expression, "list", make.array(expression, this.#values(expression.elements)));
+        return this.#list(expression, expression.elements);
       case "index":
         return make.runtime(expression, "load", this.#value(expression.container), this.#value(expression.index));
       case "call":
@@ -233,6 +242,13 @@ class BodyTranslator {
 
   #values(expressions: readonly py.Expression[]): ulp.Expression[] {
     return expressions.map((expression) => this.#value(expression));
+  }
+
+  #list(at: Span, elements: readonly py.Expression[]): ulp.Expression {
+    const numbers = elements.flatMap((element) => plainInteger(element) ?? []);
+    return numbers.length === elements.length && numbers.length >= MIN_TABLE_LENGTH
+      ? make.runtime(at, "integer_list", make.array(at, numbers))
+      : make.runtime(at, "list", make.array(at, this.#values(elements)));
   }
 
   #call(call: py.Call): ulp.Expression {

@@ -34,6 +34,12 @@ test.each([...KEYWORDS, ...PRIMITIVES, ...RESERVED])("marks the word %s", (word)
   expect(scopeOf(` ${word} `, word)).toMatch(/^(keyword|storage|constant|variable.language|support.type|invalid)/);
 });
 
+test("the colours for Vim know the same words", () => {
+  const syntax = readFileSync(join(ROOT, "editors/vim/syntax/ulp.vim"), "utf8");
+  const words = [...syntax.matchAll(/^syntax keyword \w+ (.*)$/gm)].flatMap((match) => match[1].split(" "));
+  expect(words.sort()).toEqual([...KEYWORDS, ...PRIMITIVES].sort());
+});
+
 test.each([
   ["fn area float r => return r;", "area", "entity.name.function"],
   ["xs.map(fn int x => x);", "int", "support.type.primitive"],

@@ -132,6 +132,12 @@ test("chains of operators may be of any length", async () => {
   expect((await runPython(source)).stdout).toBe("3000\n1\n");
 });
 
+test("a table of integers is a new list each time", async () => {
+  const numbers = Array.from({ length: 5000 }, (_, index) => (index - 9) * 2 ** 32).join(", ");
+  const source = `def table(): return [${numbers}]\ntable()[0] = None\nprint(table())\n`;
+  expect((await runPython(source)).stdout).toBe(`[${numbers}]\n`);
+});
+
 test("the collector sees every list and string", async () => {
   const source = ["growth.py", "lists.py", "strings.py"].map((name) => readFileSync(join(PROGRAMS, name))).join("");
   expect(await runPython(source, { gcStress: true })).toEqual(await runPython(source));

@@ -1,0 +1,1 @@
+autocmd BufNewFile,BufRead *.ul set filetype=ulp
