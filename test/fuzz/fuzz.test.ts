@@ -9,7 +9,7 @@ import { tokenize } from "../../src/syntax/lexer.js";
 import { RUNS, SEED } from "../std/support.js";
 import { compileInput, rendered } from "../support/compile.js";
 import { format, read } from "../syntax/support.js";
-import { drawnProgram, mutatedCase, PREAMBLE, randomBytes, tokenSoup, untidyProgram } from "./sources.js";
+import { drawnProgram, graftedCase, mutatedCase, PREAMBLE, randomBytes, tokenSoup, untidyProgram } from "./sources.js";
 
 const scale = RUNS / 1500;
 
@@ -31,12 +31,13 @@ describe("the compiler gives a located error, or a program that passes the verif
   holds("for random bytes", 100, randomBytes, property);
   holds("for random tokens", 200, tokenSoup, property);
   holds("for mutations of the cases", 200, mutatedCase, property);
+  holds("for cases with parts of their trees swapped", 100, graftedCase, property);
   holds("for programs drawn from the grammar", 200, drawnProgram, (text) => property(PREAMBLE + text));
 });
 
 describe("the LR and Earley parsers give the same tree, or stop at the same token", () => {
   function property(text) {
-    const tokens = tokenize(new SourceFile("a.ul", text), new Diagnostics());
+    const tokens = tokenize(new SourceFile("a.ul", `${text}\n`), new Diagnostics());
     const [lr, earley] = [parseLr(tokens), parseEarley(tokens)].map(
       ({ tree, errorAt }) => tree?.cells.join() ?? errorAt,
     );

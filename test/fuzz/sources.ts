@@ -2,10 +2,11 @@
 import fc from "fast-check";
 import { loadGrammar } from "../../src/generated/ulp.js";
 import { shortestSentences } from "../../src/lr/tables.js";
+import { ABSENT } from "../../src/lr/tree.js";
 import { Diagnostics } from "../../src/source/diagnostic.js";
 import { SourceFile } from "../../src/source/file.js";
 import { tokenize } from "../../src/syntax/lexer.js";
-import { projectFiles } from "../syntax/support.js";
+import { projectFiles, read } from "../syntax/support.js";
 
 const grammar = loadGrammar();
 const choice = fc.noBias(fc.nat(1 << 20));
@@ -85,6 +86,41 @@ export const mutatedCase = fc
     for (const [kind, at, other] of mutations) MUTATIONS[kind % MUTATIONS.length](pieces, at % pieces.length, other);
     return pieces.join("");
   });
+
+/** The texts of a tree's nodes, in classes of which one member can most often stand for another. */
+function partsOf(text: string): Map<string, [start: number, end: number][]> {
+  const { tree } = read(text);
+  const parts = new Map();
+  const pending = [tree.root];
+  for (const node of pending) {
+    const label = tree.label(node);
+    const kind = INTERCHANGEABLE.find((labels) => labels.includes(label))?.[0] ?? label;
+    if (node > 0 || kind !== label) parts.set(kind, [...(parts.get(kind) ?? []), [tree.start(node), tree.end(node)]]);
+    if (node > 0) pending.push(...tree.children(node).filter((child) => child !== ABSENT));
+  }
+  return parts;
+}
+
+const INTERCHANGEABLE = [
+  "binary unary call member index slice conversion parens array map string lambda if_expr match_expr NAME INT FLOAT",
+  "simple_stmt block if_stmt match_stmt prefixed",
+  "generic_type suffixed_type fn_type PRIM",
+].map((labels) => labels.split(" "));
+
+/** A part of a case is replaced by another of its own, so that the names and the syntax mostly hold. */
+export const graftedCase = fc
+  .tuple(choice, fc.array(fc.tuple(choice, choice), { minLength: 1, maxLength: 2 }))
+  .map(([index, grafts]) =>
+    grafts.reduce(
+      (text, [at, other]) => {
+        const all = [...partsOf(text).values()].flatMap((alike) => alike.map((part) => ({ part, alike })));
+        if (all.length === 0) return text;
+        const { part, alike } = all[at % all.length];
+        return text.slice(0, part[0]) + text.slice(...alike[other % alike.length]) + text.slice(part[1]);
+      },
+      cases[index % cases.length],
+    ),
+  );
 
 const recoverySymbols = [grammar.kindOf("INVALID"), grammar.kindOf("HEAD")];
 const invalid = grammar.terminals.length + grammar.nonterminals.indexOf("invalid");
