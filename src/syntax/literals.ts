@@ -18,7 +18,7 @@ const BASES: Readonly<Record<string, string>> = {
 };
 
 /** Enough for the exact decimal expansion of any float. */
-export const MAX_NUMBER_LENGTH = 2000;
+const MAX_NUMBER_LENGTH = 2000;
 /** The runtime's scratch memory has room for this. */
 const MAX_FORMAT_NUMBER = 10_000;
 

@@ -21,10 +21,6 @@ export function printAst(program: Program): string {
   return printTree(labelAst(program));
 }
 
-export function astToDot(program: Program): string {
-  return printDot(labelAst(program), "AST");
-}
-
 interface Part {
   readonly node: object;
   readonly role: string | undefined;

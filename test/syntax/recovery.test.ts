@@ -1,6 +1,8 @@
 /** One mistake gives one error, at its place, from all the stages together. */
 import { expect, test } from "vitest";
+import { habits } from "../../src/syntax/recovery/match-habit.js";
 import { compileInput } from "../support/compile.js";
+import { read } from "./support.js";
 
 const PROGRAM = `import io;
 enum Shape {
@@ -68,4 +70,9 @@ test.each([
   ["println area(Shape.Dot)", 'println!("{}", area(Shape.Dot))', ["32: there are no macros"]],
 ])("%s written as %s", (right, wrong, expected) => {
   expect(diagnosticsOf(PROGRAM.replace(right, () => wrong))).toEqual(expected);
+});
+
+test.each(habits().map(({ example, message }) => [example, message]))("the habit %s", (example, message) => {
+  const anyGroups = message.replace(/[^\w\s$]|\$(?!\d)/g, "\\$&").replace(/\$\d/g, ".+");
+  expect(read(example).diagnostics[0]?.message).toMatch(new RegExp(`^${anyGroups}$`));
 });

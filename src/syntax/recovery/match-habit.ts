@@ -1,11 +1,14 @@
 /** Looks for a known habit in the tokens around a syntax error. */
 import type { Label } from "../../generated/ulp.js";
 import type { Draft, Edit, Finding, Site } from "./draft.js";
+import { definitionHabits } from "./habits-in-definitions.js";
 import { expressionHabits } from "./habits-in-expressions.js";
 import { statementHabits } from "./habits-in-statements.js";
 
 /** A way of writing that is right in another language, and what to write in ulp. */
 export interface Habit {
+  /** A file with this mistake. A test requires that it gets this message. */
+  readonly example: string;
   /**
    * Matched against whole tokens, one space apart, with every string as `" "`. With `^` it describes how the broken
    * statement starts; without, it must reach the token that the parser refused. The group `here` is what gets marked.
@@ -25,11 +28,17 @@ export interface Habit {
 /** How many tokens are looked at on each side of the error. */
 const REACH = 60;
 
-let compiled: readonly Habit[] | undefined;
+interface CompiledHabit extends Habit {
+  readonly isAnchored: boolean;
+}
 
-function habits(): readonly Habit[] {
-  compiled ??= [...statementHabits(), ...expressionHabits()].map((habit) => ({
+let compiled: readonly CompiledHabit[] | undefined;
+
+/** With patterns that match only whole tokens, and tell where their groups lie. */
+export function habits(): readonly CompiledHabit[] {
+  compiled ??= [...definitionHabits(), ...statementHabits(), ...expressionHabits()].map((habit) => ({
     ...habit,
+    isAnchored: habit.pattern.source.startsWith("^"),
     pattern: new RegExp(`(?<![^ ])(?:${habit.pattern.source})(?![^ ])`, "dg"),
   }));
   return compiled;
@@ -38,13 +47,12 @@ function habits(): readonly Habit[] {
 export function findHabit(site: Site): Finding | undefined {
   const { draft, at } = site;
   const excerpt = new Excerpt(site);
-  for (const { pattern, message, hint, repair, where, unless } of habits()) {
+  for (const { pattern, isAnchored, message, hint, repair, where, unless } of habits()) {
     for (const match of excerpt.text.matchAll(pattern)) {
       const ranges = (match.indices ?? []).map((range) => range && excerpt.tokensOf(range));
       const whole = ranges[0];
       const here = match.indices?.groups?.here;
       const [from, to] = here === undefined ? whole : excerpt.tokensOf(here);
-      const isAnchored = pattern.source.includes("(?:^");
       if (isAnchored ? from > at + 1 : whole[0] > at || whole[1] <= at) continue;
       if (where !== undefined && !draft.accepts(from, where)) continue;
       if (unless !== undefined && draft.accepts(from, unless)) continue;

@@ -2,7 +2,7 @@
 import type { Position, Range } from "vscode-languageserver";
 import type { SourceFile, Span } from "../../source/file.js";
 
-export function positionOf(file: SourceFile, offset: number): Position {
+function positionOf(file: SourceFile, offset: number): Position {
   const line = file.lineAt(offset) - 1;
   return { line, character: offset - file.lineStarts[line] };
 }

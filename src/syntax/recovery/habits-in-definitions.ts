@@ -1,0 +1,279 @@
+/** Imports, functions and types as other languages write them. The first that matches wins. */
+import type { Habit } from "./match-habit.js";
+
+export function definitionHabits(): Habit[] {
+  return [...modules(), ...functions(), ...types()];
+}
+
+function modules(): Habit[] {
+  return [
+    {
+      example: "package main",
+      pattern: /^(?<here>package|namespace|module) \w+/,
+      message: "there is no `$1` line",
+      hint: "a module is named by its file or folder, so leave this out",
+    },
+    {
+      example: "from math import sqrt",
+      pattern: /^(?<here>from) (\w+(?: \. \w+)*) import/,
+      message: "there is no `from … import`",
+      hint: "write `import $2;`, and put the module's name before each of its names",
+    },
+    {
+      example: "import math, os;",
+      pattern: /^import \w+(?: \. \w+)* (?<here>,)/,
+      message: "each module needs an `import` of its own",
+      repair: "; import",
+    },
+    {
+      example: 'import "fmt"',
+      pattern: /^(?<here>import|use|using) (?:["({*]|\w+ (?:from|: :|\. \*)|namespace)/,
+      message: "a module is imported whole, by its bare name",
+      hint: "as in `import math;`, and then `math.sqrt(2.0)`",
+    },
+    {
+      example: "export fn f => {}",
+      pattern: /^(?<here>export|public) (?:fn|struct|class|enum|interface|const|\w+ \w+ [;=])/,
+      message: "what other modules may use is marked `pub`, not `$1`",
+      repair: "pub",
+    },
+    {
+      example: "private fn f => {}",
+      pattern: /^(?<here>private|protected) \w+/,
+      message: "there is no `$1`",
+      hint: "whatever is not marked `pub` is private to its module",
+      repair: "",
+    },
+    {
+      example: "pub var count = 0;",
+      pattern: /^(?<here>pub) (?:var|(?!fn|const|struct|class|enum|interface|alias|extern)\w+ \w+ [=;])/,
+      where: "import",
+      message: "a variable cannot be `pub`",
+      hint: "make it a `const`, or give it a `pub fn` that returns it",
+      repair: "",
+    },
+  ];
+}
+
+function functions(): Habit[] {
+  return [
+    {
+      example: "func (p *Point) norm() float {}",
+      pattern: /^(?<here>func|fn) \( \w+ (?:\* )?(\w+) \) (\w+)/,
+      message: "a method is defined inside the braces of its type",
+      hint: "as in `struct $2 { fn $3() -> int => { … } }`, where it can use `self`",
+    },
+    {
+      example: "fn Point.norm => {}",
+      pattern: /^(?:pub )?fn (?<here>(\w+) (?:\.|: :) (\w+))/,
+      message: "a method is defined inside the braces of its type",
+      hint: "as in `struct $2 { fn $3() -> int => { … } }`, where it can use `self`",
+    },
+    {
+      example: "async function f() {}",
+      pattern: /^(?<here>async) (?:fn|function|def)/,
+      message: "there is no `async`",
+      hint: "a call waits for its result",
+    },
+    {
+      example: "fn swap(int *a) => {}",
+      pattern: /^(?:\w+ )*fn (?:\S+ )*?(\w+) (?<here>[&*]) (\w+)/,
+      where: "NAME",
+      message: "there are no pointers or references to declare",
+      hint: "to change the caller's variable, write `mut $1 $3`; arrays and classes are shared by themselves",
+    },
+    {
+      example: "class A { constructor() {} }",
+      pattern: /^(?<here>def __init__|constructor) \(/,
+      message: "a type has no constructor to write",
+      hint: "list its fields, as in `class Point { int x; int y = 0; }`, and build one with `Point(1, 2)`",
+    },
+    {
+      example: "def f(x):",
+      pattern: /^(?:(?:pub|export|async|static) )*(?<here>def|function|func|fun|proc|sub) (\w+)/,
+      message: "a function is defined with `fn`, not `$1`",
+      hint: "as in `fn add(int a, int b) -> int => { … }`; the `-> int` may be left out",
+    },
+    {
+      example: "int main() {}",
+      pattern: /^(?:\w+ )*?(?<here>(?:int|void) main) \(/,
+      message: "a program needs no `main`",
+      hint: "the statements at the top level of the file run in order; functions are defined with `fn`",
+    },
+    {
+      example: "void greet() {}",
+      pattern: /^(?:(?:pub|public|static) )*(?<here>void) (\w+) \(/,
+      message: "a function is defined with `fn`",
+      hint: "as in `fn $2(…) => { … }`; with no result, there is no `->`",
+    },
+    {
+      example: "int twice(int x) {}",
+      pattern:
+        /^(?:(?:pub|public|static|inline|unsigned|long|struct) )*(?<here>(?!(?:fn|if|while|for|match|else|return|mut|static|pub|class|struct|enum|extern|e?print\w*) )\w+(?: \[ \])*)(?: \*)* (\w+) \( (?:(?:[^;{]* )?\) \{|[A-Za-z]\w* [A-Za-z_]\w* [,)])/,
+      message: "a function starts with `fn`, and its result's type comes after `->`",
+      hint: "as in `fn $2(…) -> $1 => { … }`",
+    },
+    {
+      example: "class A { area() {} }",
+      pattern: /^(?:static )?(?<here>\w+) \(/,
+      where: "mut",
+      message: "a method is defined with `fn`",
+      hint: "as in `fn $1(int a) -> int => { … }`",
+    },
+    {
+      example: "interface Shape { float area(); }",
+      pattern: /^(?<here>(?:(?!fn )\w+ )?(\w+)) \(/,
+      where: "fn",
+      unless: "return",
+      message: "a method's signature starts with `fn`",
+      hint: "as in `fn $2(int a) -> int;`",
+    },
+    {
+      example: "class A { fn area(self) => {} }",
+      pattern: /^(?:\w+ )*fn \S+ (?:\( )?(?<here>(?:& )?(?:mut )?self(?: ,)?)/,
+      message: "`self` is not written as a parameter",
+      hint: "every method has it; one that changes a struct is a `mut fn`",
+    },
+    {
+      example: "fn f(x: int) => {}",
+      pattern: /^(?:\w+ )*fn (?:\S+ )*?(?<here>(\w+) : (\w+(?: \[ \])*)) (?:[,)=]|->|=>)/,
+      message: "a parameter's type comes before its name, with no `:`",
+      hint: "write `$3 $2`",
+    },
+    {
+      example: "fn f(x int) => {}",
+      pattern: /^(?:\w+ )*fn (?:\S+ )*?(?<here>([a-z_]\w*) (int|float|bool|string|[iuf]\d+)) [,)]/,
+      message: "a parameter's type comes before its name",
+      hint: "write `$3 $2`",
+    },
+    {
+      example: "fn f(x) => {}",
+      pattern:
+        /^(?:\w+ )*fn \S+ (?:< [\w ,]+ > )?(?:\( )?(?:(?:\S+ )+?, )??(?<here>(?!int|float|bool|string)[a-z_]\w*) (?:[,)]|->|=>)/,
+      where: "mut",
+      message: "the parameter `$1` needs a type",
+      hint: "as in `int $1`",
+    },
+    {
+      example: "fn f(int x,) => {}",
+      pattern: /(?<here>,) \)/,
+      where: ")",
+      message: "this list cannot end with `,`",
+      hint: "remove it",
+      repair: "",
+    },
+    {
+      example: "fn f(int x = 1) => {}",
+      pattern: /^(?:\w+ )*fn \S+ \( (?:\S+ )*?\w+ \w+ (?<here>=)/,
+      message: "a parameter cannot have a default value",
+    },
+    {
+      example: "fn f(): int {}",
+      pattern: /^(?:\w+ )*fn \S+ \( (?:[^)]* )?\) (?<here>(?:: )?(\w+(?: \[ \])*)) (?:\{|=>)/,
+      message: "a function's result type comes after `->`",
+      hint: "write `-> $2 =>` before the body",
+    },
+    {
+      example: "fn f => int {}",
+      pattern: /^(?<here>int|float|bool|string|[iuf]\d+) \{/,
+      where: "return",
+      message: "a function's result type comes after `->`, and its body after `=>`",
+      hint: "as in `fn twice(int x) -> $1 => { … }`",
+    },
+    {
+      example: "fn f(): return 1;",
+      pattern: /^(?:\w+ )*fn \S+ (?:[^:={]* )?(?<here>[:=])/,
+      where: "=>",
+      message: "a function's body comes after `=>`, not `$1`",
+      hint: "as in `fn twice(int x) -> int => { return 2 * x; }`",
+    },
+  ];
+}
+
+function types(): Habit[] {
+  return [
+    {
+      example: "type Point struct {}",
+      pattern: /^(?<here>type) (\w+) (struct|interface)/,
+      message: "a type's definition starts with `$3`",
+      hint: "as in `$3 $2 { … }`, where a type comes before the name that it describes",
+    },
+    {
+      example: "typedef struct {} Point;",
+      pattern: /^(?<here>typedef) (struct|enum)/,
+      message: "there is no `typedef`",
+      hint: "`$2 Name { … }` is enough to make `Name` a type",
+    },
+    {
+      example: "type Id = int;",
+      pattern: /^(?:pub )?(?<here>type) (\w+) = (?:int|float|bool|string|fn|[iuf]\d+)/,
+      message: "a type is named with `alias`, not `type`",
+      repair: "alias",
+    },
+    {
+      example: "typedef int Id;",
+      pattern: /^(?<here>typedef) \w+/,
+      message: "there is no `typedef`",
+      hint: "write `alias Name = int;`",
+    },
+    {
+      example: "impl Point {}",
+      pattern: /^(?<here>impl) \w+/,
+      message: "there is no `impl`",
+      hint: "methods stand inside the braces of their type, which meets an interface just by having them",
+    },
+    {
+      example: "class Dog extends Animal {}",
+      pattern: /^(?:pub )?(?:class|struct) \w+ (?<here>extends|implements|\(|: \w+)/,
+      message: "a type cannot inherit from another",
+      hint: "hold the other in a field, or use an `interface`, which a type meets just by having its methods",
+    },
+    {
+      example: "class Dog:",
+      pattern: /^(?:pub )?(class|struct|enum|interface) (\w+) (?<here>:)/,
+      message: "the body of `$2` goes in braces",
+      hint: "as in `$1 $2 { … }`",
+    },
+    {
+      example: "struct Point p;",
+      pattern: /^(?<here>struct|enum) (\w+) (?:\* )?\w+/,
+      message: "a type is named without `$1`",
+      hint: "write just `$2`",
+    },
+    {
+      example: "struct Point { x int }",
+      pattern: /^(?:pub )?(?<here>([a-z_]\w*) (int|float|bool|string|[iuf]\d+))/,
+      where: "static",
+      message: "a field's type comes before its name",
+      hint: "write `$3 $2;`",
+    },
+    {
+      example: "struct Point { var x = 0; }",
+      pattern: /^(?<here>var|let|const) (\w+)/,
+      where: "static",
+      message: "a field is declared with its type, not with `$1`",
+      hint: "as in `int $2 = 0;`",
+    },
+    {
+      example: "enum Color { Red; Green; }",
+      pattern: /^[A-Z]\w* (?<here>;)/,
+      where: "NAME",
+      message: "the variants of an enum are separated by `,`",
+      hint: "as in `enum Color { Red, Green }`; a `;` ends them, and methods follow it",
+    },
+    {
+      example: "enum Color {}",
+      pattern: /^(?:pub )?enum (\w+) (?<here>\{ \})/,
+      message: "the enum `$1` needs at least one variant",
+    },
+    {
+      example: "struct Point { int x;; }",
+      pattern: /^(?<here>;)/,
+      where: "fn",
+      unless: "return",
+      message: "this `;` ends nothing",
+      hint: "remove it",
+      repair: "",
+    },
+  ];
+}
