@@ -1,11 +1,14 @@
 /** `ulpc doc`: prints the public names of a module with their comments. */
 import { planEntry } from "../driver/entry.js";
+import type { Options } from "../driver/options.js";
 import { type Compilation, runPipeline, runPlan } from "../driver/pipeline.js";
 import type { Module } from "../scopes/modules.js";
 import { UnreadableError } from "../source/host.js";
 import { present } from "../source/invariant.js";
+import type { Program } from "../syntax/ast.js";
 import { withSlashes } from "../toolchain/host.js";
-import { modulePage, type Page, pagesAsMarkdown, pagesAsText, preludePage } from "../tools/doc/manual.js";
+import { Facts, NO_FACTS } from "../tools/doc/facts.js";
+import { excerptOf, modulePage, type Page, pagesAsMarkdown, pagesAsText, preludePage } from "../tools/doc/manual.js";
 import { driverOptions, type SourceFlags } from "./flags.js";
 import { printDiagnostics, writeOut } from "./io.js";
 import { Status } from "./status.js";
@@ -19,6 +22,8 @@ const STANDARD_LIBRARY = {
   comment: "This page is the output of `ulpc doc --markdown`, made from the comments in `std/`.",
 };
 
+const CHECKED = { stopAfter: "types", inspect: true } as const;
+
 export function doc(subject: string | undefined, flags: DocFlags): number {
   const pages = subject === undefined ? standardPages() : [pageOf(subject, flags)];
   if (!pages.every((page) => page !== undefined)) return Status.failure;
@@ -29,36 +34,73 @@ export function doc(subject: string | undefined, flags: DocFlags): number {
 
 function standardPages(): (Page | undefined)[] {
   const folder = driverOptions({}).host.stdFolder;
-  const names = present(load("", folder, {}).graph, "modules").standardNames();
+  const names = present(load("prelude", folder, {}).graph, "modules").standardNames();
   return ["prelude", ...names.sort()].map((name) => namedPage(name, folder, {}));
 }
 
 function pageOf(subject: string, flags: DocFlags): Page | undefined {
-  if (/^[A-Za-z_]\w*(\.[A-Za-z_]\w*)*$/.test(subject) && !subject.endsWith(".ul"))
-    return namedPage(subject, ".", flags);
-  const options = { ...driverOptions(flags), stopAfter: "parse" } as const;
-  const plan = planEntry({ path: withSlashes(subject) }, options);
-  const compilation = runPlan(plan, options);
-  const programs = compilation.entry.map(({ program }) => program);
-  return isSound(compilation) ? modulePage(plan.name, programs) : undefined;
+  const isName = /^[A-Za-z_]\w*(\.[A-Za-z_]\w*)*$/.test(subject) && !subject.endsWith(".ul");
+  return isName ? namedPage(subject, ".", flags) : filePage(withSlashes(subject), flags);
 }
 
-/** The module that `import name;` would give to a file in the folder. */
+function filePage(path: string, flags: DocFlags): Page | undefined {
+  const options = driverOptions(flags);
+  const plan = planEntry({ path }, options);
+  const parsed = runPlan(plan, { ...options, stopAfter: "parse" });
+  if (!isSound(parsed)) return undefined;
+  const programs = parsed.entry.map(({ program }) => program);
+  return modulePage(plan.name, programs, factsOf(runPlan(plan, { ...options, ...CHECKED })));
+}
+
+/** The module that `import name;` would give to a file in the folder, or else one name of a module or of the prelude. */
 function namedPage(name: string, folder: string, flags: DocFlags): Page | undefined {
-  const compilation = load(name === "prelude" ? "" : `import ${name};`, folder, flags);
-  const { entry, runtime } = present(compilation.graph, "modules");
-  const programsOf = ({ files }: Module) => files.map(({ program }) => program);
-  if (name === "prelude") return preludePage(programsOf(runtime));
-  const [module] = entry.files[0].imports.values();
-  if (module === undefined) {
-    const hints = compilation.diagnostics[0]?.hints?.filter((hint) => hint.startsWith("did you mean")) ?? [];
-    throw new UnreadableError([`there is no module \`${name}\``, ...hints].join("; "));
-  }
-  return isSound(compilation) ? modulePage(name, programsOf(module)) : undefined;
+  const compilation = load(name, folder, flags);
+  if (name === "prelude") return preludePage(programsOf(present(compilation.graph, "modules").runtime));
+  const module = importedBy(compilation);
+  if (module === undefined) return topicPage(name, folder, flags, compilation);
+  if (!isSound(compilation)) return undefined;
+  const facts = module.files[0].isStd ? NO_FACTS : factsOf(load(name, folder, flags, CHECKED));
+  return modulePage(name, programsOf(module), facts);
 }
 
-function load(text: string, folder: string, flags: DocFlags): Compilation {
-  return runPipeline({ path: `${folder}/<doc>`, text }, { ...driverOptions(flags), stopAfter: "modules" });
+/** `failed` is the attempt to import the whole name. */
+function topicPage(name: string, folder: string, flags: DocFlags, failed: Compilation): Page | undefined {
+  const dot = name.lastIndexOf(".");
+  const owner = dot < 0 ? "prelude" : name.slice(0, dot);
+  const topic = name.slice(dot + 1);
+  if (dot < 0 || importedBy(load(owner, folder, flags)) !== undefined) {
+    const page = namedPage(owner, folder, flags);
+    const excerpt = page && excerptOf(page, topic);
+    if (page === undefined || excerpt !== undefined) return excerpt;
+    if (dot >= 0) throw new UnreadableError(`the module \`${owner}\` has no public name \`${topic}\``);
+  }
+  const hints = failed.diagnostics[0]?.hints?.filter((hint) => hint.startsWith("did you mean")) ?? [];
+  throw new UnreadableError([`there is no module \`${name}\``, ...hints].join("; "));
+}
+
+/** Compiles a file that only imports the module. */
+function load(
+  name: string,
+  folder: string,
+  flags: DocFlags,
+  extent: Partial<Options> = { stopAfter: "modules" },
+): Compilation {
+  const text = name === "prelude" ? "" : `import ${name};`;
+  return runPipeline({ path: `${folder}/<doc>`, text }, { ...driverOptions(flags), ...extent });
+}
+
+function importedBy({ graph }: Compilation): Module | undefined {
+  const [module] = present(graph, "modules").entry.files[0].imports.values();
+  return module;
+}
+
+function programsOf({ files }: Module): Program[] {
+  return files.map(({ program }) => program);
+}
+
+/** An error of types does not stop the page: it only leaves a signature as it was written. */
+function factsOf({ typed }: Compilation): Facts {
+  return new Facts(typed?.facts ?? []);
 }
 
 function isSound({ diagnostics, hasErrors }: Compilation): boolean {

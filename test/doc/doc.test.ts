@@ -58,7 +58,7 @@ enum Side
 
   Right(int by)
 
-const LIMIT = 10
+const int LIMIT = 10
 `;
   expect(ulpc(["doc", "-I", "lib", "geo.shapes"], { cwd })).toEqual({
     status: 0,
@@ -92,8 +92,21 @@ pub fn f => {}
 test("prints Markdown", () => {
   const cwd = scratch({ "m/a.ul": "/// One.\npub const A = 1;\n", "m/b.ul": "pub class B { pub int n; }\n" });
   expect(ulpc(["doc", "--markdown", "m"], { cwd }).stdout).toBe(
-    "# m\n\n- `const A = 1`\\\n  One.\n\n## `class B`\n\n- `int n`\n",
+    "# m\n\n- `const int A = 1`\\\n  One.\n\n## `class B`\n\n- `int n`\n",
   );
+});
+
+test("shows a result that is inferred, even beside an error of types", () => {
+  const cwd = scratch({ "m.ul": "pub fn half int n => return n * 0.5;\npub fn odd => return nothing;\n" });
+  const stdout = "module m\n\nfn half int n -> float\n\nfn odd\n";
+  for (const subject of ["m", "m.ul"])
+    expect(ulpc(["doc", subject], { cwd })).toEqual({ status: 0, stdout, stderr: "" });
+});
+
+test("prints one name of a module, or of the prelude", () => {
+  expect(ulpc(["doc", "math.sqrt"]).stdout).toMatch(/^module math\n\nfn sqrt float x -> float\n( {4}.*\n)+$/);
+  expect(ulpc(["doc", "string"]).stdout).toContain("fn starts_with");
+  expect(ulpc(["doc", "math.root"]).stderr).toBe("ulpc: error: the module `math` has no public name `root`\n");
 });
 
 test("fails for a module that is missing or does not parse", () => {

@@ -3,9 +3,11 @@ import { textOf } from "../../source/file.js";
 import { visible } from "../../source/unicode.js";
 import type { Program } from "../../syntax/ast.js";
 import { BUILTIN_DOCS } from "./builtins.js";
+import { type Facts, NO_FACTS } from "./facts.js";
 import { type Described, type Entry, moduleComment, outlineOf } from "./outline.js";
 
 interface Topic extends Described {
+  readonly name: string;
   readonly members: readonly Described[];
 }
 
@@ -15,10 +17,16 @@ export interface Page {
   readonly topics: readonly Topic[];
 }
 
-export function modulePage(name: string, programs: readonly Program[]): Page {
+export function modulePage(name: string, programs: readonly Program[], facts: Facts): Page {
   const comment = moduleComment(programs.map(({ file }) => file));
   const topics = programs.flatMap(outlineOf).filter(({ isPublic }) => isPublic);
-  return { name, comment, topics: topics.map(topicOf) };
+  return { name, comment, topics: topics.map((entry) => topicOf(entry, facts)) };
+}
+
+/** The part of a page about one name, if it has one. */
+export function excerptOf({ name, topics }: Page, wanted: string): Page | undefined {
+  const chosen = topics.filter((topic) => topic.name === wanted);
+  return chosen.length > 0 ? { name, comment: "", topics: chosen } : undefined;
 }
 
 /** How programs write the types whose members the runtime defines under another name. */
@@ -27,17 +35,26 @@ const BUILT_IN_TYPES: Readonly<Record<string, string>> = { '@builtin("string")':
 export function preludePage(runtime: readonly Program[]): Page {
   const entries = runtime.flatMap(outlineOf).flatMap((entry) => {
     const spelling = entry.attributes.map((attribute) => BUILT_IN_TYPES[textOf(attribute)]).find(Boolean);
-    return spelling ? [{ ...entry, signature: spelling }] : entry.isPublic ? [entry] : [];
+    return spelling
+      ? [{ ...entry, name: { ...entry.name, text: spelling }, signature: spelling }]
+      : entry.isPublic
+        ? [entry]
+        : [];
   });
-  const builtins = Object.values(BUILTIN_DOCS).map((builtin) => ({ ...builtin, members: [] }));
+  const builtins = Object.entries(BUILTIN_DOCS).map(([name, builtin]) => ({ ...builtin, name, members: [] }));
   const functionsFirst = entries.toSorted((a, b) => Number(b.kind === "function") - Number(a.kind === "function"));
   const comment = "What every program sees without an import.";
-  return { name: "prelude", comment, topics: [...builtins, ...functionsFirst.map(topicOf)] };
+  return {
+    name: "prelude",
+    comment,
+    topics: [...builtins, ...functionsFirst.map((entry) => topicOf(entry, NO_FACTS))],
+  };
 }
 
-function topicOf({ signature, comment, members }: Entry): Topic {
+function topicOf(entry: Entry, facts: Facts): Topic {
   // Operators need no `pub`.
-  return { signature, comment, members: members.filter(({ isPublic, name }) => isPublic || !/^\w/.test(name.text)) };
+  const members = entry.members.filter(({ isPublic, name }) => isPublic || !/^\w/.test(name.text));
+  return { ...facts.describe(entry), name: entry.name.text, members: members.map((member) => facts.describe(member)) };
 }
 
 function indented(indent: string, text: string): string {

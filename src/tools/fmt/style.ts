@@ -306,7 +306,7 @@ class Stylist {
     this.#frame(node);
   }
 
-  /** Fields, indexes and calls. Where several methods are called, a line may break before the `.` of each. */
+  /** Fields, indexes and calls. A line may break before the `.` of a method. Three or more take a line each, or none. */
   #chain(node: NodeId): void {
     const { tree } = this;
     const dots: number[] = [];
@@ -320,9 +320,10 @@ class Stylist {
       if (dot > tree.firstToken(callee) && this.#tokens.label(dot) === ".") dots.push(dot);
     }
     if (dots.length < 2) return;
+    const breaks = dots.length > 2 ? "together" : "asNeeded";
     for (const [index, dot] of dots.entries()) {
       const pieceEnd = index === 0 ? tree.lastToken(node) : dots[index - 1] - 1;
-      if (index < dots.length - 1) Object.assign(this.#gaps[dot], { breaks: "asNeeded", pieceEnd });
+      if (index < dots.length - 1) Object.assign(this.#gaps[dot], { breaks, pieceEnd });
       this.#keepBreak(dot);
     }
     this.#frame(node);

@@ -6,8 +6,9 @@ import type { SourceFile, Span } from "../../source/file.js";
 import type { Host } from "../../source/host.js";
 import { present } from "../../source/invariant.js";
 import type * as ast from "../../syntax/ast.js";
-import type { Fact, TypedProgram } from "../../types/tree.js";
-import { INVALID, type Type } from "../../types/type.js";
+import type { TypedProgram } from "../../types/tree.js";
+import type { Type } from "../../types/type.js";
+import { Facts } from "../doc/facts.js";
 import { type Entry, outlineOf } from "../doc/outline.js";
 
 /** A name in the source, or a `self`. */
@@ -38,7 +39,7 @@ export class Analysis {
   readonly subject: ModuleFile;
   readonly #files: readonly ModuleFile[];
   readonly #outlines = new Map<SourceFile, Entry[]>();
-  #facts: Map<string, Fact[]> | undefined;
+  #facts: Facts | undefined;
   #occurrences: Occurrence[] | undefined;
 
   constructor(
@@ -82,18 +83,17 @@ export class Analysis {
     return search(this.outline(file));
   }
 
-  /** The types that a stretch of the subject has: several in a generic, and none in one that is never used. */
-  typesAt(span: Span): Type[] {
-    const types = this.#factsAt(span).flatMap(({ type }) => (type && type !== INVALID ? [type] : []));
-    return [...new Set(types)];
+  get facts(): Facts {
+    this.#facts ??= new Facts(this.typed.facts);
+    return this.#facts;
   }
 
   /** The types of a name or expression. A variable that is only assigned here has them at its declaration. */
   typesOf(span: Span): Type[] {
-    const own = this.typesAt(span);
+    const own = this.facts.typesAt(span);
     const symbol = this.scopes.symbolOf.get(span);
     const isVariable = symbol?.kind === "global" || (symbol?.kind === "local" && !isImplicit(symbol));
-    return own.length === 0 && isVariable ? this.typesAt(symbol.span) : own;
+    return own.length === 0 && isVariable ? this.facts.typesAt(symbol.span) : own;
   }
 
   /** The definition around a place in the subject. */
@@ -113,19 +113,6 @@ export class Analysis {
     return touched.find(({ span }) => offset < span.end) ?? touched[0];
   }
 
-  #factsAt({ file, start, end }: Span): readonly Fact[] {
-    if (this.#facts === undefined) {
-      this.#facts = new Map();
-      for (const fact of this.typed.facts) {
-        const key = `${fact.span.start}:${fact.span.end}:${fact.span.file.path}`;
-        const others = this.#facts.get(key);
-        if (others) others.push(fact);
-        else this.#facts.set(key, [fact]);
-      }
-    }
-    return this.#facts.get(`${start}:${end}:${file.path}`) ?? [];
-  }
-
   #findOccurrences(): Occurrence[] {
     this.#resolveStandardSubject();
     const found = new Map<number, Occurrence>();
@@ -137,7 +124,7 @@ export class Analysis {
     const nodes = [...nodesOf(this.subject.program)];
     for (const node of nodes) {
       if (node.kind !== "name" && node.kind !== "self") continue;
-      const members = [...new Set(this.#factsAt(node).flatMap(({ definition }) => definition ?? []))];
+      const members = this.facts.definitionsAt(node);
       const symbol = members.length > 0 ? undefined : this.scopes.symbolOf.get(node);
       if (symbol) add(node, symbol, symbol.kind === "builtin" || isImplicit(symbol) ? [] : [symbol.span]);
       else add(node, undefined, members);

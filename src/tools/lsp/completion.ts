@@ -45,7 +45,7 @@ function entryItem(entry: Entry): CompletionItem {
 }
 
 function symbolItem(analysis: Analysis, symbol: ScopeSymbol): CompletionItem {
-  const described = describeName(analysis, symbol, "span" in symbol ? analysis.typesAt(symbol.span) : []);
+  const described = describeName(analysis, symbol, "span" in symbol ? analysis.facts.typesAt(symbol.span) : []);
   const others = {
     local: Kind.Variable,
     module: Kind.Module,

@@ -2,9 +2,9 @@
 import type { Hover, MarkupContent } from "vscode-languageserver";
 import type { ScopeSymbol } from "../../scopes/symbols.js";
 import { textOf } from "../../source/file.js";
-import { type Type, typeText, VOID } from "../../types/type.js";
+import { type Type, typeText } from "../../types/type.js";
 import { BUILTIN_DOCS } from "../doc/builtins.js";
-import { type Described, type Entry, moduleComment } from "../doc/outline.js";
+import { type Described, moduleComment } from "../doc/outline.js";
 import type { Analysis } from "./analysis.js";
 import { rangeOf } from "./positions.js";
 
@@ -14,7 +14,7 @@ export function hover(analysis: Analysis, offset: number): Hover | undefined {
   const { span, symbol, definitions } = occurrence;
   const types = analysis.typesOf(span);
   const entry = !symbol && definitions[0] ? analysis.entryNamed(definitions[0]) : undefined;
-  const described = symbol ? describeName(analysis, symbol, types) : entry && describeEntry(analysis, entry, types);
+  const described = symbol ? describeName(analysis, symbol, types) : entry && analysis.facts.describe(entry, types[0]);
   const { signature, comment } = described ?? {
     signature: types.length > 0 ? declared(types, textOf(span)) : "",
     comment: "",
@@ -44,23 +44,11 @@ export function describeName(analysis: Analysis, symbol: ScopeSymbol, types: rea
     case "function":
     case "type": {
       const entry = analysis.entryNamed(symbol.span);
-      return entry ? describeEntry(analysis, entry, types) : { signature: declared(types, symbol.name), comment: "" };
+      return entry
+        ? analysis.facts.describe(entry, types[0])
+        : { signature: declared(types, symbol.name), comment: "" };
     }
   }
-}
-
-/** Adds to the signature what the source leaves to be inferred. */
-function describeEntry(analysis: Analysis, entry: Entry, types: readonly Type[]): Described {
-  const { kind, name, signature, comment } = entry;
-  const [type] = types.length > 0 ? types : analysis.typesAt(name);
-  if (!type) return entry;
-  if (kind === "variable" || kind === "constant") {
-    const inferred = new RegExp(`^(?:var |(const ))(?=${name.text}( =|$))`);
-    return { signature: signature.replace(inferred, `$1${typeText(type)} `), comment };
-  }
-  const isFunction = (kind === "function" || kind === "method") && type.kind === "function";
-  if (!isFunction || type.result === VOID || entry.hasResult) return entry;
-  return { signature: `${signature} -> ${typeText(type.result)}`, comment };
 }
 
 const MAX_TYPES_SHOWN = 5;
