@@ -1,7 +1,7 @@
 /**
  * Checks arguments against parameters, and infers type arguments on the way. The evidence counts in this order:
- * the expected type where nothing could convert to it, arguments with a type of their own, literals, lambdas, and last
- * whatever else is expected.
+ * the expected type where nothing could convert to it, the types that a lambda writes for its parameters, arguments with
+ * a type of their own, literals, the rest of each lambda, and last whatever else is expected.
  */
 import type { TypeParameterSymbol } from "../scopes/symbols.js";
 import type { Span } from "../source/file.js";
@@ -15,6 +15,7 @@ import { check, checkValue, requireValue, symbolNamed } from "./expressions.js";
 import { eligibleMethod, interfaceMethods, methodType } from "./interfaces.js";
 import { Firmness, firmnessOf } from "./literals.js";
 import { requirePlace } from "./places.js";
+import { resolveType } from "./resolve.js";
 import type { Expression } from "./tree.js";
 import {
   INVALID,
@@ -95,6 +96,7 @@ export function checkArguments(
   const values = new Array<Expression>(pairings.length);
   const order = pairings.map((_, index) => index);
   if (goal.generics.some((symbol) => !known.bound.has(symbol))) {
+    for (const pairing of pairings) learnFromLambdaHead(context, pairing, known);
     const urgency = pairings.map(({ argument }) => urgencyOf(context, argument.value));
     order.sort((a, b) => urgency[b] - urgency[a]);
   }
@@ -125,6 +127,16 @@ function expectations(context: Context, { result, expected }: Goal, known: TypeA
   if (core.kind === "parameter") hints.unify(wanted, expected, true);
   else (core.kind === "tuple" ? hints : known).unify(core, withoutOptions(expected) ?? expected, false);
   return hints;
+}
+
+function learnFromLambdaHead(context: Context, { parameter, argument }: Pairing, known: TypeArguments): void {
+  const wanted = withoutOptions(parameter.type);
+  if (argument.value.kind !== "lambda" || wanted?.kind !== "function") return;
+  const written = argument.value.parameters;
+  if (written.length !== wanted.parameters.length) return;
+  for (const [index, { type }] of written.entries()) {
+    if (type) known.unify(wanted.parameters[index].type, resolveType(context, type), false);
+  }
 }
 
 function takesOpenType(context: Context, node: ast.Expression): boolean {
@@ -160,9 +172,11 @@ function checkArgument(
   if (open?.kind !== "function" || suggested?.kind !== "function")
     return checkLambda(context, node, hinted.isOpen ? undefined : hinted);
   if (isExcused && suggested.parameters.some(({ type }) => type.isOpen)) return checkLambda(context, node, INVALID);
-  // What is suggested for the result must not bind the lambda, only guide its literals.
+  // What is suggested for the result only guides the lambda's literals, unless its parameters have taken it already.
+  const taken = new TypeArguments(context);
+  for (const [index, { type }] of open.parameters.entries()) taken.unify(type, suggested.parameters[index].type, false);
   const resultHint = suggested.result.isOpen ? undefined : withoutFailure(suggested.result);
-  return checkLambda(context, node, context.types.function(suggested.parameters, open.result), resultHint);
+  return checkLambda(context, node, context.types.function(suggested.parameters, taken.apply(open.result)), resultHint);
 }
 
 function reportUninferred(

@@ -7,7 +7,7 @@ import { Context, type Returns } from "./context.js";
 import { convert } from "./conversions.js";
 import { check } from "./expressions.js";
 import type { Instance } from "./instances.js";
-import { isLiteral } from "./literals.js";
+import { Firmness, firmnessOf, isLiteral } from "./literals.js";
 import { admit, resolveResult, resolveType } from "./resolve.js";
 import { checkScoped } from "./statements.js";
 import type { Expression } from "./tree.js";
@@ -63,8 +63,9 @@ export function checkBody(
 
 /** If only literals were returned, the first decides. Then those that waited are converted. */
 function settle(context: Context, returns: Returns): void {
-  // `none` cannot decide, so it comes last.
-  returns.waiting.sort((a, b) => Number(a.node.kind === "none") - Number(b.node.kind === "none"));
+  // `none` and `[]` cannot decide, so they come last.
+  const rank = (node: ast.Expression): number => Number(firmnessOf(context, node) === Firmness.typeless);
+  returns.waiting.sort((a, b) => rank(a.node) - rank(b.node));
   for (const { node, fill } of returns.waiting) fill(returnedValue(context, returns, node, returns.hint));
   if (returns.type) for (const complete of returns.earlyExits) complete(returns.type);
 }

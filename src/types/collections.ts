@@ -62,7 +62,7 @@ function checkElements(
   expected: Type | undefined,
 ): { type: Type | undefined; values: Expression[] } {
   if (nodes.length === 0) return { type: expected, values: [] };
-  const { type, values } = checkAlike(context, nodes, expected);
+  const { type, values } = checkAlike(context, nodes, expected, "elements");
   return { type: isValue(type) ? type : requireValue(context, values[0]).type, values };
 }
 

@@ -122,6 +122,7 @@ export function checkAlike(
   context: Context,
   nodes: readonly ast.Expression[],
   expected: Type | undefined,
+  role: "branches" | "elements",
 ): { type: Type; values: Expression[] } {
   const values = new Array<Expression>(nodes.length);
   let common = NEVER;
@@ -143,8 +144,11 @@ export function checkAlike(
   const first = values.at(0)?.type;
   if (first && isValue(first) && fitting(common) < values.length && fitting(first) >= fitting(common)) common = first;
   // What is expected may be no more than a hint, which gives way to a type that suits all the values.
+  // Elements must take it now if they can, since no conversion reaches into a collection later.
   const keepsExpected =
-    expected && common !== NEVER && (fitting(expected) === values.length || fitting(common) < values.length);
+    expected &&
+    common !== NEVER &&
+    (fitting(common) < values.length || (role === "elements" && fitting(expected) === values.length));
   const type = keepsExpected ? expected : common;
   const advice = keepsExpected
     ? undefined

@@ -187,7 +187,12 @@ function checkIfExpression(
   expected: Type | undefined,
 ): Expression {
   const conditions = node.branches.map(({ condition }) => checkCondition(context, condition));
-  const { type, values } = checkAlike(context, [...node.branches.map(({ body }) => body), node.otherwise], expected);
+  const { type, values } = checkAlike(
+    context,
+    [...node.branches.map(({ body }) => body), node.otherwise],
+    expected,
+    "branches",
+  );
   const branches = conditions.map(({ test, bindings }, index) => ({
     condition: test,
     body: sequence(bindings, values[index]),

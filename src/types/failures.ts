@@ -206,7 +206,8 @@ export function checkOr(
   }
   const given = operand ? withoutFailure(fallback.type) : NEVER;
   if (content === INVALID) return invalid(node);
-  const type = canConvert(context, given, target) ? target : (commonType(context, content, given) ?? content);
+  // What is expected may be a mere hint for a type argument, so it decides only if the two sides have no common type.
+  const type = commonType(context, content, given) ?? (canConvert(context, given, target) ? target : content);
   const result = fallback.type.kind === "fallible" ? context.types.fallible(type) : type;
   const body = succeed(convert(context, apply("content", held, content), type), result);
   const otherwise = operand ? widen(context, fallback, type) : fallback;

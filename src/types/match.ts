@@ -59,6 +59,7 @@ export function checkMatchExpression(
     context,
     node.arms.map(({ body }) => body),
     expected,
+    "branches",
   );
   const arms = values.map((value, index) => sequence(bindings[index], value));
   return sequence(steps, { kind: "match", type, span: node, key, rows, arms, otherwise: undefined });
