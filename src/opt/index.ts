@@ -10,6 +10,7 @@ import { finish } from "./finish.js";
 import { foldConstants } from "./fold.js";
 import { optimiseGlobals } from "./globals.js";
 import { inlineAllocations, inlineCalls, inlineRecursion } from "./inline.js";
+import { LATE_LOOP_PASSES, LOOP_PASSES } from "./loops/index.js";
 import { type Pass, Runner, type RunOptions } from "./pass.js";
 import { Program } from "./program.js";
 import { promoteObjects, promoteSlots } from "./promote.js";
@@ -112,7 +113,9 @@ const PHASES: Readonly<Record<OptimiseOptions["level"], readonly Phase[]>> = {
       RECURSION,
       FORWARD,
       DEAD_STORES,
+      ...LOOP_PASSES,
       { name: "convert branches", run: convertBranches },
+      ...LATE_LOOP_PASSES,
       { name: "expand divisions", run: simplifyAndExpand },
       { name: "zero stores", run: removeZeroStores },
     ]),

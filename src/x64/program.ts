@@ -1,13 +1,13 @@
 /** What the functions of one module share while their code is made. */
 import type { Data, Func, Module } from "../ir/ir.js";
 import { memoryOf } from "./code.js";
-import { CALLER_SAVED, type RegisterSet, type Signature, signatureOf, WORD } from "./convention.js";
+import { CALLER_SAVED, type RegisterSet, type Signature, signatureOf } from "./convention.js";
 import type { Memory } from "./instruction.js";
 
 export class ProgramContext {
   /** Whether a call may come to C, which needs the stack aligned to 16. */
   readonly alignsStack: boolean;
-  readonly #constants = new Map<bigint, Data>();
+  readonly #constants = new Map<string, Data>();
   readonly #clobbers = new Map<Func, RegisterSet>();
   readonly #signatures = new Map<Func, Signature>();
 
@@ -23,15 +23,14 @@ export class ProgramContext {
     return [...this.#constants.values()];
   }
 
-  /** A read-only word with these bits. */
-  constant(bits: bigint): Memory {
-    let data = this.#constants.get(bits);
+  /** Read-only words with these bits. */
+  constant(...words: bigint[]): Memory {
+    const name = `bits ${words.map((word) => BigInt.asUintN(64, word).toString(16)).join(" ")}`;
+    let data = this.#constants.get(name);
     if (data === undefined) {
-      const bytes = new Uint8Array(WORD);
-      new DataView(bytes.buffer).setBigUint64(0, bits, true);
-      const name = `float ${bits.toString(16)}`;
-      data = { kind: "data", name, align: WORD, isWritable: false, parts: [{ kind: "bytes", bytes }] };
-      this.#constants.set(bits, data);
+      const bytes = new Uint8Array(BigUint64Array.from(words).buffer);
+      data = { kind: "data", name, align: bytes.length, isWritable: false, parts: [{ kind: "bytes", bytes }] };
+      this.#constants.set(name, data);
     }
     return memoryOf(data);
   }

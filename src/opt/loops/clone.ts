@@ -6,7 +6,7 @@ import { renameVariables, Variable } from "../variables.js";
 import type { ShapedLoop } from "./shape.js";
 
 /** A copy of some blocks of a loop. */
-export class Copy {
+class Copy {
   readonly values = new Map<Value, Value>();
   readonly blocks = new Map<Block, Block>();
 
@@ -32,7 +32,7 @@ export class Cloner {
 
   constructor(readonly body: Body) {}
 
-  /** A second loop that leaves to the same places. The caller gives its header's first predecessor, which is missing. */
+  /** A second loop that leaves to the same places. Returns its header, to which the caller makes `entry` jump. */
   copyLoop(shape: ShapedLoop, entry: Block): Block {
     const copy = this.#copyBlocks(shape, shape.blocks);
     const header = copy.blockOf(shape.header);
@@ -58,8 +58,14 @@ export class Cloner {
     for (const block of blocks) this.#copyEdges(block, copy, header);
   }
 
+  /** Returns whether anything was copied. */
+  finish(): boolean {
+    if (this.#twins.size > 0) this.#mendUses();
+    return this.#twins.size > 0;
+  }
+
   /** Makes each use that its definition no longer dominates take whichever copy ran last. */
-  finish(): void {
+  #mendUses(): void {
     const { body } = this;
     const { func } = body;
     removeUnreachableBlocks(func);

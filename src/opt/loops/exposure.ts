@@ -3,7 +3,6 @@
  * the loop without a fault. An access may be made early if the first round is sure to make it; if its address is that of a
  * global; or if it is to a field, and no test that could show the object to be missing comes first.
  */
-import type { Dominators } from "../../ir/dominators.js";
 import type { Block, Value } from "../../ir/ir.js";
 import { isFresh, type MemoryAccess } from "../alias.js";
 import { behaviourOf, isCompare, isConstant } from "../values.js";
@@ -23,82 +22,96 @@ function worse(a: Exposure, b: Exposure): Exposure {
   return a > b ? a : b;
 }
 
-export function isSafeEarly({ args: [address], aux }: MemoryAccess, exposure: Exposure): boolean {
-  if (exposure === CERTAIN || address.op === "slot") return true;
-  if (address.op === "address") return address.aux.kind === "data" && address.aux.isWritable && aux.offset >= 0;
-  return aux.region.isField === true && !isConstant(address) && (exposure === CONDITIONAL || isFresh(address));
-}
-
-/** Follows a walk through the loop's blocks in their order: `enter`, `pass` for each value that stays, and `leave`. */
+/**
+ * Follows a walk through the loop's blocks in their order: `enter`, `pass` for each value that stays, and `leave` unless
+ * the block is an exit that the first round is known not to take.
+ */
 export class ExposureWalk {
   current: Exposure = CERTAIN;
-  /** Whether the present block runs in every round that is completed. */
-  isOnSpine = true;
-  /** The worst of all ways out of the loop so far. */
+  /** The worst of all ways to stop so far. Only these matter where every round comes by. */
   #ofSpine: Exposure = CERTAIN;
   readonly #atEntry = new Map<Block, Exposure>();
+  /** A pointer that was stored may stand for a later load of it, while its tag is loaded anew. */
+  readonly #stored = new Set<Value>();
 
-  constructor(
-    private readonly shape: ShapedLoop,
-    private readonly dominators: Dominators,
-  ) {}
+  constructor(private readonly shape: ShapedLoop) {}
 
   enter(block: Block): void {
+    const { shape } = this;
     // An inner loop may never end.
-    if (!this.shape.owns(block)) this.#ofSpine = worse(this.#ofSpine, CONDITIONAL);
-    this.isOnSpine = this.dominators.dominates(block, this.shape.latch);
-    this.current = this.isOnSpine ? this.#ofSpine : worse(this.#ofSpine, this.#atEntry.get(block) ?? GUARDED);
+    if (!shape.owns(block)) this.#ofSpine = worse(this.#ofSpine, CONDITIONAL);
+    const ofWay = shape.isOnSpine(block) ? CERTAIN : (this.#atEntry.get(block) ?? GUARDED);
+    this.current = worse(this.#ofSpine, ofWay);
   }
 
   pass(value: Value): void {
     if (value.op === "check") this.#mayStop(this.#ofTest(value.args[0], 0));
+    else if (value.op === "store") this.#stored.add(value.args[1]);
     else if (isCall(value)) this.#mayStop(CONDITIONAL);
   }
 
-  /** With `staysIn`, the first round is known not to leave the loop here. */
-  leave(block: Block, staysIn = false): void {
-    if (staysIn) return;
+  leave(block: Block): void {
     const { exit, controls, successors } = block;
-    const own =
-      exit === "jump" ? CERTAIN : exit === "branch" ? this.#ofTest(controls[0], 0) : this.#ofSubject(controls[0], 0);
-    const exposure = worse(this.current, own);
+    const ofTest = exit === "branch" ? this.#ofTest(controls[0], 0) : undefined;
+    const own = ofTest ?? (exit === "jump" ? CERTAIN : this.#ofSubject(controls[0], 0));
     for (const successor of successors) {
-      if (successor === this.shape.header || !this.shape.contains(successor))
-        this.#ofSpine = worse(this.#ofSpine, exposure);
-      else this.#atEntry.set(successor, worse(exposure, this.#atEntry.get(successor) ?? CERTAIN));
+      if (this.shape.leavesAnyLoop(block, successor)) this.#ofSpine = worse(this.#ofSpine, own);
+      this.#atEntry.set(successor, worse(worse(this.current, own), this.#atEntry.get(successor) ?? CERTAIN));
     }
+  }
+
+  /** For an access at the present place, whose address is invariant. */
+  isSafeEarly({ args: [address], aux }: MemoryAccess): boolean {
+    if (this.current === CERTAIN || address.op === "slot") return true;
+    if (address.op === "address") return address.aux.kind === "data" && address.aux.isWritable && aux.offset >= 0;
+    if (aux.region.isField !== true || isConstant(address)) return false;
+    return isFresh(address) || (this.current === CONDITIONAL && !this.#stored.has(address));
   }
 
   #mayStop(exposure: Exposure): void {
     this.current = worse(this.current, exposure);
-    this.#ofSpine = worse(this.#ofSpine, this.current);
+    this.#ofSpine = worse(this.#ofSpine, exposure);
   }
 
   #ofTest(truth: Value, depth: number): Exposure {
     const { op, args } = truth;
-    if (op === "eq" || op === "ne") return args[1].op === "const" ? this.#ofSubject(args[0], depth) : CONDITIONAL;
-    return isCompare(op) ? CONDITIONAL : this.#ofSubject(truth, depth);
+    if (op !== "eq" && op !== "ne") return isCompare(op) ? CONDITIONAL : this.#ofSubject(truth, depth);
+    const subject = isConstant(args[1]) ? args[0] : isConstant(args[0]) ? args[1] : undefined;
+    return subject === undefined ? CONDITIONAL : this.#ofSubject(subject, depth);
   }
 
   /** A tag is kept beside its pointer: neither is computed, and if the pointer is invariant, so is the tag's place. */
   #ofSubject(subject: Value, depth: number): Exposure {
     const { op, args } = subject;
     if (depth === MOST_NESTING) return GUARDED;
-    if (op === "const") return CONDITIONAL;
+    if (op === "const" || isComputed(subject)) return CONDITIONAL;
     if (isCompare(op)) return this.#ofTest(subject, depth + 1);
-    if (op === "load") return this.#isCounted(args[0], 0) ? CONDITIONAL : GUARDED;
-    if (op === "and" || op === "or" || op === "xor") {
-      if (op === "and" && args[1].op === "const") return CONDITIONAL;
-      return worse(this.#ofSubject(args[0], depth + 1), this.#ofSubject(args[1], depth + 1));
+    switch (subject.op) {
+      case "load":
+        return subject.aux.region.isNonNegative || this.#isCounted(args[0], 0) ? CONDITIONAL : GUARDED;
+      case "phi":
+        return isCounter(subject) ? CONDITIONAL : GUARDED;
+      case "and":
+      case "or":
+      case "xor":
+        return worse(this.#ofSubject(args[0], depth + 1), this.#ofSubject(args[1], depth + 1));
+      default:
+        return GUARDED;
     }
-    const isArithmetic = op === "add" || op === "sub" || op === "mul" || op === "rotl" || behaviourOf(op) === "partial";
-    return isArithmetic ? CONDITIONAL : GUARDED;
   }
 
-  /** Whether an address is computed from a phi of the loop, and so is not the same in every round. */
+  /** Whether an address is computed from a counter of the loop, and so is not the same in every round. */
   #isCounted(address: Value, depth: number): boolean {
     if (this.shape.isOutside(address)) return false;
-    if (address.op === "phi") return true;
+    if (address.op === "phi") return isCounter(address);
     return depth < 2 * MOST_NESTING && address.args.some((operand) => this.#isCounted(operand, depth + 1));
   }
+}
+
+function isComputed({ op }: Value): boolean {
+  return op === "add" || op === "sub" || op === "mul" || op === "rotl" || op === "sar" || behaviourOf(op) === "partial";
+}
+
+function isCounter(phi: Value): boolean {
+  return phi.args.some((input) => isComputed(input) && input.args[0] === phi);
 }

@@ -5,40 +5,38 @@
  * (see `exposure.ts`). A division moves if the first round is sure to reach it, and a check if, besides, nothing that can
  * be observed comes before it; so panics keep their order.
  */
-import type { Block, Value, ValueOf } from "../../ir/ir.js";
+import type { Value, ValueOf } from "../../ir/ir.js";
+import type { Loop } from "../../ir/loops.js";
 import { isSamePlace } from "../alias.js";
 import type { Body } from "../body.js";
 import type { Program } from "../program.js";
-import { append, behaviourOf, integerOf, isCompare, replace, resolveAll } from "../values.js";
-import { CERTAIN, ExposureWalk, isSafeEarly } from "./exposure.js";
+import { append, behaviourOf, isCompare, replace, resolveAll } from "../values.js";
+import { isTotal } from "./evolution.js";
+import { CERTAIN, ExposureWalk } from "./exposure.js";
+import { isBusy } from "./heat.js";
 import { LoopWrites } from "./memory.js";
-import { isSeldomRun, makesCalls, type ShapedLoop, shapeLoops } from "./shape.js";
+import { isSeldomRun, loopHas, makesCalls, type ShapedLoop, shapeLoops } from "./shape.js";
 
 /** More loads than this would only be loaded again from the stack. */
 const MOST_LOADS = 24;
 
 export function hoistInvariants(body: Body, program: Program): boolean {
   let hasMoved = false;
-  for (const shape of shapeLoops(body, ({ header }) => !header.isCold)) {
-    if (new Hoister(body, program, shape).run()) hasMoved = true;
+  for (const shape of shapeLoops(body, (loop) => isBusy(body, loop) && mayHaveInvariants(body, loop))) {
+    if (new Hoister(program, shape).run()) hasMoved = true;
   }
-  return hasMoved || body.isGraphDirty;
+  return hasMoved;
 }
 
-/** Whether a value may run where nothing guards it. */
-export function isTotal({ op, args }: Value): boolean {
-  const behaviour = behaviourOf(op);
-  return behaviour === "pure" || (behaviour === "partial" && args.length === 2 && (integerOf(args[1]) ?? 0n) !== 0n);
+/** Whether any value has all its operands from outside, or may come to have as it leaves an inner loop. */
+function mayHaveInvariants({ loops }: Body, loop: Loop): boolean {
+  const isOutside = ({ block }: Value): boolean => !loops.contains(loop, block);
+  return !loop.isInnermost || loopHas(loop, ({ op, args }) => op !== "phi" && args.every(isOutside));
 }
 
 /** Whether a value costs nothing where it is used, and a register if it is computed far from there. */
-export function isFree({ op }: Value): boolean {
+function isFree({ op }: Value): boolean {
   return isCompare(op) || op === "zext" || op === "trunc" || op === "sext";
-}
-
-/** Takes from the blocks the values that now belong to others. */
-export function dropMoved(blocks: readonly Block[]): void {
-  for (const block of blocks) block.values = block.values.filter((value) => value.block === block);
 }
 
 class Hoister {
@@ -51,11 +49,10 @@ class Hoister {
   #hasSeenEffect = false;
 
   constructor(
-    body: Body,
     readonly program: Program,
     readonly shape: ShapedLoop,
   ) {
-    this.#walk = new ExposureWalk(shape, body.dominators);
+    this.#walk = new ExposureWalk(shape);
   }
 
   run(): boolean {
@@ -64,7 +61,7 @@ class Hoister {
     const hasSpareRegisters = !makesCalls(shape.loop);
     for (const block of shape.blocks) {
       walk.enter(block);
-      const isWorthIt = shape.owns(block) && (walk.isOnSpine || (hasSpareRegisters && !isSeldomRun(block)));
+      const isWorthIt = shape.owns(block) && (shape.isOnSpine(block) || (hasSpareRegisters && !isSeldomRun(block)));
       for (const value of block.values) {
         resolveAll(value.args);
         if (isWorthIt && this.#hoist(value)) continue;
@@ -74,8 +71,9 @@ class Hoister {
       resolveAll(block.controls);
       walk.leave(block);
     }
-    if (this.#hasMoved) dropMoved(shape.blocks);
-    return this.#hasMoved;
+    if (!this.#hasMoved) return false;
+    for (const block of shape.blocks) block.values = block.values.filter((value) => value.block === block);
+    return true;
   }
 
   #isInvariant(value: Value): boolean {
@@ -102,9 +100,9 @@ class Hoister {
     const exposure = this.#walk.current;
     if (value.op === "check") return exposure === CERTAIN && !this.#hasSeenEffect;
     if (value.op !== "load") return isTotal(value) || (behaviourOf(value.op) === "partial" && exposure === CERTAIN);
-    if (this.#loads.length === MOST_LOADS || !isSafeEarly(value, exposure)) return false;
+    if (this.#loads.length === MOST_LOADS || !this.#walk.isSafeEarly(value)) return false;
     this.#writes ??= new LoopWrites(this.shape, this.program.effects);
-    return !this.#writes.mayChange(value);
+    return !this.#writes.mayChangeUnseen(value) && this.#writes.storesTo(value).length === 0;
   }
 
   #moveLoad(load: ValueOf<"load">): void {

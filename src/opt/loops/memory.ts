@@ -11,22 +11,26 @@ const MOST_STORES = 64;
 export class LoopWrites {
   readonly stores: ValueOf<"store">[] = [];
   /** What is written other than by `stores`. */
-  readonly regions = new RegionSet();
+  readonly #regions = new RegionSet();
 
   constructor(shape: ShapedLoop, effects: Effects) {
     for (const block of shape.blocks) {
       for (const value of block.values) {
         if (value.op === "store") this.#addStore(value, shape);
         else if (value.op !== "check" && behaviourOf(value.op) === "effect")
-          this.regions.addAll(effects.of(value).writes);
+          this.#regions.addAll(effects.of(value).writes);
       }
     }
   }
 
-  /** For an access whose address is the same in every round. */
-  mayChange(access: MemoryAccess): boolean {
-    const { region } = access.aux;
-    return !region.isFrozen && (this.regions.overlaps(region) || this.stores.some((store) => mayAlias(store, access)));
+  /** Those of `stores` that may change what an access finds, whose address is the same in every round. */
+  storesTo(access: MemoryAccess): ValueOf<"store">[] {
+    return this.stores.filter((store) => mayAlias(store, access));
+  }
+
+  /** Whether anything else may. */
+  mayChangeUnseen({ aux: { region } }: MemoryAccess): boolean {
+    return !region.isFrozen && this.#regions.overlaps(region);
   }
 
   #addStore(store: ValueOf<"store">, shape: ShapedLoop): void {
@@ -34,6 +38,6 @@ export class LoopWrites {
     const object: Value = objectOf(store.args[0]);
     if (isFresh(object) && !shape.isOutside(object)) return;
     if (this.stores.length < MOST_STORES) this.stores.push(store);
-    else this.regions.add(store.aux.region);
+    else this.#regions.add(store.aux.region);
   }
 }

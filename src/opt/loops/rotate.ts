@@ -7,24 +7,22 @@
 import type { Loop } from "../../ir/loops.js";
 import type { Body } from "../body.js";
 import { Cloner } from "./clone.js";
-import { isCall, isKernel, loopHas, shapeLoops } from "./shape.js";
+import { isKernel } from "./heat.js";
+import { isCall, loopHas, shapeLoops } from "./shape.js";
 
 const LARGEST_HEADER = 16;
 
 export function rotateLoops(body: Body): boolean {
-  const shapes = shapeLoops(body, (loop) => isWorthRotating(body, loop));
-  if (shapes.length === 0) return false;
   const cloner = new Cloner(body);
-  for (const shape of shapes) cloner.peel(shape, [shape.header]);
-  cloner.finish();
-  return true;
+  for (const shape of shapeLoops(body, (loop) => isWorthRotating(body, loop))) cloner.peel(shape, [shape.header]);
+  return cloner.finish();
 }
 
 /** The back end moves the test of any other loop to its bottom, at the price of one jump on the way in. */
-function isWorthRotating({ loops }: Body, loop: Loop): boolean {
+function isWorthRotating(body: Body, loop: Loop): boolean {
   const { header, latches } = loop;
-  if (!isKernel(loop) || header.exit !== "branch" || latches.some((latch) => latch.exit !== "jump")) return false;
+  if (!isKernel(body, loop) || header.exit !== "branch" || latches.some((latch) => latch.exit !== "jump")) return false;
   if (header.values.length > LARGEST_HEADER || header.values.some(isCall)) return false;
-  if (header.successors.every((successor) => loops.contains(loop, successor))) return false;
-  return loopHas(loop, ({ op }) => op === "load" || op === "store" || op === "check");
+  if (header.successors.every((successor) => body.loops.contains(loop, successor))) return false;
+  return loopHas(loop, ({ op, block }) => block !== header && (op === "load" || op === "store" || op === "check"));
 }

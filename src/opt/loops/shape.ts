@@ -1,5 +1,6 @@
 /** Gives loops the shape that the passes work on: one way in, from a block that leads nowhere else, and one way back. */
 import { keepPredecessors, phisOf, setJump } from "../../ir/cfg.js";
+import type { Dominators } from "../../ir/dominators.js";
 import type { Block, Value } from "../../ir/ir.js";
 import type { Loop, Loops } from "../../ir/loops.js";
 import type { Body } from "../body.js";
@@ -19,6 +20,7 @@ export class ShapedLoop {
   constructor(
     readonly loop: Loop,
     private readonly loops: Loops,
+    readonly dominators: Dominators,
   ) {
     const { predecessors } = loop.header;
     this.header = loop.header;
@@ -34,6 +36,23 @@ export class ShapedLoop {
   /** Whether the block is in this loop and in no inner one. */
   owns(block: Block): boolean {
     return this.loops.of(block) === this.loop;
+  }
+
+  /** Whether every round that is completed runs the block. */
+  isOnSpine(block: Block): boolean {
+    return this.dominators.dominates(block, this.latch);
+  }
+
+  /** Whether an edge from one of its blocks leaves this loop or an inner one. */
+  leavesAnyLoop(from: Block, to: Block): boolean {
+    return !this.loops.contains(this.loops.of(from) ?? this.loop, to);
+  }
+
+  /** Whether a round that runs the second value has run the first. */
+  precedes(first: Value, second: Value): boolean {
+    const { block } = first;
+    if (block !== second.block) return this.dominators.dominates(block, second.block);
+    return block.values.indexOf(first) < block.values.indexOf(second);
   }
 
   isOutside(value: Value): boolean {
@@ -57,7 +76,7 @@ export class ShapedLoop {
   }
 }
 
-/** The wanted loops, inner ones first. It may add blocks, which leaves `body.isGraphDirty` set. */
+/** The wanted loops, inner ones first. It may add blocks, which the next pass that changes anything tidies away. */
 export function shapeLoops(body: Body, isWanted: (loop: Loop) => boolean): ShapedLoop[] {
   let wanted = body.loops.all.filter(isWanted);
   if (wanted.length === 0) return [];
@@ -77,7 +96,7 @@ export function shapeLoops(body: Body, isWanted: (loop: Loop) => boolean): Shape
     body.graphChanged();
     wanted = body.loops.all.filter(({ header }) => headers.has(header));
   }
-  return wanted.map((loop) => new ShapedLoop(loop, body.loops));
+  return wanted.map((loop) => new ShapedLoop(loop, body.loops, body.dominators));
 }
 
 /** Leads the edges from `sources` to `target` through one new block. */
@@ -124,9 +143,4 @@ export function isSeldomRun(block: Block): boolean {
 /** Whether an ordinary round may make a call, which costs more than anything a loop pass saves, and takes registers. */
 export function makesCalls({ blocks }: Loop): boolean {
   return blocks.some((block) => block.values.some(isCall) && !isSeldomRun(block));
-}
-
-/** Whether it is an innermost loop, and no fallback. */
-export function isKernel(loop: Loop): boolean {
-  return loop.isInnermost && !loop.header.isCold;
 }

@@ -53,7 +53,8 @@ function isComparison(value: Value): boolean {
 
 /** Sets the flags from a truth value, and returns the condition under which it holds. */
 export function selectCondition(selection: Selection, truth: Value, isForJump: boolean): Condition {
-  if (selection.isInThisLoop(truth)) {
+  // A fallback repeats the guard that led to it, so that the usual path need not keep the result.
+  if (selection.isInThisLoop(truth) || selection.block.loop?.header.source.isCold) {
     if (truth.op === "xor" && smallConstant(truth.args[1]) === 1 && isComparison(truth.args[0])) {
       return opposite(selectCondition(selection, truth.args[0], isForJump));
     }

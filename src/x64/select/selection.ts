@@ -1,6 +1,6 @@
 /** The state of instruction selection in one function: which values are wanted in registers, and the steps so far. */
 import { table } from "../../ir/cfg.js";
-import type { Type, Value } from "../../ir/ir.js";
+import type { Type, Value, ValueOf } from "../../ir/ir.js";
 import type { Span } from "../../source/file.js";
 import { present } from "../../source/invariant.js";
 import { fitsInt32, immediate, memoryAt, memoryOf } from "../code.js";
@@ -180,6 +180,8 @@ export class Selection {
         return immediate(value.aux);
       case "fconst":
         return this.floatRecipe(value.type, value.aux);
+      case "packed":
+        return this.#vectorRecipe(value);
       case "slot":
         return { kind: "addressOf", memory: memoryAt(RSP, this.offsetOf(value)) };
       case "address":
@@ -191,6 +193,12 @@ export class Selection {
       default:
         return undefined;
     }
+  }
+
+  #vectorRecipe({ aux, args: [low, high] }: ValueOf<"packed">): Recipe | undefined {
+    if (aux !== "join" || low.op !== "const" || high.op !== "const") return undefined;
+    if (low.aux === 0n && high.aux === 0n) return immediate(0);
+    return this.program.constant(low.aux, high.aux);
   }
 
   floatRecipe(type: Type, number: number): Recipe {

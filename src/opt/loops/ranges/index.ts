@@ -5,16 +5,19 @@
  * A value is rewritten by what holds at the place where it is computed, and all its uses lie behind that place. A check
  * that helps to remove another either stays or is implied by what comes before it.
  */
-import type { Value } from "../../ir/ir.js";
-import type { Body } from "../body.js";
-import { exactLog2 } from "../emitter.js";
-import { become, integerOf, isIntegerCompare, OPPOSITE, replace } from "../values.js";
+import type { Value } from "../../../ir/ir.js";
+import type { Body } from "../../body.js";
+import { exactLog2 } from "../../emitter.js";
+import { become, integerOf, isIntegerCompare, OPPOSITE, replace } from "../../values.js";
+import { isBusy } from "../heat.js";
+import { loopHas } from "../shape.js";
 import type { Point } from "./facts.js";
 import { includes, isExact, U32 } from "./interval.js";
 import { Intervals } from "./intervals.js";
 import { Prover } from "./prove.js";
 
 export function useRanges(body: Body): boolean {
+  if (!isWorthAnalysing(body)) return false;
   const rewriter = new RangeRewriter(body);
   for (const block of body.func.blocks) {
     if (block === body.entry) continue;
@@ -26,6 +29,14 @@ export function useRanges(body: Body): boolean {
     }
   }
   return rewriter.finish();
+}
+
+function isWorthAnalysing(body: Body): boolean {
+  return body.loops.all.some((loop) => loop.parent === undefined && isBusy(body, loop) && loopHas(loop, mayGain));
+}
+
+function mayGain({ op }: Value): boolean {
+  return op === "check" || op === "sext" || op === "sdiv" || op === "srem" || op === "udiv" || op === "urem";
 }
 
 class RangeRewriter {

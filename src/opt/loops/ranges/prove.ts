@@ -3,9 +3,9 @@
  * Bodík, Gupta and Sarkar. Each step relates the true, signed values, and is taken only where it holds in spite of
  * wrap-around. A phi is at most a bound if all its inputs are; round a loop, that is a proof by induction.
  */
-import type { Dominators } from "../../ir/dominators.js";
-import type { Value } from "../../ir/ir.js";
-import { type OPPOSITE, resolve } from "../values.js";
+import type { Dominators } from "../../../ir/dominators.js";
+import type { Value } from "../../../ir/ir.js";
+import { type OPPOSITE, resolve } from "../../values.js";
 import type { Point } from "./facts.js";
 import { difference, fits, isExact, sum } from "./interval.js";
 import type { Intervals } from "./intervals.js";

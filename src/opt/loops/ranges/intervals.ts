@@ -5,9 +5,9 @@
  * hold there. What comes back round a loop is assumed, at first to be nothing. Where a walk shows an assumption to be too
  * small, it is widened and the walk repeated. Once all hold, they hold in every round, by induction.
  */
-import { table } from "../../ir/cfg.js";
-import type { Value } from "../../ir/ir.js";
-import type { Body } from "../body.js";
+import { table } from "../../../ir/cfg.js";
+import type { Value } from "../../../ir/ir.js";
+import type { Body } from "../../body.js";
 import { type Fact, Facts, type Point } from "./facts.js";
 import {
   binaryInterval,

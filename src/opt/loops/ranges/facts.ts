@@ -4,10 +4,10 @@
  * The values, exits and branch edges of a function are numbered along the dominator tree, so that all that a point
  * dominates is one run of numbers. A fact holds for such a run.
  */
-import { table } from "../../ir/cfg.js";
-import type { Block, Value } from "../../ir/ir.js";
-import type { Body } from "../body.js";
-import { integerOf, isIntegerCompare, OPPOSITE } from "../values.js";
+import { table } from "../../../ir/cfg.js";
+import type { Block, Value } from "../../../ir/ir.js";
+import type { Body } from "../../body.js";
+import { integerOf, isIntegerCompare, OPPOSITE } from "../../values.js";
 
 export type Point = number;
 

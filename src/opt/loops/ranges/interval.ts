@@ -4,8 +4,8 @@
  * Bounds are floats, for speed. They are exact below 2^53 and rounded outward beyond, so the greatest `i64` reads as
  * 2^63.
  */
-import type { Type, Value } from "../../ir/ir.js";
-import { isCompare } from "../values.js";
+import type { Type, Value } from "../../../ir/ir.js";
+import { isCompare } from "../../values.js";
 
 export interface Interval {
   readonly low: number;
