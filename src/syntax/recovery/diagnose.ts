@@ -65,13 +65,19 @@ function unopenedBlock({ draft, at }: Site): Finding | undefined {
   };
 }
 
+/** Whether the innermost bracket around a token is that of a `match`. */
+function isArm(draft: Draft, index: number): boolean {
+  const brace = openBracket(draft, index) ?? 0;
+  return draft.is(brace, "{") && draft.is(brace - 1, ":") && !draft.accepts(brace + 1, "return");
+}
+
 const MAX_PATTERN_TOKENS = 16;
 
 /** Arms and fields, one on a line, end in `,` in many languages. */
 function commaForSemicolon({ draft, start, at }: Site): Finding | undefined {
   const brace = openBracket(draft, at);
   if (brace === undefined || !draft.is(brace, "{")) return undefined;
-  const isAmongArms = draft.is(brace - 1, ":") && !draft.accepts(brace + 1, "return");
+  const isAmongArms = isArm(draft, at);
   if (!isAmongArms && !draft.accepts(brace + 1, "static")) return undefined;
   // What follows the comma may read as more arguments, up to the end of the next pattern.
   const isAtPatternEnd = isAmongArms && draft.is(at, "=>", ":", "_");
@@ -213,7 +219,7 @@ function misplaced({ draft, start, at }: Site): Finding | undefined {
   if (draft.accepts(start, "return") && (startsValue || (continuesValue && isChain && draft.accepts(at, ".")))) {
     const hint = draft.is(at, "==")
       ? "to assign, write `=`"
-      : "to give it as a function's result, write `return` before it";
+      : `to give it as a function's result, write \`return\` before ${isArm(draft, start) ? "the `match`" : "it"}`;
     return { span, message: "a value cannot stand alone as a statement", hints: [hint] };
   }
   return undefined;

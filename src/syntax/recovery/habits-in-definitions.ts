@@ -58,6 +58,24 @@ function modules(): Habit[] {
 function functions(): Habit[] {
   return [
     {
+      example: "fn f<T: Ord> T x => {}",
+      pattern: /^(?:\w+ )+< (?:\w+ , )*\w+ (?<here>(?::|extends) \w+)/,
+      message: "a type parameter has no bounds",
+      hint: "leave this out: each use is checked for its own types",
+    },
+    {
+      example: "fn apply fn f => {}",
+      pattern: /^(?:\w+ )*fn \w+ (?:[^=]* )?(?<here>fn (?:\w+|\( [^)]*\) \w+ \w+)|\( \w+ -> \w+ \))/,
+      message: "the type of a function is written another way",
+      hint: "as in `fn(int, int) -> int f`",
+    },
+    {
+      example: "fn f -> int, int => {}",
+      pattern: /^(?:\w+ )*fn [^=]* -> (?<here>\w+(?: , \w+)+) (?:=>|\{)/,
+      message: "several results are one tuple, in parentheses",
+      hint: "write `-> ($1)`",
+    },
+    {
       example: "func (p *Point) norm() float {}",
       pattern: /^(?<here>func|fn) \( \w+ (?:\* )?(\w+) \) (\w+)/,
       message: "a method is defined inside the braces of its type",
@@ -192,6 +210,28 @@ function functions(): Habit[] {
 
 function types(): Habit[] {
   return [
+    {
+      example: "enum Shape { Dot, Rect(float, float) }",
+      pattern: /(?<=^(?:pub )?enum [^;]* [(,] )(?<here>\w+(?: \[ \])*) [,)]/,
+      where: "mut",
+      message: "each part of a payload needs a type and a name",
+      hint: "as in `Circle(float radius)`",
+    },
+    {
+      example: "interface Named { fn name => {} }",
+      pattern: /^fn [^=]* (?<here>=>)/,
+      where: ";",
+      message: "a method of an interface has no body",
+      hint: "end its signature with `;`",
+    },
+    {
+      example: "interface Named { string name; }",
+      pattern: /^(?<here>(?!fn)\w+ \w+) ;/,
+      where: "fn",
+      unless: "PRIM",
+      message: "an interface has no fields",
+      hint: "ask for a method, as in `fn name -> string;`",
+    },
     {
       example: "type Point struct {}",
       pattern: /^(?<here>type) (\w+) (struct|interface)/,

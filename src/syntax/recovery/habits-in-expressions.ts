@@ -151,6 +151,19 @@ function operators(): Habit[] {
 function values(): Habit[] {
   return [
     {
+      example: "x = if a { 1 } else { 2 };",
+      pattern: /(?<=(?:=|[(,]|return) )(?<here>if) [^:;]* \{/,
+      message: "the branches of an `if` value take no braces",
+      hint: "write `if condition: a else b`",
+    },
+    {
+      example: "x = grid[1, 2];",
+      pattern: /(?!e?print)\w+ \[ (?:[^[\](),]+ )?(?<here>,)/,
+      where: "]",
+      message: "each index takes brackets of its own",
+      hint: "as in `grid[y][x]`, for an `int[][] grid`",
+    },
+    {
       example: "x = new int[3];",
       pattern: /(?<here>new) (?:int|float|bool|string|[iuf]\d+) \[/,
       message: "there is no `new`",
@@ -210,7 +223,7 @@ function values(): Habit[] {
     },
     {
       example: "x = xs[1:3];",
-      pattern: /[\w\])]+ \[ (?:[^[\]]* )?(?<here>:)/,
+      pattern: /[\w\])]+ \[ (?:[^[\]:]* )?(?<here>:)/,
       where: "..",
       message: "a slice is written with `..`, not `:`",
       hint: "as in `xs[1..3]`, `xs[1..]` or `xs[..3]`",
@@ -281,6 +294,19 @@ function functions(): Habit[] {
       message: "a function value with no braces gives its result with no `return`",
       hint: "leave out the `return`, or write `=> { return …; }`",
       repair: "",
+    },
+    {
+      example: "f(fn n => n;);",
+      pattern: /fn [^{;]*=> [^{;]* (?<here>;) \)/,
+      where: ")",
+      message: "the result of a function value takes no `;`",
+      repair: "",
+    },
+    {
+      example: "x = fn n -> n * n;",
+      pattern: /(?<=(?:=|[(,]|return) )fn [\w ,]+ (?<here>->) [^{=]*[;)]/,
+      message: "the body of a function value comes after `=>`, not `->`",
+      repair: "=>",
     },
     { example: "x = lambda n: n;", pattern: /(?<here>lambda) (?:\w+|:)/, message, hint },
     { example: "x = function (n) {};", pattern: /(?<here>function|func) \( [^{]*\{/, message, hint },

@@ -8,6 +8,20 @@ export function statementHabits(): Habit[] {
 function loops(): Habit[] {
   return [
     {
+      example: "outer: for x in xs: {}",
+      pattern: /^(?<here>\w+ :) (?:for|while|loop)/,
+      where: "return",
+      message: "a loop cannot have a label",
+      hint: "to leave several loops, put them in a function and `return`",
+      repair: "",
+    },
+    {
+      example: "loop break outer;",
+      pattern: /^(?<here>(break|next) \w+) ;/,
+      message: "`$2` takes no label",
+      hint: "it belongs to the innermost loop",
+    },
+    {
       example: "for (;;) {}",
       pattern: /^(?<here>for(?: \( ; ; \))?)(?<=\)|for(?= \{))/,
       message: "an endless loop is written `loop { … }`",
@@ -66,6 +80,41 @@ function loops(): Habit[] {
 
 function branches(): Habit[] {
   return [
+    {
+      example: 'return fail("why");',
+      pattern: /^(?<here>return) fail/,
+      message: "`fail` leaves the function by itself",
+      hint: 'write `fail "why";`, with no `return`',
+      repair: "",
+    },
+    {
+      example: "f() or println err;",
+      pattern: /or (?<here>e?print(?:ln)?|exit|panic|assert) [^(\s]\S*/,
+      message: "a statement after `or` needs braces",
+      hint: "as in `f() or { $1 …; };`",
+    },
+    {
+      example: "match x: { 1: {}, 2: {} }",
+      pattern: /^(?<here>,)/,
+      where: "none",
+      message: "an arm that ends in `}` needs no `,`",
+      repair: "",
+    },
+    {
+      example: "match x: { 1: f(); break; }",
+      pattern: /^(?<here>break ;)/,
+      where: "none",
+      message: "an arm of a `match` needs no `break`",
+      hint: "only the first arm that fits is run",
+      repair: "",
+    },
+    {
+      example: "match x: { 1: f(); g(); }",
+      pattern: /^(?<here>(?!case|default)\w+) (?:(?!=>|->)[^:\s]+ )*;/,
+      where: "none",
+      unless: "return",
+      message: "an arm of several statements needs `{ }`",
+    },
     {
       example: "if a: {} elif b: {}",
       pattern: /^(?<here>elif|elsif|elseif)/,
@@ -241,7 +290,7 @@ function variables(): Habit[] {
     },
     {
       example: 'char *s = "a";',
-      pattern: /^(?:const )?\w+ (?<here>[*&]) \w+ [=;]/,
+      pattern: /^(?:const )?(?:\w+(?= . \w+ =)|[A-Z]\w*|int|float|char|void) (?<here>[*&]) \w+ [=;]/,
       message: "there are no pointers to declare",
       hint: "text is a `string`; arrays and classes are shared by themselves, and a `mut` parameter can change a variable",
     },
