@@ -40,5 +40,5 @@ export function stagesWith(replacements: Partial<Stages> = {}): Stages {
 }
 
 export function frontEndFor(path: string, { frontEnds }: Stages): FrontEnd {
-  return frontEnds[extensionOf(path)] ?? frontEnds[".ul"];
+  return frontEnds[extensionOf(path).toLowerCase()] ?? frontEnds[".ul"];
 }

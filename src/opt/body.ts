@@ -46,6 +46,8 @@ export class Body {
   isForPanics = false;
   /** Whether the inliner is done with it, and may copy it. */
   isFinished = false;
+  /** How many times its most travelled code has moved from a function into that one's only caller. */
+  moves = 0;
   /** Whether edges have changed since `cleanGraph` last ran. */
   isGraphDirty = true;
   readonly #constants = new Map<ConstantKey, Value>();

@@ -16,6 +16,9 @@ import type { Body } from "./body.js";
 import { sweep } from "./sweep.js";
 import { append, replace, resolve } from "./values.js";
 
+/** Moving an edge searches the edges at both its ends. Past this many, the empty block is left to the back end. */
+const MOST_EDGES = 256;
+
 /** Restores what `Body` promises between passes. */
 export function tidy(body: Body): void {
   if (body.isGraphDirty) cleanGraph(body);
@@ -61,7 +64,7 @@ function renumber({ func }: Body, blocks: Block[]): void {
 function bypassIfEmpty(block: Block): void {
   if (block.exit !== "jump" || phiCount(block) < block.values.length) return;
   const target = block.successors[0];
-  if (target === block || target.predecessors.length < 2) return;
+  if (target === block || target.predecessors.length < 2 || target.predecessors.length > MOST_EDGES) return;
   // A loop keeps its few ways in and back. Only there could the block's own phis be used beyond the target's.
   const isSimple = block.predecessors.length === 1 && block.values.length === 0;
   if (!isSimple && target.predecessors.some((predecessor) => predecessor.id >= target.id)) return;
@@ -69,6 +72,7 @@ function bypassIfEmpty(block: Block): void {
   const edge = target.predecessors.lastIndexOf(block);
   for (let index = block.predecessors.length - 1; index >= 0; index--) {
     const from = block.predecessors[index];
+    if (from.successors.length > MOST_EDGES) continue;
     const inputs = phis.map((phi) => {
       const input = resolve(phi.args[edge]);
       return input.block === block ? resolve(input.args[index]) : input;

@@ -20,6 +20,8 @@ const CALL_SIZE = 3;
 const LIMIT_IN_HOT_FUNCTION = 30;
 const LIMIT_IN_LOOP = 70;
 const LIMIT_AT_ONLY_SITE = 400;
+/** Each move copies the code once more, so a long chain of only callers is cut into pieces of this length. */
+const MOST_MOVES = 12;
 const BONUS = { constant: 10, newObject: 30, knownFunction: 250 } as const;
 /** A function takes in copies of itself up to this size. */
 const RECURSION_LIMIT = 110;
@@ -34,6 +36,7 @@ export function inlineCalls(body: Body, program: Program): boolean {
     if (!isWorthInlining(body, size, call, callee, node)) continue;
     chosen.set(call, callee);
     size += callee.census.size;
+    if (node.sites === 1) body.moves = Math.max(body.moves, callee.moves + 1);
     // The calls in a function that is no longer used move rather than multiply.
     if (--node.sites > 0 || node.isOpen) for (const inner of callee.calls()) program.graph.of(inner.aux).sites++;
   }
@@ -56,7 +59,8 @@ function isWorthInlining(body: Body, callerSize: number, call: Call, callee: Bod
   if (callee.func.inline === "always") return true;
   const hasLoops = callee.loops.all.length > 0;
   const knowsFunction = callee.census.indirectCalls > 0 && call.args.some(isKnownFunction);
-  if (node.sites === 1 && !node.isOpen && size <= LIMIT_AT_ONLY_SITE && (isHot || !hasLoops)) return true;
+  const canMove = node.sites === 1 && !node.isOpen && callee.moves < MOST_MOVES;
+  if (canMove && size <= LIMIT_AT_ONLY_SITE && (isHot || !hasLoops)) return true;
   if (!isHot) return knowsFunction && hasLoops && size <= BONUS.knownFunction;
   let limit = body.loops.of(call.block) !== undefined && !hasLoops ? LIMIT_IN_LOOP : LIMIT_IN_HOT_FUNCTION;
   if (knowsFunction) limit += BONUS.knownFunction;

@@ -1,6 +1,6 @@
 /**
  * Jump threading. Where the way into a small join decides the way out, as after inlining a function that returns an
- * option, that way gets a copy of the join which jumps straight on.
+ * option, that way gets a copy of the join which jumps straight on. Ways that lead the same way out share one.
  *
  * Each path runs the same values as before. A value of the join then has several definitions, and is renamed as a
  * variable. The header of a loop is never copied, so every loop keeps its one way in.
@@ -29,10 +29,8 @@ export function threadJumps(body: Body): boolean {
   const definitions: Definitions = new Map();
   let hasChanged = false;
   for (const join of joins) {
-    for (let edge = join.predecessors.length - 1; edge >= 0; edge--) {
-      const control = controlOnEdge(body, join, edge);
-      if (control === undefined) continue;
-      copyJoin(body, join, edge, successorFor(join, control), definitions);
+    for (const [target, sources] of decidedWays(body, join)) {
+      copyJoin(body, join, sources, target, definitions);
       hasChanged = true;
     }
   }
@@ -50,11 +48,23 @@ function isSmallJoin(block: Block): boolean {
   return values.length <= LARGEST_JOIN + MOST_PHIS && (values.at(-LARGEST_JOIN - 1)?.op ?? "phi") === "phi";
 }
 
+/** By successor, the predecessors from which the join is sure to go there. */
+function decidedWays(body: Body, join: Block): Map<Block, Block[]> {
+  const ways = new Map<Block, Block[]>();
+  for (const [edge, from] of join.predecessors.entries()) {
+    const control = controlOnEdge(body, join, edge);
+    if (control === undefined) continue;
+    const target = successorFor(join, control);
+    ways.set(target, [...(ways.get(target) ?? []), from]);
+  }
+  return ways;
+}
+
 function controlOnEdge(body: Body, join: Block, edge: number): bigint | undefined {
   const from = join.predecessors[edge];
   const evaluate = (value: Value, depth: number): Value => {
     if (value.block !== join || depth === 0) return value;
-    if (value.op === "phi") return resolve(value.args[edge]);
+    if (value.op === "phi") return throughPhi(value.args[edge]);
     const args = value.args.map((arg) => evaluate(arg, depth - 1));
     if ((value.op === "eq" || value.op === "ne") && integerOf(args[1]) === 0n && isNeverNull(args[0])) {
       return body.constant("i32", value.op === "ne" ? 1n : 0n);
@@ -65,6 +75,13 @@ function controlOnEdge(body: Body, join: Block, edge: number): bigint | undefine
   return integerOf(control) ?? knownAtEnd(from, join, control);
 }
 
+/** Looks through a phi of an earlier copy, whose ways in may all bring one value. */
+function throughPhi(value: Value): Value {
+  const source = resolve(value);
+  const first = source.op === "phi" ? source.args.at(0) : undefined;
+  return first !== undefined && source.args.every((arg) => arg === first) ? first : source;
+}
+
 /** The value of a condition on the edge from one block to another, if the last branch on the way has tested it. */
 function knownAtEnd(from: Block, to: Block, truth: Value): bigint | undefined {
   if (from.exit === "jump" && from.predecessors.length === 1) [from, to] = [from.predecessors[0], from];
@@ -72,33 +89,51 @@ function knownAtEnd(from: Block, to: Block, truth: Value): bigint | undefined {
   return from.successors[0] === to ? 1n : 0n;
 }
 
-function copyJoin(body: Body, join: Block, edge: number, target: Block, definitions: Definitions): void {
-  const from = join.predecessors[edge];
+function copyJoin(body: Body, join: Block, sources: Block[], target: Block, definitions: Definitions): void {
+  const edges = sources.map((from) => join.predecessors.indexOf(from));
   const block = body.newBlock(join.origin);
   const copies = new Map<Value, Value>();
   const copyOf = (value: Value): Value => copies.get(value) ?? value;
   for (const value of join.values) {
     const copy =
       value.op === "phi"
-        ? body.op(block, "copy", value.type, value.args[edge])
+        ? body.op(block, "phi", value.type, ...edges.map((edge) => value.args[edge]))
         : body.addLike(block, value, value.args.map(copyOf));
     copies.set(value, copy);
     if (value.type !== "void") definitions.set(value, [...(definitions.get(value) ?? [value]), copy]);
   }
-  removePredecessor(join, from);
-  from.successors[from.successors.indexOf(join)] = block;
-  block.predecessors.push(from);
+  for (const from of sources) {
+    removePredecessor(join, from);
+    from.successors[from.successors.indexOf(join)] = block;
+    block.predecessors.push(from);
+  }
   setJump(block, target);
   const onward = target.predecessors.indexOf(join);
   for (const phi of phisOf(target)) phi.args.push(copyOf(phi.args[onward]));
   target.predecessors.push(block);
 }
 
+/** The values that are read beyond their own blocks. A phi reads at the end of a predecessor. */
+function usedElsewhere({ func }: Body): Set<Value> {
+  const used = new Set<Value>();
+  for (const block of func.blocks) {
+    for (const { op, args } of block.values) {
+      for (let index = 0; index < args.length; index++) {
+        if (args[index].block !== (op === "phi" ? block.predecessors[index] : block)) used.add(args[index]);
+      }
+    }
+    for (const control of block.controls) if (control.block !== block) used.add(control);
+  }
+  return used;
+}
+
 function rename(body: Body, definitions: Definitions): void {
   const { dominators } = body;
   const readAs = new Map<Value, Variable>();
   const writtenAs = new Map<Value, Variable>();
+  const used = usedElsewhere(body);
   for (const [original, all] of definitions) {
+    if (!used.has(original)) continue;
     const variable = new Variable(original.type);
     readAs.set(original, variable);
     for (const value of all) {
@@ -108,6 +143,7 @@ function rename(body: Body, definitions: Definitions): void {
       variable.scope = dominators.common(variable.scope ?? value.block, value.block);
     }
   }
+  if (readAs.size === 0) return;
   renameVariables(body, [...readAs.values()], (block) => {
     const current = (value: Value): Value => readAs.get(value)?.read(body, block) ?? value;
     for (const value of block.values) {

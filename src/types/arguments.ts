@@ -100,10 +100,11 @@ export function checkArguments(
     const urgency = pairings.map(({ argument }) => urgencyOf(context, argument.value));
     order.sort((a, b) => urgency[b] - urgency[a]);
   }
+  let isExcused = goal.expected === INVALID;
   for (const index of order) {
     const { parameter, argument } = pairings[index];
-    const isExcused = values.some((value) => value.type === INVALID) || goal.expected === INVALID;
     values[index] = checkArgument(context, argument.value, known.apply(parameter.type), hints, isExcused);
+    isExcused ||= values[index].type === INVALID;
     known.unify(parameter.type, values[index].type, !parameter.isMut);
   }
   for (const [symbol, type] of hints.bound) if (!known.bound.has(symbol)) known.bound.set(symbol, type);

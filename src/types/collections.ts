@@ -165,7 +165,10 @@ export function checkIndex(context: Context, object: Expression, node: ast.Expre
     return refuse(context, object, "indexed", node);
   }
   const index = checkAnyInteger(context, node.index, "an index");
-  if (type.kind !== "pointer") return element(object, index, true, node);
+  if (type.kind !== "pointer") {
+    warnIfNegative(context, object, index);
+    return element(object, index, true, node);
+  }
   requireUnsafe(context, node, "reading or writing through a `Ptr`");
   return {
     kind: "dereference",
@@ -173,6 +176,15 @@ export function checkIndex(context: Context, object: Expression, node: ast.Expre
     span: node,
     pointer: arithmetic("+", object, numberAs(index, I64), node),
   };
+}
+
+function warnIfNegative(context: Context, object: Expression, index: Expression): void {
+  const constant = fold(index);
+  if (constant?.kind !== "integer" || constant.value >= 0n) return;
+  const source = snippet(object);
+  context.report("warning", index.span, "a negative index always panics", {
+    hints: [`to count from the end, write \`${source}[${source}.len - ${-constant.value}]\``],
+  });
 }
 
 export function checkSlice(context: Context, node: ast.ExpressionOf<"slice">): Expression {

@@ -145,6 +145,7 @@ const FOREIGN_NAMES: Readonly<Record<string, string>> = {
 function habitHint(object: Expression, name: string): string | undefined {
   const source = snippet(object);
   if (["contains", "includes", "has", "containsKey", "contains_key"].includes(name)) return `write \`x in ${source}\``;
+  if (name === "join" && object.type.kind === "string") return `the array comes first: \`xs.join(${source})\``;
   if (["toString", "to_string", "String"].includes(name)) return `write \`string(${source})\``;
   if (["slice", "substring", "substr"].includes(name)) return `write \`${source}[a..b]\``;
   if (["isEmpty", "is_empty", "empty"].includes(name)) return `write \`${source}.len == 0\``;

@@ -189,10 +189,10 @@ export class PatternCompiler {
     if (constant?.kind === "string") return this.#numbered(constant.bytes);
     if (constant?.kind !== "integer") return this.#opaque();
     if (type.kind !== "enum") return single(constant.value, []);
-    const { style, variants } = enumShape(this.context.checker, type);
+    const { style, indexOfValue } = enumShape(this.context.checker, type);
     return style === "flags"
       ? this.#numbered(String(constant.value))
-      : single(BigInt(variants.findIndex((each) => each.value === constant.value)), []);
+      : single(BigInt(indexOfValue.get(constant.value) ?? -1), []);
   }
 
   #range(node: ast.PatternOf<"rangePattern">, subject: Expression): Shape {

@@ -56,14 +56,15 @@ export function enumShape(checker: Checker, type: NamedType): EnumShape {
   const table = enumShapes(checker);
   const known = table.get(type);
   const { definition } = type.symbol;
-  if (known || definition.kind !== "enum") return known ?? { variants: [], style: "plain", base: INT };
+  if (known || definition.kind !== "enum")
+    return known ?? { variants: [], indexOfValue: new Map(), style: "plain", base: INT };
   const site = siteInside(checker, type.symbol, type);
   const hasPayload = definition.variants.some((variant) => variant.payload.length > 0);
   const style = hasPayload ? "union" : hasAttribute(definition, "flags") ? "flags" : "plain";
   // The numbers may name the enum itself, and then see the variants above them.
   const variants: Variant[] = [];
-  table.set(type, { variants, style, base: style === "flags" ? U64 : I64 });
-  const taken = new Map<bigint, Variant>();
+  const indexOfValue = new Map<bigint, number>();
+  table.set(type, { variants, indexOfValue, style, base: style === "flags" ? U64 : I64 });
   for (const node of definition.variants) {
     const payload = node.payload.map(({ name, type }) => ({
       name: name.text,
@@ -72,16 +73,17 @@ export function enumShape(checker: Checker, type: NamedType): EnumShape {
     const previous = variants.at(-1)?.value;
     const next = style === "flags" ? (previous === undefined ? 1n : previous * 2n) : (previous ?? -1n) + 1n;
     const value = givenNumber(site, node, style) ?? next;
-    const twin = taken.get(value);
-    if (twin) site.error(node, `\`${node.name.text}\` has the same number as \`${twin.name}\`, ${value}`);
+    const twin = indexOfValue.get(value);
+    if (twin !== undefined)
+      site.error(node, `\`${node.name.text}\` has the same number as \`${variants[twin].name}\`, ${value}`);
+    else indexOfValue.set(value, variants.length);
     if (value === (style === "flags" ? U64 : I64).max + 1n)
       site.error(node, `the number of \`${node.name.text}\` does not fit in 64 bits`);
     variants.push({ name: node.name.text, span: node.name, value, payload });
-    taken.set(value, variants[variants.length - 1]);
   }
   const [narrow, wide] = style === "flags" ? [U32, U64] : [INT, I64];
   const base = variants.every(({ value }) => value >= narrow.min && value <= narrow.max) ? narrow : wide;
-  const shape: EnumShape = { variants, style, base };
+  const shape: EnumShape = { variants, indexOfValue, style, base };
   table.set(type, shape);
   return shape;
 }

@@ -157,6 +157,7 @@ export interface Variant {
 
 export interface EnumShape {
   readonly variants: readonly Variant[];
+  readonly indexOfValue: ReadonlyMap<bigint, number>;
   readonly style: "plain" | "flags" | "union";
   /** What holds the value or the tag. */
   readonly base: IntegerType;
