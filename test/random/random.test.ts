@@ -1,7 +1,8 @@
 /** A quick, fixed set of random programs. run.mjs tries many more. */
 import { expect, test } from "vitest";
 import { scratch } from "../support/files.js";
-import { faultOf } from "./check.js";
+import { faultOf, kernelFaultOf } from "./check.js";
+import { kernelProgram } from "./kernels.js";
 import { evaluate, generate, sourceOf } from "./program.js";
 import { reduce } from "./reduce.js";
 
@@ -12,6 +13,10 @@ test.each(SEEDS)("the program of seed %i does what the rules say, optimised and 
   for (const level of [0, 1] as const) {
     expect(await faultOf(sourceOf(program), expected, { level }, scratch()), `at level ${level}`).toBeUndefined();
   }
+});
+
+test.each(SEEDS.slice(0, 8))("the loops of seed %i do the same, optimised and not", async (seed) => {
+  expect(await kernelFaultOf(kernelProgram(seed), scratch())).toBeUndefined();
 });
 
 test("a seed always gives the same program", () => {

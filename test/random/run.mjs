@@ -1,5 +1,5 @@
 // A long run of random programs, after `npm run build`:
-//   node test/random/run.mjs [--from SEED] [--count N] [--output FOLDER] [--no-reduce]
+//   node test/random/run.mjs [--from SEED] [--count N] [--output FOLDER] [--no-reduce] [--kernels]
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { build } from "esbuild";
@@ -10,6 +10,7 @@ const { values } = parseArgs({
     count: { type: "string", default: "1000" },
     output: { type: "string", default: "dist/random-faults" },
     "no-reduce": { type: "boolean", default: false },
+    kernels: { type: "boolean", default: false },
   },
 });
 
@@ -25,4 +26,5 @@ await build({
 });
 const { search } = await import(bundle);
 const [from, count] = [values.from, values.count].map(Number);
-process.exitCode = (await search({ from, count, output: values.output, reduces: !values["no-reduce"] })) > 0 ? 1 : 0;
+const options = { from, count, output: values.output, reduces: !values["no-reduce"], ofKernels: values.kernels };
+process.exitCode = (await search(options)) > 0 ? 1 : 0;
