@@ -209,6 +209,8 @@ class Loader {
       hints.unshift(
         "the entry's own files cannot be imported: their names are in scope already, and other modules cannot use them",
       );
+    else if (parts[0] === "std" && parts.length > 1)
+      hints.unshift(`a standard module needs no prefix: \`import ${parts.slice(1).join(".")};\``);
     else if (near) hints.unshift(`did you mean \`${[...folder, near].join(".")}\`?`);
     this.diagnostics.error(span, `there is no module \`${parts.join(".")}\``, { hints });
   }

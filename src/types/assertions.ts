@@ -3,7 +3,7 @@ import { textOf } from "../source/file.js";
 import type * as ast from "../syntax/ast.js";
 import { nothing, statements, text, when } from "./build.js";
 import type { Context } from "./context.js";
-import { checkAs, checkValue, requireValue } from "./expressions.js";
+import { check, checkAs, checkValue, requireValue } from "./expressions.js";
 import { requireHandled } from "./failures.js";
 import { callRuntime } from "./instances.js";
 import { isArithmetic, rightOperand } from "./literals.js";
@@ -14,6 +14,12 @@ import type { Expression } from "./tree.js";
 import { BOOL, STRING } from "./type.js";
 
 export function checkAssert(context: Context, node: ast.StatementOf<"assert">): Expression {
+  if (node.condition.kind === "tuple") {
+    check(context, node.condition, undefined);
+    return context.error(node.condition, "these parentheses make a tuple, which is no condition", {
+      hints: ['leave them out: `assert condition, "why";`'],
+    });
+  }
   const steps: Expression[] = [];
   const { holds, operands } = checkClaim(context, node.condition, steps);
   const reason = node.message && checkValue(context, node.message, undefined);

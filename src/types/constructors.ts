@@ -49,8 +49,8 @@ export function checkConstruction(
   skimArguments(context, node.args);
   if (type === INVALID) return invalid(node);
   const hint =
-    type.kind === "enum"
-      ? `name one of its variants, as in \`${type.symbol.name}.${enumShape(context.checker, type).variants[0].name}\``
+    symbol?.definition.kind === "enum"
+      ? `name one of its variants, as in \`${symbol.name}.${symbol.definition.variants[0].name.text}\``
       : type.kind === "interface"
         ? "a value that has its methods converts to it by itself"
         : "write a literal";
