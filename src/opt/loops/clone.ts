@@ -2,6 +2,7 @@
 import { phisOf, removeUnreachableBlocks, table } from "../../ir/cfg.js";
 import type { Block, Value } from "../../ir/ir.js";
 import type { Body } from "../body.js";
+import { isCompare } from "../values.js";
 import { renameVariables, Variable } from "../variables.js";
 import type { ShapedLoop } from "./shape.js";
 
@@ -77,6 +78,11 @@ export class Cloner {
     const isStale = (operand: Value, block: Block): boolean =>
       operand.block !== block && !dominators.dominates(operand.block, block);
     for (const block of func.blocks) {
+      // To compare again costs less than to keep a truth value in a register.
+      const test = block.exit === "branch" ? block.controls[0] : undefined;
+      if (test !== undefined && isCompare(test.op) && isStale(test, block)) {
+        block.controls = [body.addLike(block, test, test.args.slice())];
+      }
       forEachUse(block, (operands, index) => {
         const operand = operands[index];
         const twins = isStale(operand, block) ? this.#twins.get(operand) : undefined;

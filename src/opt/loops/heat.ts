@@ -6,11 +6,12 @@ import { integerOf, isIntegerCompare } from "../values.js";
 import { makesCalls, sizeOf } from "./shape.js";
 
 const LARGEST_KERNEL = 300;
+const LARGE_FUNCTION = 3000;
 const FEW_ROUNDS = 64n;
 
-/** Whether the loop may be entered many times. */
+/** Whether the loop may be entered many times. In a very large function, no loop that stands alone counts for much. */
 function isRepeated(body: Body, loop: Loop): boolean {
-  return body.isHot || loop.parent !== undefined;
+  return loop.parent !== undefined || (body.isHot && body.census.size <= LARGE_FUNCTION);
 }
 
 /** Whether the loop may run many rounds in all. */

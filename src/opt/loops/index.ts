@@ -3,6 +3,7 @@ import type { Pass } from "../pass.js";
 import { carryStores } from "./carry.js";
 import { hoistInvariants } from "./hoist.js";
 import { useRanges } from "./ranges/index.js";
+import { shortenRecurrences } from "./recurrence.js";
 import { reduceStrength } from "./reduce.js";
 import { rotateLoops } from "./rotate.js";
 import { unrollLoops } from "./unroll.js";
@@ -32,7 +33,8 @@ export const LOOP_PASSES: readonly Pass[] = [
 export const LATE_LOOP_PASSES: readonly Pass[] = [
   { name: "version loops", run: thenHoist(versionLoops), thenSimplify: true },
   { name: "vectorise loops", run: vectoriseLoops },
-  { name: "rotate loops", run: thenHoist(rotateLoops), thenSimplify: true },
+  { name: "rotate loops", run: thenHoist(rotateLoops) },
   { name: "carry stores", run: carryStores },
+  { name: "shorten recurrences", run: shortenRecurrences },
   { name: "reduce strength", run: reduceStrength },
 ];

@@ -51,10 +51,19 @@ function isComparison(value: Value): boolean {
   return INTEGER_CONDITIONS.has(value.op) || FLOAT_PREDICATES.has(value.op);
 }
 
+/**
+ * A test is kept in a register only for a loop within the one that made it. A fallback repeats even those, so that the
+ * usual path need not keep them.
+ */
+function isWorthRepeating(selection: Selection, truth: Value): boolean {
+  return (
+    selection.isInThisLoop(truth) || !selection.isAround(truth) || selection.block.loop?.header.source.isCold === true
+  );
+}
+
 /** Sets the flags from a truth value, and returns the condition under which it holds. */
 export function selectCondition(selection: Selection, truth: Value, isForJump: boolean): Condition {
-  // A fallback repeats the guard that led to it, so that the usual path need not keep the result.
-  if (selection.isInThisLoop(truth) || selection.block.loop?.header.source.isCold) {
+  if (isWorthRepeating(selection, truth)) {
     if (truth.op === "xor" && smallConstant(truth.args[1]) === 1 && isComparison(truth.args[0])) {
       return opposite(selectCondition(selection, truth.args[0], isForJump));
     }

@@ -28,20 +28,23 @@ import { type Reduction, reduce } from "./reductions.js";
 const LARGEST_DOUBLED = 24;
 const LARGEST_LOOP = 100;
 const MOST_GUARDS = 12;
+/** For one function. */
+const MOST_LOOPS = 40;
 
 export function vectoriseLoops(body: Body): boolean {
-  let hasChanged = false;
+  let vectorised = 0;
   for (const shape of shapeLoops(body, (loop) => isKernel(body, loop) && isStraight(loop))) {
+    if (vectorised === MOST_LOOPS) break;
     const evolution = new Evolution(body, shape);
     const count = countRounds(evolution);
     const accesses = count && accessesOf(evolution);
     const vectoriser = count && accesses && new Vectoriser(evolution, count, accesses);
     if (!vectoriser?.build()) continue;
     vectoriser.install();
-    hasChanged = true;
+    vectorised++;
   }
-  if (hasChanged) body.graphChanged();
-  return hasChanged;
+  if (vectorised > 0) body.graphChanged();
+  return vectorised > 0;
 }
 
 function isStraight(loop: Loop): boolean {
