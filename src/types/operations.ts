@@ -93,6 +93,12 @@ function callOperator(
   for (const [index, part] of self.type.parts.entries()) known.bound.set(generics[index], part);
   known.unify(parameters[0].type, operand.type, true);
   const argument = convert(context, operand, known.apply(parameters[0].type));
+  const missing = generics.find((symbol) => !known.bound.has(symbol));
+  if (missing && argument.type !== INVALID)
+    return context.error(
+      span,
+      `nothing tells what \`${missing.name}\` is in this use of \`${method.definition.name.text}\``,
+    );
   return callResolved(
     context,
     method,
