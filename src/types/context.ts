@@ -21,8 +21,11 @@ export interface Request {
 export function perProgram<Table>(make: (checker: Checker) => Table): (checker: Checker) => Table {
   const tables = new WeakMap<Checker, Table>();
   return (checker) => {
-    const table = tables.get(checker) ?? make(checker);
-    tables.set(checker, table);
+    let table = tables.get(checker);
+    if (table === undefined) {
+      table = make(checker);
+      tables.set(checker, table);
+    }
     return table;
   };
 }
