@@ -43,7 +43,7 @@ export function lowerArray(frame: Frame, { type, elements, span }: ExpressionOf<
 
   const data = readHeader(frame, header, type, "data");
   const table = elements.length >= MIN_TABLE_LENGTH ? constantTable(frame, elements) : undefined;
-  if (table)
+  if (table) {
     builder.op(
       "copyBytes",
       "void",
@@ -51,7 +51,7 @@ export function lowerArray(frame: Frame, { type, elements, span }: ExpressionOf<
       builder.address(table),
       builder.integer("i64", elements.length * layout.size),
     );
-  else {
+  } else {
     for (const [index, node] of elements.entries()) {
       const values = evaluate(frame, node);
       const address =
@@ -99,8 +99,9 @@ export function lowerVariant(frame: Frame, node: ExpressionOf<"variant">): Value
       return index < 0 ? builder.zero(scalar) : reinterpret(builder, values[index], scalar);
     });
   }
-  if (node.payload.length > 0)
+  if (node.payload.length > 0) {
     return [frame.allocate(unit.homeOf("variant", type), unit.layouts.variantOf(type, node.variant), values).address];
+  }
   const variant = unit.program.enumShape(type).variants[node.variant];
   return [
     builder.address(

@@ -27,8 +27,9 @@ export function lowerCall(frame: Frame, node: ExpressionOf<"call">): Value[] {
 export function callFunction(frame: Frame, callee: TypedFunction, values: Value[], span: Span): Value[] {
   const { builder, unit } = frame;
   const func = unit.funcOf(callee);
-  if (!callee.traits.external)
+  if (!callee.traits.external) {
     return builder.call(func, callee.traits.takesPosition ? [...values, frame.position(span)] : values);
+  }
   if (!frame.isStd) {
     unit.callsC = true;
     builder.call(unit.runtime("before_c_call"), []);

@@ -47,8 +47,9 @@ function mayGoDeep(functions: readonly Func[]): boolean {
   // Takes away the functions that call none of the others. Whatever is left calls itself, or something unknown.
   for (let before = -1; before !== calls.size; ) {
     before = calls.size;
-    for (const [func, made] of calls)
+    for (const [func, made] of calls) {
       if (made.every((call) => call.op === "call" && !calls.has(call.aux))) calls.delete(func);
+    }
   }
   return calls.size > 0;
 }

@@ -42,9 +42,11 @@ function lowerBody(unit: Unit, typed: TypedFunction, func: Func): void {
   for (const parameter of typed.parameters) {
     const values = builder.params.slice(next, next + unit.scalarsOf(parameter).length);
     next += values.length;
-    if (parameter.storage === "reference")
+    if (parameter.storage === "reference") {
       frame.variables.set(parameter, { address: values[0], offset: 0, home: unit.homes.reference });
-    else declare(frame, parameter, values);
+    } else {
+      declare(frame, parameter, values);
+    }
   }
   if (typed.traits.takesPosition) frame.callerPosition = builder.params[next];
   if (typed.captures.size > 0) openEnvironment(frame, typed, builder.params[next]);

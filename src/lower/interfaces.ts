@@ -58,8 +58,9 @@ export function fillTables(unit: Unit): boolean {
 /** A table's address tells the type, so even an empty one needs an address of its own. */
 export function padTables(unit: Unit): void {
   for (const { tables } of dispatches.get(unit)?.values() ?? []) {
-    for (const table of tables.values())
+    for (const table of tables.values()) {
       if (table.parts.length === 0) table.parts.push({ kind: "bytes", bytes: new Uint8Array(8) });
+    }
   }
 }
 
@@ -104,8 +105,9 @@ export function lowerBox(frame: Frame, { type, operand }: ExpressionOf<"box">): 
   const content = operand.type;
   if (content.kind === "interface") return [loadSlot(frame, values[0], content, type), values[1]];
   const table = builder.address(tableOf(unit, type, content, true));
-  if (values.length > 1)
+  if (values.length > 1) {
     return [table, frame.allocate(unit.homeOf("box", content), frame.layoutOf(content), values).address];
+  }
   return [table, values.length === 0 ? builder.zero("i64") : reinterpret(builder, values[0], "i64")];
 }
 

@@ -106,10 +106,11 @@ export function lowerCompare(frame: Frame, operator: ComparisonOperator, left: V
 
 export function convertNumber(builder: Builder, value: Value, from: NumberType, to: NumberType): Value {
   if (from === to) return value;
-  if (from.kind === "float")
+  if (from.kind === "float") {
     return to.kind === "float"
       ? builder.op("fconvert", floatScalar(to), value)
       : floatToInteger(builder, value, floatScalar(from), to);
+  }
   if (to.kind === "float") return integerToFloat(builder, value, from, floatScalar(to));
   if (to.bits === 64) return from.bits === 64 ? value : builder.op(from.isSigned ? "sext" : "zext", "i64", value);
   const low = from.bits === 64 ? builder.op("trunc", "i32", value) : value;
@@ -197,10 +198,12 @@ function saturate(builder: Builder, value: Value, from: "f32" | "f64", to: Integ
 export function reinterpret(builder: Builder, value: Value, to: Scalar): Value {
   const from = value.type;
   if (from === to) return value;
-  if (from === "f32" || from === "f64")
+  if (from === "f32" || from === "f64") {
     return reinterpret(builder, builder.op("bitcast", from === "f32" ? "i32" : "i64", value), to);
-  if (to === "f32" || to === "f64")
+  }
+  if (to === "f32" || to === "f64") {
     return builder.op("bitcast", to, reinterpret(builder, value, to === "f32" ? "i32" : "i64"));
+  }
   return builder.op(to === "i64" ? "zext" : "trunc", to, value);
 }
 

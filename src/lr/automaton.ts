@@ -50,8 +50,9 @@ export function buildAutomaton(grammar: Rules): State[] {
     const kernels = new Map<number, Item[]>();
     for (const { rule, dot, lookahead } of state.items) {
       const symbol = grammar.rules[rule].body.at(dot);
-      if (symbol !== undefined)
+      if (symbol !== undefined) {
         kernels.set(symbol, [...(kernels.get(symbol) ?? []), { rule, dot: dot + 1, lookahead }]);
+      }
     }
     for (const [symbol, kernel] of kernels) state.successors.set(symbol, stateFor(kernel));
   }

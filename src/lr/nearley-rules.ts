@@ -52,8 +52,9 @@ export function readRules(compiled: CompiledGrammar): Rules {
     const makesNode = isList || arity !== 1 || choices.length > 1;
     const label = rule.postprocess?.label ?? (makesNode ? rule.name : null);
     if (label !== null && terminals.includes(label)) throw new GrammarError(`the label ${label} is also a token`);
-    for (const { body, absent } of choices)
+    for (const { body, absent } of choices) {
       rules.push({ head: numberOf(rule.name), body, label, isList, arity, absent });
+    }
   }
   return { terminals, nonterminals, rules };
 }

@@ -106,8 +106,9 @@ class ScopeChecker implements Scopes, Tables {
         file,
         new Scope("file", scope, { file: file.program.file, start: 0, end: file.program.file.text.length }),
       );
-      for (const item of file.program.items)
+      for (const item of file.program.items) {
         this.#collect(item, { file, order: order++, references: new Set() }, contents);
+      }
     }
     this.#declareGlobals(contents);
     for (const unit of contents.statements) {

@@ -205,13 +205,15 @@ class Loader {
     const hints = [
       `looked for \`${path}.ul\` and the folder \`${path}\` beside the entry, in each -I folder and in the standard library`,
     ];
-    if (this.#locate(roots, path, true))
+    if (this.#locate(roots, path, true)) {
       hints.unshift(
         "the entry's own files cannot be imported: their names are in scope already, and other modules cannot use them",
       );
-    else if (parts[0] === "std" && parts.length > 1)
+    } else if (parts[0] === "std" && parts.length > 1) {
       hints.unshift(`a standard module needs no prefix: \`import ${parts.slice(1).join(".")};\``);
-    else if (near) hints.unshift(`did you mean \`${[...folder, near].join(".")}\`?`);
+    } else if (near) {
+      hints.unshift(`did you mean \`${[...folder, near].join(".")}\`?`);
+    }
     this.diagnostics.error(span, `there is no module \`${parts.join(".")}\``, { hints });
   }
 }

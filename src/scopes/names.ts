@@ -90,8 +90,9 @@ export class Names {
   shadowed(name: string): ScopeSymbol | undefined {
     const outer = name === "err" ? undefined : this.find(name);
     if (outer?.kind === "local") return outer;
-    if (outer?.kind !== "global" || this.unit.file.isStd || outer.file.module !== this.unit.file.module)
+    if (outer?.kind !== "global" || this.unit.file.isStd || outer.file.module !== this.unit.file.module) {
       return undefined;
+    }
     return outer.order < this.unit.order ? outer : undefined;
   }
 
@@ -211,7 +212,8 @@ export class Names {
   }
 
   #reportUndeclared(name: ast.Name, wantsType: boolean, isAssigned = false): void {
-    if (!this.tables.doubtful.has(name.text))
+    if (!this.tables.doubtful.has(name.text)) {
       this.tables.undeclared.push({ name, wantsType, isAssigned, scope: this.scope, unit: this.unit });
+    }
   }
 }

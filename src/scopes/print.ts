@@ -5,8 +5,9 @@ import { describeSymbol, type Scope, type Scopes } from "./symbols.js";
 export function printScopes(scopes: Scopes): string {
   const lines: string[] = [];
   for (const [module, { scope }] of scopes.modules) {
-    if (module === scopes.graph.entry || !module.files.every((file) => file.isStd))
+    if (module === scopes.graph.entry || !module.files.every((file) => file.isStd)) {
       printScope(scope, module.name, "", lines);
+    }
   }
   return `${lines.join("\n")}\n`;
 }
@@ -23,7 +24,8 @@ function printScope(scope: Scope, label: string, indent: string, lines: string[]
     lines.push(`${indent}  ${symbol.name}: ${describeSymbol(symbol)} at ${place(symbol.span)}`);
   }
   for (const child of scope.children.toSorted((a, b) => (a.span?.start ?? 0) - (b.span?.start ?? 0))) {
-    if (child.span)
+    if (child.span) {
       printScope(child, child.kind === "file" ? child.span.file.path : `at ${place(child.span)}`, `${indent}  `, lines);
+    }
   }
 }

@@ -52,8 +52,9 @@ export class Resolver extends Names {
       case "invalid":
         for (const name of node.names) this.tables.doubtful.add(name.text);
         // Text that did not parse may have been what gives the function its result.
-        if (this.#function && /\breturn\b/.test(node.file.text.slice(node.start, node.end)))
+        if (this.#function && /\breturn\b/.test(node.file.text.slice(node.start, node.end))) {
           this.tables.returnsValue.add(this.#function);
+        }
         return;
       case "block":
         this.open("block", node);

@@ -77,8 +77,9 @@ function endedVariable(use: Undeclared): ScopeSymbol | undefined {
   for (const scope of pending) {
     const symbol = scope?.own(name.text);
     if (symbol?.kind === "local" && symbol.span.start < name.start) last = symbol;
-    for (const child of scope?.children ?? [])
+    for (const child of scope?.children ?? []) {
       if (child.kind !== "function" && child.kind !== "type" && child.kind !== "lambda") pending.push(child);
+    }
   }
   return last;
 }
@@ -101,11 +102,13 @@ function qualifiedForm(
       wantsType ||
       symbol.definition.kind === "alias" ||
       symbol.definition.kind === "interface"
-    )
+    ) {
       continue;
+    }
     const { definition } = symbol;
-    if (definition.kind === "enum" && definition.variants.some((variant) => variant.name.text === text))
+    if (definition.kind === "enum" && definition.variants.some((variant) => variant.name.text === text)) {
       return ask(symbol.name);
+    }
     const member =
       symbol === unit
         ? [...definition.fields, ...definition.methods].find(({ name }) => name.text === text)

@@ -17,8 +17,13 @@ export function snippet({ span }: Expression): string {
 export function operandAdvice(value: Expression): string | undefined {
   const { type } = value;
   if (type.kind === "option") return UNWRAP_HINT;
-  if (type.kind !== "function" || type.result === VOID || (value.kind === "closure" && value.function.traits.isLambda))
+  if (
+    type.kind !== "function" ||
+    type.result === VOID ||
+    (value.kind === "closure" && value.function.traits.isLambda)
+  ) {
     return undefined;
+  }
   return `to call it, write \`${snippet(value)}(${type.parameters.length > 0 ? "…" : ""})\``;
 }
 
@@ -29,16 +34,18 @@ export function heldTypeAdvice(value: Expression, type = "Type"): string {
 export function conversionAdvice(context: Context, value: Expression, to: Type): string | undefined {
   const from = value.type;
   const source = snippet(value);
-  if (from.kind === "option" && to === BOOL)
+  if (from.kind === "option" && to === BOOL) {
     return `test it with \`${source} != none\`, or get at its value with \`if var\``;
+  }
   if (from.kind === to.kind && from.kind !== "integer" && from.kind !== "float") {
     return from.kind === "array" ? "no conversion reaches inside an array; `map` makes a converted copy" : undefined;
   }
   if (from.kind === "option" || from.kind === "function") return operandAdvice(value);
   if (to === BOOL && value.kind === "integer" && from.kind === "integer") return `write \`${value.value !== 0n}\``;
   if (to === BOOL && isNumber(from)) return `a number is no \`bool\`: compare it, as in \`${source} != 0\``;
-  if (to === BOOL && (from === STRING || from.kind === "array"))
+  if (to === BOOL && (from === STRING || from.kind === "array")) {
     return `to test that it is not empty, write \`${source}.len > 0\``;
+  }
   if (to === STRING && from !== VOID) return `\`string(${source})\` is its text`;
   if (from.kind === "interface" && isNamed(to)) return heldTypeAdvice(value, typeText(to));
   return isNumber(to) ? numberAdvice(context, value, to) : undefined;
@@ -54,10 +61,12 @@ function numberAdvice(context: Context, value: Expression, to: NumberType): stri
       : undefined;
   }
   if (from === STRING) return `read a number from a string with \`.to_${to.kind === "float" ? "float" : "int"}()\``;
-  if (value.kind === "float" && to.kind === "integer" && Number.isSafeInteger(value.value))
+  if (value.kind === "float" && to.kind === "integer" && Number.isSafeInteger(value.value)) {
     return `write \`${value.value}\``;
-  if (isNumber(from))
+  }
+  if (isNumber(from)) {
     return `not every ${quoted(from)} fits in ${quoted(to)}; convert it with \`${to.name}(${source})\``;
+  }
   if (from === BOOL && value.kind === "integer") return `a \`bool\` is no number; write \`${value.value}\``;
   if (enumStyle(context.checker, from) === "union") return "only an enum with no payloads has numbers";
   if (from !== BOOL && from.kind !== "enum") return undefined;

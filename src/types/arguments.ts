@@ -170,8 +170,9 @@ function checkArgument(
     );
   }
   const [open, suggested] = [withoutOptions(wanted), withoutOptions(hinted)];
-  if (open?.kind !== "function" || suggested?.kind !== "function")
+  if (open?.kind !== "function" || suggested?.kind !== "function") {
     return checkLambda(context, node, hinted.isOpen ? undefined : hinted);
+  }
   if (isExcused && suggested.parameters.some(({ type }) => type.isOpen)) return checkLambda(context, node, INVALID);
   // What is suggested for the result only guides the lambda's literals, unless its parameters have taken it already.
   const taken = new TypeArguments(context);

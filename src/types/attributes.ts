@@ -81,10 +81,13 @@ export function checkAttributes(site: Site, marks: ast.Marks, target: Target): v
       site.error(attribute, `\`@${name}\` does not apply to this ${target}`, {
         hints: [`it can stand before: ${rule.targets.join(", ")}`],
       });
-    } else if (findAttribute(marks, name) !== attribute) site.error(attribute, `\`@${name}\` is given twice`);
-    else if (name === "noinline" && hasAttribute(marks, "inline"))
+    } else if (findAttribute(marks, name) !== attribute) {
+      site.error(attribute, `\`@${name}\` is given twice`);
+    } else if (name === "noinline" && hasAttribute(marks, "inline")) {
       site.error(attribute, "`@noinline` contradicts `@inline`");
-    else checkArguments(site, attribute, rule);
+    } else {
+      checkArguments(site, attribute, rule);
+    }
   }
 }
 

@@ -105,8 +105,9 @@ export function succeed(value: Expression, result: Type): Expression {
 /** The function that a jump would leave, or nothing once it is reported that there is none. */
 export function functionToLeave(context: Context, span: Span, word: string): Returns | undefined {
   if (context.isInDefer) return void context.error(span, `\`${word}\` cannot jump out of a \`defer\``);
-  if (context.owner.traits.noReturn)
+  if (context.owner.traits.noReturn) {
     return void context.error(span, `\`${word}\` cannot leave a function marked \`@noreturn\``);
+  }
   if (context.returns) return context.returns;
   const hint = word === "fail" ? 'end the program with `panic("why");`' : "end the program with `exit(0);`";
   return void context.error(span, `\`${word}\` is outside any function`, { hints: [hint] });
@@ -116,8 +117,9 @@ export function checkReturn(context: Context, node: ast.Expression | undefined, 
   const returns = functionToLeave(context, span, "return");
 
   if (!returns) return leave(node ? check(context, node, INVALID) : invalid(span), span);
-  if (node && (returns.type || !isLiteral(context, node)))
+  if (node && (returns.type || !isLiteral(context, node))) {
     return leave(returnedValue(context, returns, node, undefined), span);
+  }
   if (node) {
     const steps: Expression[] = [];
     returns.waiting.push({ node, fill: (value) => steps.push(leave(value, span)) });
@@ -183,10 +185,11 @@ export function checkLambda(
     const type = parameter.type ? resolveType(context, parameter.type) : expected?.parameters[index].type;
     if (type && !type.isOpen) return context.declare(parameter.name, type);
     const { text } = parameter.name;
-    if (!isExcused)
+    if (!isExcused) {
       context.error(parameter, `nothing tells the type of \`${text}\``, {
         hints: [`write it first, as in \`int ${text}\``],
       });
+    }
     return context.declare(parameter.name, INVALID);
   });
   const returns = lambdaReturns(context, node, expected, resultHint);

@@ -14,11 +14,12 @@ import { NEVER } from "./type.js";
 
 export function checkBuiltin(context: Context, name: BuiltinName, node: ast.Call): Expression {
   for (const argument of node.args) {
-    if (argument.label || argument.isMut)
+    if (argument.label || argument.isMut) {
       context.error(
         argument,
         `the arguments of \`${name}\` are plain values, with no ${argument.label ? "name" : "`mut`"}`,
       );
+    }
   }
   const values = node.args.map(({ value }) => value);
   switch (name) {
@@ -31,7 +32,7 @@ export function checkBuiltin(context: Context, name: BuiltinName, node: ast.Call
       if (values.length !== 1) return reportUsage(context, node, "`printi` takes one integer");
       return printValue(context, checkAnyInteger(context, values[0], "the argument of `printi`"));
     case "panic":
-      if (values.length === 1)
+      if (values.length === 1) {
         return callRuntime(
           context,
           "panic_with",
@@ -39,6 +40,7 @@ export function checkBuiltin(context: Context, name: BuiltinName, node: ast.Call
           [textOfValue(context, checkValue(context, values[0], undefined), node)],
           node,
         );
+      }
       reportUsage(context, node, "`panic` takes one value, its message");
       return blank(NEVER, node);
     case "defined": {

@@ -43,8 +43,9 @@ function resolveCall(context: Context, node: ast.Call, expected: Type | undefine
   const built = typeNamed(context, symbol, callee);
   if (built) return checkConstruction(context, built, node, expected);
   const owner = callee.kind === "member" ? symbolNamed(context, callee.object) : undefined;
-  if (callee.kind !== "member" || owner?.kind === "module")
+  if (callee.kind !== "member" || owner?.kind === "module") {
     return callValue(context, checkValue(context, callee, undefined), node);
+  }
   const reflected = owner && context.reflected.get(owner);
   if (reflected) return checkReflectedCall(context, reflected, callee.name, node);
   const type = typeNamed(context, owner, callee.object);
@@ -64,8 +65,9 @@ function callStatic(
   expected: Type | undefined,
 ): Expression {
   const variant = type.kind === "enum" ? variantIndex(context.checker, type, callee.name.text) : undefined;
-  if (type.kind === "enum" && variant !== undefined)
+  if (type.kind === "enum" && variant !== undefined) {
     return checkVariant(context, type, variant, callee, node, expected);
+  }
   const method = findMethod(context.checker, type, callee.name.text);
   if (method?.definition.modifier !== "static" || method.symbol.kind !== "type") {
     reportNoStatic(context, type, callee.name);
@@ -117,12 +119,14 @@ function pairUp(
 ): Pairing[] | undefined {
   const { args } = node;
   const label = args.find((argument) => argument.label)?.label;
-  if (label)
+  if (label) {
     return void context.error(label, "the arguments of a function have no names", {
       hints: ["pass them in order; only fields are given by name"],
     });
-  if (args.length === parameters.length)
+  }
+  if (args.length === parameters.length) {
     return args.map((argument, index) => ({ parameter: parameters[index], argument }));
+  }
   const list = parameters.map(({ type, isMut }) => `${isMut ? "mut " : ""}${typeText(type)}`).join(", ");
   context.error(
     node,
@@ -156,12 +160,13 @@ function callTemplate(
   const { generics, parameters, result } = signatureOf(context.checker, template);
   const known = knownFrom(context, template, owner);
   const use = node.callee.kind === "member" ? node.callee.name : node.callee;
-  if (isUnsafe(definition))
+  if (isUnsafe(definition)) {
     requireUnsafe(
       context,
       node,
       `calling the ${definition.modifier === "extern" ? "C" : "`@unsafe`"} function \`${name}\``,
     );
+  }
   const shown = parameters.map(({ type, isMut }) =>
     type.isOpen ? { type: known.apply(type), isMut } : { type, isMut },
   );
@@ -299,8 +304,9 @@ export function checkFunctionValue(
   const known = new TypeArguments(context);
   const target = withoutOptions(expected);
   if (target?.kind === "function") {
-    for (const [index, { type }] of target.parameters.slice(0, parameters.length).entries())
+    for (const [index, { type }] of target.parameters.slice(0, parameters.length).entries()) {
       known.unify(parameters[index].type, type, false);
+    }
     if (result) known.unify(result, target.result, false);
   }
   const missing = generics.find((symbol) => !known.bound.has(symbol));

@@ -84,11 +84,13 @@ export function checkTuple(
 
 export function checkArray(context: Context, node: ast.ExpressionOf<"array">, expected: Type | undefined): Expression {
   const { type, values } = checkElements(context, node.elements, expectedElement(expected));
-  if (type)
+  if (type) {
     return { kind: "array", type: admit(context, context.types.array(type), node), span: node, elements: values };
+  }
   const target = withoutOptions(expected);
-  if (target && isMap(target))
+  if (target && isMap(target)) {
     return context.error(node, `expected ${quoted(target)}, but found an array`, { hints: ["an empty map is `[:]`"] });
+  }
   return context.error(node, "nothing tells what this empty array holds", {
     hints: ["state the type, as in `int[] xs = [];`"],
   });
@@ -147,14 +149,16 @@ export function checkMap(context: Context, node: ast.ExpressionOf<"map">, expect
   const steps: Expression[] = [];
   const map = context.hold(callRuntime(context, "new_map", type.parts, [], node), steps);
   if (map.type === INVALID) return map;
-  for (const [index, key] of keys.values.entries())
+  for (const [index, key] of keys.values.entries()) {
     steps.push(callRuntimeMethod(context, map, "set", [key, values.values[index]], node));
+  }
   return sequence(steps, map);
 }
 
 export function requireUnsafe(context: Context, span: Span, action: string): void {
-  if (!context.isUnsafe)
+  if (!context.isUnsafe) {
     context.error(span, `${action} needs an \`unsafe\` block`, { hints: ["wrap the statement in `unsafe { … }`"] });
+  }
 }
 
 export function checkIndex(context: Context, object: Expression, node: ast.ExpressionOf<"index">): Expression {
@@ -197,8 +201,9 @@ export function checkSlice(context: Context, node: ast.ExpressionOf<"slice">): E
   const [low, high] = [node.low, node.high].map(
     (bound) => bound && checkAnyInteger(context, bound, "a bound of a slice"),
   );
-  if (node.isInclusive && !high)
+  if (node.isInclusive && !high) {
     return context.error(node, "`..=` needs an upper bound", { hints: ["to slice to the end, write `..`"] });
+  }
   const bounds = [low ?? integer(0, I64, node), high ?? builtinField(context, object, "len")];
   const types = bounds.map(({ type }) => (type === U64 ? U64 : I64));
   return sequence(

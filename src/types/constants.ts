@@ -19,8 +19,9 @@ function foldOnce(node: Expression): Expression | undefined {
     const operand = fold(node.operand);
     if (!operand || operand.kind === "string") return undefined;
     if (node.kind === "convert") {
-      if (type.kind === "integer")
+      if (type.kind === "integer") {
         return operand.kind === "integer" ? integer(wrap(operand.value, type), type, span) : undefined;
+      }
       const isExact = operand.kind === "float" || Number.isSafeInteger(Number(operand.value));
       return isExact ? float(Number(operand.value), node) : undefined;
     }

@@ -126,8 +126,9 @@ function fill(
   const isInOrder = indexes.every((index, at) => index === at);
   for (const [at, index] of indexes.entries()) {
     const { node, type } = fields[index];
-    if (owner && node && (args[at].label || !node.isPublic))
+    if (owner && node && (args[at].label || !node.isPublic)) {
       noteMemberUse(context, owner, node, args[at].label ?? args[at], type);
+    }
     values[index] = isInOrder ? checked.args[at] : context.hold(checked.args[at], steps);
   }
   for (const [index, field] of fields.entries()) {
@@ -173,8 +174,9 @@ function assignFields(
   for (const [at, argument] of args.entries()) {
     const { label } = argument;
     const index = label ? names.indexOf(label.text) : at;
-    if (!label && at > 0 && args[at - 1].label)
+    if (!label && at > 0 && args[at - 1].label) {
       return void context.error(argument, "an argument with no name cannot follow a named one");
+    }
     if (label && index < 0) {
       const near = closest(label.text, names);
       const hints = near ? [`did you mean \`${near}\`?`] : all;

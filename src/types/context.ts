@@ -231,8 +231,9 @@ export class Context extends Site {
 
   /** Adds a step that evaluates the value, and gives an expression that can be repeated to read it. */
   hold(value: Expression, steps: Expression[]): Expression {
-    if (value.kind === "integer" || value.kind === "float" || value.kind === "string" || value.kind === "blank")
+    if (value.kind === "integer" || value.kind === "float" || value.kind === "string" || value.kind === "blank") {
       return value;
+    }
     const variable = this.temporary(value.type);
     steps.push(define(variable, value, value.span));
     return read(variable, value.span);

@@ -37,8 +37,9 @@ export function canConvert(context: Context, from: Type, to: Type): boolean {
   if (from === to || from === NEVER || from === INVALID || to === INVALID) return true;
   if (!isValue(from)) return false;
   if (isNumber(from) && isNumber(to)) return fitsExactly(from, to);
-  if (to.kind === "option")
+  if (to.kind === "option") {
     return canConvert(context, optionDepth(from) < optionDepth(to) ? from : from.parts[0], to.content);
+  }
   if (to.kind === "interface") return missingFrom(context, from, to) === undefined;
   if (from.kind !== "tuple" || to.kind !== "tuple" || from.parts.length !== to.parts.length) return false;
   return from.parts.every((part, index) => canConvert(context, part, to.parts[index]));
@@ -58,8 +59,9 @@ export function convert(context: Context, value: Expression, to: Type, advice?: 
   if (!canConvert(context, from, to)) return reportMismatch(context, value, to, advice);
   if (isNumber(to)) return numberAs(value, to);
   if (to.kind === "interface") return box(context, value, to);
-  if (to.kind === "option" && optionDepth(from) < optionDepth(to))
+  if (to.kind === "option" && optionDepth(from) < optionDepth(to)) {
     return apply("present", convert(context, value, to.content), to);
+  }
   const steps: Expression[] = [];
   const held = context.hold(value, steps);
   if (to.kind === "option") {
@@ -82,12 +84,13 @@ export function reportMismatch(context: Context, value: Expression, to: Type, ad
     isValue(from) &&
     from.kind !== "option" &&
     missingFrom(context, from, target);
-  if (missing)
+  if (missing) {
     return context.error(
       span,
       `${quoted(from)} does not meet the interface ${quoted(target)}: ${missing.problem}`,
       missing.detail,
     );
+  }
   const isNone = value.kind === "blank" && from.kind === "option";
   const hint =
     advice ??
@@ -110,8 +113,9 @@ export function checkConversion(context: Context, to: Type, operand: ast.Express
   const from = value.type;
   if (from === to && !isNumber(to)) return value;
   const isCountable = from === BOOL || (from.kind === "enum" && enumStyle(context.checker, from) !== "union");
-  if (isNumber(to) && (isNumber(from) || (isCountable && to.kind === "integer")))
+  if (isNumber(to) && (isNumber(from) || (isCountable && to.kind === "integer"))) {
     return apply("convert", value, to, node);
+  }
   if (from === INVALID) return invalid(node);
   const hint = conversionAdvice(context, value, to);
   return context.error(node, `${quoted(from)} cannot be converted to ${quoted(to)}`, { hints: hint ? [hint] : [] });

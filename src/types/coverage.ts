@@ -102,8 +102,9 @@ class Search {
     if (type.kind !== "integer" && most < ENDLESS) for (let number = least; number <= most; number++) cuts.add(number);
     for (const {
       columns: [head],
-    } of rows)
+    } of rows) {
       if (head.kind === "range" && head.low <= head.high) cuts.add(head.low).add(head.high + 1n);
+    }
     const starts = [...cuts].sort((a, b) => (a < b ? -1 : 1));
     const places = new Map(starts.map((start, index) => [start, index]));
     const pieces = starts.slice(1).map((end, index) => ({ low: starts[index], high: end - 1n, taken: [] as Row[] }));

@@ -25,10 +25,12 @@ export function checkDefinition(checker: Checker, symbol: FunctionSymbol | TypeS
   fieldsOf(checker, type);
   checkFields(site, fields);
   if (definition.kind === "enum" && type.kind === "enum") {
-    if (enumShape(checker, type).style === "union" && hasAttribute(definition, "flags"))
+    if (enumShape(checker, type).style === "union" && hasAttribute(definition, "flags")) {
       site.error(definition.name, "the variants of a `@flags` enum cannot have payloads");
-    for (const field of fields)
+    }
+    for (const field of fields) {
       site.error(field, "an enum has no fields", { hints: ["give its variants payloads, as in `Num(int value)`"] });
+    }
     for (const { name, payload } of variants) {
       requireDistinct(site, payload, name.text);
       for (const part of payload) if (part.isMut) site.error(part, "a payload cannot be `mut`");
@@ -41,11 +43,13 @@ function requireDistinct(site: Site, members: readonly { readonly name: ast.Name
   const seen = new Map<string, ast.Name>();
   for (const { name } of members) {
     const earlier = seen.get(name.text);
-    if (earlier)
+    if (earlier) {
       site.error(name, `\`${owner}\` already has a member named \`${name.text}\``, {
         related: [{ span: earlier, message: "it is first declared here" }],
       });
-    else seen.set(name.text, name);
+    } else {
+      seen.set(name.text, name);
+    }
   }
 }
 
@@ -56,8 +60,9 @@ function checkFields(site: Site, fields: readonly ast.Field[]): void {
     if (hasAttribute(field, "skip")) continue;
     const key = attributeText(field, "json") ?? field.name.text;
     const twin = keys.get(key)?.name.text;
-    if (twin && twin !== field.name.text)
+    if (twin && twin !== field.name.text) {
       site.error(field.name, `\`${field.name.text}\` has the same JSON name as \`${twin}\``);
+    }
     keys.set(key, field);
   }
 }
@@ -73,8 +78,9 @@ function checkFunction(site: Site, template: Template): void {
       hints: ["remove `mut`: any method may change the fields of its object"],
     });
   }
-  if (owner === "interface" && definition.generics.length > 0)
+  if (owner === "interface" && definition.generics.length > 0) {
     site.error(name, "the method of an interface cannot be generic");
+  }
   const instance =
     signature.generics.length === 0 && owner !== "interface" ? instantiate(site, template, [], name) : undefined;
   const result = (): Type | undefined => signature.result ?? (instance && resultOf(site, instance));
@@ -82,10 +88,11 @@ function checkFunction(site: Site, template: Template): void {
   else if (name.text === "next" && !owner) site.error(name, "`next` can name a method, but not a function");
   if (modifier === "extern" || hasAttribute(definition, "export")) {
     const problem = foreignProblem(site.checker, template, result());
-    if (problem)
+    if (problem) {
       site.error(name, `\`${name.text}\` cannot cross to C: ${problem}`, {
         hints: ["only numbers, `bool` and `Ptr<T>` do"],
       });
+    }
   }
 }
 

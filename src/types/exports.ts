@@ -32,19 +32,22 @@ export function collectExports(checker: Checker, externalNames: ReadonlySet<stri
     const instance = definition.generics.length === 0 ? instantiate(site, template, [], span) : undefined;
     const problem = foreignProblem(checker, template, instance && resultOf(site, instance));
     if (problem || !instance) {
-      if (!isBare && file.module === checker.scopes.graph.entry)
+      if (!isBare && file.module === checker.scopes.graph.entry) {
         site.report("note", span, `\`${symbol.name}\` is not exported to C: ${problem}`);
+      }
       continue;
     }
     const name = isBare ? symbol.name : `${file.module.name.replace(/\W/g, "_").replace(/^\d/, "_$&")}__${symbol.name}`;
     const twin = exports.get(name);
-    if (twin)
+    if (twin) {
       site.error(span, `two functions would be exported as \`${name}\``, {
         related: [{ span: twin.span, message: "this is the other" }],
       });
-    else if (externalNames.has(name) || (name === "main" && target !== "library"))
+    } else if (externalNames.has(name) || (name === "main" && target !== "library")) {
       site.error(span, `\`${name}\` cannot be exported: the program needs C's own \`${name}\``);
-    else exports.set(name, instance.typed);
+    } else {
+      exports.set(name, instance.typed);
+    }
   }
   return exports;
 }

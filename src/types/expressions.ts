@@ -120,8 +120,9 @@ function dispatch(context: Context, node: ast.Expression, expected: Type | undef
 }
 
 function checkNone(context: Context, node: Span, expected: Type | undefined): Expression {
-  if (expected && isValue(expected))
+  if (expected && isValue(expected)) {
     return blank(expected.kind === "option" ? expected : context.types.option(expected), node);
+  }
   return context.error(node, "nothing tells which type of option this `none` is", {
     hints: ["state the type, as in `int? x = none;`"],
   });

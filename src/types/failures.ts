@@ -124,10 +124,12 @@ function messageOf(error: Expression): Expression {
 function returnNone(context: Context, span: Span): Expression {
   const returns = context.returns && functionToLeave(context, span, "try");
   const result = returns?.type;
-  if (returns && (result ? withoutFailure(result).kind === "option" : returns.isOptional))
+  if (returns && (result ? withoutFailure(result).kind === "option" : returns.isOptional)) {
     return leaveWith(returns, span, (type) => succeed(blank(withoutFailure(type), span), type));
-  if (result === INVALID || (context.returns && (context.isInDefer || context.owner.traits.noReturn)))
+  }
+  if (result === INVALID || (context.returns && (context.isInDefer || context.owner.traits.noReturn))) {
     return invalid(span);
+  }
   return context.error(span, "`try` on an option needs a function that returns an option", {
     hints: ['say what to do about `none`, as in `x or 0`, `x or fail "why"` or `x or panic("why")`'],
   });
@@ -195,8 +197,9 @@ export function checkOr(
     ? (isStatement ? check : checkFallible)(context, operand, target === VOID ? undefined : target)
     : checkStatement(context, node.right as ast.Statement);
   const isPresent = apply("isPresent", held, BOOL);
-  if (isStatement)
+  if (isStatement) {
     return statements([...steps, when(isPresent, nothing(node), statements([...err, fallback], node), node)], node);
+  }
   if (!operand && fallback.type === VOID) {
     context.error(node.right, "this block must leave, since it has no value to give", {
       hints: [

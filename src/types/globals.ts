@@ -130,8 +130,9 @@ export function readGlobal(context: Context, symbol: GlobalSymbol, span: Span): 
   const { definition } = symbol;
   checker.scopes.prepare(symbol);
   noteUse(context, definition, span, symbol.name);
-  if (symbol.file.isStd && definition.isConst && definition.value)
+  if (symbol.file.isStd && definition.isConst && definition.value) {
     return readStdConstant(context, symbol, definition.value, span);
+  }
   const declared = declaredBy(checker, symbol, definition);
   if (declared.inference && !demand(context, declared.inference)) return invalid(span);
   if (declared.constant) return { ...declared.constant, span };

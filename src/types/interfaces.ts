@@ -44,8 +44,9 @@ export function eligibleMethod(site: Site, type: Type, name: string): Template |
     method.definition.modifier ||
     method.definition.generics.length > 0 ||
     hasAttribute(method.definition, "unsafe")
-  )
+  ) {
     return undefined;
+  }
   return method;
 }
 
@@ -78,8 +79,9 @@ export function missingFrom(
       return { problem: `its method \`${wanted.name}\` is ${flaw}`, detail };
     }
     const actual = methodType(site, type, method, name);
-    if (actual !== wanted.type && actual.kind === "function")
+    if (actual !== wanted.type && actual.kind === "function") {
       return { problem: `its method is \`${signatureText(wanted.name, actual)}\``, detail };
+    }
   }
   return undefined;
 }

@@ -23,8 +23,9 @@ export const Firmness = { typeless: 0, character: 1, integer: 2, largeInteger: 3
 export function firmnessOf(context: Context, node: ast.Expression): number {
   const firmest = (nodes: readonly ast.Expression[]): number => {
     let most: number = Firmness.typeless;
-    for (let index = 0; index < nodes.length && most < Firmness.settled; index++)
+    for (let index = 0; index < nodes.length && most < Firmness.settled; index++) {
       most = Math.max(most, firmnessOf(context, nodes[index]));
+    }
     return most;
   };
   switch (node.kind) {
@@ -103,10 +104,12 @@ export function integerFirmness(node: ast.Expression, anyCounts: boolean): numbe
     if (ofRight === Firmness.settled) return ofRight;
     firmness = Math.max(firmness, isShift(rest.operator) ? Firmness.integer : ofRight);
   }
-  if (rest.kind === "integer")
+  if (rest.kind === "integer") {
     return Math.max(firmness, fits(rest.value, INT) ? Firmness.integer : Firmness.largeInteger);
-  if (rest.kind === "unary" && rest.operator !== "not")
+  }
+  if (rest.kind === "unary" && rest.operator !== "not") {
     return Math.max(firmness, Firmness.integer, integerFirmness(rest.operand, anyCounts));
+  }
   return codePointOf(rest) === undefined ? Firmness.settled : firmness;
 }
 
@@ -196,8 +199,9 @@ export function checkInteger(
   const target = withoutOptions(expected);
   if (target?.kind === "float") {
     const rounded = roundTo(target, String(value));
-    if (Number.isFinite(rounded) && BigInt(rounded) === value)
+    if (Number.isFinite(rounded) && BigInt(rounded) === value) {
       return { kind: "float", type: target, span: node, value: rounded };
+    }
     return context.error(node, `${shown(node)} does not fit in ${quoted(target)} exactly`, {
       hints: ["to have it rounded, write it with `.0`"],
     });

@@ -161,8 +161,9 @@ function checkRange(context: Context, loop: Loop, node: ast.StatementOf<"forRang
       { hints: [hint] },
     ).type;
   }
-  if (node.binders.length > 1)
+  if (node.binders.length > 1) {
     context.error(node.binders[1], "a range gives one number each round, so the loop takes one variable");
+  }
   if (type.kind !== "integer") return statements([round(context, loop, node, []), nothing(node)], node);
   const steps: Expression[] = [];
   const [low, high] = values.map((value) => context.hold(value, steps));

@@ -106,10 +106,11 @@ function judge(
   const coverage = checkCoverage(context.checker, type, shapes);
   if (!coverage) {
     const hasCatchAll = rows.some(({ key, test }) => key === undefined && !test);
-    if (isTotal && !hasCatchAll)
+    if (isTotal && !hasCatchAll) {
       context.error(head, "this `match` is too involved to check that it covers every value", {
         hints: ["add a last arm `_`"],
       });
+    }
     return isTotal || hasCatchAll;
   }
   const live = new Set(

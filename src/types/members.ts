@@ -41,8 +41,9 @@ export function checkMember(
   if (!type) return checkField(context, checkValue(context, node.object, undefined), node);
   if (isNumber(type)) return checkLimit(context, type, node);
   const variant = type.kind === "enum" ? variantIndex(context.checker, type, node.name.text) : undefined;
-  if (type.kind === "enum" && variant !== undefined)
+  if (type.kind === "enum" && variant !== undefined) {
     return checkVariant(context, type, variant, node, undefined, expected);
+  }
   return reportNoStatic(context, type, node.name);
 }
 
@@ -54,8 +55,9 @@ export function checkField(context: Context, object: Expression, node: ast.Expre
   const index = fields.findIndex((each) => each.name === name.text);
   const declaration = fields[index]?.node;
   const owner = definitionOf(context.checker, type);
-  if (index < 0 || (declaration && owner && isHidden(context, owner, declaration)))
+  if (index < 0 || (declaration && owner && isHidden(context, owner, declaration))) {
     return reportNoMember(context, object, name, false);
+  }
   if (declaration && owner) noteMemberUse(context, owner, declaration, name, fields[index].type);
   return field(object, index, fields[index].type, node);
 }
@@ -150,8 +152,9 @@ function habitHint(object: Expression, name: string): string | undefined {
   if (["slice", "substring", "substr"].includes(name)) return `write \`${source}[a..b]\``;
   if (["isEmpty", "is_empty", "empty"].includes(name)) return `write \`${source}.len == 0\``;
   if (["set", "put", "insert"].includes(name) && isMap(object.type)) return `write \`${source}[key] = value;\``;
-  if (["items", "entries", "forEach"].includes(name))
+  if (["items", "entries", "forEach"].includes(name)) {
     return `write \`for ${isMap(object.type) ? "key, value" : "x"} in ${source}:\``;
+  }
   return name === "charAt" ? `\`${source}[i]\` is a byte, and \`${source}[i..i + 1]\` a string` : undefined;
 }
 
@@ -196,14 +199,16 @@ export function reportNoMember(context: Context, object: Expression, name: ast.N
 export function reportNoStatic(context: Context, type: Type, name: ast.Name): Expression {
   if (type === INVALID || isPartial(type)) return invalid(name);
   const method = findMethod(context.checker, type, name.text)?.definition;
-  if (method?.modifier === "static")
+  if (method?.modifier === "static") {
     return context.error(name, `\`${name.text}\` is a method, and a method is not a value`, {
       hints: ["call it, or wrap the call in a lambda"],
     });
-  if (method)
+  }
+  if (method) {
     return context.error(name, `\`${name.text}\` needs an object`, {
       hints: ["call it on a value, or declare it as a `static fn`"],
     });
+  }
   const candidates = visibleMembers(context, type).filter(({ kind }) => kind === "variant" || kind === "static method");
   const near = closest(
     name.text,

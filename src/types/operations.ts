@@ -57,8 +57,9 @@ function applyArithmetic(
   if (isNumber(type) && isNumber(right.type) && !isShift(operator)) {
     const common = commonType(context, type, right.type);
     if (!common || (isBitwise && common.kind === "float")) return refuse(context, operator, left, right, span);
-    if (operator !== "%" || common.kind !== "float")
+    if (operator !== "%" || common.kind !== "float") {
       return arithmetic(operator, numberAs(left, common), numberAs(right, common), span);
+    }
     // The remainder is exact, so it is the same in either precision.
     return numberAs(
       callRuntime(context, "float_remainder", [], [numberAs(left, FLOAT), numberAs(right, FLOAT)], span),
@@ -71,8 +72,9 @@ function applyArithmetic(
     const joined = joinConstants(left, right);
     return joined ? { ...joined, span } : callRuntimeMethod(context, left, "concat", [right], span);
   }
-  if (isBitwise && type === right.type && enumStyle(context.checker, type) === "flags")
+  if (isBitwise && type === right.type && enumStyle(context.checker, type) === "flags") {
     return arithmetic(operator, left, right, span);
+  }
   if (type.kind === "pointer" && right.type.kind === "integer" && (operator === "+" || operator === "-")) {
     return arithmetic(operator, left, numberAs(right, I64), span);
   }
@@ -94,11 +96,12 @@ function callOperator(
   known.unify(parameters[0].type, operand.type, true);
   const argument = convert(context, operand, known.apply(parameters[0].type));
   const missing = generics.find((symbol) => !known.bound.has(symbol));
-  if (missing && argument.type !== INVALID)
+  if (missing && argument.type !== INVALID) {
     return context.error(
       span,
       `nothing tells what \`${missing.name}\` is in this use of \`${method.definition.name.text}\``,
     );
+  }
   return callResolved(
     context,
     method,
@@ -151,15 +154,17 @@ export function applyEquality(
 ): Expression {
   if (isNone(left) || isNone(right)) {
     const tested = isNone(right) ? left : right;
-    if (tested.type.kind !== "option")
+    if (tested.type.kind !== "option") {
       return context.error(span, `${quoted(tested.type)} is never \`none\``, {
         hints: ["only an option can be compared with `none`"],
       });
+    }
     const isPresent = apply("isPresent", tested, BOOL, span);
     return operator === "!=" ? isPresent : not(isPresent, span);
   }
-  if (left.kind === "string" && right.kind === "string")
+  if (left.kind === "string" && right.kind === "string") {
     return truth((left.bytes === right.bytes) === (operator === "=="), span);
+  }
   const type = commonType(context, left.type, right.type);
   if (!type) return refuse(context, operator, left, right, span);
   const [a, b] = [convert(context, left, type), convert(context, right, type)];
@@ -215,21 +220,26 @@ function adviceFor(operator: Operator, left: Expression, right: Expression): str
     const [target, source] = b.kind === "float" || (a.kind !== "float" && b.bits > a.bits) ? [b, left] : [a, right];
     return `neither type holds every value of the other; convert one, as in \`${target.name}(${snippet(source)})\``;
   }
-  if (a === BOOL && b === BOOL && "&|^".includes(operator))
+  if (a === BOOL && b === BOOL && "&|^".includes(operator)) {
     return `write \`${operator === "&" ? "and" : operator === "|" ? "or" : "!="}\``;
-  if (a === b && a.kind === "enum" && "&|^".includes(operator))
+  }
+  if (a === b && a.kind === "enum" && "&|^".includes(operator)) {
     return `to combine its variants, mark \`${a.symbol.name}\` with \`@flags\``;
+  }
   if (a === STRING || b === STRING) {
-    if (operator === "+" || operator === "%")
+    if (operator === "+" || operator === "%") {
       return 'put values into a string with `"${x}"`, or convert one with `string(x)`';
+    }
     if (operator === "*") return "repeat a string with `s.repeat(n)`";
     if (a === U8 || b === U8) return "`s[i]` is a byte; a character in single quotes, such as `'a'`, is one too";
   }
   if (a.kind === "array" && operator === "*") return "repeat an element with `[x; n]`";
-  if (a === BOOL || b === BOOL)
+  if (a === BOOL || b === BOOL) {
     return isNumber(a) || isNumber(b) ? "a `bool` is no number; `int(x)` makes it 0 or 1" : undefined;
-  if (isOrdering(operator) && isNamed(a))
+  }
+  if (isOrdering(operator) && isNamed(a)) {
     return `\`a ${operator} b\` needs a method \`<\` on ${operator === "<" || operator === ">=" ? "`a`" : "`b`"}`;
+  }
   const canDefine = isNamed(a) && !a.symbol.file.isStd && "+-*/%".includes(operator);
   return canDefine ? `define it in \`${a.symbol.name}\` with a method \`fn ${operator}\`` : undefined;
 }

@@ -21,8 +21,9 @@ export function checkUnary(context: Context, node: ast.ExpressionOf<"unary">, ex
   const isLone = operator === "-" && (node.operand.kind === "integer" || node.operand.kind === "float");
   const operand = checkValue(context, node.operand, isLone ? expected : literalType(node, expected));
   const { type } = operand;
-  if (type.kind === "integer" || (operator === "-" && isNumber(type)))
+  if (type.kind === "integer" || (operator === "-" && isNumber(type))) {
     return { kind: "unary", type, span: node, operator, operand };
+  }
   if (type === INVALID) return invalid(node);
   const hint = type === BOOL ? "the opposite of a `bool` is `not x`" : operandAdvice(operand);
   return context.error(
@@ -65,9 +66,11 @@ export function checkBinary(
   const prefix = literalPrefix(first, chain);
   let firstType = prefix === chain.length ? literalType(node, expected) : undefined;
   if (prefix > 0 && prefix < chain.length) [first, chain] = [chain[prefix - 1], chain.slice(prefix)];
-  if (chain.every(({ operator }) => operator === "or")) firstType = expected;
-  else if (withoutOptions(expected)?.kind === "integer" && chain.every(({ operator }) => isShift(operator)))
+  if (chain.every(({ operator }) => operator === "or")) {
     firstType = expected;
+  } else if (withoutOptions(expected)?.kind === "integer" && chain.every(({ operator }) => isShift(operator))) {
+    firstType = expected;
+  }
 
   const steps: Expression[] = [];
   let [value, right] = firstType
@@ -76,9 +79,9 @@ export function checkBinary(
   for (const [index, step] of chain.entries()) {
     if (index % MAX_CHAIN_DEPTH === MAX_CHAIN_DEPTH - 1) value = context.hold(value, steps);
     const operand = rightOperand(step);
-    if (step.operator === "or" || !operand)
+    if (step.operator === "or" || !operand) {
       value = checkOr(context, value, step, step === node ? expected : undefined, isStatement);
-    else {
+    } else {
       const left = requireValue(context, requireHandled(context, value));
       value = applyOperator(
         context,

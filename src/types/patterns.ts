@@ -196,8 +196,9 @@ export class PatternCompiler {
   }
 
   #range(node: ast.PatternOf<"rangePattern">, subject: Expression): Shape {
-    if (!isNumber(subject.type))
+    if (!isNumber(subject.type)) {
       return this.#refuse(node, `a range is a pattern for numbers, but the value is ${quoted(subject.type)}`);
+    }
     const [low, high] = [node.low, node.high].map((bound) => checkAs(this.context, bound, subject.type));
     if (low.type === INVALID || high.type === INVALID) return this.#abandon(node);
     this.tests.push(compare(">=", subject, low, node), compare(node.isInclusive ? "<=" : "<", subject, high, node));
@@ -209,10 +210,12 @@ export class PatternCompiler {
   #typeTest(node: ast.Pattern, subject: Expression, held: Type, name: ast.Name | undefined): Shape {
     const { type } = subject;
     if (held === INVALID) return this.#abandon(node);
-    if (type.kind !== "interface")
+    if (type.kind !== "interface") {
       return this.#refuse(node, `a type is a pattern for an interface value, but this is ${quoted(type)}`);
-    if (held.kind === "interface")
+    }
+    if (held.kind === "interface") {
       return this.#refuse(node, `${quoted(held)} is an interface, and a pattern must name the type that is held`);
+    }
     const missing = missingFrom(this.context, held, type);
     if (missing) return this.#refuse(node, `${quoted(type)} can never hold ${quoted(held)}: ${missing.problem}`);
     this.tests.push({ kind: "holds", type: BOOL, span: node, operand: subject, held });

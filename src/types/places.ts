@@ -68,11 +68,12 @@ export function requirePlace(context: Context, place: Expression, node: ast.Expr
     );
   }
   if (root.kind !== "variable" || root.variable.name === "") {
-    if (rootNode.kind === "index")
+    if (rootNode.kind === "index") {
       return refuse(
         `${subject}an element of a map cannot be ${action}`,
         "copy it into a variable, change that, and store it back",
       );
+    }
     return refuse(
       `this value cannot be ${action}`,
       "only variables, fields and elements can; store it in a variable first",
@@ -113,8 +114,9 @@ function pinDown(context: Context, place: Expression, steps: Expression[]): Expr
       : pinDown(context, place.object, steps);
     return { ...place, object };
   }
-  if (place.kind === "element")
+  if (place.kind === "element") {
     return { ...place, object: context.hold(place.object, steps), index: context.hold(place.index, steps) };
+  }
   return place.kind === "dereference" ? { ...place, pointer: context.hold(place.pointer, steps) } : place;
 }
 
@@ -171,8 +173,9 @@ export function checkAssignment(context: Context, node: ast.Assignment): Express
     target.type !== INVALID
   ) {
     context.error(node, `\`${step}\` needs a number, but this is ${quoted(target.type)}`);
-  } else if (!operator) steps.push(target.write(checkAs(context, node.value, target.type)));
-  else {
+  } else if (!operator) {
+    steps.push(target.write(checkAs(context, node.value, target.type)));
+  } else {
     const current = target.read();
     let right = checkRight(context, operator, current, node.value);
     const combine = (left: Expression): Expression =>

@@ -44,8 +44,9 @@ class Printer {
 
   #detail(node: Expression): string {
     if (node.kind === "integer" || node.kind === "float") return String(node.value);
-    if (node.kind === "string")
+    if (node.kind === "string") {
       return JSON.stringify(node.bytes).replace(/[\x7f-\xff]/g, (byte) => `\\x${byte.charCodeAt(0).toString(16)}`);
+    }
     if (node.kind === "call") return node.callee.name;
     if (node.kind === "closure") return node.function.name;
     if (node.kind === "callInterface") return node.method;
@@ -57,8 +58,9 @@ class Printer {
   }
 
   #name(variable: Variable): string {
-    if (variable.name === "" && !this.#temporaries.has(variable))
+    if (variable.name === "" && !this.#temporaries.has(variable)) {
       this.#temporaries.set(variable, `$${this.#temporaries.size}`);
+    }
     return this.#temporaries.get(variable) ?? variable.name;
   }
 }

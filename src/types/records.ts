@@ -56,8 +56,9 @@ export function enumShape(checker: Checker, type: NamedType): EnumShape {
   const table = enumShapes(checker);
   const known = table.get(type);
   const { definition } = type.symbol;
-  if (known || definition.kind !== "enum")
+  if (known || definition.kind !== "enum") {
     return known ?? { variants: [], indexOfValue: new Map(), style: "plain", base: INT };
+  }
   const site = siteInside(checker, type.symbol, type);
   const hasPayload = definition.variants.some((variant) => variant.payload.length > 0);
   const style = hasPayload ? "union" : hasAttribute(definition, "flags") ? "flags" : "plain";
@@ -74,11 +75,14 @@ export function enumShape(checker: Checker, type: NamedType): EnumShape {
     const next = style === "flags" ? (previous === undefined ? 1n : previous * 2n) : (previous ?? -1n) + 1n;
     const value = givenNumber(site, node, style) ?? next;
     const twin = indexOfValue.get(value);
-    if (twin !== undefined)
+    if (twin !== undefined) {
       site.error(node, `\`${node.name.text}\` has the same number as \`${variants[twin].name}\`, ${value}`);
-    else indexOfValue.set(value, variants.length);
-    if (value === (style === "flags" ? U64 : I64).max + 1n)
+    } else {
+      indexOfValue.set(value, variants.length);
+    }
+    if (value === (style === "flags" ? U64 : I64).max + 1n) {
       site.error(node, `the number of \`${node.name.text}\` does not fit in 64 bits`);
+    }
     variants.push({ name: node.name.text, span: node.name, value, payload });
   }
   const [narrow, wide] = style === "flags" ? [U32, U64] : [INT, I64];
@@ -95,10 +99,12 @@ function givenNumber(site: Site, { value: node }: ast.Variant, style: EnumShape[
   const checked = checkAs(context, node, style === "flags" ? U64 : I64);
   const constant = fold(checked);
   if (checked.type === INVALID) return undefined;
-  if (constant?.kind !== "integer")
+  if (constant?.kind !== "integer") {
     return void site.error(node, "the number of a variant must be made of literals and constants");
-  if (style === "plain" || (constant.value !== 0n && (constant.value & (constant.value - 1n)) === 0n))
+  }
+  if (style === "plain" || (constant.value !== 0n && (constant.value & (constant.value - 1n)) === 0n)) {
     return constant.value;
+  }
   return void site.error(node, `each variant of a \`@flags\` enum is one bit, and ${constant.value} is not`);
 }
 

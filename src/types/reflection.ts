@@ -86,10 +86,11 @@ function showContent(context: Context, operand: Expression, isQuoted: Expression
 
 /** A string made of literals and answers, as in `"cannot encode ${type_of(x)}"`. */
 function constantText(context: Context, node: ast.Expression): string {
-  if (node.kind === "string")
+  if (node.kind === "string") {
     return node.pieces
       .map((piece) => (piece.kind === "text" ? decodeBytes(piece.bytes) : constantText(context, piece.value)))
       .join("");
+  }
   const constant = fold(checkAs(context, node, STRING));
   return constant?.kind === "string" ? decodeBytes(constant.bytes) : "…";
 }
@@ -156,10 +157,11 @@ export function checkReflectedField(
   if (reflected.kind === "variant" && owner.kind === "enum") {
     const { style, variants } = enumShape(context.checker, owner);
     if (property === "name") return text(variants[index].name, node);
-    if (property === "value")
+    if (property === "value") {
       return style === "union"
         ? { kind: "variant", type: owner, span: node, variant: index, payload: [] }
         : integer(variants[index].value, owner, node);
+    }
   } else if (reflected.kind === "field") {
     const declared = fieldsIn(context, owner, reflected.variant)[index];
     const marks = declared.node;
@@ -180,8 +182,9 @@ export function checkReflectedField(
 
 export function checkReflectedCall(context: Context, reflected: Reflected, name: ast.Name, node: ast.Call): Expression {
   const { owner, index } = reflected;
-  if (node.args.length !== 1 || name.text !== (reflected.kind === "field" ? "of" : "holds"))
+  if (node.args.length !== 1 || name.text !== (reflected.kind === "field" ? "of" : "holds")) {
     return context.error(name, `a ${reflected.kind} has no such method`);
+  }
   const operand = checkAs(context, node.args[0].value, owner);
   if (reflected.kind === "field") {
     const { variant } = reflected;

@@ -105,8 +105,9 @@ export function admit(site: Site, type: Type, span: Span): Type {
   const known = requests(site.checker);
   if (type.parts.length === 0 && !isNamed(type)) return type;
   if (known.has(type)) return type;
-  if (limited(site, type, span) === INVALID || type.parts.some((part) => admit(site, part, span) === INVALID))
+  if (limited(site, type, span) === INVALID || type.parts.some((part) => admit(site, part, span) === INVALID)) {
     return INVALID;
+  }
   if (type.isOpen) return type;
   if (isNamed(type) && !admitInstance(site, type.parts, span)) return INVALID;
   known.set(type, isNamed(type) && type.parts.length > 0 ? site.requestAt(span, () => typeText(type)) : undefined);

@@ -45,8 +45,9 @@ export class Startup {
     const readyConstants = new Map<ast.Statement, Expression>();
     for (const unit of units) {
       const node = unit.statement;
-      if (node.kind === "declaration" && isAlwaysReady(checker, node))
+      if (node.kind === "declaration" && isAlwaysReady(checker, node)) {
         readyConstants.set(node, checkGlobalDeclaration(checker, unit, node));
+      }
     }
     const context = topLevelContext(checker, units[0]);
     const steps = checkInOrder(

@@ -172,12 +172,14 @@ export function bindNames(
   if (!binder.isTuple) return bindOne(names[0], value, names[0]);
   const { type } = value;
   const fits = type.kind === "tuple" && type.parts.length === names.length;
-  if (!fits && type !== INVALID)
+  if (!fits && type !== INVALID) {
     context.error(binder, `this takes apart a tuple of ${names.length}, but the value is ${quoted(type)}`);
+  }
   const steps: Expression[] = [];
   const held = context.hold(value, steps);
-  for (const [index, name] of names.entries())
+  for (const [index, name] of names.entries()) {
     steps.push(bindOne(name, field(held, index, fits ? type.parts[index] : INVALID, name), name));
+  }
   return statements(steps, binder);
 }
 

@@ -75,8 +75,9 @@ export class Text {
     if (type === STRING || type === INVALID) return held;
     if (held.kind === "integer" && type.kind === "integer") return bytes(String(held.value), span);
     if (isNumber(type)) return this.#call(`${numberName(type)}_text`, held);
-    if (type === BOOL)
+    if (type === BOOL) {
       return conditional([{ condition: held, body: bytes("true", span) }], bytes("false", span), STRING, span);
+    }
     return callRuntime(this.context, "to_text", [type], [held], span);
   }
 
@@ -103,8 +104,9 @@ export class Text {
     };
     const { style, digits } = format;
     if (digits !== undefined && type.kind !== "float") return refuse(`\`.${digits}\``, "floats");
-    if (style && type.kind !== (style === "e" ? "float" : "integer"))
+    if (style && type.kind !== (style === "e" ? "float" : "integer")) {
       return refuse(`\`${style}\``, style === "e" ? "floats" : "integers");
+    }
     if ((format.plus || format.zero) && !isNumber(type)) return refuse(format.plus ? "`+`" : "`0`", "numbers");
     return true;
   }
@@ -134,8 +136,9 @@ export function checkString(context: Context, node: ast.StringLiteral): Expressi
 /** `string(x)`. */
 export function textOfValue(context: Context, value: Expression, span: Span): Expression {
   if (value.type === INVALID) return bytes("", span);
-  if (value.type !== STRING && value.type !== BOOL && !isNumber(value.type))
+  if (value.type !== STRING && value.type !== BOOL && !isNumber(value.type)) {
     return callRuntime(context, "to_text", [value.type], [value], span);
+  }
   const text = new Text(context, span);
   text.value(value);
   return text.join();
