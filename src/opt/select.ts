@@ -37,6 +37,7 @@ function convert(body: Body, head: Block): boolean {
   if (cost > BUDGET) return false;
   const [kept, dropped] = [yes, no].map((arm) => join.predecessors.indexOf(arm));
   const phis = phisOf(join).filter(({ args }) => resolve(args[kept]) !== resolve(args[dropped]));
+  if (phis.some(({ args }) => tracksBestIndex(head, args[kept], args[dropped]))) return false;
   for (const { type } of phis) cost += type === "f32" || type === "f64" ? 4 : 1;
   if (cost > BUDGET) return false;
 
@@ -49,6 +50,21 @@ function convert(body: Body, head: Block): boolean {
   setJump(head, join);
   if (join.predecessors.length === 1 && join.values.length <= BUDGET * 2) absorbSuccessor(head);
   return true;
+}
+
+/**
+ * Whether the branch chooses between two phis by an element that one of them indexes, as a search for the place of the
+ * least does. It soon goes one way nearly always, while a choice would make each round wait for the load of the next.
+ */
+function tracksBestIndex({ controls: [truth] }: Block, ...choices: Value[]): boolean {
+  const indexOf = ({ op, args }: Value): Value | undefined => {
+    let index = op === "load" && args[0].op === "offset" ? args[0].args[1] : undefined;
+    while (index?.op === "shl" || index?.op === "mul" || index?.op === "zext") index = index.args[0];
+    return index;
+  };
+  return (
+    choices.every(({ op }) => op === "phi") && truth.args.some((side) => choices.some((each) => each === indexOf(side)))
+  );
 }
 
 function costOf(value: Value): number {

@@ -155,18 +155,36 @@ function followsItsBranch(blocks: MachineBlock[], block: MachineBlock, middle: M
   return !block.successors.some(({ to }) => to === blocks[next]);
 }
 
-/** If a loop ends in a jump to its header, moves the blocks behind its last exit to the top, to fall into the header. */
+/** Moves the last blocks of a loop to its top, to fall into the header, where that saves a round a jump. */
 function rotate(order: MachineBlock[], start: number, loop: MachineLoop): void {
   const last = order[order.length - 1];
-  if (last.exit.kind !== "jump" || last.successors[0].to !== loop.header) return;
+  if (!last.successors.some(({ to }) => to === loop.header) || last.exit.kind === "switch") return;
+  const top =
+    lastJumpedTo(order, start, loop) ?? (last.exit.kind === "jump" ? behindLastExit(order, start, loop) : undefined);
+  if (top !== undefined) for (const each of order.splice(start, top - start)) order.push(each);
+}
+
+/** The last block that a branch within an innermost loop skips to. A round that does so then takes no other jump. */
+function lastJumpedTo(order: MachineBlock[], start: number, loop: MachineLoop): number | undefined {
+  if (!loop.isInnermost) return undefined;
+  const targets = new Set<MachineBlock>();
+  let found: number | undefined;
+  for (let index = start + 2; index < order.length; index++) {
+    const { exit, successors } = order[index - 2];
+    if (exit.kind === "branch") for (const { to } of successors) targets.add(to);
+    if (targets.has(order[index])) found = index;
+  }
+  return found;
+}
+
+function behindLastExit(order: MachineBlock[], start: number, loop: MachineLoop): number | undefined {
   const leaves = (edge: Edge): boolean => !loopContains(loop, (middleOf(edge)?.successors[0] ?? edge).to);
   for (let index = order.length - 2; index >= start; index--) {
     const block = order[index];
     if (block.loop !== loop || block.exit.kind !== "branch") continue;
-    if (!block.successors.some((edge) => leaves(edge) && (!edge.isCold || index === start))) continue;
-    for (const each of order.splice(start, index + 1 - start)) order.push(each);
-    return;
+    if (block.successors.some((edge) => leaves(edge) && (!edge.isCold || index === start))) return index + 1;
   }
+  return undefined;
 }
 
 function emitExit(out: Emitter, block: MachineBlock, next: MachineBlock | undefined, tables: Instruction[]): void {
