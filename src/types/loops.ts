@@ -22,7 +22,7 @@ import type { Context } from "./context.js";
 import { commonType, convert } from "./conversions.js";
 import { checkAs, checkValue } from "./expressions.js";
 import { checkCondition } from "./failures.js";
-import { callRuntimeMethod } from "./instances.js";
+import { callRuntimeMethod, findMethod } from "./instances.js";
 import { Firmness, firmnessOf } from "./literals.js";
 import { checkReflectingLoop } from "./reflection.js";
 import { isMap } from "./resolve.js";
@@ -215,7 +215,9 @@ function checkEach(context: Context, loop: Loop, node: ast.StatementOf<"forEach"
         ? `to count, write \`0..${snippet(items)}\``
         : type.kind === "option"
           ? UNWRAP_HINT
-          : "it goes through a range, an array, a string or a map";
+          : findMethod(context.checker, type, "items")
+            ? `write \`${snippet(items)}.items()\``
+            : "it goes through a range, an array, a string or a map";
     context.error(span, `\`for\` cannot go through ${quoted(type)}`, { hints: [hint] });
   }
   return statements([round(context, loop, node, []), nothing(node)], node);

@@ -131,11 +131,13 @@ function judge(
         .map((pattern) => `\`${pattern}\``)
         .join(", ") + (missing.length > MAX_MISSING ? " and more" : "");
     const isEndless = missing.length === 1 && missing[0] === "_";
+    const lacksInnerNone = missing.some((pattern) => /[( ]none\b/.test(pattern));
     context.error(head, `this \`match\` does not cover ${isEndless ? "every value" : list}`, {
       hints: [
         isEndless
           ? "add a last arm `_` for the rest"
           : `add an arm for ${missing.length === 1 ? "it" : "each"}, or a last arm \`_\``,
+        ...(lacksInnerNone ? ["on an option, a name fits only a value, and binds that; it does not fit `none`"] : []),
       ],
     });
   }

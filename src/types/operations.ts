@@ -188,7 +188,9 @@ function applyMembership(context: Context, left: Expression, right: Expression, 
     return sequence(steps, compare("==", arithmetic("&", wanted, right, span), wanted, span));
   }
   if (type !== STRING && type.kind !== "array" && !isMap(type)) {
-    const hint = operandAdvice(right) ?? "`in` looks into a string, an array, a map or `@flags`";
+    const hint = findMethod(context.checker, type, "has")
+      ? `write \`${snippet(right)}.has(${snippet(left)})\``
+      : (operandAdvice(right) ?? "`in` looks into a string, an array, a map or `@flags`");
     return context.error(right.span, `${quoted(type)} holds nothing to look for`, { hints: [hint] });
   }
   const advice =
