@@ -76,11 +76,12 @@ export async function kernelFaultOf(text: string, folder: string): Promise<strin
   if (refusal) return refusal;
   for (let first = 0; first < TRIALS; ) {
     const [twin, optimised] = programs.map((program) => {
-      const { stdout, stderr, status, signal } = run(program, String(first));
-      return `${stdout}${stderr}${signal ?? status}`.split("trial ").slice(1);
+      const { stdout, stderr, status, signal, error } = run(program, String(first));
+      return `${stdout}${stderr}${error?.message ?? signal ?? status}`.split("trial ").slice(1);
     });
     const wrong = twin.findIndex((trial, index) => trial !== optimised[index]);
-    if (wrong >= 0 || twin.length === 0) return `trial ${first + wrong} differs`;
+    if (twin.length === 0) return `trial ${first} does not start`;
+    if (wrong >= 0) return `expected trial ${twin[wrong]}\nbut got trial ${optimised[wrong]}`;
     first += twin.length;
   }
   return undefined;
