@@ -30,10 +30,12 @@ export interface Region {
   /** Every integer loaded from it is zero or more, as a length is. */
   readonly isNonNegative?: boolean;
   /**
-   * It lies at a fixed place in a heap object and is accessed from the object's address. Only a test of a pointer or a
-   * tag against a constant can guard it.
+   * It lies at a fixed place in a heap object and is accessed from the object's address. Unless that is a constant or
+   * `isNullable` is set, it leads to such an object wherever it is available, whatever the tests before the access say.
    */
   readonly isField?: boolean;
+  /** The address of this field's object may also be null. */
+  readonly isNullable?: boolean;
   /** It lies in the elements of objects that have fewer than 2^31, and is accessed by an `offset` of whole elements. */
   readonly isElement?: boolean;
   /**

@@ -125,9 +125,10 @@ class ModuleParser {
     const isFrozen = line.accept("frozen");
     const isNonNegative = line.accept("nonnegative");
     const isField = line.accept("field");
+    const isNullable = line.accept("nullable");
     const isElement = line.accept("element");
     const elements = line.accept("elements") ? this.#elements(line) : undefined;
-    this.#regions.set(name, { name, parent, isFrozen, isNonNegative, isField, isElement, elements });
+    this.#regions.set(name, { name, parent, isFrozen, isNonNegative, isField, isNullable, isElement, elements });
     line.end();
   }
 

@@ -118,6 +118,7 @@ class RegionNames {
       region.isFrozen && " frozen",
       region.isNonNegative && " nonnegative",
       region.isField && " field",
+      region.isNullable && " nullable",
       region.isElement && " element",
       elements && ` elements ${elements.stride} ${this.access(elements.length)}`,
     ];

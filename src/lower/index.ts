@@ -5,6 +5,7 @@ import { present } from "../source/invariant.js";
 import type { TypedFunction, TypedProgram } from "../types/tree.js";
 import { openEnvironment } from "./calls.js";
 import { attachDebugger } from "./debug.js";
+import { markDoubts } from "./doubts.js";
 import { lowerEntry, lowerExport, lowerProgram } from "./entry.js";
 import { evaluate } from "./expressions.js";
 import { Frame } from "./frame.js";
@@ -24,6 +25,7 @@ export function lower(program: TypedProgram): Module {
   const entry = body && lowerEntry(unit, body);
   lowerPending();
   padTables(unit);
+  markDoubts(unit);
   unit.roots.push(word(0));
   for (const answer of unit.hostedQuestions) answer.aux = unit.isHosted ? 1n : 0n;
   return {

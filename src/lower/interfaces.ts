@@ -37,6 +37,7 @@ function tableOf(unit: Unit, type: Type, content: Type, isHeld: boolean): Data {
   const { tables, held } = dispatchOf(unit, type);
   const table = tables.get(content) ?? unit.addData(`${typeText(content)} as ${typeText(type)}`, 8, false, []);
   tables.set(content, table);
+  unit.interfaceContents.add(content);
   if (isHeld) held.add(content);
   return table;
 }

@@ -84,6 +84,8 @@ export function cellOf({ bits, isSigned }: IntegerType): ScalarCell {
 }
 
 export class Layouts {
+  /** The options, fallible results and enums that have a layout. */
+  readonly sums: Type[] = [];
   readonly #values: Layout[] = [];
   readonly #objects = new Map<Type, Layout>();
   readonly #unions = new Map<Type, UnionLayout>();
@@ -142,6 +144,7 @@ export class Layouts {
   }
 
   #compute(type: Type): Layout {
+    if (type.kind === "option" || type.kind === "fallible" || type.kind === "enum") this.sums.push(type);
     switch (type.kind) {
       case "integer":
         return single(cellOf(type));

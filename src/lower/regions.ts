@@ -10,6 +10,7 @@ interface Traits {
   /** `ANYWHERE` if the runtime also reaches it through raw pointers. */
   readonly parent: Region;
   readonly isFrozen: boolean;
+  /** Not where a tag or a table tells what the object is. */
   readonly isField: boolean;
   readonly isElement?: boolean;
 }
@@ -25,12 +26,12 @@ const SORTS = {
   element: { parent: ANYWHERE, isFrozen: false, isField: false, isElement: true },
   /** Of a string. */
   bytes: { parent: ANYWHERE, isFrozen: false, isField: false, isElement: true },
-  variant: { parent: SEALED, isFrozen: true, isField: true },
+  variant: { parent: SEALED, isFrozen: true, isField: false },
   /** The content of an interface value. */
-  box: { parent: SEALED, isFrozen: true, isField: true },
-  environment: { parent: SEALED, isFrozen: true, isField: true },
+  box: { parent: SEALED, isFrozen: true, isField: false },
+  environment: { parent: SEALED, isFrozen: true, isField: false },
   /** Of methods. */
-  table: { parent: SEALED, isFrozen: true, isField: true },
+  table: { parent: SEALED, isFrozen: true, isField: false },
 } as const satisfies Record<string, Traits>;
 
 export type Sort = keyof typeof SORTS;
@@ -42,11 +43,15 @@ export interface Home {
   expose(offset: number, layout: Layout): void;
 }
 
-type GrowingRegion = Omit<Region, "parent"> & { parent: Region };
+/** What else a reference may be than the address of an object of its type. */
+export type Doubt = "null" | "anything";
+
+type GrowingRegion = { -readonly [Key in keyof Region]: Region[Key] };
 
 export class Homes {
   readonly #families = new Map<string, Region>();
   readonly #homes = new Map<Sort, Map<unknown, Home>>();
+  readonly #regions = new Map<Home, ReadonlyMap<number, GrowingRegion>>();
   /** What a `mut` parameter stands for. */
   readonly reference: Home = { regionAt: (_, leaf) => this.#family(leaf), expose: () => {} };
   /** What a `Ptr` points to. */
@@ -61,6 +66,15 @@ export class Homes {
     const home = table.get(owner) ?? this.#newHome(sort, this.uniqueName(`${sort} ${describe()}`));
     table.set(owner, home);
     return home;
+  }
+
+  /** For when the home has all its regions. */
+  doubt(sort: Sort, owner: unknown, doubt: Doubt): void {
+    const home = this.#homes.get(sort)?.get(owner);
+    for (const region of (home && this.#regions.get(home)?.values()) ?? []) {
+      if (doubt === "null") region.isNullable = true;
+      else region.isField = false;
+    }
   }
 
   /** Each offset in it is a region. */
@@ -79,7 +93,9 @@ export class Homes {
     const expose = (offset: number, { leaves }: Layout): void => {
       for (const leaf of leaves) regionAt(offset + leaf.offset, leaf).parent = this.#family(leaf);
     };
-    return { regionAt, expose };
+    const home = { regionAt, expose };
+    this.#regions.set(home, regions);
+    return home;
   }
 
   #family({ cell, isPointer }: Leaf): Region {

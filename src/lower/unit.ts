@@ -19,6 +19,8 @@ export class Unit {
   readonly roots: DataPart[] = [];
   /** The answers to `is_hosted()` that wait for all the code to be lowered. */
   readonly hostedQuestions: ValueOf<"const">[] = [];
+  /** The types that some interface value holds, or is tested for. */
+  readonly interfaceContents = new Set<Type>();
   callsC = false;
   callTable: Data | undefined;
   readonly debug: DebugInfo = { main: undefined, globals: [], parameters: new Map(), scopes: new Map() };

@@ -13,7 +13,7 @@ import { EXTENSION, isNarrow } from "../promote.js";
 import { become, integerOf, replace } from "../values.js";
 import { renameVariables, Variable } from "../variables.js";
 import { distanceBetween, Evolution } from "./evolution.js";
-import { CERTAIN, ExposureWalk } from "./exposure.js";
+import { FirstRound } from "./first-round.js";
 import { isTight } from "./heat.js";
 import { LoopWrites } from "./memory.js";
 import { isSeldomRun, loopHas, type ShapedLoop, shapeLoops } from "./shape.js";
@@ -42,7 +42,7 @@ class Carrier {
 
   survey(shape: ShapedLoop, writes: LoopWrites): void {
     const evolution = new Evolution(this.body, shape);
-    const walk = new ExposureWalk(shape);
+    const walk = new FirstRound(shape);
     const most = this.#variables.length + MOST_PLACES;
     for (const block of shape.blocks) {
       walk.enter(block);
@@ -53,7 +53,7 @@ class Carrier {
         if (this.#readers.has(value) || writes.mayChangeUnseen(value)) continue;
         if (shape.isOutside(value.args[0])) {
           if (walk.isSafeEarly(value)) this.#carryPlace(value, shape, writes);
-        } else if (walk.current === CERTAIN) this.#carryElement(value, evolution, writes);
+        } else if (walk.isCertain) this.#carryElement(value, evolution, writes);
       }
       walk.leave(block);
     }

@@ -2,7 +2,7 @@
  * Moves what is the same in every round of a loop to just before it.
  *
  * Pure arithmetic may run anywhere. A load moves if nothing in the loop can change what it finds, and it cannot fault
- * (see `exposure.ts`). A division moves if the first round is sure to reach it, and a check if, besides, nothing that can
+ * (see `first-round.ts`). A division moves if the first round is sure to reach it, and a check if, besides, nothing that can
  * be observed comes before it; so panics keep their order.
  */
 import type { Value, ValueOf } from "../../ir/ir.js";
@@ -12,10 +12,10 @@ import type { Body } from "../body.js";
 import type { Program } from "../program.js";
 import { append, behaviourOf, isCompare, replace, resolveAll } from "../values.js";
 import { isTotal } from "./evolution.js";
-import { CERTAIN, ExposureWalk } from "./exposure.js";
+import { FirstRound } from "./first-round.js";
 import { isBusy } from "./heat.js";
 import { LoopWrites } from "./memory.js";
-import { isSeldomRun, loopHas, makesCalls, type ShapedLoop, shapeLoops } from "./shape.js";
+import { isCall, isSeldomRun, loopHas, makesCalls, type ShapedLoop, shapeLoops } from "./shape.js";
 
 /** More loads than this would only be loaded again from the stack. */
 const MOST_LOADS = 24;
@@ -23,7 +23,7 @@ const MOST_LOADS = 24;
 export function hoistInvariants(body: Body, program: Program): boolean {
   let hasMoved = false;
   for (const shape of shapeLoops(body, (loop) => isBusy(body, loop) && mayHaveInvariants(body, loop))) {
-    if (new Hoister(program, shape).run()) hasMoved = true;
+    if (!alwaysCalls(shape) && new Hoister(program, shape).run()) hasMoved = true;
   }
   return hasMoved;
 }
@@ -32,6 +32,11 @@ export function hoistInvariants(body: Body, program: Program): boolean {
 function mayHaveInvariants({ loops }: Body, loop: Loop): boolean {
   const isOutside = ({ block }: Value): boolean => !loops.contains(loop, block);
   return !loop.isInnermost || loopHas(loop, ({ op, args }) => op !== "phi" && args.every(isOutside));
+}
+
+/** What leaves such a loop must be kept across the call, which costs as much as it saves. */
+function alwaysCalls(shape: ShapedLoop): boolean {
+  return shape.blocks.some((block) => shape.isOnSpine(block) && block.values.some(isCall));
 }
 
 /** Whether a value costs nothing where it is used, and a register if it is computed far from there. */
@@ -43,7 +48,7 @@ class Hoister {
   /** Invariant values that move only if something that moves needs them. */
   readonly #waiting = new Set<Value>();
   readonly #loads: ValueOf<"load">[] = [];
-  readonly #walk: ExposureWalk;
+  readonly #walk: FirstRound;
   #writes: LoopWrites | undefined = undefined;
   #hasMoved = false;
   #hasSeenEffect = false;
@@ -52,7 +57,7 @@ class Hoister {
     readonly program: Program,
     readonly shape: ShapedLoop,
   ) {
-    this.#walk = new ExposureWalk(shape);
+    this.#walk = new FirstRound(shape);
   }
 
   run(): boolean {
@@ -97,9 +102,9 @@ class Hoister {
   }
 
   #mayMove(value: Value): boolean {
-    const exposure = this.#walk.current;
-    if (value.op === "check") return exposure === CERTAIN && !this.#hasSeenEffect;
-    if (value.op !== "load") return isTotal(value) || (behaviourOf(value.op) === "partial" && exposure === CERTAIN);
+    const { isCertain } = this.#walk;
+    if (value.op === "check") return isCertain && !this.#hasSeenEffect;
+    if (value.op !== "load") return isTotal(value) || (behaviourOf(value.op) === "partial" && isCertain);
     if (this.#loads.length === MOST_LOADS || !this.#walk.isSafeEarly(value)) return false;
     this.#writes ??= new LoopWrites(this.shape, this.program.effects);
     return !this.#writes.mayChangeUnseen(value) && this.#writes.storesTo(value).length === 0;

@@ -43,11 +43,6 @@ export class ShapedLoop {
     return this.dominators.dominates(block, this.latch);
   }
 
-  /** Whether an edge from one of its blocks leaves this loop or an inner one. */
-  leavesAnyLoop(from: Block, to: Block): boolean {
-    return !this.loops.contains(this.loops.of(from) ?? this.loop, to);
-  }
-
   /** Whether a round that runs the second value has run the first. */
   precedes(first: Value, second: Value): boolean {
     const { block } = first;

@@ -19,7 +19,7 @@ import { Cloner } from "./clone.js";
 import { type Count, countRounds } from "./count.js";
 import { type Draft, enterFrom, Guards } from "./draft.js";
 import { Evolution, isTotal, type Progression } from "./evolution.js";
-import { CONDITIONAL, type Exposure, ExposureWalk } from "./exposure.js";
+import { FirstRound } from "./first-round.js";
 import { isKernel } from "./heat.js";
 import { LoopWrites } from "./memory.js";
 import { isSeldomRun, loopHas, type ShapedLoop, shapeLoops, sizeOf } from "./shape.js";
@@ -95,7 +95,7 @@ class Plan {
       this.#count = countRounds(this.evolution);
       this.#require(this.#count?.conditions ?? []);
     }
-    const walk = new ExposureWalk(this.shape);
+    const walk = new FirstRound(this.shape);
     for (const block of this.shape.blocks) {
       walk.enter(block);
       const isWorthIt = !isSeldomRun(block);
@@ -117,7 +117,7 @@ class Plan {
     return true;
   }
 
-  #settle(value: Value, walk: ExposureWalk): boolean {
+  #settle(value: Value, walk: FirstRound): boolean {
     if (value.op === "check") {
       const invariant = this.evolution.invariant(value.args[0]);
       if (!this.#require(invariant === undefined ? this.#guardsForBounds(value) : [invariant])) return false;
@@ -176,14 +176,15 @@ class Plan {
     return false;
   }
 
-  #loadEarly(load: ValueOf<"load">, walk: ExposureWalk): Value | undefined {
+  #loadEarly(load: ValueOf<"load">, walk: FirstRound): Value | undefined {
     const { draft } = this;
     const address = this.evolution.invariant(load.args[0]);
     const apart = address && this.#guardsAgainstStores(load, address);
     if (address === undefined || apart === undefined) return undefined;
     const early = draft.load(address, load.aux);
     if (walk.isSafeEarly(load)) return this.#require(apart) ? early : undefined;
-    const inside = this.#guardForElement(load, address, walk.current);
+    if (load.aux.region.isField) return this.#require([...apart, draft.compare("ne", address, 0n)]) ? early : undefined;
+    const inside = this.#guardForElement(load, address);
     const isPointer = load.type === "i64";
     if (inside === undefined || (isPointer && !this.#isDereferenced(load))) return undefined;
     if (!this.#require([...apart, inside])) return undefined;
@@ -211,9 +212,9 @@ class Plan {
   }
 
   /** Tests that an element lies within its object, if the size of that can be told. */
-  #guardForElement({ aux }: ValueOf<"load">, address: Value, exposure: Exposure): Value | undefined {
+  #guardForElement({ aux }: ValueOf<"load">, address: Value): Value | undefined {
     const { draft } = this;
-    if (exposure > CONDITIONAL || !aux.region.isElement) return undefined;
+    if (!aux.region.isElement) return undefined;
     const object = address.op === "offset" ? address.args[0] : address;
     const bytes = draft.binary(
       "add",
