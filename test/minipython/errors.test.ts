@@ -33,7 +33,7 @@ describe("mistakes", () => {
     ["if x = 1: None", "1:6: expected `:` but found `=` = `==` compares"],
     ["if 1: if 2: None", "1:7: `if` must start a line of its own"],
     ["x = 1\nelse: None", "2:1: this `else` has no `if`"],
-    ["print 1", "1:7: expected `(` but found `1`"],
+    ["print 1", "1:7: `print` without parentheses is outside"],
     ["x = [1 2]", "1:8: expected `,` or `]` but found `2`"],
     ["x = \ny = 1.5", "1:5: expected an expression but found the end of the line"],
     [`x = ${"-".repeat(5000)}1`, "this nests more than 200 deep"],
