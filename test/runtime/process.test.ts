@@ -33,7 +33,10 @@ test.each([
   ["", "141"],
   ["trap '' PIPE;", "1"],
 ])("a closed pipe ends an endless program: %s", async (trap, status) => {
-  const { stdout, stderr } = await runInShell('loop println "y";', `${trap} { "$0" 2>&-; echo $? >&2; } | head -n 1`);
+  const { stdout, stderr } = await runInShell(
+    'loop println "y";',
+    `${trap} { "$0" 2>&-; echo $? >&2; } | { read line; echo $line; }`,
+  );
   expect([stdout, stderr]).toEqual(["y\n", `${status}\n`]);
 });
 

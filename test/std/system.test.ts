@@ -64,7 +64,7 @@ test("input that cannot be read is a panic at the caller's line", async () => {
   expect(outcome.stderr).toMatch(/^main\.ul:2:\d+: panic: cannot read standard input: is a directory\n$/);
 });
 
-test("read_file reads a pipe to its end", async () => {
+testWith(["head"], "read_file reads a pipe to its end", async () => {
   const program = await programOf('import os; println try os.read_file("/dev/stdin").len;');
   expect(execute("sh", ["-c", 'head -c 300000 /dev/zero | "$0"', program]).stdout).toBe("300000\n");
 });
