@@ -29,7 +29,6 @@ function mark({ homes, program }: Unit, roots: readonly Type[], doubt: Doubt): v
   }
 }
 
-
 function partsOf(program: TypedProgram, type: Type): Type[] {
   switch (type.kind) {
     case "option":

@@ -167,7 +167,7 @@ function rotate(order: MachineBlock[], start: number, loop: MachineLoop): void {
 /** The last block that a branch within an innermost loop skips to. A round that does so then takes no other jump. */
 function lastJumpedTo(order: MachineBlock[], start: number, loop: MachineLoop): number | undefined {
   // A loop that starts with a switch is often a recursion, which is entered more often than it goes round.
-if (!loop.isInnermost || loop.header.exit.kind === "switch") return undefined;
+  if (!loop.isInnermost || loop.header.exit.kind === "switch") return undefined;
   const targets = new Set<MachineBlock>();
   let found: number | undefined;
   for (let index = start + 2; index < order.length; index++) {
