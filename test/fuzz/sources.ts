@@ -127,6 +127,7 @@ const invalid = grammar.terminals.length + grammar.nonterminals.indexOf("invalid
 const rules = grammar.rules.filter(
   ({ body }) => !body.some((each) => each === invalid || recoverySymbols.includes(each)),
 );
+const rulesOf = new Map(rules.map(({ head }) => [head, rules.filter((rule) => rule.head === head)]));
 const shortest = shortestSentences({ ...grammar, rules });
 
 /** Expands `item` by the given choices, and by the shortest way once they run out or it is deep. */
@@ -135,7 +136,7 @@ function derive(choices: number[]): string[] {
   const item = grammar.terminals.length + grammar.nonterminals.indexOf("item");
   let next = 0;
   const expand = (symbol: number, depth: number): void => {
-    const alternatives = rules.filter(({ head }) => head === symbol);
+    const alternatives = rulesOf.get(symbol) ?? [];
     if (alternatives.length === 0 || next >= choices.length || depth > 7) {
       for (const kind of shortest.get(symbol)) terminals.push(grammar.terminals[kind]);
       return;

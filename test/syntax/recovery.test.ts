@@ -65,6 +65,8 @@ test.each([
   ["while var", "while", ["23: `=` assigns, and cannot be in a condition"]],
   ["and not ", "&& !", ["25: write `and`, not `&&`", "25: write `not`, not `!`"]],
   ["side * side;", "side * side,", ["18: an arm of a `match` ends with `;`, not `,`"]],
+  ["Dot: 0.0;", "else: 0.0;", ["19: the arm for all other values is `_:`"]],
+  ["side;\n   ", "side,", ["18: an arm of a `match` ends with `;`, not `,`"]],
   ["if size > 0", "if n, ok := f(); ok", ["25: an `if` cannot start with a statement"]],
   ["fn area", "fn Shape.area", ["14: a method is defined inside the braces of its type"]],
   ["println area(Shape.Dot)", 'println!("{}", area(Shape.Dot))', ["32: there are no macros"]],

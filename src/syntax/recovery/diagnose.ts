@@ -83,7 +83,8 @@ function commaForSemicolon({ draft, start, at }: Site): Finding | undefined {
   const isAtPatternEnd = isAmongArms && draft.is(at, "=>", ":", "_");
   for (let comma = at; comma > start && comma >= at - (isAtPatternEnd ? MAX_PATTERN_TOKENS : 2); comma--) {
     if (!draft.is(comma, ",") || !draft.accepts(comma, ";")) continue;
-    if (!draft.tokens[comma + 1].startsLine && !(isAtPatternEnd && comma >= at - 2)) continue;
+    const isNearError = isAtPatternEnd ? comma >= at - 2 : isAmongArms && comma === at;
+    if (!draft.tokens[comma + 1].startsLine && !isNearError) continue;
     const message = `${isAmongArms ? "an arm of a `match`" : "a field"} ends with \`;\`, not \`,\``;
     return { span: draft.span(comma), message, repair: { from: comma, to: comma + 1, insert: [";"] } };
   }

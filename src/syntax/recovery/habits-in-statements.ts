@@ -81,6 +81,14 @@ function loops(): Habit[] {
 function branches(): Habit[] {
   return [
     {
+      example: "x = match n: { 1: a; else b; };",
+      pattern: /else(?: :)?/,
+      where: "none",
+      unless: "FLOAT",
+      message: "the arm for all other values is `_:`",
+      repair: "_ :",
+    },
+    {
       example: 'return fail("why");',
       pattern: /^(?<here>return) fail/,
       message: "`fail` leaves the function by itself",
@@ -133,13 +141,6 @@ function branches(): Habit[] {
       where: "none",
       message: "an arm of a `match` has no `case`",
       repair: "",
-    },
-    {
-      example: "match x: { else: {} }",
-      pattern: /^(?<here>else|default) :/,
-      where: "none",
-      message: "the arm for all other values is `_:`",
-      repair: "_",
     },
     {
       example: "try {} catch (e) {}",
