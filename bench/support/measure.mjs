@@ -51,7 +51,7 @@ export function geometricMean(values) {
 }
 
 export const asSeconds = (value) => `${value.toFixed(3)} s`;
-export const asRatio = (value) => `${value.toFixed(2)}×`;
+export const asRatio = (value) => `${value.toFixed(value < 0.02 ? 3 : 2)}×`;
 export const asSize = (kib) => (kib < 1024 ? `${kib.toFixed(1)} KiB` : `${(kib / 1024).toFixed(1)} MiB`);
 
 /** Prints a Markdown table, whose first row is its head. */
