@@ -10,6 +10,7 @@ import { finish } from "./finish.js";
 import { foldConstants } from "./fold.js";
 import { optimiseGlobals } from "./globals.js";
 import { inlineAllocations, inlineCalls, inlineRecursion } from "./inline.js";
+import { mayRunLong } from "./loops/heat.js";
 import { LATE_LOOP_PASSES, LOOP_PASSES } from "./loops/index.js";
 import { type Pass, Runner, type RunOptions } from "./pass.js";
 import { Program } from "./program.js";
@@ -84,6 +85,24 @@ function inlineBottomUp(runner: Runner): void {
   }
 }
 
+const FOR_ALL = [RECURSION, RECURSION, FORWARD, DEAD_STORES];
+/** These buy speed with size, and with the time of the build. */
+const FOR_SPEED: readonly Pass[] = [
+  ...LOOP_PASSES,
+  { name: "convert branches", run: convertBranches },
+  ...LATE_LOOP_PASSES,
+  { name: "expand divisions", run: simplifyAndExpand },
+];
+const LAST: readonly Pass[] = [{ name: "zero stores", run: removeZeroStores }];
+
+function polish(runner: Runner): void {
+  for (const body of runner.program.bodies.values()) {
+    runner.run(body, FOR_ALL);
+    if (mayRunLong(body)) runner.run(body, FOR_SPEED);
+    runner.run(body, LAST);
+  }
+}
+
 const ANALYSE = whole("analyse calls", (program) => {
   program.prune();
   program.graph = new CallGraph(program.module, program.bodies);
@@ -108,17 +127,7 @@ const PHASES: Readonly<Record<OptimiseOptions["level"], readonly Phase[]>> = {
     ANALYSE,
     whole("constant arguments", propagateArguments),
     whole("trim signatures", trimSignatures),
-    eachFunction([
-      RECURSION,
-      RECURSION,
-      FORWARD,
-      DEAD_STORES,
-      ...LOOP_PASSES,
-      { name: "convert branches", run: convertBranches },
-      ...LATE_LOOP_PASSES,
-      { name: "expand divisions", run: simplifyAndExpand },
-      { name: "zero stores", run: removeZeroStores },
-    ]),
+    polish,
     whole("forget effects", (program) => {
       program.effects = new Effects();
     }),

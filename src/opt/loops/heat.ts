@@ -20,6 +20,11 @@ export function isBusy(body: Body, loop: Loop): boolean {
   return isRepeated(body, loop) || !loop.isInnermost || !countsToFew(loop);
 }
 
+/** Whether a function may be called many times, or has a busy loop. Otherwise its speed cannot matter. */
+export function mayRunLong(body: Body): boolean {
+  return body.isHot || body.loops.all.some((loop) => isBusy(body, loop));
+}
+
 /** Whether it is a small innermost loop that is entered many times and makes no calls. Only those are copied. */
 export function isKernel(body: Body, loop: Loop): boolean {
   return isRepeated(body, loop) && isTight(body, loop);
@@ -34,7 +39,8 @@ function countsToFew({ header }: Loop): boolean {
   if (header.exit !== "branch" || !isIntegerCompare(header.controls[0].op)) return false;
   const { args } = header.controls[0];
   const counter = args.find(({ op, block }) => op === "phi" && block === header);
-  return counter?.args.some(isSmall) === true && args.some(isSmall);
+  const isStep = (input: Value): boolean => input.op === "add" && input.args[0] === counter && isFew(input.args[1]);
+  return counter?.args.length === 2 && counter.args.some(isSmall) && counter.args.some(isStep) && args.some(isSmall);
 }
 
 function isSmall(value: Value): boolean {
