@@ -1,7 +1,7 @@
 /** Writes a whole random program from a seed, and works out what it must print. */
 import { type Context, condition, World } from "./context.js";
 import { callOf, expression } from "./expressions.js";
-import { Frame, Machine, Panic, type Stmt, Unusable, type Variable, written } from "./machine.js";
+import { Frame, Machine, type Node, Panic, type Stmt, Unusable, type Variable, written } from "./machine.js";
 import {
   bare,
   binary,
@@ -216,8 +216,13 @@ function writeProgram(rng: Rng): Stmt {
     canFail: false,
     body: block([...main, jump("return", literal(INT, 0n))]),
   };
-  const start = call(routine, []);
-  const entry = rng.chance(0.3) ? [block(main)] : [define(routine, ""), { ...written`${start};`, run: start.run }];
+  // The optimiser works harder on what may run many times, so most programs run in a loop of one round.
+  const head = rng.chance(0.8) ? "for _ in 0..=zero: " : "";
+  const once = (node: Node, end: string): Stmt => ({
+    ...written`${head}${node}${end}`,
+    run: (frame) => node.run(frame),
+  });
+  const entry = rng.chance(0.3) ? [once(block(main), "")] : [define(routine, ""), once(call(routine, []), ";")];
   return sequence([...types, ...globals, ...functions, ...entry]);
 }
 
