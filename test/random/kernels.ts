@@ -127,7 +127,7 @@ class KernelWriter {
     const body = this.rng.several(depth > 1 ? 0 : 1, this.rng.pick([1, 2, 4]), () => this.#statement());
     if (depth > 1) body.splice(this.rng.between(0, body.length), 0, this.#loop(depth - 1));
     // Bounds may be far apart, or never meet. This access ends such a loop.
-    if (!body.some((line) => line.startsWith(`a[${i}]`))) body.unshift(`_ = ${this.rng.pick(["a", "b", "c"])}[${i}];`);
+    if (!body[0].startsWith(`a[${i}]`)) body.unshift(`_ = ${this.rng.pick(["a", "b", "c"])}[${i}];`);
     this.#counters.pop();
     return `${head} { ${body.join(" ")} }`;
   }
