@@ -53,13 +53,6 @@ export class Loops {
     return around === loop;
   }
 
-  /** Records a block made after the analysis as part of `loop`, at the end of its `blocks`. */
-  adopt(block: Block, loop: Loop | undefined): void {
-    while (this.#innermost.length <= block.id) this.#innermost.push(undefined);
-    this.#innermost[block.id] = loop;
-    for (let around = loop; around !== undefined; around = around.parent) around.blocks.push(block);
-  }
-
   /** Walks back from the latches. Inner loops are known already, and are crossed in one step. */
   #discover(header: Block, latches: Block[], dominators: Dominators): void {
     const loop: Loop = { header, latches, blocks: [], parent: undefined, depth: 0, isInnermost: true };

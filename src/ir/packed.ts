@@ -1,6 +1,6 @@
 /**
- * The operations on vectors. A number in a name is the width of the lanes in bits. Unless its comment says otherwise, an
- * operation does to each lane what the scalar operation of its name does.
+ * The operations on vectors. A number in a name is the width of the lanes in bits. Unless its comment says otherwise,
+ * an operation does to each lane what the scalar operation of its name does.
  */
 import type { Signature } from "./signatures.js";
 

@@ -1,7 +1,7 @@
 /**
- * Finds the references that do not always lead to an object of their type, so that the optimiser loads their fields only
- * behind the tests that guard them. One in an option or a fallible result may be null. One in an enum's payload or an
- * interface value shares its place with others, and may be anything.
+ * Finds the references that do not always lead to an object of their type, so that the optimiser loads their fields
+ * only behind the tests that guard them. One in an option or a fallible result may be null. One in an enum's payload or
+ * an interface value shares its place with others, and may be anything.
  */
 import type { TypedProgram } from "../types/tree.js";
 import type { Type } from "../types/type.js";

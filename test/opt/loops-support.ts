@@ -41,7 +41,10 @@ export function inBounds(name: string, index: string, length: string): string {
   return `${name} = ult.i32 ${index}, ${length}; check ${name}, @panic()`;
 }
 
-/** The operations in each loop of `@f`, and outside them. An access is named with its region, and a packed one by its own. */
+/**
+ * The operations in each loop of `@f`, and outside them. An access is named with its region, and a packed one by its
+ * own.
+ */
 export interface Outcome {
   readonly outside: string[];
   /** In the order in which they run. */

@@ -1,8 +1,8 @@
 /**
  * Carries what a loop stores to its next round in a register, so that the round need not wait to load it again.
  *
- * That holds for a fixed place, such as a global or a field, if only stores to just that place can change it; and for an
- * element that is loaded one round after it was stored, as `a[i - 1]` after `a[i]`. The first value is loaded before
+ * That holds for a fixed place, such as a global or a field, if only stores to just that place can change it; and for
+ * an element that is loaded one round after it was stored, as `a[i - 1]` after `a[i]`. The first value is loaded before
  * the loop, where that cannot fault. The stores stay, so memory is right at every exit, call and panic.
  */
 import type { Block, Value, ValueOf } from "../../ir/ir.js";

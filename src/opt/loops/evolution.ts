@@ -95,8 +95,8 @@ export class Evolution {
   }
 
   /**
-   * For an access that each round makes before the next starts. Its index may wrap before it is extended, but not between
-   * two rounds: both reach elements of one object, so their indices differ by less than 2^31.
+   * For an access that each round makes before the next starts. Its index may wrap before it is extended, but not
+   * between two rounds: both reach elements of one object, so their indices differ by less than 2^31.
    */
   stream(access: MemoryAccess): Stream | undefined {
     const address = resolve(access.args[0]);

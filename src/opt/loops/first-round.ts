@@ -1,6 +1,6 @@
 /**
- * Tells which accesses could be made before a loop without a fault: those that the first round is sure to make, and those
- * whose address is good whatever the tests on the way to them say.
+ * Tells which accesses could be made before a loop without a fault: those that the first round is sure to make, and
+ * those whose address is good whatever the tests on the way to them say.
  */
 import type { Block, Value } from "../../ir/ir.js";
 import type { MemoryAccess } from "../alias.js";
@@ -8,8 +8,8 @@ import { isConstant } from "../values.js";
 import { isCall, type ShapedLoop } from "./shape.js";
 
 /**
- * Follows a walk through the loop's blocks in their order: `enter`, `pass` for each value that stays, and `leave` unless
- * the block is an exit that the first round is known not to take.
+ * Follows a walk through the loop's blocks in their order: `enter`, `pass` for each value that stays, and `leave`
+ * unless the block is an exit that the first round is known not to take.
  */
 export class FirstRound {
   #isOnSpine = true;

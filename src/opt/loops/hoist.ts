@@ -2,8 +2,8 @@
  * Moves what is the same in every round of a loop to just before it.
  *
  * Pure arithmetic may run anywhere. A load moves if nothing in the loop can change what it finds, and it cannot fault
- * (see `first-round.ts`). A division moves if the first round is sure to reach it, and a check if, besides, nothing that can
- * be observed comes before it; so panics keep their order.
+ * (see `first-round.ts`). A division moves if the first round is sure to reach it, and a check if, besides, nothing
+ * that can be observed comes before it; so panics keep their order.
  */
 import type { Value, ValueOf } from "../../ir/ir.js";
 import type { Loop } from "../../ir/loops.js";

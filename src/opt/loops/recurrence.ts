@@ -1,6 +1,6 @@
 /**
- * Shortens the chain of operations that each round must wait for. Where a value from the last round is combined with two
- * others, as in `min(min(last + 1, a), b)`, those two are combined first, which need not wait.
+ * Shortens the chain of operations that each round must wait for. Where a value from the last round is combined with
+ * two others, as in `min(min(last + 1, a), b)`, those two are combined first, which need not wait.
  *
  * Only operations on integers that give the same result in any order are regrouped: sums, products, bitwise operations,
  * and the choice of the least or the greatest.

@@ -1,4 +1,6 @@
-/** Gives loops the shape that the passes work on: one way in, from a block that leads nowhere else, and one way back. */
+/**
+ * Gives loops the shape that the passes work on: one way in, from a block that leads nowhere else, and one way back.
+ */
 import { keepPredecessors, phisOf, setJump } from "../../ir/cfg.js";
 import type { Dominators } from "../../ir/dominators.js";
 import type { Block, Value } from "../../ir/ir.js";

@@ -1,6 +1,6 @@
 /**
- * Replaces a small loop of a few rounds by a copy of its body for each. The counter becomes a constant in every copy, so
- * tests of it and loads from tables fold.
+ * Replaces a small loop of a few rounds by a copy of its body for each. The counter becomes a constant in every copy,
+ * so tests of it and loads from tables fold.
  *
  * The copies are put on the way into the loop with all their tests, so every path runs the same values as before.
  * `simplify` then finds that the last copy always leaves.

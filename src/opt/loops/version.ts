@@ -2,12 +2,12 @@
  * Makes a second version of a loop, without the checks and loads that can be settled before it starts.
  *
  * A row of guards picks the version. A check of invariant values becomes a guard. So does a bounds check of a
- * progression, if the rounds can be counted: the guards test its first and last index, without wrap-around. An invariant
- * load moves in among the guards, behind those that make it safe, and so the checks that depend on it become guards in
- * their turn. That is how the row of `a[i][j]` leaves a loop over `j`.
+ * progression, if the rounds can be counted: the guards test its first and last index, without wrap-around. An
+ * invariant load moves in among the guards, behind those that make it safe, and so the checks that depend on it become
+ * guards in their turn. That is how the row of `a[i][j]` leaves a loop over `j`.
  *
- * Guards have no effects and never fault. If one fails, the loop runs as it was written, and any panic comes in its
- * own round.
+ * Guards have no effects and never fault. If one fails, the loop runs as it was written, and any panic comes in its own
+ * round.
  */
 import { setJump } from "../../ir/cfg.js";
 import type { Block, Value, ValueOf } from "../../ir/ir.js";
@@ -157,7 +157,9 @@ class Plan {
     return [draft.compare("ult", index.first, length), draft.compare("ult", last, draft.widen("zext", length))];
   }
 
-  /** Whether a branch seems to be there to keep a check from its first or last rounds, so that its guards would fail. */
+  /**
+   * Whether a branch seems to be there to keep a check from its first or last rounds, so that its guards would fail.
+   */
   #maySkipEnds({ args: [truth], block }: Value, { first, step }: Progression): boolean {
     const { shape, evolution } = this;
     const [index] = truth.args;

@@ -156,7 +156,9 @@ function isChosenByMask({ args, type }: Value): boolean {
   return FLOAT_PREDICATES.has(args[0].op) && args[0].args[0].type === type;
 }
 
-/** Selects the choice at `values[last]`, and those right before it that share its flags. Returns the index of the first. */
+/**
+ * Selects the choice at `values[last]`, and those right before it that share its flags. Returns the index of the first.
+ */
 export function selectChoices(selection: Selection, values: readonly Value[], last: number): number {
   const [truth] = values[last].args;
   if (isChosenByMask(values[last])) {

@@ -1,4 +1,6 @@
-/** Selects operations on vectors. Their operands are always in registers, since one in memory would have to be aligned. */
+/**
+ * Selects operations on vectors. Their operands are always in registers, since one in memory would have to be aligned.
+ */
 import type { Value, ValueOf } from "../../ir/ir.js";
 import type { PackedOp } from "../../ir/packed.js";
 import { immediate } from "../code.js";

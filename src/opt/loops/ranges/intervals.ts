@@ -2,8 +2,8 @@
  * Finds an interval for each integer of a function, by abstract interpretation.
  *
  * A walk down the dominator tree computes each value's interval from those of its operands, narrowed by the facts that
- * hold there. What comes back round a loop is assumed, at first to be nothing. Where a walk shows an assumption to be too
- * small, it is widened and the walk repeated. Once all hold, they hold in every round, by induction.
+ * hold there. What comes back round a loop is assumed, at first to be nothing. Where a walk shows an assumption to be
+ * too small, it is widened and the walk repeated. Once all hold, they hold in every round, by induction.
  */
 import { table } from "../../../ir/cfg.js";
 import type { Value } from "../../../ir/ir.js";

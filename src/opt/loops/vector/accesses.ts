@@ -52,8 +52,8 @@ function mayMeet(a: MemoryAccess, b: MemoryAccess): boolean {
 }
 
 /**
- * Of two streams, the one that a round comes to later must not be ahead of the other by less than a vector. An invariant
- * load must lie outside all that is stored in so many rounds.
+ * Of two streams, the one that a round comes to later must not be ahead of the other by less than a vector. An
+ * invariant load must lie outside all that is stored in so many rounds.
  */
 export function overlapGuards(draft: Draft, { streams, step, exposed }: Accesses, rounds: Value): Value[] {
   const truths: Value[] = [];

@@ -2,11 +2,11 @@
  * Runs a counted loop several rounds at a time, in the lanes of SSE2's vectors.
  *
  * The loop must be one straight run without checks or calls, over adjacent elements of one size. The vector loop goes
- * before it, does as many rounds as fill its vectors, and leaves it the rest. So it does only rounds that would have run,
- * and the loop that was written is still the one that ends.
+ * before it, does as many rounds as fill its vectors, and leaves it the rest. So it does only rounds that would have
+ * run, and the loop that was written is still the one that ends.
  *
- * Each lane computes exactly what its round would. What changes is the order of accesses among the rounds of one vector,
- * so guards test that no store reaches what a later round of the vector accesses sooner.
+ * Each lane computes exactly what its round would. What changes is the order of accesses among the rounds of one
+ * vector, so guards test that no store reaches what a later round of the vector accesses sooner.
  */
 import { newBlock } from "../../../ir/builder.js";
 import { phisOf, setJump } from "../../../ir/cfg.js";

@@ -1,8 +1,8 @@
 /**
  * Translates the arithmetic of a loop's round into operations on vectors, whose lanes are successive rounds.
  *
- * All lanes of a loop have one width. A lane holds the low bits of an integer, as many as both have, which is enough for
- * the operations whose low bits depend only on those of their operands. The others, such as comparisons, need the
+ * All lanes of a loop have one width. A lane holds the low bits of an integer, as many as both have, which is enough
+ * for the operations whose low bits depend only on those of their operands. The others, such as comparisons, need the
  * integer to be as wide as the lane or to be known to fit in it. A float is always as wide as its lane.
  */
 import { widthOf } from "../../../ir/evaluate.js";

@@ -1,7 +1,7 @@
 /**
  * Integers that a loop folds its elements into: sums, bitwise folds, and the least or greatest. Each lane folds its own
- * rounds, and the lanes are folded afterwards. These operations give the same result in any order, which a sum of floats
- * does not.
+ * rounds, and the lanes are folded afterwards. These operations give the same result in any order, which a sum of
+ * floats does not.
  */
 import { widthOf } from "../../../ir/evaluate.js";
 import type { Value } from "../../../ir/ir.js";
@@ -18,7 +18,9 @@ export interface Reduction {
 
 const MOST_TERMS = 4;
 
-/** For after all other values have been translated. The phi has no lanes, so nothing that was needs its partial results. */
+/**
+ * For after all other values have been translated. The phi has no lanes, so nothing that was needs its partial results.
+ */
 export function reduce(lanes: Lanes, phi: Value): Reduction | undefined {
   if (phi.type !== "i32" && phi.type !== "i64") return undefined;
   const next = lanes.packer.evolution.shape.next(phi);
