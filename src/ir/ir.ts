@@ -39,8 +39,8 @@ export interface Region {
   /** It lies in the elements of objects that have fewer than 2^31, and is accessed by an `offset` of whole elements. */
   readonly isElement?: boolean;
   /**
-   * The pointer in this field is the start of an object of its own. That has as many elements, `stride` bytes apart, as
-   * the field `length` counts.
+   * The pointer in this field leads to as many elements, `stride` bytes apart, as the field `length` counts. No other
+   * object's field leads to any of them, and code that changes the pointer makes no more use of the old one.
    */
   elements?: { readonly length: Access; readonly stride: number } | undefined;
 }

@@ -207,7 +207,7 @@ class Plan {
     const truths: Value[] = [];
     for (const store of this.writes.storesTo(load)) {
       const other = this.evolution.invariant(objectOf(store.args[0]));
-      if (other === undefined || !startsObject(object) || !startsObject(other)) return undefined;
+      if (other === undefined || !startsArray(object) || !startsArray(other)) return undefined;
       truths.push(this.draft.compare("ne", object, other));
     }
     return truths;
@@ -231,8 +231,8 @@ class Plan {
   }
 }
 
-/** Whether a pointer is null or the start of an object, so that two which differ lead to different objects. */
-function startsObject(pointer: Value): boolean {
+/** Whether a pointer is null or leads to the first element of an array, so that two which differ share no element. */
+function startsArray(pointer: Value): boolean {
   const sources = new Set([pointer]);
   for (const source of sources) {
     if (sources.size > MOST_SOURCES) return false;
