@@ -40,10 +40,14 @@ function survey(func: MachineFunction, lengths: readonly number[], { scopes }: D
   const blocks = new Blocks();
   const rows: Row[] = [];
   let offset = 0;
+  // A debugger stops only at the start of a row, so each place that can be jumped to starts one.
+  let isTarget = false;
   func.code.forEach(({ op, origin }, index) => {
+    isTarget ||= op === "label";
     // A jump between statements is no place to stop.
     if (origin !== undefined && scopes.has(origin) && lengths[index] > 0 && op !== "jmp" && op !== "align") {
-      if (!isSameLine(rows.at(-1)?.origin, origin)) rows.push({ offset, origin });
+      if (isTarget || !isSameLine(rows.at(-1)?.origin, origin)) rows.push({ offset, origin });
+      isTarget = false;
       blocks.enter(scopes.get(origin), offset);
     }
     offset += lengths[index];
@@ -51,8 +55,8 @@ function survey(func: MachineFunction, lengths: readonly number[], { scopes }: D
   blocks.enter(undefined, offset);
   // The prologue has a row of its own, by which a debugger knows where to stop on entry.
   const { origin } = func.symbol;
-  if (rows.length > 0)
-    rows.unshift({ offset: 0, origin: origin && origin.end > origin.start ? origin : rows[0].origin });
+  const written = origin && origin.end > origin.start ? origin : undefined;
+  if (rows.length > 0) rows.unshift({ offset: 0, origin: written ?? rows[0].origin });
   return { func: func.symbol, size: offset, rows, body: blocks.body };
 }
 
