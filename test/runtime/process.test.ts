@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { buildInput } from "../support/compile.js";
 import { execute } from "../support/process.js";
 import { testWith } from "../support/tools.js";
 import { built, runInShell } from "./support.js";
@@ -74,4 +75,10 @@ test("printing numbers and panicking need no heap", async () => {
   const { stdout, stderr } = await runInShell(source, 'ulimit -d 400; exec "$0"');
   expect(stdout).toBe("3 0.1 3    2.500\n");
   expect(stderr).toMatch(/^main.ul:1:\d+: panic: index 3 is out of range for length 3\n$/);
+});
+
+test("a program holds no code of the modules that it only imports", async () => {
+  const modules = ["c", "collections", "eventbus", "io", "json", "math", "os", "rand", "strings", "time"];
+  const text = `${modules.map((name) => `import ${name};`).join(" ")} println "hello";`;
+  expect((await buildInput({ path: "main.ul", text })).length).toBeLessThan(2048);
 });
