@@ -42,7 +42,14 @@ export interface Region {
    * The pointer in this field leads to as many elements, `stride` bytes apart, as the field `length` counts. No other
    * object's field leads to any of them, and code that changes the pointer makes no more use of the old one.
    */
-  elements?: { readonly length: Access; readonly stride: number } | undefined;
+  elements?: Elements | undefined;
+}
+
+export interface Elements {
+  readonly length: Access;
+  readonly stride: number;
+  /** Whether they are arrays in their turn. */
+  readonly areRows: boolean;
 }
 
 /** All that an unchecked pointer, a system call or a copy of bytes can reach. */

@@ -135,7 +135,7 @@ class ModuleParser {
   #elements(line: Line): Region["elements"] {
     const stride = Number(line.integer());
     line.expect("[");
-    return { stride, length: this.access(line) };
+    return { stride, length: this.access(line), areRows: line.accept("rows") };
   }
 
   #data(line: Line): void {

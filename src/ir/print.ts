@@ -121,6 +121,7 @@ class RegionNames {
       region.isNullable && " nullable",
       region.isElement && " element",
       elements && ` elements ${elements.stride} ${this.access(elements.length)}`,
+      elements?.areRows && " rows",
     ];
     this.declarations.push(`region ${name}${parent}${flags.filter(Boolean).join("")}`);
     return name;

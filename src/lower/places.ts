@@ -123,9 +123,11 @@ function headerAccess(frame: Frame, header: Value, type: Type, name: "data" | "l
 }
 
 /** Loads the address of an array's elements, and tells the optimiser how far they reach. */
-function readElements(frame: Frame, header: Value, type: Type, stride: number): Value {
+function readElements(frame: Frame, header: Value, type: Type, element: Type): Value {
+  const stride = strideOf(frame.layoutOf(element));
+  const areRows = element.kind === "array";
   const access = headerAccess(frame, header, type, "data");
-  access.region.elements ??= { length: headerAccess(frame, header, type, "len"), stride };
+  access.region.elements ??= { length: headerAccess(frame, header, type, "len"), stride, areRows };
   return frame.builder.load(header, access);
 }
 
@@ -148,7 +150,7 @@ function elementPlace(frame: Frame, node: ExpressionOf<"element">): Place {
     ]);
   }
   const stride = strideOf(frame.layoutOf(node.type));
-  const data = type === STRING ? object[0] : readElements(frame, object[0], type, stride);
+  const data = type === STRING ? object[0] : readElements(frame, object[0], type, node.type);
   const address = advance(builder, data, isWide ? index : builder.op("zext", "i64", index), stride);
   if (type === STRING) return { address, offset: 0, home: unit.homeOf("bytes", type) };
   return { address, offset: 0, home: elementHome(frame, node.type), array: { header: object[0], type } };

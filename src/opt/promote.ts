@@ -99,7 +99,9 @@ function findCandidates(body: Body, candidates: Candidates, includesHeap: boolea
 
 /** Returns whether the object still qualifies. */
 function noteAccess(body: Body, candidate: Candidate, access: ValueOf<"load"> | ValueOf<"store">): boolean {
-  const { cell, offset } = access.aux;
+  const { cell, offset, region } = access.aux;
+  // Once a table has grown, only its header tells how far its rows reach, which a loop needs to load one early.
+  if (access.op === "store" && region.elements?.areRows && allocatorOf(access.args[1]) === "reallocate") return false;
   let field = candidate.fieldAt[offset];
   if (field === undefined) {
     if (!isVacant(candidate, offset, CELL_SIZE[cell])) return false;

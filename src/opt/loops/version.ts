@@ -14,7 +14,7 @@ import type { Block, Value, ValueOf } from "../../ir/ir.js";
 import { objectOf } from "../alias.js";
 import type { Body } from "../body.js";
 import type { Program } from "../program.js";
-import { allocatorOf, behaviourOf, integerOf, isCompare, replace } from "../values.js";
+import { allocatorOf, behaviourOf, integerOf, isCompare, isConstant, replace } from "../values.js";
 import { Cloner } from "./clone.js";
 import { type Count, countRounds } from "./count.js";
 import { type Draft, enterFrom, Guards } from "./draft.js";
@@ -186,10 +186,10 @@ class Plan {
     const early = draft.load(address, load.aux);
     if (walk.isSafeEarly(load)) return this.#require(apart) ? early : undefined;
     if (load.aux.region.isField) return this.#require([...apart, draft.compare("ne", address, 0n)]) ? early : undefined;
-    const inside = this.#guardForElement(load, address);
+    const inside = this.#guardsForElement(load, address);
     const isPointer = load.type === "i64";
     if (inside === undefined || (isPointer && !this.#isDereferenced(load))) return undefined;
-    if (!this.#require([...apart, inside])) return undefined;
+    if (!this.#require([...apart, ...inside])) return undefined;
     this.#prelude.add(early);
     // An element that the loop might never have loaded can be blank.
     if (isPointer) this.#require([draft.compare("ne", early, 0n)]);
@@ -214,32 +214,45 @@ class Plan {
   }
 
   /** Tests that an element lies within its object, if the size of that can be told. */
-  #guardForElement({ aux }: ValueOf<"load">, address: Value): Value | undefined {
+  #guardsForElement({ aux }: ValueOf<"load">, address: Value): Value[] | undefined {
     const { draft } = this;
     if (!aux.region.isElement) return undefined;
-    const object = address.op === "offset" ? address.args[0] : address;
-    const bytes = draft.binary(
-      "add",
-      object === address ? draft.body.zero("i64") : address.args[1],
-      BigInt(aux.offset),
-    );
-    if (allocatorOf(object) === "allocate") return draft.compare("ult", bytes, object.args[0].args[0]);
-    const elements = object.op === "load" ? object.aux.region.elements : undefined;
-    if (elements === undefined) return undefined;
-    const length = draft.widen("zext", draft.load(object.args[0], elements.length));
-    return draft.compare("ult", bytes, draft.binary("mul", length, BigInt(elements.stride)));
+    const [object, distance] = address.op === "offset" ? address.args : [address, draft.body.zero("i64")];
+    const bytes = draft.binary("add", distance, BigInt(aux.offset));
+    if (allocatorOf(object) === "allocate") return [draft.compare("ult", bytes, object.args[0].args[0])];
+    const origin = object.op === "load" ? object : sourcesOf(object)?.find((source) => this.#canLoadAgain(source));
+    if (origin?.op !== "load" || origin.aux.region.elements === undefined) return undefined;
+    const { length, stride } = origin.aux.region.elements;
+    const [header] = origin.args;
+    const size = draft.binary("mul", draft.widen("zext", draft.load(header, length)), BigInt(stride));
+    const isInside = draft.compare("ult", bytes, size);
+    return origin === object ? [isInside] : [draft.compare("eq", object, draft.load(header, origin.aux)), isInside];
   }
+
+  /** Whether a value is a load of a field, from anywhere in the function, that could be made before the loop. */
+  #canLoadAgain(value: Value): boolean {
+    if (value.op !== "load" || !value.aux.region.isField || value.aux.region.isNullable) return false;
+    const [address] = value.args;
+    const { dominators, preheader } = this.shape;
+    return !isConstant(address) && dominators.dominates(address.block, preheader);
+  }
+}
+
+/** The values that reach a pointer through phis, if they are few. */
+function sourcesOf(pointer: Value): Value[] | undefined {
+  const sources = new Set([pointer]);
+  for (const source of sources) {
+    if (sources.size > MOST_SOURCES) return undefined;
+    if (source.op === "phi") for (const input of source.args) sources.add(input);
+  }
+  return [...sources].filter(({ op }) => op !== "phi");
 }
 
 /** Whether a pointer is null or leads to the first element of an array, so that two which differ share no element. */
 function startsArray(pointer: Value): boolean {
-  const sources = new Set([pointer]);
-  for (const source of sources) {
-    if (sources.size > MOST_SOURCES) return false;
-    if (source.op === "phi") for (const input of source.args) sources.add(input);
-    else if (source.op === "load" ? source.aux.region.elements === undefined : !isNewOrNull(source)) return false;
-  }
-  return true;
+  const isStart = (source: Value): boolean =>
+    source.op === "load" ? source.aux.region.elements !== undefined : isNewOrNull(source);
+  return sourcesOf(pointer)?.every(isStart) ?? false;
 }
 
 function isNewOrNull(pointer: Value): boolean {
