@@ -107,8 +107,9 @@ function handFlagsOn(program: Command, command: Command): void {
 function refuseStrayWords({ args: [first, ...rest], commands }: Command): void {
   if (first !== undefined && /^[a-z]+$/.test(first) && !existsSync(first)) {
     if (existsSync(`${first}.ul`)) throw new UsageError(`there is no file \`${first}\`; did you mean \`${first}.ul\`?`);
-    if (first === "check")
+    if (first === "check") {
       throw new UsageError("there is no command `check`; to check a file, write `ulpc --type-only`");
+    }
     const names = commands.map((command) => command.name());
     const meant = closest(first, names);
     if (meant) throw new UsageError(`there is no file or command \`${first}\`; did you mean \`ulpc ${meant}\`?`);

@@ -139,8 +139,9 @@ function checkInteger(text: string, span: Span): void {
     throw new Mistake(span, `this integer is too large; the largest is ${LARGEST_INTEGER}`);
   }
   if (/^[0-9_]*[.eE][0-9_eE]*$/.test(text)) throw new Mistake(span, outsideSubset("a float"));
-  if (/^0[xob]|^[0-9_]+$/i.test(text))
+  if (/^0[xob]|^[0-9_]+$/i.test(text)) {
     throw new Mistake(span, outsideSubset("this form of integer"), "use decimal digits");
+  }
   throw new Mistake(span, "a name cannot start with a digit");
 }
 

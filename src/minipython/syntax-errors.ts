@@ -91,8 +91,9 @@ function missingFeature(site: Site): [string, string?] | undefined {
   const { found, previous, bracket, beforeBracket, lineHead, isAfterOperand, wantsOperand } = site;
   const inPrint = bracket === "(" && beforeBracket === "print";
   const inParameters = lineHead === "def" && bracket === "(";
-  if (found === "def")
+  if (found === "def") {
     return ["a function inside a block or after a statement", "put all the `def`s first in the file"];
+  }
   if (previous === "print" && found !== "(") return ["`print` without parentheses", "write `print(x)`"];
   if (found === "print" && wantsOperand) return ["`print` inside an expression"];
   if (previous === "," && isOneOf(found, ")", "]")) return ["a trailing comma"];

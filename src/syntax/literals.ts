@@ -55,8 +55,9 @@ export function faultInEscape(text: string): Fault | undefined {
   if (text[1] === "u") {
     const digits = /^\\u(?:\{([\da-fA-F]+)\}|([\da-fA-F]{4}))$/.exec(text);
     const example = `\\u{${digits?.[2] ?? "e9"}}`;
-    if (digits?.[1] === undefined)
+    if (digits?.[1] === undefined) {
       return { message: `\`\\u\` needs hexadecimal digits in braces, as in \`${example}\`` };
+    }
     const code = Number.parseInt(digits[1], 16);
     if (code <= 0x10ffff && (code < 0xd800 || code > 0xdfff)) return undefined;
     return { message: `\`${text}\` is not a Unicode character` };

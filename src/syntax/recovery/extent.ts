@@ -28,8 +28,9 @@ export function openBracket(draft: Draft, at: number, from = 0): number | undefi
 export function statementStart(draft: Draft, at: number): number {
   // The `:` of a `:=` opens no body.
   let index = draft.is(at, "=") && draft.is(at - 1, ":") ? at - 1 : at;
-  while (!draft.accepts(index, "INVALID"))
+  while (!draft.accepts(index, "INVALID")) {
     index = draft.is(index - 1, "}") ? (openBracket(draft, index - 1) ?? 0) : index - 1;
+  }
   return index;
 }
 

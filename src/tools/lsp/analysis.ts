@@ -118,8 +118,9 @@ export class Analysis {
     const found = new Map<number, Occurrence>();
     const add = (span: Span, symbol: ScopeSymbol | undefined, definitions: readonly Span[]): void => {
       const earlier = found.get(span.start);
-      if (!earlier || (!earlier.symbol && earlier.definitions.length === 0))
+      if (!earlier || (!earlier.symbol && earlier.definitions.length === 0)) {
         found.set(span.start, { span, symbol, definitions });
+      }
     };
     const nodes = [...nodesOf(this.subject.program)];
     for (const node of nodes) {
@@ -165,8 +166,9 @@ export class Analysis {
     for (const symbol of this.scopes.modules.get(this.subject.module)?.definitions ?? []) {
       if (symbol.file !== this.subject) continue;
       this.scopes.prepare(symbol);
-      if ("methods" in symbol.definition)
+      if ("methods" in symbol.definition) {
         for (const method of symbol.definition.methods) this.scopes.prepare(symbol, method);
+      }
     }
   }
 }

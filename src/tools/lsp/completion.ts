@@ -26,8 +26,9 @@ export function complete(workspace: Workspace, current: Analysis, offset: number
   if (!/(?<!\.)\.\s*$/.test(line)) return namesAt(analysis, start);
   for (const node of nodesOf(analysis.subject.program)) {
     if (node.kind === "member" && node.name.text === CURSOR) return membersOf(analysis, node.object);
-    if (node.kind === "limit" && node.name.text === CURSOR)
+    if (node.kind === "limit" && node.name.text === CURSOR) {
       return ["min", "max"].map((name) => item(name, Kind.Constant));
+    }
     const names = node.kind === "namedType" || node.kind === "pathPattern" ? node.path : [];
     const at = names.findIndex((name) => name.text === CURSOR);
     if (at > 0 && analysis.scopes.symbolOf.has(names[at - 1])) return membersOf(analysis, names[at - 1]);
@@ -64,8 +65,9 @@ function namesAt(analysis: Analysis, offset: number): CompletionItem[] {
   const isInDefinition = analysis.entryAround(offset) !== undefined;
   const unfinished = namesBeingDeclared(subject.program, offset);
   const isVisible = (symbol: ScopeSymbol): boolean => {
-    if (symbol.kind === "local")
+    if (symbol.kind === "local") {
       return isImplicit(symbol) || (symbol.span.end <= offset && !unfinished.has(symbol.span));
+    }
     if (symbol.kind !== "global" || symbol.file !== subject) return true;
     return symbol.definition.end <= offset || (symbol.definition.isConst && isInDefinition);
   };

@@ -31,8 +31,9 @@ export class VirtualList {
     const { scrollTop, clientHeight } = this.body;
     this.#wanted = clientHeight === 0 ? index : undefined;
     const top = index * ROW_HEIGHT;
-    if (top < scrollTop || top + 2 * ROW_HEIGHT > scrollTop + clientHeight)
+    if (top < scrollTop || top + 2 * ROW_HEIGHT > scrollTop + clientHeight) {
       this.body.scrollTop = top - clientHeight / 3;
+    }
     this.draw();
   }
 

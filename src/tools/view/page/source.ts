@@ -35,8 +35,9 @@ function piecesByLine({ text, tokens, comments }: View): Piece[][] {
     while (offset < end) {
       const newline = text.indexOf("\n", offset);
       const stop = newline < 0 ? end : Math.min(end, newline);
-      if (stop > offset)
+      if (stop > offset) {
         lines[lines.length - 1].push({ colour: mark?.colour, token: mark?.token, range: [offset, stop] });
+      }
       if (stop < end) lines.push([]);
       offset = Math.min(end, stop + 1);
     }
