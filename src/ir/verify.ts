@@ -171,8 +171,9 @@ class Verifier {
       this.#fail(`${op}.${value.type} cannot take (${value.args.map((arg) => arg.type).join(", ")})`, block);
     }
     if (op === "phi" && previous && previous.op !== "phi") this.#fail(`a phi follows ${previous.op}`, block);
-    if ((op === "param" || op === "slot") && block !== this.func.blocks[0])
+    if ((op === "param" || op === "slot") && block !== this.func.blocks[0]) {
       this.#fail(`${op} outside the entry`, block);
+    }
     if (op === "result" && (previous?.op === "result" ? previous.args[0] : previous) !== value.args[0]) {
       this.#fail("a result is not right behind its call", block);
     }

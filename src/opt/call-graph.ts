@@ -30,8 +30,9 @@ export class CallGraph {
 
   constructor(module: Module, bodies: ReadonlyMap<Func, Body>) {
     const pointedTo = new Set<Func | Data>();
-    for (const { parts } of module.data)
+    for (const { parts } of module.data) {
       for (const part of parts) if (part.kind === "address") pointedTo.add(part.target);
+    }
     for (const func of module.functions) this.#readBody(func, bodies.get(func)?.census.contacts ?? [], pointedTo);
     for (const func of module.functions) {
       const node = this.of(func);

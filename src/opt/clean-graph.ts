@@ -95,8 +95,9 @@ function haveInputs(phis: Value[], edge: number, inputs: Value[]): boolean {
 
 function absorbSuccessors(block: Block): void {
   if (block.predecessors.length === 1) {
-    for (let index = phiCount(block) - 1; index >= 0; index--)
+    for (let index = phiCount(block) - 1; index >= 0; index--) {
       replace(block.values[index], block.values[index].args[0]);
+    }
   }
   while (block.exit === "jump" && block.successors[0].predecessors.length === 1) absorbSuccessor(block);
 }

@@ -74,8 +74,9 @@ function divideUnsigned(x: Value, divisor: bigint, emitter: Emitter): Value {
 export function testDivisibility(x: Value, divisor: bigint, isSigned: boolean, emitter: Emitter): Value {
   const width = widthOf(x.type);
   const power = divisor & -divisor;
-  if (power === divisor)
+  if (power === divisor) {
     return emitter.emit("eq", "i32", emitter.binary("and", x, power - 1n), emitter.body.zero(x.type));
+  }
   const odd = divisor / power;
   // Newton's method doubles the number of right bits each round, from three.
   let inverse = odd;

@@ -42,8 +42,9 @@ function convert(body: Body, head: Block): boolean {
   if (cost > BUDGET) return false;
 
   for (const arm of arms) for (const value of arm.values.splice(0)) append(head, value);
-  for (const { type, args } of phis)
+  for (const { type, args } of phis) {
     args[kept] = body.op(head, "select", type, head.controls[0], args[kept], args[dropped]);
+  }
   removePredecessor(join, no);
   join.predecessors[join.predecessors.indexOf(yes)] = head;
   for (const arm of arms) isolate(arm);

@@ -56,8 +56,9 @@ export function loopTailCalls(body: Body, program: Program): boolean {
     header.predecessors.push(block);
   }
   for (const block of func.blocks) {
-    if (combiner && total && block.exit === "return")
+    if (combiner && total && block.exit === "return") {
       block.controls = [body.op(block, combiner, type, total, block.controls[0])];
+    }
   }
   body.graphChanged();
   return true;
@@ -92,8 +93,9 @@ function findTailCall(func: Func, block: Block): TailCall | undefined {
     return passesOn ? { call, step: undefined } : undefined;
   }
   const [{ op, args }] = users;
-  if (users.length > 1 || returned.length > 1 || returned[0] !== users[0] || (op !== "add" && op !== "mul"))
+  if (users.length > 1 || returned.length > 1 || returned[0] !== users[0] || (op !== "add" && op !== "mul")) {
     return undefined;
+  }
   const operand = args.find((arg) => !isResultOf(arg, call));
   return operand && { call, step: { op, operand } };
 }
@@ -106,8 +108,9 @@ function isBounded({ entry, dominators }: Body, tails: readonly TailCall[]): boo
   const side = test.args.findIndex(({ op }) => op === "param");
   const param = test.args[side];
   const above = start.successors[1 - side];
-  if (param?.op !== "param" || (integerOf(test.args[1 - side]) ?? -1n) < 0n || above.predecessors.length > 1)
+  if (param?.op !== "param" || (integerOf(test.args[1 - side]) ?? -1n) < 0n || above.predecessors.length > 1) {
     return false;
+  }
   return tails.every(({ call }) => {
     const { op, args } = call.args[param.aux];
     const isLowered = op === "add" && args[0] === param && (integerOf(args[1]) ?? 0n) < 0n;

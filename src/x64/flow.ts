@@ -116,8 +116,9 @@ function arrange(func: Func, blockOf: MachineBlock[], loops: Loops | undefined):
     weighEdges(block, isDoomed, loops);
     // The last to be ready is placed first. Cold blocks go early, so that they do not stretch the values they read.
     const { successors } = block;
-    for (let index = successors.length - 1; index >= 0; index--)
+    for (let index = successors.length - 1; index >= 0; index--) {
       if (!successors[index].isCold) follow(successors[index]);
+    }
     for (const edge of successors) if (edge.isCold) follow(edge);
   }
   return order;

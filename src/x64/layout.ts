@@ -149,8 +149,9 @@ function followsItsBranch(blocks: MachineBlock[], block: MachineBlock, middle: M
   if (block.exit.kind === "switch") return false;
   if (loop !== undefined && !loopContains(loop, middle.successors[0].to)) return false;
   let next = block.index + 1;
-  while (next < blocks.length && next < block.index + MAX_SKIPPED && (blocks[next].isCold || isEmpty(blocks[next])))
+  while (next < blocks.length && next < block.index + MAX_SKIPPED && (blocks[next].isCold || isEmpty(blocks[next]))) {
     next++;
+  }
   if (loop !== undefined && next > loop.last.index) return true;
   return !block.successors.some(({ to }) => to === blocks[next]);
 }

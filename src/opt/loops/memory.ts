@@ -17,8 +17,9 @@ export class LoopWrites {
     for (const block of shape.blocks) {
       for (const value of block.values) {
         if (value.op === "store") this.#addStore(value, shape);
-        else if (value.op !== "check" && behaviourOf(value.op) === "effect")
+        else if (value.op !== "check" && behaviourOf(value.op) === "effect") {
           this.#regions.addAll(effects.of(value).writes);
+        }
       }
     }
   }

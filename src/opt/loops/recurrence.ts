@@ -65,8 +65,9 @@ function shorten(body: Body, loop: Loop): boolean {
 function countUses({ blocks }: Loop): Map<Value, number> {
   const uses = new Map<Value, number>();
   for (const { values, controls } of blocks) {
-    for (const operand of values.flatMap(({ args }) => args).concat(controls))
+    for (const operand of values.flatMap(({ args }) => args).concat(controls)) {
       uses.set(operand, (uses.get(operand) ?? 0) + 1);
+    }
   }
   return uses;
 }

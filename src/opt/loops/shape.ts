@@ -82,8 +82,9 @@ export function shapeLoops(body: Body, isWanted: (loop: Loop) => boolean): Shape
     const isLatch = new Set(latches);
     const entries = header.predecessors.filter((block) => !isLatch.has(block));
     for (const sources of [entries, latches]) {
-      if (sources.length === 1 && (sources === latches || sources[0].exit === "jump") && sources[0] !== body.entry)
+      if (sources.length === 1 && (sources === latches || sources[0].exit === "jump") && sources[0] !== body.entry) {
         continue;
+      }
       funnel(body, header, sources);
       hasChanged = true;
     }

@@ -117,8 +117,9 @@ class Allocator {
     const { constraints, result, op } = step;
     this.#keepsFlags = op === "cmovcc" || op === "setcc" || op === "floatMoveIf";
     const reserved = constraints === undefined ? 0 : this.#meetConstraints(step, constraints);
-    if (result !== undefined && step.tied !== undefined && isVirtual(step.a))
+    if (result !== undefined && step.tied !== undefined && isVirtual(step.a)) {
       this.#commute(step, result, step.tied, step.a);
+    }
     this.#locked = reserved;
     forEachOperand(step, this.#lock);
     const a = this.#resolve(step, step.a);
@@ -165,8 +166,9 @@ class Allocator {
   /** Whether the instruction can read the value from memory, and nothing soon after would gain from a load. */
   #isBetterInMemory(step: Step, value: Virtual, previous: Operand | undefined): boolean {
     const { file } = this;
-    if ((value.recipe !== undefined && value.recipe.kind !== "memory") || step.a === step.b || value === step.tied)
+    if ((value.recipe !== undefined && value.recipe.kind !== "memory") || step.a === step.b || value === step.tied) {
       return false;
+    }
     if (typeof previous === "object" || !acceptsMemory(step, value)) return false;
     file.advance(value);
     const isUsedAgain = value.uses !== undefined && !value.uses.isWeak && value.uses.position <= file.block.end;
@@ -224,13 +226,14 @@ class Allocator {
     const register = file.choose(result, hint, this.#locked, doomed);
     if (canBeLea && register !== from) {
       if (register === a) graph.emitter.emit("add", step.size, register, from);
-      else
+      else {
         graph.emitter.emit(
           "lea",
           step.size,
           register,
           memoryAt(from, addend ?? 0, typeof a === "number" ? a : NO_REGISTER),
         );
+      }
     } else {
       emitLoad(graph.emitter, register, from, tied.size, this.#keepsFlags);
       expandStep(graph, file.block, step, register, a, b);
@@ -270,10 +273,12 @@ class Allocator {
       else this.#finishRead(value);
     }
     const endangered: Virtual[] = [];
-    for (let rest = overwritten & file.occupied; rest !== 0; rest = withoutFirst(rest))
+    for (let rest = overwritten & file.occupied; rest !== 0; rest = withoutFirst(rest)) {
       endangered.push(file.at(firstOf(rest)));
-    if (endangered.length > 1)
+    }
+    if (endangered.length > 1) {
       endangered.sort((first, second) => file.distanceToUse(first) - file.distanceToUse(second));
+    }
     let refuges = file.usable & ~reserved & ~operands;
     for (const value of endangered) {
       const refuge = this.#findRefuge(value, refuges & value.bank);

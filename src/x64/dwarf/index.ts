@@ -96,8 +96,9 @@ class Describer {
   /** Nothing, if the code that would have set it can never run. */
   #locationOf({ home, isIndirect }: DebugVariable, func: MachineFunction | undefined): Attribute | undefined {
     const { address, stackPointerPlus, load } = OPERATIONS;
-    if (!("op" in home))
+    if (!("op" in home)) {
       return this.#data.has(home) ? { form: "code", value: [address], thenAddress: home } : undefined;
+    }
     const offset = func?.slots?.get(home);
     if (offset === undefined) return undefined;
     return { form: "code", value: [stackPointerPlus, ...signed(offset), ...(isIndirect ? [load] : [])] };

@@ -13,8 +13,9 @@ export function isWritable(name: SectionName): boolean {
 
 export function sizeOf(data: Data): number {
   let size = 0;
-  for (const part of data.parts)
+  for (const part of data.parts) {
     size += part.kind === "bytes" ? part.bytes.length : part.kind === "zeros" ? part.size : 8;
+  }
   return size;
 }
 

@@ -205,8 +205,9 @@ class Vectoriser {
     const { draft, packer } = this;
     const narrow = (wide: Value): Value => (phi.type === "i64" ? wide : draft.emit("trunc", "i32", wide));
     const counter = this.#counters.get(phi);
-    if (counter !== undefined)
+    if (counter !== undefined) {
       return draft.binary("add", counter.first, draft.binary("mul", narrow(this.rounds), counter.step));
+    }
     let total = this.evolution.shape.initial(phi);
     for (const { vector, bits, fold } of this.#reductions.get(phi) ?? []) {
       for (const op of ["lowHalf", "highHalf"] as const) {

@@ -54,8 +54,9 @@ export class Packer {
   splat(scalar: Value | bigint): Value {
     const { draft } = this.evolution;
     let bits = typeof scalar === "bigint" ? draft.integer("i64", scalar) : scalar;
-    if (bits.type === "f32" || bits.type === "f64")
+    if (bits.type === "f32" || bits.type === "f64") {
       bits = draft.emit("bitcast", bits.type === "f32" ? "i32" : "i64", bits);
+    }
     const lane = (1n << BigInt(this.bits)) - 1n;
     const half = draft.binary("mul", draft.binary("and", draft.widen("zext", bits), lane), (2n ** 64n - 1n) / lane);
     const vector = this.#splats.get(half) ?? this.join(half, half);

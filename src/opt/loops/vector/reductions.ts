@@ -70,8 +70,9 @@ function accumulate(lanes: Lanes, phi: Value, total: Value, mask: Mask | undefin
 function widen(lanes: Lanes, term: Value, vector: Value): Value[] | undefined {
   const { packer } = lanes;
   const isExtended = term.op === "sext" || term.op === "zext";
-  if (packer.bits === 8)
+  if (packer.bits === 8) {
     return lanes.fit(isExtended ? term.args[0] : term) ? [packer.pack("sumBytes", [vector])] : undefined;
+  }
   if (packer.bits !== 32 || !isExtended) return undefined;
   const zeros = packer.splat(0n);
   const upper = term.op === "sext" ? packer.pack("slt32", [vector, zeros]) : zeros;
