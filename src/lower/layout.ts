@@ -79,7 +79,7 @@ export function strideOf(layout: Layout): number {
   return Math.max(1, layout.size);
 }
 
-export function cellOf({ bits, isSigned }: IntegerType): ScalarCell {
+function cellOf({ bits, isSigned }: IntegerType): ScalarCell {
   return bits === 64 ? "i64" : bits === 32 ? "i32" : bits === 16 ? (isSigned ? "i16" : "u16") : isSigned ? "i8" : "u8";
 }
 

@@ -14,7 +14,7 @@ export function numberTypeOf(frame: Frame, type: Type): NumberType {
   return type.kind === "bool" ? U8 : type.kind === "enum" ? frame.unit.program.enumShape(type).base : U64;
 }
 
-export function integerScalar(type: IntegerType): "i32" | "i64" {
+function integerScalar(type: IntegerType): "i32" | "i64" {
   return type.bits === 64 ? "i64" : "i32";
 }
 
@@ -23,7 +23,7 @@ function floatScalar(type: NumberType): "f32" | "f64" {
 }
 
 /** Wraps an `i32` to a narrower type. */
-export function normalise(builder: Builder, value: Value, type: NumberType): Value {
+function normalise(builder: Builder, value: Value, type: NumberType): Value {
   if (type.kind === "float" || type.bits >= 32) return value;
   return builder.op(
     type.bits === 8 ? (type.isSigned ? "sext8" : "zext8") : type.isSigned ? "sext16" : "zext16",

@@ -6,12 +6,12 @@
  * before; nor does a caller see what a function writes if it never returns. Passes only take accesses away, so a
  * summary stays true while they run.
  */
-import { ANYWHERE, type Block, type Func, type Region, SEALED, type Value } from "../ir/ir.js";
+import { ANYWHERE, type Func, type Region, SEALED, type Value } from "../ir/ir.js";
 import { isFresh, isWithin, type MemoryAccess, mayAlias, objectOf, RegionSet } from "./alias.js";
 import type { CallGraph, CallNode } from "./call-graph.js";
 import { behaviourOf } from "./values.js";
 
-export class Footprint {
+class Footprint {
   readonly reads = new RegionSet();
   readonly writes = new RegionSet();
 
@@ -73,15 +73,6 @@ export class Effects {
         return EVERYTHING;
       default:
         return NOTHING;
-    }
-  }
-
-  /** Adds all that a block may touch. */
-  addBlock(footprint: Footprint, block: Block): void {
-    for (const value of block.values) {
-      if (value.op === "load") footprint.reads.add(value.aux.region);
-      else if (value.op === "store") footprint.writes.add(value.aux.region);
-      else footprint.addAll(this.of(value));
     }
   }
 

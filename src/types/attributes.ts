@@ -41,7 +41,7 @@ const RULES = new Map<string, Rule>([
   ["pinned", { targets: CODE, isStdOnly: true }],
 ]);
 
-export function findAttribute(marks: ast.Marks, name: string): ast.Attribute | undefined {
+function findAttribute(marks: ast.Marks, name: string): ast.Attribute | undefined {
   return marks.attributes.find((attribute) => attribute.name.text === name);
 }
 

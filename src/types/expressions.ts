@@ -129,7 +129,7 @@ function checkNone(context: Context, node: Span, expected: Type | undefined): Ex
 }
 
 /** What a name stands for, looking through the symbols that were declared on trial in vain. */
-export function actualSymbol(context: Context, symbol: ScopeSymbol | undefined): ScopeSymbol | undefined {
+function actualSymbol(context: Context, symbol: ScopeSymbol | undefined): ScopeSymbol | undefined {
   let actual = symbol;
   while (actual?.kind === "local" && actual.hidden && !context.variables.has(actual)) actual = actual.hidden;
   return actual;

@@ -3,9 +3,9 @@ import type { Span } from "../source/file.js";
 import { perProgram, type Site } from "./context.js";
 import { INVALID, type Type } from "./type.js";
 
-export const MAX_TYPE_DEPTH = 64;
-export const MAX_TYPE_WEIGHT = 4096;
-export const MAX_INSTANCES = 20_000;
+const MAX_TYPE_DEPTH = 64;
+const MAX_TYPE_WEIGHT = 4096;
+const MAX_INSTANCES = 20_000;
 /** The numbers and references that one struct, tuple or enum may hold in all. */
 export const MAX_SCALARS = 4096;
 /** How deep values may lie inside values, and aliases inside aliases. */

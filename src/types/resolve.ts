@@ -26,7 +26,7 @@ export function builtinSymbol(checker: Checker, name: "string" | "array" | "map"
   return present(builtinSymbols(checker).get(name), `built-in type ${name}`);
 }
 
-export function builtinName(symbol: TypeSymbol): string | undefined {
+function builtinName(symbol: TypeSymbol): string | undefined {
   return symbol.file.isStd ? attributeText(symbol.definition, "builtin") : undefined;
 }
 

@@ -35,7 +35,7 @@ function isImmediate(operand: Operand | undefined): operand is Immediate {
   return typeof operand === "object" && operand.kind === "immediate";
 }
 
-export function smallImmediate(operand: Operand | undefined): number {
+function smallImmediate(operand: Operand | undefined): number {
   return isImmediate(operand) && typeof operand.value === "number" ? operand.value : misfit("a 32-bit immediate");
 }
 
