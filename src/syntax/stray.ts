@@ -8,10 +8,12 @@ export interface Stray extends Fault {
   readonly readAs: "space" | "name" | "string" | "invalid";
 }
 
+const ESCAPE = "\u001b";
+
 const NAMES: Readonly<Record<string, string>> = {
   "\u0000": "a zero byte",
   "\u001a": "a DOS end-of-file mark",
-  "\u001b": "a terminal escape character",
+  [ESCAPE]: "a terminal escape character",
   "\u00a0": "a no-break space",
   "\u00ad": "a soft hyphen",
   "\u200b": "a zero-width space",
@@ -64,6 +66,17 @@ export function explainStray(rest: string, word: string): Stray {
       character === "`" ? 'use `"`, which also knows `${…}`' : "a string needs straight quotes: `\"` or `'`",
     ];
     return { message, hints, length: quoted?.length ?? 1, readAs: quoted === undefined ? "invalid" : "string" };
+  }
+
+  const colour = character === ESCAPE ? /^.\[[\d;]*[A-Za-z]/.exec(rest)?.[0] : undefined;
+  if (colour !== undefined) {
+    const hints = ["delete it; it comes with text that was saved from a program's coloured output"];
+    return {
+      message: `there is a terminal control sequence (${code}) here`,
+      hints,
+      length: colour.length,
+      readAs: "space",
+    };
   }
 
   const blank = /^[\p{Z}\p{Cc}\p{Cf}](?:(?![\t ])[\p{Z}\p{Cc}\p{Cf}])*/u.exec(rest)?.[0];

@@ -33,6 +33,7 @@ describe("decoding", () => {
     [utf16("\ufeffa(\ud800);"), "1:3: error: this file is UTF-16, but is damaged here"],
     ["f(“a”);", "1:3: error: `“` is a curly quote (U+201C)"],
     ["x =\u00a01;", "1:4: error: there is a no-break space (U+00A0) here"],
+    ["x = \u001b[1;32m1;", "1:5: error: there is a terminal control sequence (U+001B) here"],
     ["to\u200btal = 1;", "1:3: error: there is a zero-width space (U+200B) here"],
     ["x = 2 – 1;", "1:7: error: `–` (U+2013) has no meaning outside a string"],
     ["var größe = 1;", "1:7: error: the name `größe` cannot hold `ö` (U+00F6)"],
