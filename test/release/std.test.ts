@@ -1,0 +1,26 @@
+/** The standard library still has each released name, with the same signature. */
+import { expect, test } from "vitest";
+import { ulpc } from "../support/process.js";
+import { linesOf, readArchive } from "./archive.js";
+
+/** Each signature of a page of `ulpc doc`, a member's after that of its type. Comments are indented further. */
+function signaturesOf(page: string): string[] {
+  let owner = "";
+  return linesOf(page).flatMap((line) => {
+    if (line.startsWith("    ")) return [];
+    if (line.startsWith("  ")) return [`${owner}: ${line.trim()}`];
+    owner = line;
+    return [line];
+  });
+}
+
+/** One more variant would break a `match`, and one more method each type that has the interface. */
+const isClosed = (signature: string) => /^(enum [^:]*: [A-Z]|interface [^:]*: )/.test(signature);
+
+test.each(Object.entries(readArchive("std")))("%s", (module, page) => {
+  const released = signaturesOf(page);
+  const current = signaturesOf(ulpc(["doc", module]).stdout);
+  expect(released.filter((signature) => !current.includes(signature))).toEqual([]);
+  const added = current.filter((signature) => !released.includes(signature));
+  expect(added.filter((signature) => isClosed(signature) && released.includes(signature.split(": ")[0]))).toEqual([]);
+});
