@@ -5,6 +5,7 @@ import { END } from "../lr/grammar.js";
 import { Tokens } from "../lr/tokens.js";
 import type { SourceFile, Span } from "../source/file.js";
 import { codePointName } from "../source/unicode.js";
+import { measureIndent, NO_INDENT } from "./indent.js";
 import { Mistake } from "./mistake.js";
 import { ALTERNATIVES, OTHER_KEYWORDS, outsideSubset } from "./subset.js";
 
@@ -16,10 +17,12 @@ function compileRules(): moo.Lexer {
   return moo.compile({
     space: /[ \t\f]+/,
     comment: /#[^\n]*/,
+    continuation: { match: "\\\n", lineBreaks: true },
     lineEnd: { match: "\n", lineBreaks: true },
     otherString: /"""|'|[fFrRbBuU]{1,2}["']/,
     string: /"[^"\\\n]*(?:\\[^\n][^"\\\n]*)*"/,
-    number: /\.?[0-9][0-9A-Za-z_.]*/,
+    // A number ends before a keyword that may follow an operand, as in `1or 2`; but `0o` always starts an octal one.
+    number: /(?:0o|\.?[0-9])(?:(?!(?:and|else|for|if|in|is|not|or)\b)[\w.])*/,
     word: {
       match: /[A-Za-z_][A-Za-z0-9_]*/,
       type: moo.keywords({ terminal: KEYWORDS, otherKeyword: OTHER_KEYWORDS }),
@@ -47,8 +50,8 @@ export function tokenize(file: SourceFile): { tokens: Tokens<Label>; mistake: Mi
 
 class Scanner {
   readonly tokens: Tokens<Label>;
-  /** The white space before the lines of each block that is open. */
-  readonly #indents = [""];
+  /** That of each block that is open. */
+  readonly #indents = [NO_INDENT];
   readonly #brackets: Span[] = [];
   #lineStart = 0;
   #lineHasCode = false;
@@ -64,6 +67,7 @@ class Scanner {
       const span = { file, start: token.offset, end: token.offset + token.text.length };
       if (token.type === "comment") this.tokens.comments.push(span);
       else if (token.type === "lineEnd") this.#endLine(span.start);
+      else if (token.type === "continuation") checkContinuation(span);
       else if (token.type !== "space") this.#addCode(token, span);
     }
     const unclosed = this.#brackets.at(-1);
@@ -93,21 +97,27 @@ class Scanner {
     this.#push(labelOf(token, span), span.start, span.end);
   }
 
-  /** Indents are compared as text, so that the meaning never depends on the width of a tab. */
   #indentTo(first: Span): void {
-    const indent = this.file.text.slice(this.#lineStart, first.start).replace(/^.*\f/, "");
+    const indent = measureIndent(this.file.text.slice(this.#lineStart, first.start));
     const indents = this.#indents;
-    const current = indents[indents.length - 1];
-    if (indent === current) return;
-    if (indent.startsWith(current)) {
-      indents.push(indent);
-      this.#push("INDENT", first.start);
-      return;
+    const outer = indents.findLastIndex(({ wide }) => wide <= indent.wide);
+    const { wide, narrow } = indents[outer];
+    const isDeeper = indent.wide > wide;
+    if (isDeeper && outer < indents.length - 1) {
+      throw new Mistake(first, "this line's indentation matches no enclosing block");
     }
-    if (!current.startsWith(indent)) throw new Mistake(first, "the indentation mixes tabs and spaces inconsistently");
-    if (!indents.includes(indent)) throw new Mistake(first, "this line's indentation matches no enclosing block");
-    for (; indents.at(-1) !== indent; indents.pop()) this.#push("DEDENT", first.start);
+    if (isDeeper ? indent.narrow <= narrow : indent.narrow !== narrow) {
+      throw new Mistake(first, "the indentation mixes tabs and spaces inconsistently");
+    }
+    for (; indents.length > outer + 1; indents.pop()) this.#push("DEDENT", first.start);
+    if (!isDeeper) return;
+    indents.push(indent);
+    this.#push("INDENT", first.start);
   }
+}
+
+function checkContinuation({ file, start, end }: Span): void {
+  if (end === file.text.length) throw new Mistake({ file, start, end: start + 1 }, "no line follows this `\\`");
 }
 
 function labelOf({ type, text }: moo.Token, span: Span): Label {
@@ -139,6 +149,7 @@ function checkInteger(text: string, span: Span): void {
     throw new Mistake(span, `this integer is too large; the largest is ${LARGEST_INTEGER}`);
   }
   if (/^[0-9_]*[.eE][0-9_eE]*$/.test(text)) throw new Mistake(span, outsideSubset("a float"));
+  if (text === "0or") throw new Mistake(span, "`0o` starts an octal number", "put a space before `or`");
   if (/^0[xob]|^[0-9_]+$/i.test(text)) {
     throw new Mistake(span, outsideSubset("this form of integer"), "use decimal digits");
   }
@@ -155,6 +166,7 @@ function checkEscapes(text: string, { file, start }: Span): void {
 
 function strayMistake(text: string, span: Span): Mistake {
   if (text === '"') return new Mistake(span, "this string is not closed on its line");
+  if (text === "\\") return new Mistake(span, "a `\\` that continues a line must be the last character on it");
   const word = { "&&": "and", "||": "or", "!": "not" }[text];
   if (word) return new Mistake(span, `Python has no \`${text}\``, `write \`${word}\``);
   if (/^[^$?`]+$/.test(text) && /^[!-~]/.test(text)) {

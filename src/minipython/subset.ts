@@ -23,6 +23,5 @@ export const ALTERNATIVES: ReadonlyMap<string, string> = new Map([
   [".", "to append to a list, write `xs = xs + [x]`"],
   ["/", "`//` divides integers"],
   [";", "put each statement on a line of its own"],
-  ["\\", "a line goes on by itself inside `( )` or `[ ]`"],
   ...["+", "-", "*", "//", "%"].map((sign): [string, string] => [`${sign}=`, `write \`x = x ${sign} …\``]),
 ]);

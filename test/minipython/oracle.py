@@ -1,6 +1,7 @@
 """Runs Mini-Python programs in CPython, changed only where the two languages are documented to differ.
 
 Reads a JSON list of sources, and writes a list of {"stdout", "line"}, where the line is that of the error, if any.
+For a program that CPython refuses to compile, the output is null.
 """
 import ast
 import json
@@ -63,7 +64,10 @@ class Differences(ast.NodeTransformer):
 def run(source):
     lines = []
     line = None
-    code = compile(ast.fix_missing_locations(Differences().visit(ast.parse(source))), "main.py", "exec")
+    try:
+        code = compile(ast.fix_missing_locations(Differences().visit(ast.parse(source))), "main.py", "exec")
+    except SyntaxError as error:
+        return {"stdout": None, "line": error.lineno}
     try:
         exec(code, {**HELPERS, "print": lambda value: lines.append(text_of(value) + "\n")})
     except (TypeError, IndexError, ZeroDivisionError, NameError) as error:

@@ -9,8 +9,8 @@ export async function runPython(text: string, options = {}) {
   return runExecutable(await buildInput({ path: "main.py", text }, options));
 }
 
-/** What each program prints in CPython, and the line of its run-time error. */
-export function askCPython(sources: string[]): { stdout: string; line: number | null }[] {
+/** What each program prints in CPython, or null if it does not compile, and the line of its error. */
+export function askCPython(sources: string[]): { stdout: string | null; line: number | null }[] {
   const answer = execute("python3", ["-W", "ignore", join(ROOT, "test/minipython/oracle.py")], {
     input: JSON.stringify(sources),
   });
