@@ -75,6 +75,7 @@ export const REFLECTION_BUILTINS = [
   "type_of",
   "has_method",
   "is_type",
+  "is_sealed",
   "build_flag",
   "compile_error",
   "fields_of",

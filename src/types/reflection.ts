@@ -42,6 +42,8 @@ export function checkReflection(
       return truth(hasMethod(context, typeAt(0), textAt(1), span), span);
     case "is_type":
       return truth(typeAt(0) === typeAt(1), span);
+    case "is_sealed":
+      return truth(isSealed(context, typeAt(0)), span);
     case "build_flag": {
       const { target, debug, gcStress } = checker.options;
       return truth([target, debug && "debug", gcStress && "gc_stress"].includes(textAt(0)), span);
@@ -101,6 +103,11 @@ function kindOf({ checker }: Context, type: Type): string {
   if (type.kind !== "enum") return isMap(type) ? "map" : type.kind;
   const { style } = enumShape(checker, type);
   return style === "plain" ? "enum" : style;
+}
+
+/** The private fields of a type of `std/` obey rules on which its unchecked code relies. */
+function isSealed({ checker }: Context, type: Type): boolean {
+  return isNamed(type) && type.symbol.file.isStd && fieldsOf(checker, type).some(({ node }) => !node?.isPublic);
 }
 
 function hasMethod(context: Context, type: Type, name: string, span: Span): boolean {
