@@ -223,7 +223,10 @@ export interface Block {
 
 export interface Func {
   readonly kind: "function";
-  /** Any text, unique in the module. It is the symbol itself only if the linkage is not internal. */
+  /**
+   * Any text, unique in the module. Unless the linkage is internal it is the symbol, perhaps with a `#` and a number
+   * after it: each declaration of one C function is a function here, with a signature of its own.
+   */
   readonly name: string;
   params: readonly Scalar[];
   results: readonly Scalar[];

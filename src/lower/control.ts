@@ -2,7 +2,7 @@
 import type { Block, Value } from "../ir/ir.js";
 import { present } from "../source/invariant.js";
 import type { Expression, ExpressionOf, Row } from "../types/tree.js";
-import { evaluate, evaluateOne } from "./expressions.js";
+import { evaluate, evaluateAll, evaluateOne } from "./expressions.js";
 import type { Frame } from "./frame.js";
 import { Join } from "./paths.js";
 
@@ -51,11 +51,18 @@ export function lowerIf(frame: Frame, node: ExpressionOf<"if">): Value[] {
     const no = builder.newBlock();
     branchOn(frame, condition, yes, no);
     builder.enter(yes);
-    join.arrive(evaluate(frame, body));
+    join.arrive(lowerBranch(frame, [], body));
     builder.enter(no);
   }
   join.arrive(evaluate(frame, node.otherwise));
   return join.finish();
+}
+
+/** One of the ways on from a choice. What it declares is its own. */
+function lowerBranch(frame: Frame, bindings: readonly Expression[], body: Expression): Value[] {
+  if (frame.debugger) return frame.debugger.inBranch(bindings, body, evaluate);
+  evaluateAll(frame, bindings);
+  return evaluate(frame, body);
 }
 
 /** Each run of rows that have keys is one `switch`. A row with no key is tried by itself, between the runs. */
@@ -67,8 +74,9 @@ export function lowerMatch(frame: Frame, node: ExpressionOf<"match">): Value[] {
   const tryRows = (candidates: readonly Row[], otherwise: Block): void => {
     for (const { test, arm } of candidates) {
       const next = builder.newBlock();
-      if (test) branchOn(frame, test, arms[arm], next);
-      else builder.jump(arms[arm]);
+      if (!test) builder.jump(arms[arm]);
+      else if (frame.debugger) frame.debugger.withoutLines(() => branchOn(frame, test, arms[arm], next));
+      else branchOn(frame, test, arms[arm], next);
       builder.enter(next);
     }
     builder.jump(otherwise);
@@ -96,9 +104,9 @@ export function lowerMatch(frame: Frame, node: ExpressionOf<"match">): Value[] {
   const join = new Join(builder, frame.layoutOf(node.type).scalars);
   if (node.otherwise) join.arrive(evaluate(frame, node.otherwise));
   else builder.unreachable();
-  for (const [index, arm] of arms.entries()) {
-    builder.enter(arm);
-    join.arrive(evaluate(frame, node.arms[index]));
+  for (const [index, { bindings, body }] of node.arms.entries()) {
+    builder.enter(arms[index]);
+    join.arrive(lowerBranch(frame, bindings, body));
   }
   return join.finish();
 }

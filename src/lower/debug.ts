@@ -14,8 +14,13 @@ export function attachDebugger(frame: Frame, typed: TypedFunction, func: Func): 
   frame.debugger = new Debugger(frame, typed, func);
 }
 
+type Lowering = (frame: Frame, node: Expression) => Value[];
+
 export class Debugger {
   #scope: DebugScope | undefined;
+  #hasLines = true;
+  /** The value of a match's arm, which is a place to stop even if it takes no code. */
+  #armValue: Expression | undefined;
 
   constructor(
     private readonly frame: Frame,
@@ -28,16 +33,35 @@ export class Debugger {
   }
 
   /** Wraps the lowering of each node. */
-  watch(node: Expression, lowerNode: (frame: Frame, node: Expression) => Value[]): Value[] {
+  watch(node: Expression, lowerNode: Lowering): Value[] {
     const { builder } = this.frame;
     const outer = this.#scope;
-    if (node.span.end > node.span.start) {
+    if (this.#hasLines && node.span.end > node.span.start) {
       builder.origin = this.#originOf(node.span);
-      if (isStatement(node)) this.#publish(builder.zero("i64"));
+      if (isStatement(node) || node === this.#armValue) this.#publish(builder.zero("i64"));
     }
     const values = lowerNode(this.frame, node);
     if (node.kind === "let" && builder.isReachable) this.#declare(node.variable);
     else if (endsScopes(node)) this.#scope = outer;
+    return values;
+  }
+
+  /** A pattern's code belongs to no line, so that a breakpoint on an arm stops once it is chosen and its names are set. */
+  withoutLines(lower: () => void): void {
+    const outer = this.#hasLines;
+    this.#hasLines = false;
+    lower();
+    this.#hasLines = outer;
+  }
+
+  inBranch(bindings: readonly Expression[], body: Expression, evaluate: Lowering): Value[] {
+    const outer = this.#scope;
+    this.withoutLines(() => {
+      for (const binding of bindings) evaluate(this.frame, binding);
+    });
+    if (bindings.length > 0 && body.type.kind !== "void") this.#armValue = body;
+    const values = evaluate(this.frame, body);
+    this.#scope = outer;
     return values;
   }
 
@@ -85,5 +109,5 @@ function isStatement({ kind, type }: Expression): boolean {
 }
 
 function endsScopes(node: Expression): boolean {
-  return node.kind === "block" ? node.isScope : node.kind === "if" || node.kind === "match" || node.kind === "loop";
+  return node.kind === "block" ? node.isScope : node.kind === "if" || node.kind === "loop";
 }

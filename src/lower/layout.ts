@@ -44,7 +44,7 @@ function single(cell: ScalarCell, isPointer = false, isNeverZero = false): Layou
 
 export const TAG = single("i32");
 export const REFERENCE = single("i64", true, true);
-const FLAG = single("u8");
+export const FLAG = single("u8");
 const POINTER = single("i64", true);
 const STATIC_ADDRESS = single("i64", false, true);
 

@@ -5,7 +5,7 @@ import type { Expression, ExpressionOf, Variable } from "../types/tree.js";
 import { I64, STRING, type Type, U64 } from "../types/type.js";
 import { evaluate, evaluateOne } from "./expressions.js";
 import type { Frame, Place } from "./frame.js";
-import { strideOf } from "./layout.js";
+import { FLAG, strideOf } from "./layout.js";
 import { advance, convertNumber, numberTypeOf } from "./numbers.js";
 import type { Home } from "./regions.js";
 
@@ -29,8 +29,11 @@ export function cellHome(frame: Frame, variable: Variable): Home {
 
 export function declare(frame: Frame, variable: Variable, values: Value[]): void {
   const layout = frame.layoutOf(variable.type);
-  if (isStatic(variable)) frame.store(variablePlace(frame, variable), layout, values);
-  else if (isInCell(variable)) frame.variables.set(variable, frame.allocate(cellHome(frame, variable), layout, values));
+  if (isStatic(variable)) {
+    frame.store(globalPlace(frame, variable), layout, values);
+    if (variable.isGuarded) frame.store(guardPlace(frame, variable), FLAG, [frame.builder.integer("i32", 1)]);
+  } else if (isInCell(variable))
+    frame.variables.set(variable, frame.allocate(cellHome(frame, variable), layout, values));
   else if (variable.isAssigned) {
     const place = {
       address: frame.builder.slot(strideOf(layout)),
@@ -42,15 +45,31 @@ export function declare(frame: Frame, variable: Variable, values: Value[]): void
   } else frame.variables.set(variable, values);
 }
 
+function globalPlace({ builder, unit }: Frame, variable: Variable): Place {
+  const home = unit.homes.get("global", variable, () => variable.name);
+  return { address: builder.address(unit.global(variable)), offset: 0, home };
+}
+
+/** Where a guarded global records that its declaration has run. */
+function guardPlace({ builder, unit }: Frame, variable: Variable): Place {
+  const name = `${variable.name} is declared`;
+  const flag = unit.once(unit.global(variable), () => unit.addData(name, 1, true, [{ kind: "zeros", size: 1 }]));
+  return { address: builder.address(flag), offset: 0, home: unit.homes.get("global", flag, () => name) };
+}
+
+function checkGuard(frame: Frame, variable: Variable): void {
+  const { builder, unit } = frame;
+  const message = `\`${variable.name}\` is used before its declaration has run`;
+  builder.check(frame.load(guardPlace(frame, variable), FLAG)[0], unit.runtime("panic_with"), [
+    builder.address(unit.string(message)),
+    builder.integer("i32", message.length),
+    frame.position(present(builder.origin, "place of a global's use")),
+  ]);
+}
+
 export function variablePlace(frame: Frame, variable: Variable): Place {
-  const { unit } = frame;
-  if (isStatic(variable)) {
-    return {
-      address: frame.builder.address(unit.global(variable)),
-      offset: 0,
-      home: unit.homes.get("global", variable, () => variable.name),
-    };
-  }
+  if (variable.isGuarded) checkGuard(frame, variable);
+  if (isStatic(variable)) return globalPlace(frame, variable);
   const binding = frame.variables.get(variable);
   return present(Array.isArray(binding) ? undefined : binding, `place of \`${variable.name}\``);
 }

@@ -38,7 +38,7 @@ export class Unit {
     private readonly lowerBody: (unit: Unit, typed: TypedFunction, func: Func) => void,
   ) {
     this.layouts = new Layouts(program);
-    for (const symbol of ["main", ...program.externalNames, ...program.exports.keys()]) this.#nameCounts.set(symbol, 1);
+    for (const symbol of ["main", ...program.exports.keys()]) this.#nameCounts.set(symbol, 1);
   }
 
   /** Whether the program is linked with C, as far as the code lowered so far tells. */
@@ -51,7 +51,10 @@ export class Unit {
   }
 
   uniqueName(wanted: string): string {
-    const name = wanted.slice(0, MAX_NAME_LENGTH);
+    return this.#numbered(wanted.slice(0, MAX_NAME_LENGTH));
+  }
+
+  #numbered(name: string): string {
     const count = this.#nameCounts.get(name) ?? 0;
     this.#nameCounts.set(name, count + 1);
     return count === 0 ? name : `${name}#${count}`;
@@ -73,7 +76,7 @@ export class Unit {
     const params = typed.parameters.flatMap((parameter) => this.scalarsOf(parameter));
     if (traits.isLambda || traits.takesPosition) params.push("i64");
     const func = newFunction(
-      traits.external ?? this.uniqueName(typed.name),
+      traits.external ? this.#numbered(traits.external) : this.uniqueName(typed.name),
       params,
       this.layouts.of(typed.result).scalars,
     );

@@ -1,7 +1,7 @@
 /** Short ways to make typed nodes. Nothing here checks anything. */
 import type { Span } from "../source/file.js";
 import type { ArithmeticOperator, ComparisonOperator } from "../syntax/ast.js";
-import type { Branch, Expression, Traits, TypedFunction, Variable } from "./tree.js";
+import type { Branch, Expression, ExpressionOf, Traits, TypedFunction, Variable } from "./tree.js";
 import { BOOL, INVALID, NEVER, STRING, type Type, VOID } from "./type.js";
 
 export function newFunction(name: string, span: Span, traits: Traits): TypedFunction {
@@ -9,7 +9,7 @@ export function newFunction(name: string, span: Span, traits: Traits): TypedFunc
 }
 
 export function newVariable(name: string, type: Type, owner: TypedFunction, storage: Variable["storage"]): Variable {
-  return { name, type, owner, storage, isAssigned: false, isShared: false };
+  return { name, type, owner, storage, isAssigned: false, isShared: false, isGuarded: false };
 }
 
 export function blank(type: Type, span: Span): Expression {
@@ -105,10 +105,16 @@ export function sequence(steps: readonly Expression[], value: Expression): Expre
 }
 
 /** Runs the steps and gives nothing. */
-export function statements(steps: readonly Expression[], span: Span, isScope = false): Expression {
+export function statements(steps: readonly Expression[], span: Span): ExpressionOf<"block"> {
   // What could not be checked may have been a call that does not return.
   const ending = steps.at(-1)?.type === INVALID ? INVALID : VOID;
-  return { kind: "block", type: steps.some((step) => step.type === NEVER) ? NEVER : ending, span, steps, isScope };
+  return {
+    kind: "block",
+    type: steps.some((step) => step.type === NEVER) ? NEVER : ending,
+    span,
+    steps,
+    isScope: false,
+  };
 }
 
 /** The type of a statement that runs one of these. */

@@ -6,7 +6,6 @@ import { checkArguments, countText, type Pairing, reference, skimArguments, Type
 import { hasAttribute, noteUse } from "./attributes.js";
 import { blank, invalid, read } from "./build.js";
 import { checkBuiltin } from "./builtins.js";
-import { requireUnsafe } from "./collections.js";
 import { checkConstruction, checkVariant } from "./constructors.js";
 import type { Context } from "./context.js";
 import { checkValue, symbolNamed } from "./expressions.js";
@@ -27,6 +26,7 @@ import { checkReflectedCall } from "./reflection.js";
 import { admit, runtimeType } from "./resolve.js";
 import type { Expression } from "./tree.js";
 import { INVALID, type Parameter, quoted, type Type, typeText, VOID, withoutOptions } from "./type.js";
+import { describeUnsafe, isUnsafe, requireUnsafe } from "./unsafe.js";
 
 export function checkCall(context: Context, node: ast.Call, expected: Type | undefined): Expression {
   return passOnIfCovered(context, node, resolveCall(context, node, expected));
@@ -160,13 +160,6 @@ function callTemplate(
   const { generics, parameters, result } = signatureOf(context.checker, template);
   const known = knownFrom(context, template, owner);
   const use = node.callee.kind === "member" ? node.callee.name : node.callee;
-  if (isUnsafe(definition)) {
-    requireUnsafe(
-      context,
-      node,
-      `calling the ${definition.modifier === "extern" ? "C" : "`@unsafe`"} function \`${name}\``,
-    );
-  }
   const shown = parameters.map(({ type, isMut }) =>
     type.isOpen ? { type: known.apply(type), isMut } : { type, isMut },
   );
@@ -207,13 +200,13 @@ export function callResolved(
   span: Span,
 ): Expression {
   const { definition, symbol } = template;
+  if (isUnsafe(definition)) requireUnsafe(context, span, `calling ${describeUnsafe(definition)}`);
   if (!self || symbol.definition.kind !== "interface") {
-    return callInstance(
-      context,
-      instantiate(context, template, typeArguments, span),
-      self ? [self, ...args] : args,
-      span,
-    );
+    const instance = instantiate(context, template, typeArguments, span);
+    if (instance && context.file.isStd && !symbol.file.isStd && isUnsafe(definition)) {
+      context.checker.unsafeCallsInStd.set(context.owner, instance.typed);
+    }
+    return callInstance(context, instance, self ? [self, ...args] : args, span);
   }
   const result = knownFrom(context, template, self.type).apply(signatureOf(context.checker, template).result ?? VOID);
   return {
@@ -224,10 +217,6 @@ export function callResolved(
     method: definition.name.text,
     args,
   };
-}
-
-function isUnsafe(definition: ast.FunctionDefinition): boolean {
-  return definition.modifier === "extern" || hasAttribute(definition, "unsafe");
 }
 
 /** Keeps the memory behind a pointer until the enclosing block ends. */
@@ -292,13 +281,9 @@ export function checkFunctionValue(
   const name = definition.name.text;
   noteUse(context, definition, span, name);
   if (isUnsafe(definition)) {
-    return context.error(
-      span,
-      `the ${definition.modifier === "extern" ? "C" : "`@unsafe`"} function \`${name}\` is not a value`,
-      {
-        hints: ["wrap the call in a function with an `unsafe` block"],
-      },
-    );
+    return context.error(span, `${describeUnsafe(definition)} is not a value`, {
+      hints: ["wrap the call in a function with an `unsafe` block"],
+    });
   }
   const { generics, parameters, result } = signatureOf(context.checker, template);
   const known = new TypeArguments(context);

@@ -14,6 +14,7 @@ import { fieldsOf } from "./records.js";
 import { admit, builtinSymbol, instantiateType, isMap } from "./resolve.js";
 import type { Expression } from "./tree.js";
 import { I64, INT, INVALID, isValue, quoted, type Type, U8, U64, withoutOptions } from "./type.js";
+import { requireUnsafe } from "./unsafe.js";
 
 /** A field of the runtime's definition of a string, an array or a map. */
 export function builtinField(context: Context, object: Expression, name: string): Expression {
@@ -153,12 +154,6 @@ export function checkMap(context: Context, node: ast.ExpressionOf<"map">, expect
     steps.push(callRuntimeMethod(context, map, "set", [key, values.values[index]], node));
   }
   return sequence(steps, map);
-}
-
-export function requireUnsafe(context: Context, span: Span, action: string): void {
-  if (!context.isUnsafe) {
-    context.error(span, `${action} needs an \`unsafe\` block`, { hints: ["wrap the statement in `unsafe { … }`"] });
-  }
 }
 
 export function checkIndex(context: Context, object: Expression, node: ast.ExpressionOf<"index">): Expression {

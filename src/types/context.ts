@@ -34,6 +34,8 @@ export class Checker {
   readonly types = new TypeTable();
   readonly functions: TypedFunction[] = [];
   readonly facts: Fact[] = [];
+  /** The functions of `std/` that call an `@unsafe` operator of the program, each with that operator. */
+  readonly unsafeCallsInStd = new Map<TypedFunction, TypedFunction>();
   /** Work that can wait, so that checking one function does not nest inside checking another. */
   readonly #queue: (() => void)[] = [];
   readonly #blamed = new Set<string>();

@@ -12,17 +12,18 @@ function functionsOf(checker: Checker): FunctionSymbol[] {
   );
 }
 
-export function collectExternalNames(checker: Checker): Set<string> {
+function collectExternalNames(checker: Checker): Set<string> {
   const externs = functionsOf(checker).filter(
     ({ definition }) => definition.modifier === "extern" && !hasAttribute(definition, "intrinsic"),
   );
   return new Set(externs.map(({ definition }) => externalName(definition)));
 }
 
-export function collectExports(checker: Checker, externalNames: ReadonlySet<string>): Map<string, TypedFunction> {
+export function collectExports(checker: Checker): Map<string, TypedFunction> {
   const exports = new Map<string, TypedFunction>();
   const { target, linkWithC } = checker.options;
   if (target !== "library" && !linkWithC) return exports;
+  const externalNames = collectExternalNames(checker);
   for (const symbol of functionsOf(checker)) {
     const { definition, file, span } = symbol;
     const isBare = hasAttribute(definition, "export");

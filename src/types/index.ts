@@ -4,7 +4,7 @@ import type { Diagnostics } from "../source/diagnostic.js";
 import { present } from "../source/invariant.js";
 import { Checker, Site } from "./context.js";
 import { checkDefinition } from "./definitions.js";
-import { collectExports, collectExternalNames } from "./exports.js";
+import { collectExports } from "./exports.js";
 import { findMethod, instantiate, runtimeTemplate, type Template } from "./instances.js";
 import { membersOf } from "./members.js";
 import { enumShape, fieldsOf } from "./records.js";
@@ -13,6 +13,7 @@ import { isBoxed } from "./shapes.js";
 import { Startup } from "./startup.js";
 import type { CheckOptions, TypedFunction, TypedProgram } from "./tree.js";
 import type { Type } from "./type.js";
+import { checkCallsThroughStd } from "./unsafe.js";
 
 export type { CheckOptions, TypedProgram } from "./tree.js";
 
@@ -25,10 +26,12 @@ export function checkTypes(scopes: Scopes, options: CheckOptions, diagnostics: D
     if (module === scopes.graph.entry && options.target === "test") startup.addTests(contents);
     checker.drain();
   }
-  startup.finish();
-  const externalNames = collectExternalNames(checker);
-  const exports = collectExports(checker, externalNames);
+  const exports = collectExports(checker);
   checker.drain();
+  const declaresC = checker.functions.some(({ traits }) => traits.external !== undefined && !traits.isStd);
+  startup.finish(declaresC && exports.size > 0);
+  checker.drain();
+  checkCallsThroughStd(checker);
 
   const { span } = startup.start;
   const site = new Site(checker, { file: scopes.graph.runtime.files[0] });
@@ -47,8 +50,7 @@ export function checkTypes(scopes: Scopes, options: CheckOptions, diagnostics: D
   return {
     options,
     exports,
-    externalNames,
-    declaresC: checker.functions.some(({ traits }) => traits.external !== undefined && !traits.isStd),
+    declaresC,
     start: startup.start,
     cleanUp: startup.cleanUp,
     functions: checker.functions,

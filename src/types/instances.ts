@@ -100,6 +100,10 @@ export function instantiate(site: Site, template: Template, args: readonly Type[
   return instance;
 }
 
+export function existingInstance(checker: Checker, template: Template, args: readonly Type[]): Instance | undefined {
+  return instances(checker).get(template.definition)?.get(keyOf(args));
+}
+
 function newInstance(
   checker: Checker,
   template: Template,

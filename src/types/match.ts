@@ -36,17 +36,10 @@ export function checkMatchStatement(context: Context, node: ast.StatementOf<"mat
     return arm ? checkStatement(context, arm.body) : nothing(node);
   }
   const { steps, key, rows, bindings, coversAll } = compile(context, node, subject, mustCover(subject.type));
-  const arms = node.arms.map(({ body }, index) =>
-    statements([...bindings[index], checkStatement(context, body)], body),
-  );
+  const arms = node.arms.map(({ body }, index) => ({ bindings: bindings[index], body: checkStatement(context, body) }));
   const otherwise = coversAll ? undefined : nothing(node);
-  return statements(
-    [
-      ...steps,
-      { kind: "match", type: eitherEnding(otherwise ? [otherwise] : arms), span: node, key, rows, arms, otherwise },
-    ],
-    node,
-  );
+  const type = eitherEnding(otherwise ? [otherwise] : arms.map(({ body }) => body));
+  return statements([...steps, { kind: "match", type, span: node, key, rows, arms, otherwise }], node);
 }
 
 export function checkMatchExpression(
@@ -61,7 +54,7 @@ export function checkMatchExpression(
     expected,
     "branches",
   );
-  const arms = values.map((value, index) => sequence(bindings[index], value));
+  const arms = values.map((body, index) => ({ bindings: bindings[index], body }));
   return sequence(steps, { kind: "match", type, span: node, key, rows, arms, otherwise: undefined });
 }
 

@@ -1,23 +1,12 @@
 /** The typed tree of the program's own functions, as text. */
 import type { Expression, TypedFunction, TypedProgram, Variable } from "./tree.js";
 import { typeText, VOID } from "./type.js";
+import { childrenOf } from "./walk.js";
 
 export function printTypes(program: TypedProgram): string {
   const printer = new Printer();
   for (const each of program.functions) if (!each.traits.isStd && each !== program.cleanUp) printer.function(each, "");
   return `${printer.lines.join("\n")}\n`;
-}
-
-function isNode(value: unknown): value is Expression {
-  return typeof value === "object" && value !== null && "kind" in value && "span" in value && "type" in value;
-}
-
-/** The nodes directly under a node, in the order of its properties, which is that of evaluation. */
-function childrenOf(parts: unknown): Expression[] {
-  if (isNode(parts)) return [parts];
-  if (Array.isArray(parts)) return parts.flatMap(childrenOf);
-  const isHolder = typeof parts === "object" && parts !== null && ("condition" in parts || "arm" in parts);
-  return isHolder ? Object.values(parts).flatMap(childrenOf) : [];
 }
 
 class Printer {
@@ -39,7 +28,7 @@ class Printer {
       `${indent}${node.kind}${detail && ` ${detail}`}${node.type === VOID ? "" : `: ${typeText(node.type)}`}`,
     );
     if (node.kind === "closure" && node.function.traits.isLambda) this.function(node.function, `${indent}  `);
-    for (const child of childrenOf(Object.values(node))) this.#node(child, `${indent}  `);
+    for (const child of childrenOf(node)) this.#node(child, `${indent}  `);
   }
 
   #detail(node: Expression): string {

@@ -2,7 +2,6 @@
 import type { Module } from "../scopes/modules.js";
 import type { ModuleScopes, TopLevelStatement } from "../scopes/symbols.js";
 import type * as ast from "../syntax/ast.js";
-import { zeroOf } from "./abilities.js";
 import { checkAttributes } from "./attributes.js";
 import {
   assign,
@@ -19,7 +18,7 @@ import {
 } from "./build.js";
 import { checkFunctionValue } from "./calls.js";
 import { type Checker, Context } from "./context.js";
-import { checkEarlyGlobals } from "./early.js";
+import { type CheckedStatement, checkEarlyGlobals } from "./early.js";
 import { checkGlobalDeclaration, isAlwaysReady, startOf, topLevelContext } from "./globals.js";
 import { callRuntime, templateOf } from "./instances.js";
 import { checkDeferred, checkInOrder, checkStatement } from "./statements.js";
@@ -29,6 +28,7 @@ import { BOOL, INVALID, VOID } from "./type.js";
 export class Startup {
   readonly start: TypedFunction;
   readonly cleanUp: TypedFunction;
+  readonly #statements: CheckedStatement[] = [];
   readonly #starting: Expression[] = [];
   readonly #cleaning: Expression[] = [];
 
@@ -56,31 +56,32 @@ export class Startup {
       (node, index) => this.#checkStatement(units[index], readyConstants.has(node)),
     );
     const start = startOf(checker, module);
-    const { span } = start;
-    const zeros = checkEarlyGlobals(checker, units).map((variable) =>
-      assign(read(variable, span), zeroOf(context, variable.type, span), span),
-    );
-    finish(checker, start, [...readyConstants.values(), ...zeros, ...steps]);
-    this.#starting.push(call(start, [], span));
+    finish(checker, start, [...readyConstants.values(), ...steps]);
+    this.#starting.push(call(start, [], start.span));
   }
 
   #checkStatement(unit: TopLevelStatement, isDone: boolean): Expression {
-    const { checker } = this;
     const node = unit.statement;
-    if (node.kind === "declaration") {
-      if (node.attributes.length > 0) checkAttributes(topLevelContext(checker, unit), node, "constant");
-      return isDone ? nothing(node) : checkGlobalDeclaration(checker, unit, node);
-    }
-    if (node.kind !== "defer") return checkStatement(topLevelContext(checker, unit), node);
+    const code = this.#codeOf(unit, isDone);
+    this.#statements.push({ unit, code });
+    if (node.kind !== "defer") return code;
     const flag = newVariable("is_deferred", BOOL, this.cleanUp, "global");
     flag.isShared = true;
     const isDue = read(flag, node);
-    const body = checkDeferred(new Context(checker, { file: unit.file }, this.cleanUp), node.body);
     // The flag falls first, so that an `exit` in the clean-up goes on with the next one.
     this.#cleaning.push(
-      when(isDue, statements([assign(isDue, truth(false, node), node), body], node), nothing(node), node),
+      when(isDue, statements([assign(isDue, truth(false, node), node), code], node), nothing(node), node),
     );
     return assign(isDue, truth(true, node), node);
+  }
+
+  #codeOf(unit: TopLevelStatement, isDone: boolean): Expression {
+    const { checker } = this;
+    const node = unit.statement;
+    if (node.kind === "defer") return checkDeferred(new Context(checker, { file: unit.file }, this.cleanUp), node.body);
+    if (node.kind !== "declaration") return checkStatement(topLevelContext(checker, unit), node);
+    if (node.attributes.length > 0) checkAttributes(topLevelContext(checker, unit), node, "constant");
+    return isDone ? nothing(node) : checkGlobalDeclaration(checker, unit, node);
   }
 
   addTests(contents: ModuleScopes): void {
@@ -105,8 +106,10 @@ export class Startup {
     this.#starting.push(callRuntime(context, "run_tests", [], [], this.start.span));
   }
 
-  finish(): void {
-    finish(this.checker, this.start, this.#starting);
+  /** For when all bodies are checked. `canCallBack` tells whether the program both calls C and exports to it. */
+  finish(canCallBack: boolean): void {
+    const zeros = checkEarlyGlobals(this.checker, this.#statements, canCallBack);
+    finish(this.checker, this.start, [...zeros, ...this.#starting]);
     finish(this.checker, this.cleanUp, this.#cleaning.toReversed());
   }
 }

@@ -105,9 +105,9 @@ export function checkScoped(context: Context, node: ast.Statement): Expression {
       body: release,
     });
   }
+  const scoped = { ...statements(steps, node), isScope: true, isUnsafe: context.isUnsafe };
   context.block = outer.block;
   context.isUnsafe = outer.isUnsafe;
-  const scoped = statements(steps, node, true);
   const isBroken =
     scoped.type === VOID && node.kind === "block" && node.statements.some(({ kind }) => kind === "invalid");
   return isBroken ? { ...scoped, type: INVALID } : scoped;

@@ -17,6 +17,8 @@ export interface Variable {
   isAssigned: boolean;
   /** Whether a function other than its owner uses it. */
   isShared: boolean;
+  /** A global that C could call back for before its declaration has run. Each use tests that it has. */
+  isGuarded: boolean;
 }
 
 export interface Traits {
@@ -63,6 +65,12 @@ export interface Row {
   readonly key: bigint | undefined;
   readonly test: Expression | undefined;
   readonly arm: number;
+}
+
+export interface Arm {
+  /** Declare the names of its pattern. */
+  readonly bindings: readonly Expression[];
+  readonly body: Expression;
 }
 
 type Node<Kind extends string, Parts = unknown> = {
@@ -121,7 +129,7 @@ export type Expression =
   /** The value is evaluated before the place. */
   | Node<"assign", { place: Expression; value: Expression }>
   /** Its value, if it has one, is that of the last step. A scope runs its `defer`s when it is left. */
-  | Node<"block", { steps: readonly Expression[]; isScope: boolean }>
+  | Node<"block", { steps: readonly Expression[]; isScope: boolean; isUnsafe?: boolean }>
   | Node<"defer", { body: Expression }>
   | Node<"if", { branches: readonly Branch[]; otherwise: Expression }>
   /** Takes the first row that fits. With no `otherwise`, one does. */
@@ -130,7 +138,7 @@ export type Expression =
       {
         key: Expression | undefined;
         rows: readonly Row[];
-        arms: readonly Expression[];
+        arms: readonly Arm[];
         otherwise: Expression | undefined;
       }
     >
@@ -203,9 +211,7 @@ export interface TypedProgram {
   readonly cleanUp: TypedFunction;
   /** By symbol. */
   readonly exports: ReadonlyMap<string, TypedFunction>;
-  /** The symbols of all the C functions that are declared. */
-  readonly externalNames: ReadonlySet<string>;
-  /** Whether the program itself declares one. */
+  /** Whether the program itself declares a C function. */
   readonly declaresC: boolean;
   /** Those checked so far. */
   readonly functions: readonly TypedFunction[];

@@ -77,7 +77,7 @@ class Printer implements Names {
     this.#emit("alignmode p6, nojmp");
     this.#emit("section .note.GNU-stack progbits noalloc noexec nowrite");
     if (externals.length > 0) this.#emit("");
-    for (const external of externals) this.#emit(`extern ${this.symbol(external)}`);
+    for (const name of new Set(externals.map((external) => this.symbol(external)))) this.#emit(`extern ${name}`);
     this.#startSection(".text", textAlignment(functions));
     for (const func of functions) this.#printFunction(func);
     for (const name of DATA_SECTIONS) this.#printSection(name);

@@ -16,13 +16,17 @@ export function nameSymbols(program: MachineProgram): Symbols {
   const all = [...program.externals, ...program.functions.map(({ symbol }) => symbol), ...program.data];
   const names = new Map<Func | Data, string>();
   const uses = new Map<string, number>();
-  const assign = (symbol: Func | Data, name: string): void => {
+  for (const symbol of all.filter((each) => isGlobal(each, program))) {
+    const name = spell(symbol.name.replace(/#\d+$/, ""));
+    uses.set(name, 1);
+    names.set(symbol, name);
+  }
+  for (const symbol of all.filter((each) => !names.has(each))) {
+    const name = spell(symbol.name.slice(0, MAX_LOCAL_LENGTH));
     const count = (uses.get(name) ?? 0) + 1;
     uses.set(name, count);
     names.set(symbol, count === 1 ? name : `${name}~${count}`);
-  };
-  for (const symbol of all) if (isGlobal(symbol, program)) assign(symbol, spell(symbol.name));
-  for (const symbol of all) if (!names.has(symbol)) assign(symbol, spell(symbol.name.slice(0, MAX_LOCAL_LENGTH)));
+  }
   return names;
 }
 
