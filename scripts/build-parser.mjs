@@ -45,7 +45,7 @@ function filesIn(folder) {
 
 function digest(files) {
   const hash = createHash("sha256");
-  for (const file of files) hash.update(readFileSync(file));
+  for (const file of files) hash.update(readFileSync(file, "utf8").replaceAll("\r\n", "\n"));
   return hash.digest("hex").slice(0, 16);
 }
 
@@ -53,7 +53,7 @@ function digest(files) {
 export async function importSources(...paths) {
   const contents = paths.map((path) => `export * from "./${path}";`).join("");
   const stdin = { contents, resolveDir: join(root, "src") };
-  const { outputFiles } = await build({ stdin, bundle: true, format: "esm", write: false });
+  const { outputFiles } = await build({ stdin, bundle: true, format: "esm", platform: "node", write: false });
   return import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
 }
 

@@ -1,10 +1,12 @@
 /**
  * The file that Node starts. It runs the bundled command from V8's code cache, which spares a small build the time of
- * parsing and compiling the compiler. Each version of Node makes its own cache, the first time that it runs.
+ * parsing and compiling the compiler. Each version of Node makes its own cache, the first time that it runs,
+ * and again if the cache is damaged.
  */
 import { accessSync, constants, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { Script } from "node:vm";
+import { readSealed, seal } from "../toolchain/sealed.js";
 
 type Command = typeof import("./main.js");
 
@@ -28,14 +30,14 @@ async function makeCache(script: Script, { main }: Command): Promise<void> {
   await main([`${folder}/warm-up.ul`, "--silent", "--output", "-"]);
   const draft = `${cachePath}.${process.pid}`;
   attempt(() => {
-    writeFileSync(draft, script.createCachedData());
+    writeFileSync(draft, seal(script.createCachedData()));
     renameSync(draft, cachePath);
   });
   attempt(() => rmSync(draft, { force: true }));
 }
 
 async function launch(): Promise<void> {
-  const cachedData = attempt(() => readFileSync(cachePath));
+  const cachedData = readSealed(cachePath);
   const script = new Script(readFileSync(bundlePath, "utf8"), { filename: bundlePath, cachedData });
   const bundle = { exports: {} as Command };
   script.runInThisContext()(bundle, require, pathToFileURL(bundlePath).href);

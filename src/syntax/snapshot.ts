@@ -65,16 +65,28 @@ function asciiJson(value: unknown): string {
   return JSON.stringify(value).replace(/[^\0-~]/g, escapeUnit);
 }
 
+/** Gives nothing for bytes that are cut short or are no snapshot of this grammar. Other damage is the host's to find. */
+function open(bytes: Uint8Array): { entries: readonly Entry[]; words: Int32Array } | undefined {
+  try {
+    const { buffer, byteOffset, length } = bytes.byteOffset % WORD === 0 ? bytes : new Uint8Array(bytes);
+    const all = new Int32Array(buffer, byteOffset, length / WORD);
+    const { grammar, entries }: Header = JSON.parse(new TextDecoder().decode(bytes.subarray(WORD, WORD + all[0])));
+    const words = all.subarray(1 + all[0] / WORD);
+    const fits = ({ offset, tokenCount, cellCount }: Entry) => offset + 3 * tokenCount + cellCount <= words.length;
+    return grammar === GRAMMAR_DIGEST && entries.every(fits) ? { entries, words } : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 export class Snapshot {
   readonly #entries: readonly Entry[];
   readonly #words: Int32Array;
 
   constructor(bytes: Uint8Array) {
-    const { buffer, byteOffset, length } = bytes.byteOffset % WORD === 0 ? bytes : new Uint8Array(bytes);
-    const words = new Int32Array(buffer, byteOffset, length / WORD);
-    const header: Header = JSON.parse(new TextDecoder().decode(bytes.subarray(WORD, WORD + words[0])));
-    this.#entries = header.grammar === GRAMMAR_DIGEST ? header.entries : [];
-    this.#words = words.subarray(1 + words[0] / WORD);
+    const { entries = [], words = new Int32Array() } = open(bytes) ?? {};
+    this.#entries = entries;
+    this.#words = words;
   }
 
   /** The AST of a file, if the snapshot has its very text. */

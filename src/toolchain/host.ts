@@ -1,10 +1,11 @@
 /** The machine's own file system, as the compiler sees it. */
-import { closeSync, openSync, readdirSync, readFileSync, realpathSync } from "node:fs";
+import { closeSync, openSync, readdirSync, realpathSync } from "node:fs";
 import { resolve, sep } from "node:path";
 import { packagePath } from "../package.js";
 import { type Host, UnreadableError } from "../source/host.js";
 import { readSource } from "./descriptors.js";
 import { causeOf, codeOf } from "./error.js";
+import { readSealed } from "./sealed.js";
 
 const SNAPSHOT = packagePath("dist/std.snapshot");
 
@@ -33,7 +34,7 @@ export function withSlashes(path: string): string {
 export const fileHost: Host = {
   stdFolder: withSlashes(packagePath("std")),
   readFile: (path) => unlessAbsent(path, () => readFile(path)),
-  readSnapshot: () => unlessAbsent(SNAPSHOT, () => readFileSync(SNAPSHOT)),
+  readSnapshot: () => readSealed(SNAPSHOT),
   listFolder: (path) => unlessAbsent(path, () => readdirSync(path)),
   canonicalPath(path) {
     try {
