@@ -1,16 +1,16 @@
 // Builds src/generated/ and dist/. `--quick` leaves out the library and its type declarations.
 import { execFileSync } from "node:child_process";
-import { chmodSync, copyFileSync, existsSync, readdirSync, rmSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { createRequire } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { buildLicences } from "./build-licences.mjs";
 import { buildSnapshot } from "./build-snapshot.mjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 process.chdir(root);
-
-// In a checkout, each `npx ulpc` runs `prepare` again.
-if (process.env.npm_command === "exec" && existsSync("dist/ulpc.cjs")) process.exit(0);
 
 const node = (...args) => execFileSync(process.execPath, args, { stdio: ["ignore", 2, 2] });
 
@@ -25,22 +25,43 @@ const leanCommander = {
   },
 };
 
-const bundle = (entry, outfile, options) =>
-  build({ entryPoints: [entry], outfile, bundle: true, logLevel: "warning", ...options });
+/** Packages that most runs do not need. Each is a bundle of its own in dist/vendor/, so that they do not load it. */
+const VENDORED = {
+  "@viz-js/viz": "viz",
+  nearley: "nearley",
+  "vscode-languageserver": "language-server",
+  "vscode-languageserver/node.js": "language-server",
+  "vscode-languageserver-textdocument": "text-document",
+};
+
+const vendored = {
+  name: "vendored",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^[^.]/ }, ({ path }) =>
+      path in VENDORED ? { path: `./vendor/${VENDORED[path]}.cjs`, external: true } : undefined,
+    );
+  },
+};
+
+const bundled = [];
+
+async function bundle(entry, outfile, options) {
+  const common = { entryPoints: [entry], outfile, bundle: true, metafile: true, logLevel: "warning" };
+  const { metafile } = await build({ ...common, ...options });
+  bundled.push(...Object.keys(metafile.inputs));
+}
+
 const forNode = { platform: "node", target: "node20" };
+const { resolve } = createRequire(import.meta.url);
+const vendorEntries = new Map(Object.entries(VENDORED).map(([path, name]) => [name, resolve(path)]));
 
 node("scripts/build-parser.mjs");
 await Promise.all([
-  bundle("src/cli/launch.ts", "dist/ulpc.cjs", {
-    ...forNode,
-    define: { "import.meta.dirname": "__dirname" },
-    banner: { js: "#!/usr/bin/env node" },
-  }),
+  ...Array.from(vendorEntries, ([name, entry]) => bundle(entry, `dist/vendor/${name}.cjs`, forNode)),
   // A script whose value is a function, which launch.ts compiles and calls.
   bundle("src/cli/main.ts", "dist/command.js", {
     ...forNode,
-    external: ["@viz-js/viz", "nearley", "vscode-languageserver", "vscode-languageserver-textdocument"],
-    plugins: [leanCommander],
+    plugins: [leanCommander, vendored],
     supported: { "dynamic-import": false },
     define: { "import.meta.url": "moduleUrl" },
     banner: { js: '(function (module, require, moduleUrl) { "use strict";' },
@@ -50,6 +71,15 @@ await Promise.all([
   bundle("src/tools/view/page/style.css", "dist/view/page.css", { minify: true }),
 ]);
 await buildSnapshot(root);
+buildLicences(bundled);
+
+// With the stamp, the file that a user runs differs between any two compilers, which is how a depfile tells them apart.
+const stamp = createHash("sha256").update(readFileSync("dist/command.js")).update(readFileSync("dist/std.snapshot"));
+await bundle("src/cli/launch.ts", "dist/ulpc.cjs", {
+  ...forNode,
+  define: { "import.meta.dirname": "__dirname" },
+  banner: { js: `#!/usr/bin/env node\n// Build ${stamp.digest("hex")}` },
+});
 chmodSync("dist/ulpc.cjs", 0o755);
 copyFileSync("src/cli/warm-up.ul", "dist/warm-up.ul");
 for (const name of readdirSync("dist")) if (name.endsWith(".cache")) rmSync(join("dist", name));
@@ -60,7 +90,7 @@ if (!process.argv.includes("--quick")) {
   await bundle("src/index.ts", "dist/index.js", {
     ...forNode,
     format: "esm",
-    packages: "external",
+    plugins: [vendored],
     // nearley is loaded only when it is used, and without waiting, which takes `require`.
     banner: {
       js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',

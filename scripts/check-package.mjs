@@ -1,7 +1,7 @@
-// Proves that the package works outside the checkout, installed from a tarball and from a git URL, with only `node`
-// on PATH. The git route installs the last commit.
+// Proves that the package works outside the checkout, with only `node` on PATH: installed in a project and globally,
+// from a tarball and from a git URL. The git routes install the last commit.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -20,24 +20,43 @@ const result: CompileResult = compile("hello.ul");
 const kind: "executable" | "object" | undefined = result.output?.kind;
 export { kind };
 `,
-  "use.mjs": 'import { compile } from "ulpc";\nconsole.log(compile("hello.ul").output.kind);\n',
+  "use.mjs": 'import { compile } from "ulpc";\nconsole.log(compile("hello.ul", { parser: "earley" }).output.kind);\n',
 };
 
-function prove(route, spec) {
+const INSTALL = ["install", "--no-audit", "--no-fund", "--prefer-offline"];
+
+function installInProject(project, spec) {
+  run(project, "npm", [...INSTALL, spec]);
+  return join(project, "node_modules/.bin/ulpc");
+}
+
+/** All the global routes share one prefix, so each but the first also replaces an earlier install. */
+function installGlobally(project, spec) {
+  const prefix = join(work, "global");
+  run(project, "npm", [...INSTALL, "--global", "--prefix", prefix, spec]);
+  symlinkSync(join(prefix, "lib/node_modules"), join(project, "node_modules"));
+  return join(prefix, "bin/ulpc");
+}
+
+function prove(route, install, spec) {
   const project = join(work, route);
   mkdirSync(join(project, "bin"), { recursive: true });
   for (const [name, text] of Object.entries(FILES)) writeFileSync(join(project, name), text);
-  run(project, "npm", ["install", "--no-audit", "--no-fund", "--prefer-offline", spec]);
+  const command = install(project, spec);
 
   symlinkSync(process.execPath, join(project, "bin/node"));
   const onlyNode = { PATH: join(project, "bin") };
-  const ulpc = (...args) => run(project, join(project, "node_modules/.bin/ulpc"), args, onlyNode);
+  const ulpc = (...args) => run(project, command, args, onlyNode);
   assert.equal(ulpc("run", "hello.ul"), "hello 4.0\n");
   ulpc("hello.ul");
   assert.equal(run(project, "./a.out", [], {}), "hello 4.0\n");
   assert.match(ulpc("test"), /1 passed, 0 failed/);
   ulpc("view", "hello.ul", "-o", "hello.html");
   assert.ok(existsSync(join(project, "hello.html")));
+  // Each of these loads a bundle of dist/vendor/.
+  assert.match(ulpc("view", "--svg", "hello.ul", "-o", "-"), /<svg/);
+  assert.equal(ulpc("run", "--parser", "earley", "hello.ul"), "hello 4.0\n");
+  assert.equal(spawnSync(command, ["lsp"], { env: onlyNode, encoding: "utf8" }).stderr, "");
   assert.equal(run(project, "node", ["use.mjs"], onlyNode), "executable\n");
   const tsc = join(root, "node_modules/typescript/bin/tsc");
   run(
@@ -47,13 +66,16 @@ function prove(route, spec) {
     onlyNode,
   );
   assert.ok(existsSync(join(project, "node_modules/ulpc/LICENSE")));
-  console.log(`the package works when installed from a ${route}`);
+  console.log(`the package works when installed ${route}`);
 }
 
 try {
   const [{ filename }] = JSON.parse(run(root, "npm", ["pack", "--json", "--pack-destination", work]));
-  prove("tarball", join(work, filename));
-  prove("git URL", `git+${pathToFileURL(root).href}`);
+  const specs = { "a tarball": join(work, filename), "a git URL": `git+${pathToFileURL(root).href}` };
+  for (const [source, spec] of Object.entries(specs)) {
+    prove(`in a project from ${source}`, installInProject, spec);
+    prove(`globally from ${source}`, installGlobally, spec);
+  }
 } finally {
   rmSync(work, { recursive: true, force: true });
 }

@@ -1,8 +1,8 @@
 import { spawn } from "node:child_process";
-import { readdirSync, readFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
-import { scratch } from "../support/files.js";
+import { ROOT, scratch } from "../support/files.js";
 import { execute, type Outcome, ULPC, ulpc } from "../support/process.js";
 
 export const HELLO = 'println "hello";\n';
@@ -45,4 +45,10 @@ export function project(files: Record<string, string | Uint8Array> = { "hello.ul
       return { child, said, ended };
     },
   };
+}
+
+/** Copies the built package, and nothing that it might borrow from the checkout. Gives the path of its command. */
+export function installAt(folder: string): string {
+  for (const part of ["dist", "std", "package.json"]) cpSync(join(ROOT, part), join(folder, part), { recursive: true });
+  return join(folder, "dist/ulpc.cjs");
 }
