@@ -1,4 +1,5 @@
 import type { Span } from "./file.js";
+import type { Fix } from "./fix.js";
 
 export type Severity = "error" | "warning" | "note";
 
@@ -8,16 +9,32 @@ export interface Related {
   readonly message: string;
 }
 
+/** Advice in words, or a fix. One that is undefined does not apply here, and is left out. */
+export type Hint = string | Fix | undefined;
+
 export interface Detail {
-  /** Advice, one `= …` line each. */
-  readonly hints?: readonly string[];
+  readonly hints?: readonly Hint[];
+  /** A fix that needs no hint, since the message says what to write. */
+  readonly remedy?: Fix;
   readonly related?: readonly Related[];
 }
 
-export interface Diagnostic extends Detail {
+export interface Diagnostic {
   readonly severity: Severity;
   readonly span: Span;
   readonly message: string;
+  /** Advice, one `= …` line each. */
+  readonly hints?: readonly string[];
+  /** The edits behind the hints that give code, each of which is the title of one, and behind a message that does. */
+  readonly fixes?: readonly Fix[];
+  readonly related?: readonly Related[];
+}
+
+export function diagnostic(severity: Severity, span: Span, message: string, detail: Detail = {}): Diagnostic {
+  const { remedy, related } = detail;
+  const hints = detail.hints?.flatMap((hint) => (typeof hint === "object" ? hint.title : (hint ?? [])));
+  const fixes = [remedy, ...(detail.hints ?? [])].filter((hint) => typeof hint === "object");
+  return { severity, span, message, ...(hints && { hints }), ...(related && { related }), ...(fixes[0] && { fixes }) };
 }
 
 /** Collects what the stages have to say. One message at one place is kept once. */
@@ -30,19 +47,19 @@ export class Diagnostics {
     return this.#errorCount > 0;
   }
 
-  add(diagnostic: Diagnostic): void {
-    const key = `${diagnostic.span.file.path}:${diagnostic.span.start}:${diagnostic.message}`;
+  add(added: Diagnostic): void {
+    const key = `${added.span.file.path}:${added.span.start}:${added.message}`;
     if (this.#seen.has(key)) return;
     this.#seen.add(key);
-    this.all.push(diagnostic);
-    if (diagnostic.severity === "error") this.#errorCount++;
+    this.all.push(added);
+    if (added.severity === "error") this.#errorCount++;
   }
 
   error(span: Span, message: string, detail?: Detail): void {
-    this.add({ severity: "error", span, message, ...detail });
+    this.add(diagnostic("error", span, message, detail));
   }
 
   warning(span: Span, message: string, detail?: Detail): void {
-    this.add({ severity: "warning", span, message, ...detail });
+    this.add(diagnostic("warning", span, message, detail));
   }
 }

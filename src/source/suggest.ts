@@ -1,4 +1,10 @@
 /** Finds what a misspelt name was meant to be. */
+import type { Span } from "./file.js";
+import { type Fix, fix, replace } from "./fix.js";
+
+export function didYouMean(written: Span, meant: string | undefined): Fix | undefined {
+  return meant === undefined ? undefined : fix`did you mean ${replace(written, meant)}?`;
+}
 
 /** The candidate that is nearest to `name`, if any is near enough to offer. Of equals, the first wins. */
 export function closest(name: string, candidates: Iterable<string>): string | undefined {

@@ -1,7 +1,14 @@
 /** The checker's state: that of the whole program, and that of the piece of code in hand. */
 import type { ModuleFile } from "../scopes/modules.js";
 import type { ScopeSymbol, Scopes, TopLevelSymbol, TypeSymbol } from "../scopes/symbols.js";
-import type { Detail, Diagnostic, Diagnostics, Related, Severity } from "../source/diagnostic.js";
+import {
+  type Detail,
+  type Diagnostic,
+  type Diagnostics,
+  diagnostic,
+  type Related,
+  type Severity,
+} from "../source/diagnostic.js";
 import type { Span } from "../source/file.js";
 import type * as ast from "../syntax/ast.js";
 import { define, invalid, newVariable, read } from "./build.js";
@@ -166,15 +173,12 @@ export class Site {
     if (blamed && !this.checker.blame(blamed.span)) return;
 
     const hints = blamed ? [`\`${abridged(blamed.name())}\` needs this`, ...(detail?.hints ?? [])] : detail?.hints;
-    const diagnostic = {
-      severity,
-      span: blamed?.span ?? span,
-      message,
+    const report = diagnostic(severity, blamed?.span ?? span, message, {
       hints,
       related: [...(detail?.related ?? []), ...related],
-    };
-    if (this.attempt) this.attempt.diagnostics.push(diagnostic);
-    else this.checker.diagnostics.add(diagnostic);
+    });
+    if (this.attempt) this.attempt.diagnostics.push(report);
+    else this.checker.diagnostics.add(report);
   }
 
   note(span: Span, type: Type | undefined, definition?: Span): void {
