@@ -8,6 +8,8 @@
 # %CALL     a `(` that touches a name, %PRIM, %INT, `self`, `next`, `)`, `]` or string on its left
 # %INDEX    a `[` that does the same. So `f(x)` calls and `xs[i]` indexes, while `print (a + b) * 2;` and
 #           `print [1, 2];` pass an argument.
+# %GROUP    any other `(`, if a field, call or index follows its `)`. So the first token tells the value in
+#           `(a, b).0.clear();` from the type in `(A, B) pair;`.
 # %INT      digits right after a `.` are always an integer, so `t.0.1` is two fields
 # %GT       a `>` with another right behind it, so that `>>` can also close two lists of type arguments
 # %OPEN %TEXT "${" %FORMAT "}" %CLOSE   the pieces of a string; %FORMAT is `:` and a format
@@ -138,6 +140,8 @@ assignment  -> place assign_op expr | "_" "=" expr
 assign_op   -> "=" | "+=" | "-=" | "*=" | "/=" | "%=" | "&=" | "|=" | "^=" | "<<="
              | %GT ">="                                                       {% node(">>=") %}
 place       -> path | field | element | "self"
+             | "try" field                                                    {% node("unary") %}
+             | "try" element                                                  {% node("unary") %}
 places      -> place | places "," place
 call        -> called
              | path bare_args:?                                               {% node("bare_call") %}
@@ -148,13 +152,15 @@ bare_args   -> bare_arg | bare_args "," bare_arg
 bare_arg    -> expr
              | "mut" postfix                                                  {% node("mut_arg") %}
 
-# What a statement may start with: a name, followed by fields, indexes and calls.
-chain       -> "self" | field | element | called
+# What a statement may start with: a `postfix` whose brackets touch. Its leading names are a `path`, as in a type.
+chain       -> "self" | enclosed | field | element | called
 field       -> chain "." word                                                 {% node("member") %}
              | chain "." %INT                                                 {% node("member") %}
              | path "." %INT                                                  {% node("member") %}
 element     -> path %INDEX expr "]"                                           {% node("index") %}
              | chain %INDEX expr "]"                                          {% node("index") %}
+             | path %INDEX bit_or:? dots bit_or:? "]"                         {% node("slice") %}
+             | chain %INDEX bit_or:? dots bit_or:? "]"                        {% node("slice") %}
 called      -> path %CALL args:? ")"                                          {% node("call") %}
              | chain %CALL args:? ")"                                         {% node("call") %}
 
@@ -233,16 +239,18 @@ postfix     -> primary
              | postfix lparen args:? ")"                                      {% node("call") %}
              | postfix lbracket expr "]"                                      {% node("index") %}
              | postfix lbracket bit_or:? dots bit_or:? "]"                    {% node("slice") %}
-lparen      -> %CALL | "("
+lparen      -> %CALL | %GROUP | "("
 lbracket    -> %INDEX | "["
 args        -> arg_list ",":?
 arg_list    -> arg | arg_list "," arg
 arg         -> bare_arg
              | word ":" expr                                                  {% node("labelled_arg") %}
-primary     -> %NAME | "self" | %INT | %FLOAT | "true" | "false" | "none" | string
-             | %PRIM lparen expr ")"                                          {% node("conversion") %}
+primary     -> %NAME | "self" | %INT | %FLOAT | "true" | "false" | "none" | enclosed
              | %PRIM "." %NAME                                                {% node("limit") %}
              | "(" exprs ")"                                                  {% node("parens") %}
+enclosed    -> string
+             | %PRIM lparen expr ")"                                          {% node("conversion") %}
+             | %GROUP exprs ")"                                               {% node("parens") %}
              | "[" "]"                                                        {% node("empty_array") %}
              | "[" exprs ",":? "]"                                            {% node("array") %}
              | "[" expr ";" expr "]"                                          {% node("repeat") %}

@@ -1,7 +1,7 @@
 /** Mini-Python's static checks: names and numbers of arguments. Types are checked only when the program runs. */
 import type { Diagnostics } from "../source/diagnostic.js";
 import { unreachable } from "../source/invariant.js";
-import { closest } from "../source/suggest.js";
+import { closest, didYouMean } from "../source/suggest.js";
 import {
   assignedIn,
   type Call,
@@ -78,8 +78,11 @@ class BodyChecker {
         this.#expressions([statement.target, statement.value]);
         break;
       case "print":
-      case "evaluate":
         this.#expression(statement.value);
+        break;
+      case "evaluate":
+        if (statement.value.kind === "call") this.#call(statement.value, true);
+        else this.#expression(statement.value);
         break;
       default:
         unreachable(statement);
@@ -92,7 +95,7 @@ class BodyChecker {
 
   #expression(expression: Expression): void {
     if (expression.kind === "name") this.#variable(expression);
-    else if (expression.kind === "call") this.#call(expression);
+    else if (expression.kind === "call") this.#call(expression, false);
     else this.#expressions(operandsOf(expression));
   }
 
@@ -112,17 +115,17 @@ class BodyChecker {
         related: [{ span: topLevel, message: "the top level assigns it here" }],
       });
     } else {
-      const hints = didYouMean(name.text, [...this.variables.keys(), "True", "False", "None"]);
+      const hints = [didYouMean(name, closest(name.text, [...this.variables.keys(), "True", "False", "None"]))];
       this.diagnostics.error(name, `unknown variable \`${name.text}\``, { hints });
     }
   }
 
-  #call(written: Call): void {
+  #call(written: Call, isStatement: boolean): void {
     const range = rangeOf(written);
     const call = range ?? written;
     const { callee, args } = call;
     const arity = range || callee.text === "len" ? 1 : this.arities.get(callee.text);
-    if (arity === undefined) this.#unknownFunction(callee);
+    if (arity === undefined) this.#unknownFunction(call, isStatement);
     else if (range && args.length > 1) this.diagnostics.error(call, outsideSubset("`range` with a start or a step"));
     else if (arity !== args.length) {
       const takes = `${arity} argument${arity === 1 ? "" : "s"}`;
@@ -131,20 +134,18 @@ class BodyChecker {
     this.#expressions(args);
   }
 
-  #unknownFunction(name: Name): void {
+  #unknownFunction({ callee: name, args }: Call, isStatement: boolean): void {
     if (BUILT_INS.includes(name.text)) {
       const hints = ["`list` and `range` are used only together, as `list(range(n))`"];
       this.diagnostics.error(name, outsideSubset(`\`${name.text}\` by itself`), { hints });
       return;
     }
+    const arities = new Map(this.arities).set("len", 1);
+    if (isStatement) arities.set("print", 1);
+    const fitting = [...arities.keys()].filter((each) => arities.get(each) === args.length);
     const hints = OTHER_BUILT_INS.includes(name.text)
       ? [`${outsideSubset(`Python's \`${name.text}\``)}, whose built-ins are \`len(e)\` and \`list(range(e))\``]
-      : didYouMean(name.text, [...this.arities.keys(), "len", "print"]);
+      : [didYouMean(name, closest(name.text, fitting))];
     this.diagnostics.error(name, `unknown function \`${name.text}\``, { hints });
   }
-}
-
-function didYouMean(name: string, candidates: readonly string[]): string[] {
-  const suggestion = closest(name, candidates);
-  return suggestion === undefined ? [] : [`did you mean \`${suggestion}\`?`];
 }

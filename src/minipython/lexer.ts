@@ -4,10 +4,11 @@ import { type Label, loadGrammar } from "../generated/minipython.js";
 import { END } from "../lr/grammar.js";
 import { Tokens } from "../lr/tokens.js";
 import type { SourceFile, Span } from "../source/file.js";
+import { fix, replace } from "../source/fix.js";
 import { codePointName } from "../source/unicode.js";
 import { measureIndent, NO_INDENT } from "./indent.js";
 import { Mistake } from "./mistake.js";
-import { ALTERNATIVES, OTHER_KEYWORDS, outsideSubset } from "./subset.js";
+import { alternativeTo, OTHER_KEYWORDS, outsideSubset } from "./subset.js";
 
 const LARGEST_INTEGER = 2n ** 63n - 1n;
 const KEYWORDS = "and def else False for if in None not or print return True".split(" ");
@@ -135,7 +136,7 @@ function labelOf({ type, text }: moo.Token, span: Span): Label {
       return "STRING";
     case "otherString": {
       const what = text === "'" ? "a single-quoted string" : `a string that starts with \`${text}\``;
-      throw new Mistake(span, outsideSubset(what), 'write strings as `"text"`, on one line');
+      throw new Mistake(span, outsideSubset(what), 'a string is on one line in double quotes, as in `"text"`');
     }
     default:
       throw strayMistake(text, span);
@@ -149,7 +150,7 @@ function checkInteger(text: string, span: Span): void {
     throw new Mistake(span, `this integer is too large; the largest is ${LARGEST_INTEGER}`);
   }
   if (/^[0-9_]*[.eE][0-9_eE]*$/.test(text)) throw new Mistake(span, outsideSubset("a float"));
-  if (text === "0or") throw new Mistake(span, "`0o` starts an octal number", "put a space before `or`");
+  if (text === "0or") throw new Mistake(span, "`0o` starts an octal number", fix`write ${replace(span, "0 or")}`);
   if (/^0[xob]|^[0-9_]+$/i.test(text)) {
     throw new Mistake(span, outsideSubset("this form of integer"), "use decimal digits");
   }
@@ -168,10 +169,10 @@ function strayMistake(text: string, span: Span): Mistake {
   if (text === '"') return new Mistake(span, "this string is not closed on its line");
   if (text === "\\") return new Mistake(span, "a `\\` that continues a line must be the last character on it");
   const word = { "&&": "and", "||": "or", "!": "not" }[text];
-  if (word) return new Mistake(span, `Python has no \`${text}\``, `write \`${word}\``);
+  if (word) return new Mistake(span, `Python has no \`${text}\``, fix`write ${replace(span, word)}`);
   if (/^[^$?`]+$/.test(text) && /^[!-~]/.test(text)) {
     const what = { ".": "an attribute or a method", "{": "a dictionary or a set" }[text] ?? `\`${text}\``;
-    return new Mistake(span, outsideSubset(what), ALTERNATIVES.get(text));
+    return new Mistake(span, outsideSubset(what), alternativeTo(span));
   }
   const [character] = span.file.text.slice(span.start, span.start + 2);
   if (/\p{L}/u.test(character)) return new Mistake(span, outsideSubset("a name with letters that are not ASCII"));

@@ -1,4 +1,4 @@
-import type { Detail } from "../source/diagnostic.js";
+import type { Detail, Hint } from "../source/diagnostic.js";
 import type { Span } from "../source/file.js";
 
 /** A lexical or syntax error. As in Python, the first one ends the reading of a file. */
@@ -8,7 +8,7 @@ export class Mistake {
   constructor(
     readonly span: Span,
     readonly message: string,
-    hint?: string,
+    hint?: Hint,
   ) {
     this.detail = hint === undefined ? {} : { hints: [hint] };
   }

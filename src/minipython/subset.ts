@@ -1,4 +1,7 @@
 /** What Python has and Mini-Python lacks, so that messages can say so instead of calling good Python a mistake. */
+import type { Hint } from "../source/diagnostic.js";
+import { type Span, textOf } from "../source/file.js";
+import { fix, replace } from "../source/fix.js";
 
 export function outsideSubset(what: string): string {
   return `${what} is outside the Mini-Python subset`;
@@ -12,16 +15,20 @@ export const OTHER_BUILT_INS =
   `abs all any bin bool chr dict divmod enumerate exit filter float hex input int isinstance
   map max min open ord pow repr reversed round set sorted str sum tuple type zip`.split(/\s+/);
 
-/** The way to say the same thing inside the subset, by keyword or sign. */
-export const ALTERNATIVES: ReadonlyMap<string, string> = new Map([
-  ["elif", "write `else:` with an indented `if` under it"],
-  ["while", "use `for i in list(range(n)):`, or recursion"],
-  ["pass", "write `None`"],
+const ALTERNATIVES: ReadonlyMap<string, Hint> = new Map([
+  ["elif", "put an indented `if` under an `else`"],
+  ["while", "use recursion, or count, as in `for i in list(range(n)):`"],
   ["is", "compare with `==` or `!=`"],
   ["break", "put the loop in a function, and `return` from it"],
   ["global", "pass a list, and change its elements"],
-  [".", "to append to a list, write `xs = xs + [x]`"],
-  ["/", "`//` divides integers"],
+  [".", "append to a list with `+`, as in `xs = xs + [x]`"],
   [";", "put each statement on a line of its own"],
   ...["+", "-", "*", "//", "%"].map((sign): [string, string] => [`${sign}=`, `write \`x = x ${sign} …\``]),
 ]);
+
+/** The way to say the same thing as a keyword or a sign inside the subset. */
+export function alternativeTo(span: Span): Hint {
+  const text = textOf(span);
+  if (text === "pass") return fix`write ${replace(span, "None")}`;
+  return text === "/" ? fix`${replace(span, "//")} divides integers` : ALTERNATIVES.get(text);
+}

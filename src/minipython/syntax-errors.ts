@@ -2,6 +2,8 @@
 import type { Label } from "../generated/minipython.js";
 import { expectedAt } from "../lr/recognizer.js";
 import type { Tokens } from "../lr/tokens.js";
+import type { Hint } from "../source/diagnostic.js";
+import { fix, replace } from "../source/fix.js";
 import { Mistake } from "./mistake.js";
 import { outsideSubset } from "./subset.js";
 
@@ -13,9 +15,12 @@ export function explainSyntaxError(tokens: Tokens<Label>, at: number): Mistake {
   }
   const layout = layoutProblem(site);
   if (layout) return new Mistake(tokens.span(at), layout);
-  const feature = missingFeature(site);
+  const feature = missingFeature(site, tokens, at);
   if (feature) return new Mistake(tokens.span(at), outsideSubset(feature[0]), feature[1]);
-  const hint = site.found === "=" && site.expected.includes(":") ? "`==` compares" : undefined;
+  const hint =
+    site.found === "=" && site.expected.includes(":") && site.expected.includes("==")
+      ? fix`${replace(tokens.span(at), "==")} compares`
+      : undefined;
   return new Mistake(tokens.span(at), `expected ${wanted(site)} but found ${describeFound(tokens, at)}`, hint);
 }
 
@@ -87,19 +92,25 @@ function layoutProblem({ found, previous, expected, lineHead }: Site): string | 
 }
 
 /** What the writer reached for, and how to do without it. */
-function missingFeature(site: Site): [string, string?] | undefined {
+function missingFeature(site: Site, tokens: Tokens<Label>, at: number): [string, Hint?] | undefined {
   const { found, previous, bracket, beforeBracket, lineHead, isAfterOperand, wantsOperand } = site;
   const inPrint = bracket === "(" && beforeBracket === "print";
   const inParameters = lineHead === "def" && bracket === "(";
   if (found === "def") {
     return ["a function inside a block or after a statement", "put all the `def`s first in the file"];
   }
-  if (previous === "print" && found !== "(") return ["`print` without parentheses", "write `print(x)`"];
+  if (previous === "print" && found !== "(")
+    return ["`print` without parentheses", "put its argument in parentheses, as in `print(x)`"];
   if (found === "print" && wantsOperand) return ["`print` inside an expression"];
   if (previous === "," && isOneOf(found, ")", "]")) return ["a trailing comma"];
   if (inPrint && found === ",") return ["`print` with several arguments", "print a list, or join strings with `+`"];
-  if (inPrint && previous === "(" && found === ")") return ["`print` with no argument", 'write `print("")`'];
-  if (previous === "return" && found === "NEWLINE") return ["`return` with no value", "write `return None`"];
+  if (inPrint && previous === "(" && found === ")")
+    return [
+      "`print` with no argument",
+      fix`write ${replace({ ...tokens.span(at), start: tokens.starts[at - 2] }, 'print("")')}`,
+    ];
+  if (previous === "return" && found === "NEWLINE")
+    return ["`return` with no value", fix`write ${replace(tokens.span(at - 1), "return None")}`];
   if (inParameters && found === "=") return ["a default value"];
   const mayAnnotate = inParameters || (lineHead === "NAME" && bracket === undefined);
   if (mayAnnotate && found === ":" && previous === "NAME" && site.following === "NAME") return ["a type annotation"];
@@ -110,7 +121,8 @@ function missingFeature(site: Site): [string, string?] | undefined {
   if (previous === "(" && found === ")") return ["a tuple", "use a list"];
   if (!isAfterOperand) return undefined;
 
-  if (isOneOf(found, "==", "!=", "<", "<=", ">", ">=")) return ["a chain of comparisons", "write `a < b and b < c`"];
+  if (isOneOf(found, "==", "!=", "<", "<=", ">", ">="))
+    return ["a chain of comparisons", "join them with `and`, as in `a < b and b < c`"];
   if (found === "in" || (found === "not" && site.following === "in")) return ["the operator `in`"];
   if (found === "if") return ["a conditional expression", "use an `if` statement"];
   if (found === "for" && bracket !== undefined) return ["a comprehension", "fill `list(range(n))` in a `for` loop"];

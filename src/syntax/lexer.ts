@@ -8,7 +8,7 @@ import { END } from "../lr/grammar.js";
 import { Tokens } from "../lr/tokens.js";
 import type { Diagnostics } from "../source/diagnostic.js";
 import type { SourceFile } from "../source/file.js";
-import { classifyNumber, type Fault, faultInEscape, faultInFormat } from "./literals.js";
+import { classifyNumber, type Fault, faultInEscape, faultInFormat, faultInNumber } from "./literals.js";
 import { explainStray } from "./stray.js";
 import { PRIMITIVES, RESERVED } from "./words.js";
 
@@ -120,7 +120,22 @@ class Scanner {
     lexer.reset("");
     if (this.#errors >= MAX_SYNTAX_ERRORS) return invalidFile(this.file);
     this.#tokens.push(END, text.length, text.length);
+    this.#markGroups();
     return this.#tokens;
+  }
+
+  /** Finds each `(` that starts a chain. After a `)`, the `[]` of an array type is no index. */
+  #markGroups(): void {
+    const { kinds, count } = this.#tokens;
+    const { "(": open, ")": close, "]": closeIndex, ".": dot, CALL, GROUP, INDEX } = this.#words.kinds;
+    const openers: number[] = [];
+    for (let index = 0; index < count; index++) {
+      if (kinds[index] === open || kinds[index] === CALL) openers.push(index);
+      const opener = kinds[index] === close ? openers.pop() : undefined;
+      if (opener === undefined || kinds[opener] !== open) continue;
+      const next = kinds[index + 1];
+      if (next === dot || next === CALL || (next === INDEX && kinds[index + 2] !== closeIndex)) kinds[opener] = GROUP;
+    }
   }
 
   /** False at the end of the file. */
@@ -175,8 +190,8 @@ class Scanner {
     switch (type) {
       case "number": {
         const kind = classifyNumber(value);
-        if (typeof kind === "string") tokens.push(kinds[kind], start, end);
-        else this.#invalid(start, end, kind);
+        if (kind !== undefined) tokens.push(kinds[kind], start, end);
+        else this.#invalid(start, end, faultInNumber({ file: this.file, start, end }));
         break;
       }
       case "fieldNumber":
@@ -199,7 +214,7 @@ class Scanner {
         break;
       case "escape":
       case "format": {
-        const fault = type === "escape" ? faultInEscape(value) : faultInFormat(value);
+        const fault = (type === "escape" ? faultInEscape : faultInFormat)({ file: this.file, start, end });
         if (fault !== undefined) this.#report(start, end, fault);
         else if (type === "escape") this.#text(start, end);
         else tokens.push(kinds.FORMAT, start, end);
@@ -263,10 +278,10 @@ class Scanner {
     const start = tokens.starts[token];
     if (braces > 0) {
       const hole = tokens.starts[tokens.kinds.lastIndexOf(this.#words.kinds["${"], tokens.count - 1)];
-      const hints = ["close it with `}` on this line, or write `\\$` for a plain dollar sign"];
+      const hints = ["close it with `}` on this line; a plain dollar sign is `\\$`"];
       this.#report(hole, hole + 2, { message: "this `${` is never closed", hints });
     } else {
-      const hints = [`end it with \`${quote}\` on this line; write \`\\n\` for a line break`];
+      const hints = [`end it with \`${quote}\` on this line; a line break is \`\\n\``];
       this.#report(start, start + 1, { message: "this string is never closed", hints });
     }
     tokens.count = token;
@@ -309,7 +324,7 @@ class Scanner {
     const { kinds } = this.#words;
     const last = tokens.count - 1;
     const word = last >= 0 && tokens.ends[last] === start && tokens.kinds[last] === kinds.NAME ? tokens.text(last) : "";
-    const stray = explainStray(this.file.text.slice(start, this.#lineEnd(start)), word);
+    const stray = explainStray({ file: this.file, start, end: this.#lineEnd(start) }, word);
     const end = start + stray.length;
     this.#report(start, end, stray);
     if (stray.readAs === "string") {

@@ -1,9 +1,11 @@
 /** The spelling of numbers, escapes and formats: what is wrong with one, and what a right one means. */
+import type { Detail, Hint } from "../source/diagnostic.js";
+import { type Span, textOf } from "../source/file.js";
+import { fix, remove, replace } from "../source/fix.js";
 import type { Format } from "./ast.js";
 
-export interface Fault {
+export interface Fault extends Detail {
   readonly message: string;
-  readonly hints?: readonly string[];
 }
 
 const INTEGER = /^(?:\d(?:_?\d)*|0x[\da-fA-F](?:_?[\da-fA-F])*|0o[0-7](?:_?[0-7])*|0b[01](?:_?[01])*)$/;
@@ -22,21 +24,27 @@ const MAX_NUMBER_LENGTH = 2000;
 /** The runtime's scratch memory has room for this. */
 const MAX_FORMAT_NUMBER = 10_000;
 
-export function classifyNumber(text: string): "INT" | "FLOAT" | Fault {
-  if (text.length > MAX_NUMBER_LENGTH) return { message: `this number is longer than ${MAX_NUMBER_LENGTH} characters` };
-  if (INTEGER.test(text)) return "INT";
-  if (FLOAT.test(text)) return "FLOAT";
-  return { message: `\`${text}\` is not a number`, hints: [adviseOnNumber(text)] };
+/** Undefined if the text is no number. */
+export function classifyNumber(text: string): "INT" | "FLOAT" | undefined {
+  if (text.length > MAX_NUMBER_LENGTH) return undefined;
+  return INTEGER.test(text) ? "INT" : FLOAT.test(text) ? "FLOAT" : undefined;
 }
 
-function adviseOnNumber(text: string): string {
-  const isNumber = (spelling: string): boolean => INTEGER.test(spelling) || FLOAT.test(spelling);
+export function faultInNumber(span: Span): Fault {
+  const text = textOf(span);
+  if (text.length > MAX_NUMBER_LENGTH) return { message: `this number is longer than ${MAX_NUMBER_LENGTH} characters` };
+  return { message: `\`${text}\` is not a number`, hints: [adviseOnNumber(span, text)] };
+}
+
+function adviseOnNumber(span: Span, text: string): Hint {
+  if (classifyNumber(text.replaceAll("_", ""))) return "`_` may only stand between two digits";
+  const prefix = text.slice(0, 2).toLowerCase();
+  if (classifyNumber(prefix + text.slice(2))) {
+    return fix`write the prefix in lower case: ${replace({ ...span, end: span.start + 2 }, prefix)}`;
+  }
   const bare = text.replace(/(?:[uU]?[lL]{0,2}|[fFdDn]|_?[iuf](?:8|16|32|64))$/, "");
-  if (isNumber(text.replaceAll("_", ""))) return "`_` may only stand between two digits";
-  if (isNumber(text.toLowerCase())) return `write the prefix in lower case: \`${text.slice(0, 2).toLowerCase()}\``;
-  if (isNumber(bare)) {
-    const type = INTEGER.test(bare) && !/^[fF]/.test(text.slice(bare.length)) ? "i64" : "f32";
-    return `a number takes no suffix: write \`${bare}\`, or choose its type as in \`${type}(${bare})\``;
+  if (classifyNumber(bare)) {
+    return fix`a number takes no suffix: write ${replace(span, bare)}; its place, or a conversion, gives it a type`;
   }
   if (/^[\d.]+[eE]$/.test(text)) return "an exponent needs digits, as in `1e9`";
   return BASES[text.slice(0, 2)] ?? "a name cannot start with a digit, and a product needs `*`";
@@ -49,7 +57,8 @@ export function integerValue(text: string): bigint {
 }
 
 /** Checks a backslash and what the lexer took after it. */
-export function faultInEscape(text: string): Fault | undefined {
+export function faultInEscape(span: Span): Fault | undefined {
+  const text = textOf(span);
   if (/^\\(?:[nrt0\\"'$]|x[\da-fA-F]{2})$/.test(text)) return undefined;
   if (text[1] === "x") return { message: "`\\x` needs two hexadecimal digits, as in `\\x1b`" };
   if (text[1] === "u") {
@@ -62,8 +71,11 @@ export function faultInEscape(text: string): Fault | undefined {
     if (code <= 0x10ffff && (code < 0xd800 || code > 0xdfff)) return undefined;
     return { message: `\`${text}\` is not a Unicode character` };
   }
-  const hint = "write `\\\\` for a backslash; the other escapes are `\\n \\r \\t \\0 \\\" \\' \\$ \\xHH \\u{H…}`";
-  return { message: `\`${text}\` is not an escape`, hints: [hint] };
+  const hints = [
+    fix`for a backslash, write ${replace({ ...span, end: span.start + 1 }, "\\\\")}`,
+    "the other escapes are `\\n \\r \\t \\0 \\\" \\' \\$ \\xHH \\u{H…}`",
+  ];
+  return { message: `\`${text}\` is not an escape`, hints };
 }
 
 /** The bytes that the text of a string stands for, one character each. */
@@ -87,11 +99,12 @@ function utf8(text: string): string {
 }
 
 /** Checks `:` and a format. */
-export function faultInFormat(text: string): Fault | undefined {
+export function faultInFormat(span: Span): Fault | undefined {
+  const text = textOf(span);
   if (!FORMAT.test(text)) {
     const bare = text.replace(/[dfis]$/, "");
     const hint = FORMAT.test(bare)
-      ? `leave out the \`${text.at(-1)}\`: the value's type is known`
+      ? fix`leave out the ${remove({ ...span, start: span.end - 1 })}: the value's type is known`
       : "a format is `[<|>][+][0][width][.digits][x|X|b|o|e]`, as in `${price:8.2}`";
     return { message: `\`${text.slice(1)}\` is not a format`, hints: [hint] };
   }

@@ -1,4 +1,6 @@
 /** Explains characters that have no place in ulp outside strings and comments. */
+import { type Span, textOf } from "../source/file.js";
+import { didYouMean } from "../source/suggest.js";
 import { codePointName, visible } from "../source/unicode.js";
 import type { Fault } from "./literals.js";
 
@@ -48,8 +50,9 @@ const ASCII_HINTS: Readonly<Record<string, string>> = {
   "\\": "a statement goes on over several lines by itself, until its `;`",
 };
 
-/** `rest` is the line from the stray character on, and `word` the part of a name that touches it on the left. */
-export function explainStray(rest: string, word: string): Stray {
+/** `tail` is the line from the stray character on, and `word` the part of a name that touches it on the left. */
+export function explainStray(tail: Span, word: string): Stray {
+  const rest = textOf(tail);
   const [character] = rest;
   const code = codePointName(character);
   if (character === "#") return explainHash(rest);
@@ -63,7 +66,7 @@ export function explainStray(rest: string, word: string): Stray {
     const message =
       character === "`" ? "a string cannot be in backticks" : `\`${character}\` is a curly quote (${code})`;
     const hints = [
-      character === "`" ? 'use `"`, which also knows `${…}`' : "a string needs straight quotes: `\"` or `'`",
+      character === "`" ? 'a string in `"` knows `${…}` too' : "a string needs straight quotes: `\"` or `'`",
     ];
     return { message, hints, length: quoted?.length ?? 1, readAs: quoted === undefined ? "invalid" : "string" };
   }
@@ -102,9 +105,11 @@ export function explainStray(rest: string, word: string): Stray {
 
   const meant = LOOKALIKES[character] ?? character.normalize("NFKC");
   const isLookalike = meant !== character && /^[!-~]+$/.test(meant);
-  const hint = isLookalike ? `did you mean \`${meant}\`?` : ASCII_HINTS[character];
+  const hint = isLookalike
+    ? didYouMean({ ...tail, end: tail.start + character.length }, meant)
+    : ASCII_HINTS[character];
   const message = `\`${visible(character)}\`${character > "~" ? ` (${code})` : ""} has no meaning outside a string`;
-  return { message, hints: hint === undefined ? [] : [hint], length: character.length, readAs: "invalid" };
+  return { message, hints: [hint], length: character.length, readAs: "invalid" };
 }
 
 function explainHash(rest: string): Stray {
@@ -114,11 +119,16 @@ function explainHash(rest: string): Stray {
   }
   const message = `there is no \`#${directive}\``;
   if (directive === "define") {
-    return { message, hints: ["name a value with `const NAME = 1;`"], length: rest.length, readAs: "invalid" };
+    return {
+      message,
+      hints: ["name a value with `const`, as in `const NAME = 1;`"],
+      length: rest.length,
+      readAs: "invalid",
+    };
   }
   const hint =
     directive === "include"
-      ? "`print` and `println` are always there; load a module with `import math;`"
-      : 'to choose code by a `-d name` flag, write `if defined("name"):`';
+      ? "`print` and `println` are always there; a module is imported, as in `import math;`"
+      : 'code can depend on a `-d name` flag, as in `if defined("name"):`';
   return { message, hints: [hint], length: rest.length, readAs: "space" };
 }

@@ -30,6 +30,7 @@ const SPELLINGS = {
   TEXT: ["t", "é\\n", " // "],
   FORMAT: [":>4", ":.2", ":x"],
   CALL: ["("],
+  GROUP: ["("],
   INDEX: ["["],
   GT: [">"],
 };

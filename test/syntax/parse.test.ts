@@ -4,7 +4,7 @@ import { SourceFile } from "../../src/source/file.js";
 import { tokenize } from "../../src/syntax/lexer.js";
 import { MAX_NESTING } from "../../src/syntax/lowering.js";
 import { Snapshot, writeSnapshot } from "../../src/syntax/snapshot.js";
-import { projectFiles, read } from "./support.js";
+import { format, projectFiles, read } from "./support.js";
 
 test("the LR and Earley parsers give the same single tree for every case", () => {
   const cases = projectFiles().filter(({ path }) => path.includes("test/cases/"));
@@ -17,6 +17,8 @@ test("the LR and Earley parsers give the same single tree for every case", () =>
 test.each([
   ["f(x) f (x)", "NAME CALL NAME ) NAME ( NAME )"],
   ["a[0] a [0]", "NAME INDEX INT ] NAME [ INT ]"],
+  ["(a).b (a)(b) (a)[0]", "GROUP NAME ) . NAME GROUP NAME ) CALL NAME ) GROUP NAME ) INDEX INT ]"],
+  ["(a) b (a)[] (a) [0]", "( NAME ) NAME ( NAME ) INDEX ] ( NAME ) [ INT ]"],
   ["t.0.1 1.5 1..2", "NAME . INT . INT FLOAT INT .. INT"],
   ["a>>b>>=c>=d", "NAME GT > NAME GT >= NAME >= NAME"],
   ["_ _a int next", "_ NAME PRIM next"],
@@ -26,6 +28,34 @@ test.each([
 ])("the tokens of %j", (text, expected) => {
   const tokens = tokenize(new SourceFile("a.ul", text), new Diagnostics());
   expect(Array.from({ length: tokens.count - 1 }, (_, index) => tokens.label(index)).join(" ")).toBe(expected);
+});
+
+describe("a chain at the start of a statement is the chain that it is in an expression", () => {
+  const links = ["", ".f", ".0", ".next", "(1)", "[i]", "[1..]", "[..=n]", "[..]"];
+  const shape = (node) =>
+    JSON.stringify(node, (key, value) => (key === "file" ? undefined : typeof value === "bigint" ? `${value}` : value));
+
+  test.each([
+    ...["a", "self", '"${a}"', "string(a)", "[]", "[a, b]", "[a; 2]", "[:]", "[a: b]"],
+    ...["(a)", "(a, b)", "(a < b, c > d)", "(a or b)", "(try f())", "(fn => a)", "((a).b)", "try a(b)", "try (a)"],
+  ])("%s", (head) => {
+    for (const chain of links.flatMap((first) => links.map((second) => head + first + second))) {
+      for (const [end, rest, part] of [
+        [".g()", "", "value"],
+        ["[0]", " += 1", "target"],
+        ["[0].g", "++", "target"],
+      ]) {
+        const statement = `${chain}${end}${rest};\n`;
+        const expected = read(`_ = ${chain}${end};`).program.items[0].value;
+        for (const parser of ["lr", "earley"]) {
+          const { program, diagnostics } = read(`    ${statement}`, parser);
+          expect(diagnostics, statement).toEqual([]);
+          expect(shape(program.items[0][part]), statement).toBe(shape(expected));
+        }
+        expect(format(statement)).toBe(statement);
+      }
+    }
+  });
 });
 
 describe("size", () => {

@@ -1,6 +1,8 @@
 /** Decides what a syntax error is: the likeliest causes are tried first, and the parser's state speaks for the rest. */
 import type { Label } from "../../generated/ulp.js";
-import { closest } from "../../source/suggest.js";
+import type { Hint } from "../../source/diagnostic.js";
+import { fix, quote, remove } from "../../source/fix.js";
+import { closest, didYouMean } from "../../source/suggest.js";
 import { KEYWORDS } from "../words.js";
 import type { Draft, Edit, Finding, Site } from "./draft.js";
 import {
@@ -8,12 +10,14 @@ import {
   CLOSERS,
   dedentedBlock,
   indentedBody,
+  isArm,
   isCloser,
   openBracket,
   statementEnd,
   surplusCloser,
 } from "./extent.js";
 import { findHabit } from "./match-habit.js";
+import { expressionAsStatement } from "./statement-start.js";
 
 export function diagnose(site: Site): Finding {
   return (
@@ -28,12 +32,18 @@ export function diagnose(site: Site): Finding {
     unbalancedBracket(site) ??
     missingSeparator(site) ??
     misplaced(site) ??
+    expressionAsStatement(site) ??
     unexpected(site)
   );
 }
 
 function insertion(at: number, label: Label): Edit {
   return { from: at, to: at, insert: [label] };
+}
+
+/** For a repair that the message spells out. */
+function repaired(draft: Draft, repair: Edit): Pick<Finding, "repair" | "remedy"> {
+  return { repair, remedy: draft.remedy(repair) };
 }
 
 function unclosedBlock({ draft, at }: Site): Finding | undefined {
@@ -47,7 +57,7 @@ function unclosedBlock({ draft, at }: Site): Finding | undefined {
     hints: [
       isAtEnd ? "the file ends before its `}`" : `going by the indentation, its \`}\` belongs before line ${line}`,
     ],
-    repair: insertion(block.before, "}"),
+    ...repaired(draft, insertion(block.before, "}")),
   };
 }
 
@@ -61,14 +71,8 @@ function unopenedBlock({ draft, at }: Site): Finding | undefined {
     span: draft.span(body, body),
     message: "missing `{` at the start of this block",
     hints: [`going by the indentation, the \`}\` on line ${draft.line(closer)} closes it`],
-    repair: insertion(body, "{"),
+    ...repaired(draft, insertion(body, "{")),
   };
-}
-
-/** Whether the innermost bracket around a token is that of a `match`. */
-function isArm(draft: Draft, index: number): boolean {
-  const brace = openBracket(draft, index) ?? 0;
-  return draft.is(brace, "{") && draft.is(brace - 1, ":") && !draft.accepts(brace + 1, "return");
 }
 
 const MAX_PATTERN_TOKENS = 16;
@@ -86,7 +90,7 @@ function commaForSemicolon({ draft, start, at }: Site): Finding | undefined {
     const isNearError = isAtPatternEnd ? comma >= at - 2 : isAmongArms && comma === at;
     if (!draft.tokens[comma + 1].startsLine && !isNearError) continue;
     const message = `${isAmongArms ? "an arm of a `match`" : "a field"} ends with \`;\`, not \`,\``;
-    return { span: draft.span(comma), message, repair: { from: comma, to: comma + 1, insert: [";"] } };
+    return { span: draft.span(comma), message, ...repaired(draft, { from: comma, to: comma + 1, insert: [";"] }) };
   }
   return undefined;
 }
@@ -101,7 +105,7 @@ function misspeltKeyword({ draft, start, at }: Site): Finding | undefined {
   return {
     span: draft.span(start),
     message: `\`${word}\` is not a keyword`,
-    hints: [`did you mean \`${keyword}\`?`],
+    hints: [didYouMean(draft.span(start), keyword)],
     repair,
   };
 }
@@ -111,7 +115,7 @@ function missingVariantComma({ draft, start, at }: Site): Finding | undefined {
   const isAmongVariants = draft.is(start, "enum") || (draft.is(start, "pub") && draft.is(start + 1, "enum"));
   const repair = insertion(at, ",");
   if (!isAmongVariants || !draft.is(at, "NAME") || !draft.wouldReach(repair, at + 1)) return undefined;
-  return { span: draft.span(at, at), message: "missing `,` after this variant", repair };
+  return { span: draft.span(at, at), message: "missing `,` after this variant", ...repaired(draft, repair) };
 }
 
 /** The lack may show only on the next line, since `println` and a name there read as one call. */
@@ -124,7 +128,7 @@ function missingSemicolon({ draft, start, at }: Site): Finding | undefined {
     const span = draft.span(index, index);
     const isDivision = /^ *\/\/ ?(?:\d+|\w+;|\w+ [-+*].*;)[;)]*\n/.test(draft.file.text.slice(span.end, span.end + 80));
     const hints = isDivision ? ["`//` starts a comment; `/` on two integers already gives an integer"] : [];
-    return { span, message: "missing `;` at the end of this statement", hints, repair };
+    return { span, message: "missing `;` at the end of this statement", hints, ...repaired(draft, repair) };
   }
   return undefined;
 }
@@ -133,6 +137,7 @@ function keywordAsName({ draft, start, at }: Site): Finding | undefined {
   for (let index = at; index >= Math.max(start, at - 1); index--) {
     const word = draft.text(index);
     if (!draft.is(index, "PRIM") && !KEYWORDS.includes(word)) continue;
+    if (draft.is(index, "PRIM") && draft.is(index - 1, "GROUP")) continue;
     // `if ;` and `while (` lack something else: they are not calls of a function with an unlucky name.
     if (index === start && !draft.is(index + 1, "=", "+=", "-=", ".", "++", "--", "[")) continue;
     if (index === start && draft.is(index, "var", "const", "PRIM") && draft.is(index + 1, "=")) continue;
@@ -140,7 +145,7 @@ function keywordAsName({ draft, start, at }: Site): Finding | undefined {
     const repair: Edit = { from: index, to: index + 1, insert: ["NAME"] };
     if (draft.tokens[index + 1].startsLine || !draft.wouldReach(repair, at + 1)) continue;
     const message = `\`${word}\` is a ${draft.is(index, "PRIM") ? "type" : "keyword"}, and cannot be used as a name`;
-    return { span: draft.span(index), message, hints: [`choose another name, such as \`${word}_\``], repair };
+    return { span: draft.span(index), message, hints: [`choose another name, such as ${quote(word, "_")}`], repair };
   }
   return undefined;
 }
@@ -165,16 +170,31 @@ function unbalancedBracket(site: Site): Finding | undefined {
     depth += Number(CLOSERS[draft.label(index)] === closer) - Number(draft.label(index) === closer);
   }
   if (depth === 0 || (closer === "}" && braceSurplus(draft) <= 0)) return undefined;
-  const hint = isCloser(found)
-    ? `it needs \`${closer}\`, not \`${found}\``
-    : `add \`${closer}\` before ${describe(draft, at)}`;
   const isPlaceKnown = closer !== undefined && draft.accepts(at, closer) && !draft.tokens[at].startsLine;
   return {
     span: draft.span(opener),
     message: `this \`${draft.text(opener)}\` is never closed`,
-    hints: isPlaceKnown ? [hint] : [],
+    hints: [isPlaceKnown ? closeBracket(site, closer) : undefined],
   };
 }
+
+/** A closer of another kind either stands for this one, or closes a bracket further out. */
+function closeBracket({ draft, start, at }: Site, closer: Label): Hint {
+  const last = statementEnd({ draft, start, at }) - 1;
+  const swap = { from: at, to: at + 1, insert: [closer] };
+  const added = insertion(at, closer);
+  if (isCloser(draft.label(at)) && draft.reach(swap, last) > draft.reach(added, last)) {
+    return fix`it needs ${draft.change(swap)}, not ${describe(draft, at)}`;
+  }
+  return draft.wouldReach(added, last) ? fix`add ${draft.change(added)} before ${describe(draft, at)}` : undefined;
+}
+
+const EXAMPLE_HEADS: Partial<Record<Label, Hint>> = {
+  if: "as in `if x > 0: { … }`",
+  while: "as in `while x > 0: { … }`",
+  for: "as in `for x in xs: { … }`",
+  match: "as in `match x: { … }`",
+};
 
 /** The `:` after a condition, or the `=>` before a function's body. */
 function missingSeparator({ draft, start, at }: Site): Finding | undefined {
@@ -182,22 +202,22 @@ function missingSeparator({ draft, start, at }: Site): Finding | undefined {
   const isClear = (repair: Edit): boolean => draft.wouldReach(repair, draft.is(at, "{") ? at : at + 1);
   const colon = insertion(at, ":");
   if (isClear(colon)) {
-    const word = draft.tokens.slice(start, at).findLast(({ label }) => /^(?:if|while|for|match)$/.test(label))?.label;
+    const word = draft.tokens.slice(start, at).findLast(({ label }) => label in EXAMPLE_HEADS)?.label;
     const bracket = openBracket(draft, at, start);
     if (word !== undefined && (bracket === undefined || draft.is(at, "{"))) {
       const what = word === "for" ? "the head of `for`" : word === "match" ? "the value to match" : "the condition";
-      const example = { for: "for x in xs", match: "match x" }[word as string] ?? `${word} x > 0`;
-      return { span, message: `missing \`:\` after ${what}`, hints: [`as in \`${example}: { … }\``], repair: colon };
+      const hints = [EXAMPLE_HEADS[word]];
+      return { span, message: `missing \`:\` after ${what}`, hints, ...repaired(draft, colon) };
     }
   }
   const arrow = insertion(at, "=>");
   if (!isClear(arrow) || !draft.is(at, "{", "return")) return undefined;
   const hints = ["as in `fn twice(int x) -> int => { return 2 * x; }`"];
-  return { span, message: "missing `=>` before the function's body", hints, repair: arrow };
+  return { span, message: "missing `=>` before the function's body", hints, ...repaired(draft, arrow) };
 }
 
 /** Something well formed that cannot stand here. */
-function misplaced({ draft, start, at }: Site): Finding | undefined {
+function misplaced({ draft, start }: Site): Finding | undefined {
   const span = draft.span(start);
   const isInBody = draft.accepts(start, "return") && !draft.accepts(start, "import");
   if (isInBody && draft.is(start, "fn") && draft.is(start + 1, "NAME")) {
@@ -208,20 +228,11 @@ function misplaced({ draft, start, at }: Site): Finding | undefined {
     return { span, message: `\`${draft.text(start)}\` belongs at the top level of the file` };
   }
   if (draft.is(start, "else")) {
-    const hint = draft.is(start - 2, "}")
-      ? "remove the `;` after the `}`"
-      : "a branch of several statements needs `{ }`";
+    const hint =
+      draft.is(start - 2, "}") && draft.wouldReach({ from: start - 1, to: start, insert: [] }, start)
+        ? fix`remove the ${remove(draft.span(start - 1))} after the \`}\``
+        : "a branch of several statements needs `{ }`";
     return { span, message: "this `else` has no `if`", hints: [hint] };
-  }
-  const startsValue = at === start && draft.is(at, "INT", "FLOAT", "OPEN", "true", "false", "none", "-", "[", "not");
-  const continuesValue =
-    draft.is(at, "+", "*", "/", "%", "==", "!=", ">", "<=", ">=", "and") && !draft.accepts(at, "+");
-  const isChain = draft.is(start, "NAME", "self") && (draft.accepts(at, "=") || draft.accepts(at, "or"));
-  if (draft.accepts(start, "return") && (startsValue || (continuesValue && isChain && draft.accepts(at, ".")))) {
-    const hint = draft.is(at, "==")
-      ? "to assign, write `=`"
-      : `to give it as a function's result, write \`return\` before ${isArm(draft, start) ? "the `match`" : "it"}`;
-    return { span, message: "a value cannot stand alone as a statement", hints: [hint] };
   }
   return undefined;
 }

@@ -4,6 +4,7 @@ import type { Grammar } from "../../lr/grammar.js";
 import { advance, EMPTY_STACK, type Stack } from "../../lr/recognizer.js";
 import { Tokens } from "../../lr/tokens.js";
 import type { SourceFile, Span } from "../../source/file.js";
+import { type Change, type Fix, fix, remove, replace } from "../../source/fix.js";
 import type { UlpTokens } from "../lexer.js";
 import type { Fault } from "../literals.js";
 
@@ -90,10 +91,36 @@ export class Draft {
   }
 
   /** Whether the parser, after the edit, would take every token up to and including the one now at `last`. */
-  wouldReach({ from, to, insert }: Edit, last: number): boolean {
+  wouldReach(edit: Edit, last: number): boolean {
+    return this.reach(edit, last) > Math.max(last, edit.to - 1);
+  }
+
+  /** The first token that the parser would refuse after the edit, looking no further than `last`. */
+  reach({ from, to, insert }: Edit, last: number): number {
     let stack = this.#stacks.at(from);
-    for (const token of [...insert, ...this.tokens.slice(to, last + 1)]) stack = this.#shift(stack, token);
-    return stack !== undefined;
+    for (const token of insert) stack = this.#shift(stack, token);
+    if (stack === undefined) return to - 1;
+    for (let index = to; index <= last && index < this.tokens.length; index++) {
+      stack = this.#shift(stack, this.tokens[index]);
+      if (stack === undefined) return index;
+    }
+    return Math.max(last + 1, to);
+  }
+
+  /** The text that an edit stands for. */
+  change({ from, to, insert }: Edit): Change {
+    if (insert.length === 0) return remove(this.span(from, to));
+    const spaced = insert.map((token, index) => {
+      const word = typeof token === "string" ? token : this.file.text.slice(token.start, token.end);
+      const isTight = (index === 0 && from < to) || /^(?:[,:;]|\+\+|--)$/.test(word);
+      return isTight ? word : ` ${word}`;
+    });
+    return replace(this.span(from, to), ...spaced);
+  }
+
+  /** An edit that a message spells out, as a fix. */
+  remedy(edit: Edit): Fix | undefined {
+    return fix`${edit.insert.length === 0 ? "remove" : "write"} ${this.change(edit)}`;
   }
 
   apply({ from, to, insert }: Edit): void {

@@ -5,6 +5,7 @@ import type { Draft, Edit, Site } from "./draft.js";
 export const CLOSERS: Partial<Record<Label, Label>> = {
   "(": ")",
   CALL: ")",
+  GROUP: ")",
   "[": "]",
   INDEX: "]",
   "{": "}",
@@ -22,6 +23,22 @@ export function openBracket(draft: Draft, at: number, from = 0): number | undefi
     else if (draft.label(index) in CLOSERS && depth-- === 0) return index;
   }
   return undefined;
+}
+
+/** The bracket that closes the one at `opener`, or else the end of the file. */
+export function closingBracket(draft: Draft, opener: number): number {
+  let index = opener;
+  for (let depth = 0; !draft.is(index, "END"); index++) {
+    if (draft.label(index) in CLOSERS) depth++;
+    else if (isCloser(draft.label(index)) && --depth === 0) break;
+  }
+  return index;
+}
+
+/** Whether the innermost bracket around a token is that of a `match`. */
+export function isArm(draft: Draft, index: number): boolean {
+  const brace = openBracket(draft, index) ?? 0;
+  return draft.is(brace, "{") && draft.is(brace - 1, ":") && !draft.accepts(brace + 1, "return");
 }
 
 /** The first token of the innermost statement, member or arm that is unfinished at `at`. */

@@ -17,7 +17,7 @@ function modules(): Habit[] {
       example: "from math import sqrt",
       pattern: /^(?<here>from) (\w+(?: \. \w+)*) import/,
       message: "there is no `from … import`",
-      hint: "write `import $2;`, and put the module's name before each of its names",
+      hint: "import the whole module, as in `import $2;`, and put its name before each of its names",
     },
     {
       example: "import math, os;",
@@ -73,7 +73,7 @@ function functions(): Habit[] {
       example: "fn f -> int, int => {}",
       pattern: /^(?:\w+ )*fn [^=]* -> (?<here>\w+(?: , \w+)+) (?:=>|\{)/,
       message: "several results are one tuple, in parentheses",
-      hint: "write `-> ($1)`",
+      fix: "write `($T1)`",
     },
     {
       example: "func (p *Point) norm() float {}",
@@ -98,7 +98,7 @@ function functions(): Habit[] {
       pattern: /^(?:\w+ )*fn (?:\S+ )*?(\w+) (?<here>[&*]) (\w+)/,
       where: "NAME",
       message: "there are no pointers or references to declare",
-      hint: "to change the caller's variable, write `mut $1 $3`; arrays and classes are shared by themselves",
+      hint: "a `mut` parameter, as in `mut $1 $3`, changes the caller's variable; arrays and classes are shared by themselves",
     },
     {
       example: "class A { constructor() {} }",
@@ -154,15 +154,16 @@ function functions(): Habit[] {
     },
     {
       example: "fn f(x: int) => {}",
-      pattern: /^(?:\w+ )*fn (?:\S+ )*?(?<here>(\w+) : (\w+(?: \[ \])*)) (?:[,)=]|->|=>)/,
+      pattern:
+        /^(?:\w+ )*fn (?:\S+ )*?(?<here>(\w+) : (\w+(?: \. \w+)?(?: < [\w ,]+ >)?(?: \[ \]| \?)*)) (?:[,)=]|->|=>)/,
       message: "a parameter's type comes before its name, with no `:`",
-      hint: "write `$3 $2`",
+      fix: "write `$T3 $2`",
     },
     {
       example: "fn f(x int) => {}",
       pattern: /^(?:\w+ )*fn (?:\S+ )*?(?<here>([a-z_]\w*) (int|float|bool|string|[iuf]\d+)) [,)]/,
       message: "a parameter's type comes before its name",
-      hint: "write `$3 $2`",
+      fix: "write `$3 $2`",
     },
     {
       example: "fn f(x) => {}",
@@ -186,10 +187,16 @@ function functions(): Habit[] {
       message: "a parameter cannot have a default value",
     },
     {
-      example: "fn f(): int {}",
-      pattern: /^(?:\w+ )*fn \S+ \( (?:[^)]* )?\) (?<here>(?:: )?(\w+(?: \[ \])*)) (?:\{|=>)/,
+      example: "fn f(): void {}",
+      pattern: /^(?:\w+ )*fn \S+ \( (?:[^)]* )?\) (?<here>(?:: )?void(?: =>)?) \{/,
+      message: "a function with no result names no type",
+      fix: "write just `=>` before the body",
+    },
+    {
+      example: "fn f(): int { return 1; }",
+      pattern: /^(?:\w+ )*fn \S+ \( (?:[^)]* )?\) (?<old>(?<here>(?:: )?(\w+(?: \[ \])*))(?: =>|(?= \{)))/,
       message: "a function's result type comes after `->`",
-      hint: "write `-> $2 =>` before the body",
+      fix: "write `-> $T3 =>` before the body",
     },
     {
       example: "fn f => int {}",
@@ -254,7 +261,7 @@ function types(): Habit[] {
       example: "typedef int Id;",
       pattern: /^(?<here>typedef) \w+/,
       message: "there is no `typedef`",
-      hint: "write `alias Name = int;`",
+      hint: "a type gets a second name with `alias`, as in `alias Name = int;`",
     },
     {
       example: "impl Point {}",
@@ -275,17 +282,23 @@ function types(): Habit[] {
       hint: "as in `$1 $2 { … }`",
     },
     {
+      example: "struct Point *p;",
+      pattern: /^(?<here>struct) (\w+) \* \w+/,
+      message: "a type is named without `struct`, and there are no pointers to declare",
+      hint: "a `class` is shared by itself, and an option of one, such as `$2?`, may be `none`",
+    },
+    {
       example: "struct Point p;",
-      pattern: /^(?<here>struct|enum) (\w+) (?:\* )?\w+/,
-      message: "a type is named without `$1`",
-      hint: "write just `$2`",
+      pattern: /^(?<old>(?<here>struct|enum) (\w+)) \w+/,
+      message: "a type is named without `$2`",
+      fix: "write just `$3`",
     },
     {
       example: "struct Point { x int }",
-      pattern: /^(?:pub )?(?<here>([a-z_]\w*) (int|float|bool|string|[iuf]\d+))/,
+      pattern: /^(?:pub )?(?<old>(?<here>([a-z_]\w*) (int|float|bool|string|[iuf]\d+))(?: [;,])?)/,
       where: "static",
       message: "a field's type comes before its name",
-      hint: "write `$3 $2;`",
+      fix: "write `$4 $3;`",
     },
     {
       example: "struct Point { var x = 0; }",

@@ -2,7 +2,25 @@
 import type { Habit } from "./match-habit.js";
 
 export function statementHabits(): Habit[] {
-  return [...loops(), ...branches(), ...variables()];
+  return [...loops(), ...branches(), ...variables(), ...calls()];
+}
+
+function calls(): Habit[] {
+  return [
+    {
+      example: "5.times(f);",
+      pattern: /^(?<here>\d[\w.]*|true|false|none|(?:int|float|[iuf]\d+) \. (?:min|max)) \. \w+/,
+      where: "return",
+      message: "`$1` has no fields or methods",
+    },
+    {
+      example: "handlers[0] 1;",
+      pattern: /\] (?<here>\d[\w.]*|")/,
+      where: "+=",
+      message: "only a name or a field is called without parentheses",
+      hint: "as in `handlers[0](1);`",
+    },
+  ];
 }
 
 function loops(): Habit[] {
@@ -37,7 +55,7 @@ function loops(): Habit[] {
       example: "for i, x := range xs {}",
       pattern: /^for (?:\w+(?: , \w+)? )??(?<here>(?:: = )?range) (\w+(?: \. \w+)*)/,
       message: "a loop over elements uses `in`, not `range`",
-      hint: "write `for x in $2:`, or `for i, x in $2:` to get the index too",
+      hint: "as in `for x in $2:`, or `for i, x in $2:` to get the index too",
     },
     {
       example: "for (var x of xs) {}",
@@ -49,7 +67,7 @@ function loops(): Habit[] {
       example: "for i in 0..n step 2: {}",
       pattern: /^for (\w+) in [^:]* (?<here>step|by|downto) \S+/,
       message: "a range has no `$2`",
-      hint: "to count in steps, write `for int $1 = 0, $1 < n, $1 += 2:`",
+      hint: "count in steps with a counter, as in `for int $1 = 0, $1 < n, $1 += 2:`",
     },
     {
       example: "for x of xs: {}",
@@ -92,7 +110,7 @@ function branches(): Habit[] {
       example: 'return fail("why");',
       pattern: /^(?<here>return) fail/,
       message: "`fail` leaves the function by itself",
-      hint: 'write `fail "why";`, with no `return`',
+      hint: 'as in `fail "why";`, with no `return`',
       repair: "",
     },
     {
@@ -144,7 +162,7 @@ function branches(): Habit[] {
     },
     {
       example: "try {} catch (e) {}",
-      pattern: /^(?<here>try|catch|except|finally) (?:[{:(]|\w+ :)/,
+      pattern: /^(?<here>try(?! \()|catch|except|finally) (?:[{:(]|\w+ :)/,
       message: "there is no `$1` block",
       hint: "handle a failure where it happens, as in `f() or { eprintln err; return; };`, or pass it on with `try f()`",
     },
@@ -152,13 +170,13 @@ function branches(): Habit[] {
       example: "throw new Error();",
       pattern: /^(?<here>throw|raise) \w+/,
       message: "there is no `$1`",
-      hint: 'write `fail "why";` in a function declared `-> T!`, or `panic("why");` to stop the program',
+      hint: 'a function declared `-> T!` can fail, as in `fail "why";`, and `panic("why");` stops the program',
     },
     {
       example: "with open(path) as f:",
       pattern: /^(?<here>with) [^;]* as \w+/,
       message: "there is no `with`",
-      hint: "write `var f = try os.open(path);` and then `defer f.close();`, which runs when the block is left",
+      hint: "`defer` runs a statement when the block is left, as in `var f = try os.open(path); defer f.close() or {};`",
     },
     {
       example: "if n := f(); n > 0 {}",
@@ -176,14 +194,14 @@ function branches(): Habit[] {
       example: "while line = read(): {}",
       pattern: /^(if|while) (\w+) (?<here>=) \w+(?: \. \w+)* \(/,
       message: "`=` assigns, and cannot be in a condition",
-      hint: "to compare, write `==`; to get at what an option or a result holds, write `$1 var $2 = …:`",
+      hint: "`==` compares; to get at what an option or a result holds, write `$1 var $2 = …:`",
     },
     {
       example: "if x = 3: {}",
       pattern: /^(?:if|while) (?!var )(?:[^:{=]* )?(?<here>=) [^=<>]\S*/,
       where: "==",
       message: "`=` assigns, and cannot be in a condition",
-      hint: "to compare, write `==`",
+      fix: "to compare, write `==`",
       repair: "==",
     },
     {
@@ -210,14 +228,14 @@ function variables(): Habit[] {
       example: "x := 1;",
       pattern: /^(?<here>(\w+) : =)/,
       message: "there is no `:=`",
-      hint: "write `var $2 = …;`",
+      fix: "write `var $2 = …;`",
       repair: "var $2 =",
     },
     {
       example: "q, r := f();",
       pattern: /^(?<here>(\w+(?: , \w+)+) : =)/,
       message: "there is no `:=`",
-      hint: "to take a tuple apart, write `var ($2) = …;`",
+      fix: "to take a tuple apart, write `var ($2) = …;`",
     },
     {
       example: "let mut x = 1;",
@@ -228,41 +246,42 @@ function variables(): Habit[] {
       repair: "var",
     },
     {
-      example: "x: int = 1;",
-      pattern: /^(?:(?:var|let|const|val|pub) )?(?<here>(\w+) : ([A-Za-z]\w*(?: \[ \])*))(?= [=;,<[}]|$)/,
+      example: "const n: int = 1;",
+      pattern:
+        /^(?:const |pub )?(?<here>(\w+) : ([A-Za-z]\w*(?: \. \w+)?(?: < [\w ,]+ >)?(?: \[ \]| \?)*))(?= [=;,<[}]|$)/,
       where: "PRIM",
       message: "a type comes before the name, with no `:`",
-      hint: "write `$3 $2`",
+      fix: "write `$T3 $2`",
     },
     {
-      example: "var x: int = 1;",
-      pattern: /^(?:var|let|const|val) (?<here>(\w+) : (\w+(?: \[ \])*))/,
+      example: "var n: int = 1;",
+      pattern: /^(?<old>(var|let|val) (?<here>(\w+) : (\w+(?: \. \w+)?(?: < [\w ,]+ >)?(?: \[ \]| \?)*)))/,
       message: "a type comes before the name, with no `:`",
-      hint: "write `$3 $2`, with no `var`",
+      fix: "write `$T5 $4`, with no `$2`",
     },
     {
       example: "var int x = 1;",
       pattern: /^(?<here>var (int|float|bool|string|[iuf]\d+|[A-Z]\w*) ([a-z_]\w*))/,
       message: "a variable is declared with `var` or with a type, not both",
-      hint: "write `$2 $3`",
+      fix: "write `$2 $3`",
     },
     {
       example: "var x int = 1;",
       pattern: /^(?<here>var (\w+) (?:(\[ \]) )?(\w+))/,
       message: "a type comes before the name, in place of `var`",
-      hint: "write `$4$3 $2`",
+      fix: "write `$T4$3 $2`",
     },
     {
       example: "var x;",
       pattern: /^(?<here>(var|const) (\w+)) ;/,
       message: "`$2 $3` needs a value",
-      hint: "write `$2 $3 = …;`, or give a type, as in `int $3;`",
+      hint: "write `$2 $3 = …;`, or declare it with only a type, as in `int $3;`",
     },
     {
       example: "var q, r = f();",
-      pattern: /^(?:var|let|const) (?<here>(\w+(?: , \w+)+)|\[ (\w+(?: , \w+)+) \]) =/,
+      pattern: /^(?<old>(?:var|let|const) (?<here>(\w+(?: , \w+)+)|\[ (\w+(?: , \w+)+) \]) =)/,
       message: "the names that take a tuple apart go in parentheses",
-      hint: "write `var ($2$3) = …;`",
+      fix: "write `var ($3$4) = …;`",
     },
     {
       example: "int a = 1, b = 2;",
@@ -275,13 +294,13 @@ function variables(): Habit[] {
       example: "int xs[3];",
       pattern: /^(int|float|bool|string|[iuf]\d+) (\w+) (?<here>\[)/,
       message: "the brackets of an array belong to its type",
-      hint: "write `$1[] $2 = [1, 2, 3];`, or `$1[] $2 = [0; n];` for n elements",
+      hint: "as in `$1[] $2;`, or `int[] xs = [0; n];` for n elements",
     },
     {
       example: "int[3] xs;",
       pattern: /^(int|float|bool|string|[iuf]\d+) (?<here>\[ \w+ \])/,
       message: "an array's type has no length",
-      hint: "write `$1[] xs = [0; n];` for n elements",
+      hint: "as in `$1[] xs;`, or `int[] xs = [0; n];` for n elements",
     },
     {
       example: "unsigned int n = 1;",
@@ -303,22 +322,23 @@ function variables(): Habit[] {
     },
     {
       example: "[a, b] = f();",
-      pattern: /^(?<here>\( (\w+(?: , \w+)+) \)|\[ (\w+(?: , \w+)+) \]) =/,
+      pattern: /^(?<old>(?<here>\( ([^()]+ , [^()]+) \)|\[ (\w+(?: , \w+)+) \]) =)/,
       message: "the targets of an assignment take no brackets",
-      hint: "write `$2$3 = …;`, or `var ($2$3) = …;` to declare them",
+      fix: "write `$3$4 = …;`",
+      hint: "with `var` they declare new variables, as in `var (a, b) = pair;`",
     },
     {
       example: "a = b = 0;",
       pattern: /= \w+ (?<here>=) [^=<]\S*/,
       where: ";",
       message: "assignments cannot be chained",
-      hint: "write one for each variable, or `a, b = 0, 0;`",
+      hint: "write one for each variable, or assign them together, as in `a, b = 0, 0;`",
     },
     {
       example: "++i;",
-      pattern: /^(?<here>(\+\+|--) (\w+))/,
+      pattern: /^(?<here>(\+\+|--) (\w+(?: \. \w+| \[ [^[\]]+ \])*))/,
       message: "`$2` comes after its variable",
-      hint: "write `$3$2`",
+      fix: "write `$3$2`",
       repair: "$3 $2",
     },
   ];

@@ -1,5 +1,10 @@
 /** Looks for a known habit in the tokens around a syntax error. */
 import type { Label } from "../../generated/ulp.js";
+import { Diagnostics } from "../../source/diagnostic.js";
+import { SourceFile, textOf } from "../../source/file.js";
+import { described, type Fix, fix, quote, replace } from "../../source/fix.js";
+import { tokenize } from "../lexer.js";
+import { FOREIGN_TYPES } from "../words.js";
 import type { Draft, Edit, Finding, Site } from "./draft.js";
 import { definitionHabits } from "./habits-in-definitions.js";
 import { expressionHabits } from "./habits-in-expressions.js";
@@ -14,9 +19,11 @@ export interface Habit {
    * statement starts; without, it must reach the token that the parser refused. The group `here` is what gets marked.
    */
   readonly pattern: RegExp;
-  /** In this and the hint, `$1` is the text of a group. */
+  /** In this and the hints, `$1` is the text of a group, and `$T1` the same with its types as ulp names them. */
   readonly message: string;
   readonly hint?: string;
+  /** A hint whose first quotation, up to any `…`, is put in the place of the group `old`, or else of `here`. */
+  readonly fix?: string;
   /** What replaces `here`, if that is certain: tokens and groups, one space apart. */
   readonly repair?: string;
   /** A token that must be able to stand at the start of `here`. It tells a value from a type, say. */
@@ -47,7 +54,8 @@ export function habits(): readonly CompiledHabit[] {
 export function findHabit(site: Site): Finding | undefined {
   const { draft, at } = site;
   const excerpt = new Excerpt(site);
-  for (const { pattern, isAnchored, message, hint, repair, where, unless } of habits()) {
+  for (const habit of habits()) {
+    const { pattern, isAnchored, message, hint, repair, where, unless } = habit;
     for (const match of excerpt.text.matchAll(pattern)) {
       const ranges = (match.indices ?? []).map((range) => range && excerpt.tokensOf(range));
       const whole = ranges[0];
@@ -57,23 +65,47 @@ export function findHabit(site: Site): Finding | undefined {
       if (where !== undefined && !draft.accepts(from, where)) continue;
       if (unless !== undefined && draft.accepts(from, unless)) continue;
 
-      const quote = (group: string): string => {
-        const range = ranges[Number(group)];
-        return range === undefined ? "" : draft.file.text.slice(draft.span(...range).start, draft.span(...range).end);
-      };
-      const fill = (template: string): string => template.replace(/\$(\d)/g, (_, group) => quote(group));
+      const fill = (template: string): string =>
+        template.replace(/\$(T?)(\d)/g, (_, isType, group) => {
+          const text = ranges[group] === undefined ? "" : textOf(draft.span(...ranges[group]));
+          return isType ? withUlpTypes(text, draft) : text;
+        });
       const edit = repair === undefined ? undefined : editFor(draft, from, to, repair, ranges);
       // The repair must fit the next token too, unless that is the `!` of another habit, as in `a && !b`.
       const last = Math.max(at, draft.is(to, "!") ? to - 1 : to);
+      const sure = edit !== undefined && draft.wouldReach(edit, last) ? edit : undefined;
+      const old = match.indices?.groups?.old;
+      const replaced = old === undefined ? ([from, to] as const) : excerpt.tokensOf(old);
       return {
         span: draft.span(from, to),
         message: fill(message),
-        hints: hint === undefined ? [] : [fill(hint)],
-        repair: edit !== undefined && draft.wouldReach(edit, last) ? edit : undefined,
+        hints: [habit.fix && fixFrom(draft, replaced, habit.fix.split("`").map(fill)), hint && fill(hint)],
+        remedy: sure && habit.fix === undefined ? draft.remedy(sure) : undefined,
+        repair: sure,
       };
     }
   }
   return undefined;
+}
+
+/** `parts` are the words of a hint and its quotations in turn. There is no fix if the parser would refuse the code. */
+function fixFrom(draft: Draft, [from, to]: readonly [number, number], parts: readonly string[]): Fix | undefined {
+  const [before, shown, ...after] = parts;
+  const code = shown.replace(/[ (]?….*/, "");
+  const { count, kinds, grammar } = tokenize(new SourceFile("", code), new Diagnostics());
+  const insert = Array.from(kinds.subarray(0, count - 1), (kind) => grammar.terminals[kind]);
+  const endsLine = draft.tokens[to].startsLine || draft.is(to, "END");
+  if (!draft.wouldReach({ from, to, insert }, endsLine ? to - 1 : to)) return undefined;
+  return fix`${before}${described(quote(shown), replace(draft.span(from, to), code))}${after.join("`")}`;
+}
+
+/** A name that the file defines is left as it is. */
+function withUlpTypes(text: string, draft: Draft): string {
+  const isDefined = (name: string): boolean =>
+    draft.tokens.some((_, at) => draft.is(at - 1, "struct", "class", "enum", "alias") && draft.text(at) === name);
+  return text.replace(/\w+/g, (name) =>
+    FOREIGN_TYPES.has(name) && !isDefined(name) ? `${FOREIGN_TYPES.get(name)}` : name,
+  );
 }
 
 function editFor(draft: Draft, from: number, to: number, repair: string, ranges: readonly [number, number][]): Edit {
@@ -120,6 +152,6 @@ const MAX_WORD = 60;
 function wordFor(draft: Draft, index: number): string {
   if (draft.is(index, "OPEN", "CLOSE")) return '"';
   if (draft.is(index, "NAME", "PRIM", "INT", "FLOAT")) return draft.text(index).slice(0, MAX_WORD);
-  if (draft.is(index, "CALL", "INDEX", "GT")) return draft.text(index);
+  if (draft.is(index, "CALL", "GROUP", "INDEX", "GT")) return draft.text(index);
   return draft.label(index);
 }

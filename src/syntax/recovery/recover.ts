@@ -24,10 +24,10 @@ export function recover(tokens: UlpTokens, diagnostics: Diagnostics): UlpTokens 
     const finding = isExplainedByLexer(site) || continuesDiscarded(site) ? undefined : diagnose(site);
 
     if (finding !== undefined) {
-      const { span, message, hints, repair } = finding;
+      const { span, message, hints, remedy, repair } = finding;
       const isAboutBraces = /^this `[{}]`/.test(message);
       const isEcho = isAboutBraces ? isBraceLost : offset === lastErrorAt || keywordsUsedAsNames.has(message);
-      if (!isEcho) diagnostics.error(span, message, { hints });
+      if (!isEcho) diagnostics.error(span, message, { hints, remedy });
       if (repair?.insert[0] === "NAME") keywordsUsedAsNames.add(message);
     }
     // After a `;` is put in, the token that showed its lack may have an error of its own.

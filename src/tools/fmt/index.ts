@@ -10,7 +10,7 @@ import { layOut } from "./style.js";
 const MAX_ROUNDS = 20;
 
 /** Tokens that differ only by what they touch. */
-const PLAIN_FORM: Partial<Record<Label, Label>> = { CALL: "(", INDEX: "[", GT: ">" };
+const PLAIN_FORM: Partial<Record<Label, Label>> = { CALL: "(", GROUP: "(", INDEX: "[", GT: ">" };
 
 /** The file in the standard style, or undefined if it has a syntax error, which is reported. */
 export function formatSource(file: SourceFile, diagnostics: Diagnostics): string | undefined {

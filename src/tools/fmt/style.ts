@@ -6,7 +6,7 @@ import type { ParseTree } from "../../syntax/parse.js";
 import type { Frame, Gap, Layout } from "./layout.js";
 
 const NO_SPACE_BEFORE = new Set<Label>([",", ";", ":", ")", "]", ".", "?", "++", "--", "..", "..=", "CALL", "INDEX"]);
-const NO_SPACE_AFTER = new Set<Label>(["(", "[", "CALL", "INDEX", ".", "@", "..", "..=", "~"]);
+const NO_SPACE_AFTER = new Set<Label>(["(", "[", "CALL", "GROUP", "INDEX", ".", "@", "..", "..=", "~"]);
 
 /** Operators of one strength wrap as one run. Those left out are each in a class of their own. */
 const OPERATOR_CLASS: Partial<Record<Label, Label>> = { "-": "+", "/": "*", "%": "*", ">>": "<<", "!=": "==" };
