@@ -1,48 +1,45 @@
 /** Names that people bring from other languages, and what ulp has in their place. */
+import type { Hint } from "../source/diagnostic.js";
+import { fix, replace } from "../source/fix.js";
+import type { Ancestry } from "../syntax/ancestry.js";
+import type * as ast from "../syntax/ast.js";
+import { FOREIGN_TYPES } from "../syntax/words.js";
 
 const DECLARING_WORDS = "let auto val local";
 
-const HABITS: readonly (readonly [names: string, hint: string])[] = [
-  ["continue", "write `next;` to go on with the next round of the loop"],
+const HABITS: readonly (readonly [names: string, hint: Hint])[] = [
+  ["continue", "`next` goes on with the next round of a loop"],
   ["null nil NULL None nullptr undefined", "ulp has no null; an option such as `int?` holds a value or `none`"],
-  ["True TRUE", "write `true`"],
-  ["False FALSE", "write `false`"],
   ["this", "a method calls its object `self`"],
   [DECLARING_WORDS, "declare a variable with `var x = …;`, or a constant with `const x = …;`"],
   ["len length strlen sizeof size", "the length of a string, array or map is a field: `xs.len`"],
   ["append push", "add to an array with `xs.push(x);`"],
   ["range", "count with `for i in 0..n:`"],
   ["enumerate", "`for i, x in xs:` gives each index with its element"],
-  ["printf puts putchar console fmt System cout echo", 'write `println "x is ${x}";`'],
+  ["printf puts putchar console fmt System cout echo", 'print with `println`, as in `println "x is ${x}";`'],
   ["sprintf format", 'put values into a string with `"x is ${x}"`'],
-  ["str String", "the type is `string`, and `string(x)` is the text of any value"],
   ["atoi parseInt strconv", "read a number with `text.to_int() or 0`"],
   ["input scanf gets readline", "read a line with `io.read_line()`, after `import io;`"],
-  ["sqrt pow floor ceil round sin cos tan exp log Math", "add `import math;` and write, for example, `math.sqrt(x)`"],
+  [
+    "sqrt pow floor ceil round sin cos tan exp log Math",
+    "these are in the module `math`, as in `math.sqrt(x)` after `import math;`",
+  ],
   ["sorted sort", "sort an array in place with `xs.sort();`"],
   ["sum", "add up an array with `xs.reduce(0, fn a, b => a + b)`"],
   ["reversed", "reverse an array in place with `xs.reverse();`"],
   ["zip", "go through two arrays with `for i, x in xs:` and `ys[i]`"],
-  ["Set set HashSet", "add `import collections;` and write `collections.Set<int>`"],
-  ["Deque deque Queue", "add `import collections;` and write `collections.Deque<int>`"],
-  ["Heap heapq PriorityQueue", "add `import collections;` and write `collections.Heap<int>`"],
-  ["open fopen", "add `import os;` and write `try os.read_file(path)`"],
-  ["random", "add `import rand;`"],
+  ["Set set HashSet", "this is in a module, as in `collections.Set<int>` after `import collections;`"],
+  ["Deque deque Queue", "this is in a module, as in `collections.Deque<int>` after `import collections;`"],
+  ["Heap heapq PriorityQueue", "this is in a module, as in `collections.Heap<int>` after `import collections;`"],
+  ["open fopen", 'files are in the module `os`, as in `os.read_file(path) or ""` after `import os;`'],
+  ["random", "random numbers are in the module `rand`"],
   ["end", "a block ends with `}`"],
   ["pass", "an empty block is `{}`"],
   ["throw raise", 'a function declared `-> T!` gives up with `fail "why";`, and `panic("why");` ends the program'],
   ["new malloc calloc make", "build an object as `Point(1, 2)`, and an array as `[0; n]`"],
   ["goto", "leave a loop with `break` or `next`, and a function with `return`"],
   ["__name__", "the top-level statements of the entry file are the program: write the code there"],
-  ["free delete del", "memory is garbage collected; to take a key out of a map, write `m.remove(key);`"],
-  ["double float64 number Number Float", "the 64-bit floating-point type is `float`"],
-  ["float32", "the 32-bit floating-point type is `f32`"],
-  ["long int64 int64_t size_t usize", "the 64-bit integer types are `i64` and `u64`"],
-  ["int32 int32_t Int Integer integer rune", "the 32-bit integer type is `int`"],
-  ["unsigned uint uint32 uint32_t uint64 uint64_t", "the unsigned types are `u8`, `u16`, `u32` and `u64`"],
-  ["short", "the 16-bit integer types are `i16` and `u16`"],
-  ["char byte uint8 uint8_t", "a byte is a `u8`, and text is a `string`"],
-  ["boolean Boolean Bool", "the type is `bool`"],
+  ["free delete del", "memory is garbage collected; a key is taken out of a map as in `m.remove(key);`"],
   ["void", "leave out the `->` of a function that returns nothing"],
   ["list List Array Vec vector", "an array type is written `int[]`, and an array `[1, 2]`"],
   ["dict Dict map HashMap", "a map is declared as `Map<string, int> m = [:];`"],
@@ -50,8 +47,32 @@ const HABITS: readonly (readonly [names: string, hint: string])[] = [
   ["err", "`err` names the failure after the `or`, or in the `else` of an `if var`, of a call that can fail"],
 ];
 
-export function habitHint(name: string): string | undefined {
-  return HABITS.find(([names]) => names.split(" ").includes(name))?.[1];
+export function habitHint(ancestry: Ancestry, name: ast.Name): Hint {
+  const known = HABITS.find(([names]) => names.split(" ").includes(name.text));
+  return equivalent(ancestry, name) ?? known?.[1];
+}
+
+/** The word that ulp has for the name, if it can stand in the same place. */
+function equivalent(ancestry: Ancestry, name: ast.Name): Hint {
+  const { text } = name;
+  const call = ancestry.callOf(name);
+  const isType = ancestry.parentOf(name)?.kind === "namedType";
+  const isStatement = call !== undefined && ancestry.parentOf(call)?.kind === "callStatement";
+  const type = FOREIGN_TYPES.get(text);
+  if (type !== undefined) {
+    const fits = isType || (call?.args.length === 1 && !isStatement && type !== "bool");
+    return fits ? fix`ulp calls this type ${replace(name, type)}` : `ulp calls this type \`${type}\``;
+  }
+  if (/^(?:True|TRUE|False|FALSE)$/.test(text) && !isType && !call) {
+    return fix`write ${replace(name, text.toLowerCase())}`;
+  }
+  const isJump = text === "continue" && (call ? isStatement && call.end === name.end : isFallback(ancestry, name));
+  return isJump ? fix`write ${replace(name, "next")} to go on with the next round of the loop` : undefined;
+}
+
+function isFallback(ancestry: Ancestry, name: ast.Name): boolean {
+  const parent = ancestry.parentOf(name);
+  return parent?.kind === "binary" && parent.operator === "or" && parent.right === name;
 }
 
 /** Whether the word starts a declaration in another language, and so only looks like a type. */

@@ -1,10 +1,12 @@
 /** Declares and looks up names within one top-level item, and reports what is wrong with them. */
 import type { Diagnostics } from "../source/diagnostic.js";
 import type { Span } from "../source/file.js";
-import { closest } from "../source/suggest.js";
+import { closest, didYouMean } from "../source/suggest.js";
+import { ancestryOf } from "../syntax/ancestry.js";
 import type * as ast from "../syntax/ast.js";
 import { habitHint } from "./habits.js";
 import type { Module, ModuleFile, ModuleGraph } from "./modules.js";
+import { suits } from "./roles.js";
 import {
   describeSymbol,
   isTopLevel,
@@ -24,6 +26,7 @@ export interface Undeclared {
   readonly wantsType: boolean;
   /** Whether it stands alone on the left of an `=`. */
   readonly isAssigned: boolean;
+  readonly isInDefinition: boolean;
   readonly scope: Scope;
   readonly unit: Unit;
 }
@@ -59,6 +62,12 @@ export function reportShadowing(diagnostics: Pick<Diagnostics, "error">, name: S
   });
 }
 
+/** A global is in its module's table from the start, but not all the code above it can use it. */
+export function isInReach(symbol: ScopeSymbol, from: Pick<Undeclared, "unit" | "isInDefinition">): boolean {
+  if (symbol.kind !== "global" || symbol.order < from.unit.order || symbol.file.isStd) return true;
+  return symbol.definition.isConst && from.isInDefinition;
+}
+
 export class Names {
   /** Inside a function, a lambda or a type, where the constants of the whole module are visible. */
   isInDefinition = false;
@@ -80,7 +89,7 @@ export class Names {
   find(name: string, typesOnly = false): ScopeSymbol | undefined {
     for (let scope: Scope | undefined = this.scope; scope; scope = scope.parent) {
       const symbol = scope.own(name);
-      if (!symbol || !this.#isVisible(symbol)) continue;
+      if (!symbol || !isInReach(symbol, this)) continue;
       if (!typesOnly || isType(symbol) || symbol.kind === "module") return symbol;
     }
     return this.tables.fromPrelude(name, this.unit.file);
@@ -160,12 +169,12 @@ export class Names {
       return symbol;
     }
     if (this.tables.doubtful.has(name.text)) return undefined;
+    const ancestry = ancestryOf(this.unit.file.program);
     const names = [...scope.symbols]
-      .filter((each) => isTopLevel(each) && each.definition.isPublic)
+      .filter((each) => isTopLevel(each) && each.definition.isPublic && suits(ancestry, name, each))
       .map((each) => each.name);
-    const near = closest(name.text, names);
     this.tables.diagnostics.error(name, `the module \`${owner.name}\` has no \`${name.text}\``, {
-      hints: near ? [`did you mean \`${near}\`?`] : [],
+      hints: [didYouMean(name, closest(name.text, names))],
     });
     return undefined;
   }
@@ -181,9 +190,8 @@ export class Names {
     }
     if (!symbol) return;
     if (!isType(symbol)) {
-      const habit = habitHint(last.text);
       this.tables.diagnostics.error(last, `\`${last.text}\` is a ${describeSymbol(symbol)}, not a type`, {
-        hints: habit ? [habit] : [],
+        hints: [habitHint(ancestryOf(this.unit.file.program), last)],
       });
     } else if (last !== path[path.length - 1]) {
       this.tables.diagnostics.error(path[path.length - 1], `\`${last.text}\` is a type, and holds no other types`);
@@ -198,11 +206,6 @@ export class Names {
     return this.tables.modules.get(first.module)?.scope.own(path[1].text);
   }
 
-  #isVisible(symbol: ScopeSymbol): boolean {
-    if (symbol.kind !== "global" || symbol.order < this.unit.order || symbol.file.isStd) return true;
-    return symbol.definition.isConst && this.isInDefinition;
-  }
-
   #reportPrivate(name: ast.Name, definition: Span, owner: ModuleSymbol, isVariable: boolean, isStd: boolean): void {
     const hint = isVariable
       ? "a variable cannot be `pub`; offer it through a `pub fn`"
@@ -213,7 +216,8 @@ export class Names {
 
   #reportUndeclared(name: ast.Name, wantsType: boolean, isAssigned = false): void {
     if (!this.tables.doubtful.has(name.text)) {
-      this.tables.undeclared.push({ name, wantsType, isAssigned, scope: this.scope, unit: this.unit });
+      const { isInDefinition, scope, unit } = this;
+      this.tables.undeclared.push({ name, wantsType, isAssigned, isInDefinition, scope, unit });
     }
   }
 }

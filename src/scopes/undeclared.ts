@@ -1,16 +1,20 @@
 /** Reports the names that stand for nothing, each with the likeliest fix. */
-import type { Detail } from "../source/diagnostic.js";
-import { closest } from "../source/suggest.js";
-import { KEYWORDS } from "../syntax/words.js";
+import type { Detail, Hint } from "../source/diagnostic.js";
+import { described, type Fix, fix, insertBefore, quote, replace } from "../source/fix.js";
+import { closest, didYouMean } from "../source/suggest.js";
+import { type Ancestry, ancestryOf } from "../syntax/ancestry.js";
 import { declaresElsewhere, habitHint } from "./habits.js";
-import type { Tables, Undeclared } from "./names.js";
-import { describeSymbol, isTopLevel, isType, type Scope, type ScopeSymbol } from "./symbols.js";
+import { addedImport } from "./imports.js";
+import { isInReach, type Tables, type Undeclared } from "./names.js";
+import { keywordsFor, roleOf, suits } from "./roles.js";
+import { describeSymbol, isTopLevel, type Scope, type ScopeSymbol } from "./symbols.js";
 
 /** Each suggestion searches all the tables around a name, which a flood of errors must not repeat. */
 const MAX_SUGGESTIONS = 100;
 
 export function reportUndeclared(tables: Tables): void {
-  for (const [index, use] of tables.undeclared.splice(0).entries()) {
+  const uses = tables.undeclared.splice(0);
+  for (const [index, use] of uses.entries()) {
     const { name, wantsType } = use;
     if (tables.doubtful.has(name.text)) continue;
     const later = scopesAround(use)
@@ -32,7 +36,7 @@ export function reportUndeclared(tables: Tables): void {
       tables.diagnostics.error(
         name,
         `${isTypeName ? "the type " : ""}\`${name.text}\` is not declared`,
-        index < MAX_SUGGESTIONS ? explain(tables, use) : {},
+        index < MAX_SUGGESTIONS ? explain(tables, use, uses) : {},
       );
     }
   }
@@ -44,7 +48,7 @@ function scopesAround({ scope: innermost }: Undeclared): Scope[] {
   return scopes;
 }
 
-function explain(tables: Tables, use: Undeclared): Detail {
+function explain(tables: Tables, use: Undeclared, all: readonly Undeclared[]): Detail {
   const { name, wantsType } = use;
   const ended = wantsType || name.text === "err" ? undefined : endedVariable(use);
   if (ended && "span" in ended) {
@@ -53,20 +57,45 @@ function explain(tables: Tables, use: Undeclared): Detail {
       hints: ["declare it before the block, and assign it inside"],
     };
   }
-  const visible = [...scopesAround(use).flatMap((scope) => [...scope.symbols]), ...tables.prelude()];
+  const ancestry = ancestryOf(use.unit.file.program);
+  const visible = [...scopesAround(use).flatMap((scope) => [...scope.symbols]), ...tables.prelude()].filter((symbol) =>
+    isVisibleAt(ancestry, use, symbol),
+  );
   const qualified = qualifiedForm(tables, use, visible);
-  const names = visible
-    .filter((symbol) => (wantsType ? isType(symbol) || symbol.kind === "module" : symbol.name !== "err"))
-    .map((symbol) => symbol.name);
-  const near = closest(name.text, wantsType ? [...names, "int", "float", "bool", "string"] : names);
-  const keyword = name.text.length > 3 ? closest(name.text, KEYWORDS) : undefined;
-  const isModule = name.text.length > 1 && tables.graph.standardNames().includes(name.text);
-  const ask = (word: string | undefined): string[] => (word ? [`did you mean \`${word}\`?`] : []);
   if (qualified) return { hints: [qualified] };
-  if (use.isAssigned) return { hints: [...ask(near), `to make a new variable, write \`var ${name.text} = …;\``] };
-  if (isModule) return { hints: [`add \`import ${name.text};\` at the top of the file`] };
-  const habit = habitHint(name.text);
-  return { hints: habit ? [habit] : ask(near ?? keyword) };
+  const names = visible.filter((symbol) => suits(ancestry, name, symbol)).map((symbol) => symbol.name);
+  const near = didYouMean(name, closest(name.text, [...names, ...keywordsFor(ancestry, name)]));
+  if (use.isAssigned) return { hints: [near, declaration(ancestry, use, all)] };
+  return { hints: [missingImport(tables, ancestry, use) ?? habitHint(ancestry, name) ?? near] };
+}
+
+/** By now the tables also hold what is declared below the use, and the variable whose value it is part of. */
+function isVisibleAt(ancestry: Ancestry, use: Undeclared, symbol: ScopeSymbol): boolean {
+  if (symbol.kind !== "local") return isInReach(symbol, use);
+  const owner = ancestry.parentOf(symbol.span);
+  const isDeclared = owner?.kind === "declaration" || owner?.kind === "unwrap";
+  return symbol.role !== "err" && (isDeclared ? owner.end : symbol.span.start) <= use.name.start;
+}
+
+/** An assignment can become the declaration only if that is in scope at each other use of the name. */
+function declaration(ancestry: Ancestry, use: Undeclared, all: readonly Undeclared[]): Hint {
+  const { name } = use;
+  const statement = ancestry.parentOf(name);
+  const scope = use.scope.kind === "file" ? use.scope.parent : use.scope;
+  const servesAll = all
+    .filter((other) => other !== use && other.name.text === name.text)
+    .every((other) => other.name.start >= (statement?.end ?? 0) && scopesAround(other).some((each) => each === scope));
+  if (statement?.kind !== "assignment" || !ancestry.isInSequence(statement) || !servesAll) {
+    return "a new variable is declared first, with `var` or a type";
+  }
+  const change = described(quote("var ", name, " = …;"), insertBefore(name, "var "));
+  return fix`to make a new variable, write ${change}`;
+}
+
+function missingImport({ graph }: Tables, ancestry: Ancestry, { name, unit }: Undeclared): Hint {
+  if (name.text.length < 2 || !graph.standardNames().includes(name.text)) return undefined;
+  if (roleOf(ancestry, name) === "owner") return addedImport(unit.file.program, name.text);
+  return `\`${name.text}\` is a standard module, which is not imported`;
 }
 
 /** A variable of this name in a block that ended above, within the same function. */
@@ -85,35 +114,31 @@ function endedVariable(use: Undeclared): ScopeSymbol | undefined {
 }
 
 /** The name may be that of a member, a variant or something in a module, written without its prefix. */
-function qualifiedForm(
-  tables: Tables,
-  { name: { text }, unit, wantsType }: Undeclared,
-  visible: readonly ScopeSymbol[],
-): string | undefined {
-  const ask = (prefix: string): string => `did you mean \`${prefix}.${text}\`?`;
+function qualifiedForm(tables: Tables, use: Undeclared, visible: readonly ScopeSymbol[]): Fix | undefined {
+  const { name, unit, wantsType, isAssigned } = use;
+  const { text } = name;
+  const ancestry = ancestryOf(unit.file.program);
+  const ask = (prefix: string): Fix | undefined => didYouMean(name, `${prefix}.${text}`);
   for (const symbol of visible) {
     if (symbol.kind === "module" && symbol.module) {
-      if (symbol.module.name.split(".").at(-1) === text) return `it is imported as \`${symbol.name}\``;
+      if (symbol.module.name.split(".").at(-1) === text && suits(ancestry, name, symbol)) {
+        return fix`it is imported as ${replace(name, symbol.name)}`;
+      }
       const member = tables.modules.get(symbol.module)?.scope.own(text);
-      if (member && isTopLevel(member) && member.definition.isPublic) return ask(symbol.name);
+      const isPublic = member && isTopLevel(member) && member.definition.isPublic;
+      if (isPublic && suits(ancestry, name, member)) return ask(symbol.name);
     }
-    if (
-      symbol.kind !== "type" ||
-      wantsType ||
-      symbol.definition.kind === "alias" ||
-      symbol.definition.kind === "interface"
-    ) {
-      continue;
-    }
+    if (symbol.kind !== "type" || wantsType) continue;
     const { definition } = symbol;
-    if (definition.kind === "enum" && definition.variants.some((variant) => variant.name.text === text)) {
-      return ask(symbol.name);
-    }
-    const member =
-      symbol === unit
-        ? [...definition.fields, ...definition.methods].find(({ name }) => name.text === text)
-        : undefined;
-    if (member) return ask("modifier" in member && member.modifier === "static" ? symbol.name : "self");
+    if (definition.kind === "alias" || definition.kind === "interface") continue;
+    const isCalled = ancestry.callOf(name) !== undefined;
+    const variant = definition.kind === "enum" && definition.variants.find((each) => each.name.text === text);
+    if (variant && !isAssigned && isCalled === variant.payload.length > 0) return ask(symbol.name);
+    if (symbol !== unit) continue;
+    const method = isCalled ? definition.methods.find((each) => each.name.text === text) : undefined;
+    if (method?.modifier === "static") return ask(symbol.name);
+    const isMember = method !== undefined || definition.fields.some((each) => each.name.text === text);
+    if (isMember && visible.some((each) => each.name === "self")) return ask("self");
   }
   return undefined;
 }

@@ -1,14 +1,17 @@
 /** Warns of variables and imports that nothing uses, and of a `main` that never runs. */
-import type { ModuleFile } from "./modules.js";
+import { along, type Fix, fix, insertAfter, replace } from "../source/fix.js";
+import { ancestryOf } from "../syntax/ancestry.js";
+import { quietImport } from "./imports.js";
+import type { Module, ModuleFile } from "./modules.js";
 import type { Tables } from "./names.js";
-import type { GlobalSymbol, LocalSymbol, ModuleScopes } from "./symbols.js";
+import type { FunctionSymbol, GlobalSymbol, LocalSymbol, ModuleScopes } from "./symbols.js";
 
 export function warnOfUnused(tables: Tables): void {
   // After an error, a use may be what was misspelt or did not parse.
   if (tables.diagnostics.hasErrors) return;
   for (const [symbol, file] of tables.declared) warnOfVariable(tables, symbol, file);
   for (const [module, contents] of tables.modules) {
-    if (module.files.every(isWritten)) warnOfTopLevel(tables, contents, module === tables.graph.entry);
+    if (module.files.every(isWritten)) warnOfTopLevel(tables, module, contents);
   }
 }
 
@@ -16,14 +19,22 @@ function isWritten(file: ModuleFile): boolean {
   return !file.isStd && !file.program.isGenerated;
 }
 
-function warnOfVariable({ diagnostics }: Tables, symbol: LocalSymbol | GlobalSymbol, file: ModuleFile): void {
+function warnOfVariable({ diagnostics, symbolOf }: Tables, symbol: LocalSymbol | GlobalSymbol, file: ModuleFile): void {
   if (symbol.isRead || symbol.name.startsWith("_") || !isWritten(file)) return;
+  const name = ancestryOf(file.program).freshName(`_${symbol.name}`);
+  const assignments = (symbol.kind === "global" ? file.module.files : [file])
+    .flatMap(({ program }) => ancestryOf(program).occurrences(symbol.name))
+    .filter((use) => use !== symbol.span && symbolOf.get(use) === symbol);
+  const renaming = along(
+    replace(symbol.span, name),
+    assignments.map((use) => replace(use, name)),
+  );
   diagnostics.warning(symbol.span, `the variable \`${symbol.name}\` is unused`, {
-    hints: [`remove it, or name it \`_${symbol.name}\` if that is meant`],
+    hints: [fix`remove it, or name it ${renaming} if that is meant`],
   });
 }
 
-function warnOfTopLevel(tables: Tables, { scope }: ModuleScopes, isEntry: boolean): void {
+function warnOfTopLevel(tables: Tables, module: Module, { scope }: ModuleScopes): void {
   for (const symbol of scope.symbols) {
     if (symbol.kind === "global" && !symbol.definition.isConst) warnOfVariable(tables, symbol, symbol.file);
   }
@@ -31,14 +42,22 @@ function warnOfTopLevel(tables: Tables, { scope }: ModuleScopes, isEntry: boolea
     for (const symbol of fileScope.symbols) {
       if (symbol.kind !== "module" || symbol.isRead || symbol.name.startsWith("_")) continue;
       tables.diagnostics.warning(symbol.span, `the import \`${symbol.name}\` is unused`, {
-        hints: [`remove it, or import it \`as _${symbol.name}\` if only its start-up is wanted`],
+        hints: [quietImport(module.files, symbol)],
       });
     }
   }
   const main = scope.own("main");
-  if (!isEntry || main?.kind !== "function" || main.isRead) return;
+  if (module !== tables.graph.entry || main?.kind !== "function" || main.isRead) return;
   if (main.definition.attributes.some(({ name }) => name.text === "export")) return;
   tables.diagnostics.warning(main.span, "`main` is never called", {
-    hints: ["a program is its top-level statements; add `main();` to run this function"],
+    hints: [callMain(main) ?? "a program is its top-level statements, and a function runs only when it is called"],
   });
+}
+
+function callMain({ definition }: FunctionSymbol): Fix | undefined {
+  const { file, parameters, generics, result } = definition;
+  if (parameters.length > 0 || generics.length > 0) return undefined;
+  const whole = { file, start: 0, end: file.text.length };
+  const call = insertAfter(whole, `${result?.canFail ? "try " : ""}main();\n`);
+  return fix`a program is its top-level statements; add ${call} to run this function`;
 }

@@ -1,0 +1,33 @@
+/** Fixes to the imports of a file. */
+import { along, type Fix, fix, replace } from "../source/fix.js";
+import { ancestryOf } from "../syntax/ancestry.js";
+import type { Import, Program } from "../syntax/ast.js";
+import type { ModuleFile } from "./modules.js";
+import { roleOf } from "./roles.js";
+import type { ModuleSymbol } from "./symbols.js";
+
+export function addedImport({ file, items }: Program, name: string): Fix | undefined {
+  const start = items[0].kind === "import" ? items[0].start : (/^#!.*\n/.exec(file.text)?.[0].length ?? 0);
+  return fix`add ${replace({ file, start, end: start }, `import ${name};\n`)} at the top of the file`;
+}
+
+/** The last part of the path is the module's name in the file, so its uses change with it. */
+export function respeltImport(program: Program, { path, alias }: Import, meant: string): Fix | undefined {
+  const ancestry = ancestryOf(program);
+  const [first, last] = [path[0], path[path.length - 1]];
+  const uses = alias ? [] : ancestry.occurrences(last.text).filter((name) => roleOf(ancestry, name) === "owner");
+  const respelt = replace({ ...first, end: last.end }, { ...first, end: last.start }, meant);
+  return fix`did you mean ${along(
+    respelt,
+    uses.map((use) => replace(use, meant)),
+  )}?`;
+}
+
+export function quietImport(files: readonly ModuleFile[], { name, span }: ModuleSymbol): Fix | undefined {
+  const items = files.flatMap(({ program }) => (program.file === span.file ? program.items : []));
+  const item = items.find(({ start, end }) => start <= span.start && span.end <= end);
+  if (item?.kind !== "import") return undefined;
+  const { end } = item.path[item.path.length - 1];
+  const renaming = replace({ file: item.file, start: end, end: item.alias?.end ?? end }, ` as _${name}`);
+  return fix`remove it, or import it ${renaming} if only its start-up is wanted`;
+}
