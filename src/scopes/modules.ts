@@ -1,10 +1,12 @@
 /** Follows imports from the entry files to all the modules of a program. */
-import type { Diagnostics } from "../source/diagnostic.js";
+import type { Diagnostics, Hint } from "../source/diagnostic.js";
 import type { Span } from "../source/file.js";
+import { fix, quote, replace } from "../source/fix.js";
 import type { Host } from "../source/host.js";
 import { present } from "../source/invariant.js";
 import { closest } from "../source/suggest.js";
 import type { Import, Program } from "../syntax/ast.js";
+import { respeltImport } from "./imports.js";
 
 export interface Entry {
   readonly files: readonly Program[];
@@ -134,7 +136,7 @@ class Loader {
     const roots = this.#rootsFor(file, parts);
     const location = this.#locate(roots, parts.join("/"), false);
     if (!location) {
-      this.#reportMissing(span, parts, roots);
+      this.#reportMissing(span, item, file);
       return undefined;
     }
     const isFile = location.paths[0] === `${parts.join("/")}.ul`;
@@ -195,24 +197,27 @@ class Loader {
     this.diagnostics.error(span, `these imports form a cycle: ${cycle.join(" -> ")}`, { hints: [hint] });
   }
 
-  #reportMissing(span: Span, parts: readonly string[], roots: readonly string[]): void {
+  #reportMissing(span: Span, item: Import, file: ModuleFile): void {
+    const parts = item.path.map((part) => part.text);
+    const [prefix, ...rest] = parts;
+    const roots = this.#rootsFor(file, parts);
     const folder = parts.slice(0, -1);
     const near = closest(
       parts[parts.length - 1],
       roots.flatMap((root) => this.#namesIn(root, folder.join("/"))),
     );
     const path = parts.join("/");
-    const hints = [
-      `looked for \`${path}.ul\` and the folder \`${path}\` beside the entry, in each -I folder and in the standard library`,
+    const hints: Hint[] = [
+      `looked for ${quote(path, ".ul")} and the folder \`${path}\` beside the entry, in each -I folder and in the standard library`,
     ];
     if (this.#locate(roots, path, true)) {
       hints.unshift(
         "the entry's own files cannot be imported: their names are in scope already, and other modules cannot use them",
       );
-    } else if (parts[0] === "std" && parts.length > 1) {
-      hints.unshift(`a standard module needs no prefix: \`import ${parts.slice(1).join(".")};\``);
+    } else if (prefix === "std" && this.#locate(this.#rootsFor(file, rest), rest.join("/"), false)) {
+      hints.unshift(fix`a standard module needs no prefix: write ${replace(span, rest.join("."))}`);
     } else if (near) {
-      hints.unshift(`did you mean \`${[...folder, near].join(".")}\`?`);
+      hints.unshift(respeltImport(file.program, item, near));
     }
     this.diagnostics.error(span, `there is no module \`${parts.join(".")}\``, { hints });
   }
