@@ -1,20 +1,44 @@
 /** Compiles a random program in this process, with the verifier on, and compares its run with what is expected. */
 import { spawnSync } from "node:child_process";
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { runPipeline } from "../../src/driver/pipeline.js";
 import { type FrontEnd, stagesWith } from "../../src/driver/stages.js";
 import { fileHost } from "../../src/toolchain/host.js";
 import { executableOf } from "../../src/toolchain/link.js";
-import { TRIALS } from "./kernels.js";
 import type { Expected } from "./program.js";
 
 export interface Mode {
+  name: string;
   level: 0 | 1;
   gcStress?: boolean;
 }
 
-const ENTRY = "main.ul";
+/** Source texts by path. */
+export type Files = Record<string, string>;
+
+/** A program whose output is not known, but must be the same in every mode. */
+export interface Subject {
+  files: Files;
+  /** It prints `trial N` before each, and starts from the one that its input names, so it can go on after a panic. */
+  trials: number;
+  /** Whether it may break a rule of the language, so that an error is as good as a program. */
+  mayBeRefused: boolean;
+  modes: Mode[];
+}
+
+/** The summary of a fault stays the same as the program is reduced. */
+export type Verdict =
+  { kind: "sound" } | { kind: "refused"; message: string } | { kind: "faulty"; summary: string; detail?: string };
+
+export const ENTRY = "main.ul";
+
+export const UNOPTIMISED: Mode = { name: "at -O0", level: 0 };
+export const OPTIMISED: Mode = { name: "optimised", level: 1 };
+export const STRESSED: Mode = { name: "under --gc-stress", level: 1, gcStress: true };
+
+const SOUND: Verdict = { kind: "sound" };
+const faulty = (summary: string, detail?: string): Verdict => ({ kind: "faulty", summary, detail });
 
 /** Parses each file of the standard library only once, which would else take a third of the time. */
 function remembering({ parse, lowerTree }: FrontEnd): FrontEnd {
@@ -23,7 +47,7 @@ function remembering({ parse, lowerTree }: FrontEnd): FrontEnd {
   return {
     parse(file, diagnostics) {
       const tree = trees.get(file.path) ?? parse(file, diagnostics);
-      if (file.path !== ENTRY) trees.set(file.path, tree);
+      if (file.path.startsWith(fileHost.stdFolder)) trees.set(file.path, tree);
       return tree;
     },
     lowerTree(tree, diagnostics) {
@@ -36,21 +60,46 @@ function remembering({ parse, lowerTree }: FrontEnd): FrontEnd {
 
 const stages = { frontEnds: { ".ul": remembering(stagesWith().frontEnds[".ul"]) } };
 
-/** Writes the program, or tells why it could not. */
-async function build(text: string, mode: Mode, program: string): Promise<string | undefined> {
-  try {
-    const compilation = runPipeline({ path: ENTRY, text }, { host: fileHost, stages, verify: true, ...mode });
-    const error = compilation.diagnostics.find(({ severity }) => severity === "error");
-    if (error) return `refused: ${error.message}`;
-    writeFileSync(program, await executableOf(compilation, {}), { mode: 0o755 });
-    return undefined;
-  } catch (thrown) {
-    return `crashed: ${String(thrown).split("\n")[0].replace(/\d+/g, "N")}`;
+/** Leaves nothing in the folder but these files. */
+export function writeFolder(folder: string, files: Files): void {
+  rmSync(folder, { recursive: true, force: true });
+  for (const [path, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), text);
   }
 }
 
-const run = (program: string, input = "") =>
-  spawnSync(program, { input, encoding: "utf8", timeout: 20_000, maxBuffer: 1 << 26 });
+/** Makes the folder anew, with the sources and the program in it. */
+async function build(files: Files, { level, gcStress }: Mode, folder: string): Promise<Verdict> {
+  writeFolder(folder, files);
+  try {
+    const compilation = runPipeline(
+      { path: join(folder, ENTRY) },
+      { host: fileHost, stages, verify: true, level, gcStress },
+    );
+    const error = compilation.diagnostics.find(({ severity }) => severity === "error");
+    if (error) {
+      const { start, end, file } = error.span;
+      const isLocated = 0 <= start && start <= end && end <= file.text.length;
+      return isLocated ? { kind: "refused", message: error.message } : faulty("an error has no place", error.message);
+    }
+    writeFileSync(join(folder, "program"), await executableOf(compilation, {}), { mode: 0o755 });
+    return SOUND;
+  } catch (thrown) {
+    const summary = `the compiler crashed: ${String(thrown).split("\n")[0].replace(/\d+/g, "N")}`;
+    return faulty(summary, thrown instanceof Error ? thrown.stack : undefined);
+  }
+}
+
+/** Runs the folder's program there, with 1 GiB of memory, a small stack and no core file. Late, it gets `SIGTERM`. */
+const run = (folder: string, input = "") =>
+  spawnSync("/bin/sh", ["-c", "ulimit -v 1048576; ulimit -s 256; ulimit -c 0; exec ./program"], {
+    cwd: folder,
+    input,
+    encoding: "latin1",
+    timeout: 20_000,
+    maxBuffer: 1 << 26,
+  });
 
 /** What is wrong, in words that stay the same as the program is reduced; or nothing. */
 export async function faultOf(
@@ -59,30 +108,40 @@ export async function faultOf(
   mode: Mode,
   folder: string,
 ): Promise<string | undefined> {
-  const program = join(folder, "program");
-  const refusal = await build(text, mode, program);
-  if (refusal) return refusal;
-  const { status, signal, stdout, stderr } = run(program);
+  const built = await build({ [ENTRY]: text }, mode, folder);
+  if (built.kind !== "sound") return built.kind === "refused" ? `refused: ${built.message}` : built.summary;
+  const { status, signal, stdout, stderr } = run(folder);
   if (signal) return `ended with ${signal}`;
   if (stdout !== expected.stdout) return "wrong output";
   if (expected.panic === undefined) return status === 0 && stderr === "" ? undefined : "unexpected panic";
   return status === 1 && stderr.includes(`panic: ${expected.panic}\n`) ? undefined : "wrong or missing panic";
 }
 
-/** Where a program of `kernels.ts` differs from its unoptimised twin, in its output or its panics; or nothing. */
-export async function kernelFaultOf(text: string, folder: string): Promise<string | undefined> {
-  const programs = [join(folder, "twin"), join(folder, "program")];
-  const refusal = (await build(text, { level: 0 }, programs[0])) ?? (await build(text, { level: 1 }, programs[1]));
-  if (refusal) return refusal;
-  for (let first = 0; first < TRIALS; ) {
-    const [twin, optimised] = programs.map((program) => {
-      const { stdout, stderr, status, signal, error } = run(program, String(first));
-      return `${stdout}${stderr}${error?.message ?? signal ?? status}`.split("trial ").slice(1);
-    });
-    const wrong = twin.findIndex((trial, index) => trial !== optimised[index]);
-    if (twin.length === 0) return `trial ${first} does not start`;
-    if (wrong >= 0) return `expected trial ${twin[wrong]}\nbut got trial ${optimised[wrong]}`;
-    first += twin.length;
+/** What the program writes and how it ends, in one piece for each trial; or the signal that ended it. */
+function transcriptOf(folder: string, trials: number): { pieces: string[]; signal?: string } {
+  const pieces: string[] = [];
+  for (let first = 0; first < trials; ) {
+    const { stdout, stderr, status, signal } = run(folder, String(first));
+    const more = `${stdout}${stderr}status ${status}`.split(/(?=trial \d+\n)/);
+    pieces.push(...more);
+    if (signal) return { pieces, signal };
+    first = status === 0 ? trials : first + Math.max(1, more.filter((piece) => piece.startsWith("trial ")).length);
   }
-  return undefined;
+  return { pieces };
+}
+
+/** Holds a program to the rules: no crash of the compiler, no signal, and the same run in each mode as in the first. */
+export async function judge(subject: Subject, folder: string): Promise<Verdict> {
+  let reference: string[] | undefined;
+  for (const mode of subject.modes) {
+    const built = await build(subject.files, mode, folder);
+    if (built.kind === "refused" && (reference || !subject.mayBeRefused)) return faulty(`refused: ${built.message}`);
+    if (built.kind !== "sound") return built;
+    const { pieces, signal } = transcriptOf(folder, subject.trials);
+    if (signal) return faulty(`ended with ${signal} ${mode.name}`, pieces.at(-1));
+    reference ??= pieces;
+    const wrong = reference.findIndex((piece, index) => piece !== pieces[index]);
+    if (wrong >= 0) return faulty(`differs ${mode.name}`, `expected ${reference[wrong]}\nbut got ${pieces[wrong]}`);
+  }
+  return SOUND;
 }

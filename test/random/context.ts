@@ -1,29 +1,29 @@
 /** What the generator knows as it writes: the program so far, and what may be said at one point of it. */
+import { Author } from "./author.js";
+import { mentions } from "./generics.js";
 import type { Expr, Variable } from "./machine.js";
 import type { Routine } from "./nodes.js";
 import type { Rng } from "./rng.js";
-import { BOOL, INTEGERS, type IntegerType, isNumber, type NumberType, type Type } from "./types.js";
+import { BOOL, INTEGERS, type IntegerType, isNumber, type NumberType, type ParameterType, type Type } from "./types.js";
 
-/** A way to write something, which may find that it does not apply here. */
-export type Production<Args extends unknown[], Result> = [weight: number, make: (...args: Args) => Result | undefined];
+/** Generic code, which adds its instance for a type argument to the world. */
+export type Generic = (argument: Type) => void;
 
-export class World {
+export class World extends Author {
   /** Those that this program uses. With few of them, values meet each other more often. */
   readonly types: Type[] = [];
   readonly functions: Routine[] = [];
   /** By the name of their type. The first is `measure`. */
   readonly methods = new Map<string, Routine[]>();
+  readonly generics: Generic[] = [];
+  /** That of the generic code that is being written. */
+  parameter?: ParameterType;
   /** How often an index or a divisor goes unguarded. */
   readonly risk: number;
-  private readonly tastes = new Map<unknown, number>();
-  private names = 0;
 
-  constructor(readonly rng: Rng) {
+  constructor(rng: Rng) {
+    super(rng);
     this.risk = rng.pick([0, 0, 0, 0.01, 0.1]);
-  }
-
-  name(prefix: string): string {
-    return `${prefix}${this.names++}`;
   }
 
   variable(type: Type, role: Variable["role"] = "variable"): Variable {
@@ -32,6 +32,18 @@ export class World {
 
   anyType(): Type {
     return this.rng.chance(0.5) ? this.numberType() : this.rng.pick(this.types);
+  }
+
+  /** The structs and classes that an interface value can hold, and a match can name. */
+  holders(): Type[] {
+    return this.types.filter(
+      (type) => this.methods.has(type.name) && !(this.parameter && mentions(type, this.parameter)),
+    );
+  }
+
+  /** A pattern takes no type arguments, so it names the instance of a generic by an alias. */
+  patternName(holder: Type): string {
+    return holder.name.includes("<") ? `Held${this.types.indexOf(holder)}` : holder.name;
   }
 
   numberType(): NumberType {
@@ -46,19 +58,6 @@ export class World {
   typeOfKind<Kind extends Type["kind"]>(kind: Kind): (Type & { kind: Kind }) | undefined {
     const types = this.types.filter((type): type is Type & { kind: Kind } => type.kind === kind);
     return types.length > 0 ? this.rng.pick(types) : undefined;
-  }
-
-  /** Each program favours some productions and shuns others, which finds more faults than an even mix does. */
-  produce<Args extends unknown[], Result>(productions: Production<Args, Result>[], ...args: Args): Result | undefined {
-    for (const each of productions) {
-      if (!this.tastes.has(each)) this.tastes.set(each, each[0] * this.rng.pick([0.02, 0.5, 1, 1, 1, 3]));
-    }
-    for (let tries = 0; tries < 8; tries++) {
-      const [, make] = this.rng.weighted(productions, (each) => this.tastes.get(each) ?? 0);
-      const result = make(...args);
-      if (result) return result;
-    }
-    return undefined;
   }
 }
 

@@ -1,9 +1,12 @@
 /** Writes expressions of any type: constructions, calls, branches, matches and fallbacks. */
-import { type Context, condition, inside, operand, type Production } from "./context.js";
+
+import type { Production } from "./author.js";
+import { type Context, condition, inside, operand } from "./context.js";
 import { bounded, catching, cell, type Expr, type Frame, type Node, type Stmt, written } from "./machine.js";
 import {
   bare,
   binary,
+  block,
   call,
   cast,
   choice,
@@ -12,8 +15,10 @@ import {
   jump,
   literal,
   type Routine,
+  read,
   runAll,
   strict,
+  update,
 } from "./nodes.js";
 import { highest, interesting } from "./numbers.js";
 import { ofType, path, place } from "./paths.js";
@@ -21,11 +26,14 @@ import { constant, NUMBERS, TEXTS, TRUTHS } from "./scalars.js";
 import {
   type ArrayType,
   BOOL,
+  bareName,
   type FunctionType,
+  functionOf,
   I64,
   isNumber,
   isRecord,
   MEASURED,
+  optionOf,
   STRING,
   type Type,
   type Value,
@@ -58,7 +66,7 @@ export function construction(context: Context, type: Type): Expr {
     case "tuple":
     case "struct":
     case "class":
-      return strict(type, written`${type.kind === "tuple" ? "" : type.name}(${operands(type.fields)})`, list);
+      return strict(type, written`${type.kind === "tuple" ? "" : bareName(type)}(${operands(type.fields)})`, list);
     case "array":
       return newArray(context, type);
     case "map": {
@@ -66,12 +74,12 @@ export function construction(context: Context, type: Type): Expr {
       return strict(type, form, (key, value) => new Map([[key, value]]));
     }
     case "option":
-      if (rng.chance(0.3)) return strict(type, written`none${type.id}()`, list);
-      return strict(type, written`some${type.id}(${operand(context, type.element)})`, list);
+      if (rng.chance(0.3)) return strict(type, written`none_like(${operand(context, type.element)})`, () => []);
+      return strict(type, written`some(${operand(context, type.element)})`, list);
     case "enum": {
       const variant = rng.between(0, type.variants.length - 1);
       const payload = operands(type.variants[variant]);
-      const name = `${type.name}.V${variant}`;
+      const name = `${bareName(type)}.V${variant}`;
       return strict(
         type,
         payload.length > 0 ? written`${name}(${payload})` : written`${name}`,
@@ -80,12 +88,17 @@ export function construction(context: Context, type: Type): Expr {
     }
     case "interface": {
       // A later record may hold the interface itself, but the first cannot, so the nesting ends with it.
-      const records = world.types.filter(({ name }) => world.methods.has(name));
+      const records = world.holders();
       const held = context.depth > 0 ? rng.pick(records) : records[0];
       return strict(type, written`measured(${operand(context, held)})`, (value) => [held, value]);
     }
     case "function":
-      return lambda(context, type);
+      return (rng.chance(0.5) && functionValue(context, type)) || lambda(context, type);
+    case "parameter": {
+      const found = path({ ...context, depth: 0 }, ofType(type));
+      if (!found) throw new Error("generic code must have a value of its type parameter");
+      return found;
+    }
   }
 }
 
@@ -103,19 +116,49 @@ function newArray(context: Context, type: ArrayType): Expr {
   return { type, ...written`[${each}; ${length}]`, run };
 }
 
+function functionValue({ rng, world }: Context, type: FunctionType): Expr | undefined {
+  const fitting = world.functions.filter((routine) => typeOfRoutine(routine)?.name === type.name);
+  if (fitting.length === 0) return undefined;
+  const routine = rng.pick(fitting);
+  const run = () => (values: Value[], caller: Frame) => invoke(routine, values.map(cell), caller);
+  return { type, parts: [], text: () => routine.name, run };
+}
+
+/** Only for a function that these programs can use as a value. */
+export function typeOfRoutine({ parameters, result, canFail, isGeneric }: Routine): FunctionType | undefined {
+  if (canFail || isGeneric || parameters.some(({ role }) => role === "mut")) return undefined;
+  return functionOf(
+    parameters.map(({ type }) => type),
+    result,
+  );
+}
+
+/** A statement that changes a variable of the innermost scopes, as a counter's closure does. */
+function changeOfCaptured(scope: Context): Stmt[] {
+  const counters = scope.variables.filter(({ type, role }) => role === "variable" && isNumber(type));
+  if (counters.length === 0 || scope.rng.chance(0.4)) return [];
+  const counter = read(scope.rng.pickRecent(counters));
+  return [update(counter, "+", operand({ ...scope, depth: 1 }, counter.type))];
+}
+
 function lambda(context: Context, type: FunctionType): Expr {
   const parameters = type.parameters.map((each) => context.world.variable(each));
   const signature = { result: type.result, canFail: false };
-  const variables = [...context.variables.filter(({ role }) => role !== "mut"), ...parameters];
+  const shared = context.variables.filter(({ role }) => role !== "mut");
+  const variables = [...shared, ...parameters];
   const nesting = Math.min(context.nesting, 1) - 1;
   const scope = { ...context, variables, elements: [], routine: signature, inLoop: false, nesting };
   const routine = {
     name: "",
     parameters,
     ...signature,
-    body: context.body({ ...scope, depth: Math.max(context.depth - 1, 0) }, type.result),
+    body: block([
+      ...changeOfCaptured({ ...scope, variables: shared }),
+      context.body({ ...scope, depth: Math.max(context.depth - 1, 0) }, type.result),
+    ]),
   };
-  const head = parameters.map(({ name, type: each }) => `${each.name} ${name}`);
+  // The type of a lambda's parameter cannot start with a parenthesis, so such a one goes through an alias.
+  const head = parameters.map(({ name, type: each }) => `${each.name.replace(/^\(.*/, "Just<$&>")} ${name}`);
   const run = (frame: Frame) => {
     const captured = new Map(frame.variables);
     return (values: Value[], caller: Frame) => invoke(routine, values.map(cell), caller, captured);
@@ -204,10 +247,10 @@ function functionCall(context: Context, type: Type): Expr | undefined {
   return fitting.length > 0 ? adapted(callOf(context, context.rng.pick(fitting)), type) : undefined;
 }
 
-/** A match on an integer or an enum, whose arms are expressions or statements as `arm` makes them. */
+/** A match on an integer, an enum or an interface value, whose arms are expressions or statements as `arm` makes them. */
 export function match<Arm extends Node>(context: Context, arm: (scope: Context) => Arm, end: string): Stmt {
   const { rng, world } = context;
-  const type = (rng.chance(0.5) && world.typeOfKind("enum")) || world.integerType();
+  const type = (rng.chance(0.7) && world.typeOfKind(rng.pick(["enum", "interface"] as const))) || world.integerType();
   let subject = operand(context, type);
   const arms: { pattern: string; fits(value: Value, frame: Frame): boolean; body: Arm }[] = [];
   if (type.kind === "enum") {
@@ -223,6 +266,15 @@ export function match<Arm extends Node>(context: Context, arm: (scope: Context) 
         return true;
       };
       arms.push({ pattern, fits, body: arm(inside(context, bound)) });
+    }
+  } else if (type.kind === "interface") {
+    for (const holder of rng.shuffled(world.holders()).slice(0, 3)) {
+      const held = world.variable(holder, "constant");
+      const fits = ([actual, value]: Value, frame: Frame) => {
+        if (actual.name === holder.name) frame.declare(held, value);
+        return actual.name === holder.name;
+      };
+      arms.push({ pattern: `${world.patternName(holder)} ${held.name}`, fits, body: arm(inside(context, [held])) });
     }
   } else {
     const isDense = rng.chance(0.7);
@@ -257,7 +309,7 @@ export function optional(context: Context): Expr | undefined {
   const { rng, world } = context;
   const map = rng.chance(0.4) ? path(context, ({ kind }) => kind === "map") : undefined;
   if (map?.type.kind === "map") {
-    const type: Type = { kind: "option", name: `${map.type.element.name}?`, element: map.type.element, id: -1 };
+    const type = optionOf(map.type.element);
     const form = written`${map}.get(${operand(context, map.type.key)})`;
     return strict(type, form, (entries, key) => (entries.has(key) ? [entries.get(key)] : []));
   }
@@ -280,12 +332,45 @@ function derivedArray(context: Context, type: Type): Expr | undefined {
   return strict(type, written`(${source} + ${operand(context, type)})`, (a, b) => bounded([...a, ...b]));
 }
 
+/** `map` or `reduce`, whose function may change the elements that are still to come, but not their number. */
+function traversal(context: Context, type: Type): Expr | undefined {
+  const source = path(context, ({ kind }) => kind === "array");
+  if (source?.type.kind !== "array") return undefined;
+  const { element } = source.type;
+  const each = (frame: Frame, items: Value[], visit: (item: Value) => void) => {
+    frame.machine.lent.push(items);
+    for (const item of items) visit(item);
+    frame.machine.lent.pop();
+  };
+  if (type.kind === "array") {
+    const transform = operand(context, functionOf([element], type.element));
+    const run = (frame: Frame) => {
+      const [items, apply] = runAll([source, transform], frame);
+      const results: Value[] = [];
+      each(frame, items, (item) => results.push(apply([item], frame)));
+      return results;
+    };
+    return { type, ...written`${source}.map(${transform})`, run };
+  }
+  const [start, combine] = [operand(context, type), operand(context, functionOf([type, element], type))];
+  const run = (frame: Frame) => {
+    const [items, first, apply] = runAll([source, start, combine], frame);
+    let total = first;
+    each(frame, items, (item) => {
+      total = apply([total, item], frame);
+    });
+    return total;
+  };
+  return { type, ...written`${source}.reduce(${start}, ${combine})`, run };
+}
+
 const ANY_TYPE: Production<[Context, Type], Expr>[] = [
   [4, (context, type) => choice(condition(context), operand(context, type), operand(context, type))],
   [5, functionCall],
   [2, (context, type) => adapted(methodCall(context), type)],
   [2, (context, type) => adapted(closureCall(context), type)],
-  [1, matchExpression],
+  [2, matchExpression],
+  [1, traversal],
   [2, unwrapped],
   [1, derivedArray],
 ];

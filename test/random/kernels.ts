@@ -2,10 +2,11 @@
  * Writes programs of small hot loops, of the kinds that get unrolled, versioned, vectorised and freed of checks. The
  * program calls each with many sizes, bounds and overlaps, some of which panic. Its twin is itself, not optimised.
  */
+import { ENTRY, OPTIMISED, type Subject, UNOPTIMISED } from "./check.js";
 import { Rng } from "./rng.js";
 
 const KERNELS = 12;
-export const TRIALS = KERNELS * 24;
+const TRIALS = KERNELS * 24;
 
 const ELEMENTS = [
   "int",
@@ -245,11 +246,12 @@ class KernelWriter {
   }
 }
 
-export function kernelProgram(seed: number): string {
+export function kernelProgram(seed: number): Subject {
   const rng = new Rng(seed);
   const [element, other] = [rng.pick(ELEMENTS), rng.pick(ELEMENTS)];
   const names = Array.from({ length: KERNELS }, (_, index) => `kernel${index}`);
   const kernels = names.map((name) => new KernelWriter(rng, element.startsWith("f")).write(name));
   const calls = names.map((name, index) => `    ${index}: println ${name}(${ARGUMENTS});`);
-  return harness(element, other, kernels.join(""), calls.join("\n"));
+  const files = { [ENTRY]: harness(element, other, kernels.join(""), calls.join("\n")) };
+  return { files, trials: TRIALS, mayBeRefused: false, modes: [UNOPTIMISED, OPTIMISED] };
 }

@@ -1,5 +1,7 @@
 /** Writes loops of every shape. Each ends by construction, since nothing else may assign its counter. */
-import { type Context, condition, inside, operand, type Production } from "./context.js";
+
+import type { Production } from "./author.js";
+import { type Context, condition, inside, operand } from "./context.js";
 import { type Expr, type Frame, type Stmt, type Variable, written } from "./machine.js";
 import {
   assignment,

@@ -121,6 +121,7 @@ export interface Routine {
   parameters: Variable[];
   result: Type;
   canFail: boolean;
+  isGeneric?: boolean;
   body: Stmt;
 }
 

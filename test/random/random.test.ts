@@ -1,33 +1,73 @@
 /** A quick, fixed set of random programs. run.mjs tries many more. */
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { scratch } from "../support/files.js";
-import { faultOf, kernelFaultOf } from "./check.js";
-import { kernelProgram } from "./kernels.js";
+import { ENTRY, faultOf, judge, OPTIMISED, type Subject, UNOPTIMISED } from "./check.js";
+import { FAMILIES } from "./families.js";
 import { evaluate, generate, sourceOf } from "./program.js";
 import { reduce } from "./reduce.js";
+import { reduceLines } from "./reduce-lines.js";
 
-const SEEDS = Array.from({ length: 60 }, (_, seed) => seed);
+const seeds = (count: number) => Array.from({ length: count }, (_, seed) => seed);
 
-test.each(SEEDS)("the program of seed %i does what the rules say, optimised and not", async (seed) => {
+test.each(seeds(60))("the program of seed %i does what the rules say, optimised and not", async (seed) => {
   const { program, expected } = generate(seed);
-  for (const level of [0, 1] as const) {
-    expect(await faultOf(sourceOf(program), expected, { level }, scratch()), `at level ${level}`).toBeUndefined();
+  for (const mode of [UNOPTIMISED, OPTIMISED]) {
+    expect(await faultOf(sourceOf(program), expected, mode, scratch()), mode.name).toBeUndefined();
   }
 });
 
-test.each(SEEDS.slice(0, 8))("the loops of seed %i do the same, optimised and not", async (seed) => {
-  expect(await kernelFaultOf(kernelProgram(seed), scratch())).toBeUndefined();
+describe.each([
+  ["kernels", 8],
+  ["startup", 24],
+  ["recursion", 6],
+  ["meddling", 8],
+  ["decoding", 6],
+  ["floats", 5],
+] as const)("%s", (family, count) => {
+  test.each(seeds(count))("seed %i ends by no signal, and does the same in each mode", async (seed) => {
+    expect(await judge(FAMILIES[family](seed), scratch())).not.toMatchObject({ kind: "faulty" });
+  });
 });
 
 test("a seed always gives the same program", () => {
   expect(sourceOf(generate(7).program)).toBe(sourceOf(generate(7).program));
+  for (const write of Object.values(FAMILIES)) expect(write(7)).toEqual(write(7));
 });
 
 test("a run that differs from what is expected is a fault", async () => {
-  const fault = (text: string, panic?: string) => faultOf(text, { stdout: "1\n", panic }, { level: 1 }, scratch());
+  const fault = (text: string, panic?: string) => faultOf(text, { stdout: "1\n", panic }, OPTIMISED, scratch());
   expect(await fault("println 2;")).toBe("wrong output");
   expect(await fault('println 1; panic("no");')).toBe("unexpected panic");
   expect(await fault("println 1;", "division by zero")).toBe("wrong or missing panic");
+});
+
+describe("where the output is not known", () => {
+  const verdictOn = (text: string, changes: Partial<Subject> = {}) =>
+    judge(
+      { files: { [ENTRY]: text }, trials: 2, mayBeRefused: false, modes: [UNOPTIMISED, OPTIMISED], ...changes },
+      scratch(),
+    );
+
+  test("a signal is a fault, also in a trial after one that panics", async () => {
+    const text = `import io;
+      for trial in try io.read_all().to_int()..2: {
+        println "trial", trial;
+        assert trial > 0;
+        Ptr<int> null;
+        unsafe { println null[0]; }
+      }`;
+    expect(await verdictOn(text)).toMatchObject({ summary: "ended with SIGSEGV at -O0" });
+  });
+
+  test("a difference between modes is a fault", async () => {
+    const text = 'import os; println try os.read_file("program").len;';
+    expect(await verdictOn(text)).toMatchObject({ summary: "differs optimised" });
+  });
+
+  test("an error is a fault only in a program that keeps the rules", async () => {
+    expect(await verdictOn("println x;")).toMatchObject({ kind: "faulty" });
+    expect(await verdictOn("println x;", { mayBeRefused: true })).toMatchObject({ kind: "refused" });
+  });
 });
 
 test("the reducer keeps the property that it is given, and little else", async () => {
@@ -36,4 +76,10 @@ test("the reducer keeps the property that it is given, and little else", async (
   await reduce(program, async () => Boolean(evaluate(program)?.stdout));
   expect(evaluate(program)?.stdout).toBeTruthy();
   expect(program.text().length).toBeLessThan(before / 5);
+});
+
+test("the reducer of lines drops and unwraps whole statements", async () => {
+  const files = { a: "one;\nif x: {\n  two;\n  for y: {\n    three;\n  }\n}", b: "fn f => {\n  four;\n}\nfive;" };
+  const stillFails = async ({ a, b }: Record<string, string>) => a.includes("three") && b.includes("fn f");
+  expect(await reduceLines(files, stillFails)).toEqual({ a: "three;", b: "fn f => {\n}" });
 });

@@ -1,5 +1,5 @@
 // A long run of random programs, after `npm run build`:
-//   node test/random/run.mjs [--from SEED] [--count N] [--output FOLDER] [--no-reduce] [--kernels]
+//   node test/random/run.mjs [--from SEED] [--count N] [--minutes N] [--family NAME]… [--output FOLDER] [--no-reduce]
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { build } from "esbuild";
@@ -10,7 +10,8 @@ const { values } = parseArgs({
     count: { type: "string", default: "1000" },
     output: { type: "string", default: "dist/random-faults" },
     "no-reduce": { type: "boolean", default: false },
-    kernels: { type: "boolean", default: false },
+    family: { type: "string", multiple: true },
+    minutes: { type: "string", default: "Infinity" },
   },
 });
 
@@ -25,6 +26,6 @@ await build({
   packages: "external",
 });
 const { search } = await import(bundle);
-const [from, count] = [values.from, values.count].map(Number);
-const options = { from, count, output: values.output, reduces: !values["no-reduce"], ofKernels: values.kernels };
+const [from, count, minutes] = [values.from, values.count, values.minutes].map(Number);
+const options = { from, count, minutes, output: values.output, reduces: !values["no-reduce"], families: values.family };
 process.exitCode = (await search(options)) > 0 ? 1 : 0;

@@ -1,5 +1,7 @@
 /** Writes expressions that give numbers, truth values and strings. */
-import { type Context, condition, operand, type Production } from "./context.js";
+
+import type { Production } from "./author.js";
+import { type Context, condition, operand } from "./context.js";
 import { bounded, type Expr, written } from "./machine.js";
 import { bare, binary, cast, checkedIndex, choice, compare, lengthOf, literal, logical, strict } from "./nodes.js";
 import { COMPARISONS, convert, interesting, narrow, widens } from "./numbers.js";

@@ -1,12 +1,24 @@
 /** Tries a range of seeds, and saves each program that shows a fault, reduced, in the form of a case. */
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { faultOf, kernelFaultOf, type Mode } from "./check.js";
-import { kernelProgram } from "./kernels.js";
+import {
+  type Files,
+  faultOf,
+  judge,
+  type Mode,
+  OPTIMISED,
+  STRESSED,
+  type Subject,
+  UNOPTIMISED,
+  type Verdict,
+  writeFolder,
+} from "./check.js";
+import { FAMILIES } from "./families.js";
 import type { Stmt } from "./machine.js";
 import { type Expected, evaluate, generate, sourceOf } from "./program.js";
 import { reduce } from "./reduce.js";
+import { reduceLines } from "./reduce-lines.js";
 
 export interface Search {
   from: number;
@@ -14,14 +26,16 @@ export interface Search {
   /** The folder for the faulty programs. */
   output: string;
   reduces: boolean;
-  /** Whether to try the programs of `kernels.ts`. */
-  ofKernels: boolean;
+  /** The default is all of them. */
+  families?: string[];
+  /** No seed is begun after this many. */
+  minutes: number;
 }
 
 /** Every seed runs optimised. Every fourth also runs unoptimised, and every eighth under the collector's stress mode. */
 function modesOf(seed: number): Mode[] {
-  const modes: Mode[] = seed % 4 === 0 ? [{ level: 0 }, { level: 1 }] : [{ level: 1 }];
-  return seed % 8 === 1 ? [...modes, { level: 1, gcStress: true }] : modes;
+  if (seed % 4 === 0) return [UNOPTIMISED, OPTIMISED];
+  return seed % 8 === 1 ? [OPTIMISED, STRESSED] : [OPTIMISED];
 }
 
 /** A change by the reducer can leave a program that makes no sense, such as one that assigns to a constant. */
@@ -33,17 +47,15 @@ function expectedOf(program: Stmt): Expected | undefined {
   }
 }
 
-function save(stem: string, program: Stmt): void {
+function caseOf(program: Stmt): Files {
   const { stdout = "", panic } = evaluate(program) ?? {};
-  writeFileSync(`${stem}.ul`, sourceOf(program));
-  writeFileSync(`${stem}.out`, stdout);
-  if (panic) writeFileSync(`${stem}.panic`, `${panic}\n`);
+  return { "main.ul": sourceOf(program), "main.out": stdout, ...(panic ? { "main.panic": `${panic}\n` } : {}) };
 }
 
-/** Each gives what is wrong with the program of a seed, once it has saved it. */
-type Attempt = (seed: number, search: Search, folder: string) => Promise<string | undefined>;
+/** Tries the program of a seed, and gives its files too if it is faulty. */
+type Attempt = (seed: number, reduces: boolean, folder: string) => Promise<{ verdict: Verdict; files?: Files }>;
 
-const tryProgram: Attempt = async (seed, { output, reduces }, folder) => {
+const tryEvaluated: Attempt = async (seed, reduces, folder) => {
   const { program, expected } = generate(seed);
   for (const mode of modesOf(seed)) {
     const fault = await faultOf(sourceOf(program), expected, mode, folder);
@@ -53,33 +65,53 @@ const tryProgram: Attempt = async (seed, { output, reduces }, folder) => {
       return now !== undefined && (await faultOf(sourceOf(program), now, mode, folder)) === fault;
     };
     if (reduces) await reduce(program, stillFails);
-    save(join(output, `seed_${seed}`), program);
-    return `${JSON.stringify(mode)} ${fault}`;
+    return { verdict: { kind: "faulty", summary: `${fault} ${mode.name}` }, files: caseOf(program) };
   }
-  return undefined;
+  return { verdict: { kind: "sound" } };
 };
 
-/** The trial that differs names the one kernel to look at, so these need no reducing. */
-const tryKernels: Attempt = async (seed, { output }, folder) => {
-  const text = kernelProgram(seed);
-  const fault = await kernelFaultOf(text, folder);
-  if (fault) writeFileSync(join(output, `kernels_${seed}.ul`), text);
-  return fault;
-};
+const tryFamily =
+  (write: (seed: number) => Subject): Attempt =>
+  async (seed, reduces, folder) => {
+    const subject = write(seed);
+    const verdict = await judge(subject, folder);
+    if (verdict.kind !== "faulty") return { verdict };
+    const stillFails = async (files: Files) => {
+      const now = await judge({ ...subject, files }, folder);
+      return now.kind === "faulty" && now.summary === verdict.summary;
+    };
+    const files = reduces ? await reduceLines(subject.files, stillFails) : subject.files;
+    return { verdict, files: { ...files, "fault.txt": `${verdict.summary}\n${verdict.detail ?? ""}\n` } };
+  };
 
-/** Gives the number of faulty seeds. */
-export async function search(options: Search): Promise<number> {
-  const { from, count, output, ofKernels } = options;
+const ATTEMPTS = new Map([
+  ["evaluated", tryEvaluated],
+  ...Object.entries(FAMILIES).map(([name, write]) => [name, tryFamily(write)] as const),
+]);
+
+/** Gives the number of faulty programs. */
+export async function search({ from, count, output, reduces, families, minutes }: Search): Promise<number> {
+  const tallies = (families ?? [...ATTEMPTS.keys()]).map((name) => {
+    const attempt = ATTEMPTS.get(name);
+    if (!attempt) throw new Error(`the families are ${[...ATTEMPTS.keys()].join(", ")}`);
+    return { name, attempt, sound: 0, refused: 0, faulty: 0 };
+  });
   const folder = mkdtempSync(join(tmpdir(), "ulpc-random-"));
-  mkdirSync(output, { recursive: true });
-  let faults = 0;
-  for (let seed = from; seed < from + count; seed++) {
-    const fault = await (ofKernels ? tryKernels : tryProgram)(seed, options, folder);
-    if (!fault) continue;
-    faults++;
-    console.log(`seed ${seed}: ${fault}`);
+  const deadline = Date.now() + minutes * 60_000;
+  let seed = from;
+  for (; seed < from + count && Date.now() < deadline; seed++) {
+    for (const tally of tallies) {
+      const { verdict, files = {} } = await tally.attempt(seed, reduces, folder);
+      tally[verdict.kind]++;
+      if (verdict.kind !== "faulty") continue;
+      writeFolder(join(output, `${tally.name}_${seed}`), files);
+      console.log(`${tally.name} ${seed}: ${verdict.summary}`);
+    }
   }
   rmSync(folder, { recursive: true });
-  console.log(`${count} seeds from ${from}: ${faults} faulty`);
-  return faults;
+  console.log(`${seed - from} seeds from ${from}`);
+  for (const { name, sound, refused, faulty } of tallies) {
+    console.log(`${name}: ${sound} sound, ${refused} refused, ${faulty} faulty`);
+  }
+  return tallies.reduce((sum, { faulty }) => sum + faulty, 0);
 }

@@ -1,5 +1,7 @@
 /** Writes statements and the bodies of functions. */
-import { type Context, condition, inside, operand, type Production } from "./context.js";
+
+import type { Production } from "./author.js";
+import { type Context, condition, inside, operand } from "./context.js";
 import { callOf, closureCall, exit, match, methodCall, optional } from "./expressions.js";
 import { LOOPS } from "./loops.js";
 import { type Expr, type Frame, type Stmt, type Variable, written } from "./machine.js";

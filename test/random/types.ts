@@ -6,9 +6,11 @@ export type NumberType = IntegerType | FloatType;
 export type RecordType = { kind: "tuple" | "struct" | "class"; name: string; fields: Type[] };
 export type ArrayType = { kind: "array"; name: string; element: Type };
 export type MapType = { kind: "map"; name: string; key: IntegerType; element: Type };
-export type OptionType = { kind: "option"; name: string; element: Type; id: number };
+export type OptionType = { kind: "option"; name: string; element: Type };
 export type EnumType = { kind: "enum"; name: string; variants: Type[][] };
 export type FunctionType = { kind: "function"; name: string; parameters: Type[]; result: Type };
+/** The type parameter of generic code, within that code. Its name is no part of any other name. */
+export type ParameterType = { kind: "parameter"; name: string };
 export type Type =
   | NumberType
   | RecordType
@@ -17,6 +19,7 @@ export type Type =
   | OptionType
   | EnumType
   | FunctionType
+  | ParameterType
   | { kind: "bool" | "string" | "interface"; name: string };
 
 /**
@@ -38,6 +41,17 @@ export const STRING: Type = { kind: "string", name: "string" };
 export const MEASURED: Type = { kind: "interface", name: "Measured" };
 
 export const arrayOf = (element: Type): ArrayType => ({ kind: "array", name: `${element.name}[]`, element });
+export const optionOf = (element: Type): OptionType => ({ kind: "option", name: `${element.name}?`, element });
+const listed = (types: Type[]) => types.map(({ name }) => name).join(", ");
+export const tupleOf = (fields: Type[]): RecordType => ({ kind: "tuple", name: `(${listed(fields)})`, fields });
+export function mapOf(key: IntegerType, element: Type): MapType {
+  return { kind: "map", name: `Map<${listed([key, element])}>`, key, element };
+}
+export function functionOf(parameters: Type[], result: Type): FunctionType {
+  return { kind: "function", name: `(fn(${listed(parameters)}) -> ${result.name})`, parameters, result };
+}
+/** The name without its type argument, as a value is built and printed. */
+export const bareName = ({ name }: Type) => name.split("<")[0];
 export const isNumber = (type: Type): type is NumberType => type.kind === "integer" || type.kind === "float";
 export const isRecord = (type: Type): type is RecordType => "fields" in type;
 export const fieldName = (type: RecordType, index: number) => (type.kind === "tuple" ? `${index}` : `f${index}`);
@@ -48,12 +62,13 @@ function partsOf(type: Type): Type[] {
   return "element" in type ? [type.element] : [];
 }
 
+const isOpaque = ({ kind }: Type) => kind === "interface" || kind === "parameter";
+
 /** An f32 can have two shortest texts that are equally near, so it is printed only as an f64. */
-export const isPrintable = (type: Type): boolean =>
-  type !== F32 && type !== MEASURED && partsOf(type).every(isPrintable);
+export const isPrintable = (type: Type): boolean => type !== F32 && !isOpaque(type) && partsOf(type).every(isPrintable);
 
 export const hasEquality = (type: Type): boolean =>
-  type.kind !== "function" && type !== MEASURED && (type.kind === "class" || partsOf(type).every(hasEquality));
+  type.kind !== "function" && !isOpaque(type) && (type.kind === "class" || partsOf(type).every(hasEquality));
 
 export function equal(type: Type, a: Value, b: Value): boolean {
   switch (type.kind) {
@@ -92,7 +107,7 @@ export function show(type: Type, value: Value, nested = false): string {
       return `(${type.fields.map((field, i) => show(field, value[i], true)).join(", ")})`;
     case "struct":
     case "class":
-      return `${type.name}(${named(type.fields, value)})`;
+      return `${bareName(type)}(${named(type.fields, value)})`;
     case "array":
       return `[${value.map((item: Value) => show(type.element, item, true)).join(", ")}]`;
     case "map":
