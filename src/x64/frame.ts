@@ -10,8 +10,11 @@ import { type Instruction, NO_REGISTER, type Operand, R11, RAX, RBP, type Regist
 import type { ProgramContext } from "./program.js";
 
 const PAGE = 4096;
-/** A larger frame is touched page by page, so that it cannot step over the stack's guard. */
-const MAX_UNPROBED = 4 * PAGE;
+/**
+ * A larger frame is touched page by page, so that it cannot step over the stack's guard, which on a thread of C's is one
+ * page. What is short of a page leaves room for the next call to align the stack and push its return address.
+ */
+const MAX_UNPROBED = PAGE - 2 * WORD;
 const MAX_PROLOGUES = 8;
 const FRAME_REGISTERS = CALLEE_SAVED | (1 << RSP);
 
@@ -140,13 +143,13 @@ function emitPrologue(out: Emitter, { hasFramePointer, saved, size }: Shape): vo
   let rest = size;
   if (size > MAX_UNPROBED) {
     const probe = out.newLabel();
-    out.emit("mov", 4, R11, immediate(Math.floor(size / PAGE)));
+    out.emit("mov", 4, R11, immediate(Math.floor(size / MAX_UNPROBED)));
     out.define(probe);
-    out.emit("sub", 8, RSP, immediate(PAGE));
+    out.emit("sub", 8, RSP, immediate(MAX_UNPROBED));
     out.emit("test", 4, memoryAt(RSP, 0), RAX);
     out.emit("sub", 4, R11, immediate(1));
     out.jumpIf(NOT_EQUAL, probe);
-    rest %= PAGE;
+    rest %= MAX_UNPROBED;
   }
   if (rest === WORD) out.emit("push", 8, RAX);
   else if (rest > 0) out.emit("sub", 8, RSP, immediate(rest));
