@@ -6,7 +6,12 @@ export interface DebugMember {
   readonly name: string;
   readonly offset: number;
   readonly type: DebugType;
+  /** Set if the member is this one bit of what lies at its offset. */
+  readonly bit?: number;
 }
+
+/** Where a sequence's header has one of its two fields. */
+export type HeaderField = Pick<DebugMember, "name" | "offset">;
 
 /** Members that exist only while the record's tag has this value. */
 export interface DebugVariant {
@@ -24,7 +29,7 @@ export type DebugType =
   | Described<"record", { members: () => readonly DebugMember[] }>
   | Described<"union", { tag: DebugMember; variants: () => readonly DebugVariant[] }>
   /** A header that holds the address of the elements and an `i32` length. If `isBoxed`, a pointer to such a header. */
-  | Described<"sequence", { element: () => DebugType; isBoxed: boolean; dataOffset: number; lengthOffset: number }>;
+  | Described<"sequence", { element: () => DebugType; isBoxed: boolean; data: HeaderField; length: HeaderField }>;
 
 export interface DebugVariable {
   readonly name: string;

@@ -1,7 +1,7 @@
 /** Blocks, conditions, matches, loops and jumps. */
 import type { Block, Value } from "../ir/ir.js";
 import { present } from "../source/invariant.js";
-import type { Expression, ExpressionOf, Row } from "../types/tree.js";
+import type { Arm, Expression, ExpressionOf, Row } from "../types/tree.js";
 import { evaluate, evaluateAll, evaluateOne } from "./expressions.js";
 import type { Frame } from "./frame.js";
 import { Join } from "./paths.js";
@@ -51,18 +51,24 @@ export function lowerIf(frame: Frame, node: ExpressionOf<"if">): Value[] {
     const no = builder.newBlock();
     branchOn(frame, condition, yes, no);
     builder.enter(yes);
-    join.arrive(lowerBranch(frame, [], body));
+    join.arrive(frame.debugger?.inScope(() => evaluate(frame, body)) ?? evaluate(frame, body));
     builder.enter(no);
   }
   join.arrive(evaluate(frame, node.otherwise));
   return join.finish();
 }
 
-/** One of the ways on from a choice. What it declares is its own. */
-function lowerBranch(frame: Frame, bindings: readonly Expression[], body: Expression): Value[] {
-  if (frame.debugger) return frame.debugger.inBranch(bindings, body, evaluate);
-  evaluateAll(frame, bindings);
-  return evaluate(frame, body);
+function lowerArm(frame: Frame, { bindings, body }: Arm): Value[] {
+  const watcher = frame.debugger;
+  if (!watcher) {
+    evaluateAll(frame, bindings);
+    return evaluate(frame, body);
+  }
+  return watcher.inScope(() => {
+    watcher.withoutLines(() => evaluateAll(frame, bindings));
+    watcher.stopAt(body);
+    return evaluate(frame, body);
+  });
 }
 
 /** Each run of rows that have keys is one `switch`. A row with no key is tried by itself, between the runs. */
@@ -104,9 +110,9 @@ export function lowerMatch(frame: Frame, node: ExpressionOf<"match">): Value[] {
   const join = new Join(builder, frame.layoutOf(node.type).scalars);
   if (node.otherwise) join.arrive(evaluate(frame, node.otherwise));
   else builder.unreachable();
-  for (const [index, { bindings, body }] of node.arms.entries()) {
+  for (const [index, arm] of node.arms.entries()) {
     builder.enter(arms[index]);
-    join.arrive(lowerBranch(frame, bindings, body));
+    join.arrive(lowerArm(frame, arm));
   }
   return join.finish();
 }

@@ -1,12 +1,15 @@
 /** Types as a debugger needs them: names, sizes and offsets. */
-import type { DebugMember, DebugType } from "../ir/debug.js";
-import { unreachable } from "../source/invariant.js";
+import type { DebugMember, DebugType, HeaderField } from "../ir/debug.js";
+import { present, unreachable } from "../source/invariant.js";
+import { isMap } from "../types/resolve.js";
 import { BOOL, type NamedType, type OptionType, type Type, typeText } from "../types/type.js";
 import { REFERENCE, TAG } from "./layout.js";
 import type { Unit } from "./unit.js";
 
 const CHARACTER: DebugType = { kind: "scalar", name: "char", size: 1, encoding: "character" };
 const ADDRESS: DebugType = { kind: "pointer", name: "", size: REFERENCE.size };
+/** In a debug build, this bit is set in the hash of each entry that a map holds. */
+const PRESENT_BIT = 31;
 
 export function describeType(unit: Unit, type: Type): DebugType {
   const described = unit.debugTypes.get(type) ?? describeAnew(unit, type);
@@ -24,17 +27,14 @@ function describeAnew(unit: Unit, type: Type): DebugType {
     case "bool":
       return { kind: "scalar", ...known, encoding: "boolean" };
     case "string":
-    case "array": {
-      const header = membersOf(unit, type);
-      const [dataOffset, lengthOffset] = ["data", "len"].map((field) => offsetOf(field, header));
-      const element = (): DebugType => (type.kind === "array" ? describeType(unit, type.element) : CHARACTER);
-      return { kind: "sequence", ...known, element, isBoxed: type.kind === "array", dataOffset, lengthOffset };
-    }
+      return sequenceOf(unit, type, "data", "len", () => CHARACTER);
+    case "array":
+      return sequenceOf(unit, type, "data", "len", () => describeType(unit, type.element));
     case "struct":
     case "tuple":
       return recordOf(unit, type);
     case "class":
-      return pointerTo(recordOf(unit, type));
+      return isMap(type) ? describeMap(unit, type) : pointerTo(recordOf(unit, type));
     case "pointer":
       return { kind: "pointer", ...known, target: () => describeType(unit, type.target) };
     case "option":
@@ -58,8 +58,37 @@ function describeAnew(unit: Unit, type: Type): DebugType {
   }
 }
 
-function offsetOf(field: string, members: readonly DebugMember[]): number {
-  return members.find(({ name }) => name === field)?.offset ?? 0;
+function headerField(unit: Unit, type: Type, name: string): HeaderField {
+  const index = unit.program.fieldsOf(type).findIndex((each) => each.name === name);
+  return { name, offset: unit.layouts.fieldsOf(type).fields[index].offset };
+}
+
+function sequenceOf(unit: Unit, type: Type, data: string, length: string, element: () => DebugType): DebugType {
+  const known = { name: typeText(type), size: unit.layouts.of(type).size, isBoxed: type.kind !== "string" };
+  return {
+    kind: "sequence",
+    ...known,
+    element,
+    data: headerField(unit, type, data),
+    length: headerField(unit, type, length),
+  };
+}
+
+/** Its entries, in order. A debugger cannot skip the removed ones, so each tells whether it is present. */
+function describeMap(unit: Unit, type: Type): DebugType {
+  const slots = unit.program.fieldsOf(type).find(({ name }) => name === "entries");
+  const [entry] = present(slots, "entries of a map").type.parts;
+  const entryMembers = (): DebugMember[] => {
+    const [key, value, hash] = membersOf(unit, entry);
+    return [key, value, { name: "is_present", offset: hash.offset, type: describeType(unit, BOOL), bit: PRESENT_BIT }];
+  };
+  const element: DebugType = {
+    kind: "record",
+    name: typeText(entry),
+    size: unit.layouts.of(entry).size,
+    members: entryMembers,
+  };
+  return sequenceOf(unit, type, "entries", "used", () => element);
 }
 
 function pointerTo(target: DebugType): DebugType {
@@ -132,7 +161,8 @@ function reseat({ name, offset, type }: DebugMember, seatAt: (offset: number) =>
   const view = (whole: DebugType): DebugMember => ({ name, offset: 0, type: { ...whole, size } });
   if (type.kind === "record") return view({ ...type, members: () => all(type.members()) });
   if (type.kind === "sequence" && !type.isBoxed) {
-    return view({ ...type, dataOffset: within(type.dataOffset), lengthOffset: within(type.lengthOffset) });
+    const moved = (field: HeaderField): HeaderField => ({ ...field, offset: within(field.offset) });
+    return view({ ...type, data: moved(type.data), length: moved(type.length) });
   }
   if (type.kind !== "union") return { name, offset: within(0), type };
   const variants = () => type.variants().map(({ tag, members }) => ({ tag, members: all(members) }));

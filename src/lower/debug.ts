@@ -14,13 +14,10 @@ export function attachDebugger(frame: Frame, typed: TypedFunction, func: Func): 
   frame.debugger = new Debugger(frame, typed, func);
 }
 
-type Lowering = (frame: Frame, node: Expression) => Value[];
-
 export class Debugger {
   #scope: DebugScope | undefined;
   #hasLines = true;
-  /** The value of a match's arm, which is a place to stop even if it takes no code. */
-  #armValue: Expression | undefined;
+  #stop: Expression | undefined;
 
   constructor(
     private readonly frame: Frame,
@@ -33,12 +30,12 @@ export class Debugger {
   }
 
   /** Wraps the lowering of each node. */
-  watch(node: Expression, lowerNode: Lowering): Value[] {
+  watch(node: Expression, lowerNode: (frame: Frame, node: Expression) => Value[]): Value[] {
     const { builder } = this.frame;
     const outer = this.#scope;
     if (this.#hasLines && node.span.end > node.span.start) {
       builder.origin = this.#originOf(node.span);
-      if (isStatement(node) || node === this.#armValue) this.#publish(builder.zero("i64"));
+      if (isStatement(node) || node === this.#stop) this.#publish(builder.zero("i64"));
     }
     const values = lowerNode(this.frame, node);
     if (node.kind === "let" && builder.isReachable) this.#declare(node.variable);
@@ -54,15 +51,17 @@ export class Debugger {
     this.#hasLines = outer;
   }
 
-  inBranch(bindings: readonly Expression[], body: Expression, evaluate: Lowering): Value[] {
+  /** Lowers one of the ways on from a choice. What that declares is its own. */
+  inScope(lower: () => Value[]): Value[] {
     const outer = this.#scope;
-    this.withoutLines(() => {
-      for (const binding of bindings) evaluate(this.frame, binding);
-    });
-    if (bindings.length > 0 && body.type.kind !== "void") this.#armValue = body;
-    const values = evaluate(this.frame, body);
+    const values = lower();
     this.#scope = outer;
     return values;
+  }
+
+  /** Makes a place to stop of a value that may take no code. */
+  stopAt(node: Expression): void {
+    if (node.kind !== "block") this.#stop = node;
   }
 
   #originOf({ file, start, end }: Span): Span {

@@ -167,3 +167,67 @@ testWith([...ASSEMBLER, "valgrind"], "valgrind names functions and their files",
   expect(readFileSync(join(cwd, "profile"), "utf8")).toMatch(/^fl=.*geo\/shapes\.ul\nfn=geo\.shapes\.area$/m);
   expect(stderr).not.toMatch(/warning/i);
 });
+
+testWith(GDB, "gdb stops in an arm only when it is chosen, and sees the names of that arm alone", () => {
+  const { gdb } = build({
+    "main.ul": `enum E { A(int n), B(int n, string s), C(int k) }
+fn show E e, int? extra => {
+  match e: {
+    A(n): println n;
+    B(n, "x"): println n;
+    B(n, s): println n, s;
+    C(k): {
+      println k;
+    }
+  }
+  println match e: {
+    A(1): 0;
+    A(n): n;
+    _: 1;
+  };
+  if var given = extra: println given;
+  else println "none";
+}
+show(E.A(11), 1);
+show(E.B(22, "y"), none);
+show(E.C(33), 3);
+show(E.A(44), 4);
+`,
+  });
+  const stops = (lines: number[], count: number) => {
+    const visits = Array(count - 1).fill(["continue", "info locals"]);
+    const output = gdb(...lines.map((line) => `break ${line}`), "run", "info locals", ...visits.flat());
+    const shown = output.split(/^Breakpoint \d+, .*\n/m).slice(1);
+    return shown.map((stop) => stop.trim().replace(/\t.*/, "").split("\n").join("; "));
+  };
+  expect(stops([4, 5, 6, 8], 4)).toEqual(["4; n = 11", '6; s = "y"; n = 22', "8; k = 33", "4; n = 44"]);
+  expect(stops([12, 13, 14], 3)).toEqual(["13; n = 11", "14; No locals.", "14; No locals."]);
+  expect(stops([17], 1)).toEqual(["17; No locals."]);
+});
+
+testWith(GDB, "gdb shows the entries of a map", () => {
+  const { gdb } = build({
+    "main.ul": `struct Holder { Map<int, int>? absent; int[]? lacking; Map<u8, bool> flags; }
+fn show Map<string, int> ages => {
+  var squares = [1: 1.5, 2: 4.0, 3: 9.0];
+  squares.remove(2);
+  var holder = Holder(flags: [7: true]);
+  println ages, squares, holder;
+}
+show(["ada": 36, "bob": 7]);
+`,
+  });
+  const expected = {
+    squares:
+      "{{key = 1, value = 1.5, is_present = true}, {key = 0, value = 0, is_present = false}, {key = 3, value = 9, is_present = true}}",
+    "ages[1].value": "7",
+    "*ages[1].key.data@3": '"bob"',
+    "holder.flags[0].value": "true",
+  };
+  const prints = Object.keys(expected).map((expression) => `print ${expression}`);
+  const values = valuesShown(gdb("break 6", "run", ...prints, "set print address on", "print holder"));
+  expect(values).toEqual([
+    ...Object.values(expected),
+    expect.stringMatching(/^{absent = 0x0, lacking = 0x0, flags = {{/),
+  ]);
+});

@@ -25,6 +25,7 @@ const ATTRIBUTES = {
   location: 0x02,
   name: 0x03,
   size: 0x0b,
+  bitSize: 0x0d,
   lines: 0x10,
   low: 0x11,
   high: 0x12,
@@ -41,6 +42,7 @@ const ATTRIBUTES = {
   dataLocation: 0x50,
   ranges: 0x55,
   isMain: 0x6a,
+  bitOffset: 0x6b,
   linkageName: 0x6e,
 };
 
@@ -138,7 +140,10 @@ function withForm(value: Attribute | string | number): Attribute {
 export const OPERATIONS = {
   address: 0x03,
   load: 0x06,
+  duplicate: 0x12,
   plus: 0x23,
+  skipUnlessZero: 0x28,
+  skip: 0x2f,
   stackPointerPlus: 0x77,
   loadBytes: 0x94,
   objectAddress: 0x97,

@@ -1,9 +1,9 @@
 /**
- * The entries for types. A string or an array is an array of run-time length, and an enum has only the members of its
+ * The entries for types. A string, an array or a map is an array of run-time length, and an enum has only the members of its
  * variant, so that a debugger shows them as the program would. gdb cannot cope with such types among the elements of an
  * array, where each is described by its fixed layout instead.
  */
-import type { DebugMember, DebugType } from "../../ir/debug.js";
+import type { DebugMember, DebugType, HeaderField } from "../../ir/debug.js";
 import { unreachable } from "../../source/invariant.js";
 import { WORD } from "../convention.js";
 import { type Attribute, type Entries, OPERATIONS } from "./entries.js";
@@ -63,7 +63,10 @@ export class Types {
   }
 
   #writeMembers(members: readonly DebugMember[]): void {
-    for (const { name, offset, type } of members) this.entries.add("member", { name, offset, type: this.refer(type) });
+    for (const { name, offset, type, bit } of members) {
+      const place = bit === undefined ? { offset } : { bitOffset: 8 * offset + bit, bitSize: 1 };
+      this.entries.add("member", { name, ...place, type: this.refer(type) });
+    }
   }
 
   #writeVariants({ tag, variants }: TypeOf<"union">): void {
@@ -77,11 +80,10 @@ export class Types {
     });
   }
 
-  #writeSequence({ element, isBoxed, dataOffset, lengthOffset }: TypeOf<"sequence">): void {
-    const { objectAddress, load, loadBytes, plus } = OPERATIONS;
-    const field = (offset: number): number[] => [objectAddress, ...(isBoxed ? [load] : []), plus, ...unsigned(offset)];
-    const dataLocation: Attribute = { form: "code", value: [...field(dataOffset), load] };
-    const count: Attribute = { form: "code", value: [...field(lengthOffset), loadBytes, LENGTH.size] };
+  #writeSequence({ element, isBoxed, data, length }: TypeOf<"sequence">): void {
+    const { load, loadBytes } = OPERATIONS;
+    const dataLocation: Attribute = { form: "code", value: readField(data, isBoxed, [load]) };
+    const count: Attribute = { form: "code", value: readField(length, isBoxed, [loadBytes, LENGTH.size]) };
     const type = this.refer(this.#fixed(element()));
     this.entries.add("array", { type, dataLocation }, () => this.entries.add("subrange", { count }));
   }
@@ -102,13 +104,22 @@ export class Types {
       return record(type.size, () => [type.tag, ...type.variants().flatMap(({ members }) => members)]);
     }
     if (type.kind !== "sequence") return type;
-    const { dataOffset, lengthOffset } = type;
-    const header = record(type.isBoxed ? lengthOffset + LENGTH.size : type.size, () => [
-      { name: "data", offset: dataOffset, type: pointerTo(() => this.#fixed(type.element())) },
-      { name: "len", offset: lengthOffset, type: LENGTH },
+    const { data, length } = type;
+    const header = record(type.isBoxed ? length.offset + LENGTH.size : type.size, () => [
+      { ...data, type: pointerTo(() => this.#fixed(type.element())) },
+      { ...length, type: LENGTH },
     ]);
     return type.isBoxed ? pointerTo(() => header) : header;
   }
+}
+
+/** Behind a null pointer, such as an option that is `none`, a field reads as zero. */
+function readField({ offset }: HeaderField, isBoxed: boolean, read: readonly number[]): number[] {
+  const { objectAddress, load, plus, duplicate, skip, skipUnlessZero } = OPERATIONS;
+  const field = [plus, ...unsigned(offset), ...read];
+  if (!isBoxed) return [objectAddress, ...field];
+  const skipField = [skip, field.length, 0];
+  return [objectAddress, load, duplicate, skipUnlessZero, skipField.length, 0, ...skipField, ...field];
 }
 
 function pointerTo(target: () => DebugType): DebugType {
