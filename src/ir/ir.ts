@@ -141,6 +141,8 @@ export type PlainOp =
   | "fillBytes"
   /** (number, up to six more), all `i64`. Reads and writes anywhere. */
   | "syscall"
+  /** (code, a, b), all `i64`: calls C code outside the module, which calls nothing back. Reads and writes anywhere. */
+  | "callForeign"
   /** The stack pointer, at a point where all that the callers hold in registers lies on the stack above it. */
   | "flushedStack"
   /** The frame pointer, in a build that keeps the chain of frames. */

@@ -108,6 +108,7 @@ export const SIGNATURES: Readonly<Record<PlainOp, readonly Signature[]>> = {
   offset: [["i64", "i64", "i64"]],
   copyBytes: [["i64", "i64", "i64", "void"]],
   fillBytes: [["i64", "i32", "i64", "void"]],
+  callForeign: [["i64", "i64", "i64", "i64"]],
   switchStack: [["i64", "i64", "i64", "void"]],
   flushedStack: [["i64"]],
   framePointer: [["i64"]],

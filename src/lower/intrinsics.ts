@@ -24,6 +24,8 @@ export function lowerIntrinsic(frame: Frame, name: string, node: ExpressionOf<"c
         .scalars.map((scalar, index) => reinterpret(builder, present(args[index], "scalar to cast"), scalar));
     case "syscall":
       return [builder.op("syscall", "i64", ...args)];
+    case "call_foreign":
+      return [builder.op("callForeign", "i64", ...args)];
     case "copy_bytes":
     case "fill_bytes":
       builder.op(name === "copy_bytes" ? "copyBytes" : "fillBytes", "void", ...args);
@@ -80,6 +82,10 @@ function lowerFromSyntax(frame: Frame, name: string, node: Expression, argument:
     case "code_of":
       return builder.address(
         unit.funcOf(present(argument.kind === "closure" ? argument.function : undefined, "function for `code_of`")),
+      );
+    case "c_variable":
+      return builder.address(
+        unit.externalSymbol(present(argument.kind === "string" ? argument.bytes : undefined, "name for `c_variable`")),
       );
     case "static_table":
       return builder.address(

@@ -99,6 +99,16 @@ export class Unit {
     return func;
   }
 
+  /** Stands for a variable of C's: the linker gives its address as it does an external function's. */
+  externalSymbol(name: string): Func {
+    return this.once(name, () => {
+      const func = newFunction(this.#numbered(name), [], []);
+      func.linkage = "external";
+      this.functions.push(func);
+      return func;
+    });
+  }
+
   /** A function with no source. Its body is built later. */
   synthesise(
     name: string,

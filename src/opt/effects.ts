@@ -68,6 +68,7 @@ export class Effects {
       case "copyBytes":
       case "fillBytes":
       case "syscall":
+      case "callForeign":
         return RAW;
       case "switchStack":
         return EVERYTHING;

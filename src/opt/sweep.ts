@@ -91,6 +91,7 @@ function record(value: Value, census: Census, func: Func): void {
     case "call":
     case "callIndirect":
     case "syscall":
+    case "callForeign":
       census.calls++;
       census.size += value.args.length;
       if (value.op === "callIndirect") census.indirectCalls++;

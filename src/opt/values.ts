@@ -68,6 +68,7 @@ export function behaviourOf(op: Op): Behaviour {
     case "copyBytes":
     case "fillBytes":
     case "syscall":
+    case "callForeign":
     case "switchStack":
       return "effect";
     case "sdiv":

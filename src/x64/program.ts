@@ -16,7 +16,7 @@ export class ProgramContext {
     /** Every function keeps the chain of frame pointers. */
     readonly isDebug: boolean,
   ) {
-    this.alignsStack = module.entry === undefined || module.functions.some((func) => func.linkage === "external");
+    this.alignsStack = module.entry === undefined || module.functions.some(leadsToC);
   }
 
   get constants(): Data[] {
@@ -56,4 +56,8 @@ export class ProgramContext {
   recordClobbers(func: Func, clobbers: RegisterSet): void {
     this.#clobbers.set(func, clobbers & CALLER_SAVED);
   }
+}
+
+function leadsToC({ linkage, blocks }: Func): boolean {
+  return linkage === "external" || blocks.some(({ values }) => values.some(({ op }) => op === "callForeign"));
 }

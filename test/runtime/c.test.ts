@@ -1,4 +1,4 @@
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { scratch } from "../support/files.js";
@@ -151,4 +151,126 @@ testWith(["gcc"], "a program that is linked with C has the large stack and repor
     println "\${nest(1_000_000):.3}";
     println nest(-1);`);
   expect(outcome).toEqual({ status: 1, stdout: "0.739\n", stderr: "panic: stack overflow\n" });
+});
+
+testWith(["gcc"], "neither printing nor a failed assert waits for a thread that is reading", () => {
+  const library = '@export @assert_continues fn speak => { println "out"; eprintln "error"; assert false; }';
+  // Whoever waits in `fgets` holds the stream's lock for all that time.
+  const host = `#include <pthread.h>
+    #include <unistd.h>
+    void speak(void);
+    void *listen(void *stream) { char line[9]; return fgets(line, sizeof line, stream); }
+    int main(void) {
+      int ends[2];
+      pthread_t thread;
+      if (pipe(ends)) return 2;
+      FILE *stream = fdopen(ends[0], "r");
+      pthread_create(&thread, 0, listen, stream);
+      while (ftrylockfile(stream) == 0) { funlockfile(stream); usleep(1000); }
+      setvbuf(stderr, 0, _IOFBF, 100);
+      printf("C ");
+      fprintf(stderr, "C ");
+      speak();
+      printf("last");
+    }`;
+  const { status, stdout, stderr } = runHost(host, { library });
+  expect([status, stdout]).toEqual([1, "C out\nlast"]);
+  expect(stderr).toMatch(/^C error\nlibrary.ul:1:\d+: assertion failed/);
+});
+
+testWith(["gcc"], "an object links into a shared library, and keeps its output in order with C's", () => {
+  const cwd = scratch({
+    "library.ul": 'import time; @export fn speak => println "ulp", time.now_ns() > 0;',
+    "host.c": '#include <stdio.h>\nvoid speak(void);\nint main(void) { printf("C "); speak(); }',
+  });
+  expect(ulpc(["-c", "library.ul"], { cwd })).toEqual(SUCCESS);
+  expect(execute("gcc", ["-shared", "library.o", "-o", "library.so"], { cwd })).toEqual(SUCCESS);
+  expect(execute("gcc", ["host.c", "./library.so"], { cwd })).toEqual(SUCCESS);
+  expect(execute("./a.out", [], { cwd })).toEqual({ ...SUCCESS, stdout: "C ulp true\n" });
+});
+
+testWith(["gcc"], "a file that C opens does not take the place of a closed standard output", () => {
+  const cwd = scratch({
+    "main.ul": `import c;
+      extern fn creat Ptr<u8> path, int mode -> int;
+      unsafe { creat(c.str("data"), 0o644); }
+      println "output";`,
+  });
+  expect(ulpc(["main.ul"], { cwd })).toEqual(SUCCESS);
+  const outcome = execute("/bin/sh", ["-c", "./a.out >&-"], { cwd });
+  expect(outcome).toEqual({ status: 1, stdout: "", stderr: "cannot write to standard output\n" });
+  expect(readFileSync(join(cwd, "data"), "utf8")).toBe("");
+});
+
+testWith(["gcc"], "C that calls back early finds a global at its zero value, or a panic if it has none", () => {
+  const library = `class Box { int n; }
+    extern fn call_back;
+    unsafe { call_back(); }
+    int[] numbers;
+    Box box = Box(7);
+    @export fn peek bool is_deep => {
+      println numbers;
+      if is_deep: println box.n;
+    }`;
+  const host = `void peek(bool);
+    static bool is_deep;
+    void call_back(void) { peek(is_deep); }
+    int main(int count, char **words) { is_deep = count > 1; peek(true); }`;
+  const program = linkHost(host, { library });
+  expect(execute(program)).toEqual({ ...SUCCESS, stdout: "[]\n[]\n7\n" });
+  const stderr = "library.ul:8:27: panic: `box` is used before its declaration has run\n";
+  expect(execute(program, ["deep"])).toEqual({ status: 1, stdout: "[]\n", stderr });
+});
+
+testWith(["gcc"], "no frame steps over the one-page guard of a thread's stack", () => {
+  // Each function has a frame of so many words, which it leaves untouched as it recurses.
+  const sizes = [500, 507, 508, 509, 510, 511, 512, 513, 1020, 1024, 1500, 2047, 2600];
+  const library = sizes.map(
+    (words) => `struct S${words} { ${Array.from({ length: words }, (_, at) => `i64 w${at};`).join(" ")} }
+      @noinline fn touch${words} mut S${words} s => println s.w0;
+      @export @noinline fn dive${words} int n -> int => {
+        if n < 0: { var s = S${words}(); touch${words}(mut s); }
+        return dive${words}(n + 1) * 3 % 7;
+      }`,
+  );
+  const host = `#include <pthread.h>
+    #include <signal.h>
+    #include <stdlib.h>
+    #include <sys/mman.h>
+    #include <sys/wait.h>
+    #include <unistd.h>
+    enum { PAGE = 4096, BELOW = 16 * PAGE, STACK = 32 * PAGE };
+    int ${sizes.map((words) => `dive${words}(int)`)};
+    static int (*dives[])(int) = { ${sizes.map((words) => `dive${words}`)} }, (*dive)(int);
+    static char *guard, spare[1 << 16];
+    static void on_fault(int signal, siginfo_t *details, void *context) { _exit((char *)details->si_addr < guard); }
+    static void *run(void *shift) {
+      sigaltstack(&(stack_t){ .ss_sp = spare, .ss_size = sizeof spare }, 0);
+      *(volatile char *)alloca((size_t)shift + 1) = 0;
+      dive(0);
+      _exit(2);
+    }
+    int main(void) {
+      char *region = mmap(0, BELOW + PAGE + STACK, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+      guard = region + BELOW;
+      mprotect(guard + PAGE, STACK, PROT_READ | PROT_WRITE);
+      sigaction(SIGSEGV, &(struct sigaction){ .sa_sigaction = on_fault, .sa_flags = SA_SIGINFO | SA_ONSTACK }, 0);
+      for (unsigned which = 0; which < sizeof dives / sizeof *dives; which++) {
+        for (size_t shift = 0; shift < 4 * PAGE; shift += 400) {
+          int status;
+          if (fork() == 0) {
+            pthread_t thread;
+            pthread_attr_t settings;
+            dive = dives[which];
+            pthread_attr_init(&settings);
+            pthread_attr_setstack(&settings, guard + PAGE, STACK);
+            pthread_create(&thread, &settings, run, (void *)shift);
+            pthread_join(thread, 0);
+          }
+          wait(&status);
+          if (status != 0) dprintf(1, "function %u missed the guard\\n", which);
+        }
+      }
+    }`;
+  expect(runHost(host, { library: library.join("\n") }, ["-O0"])).toEqual(SUCCESS);
 });

@@ -1,7 +1,9 @@
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { buildInput } from "../support/compile.js";
+import { scratch } from "../support/files.js";
 import { execute } from "../support/process.js";
-import { testWith } from "../support/tools.js";
+import { requireTools, testWith } from "../support/tools.js";
 import { built, runInShell } from "./support.js";
 
 const DEEP = "fn depth int n -> int => return if n == 0: 0 else (depth(n - 1) * 3 + 1) % 1000003;\n";
@@ -82,3 +84,66 @@ test("a program holds no code of the modules that it only imports", async () => 
   const text = `${modules.map((name) => `import ${name};`).join(" ")} println "hello";`;
   expect((await buildInput({ path: "main.ul", text })).length).toBeLessThan(2048);
 });
+
+test.each(["<&-", ">&-", "2>&-", "<&- >&- 2>&-"])(
+  "a file never takes a standard descriptor's place: %s",
+  async (closed) => {
+    const source = `import io; import os;
+    var data = try os.create("data");
+    try data.write("record");
+    try data.flush();
+    var input = try os.open("data");
+    eprintln "error";
+    println "output";
+    io.flush();
+    try os.write_file("line", io.read_line() or "");
+    try input.close();`;
+    const cwd = scratch();
+    const { stdout } = await runInShell(source, `cd "${cwd}"; : >line; "$0" >/dev/null ${closed}; cat data line`);
+    expect(stdout).toBe("record");
+  },
+);
+
+test("a fault ends a program that is process 1, which ignores the signals that it sends itself", async (context) => {
+  const unshare = ["--user", "--map-root-user", "--pid", "--fork", "--kill-child"];
+  requireTools(context, "unshare");
+  if (execute("unshare", [...unshare, "true"]).status !== 0) context.skip("this machine allows no new namespace");
+  const source = `import c; ${DEEP} Ptr<int> nowhere = c.null(); println depth(2); unsafe { println nowhere[0]; }`;
+  const { status, stdout } = execute("unshare", [...unshare, await built(source)], {
+    cwd: scratch(),
+    killSignal: "SIGKILL",
+  });
+  expect([status, stdout]).toEqual(["SIGSEGV", "4\n"]);
+});
+
+const CLOCKS = `import time;
+  var start = time.monotonic_ns();
+  for _ in 0..1000: assert time.monotonic_ns() >= start;
+  println time.now_ns() / 1_000_000;`;
+
+testWith(["gdb"], "the clocks make no more system calls than C's do", async (context) => {
+  requireTools(context, "gcc");
+  const cwd = scratch({
+    "clock.c": "#include <time.h>\nint main(void) { struct timespec t; return clock_gettime(CLOCK_MONOTONIC, &t); }",
+  });
+  expect(execute("gcc", ["clock.c"], { cwd }).status).toBe(0);
+  const entersKernel = (program: string) => {
+    const commands = ["set debuginfod enabled off", "catch syscall clock_gettime", "run"];
+    const { stdout } = execute("gdb", ["-nx", "-batch", ...commands.flatMap((each) => ["-ex", each]), program]);
+    expect(stdout).toMatch(/exited normally|call to syscall/);
+    return stdout.includes("call to syscall");
+  };
+  expect(entersKernel(await built(CLOCKS))).toBe(entersKernel(join(cwd, "a.out")));
+});
+
+/** valgrind gives a program no vDSO. */
+test.for([["env"], ["valgrind", "-q", "--tool=none"]])(
+  "the wall clock is Node's, under %s",
+  async ([tool, ...flags], context) => {
+    requireTools(context, tool);
+    const program = await built(CLOCKS);
+    const before = Date.now();
+    const reading = Number(execute(tool, [...flags, program]).stdout);
+    expect([before <= reading, reading <= Date.now()]).toEqual([true, true]);
+  },
+);

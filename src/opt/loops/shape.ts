@@ -131,7 +131,7 @@ export function sizeOf({ blocks }: Loop): number {
 }
 
 export function isCall({ op }: Value): boolean {
-  return op === "call" || op === "callIndirect" || op === "syscall";
+  return op === "call" || op === "callIndirect" || op === "syscall" || op === "callForeign";
 }
 
 export function isSeldomRun(block: Block): boolean {

@@ -14,7 +14,19 @@ import {
   WORD,
 } from "../convention.js";
 import type { MachineExit } from "../graph.js";
-import { type Instruction, type Memory, R11, RAX, RBP, RCX, RDI, type Register, RSP, XMM0 } from "../instruction.js";
+import {
+  type Instruction,
+  type Memory,
+  R11,
+  RAX,
+  RBP,
+  RCX,
+  RDI,
+  type Register,
+  RSI,
+  RSP,
+  XMM0,
+} from "../instruction.js";
 import type { Binding, Virtual } from "../steps.js";
 import { selectCondition } from "./conditions.js";
 import { argumentsOf, NONE, resultTypesOf, type Selection, sizeOf, stackWordsOf } from "./selection.js";
@@ -175,6 +187,14 @@ export function selectSyscall(selection: Selection, call: Value, result: Virtual
   }));
   selection.emit("syscall", 0);
   selection.constrain(inputs, setOf(RAX, RCX, R11), result === undefined ? NONE : [{ value: result, place: RAX }]);
+}
+
+export function selectForeignCall(selection: Selection, call: Value, result: Virtual | undefined): void {
+  const places = [CALL_TARGET, RDI, RSI];
+  const inputs = call.args.map((operand, index) => ({ value: selection.register(operand), place: places[index] }));
+  selection.block.needsFrame = true;
+  selection.emit("call", 8, CALL_TARGET);
+  selection.constrain(inputs, CALLER_SAVED, result === undefined ? NONE : [{ value: result, place: RAX }]);
 }
 
 /** Claims every register. The prologue then saves the callee-saved ones, and callers keep nothing in the others. */

@@ -16,6 +16,7 @@ import {
   selectCall,
   selectCheck,
   selectFlushedStack,
+  selectForeignCall,
   selectParameters,
   selectReturn,
   selectStackSwitch,
@@ -64,7 +65,7 @@ function selectBlock(selection: Selection, block: MachineBlock): void {
     if (value.op === "call" || value.op === "callIndirect") {
       if (value !== tailCall) selectCall(selection, value, results);
       results.length = 0;
-    } else if (value.type === "void" || value.op === "syscall") {
+    } else if (value.type === "void" || value.op === "syscall" || value.op === "callForeign") {
       selectEffect(selection, value, result);
     } else if (result !== undefined) {
       if (value.op === "result") results.push(value);
@@ -110,6 +111,7 @@ function selectEffect(selection: Selection, value: Value, result: Virtual | unde
   if (value.op === "store") selectStore(selection, value);
   else if (value.op === "check") selectCheck(selection, value);
   else if (value.op === "syscall") selectSyscall(selection, value, result);
+  else if (value.op === "callForeign") selectForeignCall(selection, value, result);
   else if (value.op === "switchStack") selectStackSwitch(selection, value);
   else selectByteRun(selection, value);
 }
@@ -221,6 +223,7 @@ function selectValue(selection: Selection, value: Value, result: Virtual): unkno
     case "callIndirect":
     case "check":
     case "syscall":
+    case "callForeign":
     case "copyBytes":
     case "fillBytes":
     case "switchStack":

@@ -72,6 +72,7 @@ export class Selection {
           case "copyBytes":
           case "fillBytes":
           case "syscall":
+          case "callForeign":
             epoch++;
             break;
           case "slot":

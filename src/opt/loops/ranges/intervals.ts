@@ -158,6 +158,7 @@ function dependsOnOperands({ op, args }: Value): boolean {
     case "result":
     case "offset":
     case "syscall":
+    case "callForeign":
     case "eq":
     case "ne":
     case "slt":
