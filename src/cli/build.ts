@@ -69,7 +69,9 @@ export async function build(file: string, flags: BuildFlags): Promise<number> {
   const guarded = input.text === undefined ? inputs : ["/dev/stdin", ...inputs];
   const write = async (path: string, content: string | Uint8Array, executable = false): Promise<void> => {
     if (path !== "-") {
-      return flags.dry ? checkOutput(path, guarded) : writeOutput(path, content, { executable, inputs: guarded });
+      return flags.dry
+        ? checkOutput(path, { inputs: guarded })
+        : writeOutput(path, content, { executable, inputs: guarded });
     }
     const isBinary = typeof content !== "string";
     if (flags.silent || (flags.dry && !dump)) return;
@@ -80,7 +82,7 @@ export async function build(file: string, flags: BuildFlags): Promise<number> {
     throw new UsageError(`--depfile and the output are both ${target}`);
   }
   // The depfile goes first: if it cannot be written, the old output stays, and the build tool will try again.
-  if (target !== "-" && (dump || !stopAfter)) checkOutput(target, guarded);
+  if (target !== "-" && (dump || !stopAfter)) checkOutput(target, { inputs: guarded });
   if (flags.depfile !== undefined) await write(flags.depfile, depfileText(target, inputs));
   if (dump) await write(target, dump.print(compilation, options) ?? "");
   else if (!stopAfter) {

@@ -52,7 +52,7 @@ async function formatFile(path: string, check: boolean): Promise<boolean> {
   if (formatted === undefined) return false;
   if (formatted.equals(bytes)) return true;
   if (check) return list(path);
-  await writeOutput(path, formatted);
+  await writeOutput(path, formatted, { isSource: true });
   return true;
 }
 

@@ -1,8 +1,8 @@
 /** Writes a result so that its target is always whole: either the old file or the new one. */
 import {
-  type BigIntStats,
   chmodSync,
   lstatSync,
+  readFileSync,
   readlinkSync,
   realpathSync,
   renameSync,
@@ -14,11 +14,17 @@ import { dirname, isAbsolute, resolve, sep } from "node:path";
 import { withCleanUp } from "./clean-up.js";
 import { writeAll } from "./descriptors.js";
 import { causeOf, codeOf, ToolchainError } from "./error.js";
+import { fileHost } from "./host.js";
+import { statusOf } from "./stat.js";
+
+const ELF_MAGIC = "\x7fELF";
 
 export interface OutputOptions {
   readonly executable?: boolean;
   /** The files that were read, none of which may be replaced. */
   readonly inputs?: readonly string[];
+  /** The contents are source text, and so may replace a source. */
+  readonly isSource?: boolean;
 }
 
 export async function writeOutput(
@@ -26,7 +32,7 @@ export async function writeOutput(
   contents: Uint8Array | string,
   options: OutputOptions = {},
 ): Promise<void> {
-  checkOutput(target, options.inputs ?? []);
+  checkOutput(target, options);
   try {
     const descriptor = descriptorNamedBy(target);
     const existing = statSync(target, { throwIfNoEntry: false });
@@ -40,27 +46,35 @@ export async function writeOutput(
   }
 }
 
-/** Refuses a target that is a folder or one of the inputs, by whatever path or link. */
-export function checkOutput(target: string, inputs: readonly string[]): void {
+/** Refuses a target that is a folder, one of the inputs or any other source, by whatever path or link. */
+export function checkOutput(target: string, { inputs = [], isSource = false }: OutputOptions): void {
   if (target === "") throw new ToolchainError("the output's name is empty");
-  const existing = identify(target);
+  const existing = statusOf(target);
   if (existing?.isDirectory() || target.endsWith(sep)) {
     throw new ToolchainError(`cannot write ${target}: it names a folder`);
   }
   if (!existing?.isFile()) return;
   for (const input of inputs) {
-    const source = identify(input);
+    const source = statusOf(input);
     if (source?.dev === existing.dev && source.ino === existing.ino) {
       throw new ToolchainError(`cannot write ${target}: that would overwrite the input ${input}`);
     }
   }
+  if (!isSource && existing.size > 0 && holdsSource(target)) {
+    throw new ToolchainError(`cannot write ${target}: that would overwrite a source; remove it first if that is meant`);
+  }
 }
 
-function identify(path: string): BigIntStats | undefined {
+/** A file with the name of a source is one, unless an earlier build put a program there. */
+function holdsSource(path: string): boolean {
+  return [path, fileHost.canonicalPath(path)].some((name) => /\.(ul|py)$/i.test(name)) && !isElf(path);
+}
+
+function isElf(path: string): boolean {
   try {
-    return statSync(path, { bigint: true });
+    return readFileSync(path).toString("latin1", 0, ELF_MAGIC.length) === ELF_MAGIC;
   } catch {
-    return undefined;
+    return false;
   }
 }
 
@@ -102,7 +116,7 @@ function replaceFile(
       renameSync(draft, path);
     },
     () => {
-      if (identify(draft) !== undefined) unlinkSync(draft);
+      if (statusOf(draft) !== undefined) unlinkSync(draft);
     },
   );
 }

@@ -40,6 +40,32 @@ test("an output that is the entry or one of its imports", () => {
   }
 });
 
+test.each([
+  ["hello.ul -o", "other.ul"],
+  ["hello.ul -o", "other.PY"],
+  ["hello.ul -o", "link"],
+  ["hello.ul --dry -o", "other.ul"],
+  ["hello.ul -S -o", "other.ul"],
+  ["hello.ul -c -o", "other.ul"],
+  ["hello.ul --emit ast -o", "other.ul"],
+  ["hello.ul --depfile", "other.ul"],
+  ["view hello.ul -o", "other.ul"],
+])("an output that is some other source: `ulpc %s %s`", (line, name) => {
+  const here = project({ "hello.ul": HELLO, "other.ul": "precious", "other.PY": "precious" });
+  symlinkSync("other.ul", here.path("link"));
+  expect(here.ulpc(...line.split(" "), name)).toEqual(
+    complaint(`cannot write ${name}: that would overwrite a source; remove it first if that is meant`),
+  );
+  expect([here.read(name), here.names().length]).toEqual(["precious", 4]);
+});
+
+test("an output that only has the name of a source is written", () => {
+  const here = project({ "hello.ul": HELLO, "empty.ul": "" });
+  for (const name of ["new.py", "new.py", "empty.ul"]) {
+    expect([here.ulpc("hello.ul", "-o", name), here.run(`./${name}`)]).toEqual([QUIET, GREETED]);
+  }
+});
+
 testWith(["sh"], "an output that is the file on standard input", () => {
   const here = project();
   expect(here.shell("ulpc -o hello.ul < hello.ul").status).toBe(1);
