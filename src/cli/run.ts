@@ -14,7 +14,8 @@ export async function run(file: string, args: readonly string[], flags: CompileF
   requireRunnableHost();
   const compilation = compileAndReport(inputNamed(file), flags);
   if (compilation.hasErrors) return Status.failure;
-  const executable = await timed("assemble", flags, () => executableOf(compilation, linkOptions(flags)));
+  const options = { ...linkOptions(flags), runsHere: true };
+  const executable = await timed("assemble", flags, () => executableOf(compilation, options));
 
   let passOn = (_: NodeJS.Signals): void => {};
   const { status, signal } = await startProgram(executable, args, { argv0: file, stdio: "inherit" }, (child) => {

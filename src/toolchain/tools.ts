@@ -1,7 +1,9 @@
 /** The assembler and the two linkers, each as a function from bytes to bytes. */
+import { openSync } from "node:fs";
 import { resolve } from "node:path";
-import { ToolchainError } from "./error.js";
+import { causeOf, ToolchainError } from "./error.js";
 import { runTool, type Tool } from "./run.js";
+import { statusOf } from "./stat.js";
 
 export interface ToolOptions {
   readonly nasmPath?: string;
@@ -19,6 +21,8 @@ export interface CLinkOptions extends ToolOptions {
   readonly libraries?: readonly string[];
   /** As given to `-L`. */
   readonly libraryFolders?: readonly string[];
+  /** The program will run only while this process does, so it may load shared libraries from the `-L` folders. */
+  readonly runsHere?: boolean;
 }
 
 const SOURCE = "program.asm";
@@ -60,10 +64,32 @@ export async function linkWithC(object: Uint8Array, options: CLinkOptions = {}):
     "-pie",
     ...libraryFolders.map((folder) => `-L${resolve(folder)}`),
     ...libraries.map((name) => `-l${name}`),
+    ...(options.runsHere ? runPathFlags(libraryFolders) : []),
     "-Wl,--as-needed",
     "-lm",
   ];
   return link(cc, object, flags, options);
+}
+
+/**
+ * DT_RPATH, unlike DT_RUNPATH, also serves the libraries that a library needs, and unlike LD_LIBRARY_PATH it does not
+ * pass to the program's children. It does outrank that variable, whose folders therefore go first.
+ */
+function runPathFlags(folders: readonly string[]): string[] {
+  if (folders.length === 0) return [];
+  const inherited = process.env.LD_LIBRARY_PATH?.split(":") ?? [];
+  const existing = [...inherited, ...folders].filter((folder) => statusOf(folder)?.isDirectory());
+  return ["-Wl,--disable-new-dtags", ...existing.map((folder) => `-Wl,-rpath,${plainPathOf(resolve(folder))}`)];
+}
+
+/** A run path has no way to quote what it, or `-Wl`, takes for syntax. Such a folder is held open and named by that. */
+function plainPathOf(folder: string): string {
+  if (!/[:,$]/.test(folder)) return folder;
+  try {
+    return `/proc/${process.pid}/fd/${openSync(folder, "r")}`;
+  } catch (error) {
+    throw new ToolchainError(`cannot read ${folder}: ${causeOf(error)}`);
+  }
 }
 
 function link(linker: Tool, object: Uint8Array, flags: readonly string[], options: ToolOptions): Promise<Uint8Array> {
