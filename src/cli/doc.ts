@@ -1,7 +1,6 @@
 /** `ulpc doc`: prints the public names of a module with their comments. */
-import { planEntry } from "../driver/entry.js";
 import type { Options } from "../driver/options.js";
-import { type Compilation, runPipeline, runPlan } from "../driver/pipeline.js";
+import { type Compilation, planInput, runPipeline, runPlan } from "../driver/pipeline.js";
 import type { Module } from "../scopes/modules.js";
 import { UnreadableError } from "../source/host.js";
 import { present } from "../source/invariant.js";
@@ -10,7 +9,7 @@ import { withSlashes } from "../toolchain/host.js";
 import { Facts, NO_FACTS } from "../tools/doc/facts.js";
 import { excerptOf, modulePage, type Page, pagesAsMarkdown, pagesAsText, preludePage } from "../tools/doc/manual.js";
 import { driverOptions, type SourceFlags } from "./flags.js";
-import { printDiagnostics, writeOut } from "./io.js";
+import { printDiagnostics, tell, writeOut } from "./io.js";
 import { Status } from "./status.js";
 
 export interface DocFlags extends SourceFlags {
@@ -45,7 +44,7 @@ function pageOf(subject: string, flags: DocFlags): Page | undefined {
 
 function filePage(path: string, flags: DocFlags): Page | undefined {
   const options = driverOptions(flags);
-  const plan = planEntry({ path }, options);
+  const plan = planInput({ path }, options);
   const parsed = runPlan(plan, { ...options, stopAfter: "parse" });
   if (!isSound(parsed)) return undefined;
   const programs = parsed.entry.map(({ program }) => program);
@@ -59,6 +58,7 @@ function namedPage(name: string, folder: string, flags: DocFlags): Page | undefi
   const module = importedBy(compilation);
   if (module === undefined) return topicPage(name, folder, flags, compilation);
   if (!isSound(compilation)) return undefined;
+  tellNotesOnImport(compilation);
   const facts = module.files[0].isStd ? NO_FACTS : factsOf(load(name, folder, flags, CHECKED));
   return modulePage(name, programsOf(module), facts);
 }
@@ -92,6 +92,13 @@ function load(
 function importedBy({ graph }: Compilation): Module | undefined {
   const [module] = present(graph, "modules").entry.files[0].imports.values();
   return module;
+}
+
+/** The import is ours and not the user's, so its place would mean nothing to them. */
+function tellNotesOnImport({ diagnostics, entry }: Compilation): void {
+  for (const { severity, span, message } of diagnostics) {
+    if (severity === "note" && span.file === entry[0].file) tell("note", message);
+  }
 }
 
 function programsOf({ files }: Module): Program[] {

@@ -3,11 +3,12 @@
  */
 import { fstatSync, readdirSync, statSync } from "node:fs";
 import { within } from "../driver/paths.js";
-import type { Diagnostic } from "../source/diagnostic.js";
+import type { Diagnostic, Severity } from "../source/diagnostic.js";
 import { UnreadableError } from "../source/host.js";
 import { renderDiagnostics } from "../source/render.js";
 import { readSource, writeAll } from "../toolchain/descriptors.js";
 import { causeOf, codeOf, ToolchainError } from "../toolchain/error.js";
+import { statusOf } from "../toolchain/stat.js";
 import { ClosedPipeError } from "./status.js";
 
 const STREAMS = { stdin: 0, stdout: 1, stderr: 2 } as const;
@@ -31,8 +32,12 @@ export function writeErr(text: string): void {
 }
 
 /** One line from `ulpc` itself. Paths in it may hold anything, so control characters are spelt out. */
+export function tell(severity: Severity, message: string): void {
+  writeErr(`ulpc: ${severity}: ${message.replace(/\p{Cc}/gu, (control) => JSON.stringify(control).slice(1, -1))}\n`);
+}
+
 export function complain(message: string): void {
-  writeErr(`ulpc: error: ${message.replace(/\p{Cc}/gu, (control) => JSON.stringify(control).slice(1, -1))}\n`);
+  tell("error", message);
 }
 
 export function readStandardInput(): Uint8Array {
@@ -65,8 +70,9 @@ export function findFiles(paths: readonly string[], matches: (name: string) => b
     const entries = readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
     for (const entry of entries) {
       if (entry.name.startsWith(".") || entry.name === "node_modules" || entry.name === "testdata") continue;
-      if (entry.isDirectory()) search(within(folder, entry.name));
-      else if (matches(entry.name)) found.add(within(folder, entry.name));
+      const path = within(folder, entry.name);
+      if (entry.isDirectory()) search(path);
+      else if (matches(entry.name) && !statusOf(path)?.isDirectory()) found.add(path);
     }
   };
   for (const path of paths) {

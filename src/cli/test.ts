@@ -71,10 +71,11 @@ async function buildTests(path: string, flags: TestFlags): Promise<TestProgram |
     if (!isInReport) report(compilation, flags);
     if (compilation.hasErrors) return failure(renderDiagnostics(compilation.diagnostics, { colour: false }));
     const isWanted = matcherOf(flags.runOnly ?? []);
+    const source = present(compilation.entry.at(-1), "test file");
     return {
-      executable: await executableOf(compilation, linkOptions(flags)),
-      tests: testsOf(present(compilation.entry.at(-1), "test file")).filter(({ name }) => isWanted(name)),
-      folder: parentOf(path),
+      executable: await executableOf(compilation, { ...linkOptions(flags), runsHere: true }),
+      tests: testsOf(source).filter(({ name }) => isWanted(name)),
+      folder: parentOf(source.file.path),
       locate: locatorOf(compilation),
     };
   } catch (error) {

@@ -1,5 +1,5 @@
 /** Decides which files make up the entry module, what it is called, and where its imports are sought. */
-import { isModuleSource } from "../scopes/modules.js";
+import { holdsTests, sourceNamesIn } from "../scopes/modules.js";
 import { Diagnostics } from "../source/diagnostic.js";
 import { type Host, UnreadableError } from "../source/host.js";
 import type { Program } from "../syntax/ast.js";
@@ -10,7 +10,10 @@ import { type Stages, stagesWith } from "./stages.js";
 
 export interface EntryPlan {
   readonly inputs: readonly Input[];
+  /** Where imports are sought first. */
   readonly folder: string;
+  /** Where they are sought next, before the include folders. */
+  readonly secondFolder?: string;
   readonly name: string;
 }
 
@@ -19,7 +22,7 @@ export function planEntry(input: Input, options: Options): EntryPlan {
   const name = moduleName(input.path, options);
   if (input.text === undefined && host.listFolder(input.path) !== undefined) {
     const inputs = sourcesIn(input.path, host);
-    if (inputs.length === 0) throw new UnreadableError(`the folder ${input.path} holds no .ul files to build`);
+    if (inputs.length === 0) throw new UnreadableError(whyEmpty(input.path, host));
     return { inputs, folder: input.path, name };
   }
   if (isTestFile(input.path)) return planAround(input, options);
@@ -33,8 +36,13 @@ export function planAround(input: Input, options: Options): EntryPlan {
 }
 
 function sourcesIn(folder: string, host: Host): Input[] {
-  const names = (host.listFolder(folder) ?? []).filter(isModuleSource).sort();
-  return names.map((name) => ({ path: within(folder, name) }));
+  return sourceNamesIn(folder, host).map((name) => ({ path: within(folder, name) }));
+}
+
+function whyEmpty(folder: string, host: Host): string {
+  return holdsTests(folder, host)
+    ? `the folder ${folder} holds only *_test.ul files, which a build leaves out; \`ulpc test\` runs them`
+    : `the folder ${folder} holds no .ul files to build`;
 }
 
 /** What an import would call it: its path below an include folder that holds it, else its own name. */

@@ -8,7 +8,8 @@ import type { ModuleGraph } from "../scopes/modules.js";
 import { type Diagnostic, Diagnostics } from "../source/diagnostic.js";
 import type { CheckOptions, TypedProgram } from "../types/tree.js";
 import type { MachineProgram } from "../x64/instruction.js";
-import { type EntryPlan, planEntry } from "./entry.js";
+import type { EntryPlan } from "./entry.js";
+import { planThroughLink } from "./linked-entry.js";
 import type { Input, Options, StageName } from "./options.js";
 import { isTestFile } from "./paths.js";
 import { type Source, Sources } from "./sources.js";
@@ -43,10 +44,15 @@ export interface Compilation extends Readonly<Results> {
 
 /** Throws `UnreadableError` if the input is missing or a source cannot be read. */
 export function runPipeline(input: Input, options: Options): Compilation {
-  return runPlan(planEntry(input, options), options);
+  return runPlan(planInput(input, options), options);
 }
 
-export function runPlan({ inputs, folder, name }: EntryPlan, options: Options): Compilation {
+export function planInput(input: Input, options: Options): EntryPlan {
+  const checking: Options = { ...options, stopAfter: "types", warningsAreErrors: false };
+  return planThroughLink(input, options, (plan) => !runPlan(plan, checking).hasErrors);
+}
+
+export function runPlan({ inputs, folder, secondFolder, name }: EntryPlan, options: Options): Compilation {
   const stages = stagesWith(options.stages);
   const diagnostics = new Diagnostics();
   const sources = new Sources(options, stages, diagnostics);
@@ -60,7 +66,8 @@ export function runPlan({ inputs, folder, name }: EntryPlan, options: Options): 
 
   /** Pauses after each stage, with its name. */
   function* steps(): Generator<StageName> {
-    const { host, includeFolders = [], debug = false, verify, onPass } = options;
+    const { host, debug = false, verify, onPass } = options;
+    const includeFolders = [secondFolder ?? [], options.includeFolders ?? []].flat();
     results.entry = inputs.map((each) => sources.readEntry(each));
     yield "parse";
     const files = results.entry.map(({ program }) => program);

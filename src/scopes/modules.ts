@@ -59,13 +59,29 @@ export function isModuleSource(name: string): boolean {
   return name.endsWith(".ul") && !name.endsWith("_test.ul") && !name.startsWith(".");
 }
 
+/** The names of the files that make a folder a module, in the order in which they run. */
+export function sourceNamesIn(folder: string, host: Host): string[] {
+  return (host.listFolder(folder) ?? []).filter((name) => isModuleSource(name) && isFile(folder, name, host)).sort();
+}
+
+export function holdsTests(folder: string, host: Host): boolean {
+  return (host.listFolder(folder) ?? []).some((name) => name.endsWith("_test.ul") && isFile(folder, name, host));
+}
+
+function isFile(folder: string, name: string, host: Host): boolean {
+  return host.listFolder(join(folder, name)) === undefined;
+}
+
 function join(folder: string, path: string): string {
   return folder === "." || folder === "" ? path : `${folder.replace(/\/$/, "")}/${path}`;
 }
 
 interface Location {
+  /** The folder of the search in which it was found. The paths are below that. */
   readonly root: string;
-  readonly paths: readonly string[];
+  /** The module's one file, or its folder. */
+  readonly path: string;
+  readonly files: readonly string[];
 }
 
 class Loader {
@@ -73,6 +89,7 @@ class Loader {
   readonly #open: Module[] = [];
   /** By the canonical path of the file or folder. */
   readonly #known = new Map<string, Module>();
+  readonly #roots = new Map<Module, string>();
   readonly #entryPaths: Set<string>;
   readonly #stdPrefix: string;
 
@@ -87,7 +104,7 @@ class Loader {
 
   run(): ModuleGraph {
     const root = this.options.host.stdFolder;
-    const runtime = this.#read("runtime", { root, paths: this.#folderSources(root, "runtime") });
+    const runtime = this.#read("runtime", { root, path: "runtime", files: this.#folderSources(root, "runtime") });
     present(runtime.files[0], `runtime in ${root}`);
     this.#follow(runtime);
     const entry: Module = { name: this.entry.name, files: [] };
@@ -105,9 +122,10 @@ class Loader {
     return canonical.startsWith(this.#stdPrefix) && !canonical.endsWith("_test.ul");
   }
 
-  #read(name: string, { root, paths }: Location): Module {
+  #read(name: string, { root, files }: Location): Module {
     const module: Module = { name, files: [] };
-    for (const path of paths) {
+    this.#roots.set(module, root);
+    for (const path of files) {
       const isStd = root === this.options.host.stdFolder || this.#isStd(join(root, path));
       const program = this.options.load(join(root, path), isStd);
       const shortPath = isStd ? `std/${path}` : path;
@@ -139,8 +157,8 @@ class Loader {
       this.#reportMissing(span, item, file);
       return undefined;
     }
-    const isFile = location.paths[0] === `${parts.join("/")}.ul`;
-    const key = this.options.host.canonicalPath(join(location.root, isFile ? location.paths[0] : parts.join("/")));
+    this.#noteHidden(span, parts, file, location);
+    const key = this.#identify(location);
     const known = this.#known.get(key);
     if (known && this.#open.includes(known)) return void this.#reportCycle(span, known);
     if (known) return known;
@@ -162,33 +180,69 @@ class Loader {
 
   #locate(roots: readonly string[], path: string, mayBeEntry: boolean): Location | undefined {
     const { host } = this.options;
-    const slash = path.lastIndexOf("/") + 1;
+    const isWanted = ({ root, files }: Location): boolean =>
+      files.length > 0 &&
+      mayBeEntry === files.some((each) => this.#entryPaths.has(host.canonicalPath(join(root, each))));
     for (const root of roots) {
-      const hasFile = host.listFolder(join(root, path.slice(0, slash)) || ".")?.includes(`${path.slice(slash)}.ul`);
-      for (const paths of [hasFile ? [`${path}.ul`] : [], this.#folderSources(root, path)]) {
-        const isEntry = paths.some((each) => this.#entryPaths.has(host.canonicalPath(join(root, each))));
-        if (paths.length > 0 && isEntry === mayBeEntry) return { root, paths };
-      }
+      const file = { root, path: `${path}.ul`, files: this.#hasFile(root, `${path}.ul`) ? [`${path}.ul`] : [] };
+      if (isWanted(file)) return file;
+      const folder = { root, path, files: this.#folderSources(root, path) };
+      if (isWanted(folder)) return folder;
     }
     return undefined;
   }
 
-  #folderSources(root: string, path: string): string[] {
-    const names = this.options.host.listFolder(join(root, path)) ?? [];
-    return names
-      .filter(isModuleSource)
-      .sort()
-      .map((name) => `${path}/${name}`);
+  #identify({ root, path }: Location): string {
+    return this.options.host.canonicalPath(join(root, path));
   }
 
-  #namesIn(root: string, folder: string): string[] {
-    const files = this.options.host.listFolder(join(root, folder) || ".") ?? [];
+  /** It asks the folder, so that the case of the name counts on every file system. */
+  #hasFile(root: string, path: string): boolean {
+    const { host } = this.options;
+    const slash = path.lastIndexOf("/") + 1;
+    const folder = join(root, path.slice(0, slash)) || ".";
+    const name = path.slice(slash);
+    return (host.listFolder(folder, name)?.includes(name) ?? false) && isFile(folder, name, host);
+  }
+
+  #folderSources(root: string, path: string): string[] {
+    return sourceNamesIn(join(root, path), this.options.host).map((name) => `${path}/${name}`);
+  }
+
+  #namesIn(root: string, path: string): string[] {
+    const { host } = this.options;
+    const folder = join(root, path) || ".";
     const isFolderModule = (name: string): boolean =>
-      !name.includes(".") && this.#folderSources(join(root, folder), name).length > 0;
-    const names = files
-      .filter((name) => isModuleSource(name) || isFolderModule(name))
-      .map((name) => name.replace(/\.ul$/, ""));
-    return root === this.options.host.stdFolder ? names.filter((name) => !INTERNAL_MODULES.includes(name)) : names;
+      !name.includes(".") && this.#folderSources(folder, name).length > 0;
+    const names = [
+      ...sourceNamesIn(folder, host).map((name) => name.replace(/\.ul$/, "")),
+      ...(host.listFolder(folder) ?? []).filter(isFolderModule),
+    ].sort();
+    return root === host.stdFolder ? names.filter((name) => !INTERNAL_MODULES.includes(name)) : names;
+  }
+
+  /** Tells of a module that the author of the import may have meant, but that comes later in the search. */
+  #noteHidden(span: Span, parts: readonly string[], importer: ModuleFile, found: Location): void {
+    const roots = this.#rootsFor(importer, parts);
+    const hiddenIn = (root: string | undefined): Location | undefined => {
+      if (root === undefined || roots.indexOf(root) <= roots.indexOf(found.root)) return undefined;
+      const other = this.#locate([root], parts.join("/"), false);
+      return other && this.#identify(other) !== this.#identify(found) ? other : undefined;
+    };
+    const note = (hidden: string, hint: string): void => {
+      const message = `\`${parts.join(".")}\` is ${join(found.root, found.path)} here, which hides ${hidden}`;
+      this.diagnostics.add({ severity: "note", span, message, hints: [hint] });
+    };
+
+    const own = hiddenIn(this.#roots.get(importer.module));
+    if (own) {
+      note(
+        `${join(own.root, own.path)} in this file's own folder`,
+        "every file seeks its imports beside the entry and then in each -I folder in turn; rename one of the two",
+      );
+    } else if (hiddenIn(this.options.host.stdFolder)) {
+      note("the standard module", "if you meant the standard module, rename yours");
+    }
   }
 
   #reportCycle(span: Span, target: Module): void {
@@ -214,6 +268,8 @@ class Loader {
       hints.unshift(
         "the entry's own files cannot be imported: their names are in scope already, and other modules cannot use them",
       );
+    } else if (roots.some((root) => holdsTests(join(root, path), this.options.host))) {
+      hints.unshift(`the folder \`${path}\` holds only *_test.ul files, which an import leaves out`);
     } else if (prefix === "std" && this.#locate(this.#rootsFor(file, rest), rest.join("/"), false)) {
       hints.unshift(fix`a standard module needs no prefix: write ${replace(span, rest.join("."))}`);
     } else if (near) {

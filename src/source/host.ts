@@ -4,8 +4,11 @@ export interface Host {
   readonly stdFolder: string;
   /** The file's bytes, or undefined if there is no such file. Throws `UnreadableError` if it cannot be read. */
   readFile(path: string): Uint8Array | undefined;
-  /** The names of the files in a folder, or undefined if there is no such folder. */
-  listFolder(path: string): string[] | undefined;
+  /**
+   * The names in a folder, or undefined if there is no such folder. With `sought`, the caller asks only whether that
+   * name is there, and the host may leave the others out.
+   */
+  listFolder(path: string, sought?: string): string[] | undefined;
   /** One spelling for all the paths that lead to the same file. */
   canonicalPath(path: string): string;
   /** The parse trees of the standard library, if the package's build has made them. They only save time. */

@@ -21,9 +21,9 @@ export interface PageAssets {
   readonly styles: string;
 }
 
-/** A test is compiled along with the files of its module. */
+/** A test is compiled after the files of its module. Behind a link, it may go by another path. */
 export function sourceNamed({ path }: Input, { entry }: Compilation): Source {
-  return entry.find(({ file }) => file.path === path) ?? entry[0];
+  return entry.find(({ file }) => file.path === path) ?? entry[entry.length - 1];
 }
 
 export function inspect(input: Input, options: Options): { compilation: Compilation; view: View } {
