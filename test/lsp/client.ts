@@ -1,8 +1,8 @@
 /** An editor, as far as the language server can tell. */
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync, realpathSync } from "node:fs";
-import { join, relative } from "node:path";
+import { mkdirSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { onTestFinished } from "vitest";
 import { createProtocolConnection } from "vscode-languageserver-protocol/node";
@@ -10,9 +10,22 @@ import { TextDocument } from "vscode-languageserver-textdocument";
 import { scratch } from "../support/files.js";
 import { ULPC } from "../support/process.js";
 
-export async function startEditor(files: Record<string, string> = {}) {
+interface Setup {
+  readonly capabilities?: object;
+  /** The editor's folders, below the one that holds the files. The default is that one, as a `rootUri`. */
+  readonly folders?: readonly string[];
+  readonly args?: readonly string[];
+  /** Runs before the server starts. */
+  readonly prepare?: (folder: string) => void;
+}
+
+export async function startEditor(files: Record<string, string | Uint8Array> = {}, setup: Setup = {}) {
   const folder = realpathSync(scratch(files));
-  const server = spawn(process.execPath, [ULPC, "lsp", "--stdio"], { stdio: ["pipe", "pipe", "inherit"] });
+  setup.prepare?.(folder);
+  const server = spawn(process.execPath, [ULPC, "lsp", "--stdio", ...(setup.args ?? [])], {
+    cwd: folder,
+    stdio: ["pipe", "pipe", "inherit"],
+  });
   const connection = createProtocolConnection(server.stdout, server.stdin);
   onTestFinished(() => {
     connection.dispose();
@@ -22,14 +35,21 @@ export async function startEditor(files: Record<string, string> = {}) {
   connection.onNotification("textDocument/publishDiagnostics", ({ uri, diagnostics }) =>
     waiting.get(uri)?.(diagnostics),
   );
+  const registrations = [];
+  connection.onRequest("client/registerCapability", (params) => void registrations.push(...params.registrations));
   connection.listen();
-  await connection.sendRequest("initialize", {
-    processId: null,
-    rootUri: pathToFileURL(folder).href,
-    capabilities: {},
-  });
 
   const uriOf = (name: string) => (name.includes(":") ? name : pathToFileURL(join(folder, name)).href);
+  const nameOf = (uri: string) => (uri.startsWith("file:") ? relative(folder, fileURLToPath(uri)) : uri);
+  const asFolders = (names: readonly string[]) => names.map((name) => ({ name, uri: uriOf(name) }));
+  const { capabilities } = await connection.sendRequest("initialize", {
+    processId: null,
+    rootUri: setup.folders ? null : uriOf(""),
+    workspaceFolders: setup.folders && asFolders(setup.folders),
+    capabilities: setup.capabilities ?? {},
+  });
+  await connection.sendNotification("initialized", {});
+
   const texts = new Map<string, string>();
   const documentOf = (uri: string) =>
     TextDocument.create(uri, "ulp", 0, texts.get(uri) ?? readFileSync(fileURLToPath(uri), "utf8"));
@@ -43,24 +63,48 @@ export async function startEditor(files: Record<string, string> = {}) {
     return connection.sendNotification(`textDocument/${method}`, { textDocument, contentChanges: [{ text }] });
   }
 
+  /** Asks about a file, open or not. */
+  function askAt(method: string, name: string, offset: number, more = {}) {
+    const position = documentOf(uriOf(name)).positionAt(offset);
+    return connection.sendRequest(`textDocument/${method}`, { textDocument: { uri: uriOf(name) }, position, ...more });
+  }
+
   return {
+    folder,
+    capabilities,
+    registrations,
+    uriOf,
     write,
+    askAt,
+    close(name: string): Promise<void> {
+      texts.delete(uriOf(name));
+      return connection.sendNotification("textDocument/didClose", { textDocument: { uri: uriOf(name) } });
+    },
+    /** As another program would, without a word to the server. */
+    writeToDisk(name: string, text: string): void {
+      mkdirSync(dirname(join(folder, name)), { recursive: true });
+      writeFileSync(join(folder, name), text);
+    },
+    reportFileEvent: (name: string, type: number) =>
+      connection.sendNotification("workspace/didChangeWatchedFiles", { changes: [{ uri: uriOf(name), type }] }),
+    changeFolders: (added: string[], removed: string[]) =>
+      connection.sendNotification("workspace/didChangeWorkspaceFolders", {
+        event: { added: asFolders(added), removed: asFolders(removed) },
+      }),
     /** The next that are published for a file. */
     diagnostics: (name: string) => new Promise((done) => waiting.set(uriOf(name), done)),
     /** Writes the text, and asks about the place that `‸` marks in it. */
     async ask(method: string, name: string, marked: string, more = {}) {
       await write(name, marked.replace("‸", ""));
-      const position = documentOf(uriOf(name)).positionAt(Math.max(marked.indexOf("‸"), 0));
-      return connection.sendRequest(`textDocument/${method}`, {
-        textDocument: { uri: uriOf(name) },
-        position,
-        ...more,
-      });
+      return askAt(method, name, Math.max(marked.indexOf("‸"), 0), more);
     },
     /** `file:line:text`, with lines from 1. */
-    show: ({ uri, range }) =>
-      `${relative(folder, fileURLToPath(uri))}:${range.start.line + 1}:${documentOf(uri).getText(range)}`,
-    edited: (name: string, { changes }) => TextDocument.applyEdits(documentOf(uriOf(name)), changes[uriOf(name)] ?? []),
+    show: ({ uri, range }) => `${nameOf(uri)}:${range.start.line + 1}:${documentOf(uri).getText(range)}`,
+    /** The new text of each file that an edit changes. */
+    edited: ({ changes }): Record<string, string> =>
+      Object.fromEntries(
+        Object.keys(changes).map((uri) => [nameOf(uri), TextDocument.applyEdits(documentOf(uri), changes[uri])]),
+      ),
     async quit(): Promise<number> {
       await connection.sendRequest("shutdown");
       await connection.sendNotification("exit");

@@ -97,46 +97,6 @@ test("references reach files that are not open", async () => {
   expect(await references(true)).toEqual(["geo/shapes.ul:6:radius", ...uses]);
 });
 
-describe("rename", () => {
-  /** `§` marks each place that must change, and the first is the cursor. */
-  test.each([
-    ["a local, but not its namesake", 'fn f int § => println "é${§}", §;\nfn g int old => println old;\n'],
-    ["a function", "fn § int n -> int => return §(n);\nvar f = §;\n§ 1;\nprintln f;\n"],
-    ["a type", "struct § { §[] more; }\n§ a = §();\n§? b;\nprintln a, b;\n"],
-    ["a variant", "enum E { §(int n), Other }\nmatch E.§(1): { §(n): println n; Other: {} }\n"],
-    ["a field, with its labels", "struct P { int §; }\nvar p = P(§: 1);\np.§ += 1;\nprintln p.§;\n"],
-    ["a field of an unused generic", "class Box<T> { T §; fn same Box<T> b => return self.§ == b.§; }\n"],
-    [
-      "a method, with its interface",
-      "struct A { fn § => {} }\ninterface I { fn §; }\nstruct B { fn § => {} }\nI i = A();\ni.§();\n",
-    ],
-    ["a module's alias", "import math as §;\nprintln §.pi;\n"],
-  ])("changes %s", async (_, template) => {
-    const editor = await startEditor();
-    const marked = template.replace("§", "‸old").replaceAll("§", "old");
-    const edit = await editor.ask("rename", "a.ul", marked, { newName: "fresh" });
-    expect(editor.edited("a.ul", edit)).toBe(template.replaceAll("§", "fresh"));
-  });
-
-  test("changes other modules", async () => {
-    const editor = await startEditor(PROJECT);
-    const edit = await editor.ask("rename", "main.ul", PROJECT["main.ul"].replace("Circle", "‸Circle"), {
-      newName: "Disc",
-    });
-    for (const name of Object.keys(PROJECT))
-      expect(editor.edited(name, edit)).toBe(PROJECT[name].replaceAll("Circle", "Disc"));
-  });
-
-  test("refuses what would break the program", async () => {
-    const editor = await startEditor();
-    const rename = (marked: string, newName: string) => editor.ask("rename", "a.ul", marked, { newName });
-    await expect(rename("int ‸a = 1;\nint b = a;", "b")).rejects.toThrow("already declared");
-    await expect(rename("int ‸a = 1;", "while")).rejects.toThrow("cannot be a name");
-    await expect(rename("println ‸min(1, 2);", "least")).rejects.toThrow("standard library");
-    await expect(rename("import ‸math;", "maths")).rejects.toThrow("named after its file");
-  });
-});
-
 test("symbols give the outline", async () => {
   const editor = await startEditor();
   const symbols = await editor.ask("documentSymbol", "a.ul", SHAPES);

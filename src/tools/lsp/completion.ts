@@ -1,18 +1,28 @@
 /** The names or members that could stand at the cursor. The editor narrows them by what has been typed. */
-import { type CompletionItem, CompletionItemKind as Kind } from "vscode-languageserver";
+import { type CompletionItem, CompletionItemKind as Kind, type MarkupKind } from "vscode-languageserver";
 import { isTopLevel, type Scope, type ScopeSymbol } from "../../scopes/symbols.js";
 import type { Span } from "../../source/file.js";
 import type * as ast from "../../syntax/ast.js";
 import { KEYWORDS, PRIMITIVES } from "../../syntax/words.js";
 import { type Type, typeText } from "../../types/type.js";
 import type { Described, Entry } from "../doc/outline.js";
-import { type Analysis, isImplicit, nodesOf } from "./analysis.js";
-import { describeName, markdown } from "./hover.js";
+import type { Analysis } from "./analysis.js";
+import { describeName } from "./hover.js";
+import { nodesOf } from "./nodes.js";
+import { isImplicit } from "./occurrences.js";
 import { CURSOR, repaired } from "./repair.js";
 import { KIND_NAMES } from "./symbols.js";
 import type { Workspace } from "./workspace.js";
 
-export function complete(workspace: Workspace, current: Analysis, offset: number): CompletionItem[] {
+export function complete(workspace: Workspace, current: Analysis, offset: number, kind: MarkupKind): CompletionItem[] {
+  return itemsAt(workspace, current, offset).map((each) =>
+    kind === "markdown" && typeof each.documentation === "string"
+      ? { ...each, documentation: { kind, value: each.documentation } }
+      : each,
+  );
+}
+
+function itemsAt(workspace: Workspace, current: Analysis, offset: number): CompletionItem[] {
   const { file, path } = current;
   let [start, end] = [offset, offset];
   while (/\w/.test(file.text.charAt(start - 1))) start--;
@@ -22,9 +32,9 @@ export function complete(workspace: Workspace, current: Analysis, offset: number
   const line = file.text.slice(file.lineStarts[file.lineAt(start) - 1], start);
   if (/\bimport\s+$/.test(line)) return current.scopes.graph.standardNames().map((name) => item(name, Kind.Module));
 
-  const analysis = workspace.analyseWith(path, new Map([[path, text]]));
+  const analysis = workspace.retyped(new Map([[path, text]])).analysis(path);
   if (!/(?<!\.)\.\s*$/.test(line)) return namesAt(analysis, start);
-  for (const node of nodesOf(analysis.subject.program)) {
+  for (const node of nodesOf(analysis.subject.program.items)) {
     if (node.kind === "member" && node.name.text === CURSOR) return membersOf(analysis, node.object);
     if (node.kind === "limit" && node.name.text === CURSOR) {
       return ["min", "max"].map((name) => item(name, Kind.Constant));
@@ -37,8 +47,7 @@ export function complete(workspace: Workspace, current: Analysis, offset: number
 }
 
 function item(label: string, kind: Kind, described?: Partial<Described>): CompletionItem {
-  const documentation = described?.comment ? markdown(described.comment) : undefined;
-  return { label, kind, detail: described?.signature, documentation };
+  return { label, kind, detail: described?.signature, documentation: described?.comment || undefined };
 }
 
 function entryItem(entry: Entry): CompletionItem {
@@ -86,7 +95,7 @@ function namesAt(analysis: Analysis, offset: number): CompletionItem[] {
 
 /** A variable is visible only from the end of its declaration. */
 function namesBeingDeclared(program: ast.Program, offset: number): ReadonlySet<Span> {
-  const around = [...nodesOf(program)].filter(({ start, end }) => start <= offset && offset < end);
+  const around = [...nodesOf(program.items)].filter(({ start, end }) => start <= offset && offset < end);
   return new Set(around.flatMap((node) => (node.kind === "declaration" ? node.binder.names : [])));
 }
 

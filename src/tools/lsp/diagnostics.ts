@@ -1,8 +1,11 @@
 /** A file's diagnostics, in the protocol's terms. */
 import { type Diagnostic, DiagnosticSeverity, type Location } from "vscode-languageserver";
+import type { Diagnostic as Reported } from "../../source/diagnostic.js";
 import type { Span } from "../../source/file.js";
-import type { Analysis } from "./analysis.js";
+import { isForeign } from "./addresses.js";
 import { rangeOf } from "./positions.js";
+import { Skim } from "./skim.js";
+import type { Workspace } from "./workspace.js";
 
 const SEVERITIES = {
   error: DiagnosticSeverity.Error,
@@ -11,9 +14,9 @@ const SEVERITIES = {
 };
 const MAX_SHOWN = 200;
 
-export function diagnosticsOf(analysis: Analysis, locate: (span: Span) => Location): Diagnostic[] {
-  const isHere = (span: Span): boolean => span.file.path === analysis.file.path;
-  const shown = analysis.compilation.diagnostics.flatMap(({ severity, span, message, hints = [], related = [] }) => {
+export function diagnosticsOf(workspace: Workspace, path: string, locate: (span: Span) => Location): Diagnostic[] {
+  const isHere = (span: Span): boolean => workspace.host.canonicalPath(span.file.path) === path;
+  const shown = reportedFor(workspace, path).flatMap(({ severity, span, message, hints = [], related = [] }) => {
     // An error inside another file's generic is shown at the call here that led to it.
     const place = isHere(span) ? span : related.find((other) => isHere(other.span))?.span;
     if (!place) return [];
@@ -27,4 +30,12 @@ export function diagnosticsOf(analysis: Analysis, locate: (span: Span) => Locati
     };
   });
   return shown.slice(0, MAX_SHOWN);
+}
+
+function reportedFor(workspace: Workspace, path: string): readonly Reported[] {
+  // Without its neighbours, nothing but its syntax can be judged.
+  if (isForeign(path)) return new Skim(path, workspace.host).syntaxErrors;
+  const { subject, compilation } = workspace.analysis(path);
+  // A file of `std/` is checked only as far as a program uses it.
+  return subject.isStd ? [] : compilation.diagnostics;
 }

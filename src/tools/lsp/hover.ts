@@ -1,5 +1,5 @@
 /** What to say of a name: its signature or type, and its comment. */
-import type { Hover, MarkupContent } from "vscode-languageserver";
+import type { Hover, MarkupKind } from "vscode-languageserver";
 import type { ScopeSymbol } from "../../scopes/symbols.js";
 import { textOf } from "../../source/file.js";
 import { type Type, typeText } from "../../types/type.js";
@@ -8,23 +8,21 @@ import { type Described, moduleComment } from "../doc/outline.js";
 import type { Analysis } from "./analysis.js";
 import { rangeOf } from "./positions.js";
 
-export function hover(analysis: Analysis, offset: number): Hover | undefined {
+export function hover(analysis: Analysis, offset: number, kind: MarkupKind): Hover | undefined {
   const occurrence = analysis.occurrenceAt(offset);
   if (!occurrence) return undefined;
-  const { span, symbol, definitions } = occurrence;
+  const { span, symbol, definitions, isCertain } = occurrence;
   const types = analysis.typesOf(span);
-  const entry = !symbol && definitions[0] ? analysis.entryNamed(definitions[0]) : undefined;
+  const isOneMember = !symbol && (isCertain ? definitions.length > 0 : definitions.length === 1);
+  const entry = isOneMember ? analysis.entryNamed(definitions[0]) : undefined;
   const described = symbol ? describeName(analysis, symbol, types) : entry && analysis.facts.describe(entry, types[0]);
   const { signature, comment } = described ?? {
     signature: types.length > 0 ? declared(types, textOf(span)) : "",
     comment: "",
   };
   if (signature === "") return undefined;
-  return { range: rangeOf(span), contents: markdown(`\`\`\`ulp\n${signature}\n\`\`\`${comment && `\n\n${comment}`}`) };
-}
-
-export function markdown(value: string): MarkupContent {
-  return { kind: "markdown", value };
+  const code = kind === "markdown" ? `\`\`\`ulp\n${signature}\n\`\`\`` : signature;
+  return { range: rangeOf(span), contents: { kind, value: comment ? `${code}\n\n${comment}` : code } };
 }
 
 /** `types` are those that it has where it is used. */

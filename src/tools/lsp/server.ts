@@ -1,186 +1,214 @@
-/** The language server: keeps the editor's documents, and hands each request to the file that answers it. */
-import { fileURLToPath, pathToFileURL } from "node:url";
+/** The language server: follows the editor and the disk, and hands each request to the file that answers it. */
+import { pathToFileURL } from "node:url";
 import {
+  type ClientCapabilities,
   type Connection,
-  createConnection,
+  DidChangeWatchedFilesNotification,
+  DidChangeWorkspaceFoldersNotification,
   type InitializeParams,
   type InitializeResult,
-  type Location,
   LSPErrorCodes,
   ResponseError,
-  type TextDocumentPositionParams,
-  TextDocumentSyncKind,
-  TextDocuments,
-  type TextEdit,
+  type TextDocumentIdentifier,
+  type WorkspaceFolder,
 } from "vscode-languageserver/node.js";
-import { TextDocument } from "vscode-languageserver-textdocument";
 import type { Options } from "../../driver/options.js";
 import { Diagnostics } from "../../source/diagnostic.js";
-import type { Span } from "../../source/file.js";
+import { UnreadableError } from "../../source/host.js";
 import { formatSource } from "../fmt/index.js";
 import type { Analysis } from "./analysis.js";
+import { type Forms, formsFor, serverCapabilities, watchersFor } from "./capabilities.js";
 import { complete } from "./completion.js";
 import { diagnosticsOf } from "./diagnostics.js";
+import { Editor } from "./editor.js";
 import { hover } from "./hover.js";
+import { Lifecycle } from "./lifecycle.js";
 import { offsetOf, rangeOf } from "./positions.js";
-import { definitionsAt, RenameError, referencesAt, renamable, renameAt } from "./references.js";
-import { documentSymbol } from "./symbols.js";
+import { definitionsAt, referencesAt } from "./references.js";
+import { Refusal } from "./refusal.js";
+import { renamable, renameAt } from "./rename/index.js";
+import { documentSymbol, flattened } from "./symbols.js";
 import { Workspace } from "./workspace.js";
 
 /** How long typing must pause before the diagnostics are made anew. */
 const PAUSE_MILLISECONDS = 100;
 
 export function serve(input: NodeJS.ReadableStream, output: NodeJS.WritableStream, options: Options): void {
-  new Server(createConnection(input, output), options).listen();
+  new Server(new Lifecycle(input, output), options).listen();
 }
 
 class Server {
-  readonly #documents = new TextDocuments(TextDocument);
-  readonly #workspace: Workspace;
+  readonly #connection: Connection;
+  readonly #editor: Editor;
+  #client: ClientCapabilities = {};
+  #workspace: Workspace | undefined;
   #pause: NodeJS.Timeout | undefined;
 
   constructor(
-    private readonly connection: Connection,
+    private readonly lifecycle: Lifecycle,
     private readonly options: Options,
   ) {
-    this.#workspace = new Workspace(options);
+    this.#connection = lifecycle.connection;
+    this.#editor = new Editor(options.host);
+  }
+
+  get #forms(): Forms {
+    return formsFor(this.#client);
   }
 
   listen(): void {
-    this.connection.onInitialize((params) => this.#initialise(params));
-    this.#followDocuments();
+    this.#followChanges();
     this.#answerQuestions();
     this.#offerEdits();
-    this.#documents.listen(this.connection);
-    this.connection.listen();
+    this.#editor.documents.listen(this.#connection);
+    this.lifecycle.listen((params) => this.#initialise(params));
   }
 
-  #initialise({ workspaceFolders, rootUri }: InitializeParams): InitializeResult {
-    const roots = workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : []);
-    this.#workspace.roots = roots.map((uri) => this.#pathOf(uri));
-    return {
-      serverInfo: { name: "ulpc" },
-      capabilities: {
-        textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
-        hoverProvider: true,
-        definitionProvider: true,
-        referencesProvider: true,
-        renameProvider: { prepareProvider: true },
-        documentSymbolProvider: true,
-        documentFormattingProvider: true,
-        completionProvider: { triggerCharacters: ["."] },
-      },
-    };
+  #initialise({ capabilities, workspaceFolders, rootUri, rootPath }: InitializeParams): InitializeResult {
+    const urisOf = (folders: readonly WorkspaceFolder[]): string[] => folders.map(({ uri }) => uri);
+    const root = rootUri ?? (rootPath && pathToFileURL(rootPath).href);
+    this.#client = capabilities;
+    this.#editor.changeFolders(workspaceFolders?.length ? urisOf(workspaceFolders) : root ? [root] : []);
+    // Not sooner, or the library would have put its own handler in the place of this one.
+    this.#connection.onNotification(DidChangeWorkspaceFoldersNotification.type, ({ event }) => {
+      this.#editor.changeFolders(urisOf(event.added), urisOf(event.removed));
+      this.#changed();
+    });
+    return { serverInfo: { name: "ulpc" }, capabilities: serverCapabilities(capabilities) };
   }
 
-  #followDocuments(): void {
-    const changed = (): void => {
-      clearTimeout(this.#pause);
-      this.#pause = setTimeout(() => this.#publishDiagnostics(), PAUSE_MILLISECONDS);
-    };
-    const refresh = (): void => {
-      this.#workspace.refresh();
-      changed();
-    };
-    this.#documents.onDidChangeContent(({ document }) => {
-      this.#workspace.setText(this.#pathOf(document.uri), document.getText());
-      changed();
+  #followChanges(): void {
+    const connection = this.#connection;
+    const { documents } = this.#editor;
+    documents.onDidOpen(() => this.#changed());
+    documents.onDidSave(() => this.#changed());
+    documents.onDidChangeContent(() => this.#changed(this.#workspace?.retyped(this.#editor.texts)));
+    documents.onDidClose(({ document: { uri } }) => {
+      connection.sendDiagnostics({ uri, diagnostics: [] });
+      this.#changed();
     });
-    this.#documents.onDidClose(({ document: { uri } }) => {
-      this.#workspace.setText(this.#pathOf(uri), undefined);
-      this.connection.sendDiagnostics({ uri, diagnostics: [] });
-      changed();
+    // An event only prompts new diagnostics. Whether anything has changed is for the disk to say.
+    connection.onDidChangeWatchedFiles(() => this.#changed(this.#workspace));
+    connection.onInitialized(() => {
+      const watchers = watchersFor(this.#client, this.options.includeFolders ?? []);
+      if (watchers.length === 0) return;
+      connection.client.register(DidChangeWatchedFilesNotification.type, { watchers }).catch(() => {
+        connection.console.warn("the editor will not watch files, so diagnostics may lag behind the disk");
+      });
     });
-    this.#documents.onDidSave(refresh);
-    this.connection.onDidChangeWatchedFiles(refresh);
+  }
+
+  /** With no workspace, the next one starts from nothing. */
+  #changed(workspace?: Workspace): void {
+    this.#workspace = workspace;
+    clearTimeout(this.#pause);
+    this.#pause = setTimeout(() => this.#publishDiagnostics(), PAUSE_MILLISECONDS);
+  }
+
+  /** A client need not watch files, and may be late, so the disk is asked each time. */
+  #current(): Workspace {
+    if (this.#workspace?.isStale) this.#changed();
+    this.#workspace ??= new Workspace(this.options, this.#editor.roots, this.#editor.texts);
+    return this.#workspace;
   }
 
   /** For all open files, since any of them may import the one that changed. */
   #publishDiagnostics(): void {
-    for (const { uri, version } of this.#documents.all()) {
+    if (!this.lifecycle.isServing) return;
+    const editor = this.#editor;
+    const workspace = this.#current();
+    clearTimeout(this.#pause);
+    for (const { uri, version } of editor.documents.all()) {
       try {
-        const analysis = this.#analysisOf(uri);
-        // A file of `std/` is checked only as far as a program uses it.
-        const diagnostics = analysis.subject.isStd ? [] : diagnosticsOf(analysis, (span) => this.#locate(span));
-        this.connection.sendDiagnostics({ uri, version, diagnostics });
+        const diagnostics = diagnosticsOf(workspace, editor.pathOf(uri), (span) => editor.locate(span));
+        this.#connection.sendDiagnostics({ uri, version, diagnostics });
       } catch (error) {
-        this.connection.console.error(`cannot check ${uri}: ${error instanceof Error ? error.message : error}`);
+        this.#connection.console.error(`cannot check ${uri}: ${error instanceof Error ? error.message : error}`);
       }
     }
   }
 
   #answerQuestions(): void {
-    const { connection } = this;
-    const workspace = this.#workspace;
-    connection.onHover((params) => hover(...this.#cursor(params)) ?? null);
-    connection.onDefinition((params) => definitionsAt(...this.#cursor(params)).map((span) => this.#locate(span)));
-    connection.onCompletion((params) => complete(workspace, ...this.#cursor(params)));
-    connection.onReferences((params) =>
-      referencesAt(workspace, ...this.#cursor(params))
-        .filter(({ isDefinition }) => params.context.includeDeclaration || !isDefinition)
-        .map(({ span }) => this.#locate(span)),
+    const connection = this.#connection;
+    const editor = this.#editor;
+    connection.onHover(
+      this.#handler(({ position }, analysis) => hover(analysis, offsetOf(analysis.file, position), this.#forms.hover)),
     );
-    connection.onDocumentSymbol(({ textDocument }) => {
-      const analysis = this.#analysisOf(textDocument.uri);
-      return analysis.outline(analysis.file).map(documentSymbol);
-    });
+    connection.onDefinition(
+      this.#handler(({ position }, analysis) =>
+        definitionsAt(analysis, offsetOf(analysis.file, position)).map((span) => editor.locate(span)),
+      ),
+    );
+    connection.onCompletion(
+      this.#handler(({ position }, analysis, workspace) =>
+        complete(workspace, analysis, offsetOf(analysis.file, position), this.#forms.completion),
+      ),
+    );
+    connection.onReferences(
+      this.#projectHandler(({ position, context }, analysis, workspace) =>
+        referencesAt(workspace, analysis, offsetOf(analysis.file, position))
+          .filter(({ isDefinition }) => context.includeDeclaration || !isDefinition)
+          .map(({ span }) => editor.locate(span)),
+      ),
+    );
+    connection.onDocumentSymbol(
+      this.#handler(({ textDocument }, analysis) => {
+        const symbols = analysis.outline(analysis.file).map(documentSymbol);
+        return this.#forms.nestedSymbols ? symbols : flattened(symbols, textDocument.uri);
+      }),
+    );
   }
 
   #offerEdits(): void {
-    const { connection } = this;
-    const workspace = this.#workspace;
-    connection.onPrepareRename((params) =>
-      orRefusal(() => rangeOf(renamable(workspace, ...this.#cursor(params)).span)),
+    const connection = this.#connection;
+    const editor = this.#editor;
+    connection.onPrepareRename(
+      this.#handler(({ position }, analysis, workspace) =>
+        rangeOf(renamable(workspace, analysis, offsetOf(analysis.file, position)).span),
+      ),
     );
-    connection.onRenameRequest((params) =>
-      orRefusal(() => {
-        const changes: Record<string, TextEdit[]> = {};
-        for (const { span } of renameAt(workspace, ...this.#cursor(params), params.newName)) {
-          const { uri, range } = this.#locate(span);
-          changes[uri] ??= [];
-          changes[uri].push({ range, newText: params.newName });
-        }
-        return { changes };
+    connection.onRenameRequest(
+      this.#projectHandler(({ position, newName }, analysis, workspace) => {
+        const spans = renameAt(workspace, analysis, offsetOf(analysis.file, position), newName ?? "");
+        return editor.edit(spans, newName, this.#forms.versionedEdits);
       }),
     );
-    connection.onDocumentFormatting(({ textDocument }) => {
-      const document = this.#documents.get(textDocument.uri);
-      const newText = formatSource(this.#analysisOf(textDocument.uri).file, new Diagnostics());
-      if (!document || newText === undefined || newText === document.getText()) return [];
-      return [
-        { range: { start: document.positionAt(0), end: document.positionAt(document.getText().length) }, newText },
-      ];
-    });
+    connection.onDocumentFormatting(
+      this.#handler(({ textDocument }, analysis) => {
+        const document = editor.documents.get(textDocument.uri);
+        const newText = formatSource(analysis.file, new Diagnostics());
+        if (!document || newText === undefined || newText === document.getText()) return [];
+        const range = { start: document.positionAt(0), end: document.positionAt(document.getText().length) };
+        return [{ range, newText }];
+      }),
+    );
   }
 
-  #cursor({ textDocument, position }: TextDocumentPositionParams): [Analysis, number] {
-    const analysis = this.#analysisOf(textDocument.uri);
-    return [analysis, offsetOf(analysis.file, position)];
+  #handler<Params extends AboutDocument, Result>(
+    answer: Answer<Params, Result>,
+    workspaceToUse = () => this.#current(),
+  ): (params: Params) => Result | ResponseError {
+    return (params) => {
+      try {
+        const workspace = workspaceToUse();
+        return answer(params, workspace.analysis(this.#editor.pathOf(params.textDocument.uri)), workspace);
+      } catch (error) {
+        if (!(error instanceof Refusal || error instanceof UnreadableError)) throw error;
+        return new ResponseError(LSPErrorCodes.RequestFailed, error.message);
+      }
+    };
   }
 
-  #analysisOf(uri: string): Analysis {
-    return this.#workspace.analysis(this.#pathOf(uri));
-  }
-
-  /** A document that has never been saved gets a path in a folder that does not exist. */
-  #pathOf(uri: string): string {
-    const path = uri.startsWith("file:") ? fileURLToPath(uri) : `/<unsaved>/${encodeURIComponent(uri)}/main.ul`;
-    return this.options.host.canonicalPath(path);
-  }
-
-  /** An open file keeps the editor's own spelling of its address. */
-  #locate(span: Span): Location {
-    const path = this.options.host.canonicalPath(span.file.path);
-    const uri = this.#documents.keys().find((each) => this.#pathOf(each) === path) ?? pathToFileURL(path).href;
-    return { uri, range: rangeOf(span) };
+  /** A search gets a workspace of its own: it places each file anew, and what it reads need not be watched after. */
+  #projectHandler<Params extends AboutDocument, Result>(
+    answer: Answer<Params, Result>,
+  ): (params: Params) => Result | ResponseError {
+    return this.#handler(answer, () => new Workspace(this.options, this.#editor.roots, this.#editor.texts));
   }
 }
 
-function orRefusal<T>(work: () => T): T | ResponseError<void> {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof RenameError) return new ResponseError(LSPErrorCodes.RequestFailed, error.message);
-    throw error;
-  }
+interface AboutDocument {
+  readonly textDocument: TextDocumentIdentifier;
 }
+
+type Answer<Params, Result> = (params: Params, analysis: Analysis, workspace: Workspace) => Result;

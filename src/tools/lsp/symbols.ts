@@ -1,5 +1,5 @@
 /** The outline of a file, in the protocol's terms. */
-import { type DocumentSymbol, SymbolKind } from "vscode-languageserver";
+import { type DocumentSymbol, type SymbolInformation, SymbolKind } from "vscode-languageserver";
 import type { Entry, EntryKind } from "../doc/outline.js";
 import { rangeOf } from "./positions.js";
 
@@ -27,4 +27,16 @@ export function documentSymbol({ kind, name, span, signature, members }: Entry):
     selectionRange: rangeOf(name),
     children: members.map(documentSymbol),
   };
+}
+
+/** For a client that takes no tree. */
+export function flattened(
+  symbols: readonly DocumentSymbol[],
+  uri: string,
+  containerName?: string,
+): SymbolInformation[] {
+  return symbols.flatMap(({ name, kind, range, children = [] }) => [
+    { name, kind, location: { uri, range }, containerName },
+    ...flattened(children, uri, name),
+  ]);
 }

@@ -1,0 +1,36 @@
+/** From the editor's URIs to the compiler's paths. */
+import { fileURLToPath } from "node:url";
+import { nameOf, parentOf, within } from "../../driver/paths.js";
+import type { Host } from "../../source/host.js";
+
+/** Documents that have no place on disk get one each below these folders, which do not exist. */
+const UNSAVED = "/<unsaved>/";
+const FOREIGN = "/<foreign>/";
+
+/** Whether it has never been saved, and so has no neighbours yet. */
+export function isUnsaved(path: string): boolean {
+  return path.includes(UNSAVED);
+}
+
+/** Whether it lies where the server cannot look, as an old version behind a `git:` URI does. */
+export function isForeign(path: string): boolean {
+  return path.includes(FOREIGN);
+}
+
+/** As the URI spells it, if that is a place on this machine. */
+export function localPathOf(uri: string): string | undefined {
+  try {
+    // A new document that has been given a name is `untitled:` with the path that it will have.
+    return fileURLToPath(uri.replace(/^untitled:(?=\/)/, "file:"));
+  } catch {
+    return undefined;
+  }
+}
+
+/** The canonical path of any document. */
+export function pathOf(uri: string, host: Host): string {
+  const standIn = `${uri.startsWith("untitled:") ? UNSAVED : FOREIGN}${Buffer.from(uri).toString("base64url")}/main.ul`;
+  const path = host.canonicalPath(localPathOf(uri) ?? standIn);
+  // The links on the way to a file that is not on disk are followed only by way of its folder.
+  return within(host.canonicalPath(parentOf(path)), nameOf(path));
+}

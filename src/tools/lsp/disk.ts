@@ -1,0 +1,66 @@
+/** The file system at one moment. It keeps each answer that it gives, and so can tell when they no longer hold. */
+import { isDeepStrictEqual } from "node:util";
+import { type Host, UnreadableError } from "../../source/host.js";
+import { remembered } from "./remembered.js";
+
+export class Disk implements Host {
+  readonly stdFolder: string;
+  readonly #files: Answers<Uint8Array | undefined>;
+  readonly #folders: Answers<string[] | undefined>;
+  readonly #canonicalPaths: Answers<string>;
+  #snapshot: Uint8Array | undefined;
+
+  constructor(private readonly host: Host) {
+    this.stdFolder = host.stdFolder;
+    this.#files = new Answers((path) => host.readFile(path));
+    this.#folders = new Answers((path) => host.listFolder(path));
+    this.#canonicalPaths = new Answers((path) => host.canonicalPath(path));
+  }
+
+  readFile(path: string): Uint8Array | undefined {
+    return this.#files.get(path);
+  }
+
+  listFolder(path: string): string[] | undefined {
+    return this.#folders.get(path)?.slice();
+  }
+
+  canonicalPath(path: string): string {
+    return this.#canonicalPaths.get(path);
+  }
+
+  readSnapshot(): Uint8Array | undefined {
+    this.#snapshot ??= this.host.readSnapshot?.();
+    return this.#snapshot;
+  }
+
+  /** Compares contents, since a time stamp can stay the same across a change. */
+  hasChanged(): boolean {
+    return [this.#folders, this.#canonicalPaths, this.#files].some((answers) => answers.hasChanged());
+  }
+}
+
+class Answers<Answer> {
+  readonly #given = new Map<string, Answer | UnreadableError>();
+
+  constructor(private readonly ask: (path: string) => Answer) {}
+
+  get(path: string): Answer {
+    const answer = remembered(this.#given, path, () => this.#attempt(path));
+    if (answer instanceof UnreadableError) throw answer;
+    return answer;
+  }
+
+  hasChanged(): boolean {
+    return [...this.#given].some(([path, answer]) => !isDeepStrictEqual(answer, this.#attempt(path)));
+  }
+
+  #attempt(path: string): Answer | UnreadableError {
+    try {
+      return this.ask(path);
+    } catch (error) {
+      if (error instanceof UnreadableError) return error;
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,186 @@
+/** What each name in a file stands for: the answers of both checkers, joined, and completed where they have none. */
+import type { LocalSymbol, ScopeSymbol } from "../../scopes/symbols.js";
+import type { Span } from "../../source/file.js";
+import type * as ast from "../../syntax/ast.js";
+import type { Entry } from "../doc/outline.js";
+import type { Analysis } from "./analysis.js";
+import { type Node, nodesOf } from "./nodes.js";
+
+interface Meaning {
+  readonly symbol?: ScopeSymbol;
+  /** The names that define it: several where each instance of a generic finds its own, and none for a builtin. */
+  readonly definitions: readonly Span[];
+  /** If not, there is an error or the code is in a generic with no instance, and `definitions` are the candidates. */
+  readonly isCertain: boolean;
+}
+
+/** A name in the source, or a `self`. */
+export interface Occurrence extends Meaning {
+  readonly span: Span;
+}
+
+const UNKNOWN: Meaning = { definitions: [], isCertain: false };
+
+function certainly(definitions: readonly Span[]): Meaning {
+  return { definitions, isCertain: true };
+}
+
+/** `self` and `err`, which no name declares. */
+export function isImplicit(symbol: ScopeSymbol): boolean {
+  return symbol.kind === "local" && (symbol.role === "self" || symbol.role === "err");
+}
+
+/** Whether no other file could name it. */
+export function isLocal({ symbol, isCertain }: Occurrence): boolean {
+  return isCertain && (symbol?.kind === "local" || symbol?.kind === "type parameter" || symbol?.kind === "module");
+}
+
+/** In the order of the source. */
+export function findOccurrences(analysis: Analysis, program: ast.Program): Occurrence[] {
+  return new Finder(analysis, program).run();
+}
+
+class Finder {
+  readonly #found = new Map<number, Occurrence>();
+  /** What each `or` and `if var` tests. */
+  readonly #tested = new Map<Span, ast.Expression>();
+
+  constructor(
+    private readonly analysis: Analysis,
+    private readonly program: ast.Program,
+  ) {}
+
+  run(): Occurrence[] {
+    for (const entry of this.analysis.outline(this.program.file)) this.#declare(entry);
+    for (const node of nodesOf(this.program.items, (node) => this.#partsOf(node))) this.#visit(node);
+    return [...this.#found.values()].sort((a, b) => a.span.start - b.span.start);
+  }
+
+  /** The first answer stands. It comes from the node around the name, which knows the name's part. */
+  #add(span: Span, meaning: Meaning): void {
+    if (!this.#found.has(span.start)) this.#found.set(span.start, { span, ...meaning });
+  }
+
+  #declare({ name, attributes, members }: Entry): void {
+    this.#add(name, { symbol: this.analysis.scopes.symbolOf.get(name), ...certainly([name]) });
+    for (const attribute of attributes) {
+      for (const word of [attribute.name, ...attribute.args.flatMap(({ label }) => label ?? [])]) {
+        this.#add(word, certainly([]));
+      }
+    }
+    for (const member of members) this.#declare(member);
+  }
+
+  /** Of the two readings of `A b;`, only the one that the scope checker took. */
+  #partsOf(node: Node): object {
+    if (node.kind !== "declarationOrCall") return node;
+    const [name] = node.declaration.binder.names;
+    const symbol = this.analysis.scopes.symbolOf.get(name);
+    return [symbol && "span" in symbol && symbol.span === name ? node.declaration : node.call];
+  }
+
+  #visit(node: Node): void {
+    switch (node.kind) {
+      case "name":
+      case "self":
+        return this.#add(node, this.#ofName(node));
+      case "member":
+        return this.#add(node.name, this.#ofMember(node));
+      case "limit":
+        return this.#add(node.name, certainly([]));
+      case "import":
+        for (const name of node.path) if (!this.analysis.scopes.symbolOf.has(name)) this.#add(name, certainly([]));
+        return;
+      case "function":
+        // With no body, the parameters are in no scope.
+        if (!node.body) for (const { name } of node.parameters) this.#add(name, certainly([name]));
+        return;
+      case "call":
+        for (const { label } of node.args) if (label) this.#add(label, this.#ofLabel(label, node.callee));
+        return;
+      case "binary":
+        return void this.#tested.set(node, node.left);
+      case "if":
+      case "ifExpression":
+        for (const { condition } of node.branches) {
+          if (condition.kind === "unwrap") this.#tested.set(condition, condition.value);
+        }
+        return;
+      case "match":
+      case "matchExpression":
+        for (const arm of node.arms) this.#visitPatterns(arm.patterns, node.subject);
+        return;
+      default:
+        return;
+    }
+  }
+
+  #ofName(name: Span): Meaning {
+    return this.#ofSymbol(this.analysis.scopes.symbolOf.get(name));
+  }
+
+  #ofSymbol(symbol: ScopeSymbol | undefined): Meaning {
+    if (!symbol) return UNKNOWN;
+    const own = { symbol, ...certainly(symbol.kind === "builtin" || isImplicit(symbol) ? [] : [symbol.span]) };
+    if (symbol.kind !== "local" || !symbol.hidden) return own;
+    const outcomes = this.#trialsOf(symbol);
+    const hidden = this.#ofSymbol(symbol.hidden);
+    if (outcomes.size === 1) return outcomes.has(true) ? own : hidden;
+    if (hidden.definitions.length === 0) return own;
+    return { symbol, definitions: [symbol.span, ...hidden.definitions], isCertain: false };
+  }
+
+  /** Whether a symbol on trial came to be declared, in each instance of the code. */
+  #trialsOf({ role, span }: LocalSymbol): Set<boolean> {
+    const { facts } = this.analysis;
+    const tested = role === "err" ? this.#tested.get(span) : undefined;
+    if (tested) return new Set(facts.typesAt(tested).map(({ kind }) => kind === "fallible"));
+    return new Set(facts.typesAt(span).map(() => facts.definitionsAt(span).length === 0));
+  }
+
+  #ofMember({ object, name }: ast.ExpressionOf<"member">): Meaning {
+    const { scopes, owners } = this.analysis;
+    if (scopes.symbolOf.get(object)?.kind === "module") return this.#ofName(name);
+    return this.#ofChecked(name) ?? this.#among(name, owners.membersOf(object));
+  }
+
+  #ofLabel(label: ast.Name, callee: ast.Expression): Meaning {
+    return this.#ofChecked(label) ?? this.#among(label, this.analysis.owners.membersOf(callee));
+  }
+
+  #ofChecked(name: ast.Name): Meaning | undefined {
+    const definitions = this.analysis.facts.definitionsAt(name);
+    return definitions.length > 0 ? certainly(definitions) : undefined;
+  }
+
+  /** One of these members or, if its owner is not known, of any type. */
+  #among(name: ast.Name, members: readonly Entry[] | undefined): Meaning {
+    const named = (members ?? this.analysis.membersSeenFrom(name.file)).filter((each) => each.name.text === name.text);
+    return { definitions: named.map((each) => each.name), isCertain: members !== undefined && named.length > 0 };
+  }
+
+  #visitPatterns(patterns: readonly ast.Pattern[], subject: ast.Expression): void {
+    const { facts, owners } = this.analysis;
+    const isChecked = facts.typesAt(subject).length > 0;
+    for (const node of nodesOf(patterns)) {
+      if (node.kind !== "pathPattern") continue;
+      const { path } = node;
+      const name = path[path.length - 1];
+      const variant = this.#ofChecked(name);
+      if (variant) this.#add(name, variant);
+      if (isChecked && this.analysis.scopes.symbolOf.has(name)) continue;
+      const owner = path.length > 1 ? path[path.length - 2] : patterns.includes(node) ? subject : undefined;
+      this.#add(name, this.#ofUncheckedPattern(name, owner && owners.membersOf(owner)));
+    }
+  }
+
+  /** A variant comes before a constant or a new variable, but only the type tells whether there is one. */
+  #ofUncheckedPattern(name: ast.Name, members: readonly Entry[] | undefined): Meaning {
+    const isVariant = ({ kind }: Entry): boolean => kind === "variant";
+    const variants = this.#among(name, (members ?? this.analysis.membersSeenFrom(name.file)).filter(isVariant));
+    const symbol = this.analysis.scopes.symbolOf.get(name);
+    const other = symbol && "span" in symbol ? [symbol.span] : [];
+    if (variants.definitions.length === 0) return symbol ? { symbol, ...certainly(other) } : UNKNOWN;
+    return members ? variants : { definitions: [...variants.definitions, ...other], isCertain: false };
+  }
+}

@@ -1,0 +1,92 @@
+/** A rename is complete and keeps the meaning of every program that it touches, or it is refused with the reason. */
+import { type Span, textOf } from "../../../source/file.js";
+import { KEYWORDS, PRIMITIVES, RESERVED } from "../../../syntax/words.js";
+import { isForeign } from "../addresses.js";
+import type { Analysis } from "../analysis.js";
+import { placeOf } from "../mentions.js";
+import { isLocal, type Occurrence } from "../occurrences.js";
+import { Refusal } from "../refusal.js";
+import { remembered } from "../remembered.js";
+import { MAX_FOLDERS, Search } from "../search.js";
+import type { Workspace } from "../workspace.js";
+import { type Extent, extentOf } from "./extent.js";
+import { type Hidden, hiddenUse } from "./hidden.js";
+import { Programs } from "./programs.js";
+import { requireSameMeaning } from "./verify.js";
+
+const WORD = /^[A-Za-z_]\w*$/;
+
+/** The name at this place, unless its own program shows that it cannot be renamed. */
+export function renamable(workspace: Workspace, analysis: Analysis, offset: number): Occurrence {
+  if (isForeign(analysis.path)) throw new Refusal("this document is not a file of the project");
+  const occurrence = analysis.occurrenceAt(offset);
+  const word = occurrence ? textOf(occurrence.span) : "";
+  if (!occurrence || !WORD.test(word) || analysis.subject.program.isGenerated) {
+    throw new Refusal("there is no name here to rename");
+  }
+  const { symbol, definitions, isCertain } = occurrence;
+  if (isCertain && definitions.length === 0) throw new Refusal(`\`${word}\` is not defined in this project`);
+  if (isCertain && definitions.some(({ file }) => workspace.isStandard(analysis.pathOf(file)))) {
+    throw new Refusal(`\`${word}\` is part of the standard library`);
+  }
+  if (symbol?.kind === "module" && ![...analysis.subject.imports.keys()].some(({ alias }) => alias === symbol.span)) {
+    throw new Refusal(`a module is named after its file: rename that, or import it with \`as\``);
+  }
+  return occurrence;
+}
+
+/** The places to write `name` in, by path. */
+export function renameAt(workspace: Workspace, analysis: Analysis, offset: number, name: string): Map<string, Span[]> {
+  const occurrence = renamable(workspace, analysis, offset);
+  const isKeyword = ["_", ...KEYWORDS, ...PRIMITIVES, ...RESERVED].includes(name);
+  const isMemberNamedNext = name === "next" && !occurrence.symbol;
+  if (!WORD.test(name) || (isKeyword && !isMemberNamedNext)) throw new Refusal(`\`${name}\` cannot be a name`);
+
+  const words = [textOf(occurrence.span), name];
+  const search = new Search(workspace, analysis.path);
+  const requireWholeSearch = (): void => {
+    if (!search.isCutShort || isLocal(occurrence)) return;
+    throw new Refusal(`there are more than ${MAX_FOLDERS} folders to search for uses: open a smaller one`);
+  };
+  requireWholeSearch();
+  const programs = new Programs(workspace, search, words, analysis);
+  // Another program can matter to a local only by what it means by the new name.
+  const isAlone = isLocal(occurrence) && !search.mentioning(name).some((path) => path !== analysis.path);
+  const extent = extentOf(placeOf(analysis, occurrence.span), words[0], programs, isAlone);
+  requireWholeSearch();
+  requireComplete(workspace, words[0], extent, hiddenUse(analysis, occurrence, programs.all, search, words));
+
+  const spans = new Map<string, Span[]>();
+  for (const { path, span } of extent.uses) remembered(spans, path, () => []).push(span);
+  const renamed = workspace.rewritten(new Map([...spans].map(([path, places]) => [path, overwritten(places, name)])));
+  for (const before of programs.all) {
+    const isTouched = before.files.some(({ program }) => spans.has(before.pathOf(program.file)));
+    if (isTouched) requireSameMeaning(workspace, before, renamed.analysis(before.path), words);
+  }
+  return spans;
+}
+
+function requireComplete(workspace: Workspace, word: string, { uses, ambiguous }: Extent, hidden?: Hidden): void {
+  const at = ({ span }: { readonly span: Span }): string => `at ${workspace.describe(span)}`;
+  if (hidden) {
+    throw new Refusal(
+      `cannot tell what \`${textOf(hidden.span)}\` means ${at(hidden)} until the error ${at(hidden.error)} is mended: ` +
+        hidden.error.message,
+    );
+  }
+  if (uses.length === 0) throw new Refusal(`\`${word}\` is not defined in this project`);
+  if (ambiguous.length > 0) {
+    throw new Refusal(
+      `cannot tell which \`${word}\` is meant ${at(ambiguous[0])}: it depends on how the generic is used`,
+    );
+  }
+  const shared = uses.find(({ definitions }) => definitions.some(({ path }) => workspace.isStandard(path)));
+  if (shared) throw new Refusal(`\`${word}\` ${at(shared)} also stands for a name in the standard library`);
+}
+
+/** The spans are of one file, and in order. */
+function overwritten(spans: readonly Span[], name: string): string {
+  const { text } = spans[0].file;
+  const starts = [0, ...spans.map(({ end }) => end)];
+  return starts.map((start, index) => text.slice(start, spans.at(index)?.start)).join(name);
+}
