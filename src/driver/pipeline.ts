@@ -85,8 +85,7 @@ export function runPlan({ inputs, folder, secondFolder, name }: EntryPlan, optio
     results.module = module;
     onPass?.("lower", module);
     yield "lower";
-    const level = debug ? 0 : (options.level ?? 1);
-    stages.optimise(module, { level, verify, onPass, clock: options.clock, onTime });
+    stages.optimise(module, { level: levelOf(options), verify, onPass, clock: options.clock, onTime });
     yield "optimise";
     results.machine = stages.generate(module, { debug });
     yield "generate";
@@ -104,12 +103,17 @@ export function runPlan({ inputs, folder, secondFolder, name }: EntryPlan, optio
   return { ...results, diagnostics: reported, hasErrors: hasErrors(), sources: sources.all, timings };
 }
 
+function levelOf({ debug, level = 1 }: Options): 0 | 1 {
+  return debug ? 0 : level;
+}
+
 function checkOptions(inputs: readonly Input[], options: Options): CheckOptions {
   return {
     target: options.target ?? (inputs.some(({ path }) => isTestFile(path)) ? "test" : "executable"),
     defines: new Set(options.defines),
     release: options.release ?? false,
     debug: options.debug ?? false,
+    isOptimised: levelOf(options) > 0,
     gcStress: options.gcStress ?? false,
     today: options.today ?? "0000-00-00",
     linkWithC: options.linkWithC ?? false,

@@ -52,7 +52,10 @@ function lowerBody(unit: Unit, typed: TypedFunction, func: Func): void {
   }
   if (typed.traits.takesPosition) frame.callerPosition = builder.params[next];
   if (typed.captures.size > 0) openEnvironment(frame, typed, builder.params[next]);
-  if (unit.program.options.debug) attachDebugger(frame, typed, func);
+  const { target, isOptimised, debug } = unit.program.options;
+  // Tests go on after a stack overflow. Without inlining, one could strike while the runtime has an array half changed.
+  if (target === "test" && !isOptimised && !frame.isStd) builder.call(unit.runtime("require_stack_for_std"), []);
+  if (debug) attachDebugger(frame, typed, func);
   evaluate(frame, present(typed.body, `body of \`${typed.name}\``));
   builder.unreachable();
   builder.finish();

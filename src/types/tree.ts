@@ -194,6 +194,8 @@ export interface CheckOptions {
   readonly defines: ReadonlySet<string>;
   readonly release: boolean;
   readonly debug: boolean;
+  /** Whether the optimiser will run. */
+  readonly isOptimised?: boolean;
   readonly gcStress: boolean;
   /** As YYYY-MM-DD, for `@deprecated`. */
   readonly today: string;

@@ -1,5 +1,7 @@
 import { expect, test } from "vitest";
 import { runSource } from "../support/compile.js";
+import { scratch } from "../support/files.js";
+import { execute, ulpc } from "../support/process.js";
 import { runInShell } from "./support.js";
 
 const MEGABYTES_OF = `import os;
@@ -99,3 +101,67 @@ test("values a million deep compare, hash and print", async () => {
     println a == b, names[b], string(a).len, string(nodes).len;`);
   expect(stdout).toBe(`true found ${"Link(rest: )".length * 1e6 + 3} ${"Node(value: 0, next: )".length * 1e6 + 4}\n`);
 });
+
+test("a test that overflows its stack as the collector starts leaves the heap whole for the next", () => {
+  const rounds = Array.from({ length: 20 }, (_, short) => [
+    `fn test_dive_${short} => { fill(); dive(0, deepest - ${short}); }`,
+    `fn test_check_${short} => check();`,
+  ]);
+  const source = `class Node { int value; Node? next; }
+    Node[] nodes;
+    u8[] large;
+    int deepest;
+    @noinline fn dive int depth, int stop -> int => {
+      if stop < 0: deepest = depth;
+      if depth != stop: return dive(depth + 1, stop) * 3 % 7;
+      large = [0; 20_000_000];
+      return 1;
+    }
+    // Leaves live cells between dead ones, in blocks that wait to be swept.
+    fn fill => {
+      nodes.clear();
+      for i in 0..5000: { nodes.extend([Node(i), Node(i)]); nodes.pop(); }
+      large = [0; 20_000_000];
+    }
+    fn check => {
+      Node? junk;
+      for _ in 0..20_000: junk = Node(-1, junk);
+      for i, node in nodes: assert node.value == i and junk != none;
+    }
+    fn test_dive => dive(0, -1);
+    ${rounds.flat().join("\n")}`;
+  expectOnlyPanic("stack overflow", source);
+});
+
+test("nor does one leave an array half changed, even without the optimiser", () => {
+  const source = `class Node { int value; }
+    var node = Node(7);
+    var nodes = [node; 3_000_000];
+    fn dive -> int => return nodes.remove(0).value * dive() % 5;
+    fn test_dive => dive();
+    fn test_check => assert nodes[0].value == 7;`;
+  expectOnlyPanic("stack overflow", source, ["-O0"]);
+});
+
+test("a test that runs out of memory leaves a builder whole for the next", () => {
+  const source = `import strings;
+    var built = strings.Builder();
+    var piece = "x".repeat(45_000_000);
+    fn test_too_much => built.write(piece);
+    fn test_less => {
+      piece = "";
+      built.write("y".repeat(100));
+      var others = [[1, 2, 3]; 1000];
+      built.write("y".repeat(5_000_000));
+      assert others.all(fn other => other == [1, 2, 3]);
+    }`;
+  expectOnlyPanic("out of memory", source);
+});
+
+function expectOnlyPanic(message: string, tests: string, flags: string[] = []): void {
+  const cwd = scratch({ "deep_test.ul": tests });
+  expect(ulpc([...flags, "deep_test.ul"], { cwd }).status).toBe(0);
+  // The limit also shrinks the stack, which keeps the dives short.
+  const { status, stderr } = execute("/bin/sh", ["-c", "ulimit -v 120000; ./a.out"], { cwd });
+  expect([status, new Set(stderr.trimEnd().split("\n"))]).toEqual([1, new Set([`panic: ${message}`])]);
+}
