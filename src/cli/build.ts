@@ -1,14 +1,16 @@
 /** `ulpc [file]`: builds a program, an object or assembly, or stops early to check or to show a stage. */
-import { resolve } from "node:path";
 import { type Command, Option } from "commander";
 import type { Input, StageName } from "../driver/options.js";
 import { stemOf } from "../driver/paths.js";
 import type { Compilation } from "../driver/pipeline.js";
 import { printModule } from "../ir/print.js";
-import { assemblyOf, executableOf, objectOf } from "../toolchain/link.js";
+import { fileHost } from "../toolchain/host.js";
+import { assemblyOf, executableOf, type LinkOptions, objectOf } from "../toolchain/link.js";
 import { checkOutput, writeOutput } from "../toolchain/output.js";
 import { compileAndReport, inputNamed, timed } from "./compile.js";
-import { depfileText } from "./depfile.js";
+import { DEPFILE_FORMATS, type DepfileFormat } from "./depfile/format.js";
+import { depfileText, outOfDateText } from "./depfile/index.js";
+import { InputRecorder } from "./depfile/inputs.js";
 import { DUMPS, type Dump, type DumpName, GRAPHVIZ } from "./dumps.js";
 import { type CompileFlags, linkOptions } from "./flags.js";
 import { isTerminal, writeOut } from "./io.js";
@@ -19,6 +21,7 @@ export interface BuildFlags extends CompileFlags {
   readonly c?: boolean;
   readonly S?: boolean;
   readonly depfile?: string;
+  readonly depfileFormat?: DepfileFormat;
   readonly dry?: boolean;
   readonly parseOnly?: boolean;
   readonly typeOnly?: boolean;
@@ -30,12 +33,14 @@ export interface BuildFlags extends CompileFlags {
 
 export function addBuildFlags(command: Command): Command {
   const emit = new Option("--emit <stage>", "print one stage and stop").choices(Object.keys(DUMPS));
+  const format = new Option("--depfile-format <format>", "the default is make if Make runs ulpc");
   return command
     .optionsGroup("Output:")
     .option("-o, --output <file>", "where to write (default: a.out; - is standard output)")
     .option("-c", "make an object file for C to link with")
     .option("-S", "write NASM source")
-    .option("--depfile <file>", "list the sources read, for Make, Ninja and Bazel")
+    .option("--depfile <file>", "tell Make or Ninja what the output depends on")
+    .addOption(format.choices(DEPFILE_FORMATS))
     .option("--dry", "do everything but write files")
     .optionsGroup("Looking at the stages:")
     .option("--parse-only", "stop after parsing")
@@ -52,7 +57,9 @@ export async function build(file: string, flags: BuildFlags): Promise<number> {
   const dump: Dump | undefined = flags.graphviz ? GRAPHVIZ : dumpName && DUMPS[dumpName];
   const stopAfter = dump?.after ?? checkOnly(flags);
   let lowered: string | undefined;
+  const recorder = new InputRecorder();
   const compilation = compileAndReport(input, flags, {
+    host: recorder.watch(fileHost),
     target: flags.c ? "library" : undefined,
     stopAfter,
     inspect: flags.cdebug || dump !== undefined,
@@ -63,34 +70,57 @@ export async function build(file: string, flags: BuildFlags): Promise<number> {
   if (flags.cdebug && !flags.silent) printEveryStage(compilation, lowered, flags);
   if (compilation.hasErrors) return Status.failure;
 
-  const options = linkOptions(flags);
   const target = flags.output ?? (dump ? "-" : defaultOutput(input, flags));
-  const inputs = compilation.sources.map((source) => source.file.path).slice(input.text === undefined ? 0 : 1);
-  const guarded = input.text === undefined ? inputs : ["/dev/stdin", ...inputs];
+  const { depfile, depfileFormat: format } = flags;
+  if (depfile !== undefined && fileHost.canonicalPath(depfile) === fileHost.canonicalPath(target)) {
+    throw new UsageError(`--depfile and the output are both ${target}`);
+  }
+  const sources = compilation.sources.map((source) => source.file.path);
+  const inputs = input.text === undefined ? sources : ["/dev/stdin", ...sources.slice(1)];
   const write = async (path: string, content: string | Uint8Array, executable = false): Promise<void> => {
-    if (path !== "-") {
-      return flags.dry
-        ? checkOutput(path, { inputs: guarded })
-        : writeOutput(path, content, { executable, inputs: guarded });
-    }
+    if (path !== "-")
+      return flags.dry ? checkOutput(path, { inputs }) : writeOutput(path, content, { executable, inputs });
     const isBinary = typeof content !== "string";
     if (flags.silent || (flags.dry && !dump)) return;
     if (isBinary && isTerminal("stdout")) throw new UsageError("will not write a binary file to a terminal");
     writeOut(content);
   };
-  if (flags.depfile !== undefined && resolve(flags.depfile) === resolve(target)) {
-    throw new UsageError(`--depfile and the output are both ${target}`);
-  }
+  if (target !== "-" && (dump || !stopAfter)) checkOutput(target, { inputs });
+
+  const onLinked = depfile === undefined ? undefined : (path: string) => recorder.addFile(path);
+  const options = { ...linkOptions(flags), onLinked };
+  const product = await produce(compilation, dump, flags, options);
   // The depfile goes first: if it cannot be written, the old output stays, and the build tool will try again.
-  if (target !== "-" && (dump || !stopAfter)) checkOutput(target, { inputs: guarded });
-  if (flags.depfile !== undefined) await write(flags.depfile, depfileText(target, inputs));
-  if (dump) await write(target, dump.print(compilation, options) ?? "");
-  else if (!stopAfter) {
-    const route = flags.S ? assemblyOf : flags.c ? objectOf : executableOf;
-    const content = await timed<string | Uint8Array>("assemble", flags, () => route(compilation, options));
-    await write(target, content, route === executableOf);
+  if (depfile !== undefined) {
+    if (product?.isExecutable) recorder.addLibraries(flags.library ?? [], flags.libraryPath ?? []);
+    await write(depfile, await depfileText({ path: depfile, target, format }, recorder.finish()));
+  }
+  try {
+    if (product) await write(target, product.content, product.isExecutable);
+  } catch (error) {
+    if (depfile !== undefined && depfile !== "-") await write(depfile, outOfDateText(target));
+    throw error;
   }
   return Status.success;
+}
+
+interface Product {
+  readonly content: string | Uint8Array;
+  readonly isExecutable: boolean;
+}
+
+/** Gives nothing if the flags ask only for a check. */
+async function produce(
+  compilation: Compilation,
+  dump: Dump | undefined,
+  flags: BuildFlags,
+  options: LinkOptions,
+): Promise<Product | undefined> {
+  if (dump) return { content: dump.print(compilation, options) ?? "", isExecutable: false };
+  if (checkOnly(flags)) return undefined;
+  const route = flags.S ? assemblyOf : flags.c ? objectOf : executableOf;
+  const content = await timed<string | Uint8Array>("assemble", flags, () => route(compilation, options));
+  return { content, isExecutable: route === executableOf };
 }
 
 function checkOnly({ parseOnly, typeOnly }: BuildFlags): StageName | undefined {

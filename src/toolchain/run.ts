@@ -22,6 +22,8 @@ export interface Job {
   readonly inputName: string;
   readonly input: Uint8Array | string;
   readonly outputName: string;
+  /** Told what the tool printed on standard output, which then is no part of a failure's report. */
+  readonly onReport?: (text: string) => void;
 }
 
 interface Ending {
@@ -36,7 +38,7 @@ export function runTool(tool: Tool, job: Job, onCommand?: (line: string) => void
   return withTemporaryFolder(async (folder) => {
     await writeOutput(join(folder, job.inputName), job.input);
     onCommand?.([tool.command, ...job.args].map(quoteForDisplay).join(" "));
-    const ending = await runInFolder(tool, job.args, folder);
+    const ending = await runInFolder(tool, job, folder);
     if (ending.status !== 0) throw describeFailure(tool, ending);
     try {
       return readFileSync(join(folder, job.outputName));
@@ -46,18 +48,21 @@ export function runTool(tool: Tool, job: Job, onCommand?: (line: string) => void
   });
 }
 
-async function runInFolder(tool: Tool, args: readonly string[], folder: string): Promise<Ending> {
+async function runInFolder(tool: Tool, { args, onReport }: Job, folder: string): Promise<Ending> {
   // Most builds run no tool, and need not wait for this module to load.
   const { spawn } = await import("node:child_process");
   const command = tool.command.includes(sep) ? resolve(tool.command) : tool.command;
   try {
     const child = spawn(command, args, { cwd: folder, env: environment(folder), stdio: ["ignore", "pipe", "pipe"] });
     let output = "";
+    let report = "";
     for (const stream of [child.stdout, child.stderr]) {
       stream?.setEncoding("utf8").on("data", (text: string) => {
-        if (output.length < MAX_OUTPUT_KEPT) output += text;
+        if (onReport && stream === child.stdout) report += text;
+        else if (output.length < MAX_OUTPUT_KEPT) output += text;
       });
     }
+    child.on("close", () => onReport?.(report));
     const ending = new Promise<Ending>((done, fail) => {
       child.on("error", fail).on("close", (status, signal) => done({ status, signal, output }));
     });

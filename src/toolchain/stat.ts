@@ -1,4 +1,5 @@
-import { type BigIntStats, statSync } from "node:fs";
+/** Questions about a path that have an answer whatever is wrong with it. */
+import { type BigIntStats, lstatSync, statSync } from "node:fs";
 
 /** What a path leads to, or nothing if for any reason it leads nowhere. */
 export function statusOf(path: string): BigIntStats | undefined {
@@ -6,5 +7,13 @@ export function statusOf(path: string): BigIntStats | undefined {
     return statSync(path, { bigint: true });
   } catch {
     return undefined;
+  }
+}
+
+export function isLink(path: string): boolean {
+  try {
+    return lstatSync(path).isSymbolicLink();
+  } catch {
+    return false;
   }
 }

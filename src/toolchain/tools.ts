@@ -1,8 +1,9 @@
 /** The assembler and the two linkers, each as a function from bytes to bytes. */
 import { openSync } from "node:fs";
-import { resolve } from "node:path";
+import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { causeOf, ToolchainError } from "./error.js";
-import { runTool, type Tool } from "./run.js";
+import { fileHost } from "./host.js";
+import { type Job, runTool, type Tool } from "./run.js";
 import { statusOf } from "./stat.js";
 
 export interface ToolOptions {
@@ -23,6 +24,8 @@ export interface CLinkOptions extends ToolOptions {
   readonly libraryFolders?: readonly string[];
   /** The program will run only while this process does, so it may load shared libraries from the `-L` folders. */
   readonly runsHere?: boolean;
+  /** Told each file that the linker reads. */
+  readonly onLinked?: (path: string) => void;
 }
 
 const SOURCE = "program.asm";
@@ -68,7 +71,18 @@ export async function linkWithC(object: Uint8Array, options: CLinkOptions = {}):
     "-Wl,--as-needed",
     "-lm",
   ];
-  return link(cc, object, flags, options);
+  const { onLinked } = options;
+  if (onLinked === undefined) return link(cc, object, flags, options);
+  return link(cc, object, [...flags, "-Wl,--trace"], options, (trace) => filesIn(trace).forEach(onLinked));
+}
+
+/** Some linkers name an archive's member after it, in brackets. GCC's own paths are full of `..`, which Ninja cancels. */
+function filesIn(trace: string): string[] {
+  return trace
+    .split("\n")
+    .map((line) => line.replace(/(?<=\.a)\(.*\)$/, ""))
+    .filter((path) => isAbsolute(path))
+    .map((path) => (path.includes("/../") ? join(fileHost.canonicalPath(dirname(path)), basename(path)) : path));
 }
 
 /**
@@ -92,9 +106,15 @@ function plainPathOf(folder: string): string {
   }
 }
 
-function link(linker: Tool, object: Uint8Array, flags: readonly string[], options: ToolOptions): Promise<Uint8Array> {
+function link(
+  linker: Tool,
+  object: Uint8Array,
+  flags: readonly string[],
+  options: ToolOptions,
+  onReport?: Job["onReport"],
+): Promise<Uint8Array> {
   const args = ["-o", PROGRAM, OBJECT, ...flags, options.debug ? "-X" : "-s"];
-  return runTool(linker, { args, inputName: OBJECT, input: object, outputName: PROGRAM }, options.onCommand);
+  return runTool(linker, { args, inputName: OBJECT, input: object, outputName: PROGRAM, onReport }, options.onCommand);
 }
 
 function explainLinkFailure(output: string): string | undefined {

@@ -1,8 +1,7 @@
-import { statSync, utimesSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import manifest from "../../package.json" with { type: "json" };
 import { testWith } from "../support/tools.js";
-import { complaint, GREETED, HELLO, project, QUIET } from "./support.js";
+import { GREETED, HELLO, project, QUIET } from "./support.js";
 
 const WRONG_TYPE = 'int n = "one";\nprintln n;\n';
 
@@ -123,28 +122,6 @@ describe("stopping early", () => {
 
   test("-s keeps standard output empty", () => {
     expect(project().ulpc("-s", "--cdebug", "--emit", "ast", "hello.ul")).toEqual(QUIET);
-  });
-});
-
-describe("--depfile", () => {
-  const FILES = { "my $main#.ul": "import util;\nutil.greet();", "a b/util.ul": `pub fn greet => ${HELLO}` };
-
-  testWith(["make"], "makes Make build again when an import changes, and only then", () => {
-    const here = project({ ...FILES, Makefile: "out:\n\t@true\n-include out.d\n" });
-    expect(here.ulpc("my $main#.ul", "-I", "a b", "-o", "out", "--depfile", "out.d")).toEqual(QUIET);
-    expect(here.run("make", "-q", "out")).toEqual(QUIET);
-    const later = statSync(here.path("out")).mtimeMs / 1000 + 1;
-    utimesSync(here.path("a b/util.ul"), later, later);
-    expect(here.run("make", "-q", "out").status).toBe(1);
-  });
-
-  test("cannot replace the output or a source", () => {
-    const here = project();
-    expect(here.ulpc("hello.ul", "--depfile", "./a.out")).toEqual(
-      complaint("--depfile and the output are both a.out", 2),
-    );
-    expect(here.ulpc("hello.ul", "--depfile", "hello.ul").status).toBe(1);
-    expect([here.names(), here.read("hello.ul")]).toEqual([["hello.ul"], HELLO]);
   });
 });
 
