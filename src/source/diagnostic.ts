@@ -55,6 +55,16 @@ export class Diagnostics {
     if (added.severity === "error") this.#errorCount++;
   }
 
+  /** Takes back the fixes that have turned out not to hold, and their hints. */
+  withdraw(isWrong: (fix: Fix) => boolean): void {
+    for (const [index, { severity, span, message, hints, fixes = [], related }] of this.all.entries()) {
+      if (!fixes.some(isWrong)) continue;
+      const all = hints?.map((hint) => fixes.find(({ title }) => title === hint) ?? hint);
+      const kept = all?.filter((hint) => typeof hint === "string" || !isWrong(hint));
+      this.all[index] = diagnostic(severity, span, message, { hints: kept, related });
+    }
+  }
+
   error(span: Span, message: string, detail?: Detail): void {
     this.add(diagnostic("error", span, message, detail));
   }

@@ -5,6 +5,44 @@ import type * as ast from "./ast.js";
 /** The nodes that have a kind. The rest, such as arguments and arms, are looked through. */
 export type AnyNode = ast.Item | ast.Expression | ast.Unwrap | ast.Pattern | ast.TypeExpression | ast.StringPiece;
 
+const EXPRESSIONS: Readonly<Record<ast.Expression["kind"], true>> = {
+  name: true,
+  self: true,
+  integer: true,
+  float: true,
+  string: true,
+  bool: true,
+  none: true,
+  limit: true,
+  unary: true,
+  binary: true,
+  try: true,
+  conversion: true,
+  call: true,
+  member: true,
+  index: true,
+  slice: true,
+  tuple: true,
+  array: true,
+  repeat: true,
+  map: true,
+  lambda: true,
+  ifExpression: true,
+  matchExpression: true,
+};
+
+function isExpression(node: AnyNode): node is ast.Expression {
+  return Object.hasOwn(EXPRESSIONS, node.kind);
+}
+
+/** Where a statement ends with its `;`, which the span of a simple one leaves out. */
+export function statementEnd({ kind, file, end }: AnyNode): number {
+  if (/^(?:block|empty|invalid|if|match|loop|while|for\w+|defer)$/.test(kind)) return end;
+  const semicolon = /(?:\s|\/\/.*|\/\*[\s\S]*?\*\/)*;/y;
+  semicolon.lastIndex = end;
+  return semicolon.test(file.text) ? semicolon.lastIndex : end;
+}
+
 const tables = new WeakMap<ast.Program, Ancestry>();
 
 export function ancestryOf(program: ast.Program): Ancestry {
@@ -16,6 +54,8 @@ export function ancestryOf(program: ast.Program): Ancestry {
 export class Ancestry {
   readonly #parents = new Map<Span, AnyNode | undefined>();
   readonly #names = new Map<string, ast.Name[]>();
+  /** By the start of the method's name. */
+  readonly #methodCalls = new Map<number, ast.Call>();
 
   constructor({ items }: ast.Program) {
     const pending: [part: unknown, parent: AnyNode | undefined][] = [[items, undefined]];
@@ -24,6 +64,7 @@ export class Ancestry {
       const node = "kind" in part ? (part as AnyNode) : undefined;
       if (node) this.#parents.set(node, parent);
       if (node?.kind === "name") this.#addName(node);
+      if (node?.kind === "call" && node.callee.kind === "member") this.#methodCalls.set(node.callee.name.start, node);
       for (const child of Object.values(part)) pending.push([child, node ?? parent]);
     }
   }
@@ -37,6 +78,20 @@ export class Ancestry {
   /** Undefined for a span that is no node of the program. */
   nodeAt(span: Span): AnyNode | undefined {
     return this.#parents.has(span) ? (span as AnyNode) : undefined;
+  }
+
+  /** A call that is lines below the start of its chain is also known by the span from its method's name on. */
+  expressionAt(span: Span): ast.Expression | undefined {
+    const call = this.#methodCalls.get(span.start);
+    const node = this.nodeAt(span) ?? (call?.end === span.end && call.file === span.file ? call : undefined);
+    return node && isExpression(node) ? node : undefined;
+  }
+
+  /** The whole chain of fields, calls and indexes that starts with the node. */
+  chainAround(node: AnyNode): AnyNode {
+    const parent = this.parentOf(node);
+    const start = parent?.kind === "call" ? parent.callee : parent && "object" in parent ? parent.object : undefined;
+    return parent && start === node ? this.chainAround(parent) : node;
   }
 
   /** Undefined for a top-level item. */
@@ -54,6 +109,14 @@ export class Ancestry {
     let name = stem;
     for (let count = 2; this.#names.has(name); count++) name = `${stem}${count}`;
     return name;
+  }
+
+  /** Whether a block could stand in its place. The parts of a `for` head and the jump after an `or` are no such. */
+  isStatement(node: AnyNode): boolean {
+    const parent = this.parentOf(node);
+    if (parent === undefined) return !("generics" in node) && node.kind !== "import";
+    if (parent.kind === "if" || parent.kind === "match") return !isExpression(node) && node.kind !== "unwrap";
+    return parent.kind === "block" || (parent.kind !== "lambda" && "body" in parent && parent.body === node);
   }
 
   /** Whether a statement stands directly in a block or at the top level, rather than as the body of another. */

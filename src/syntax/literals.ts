@@ -40,7 +40,7 @@ function adviseOnNumber(span: Span, text: string): Hint {
   if (classifyNumber(text.replaceAll("_", ""))) return "`_` may only stand between two digits";
   const prefix = text.slice(0, 2).toLowerCase();
   if (classifyNumber(prefix + text.slice(2))) {
-    return fix`write the prefix in lower case: ${replace({ ...span, end: span.start + 2 }, prefix)}`;
+    return fix`write the prefix in lower case: ${replace(span, prefix + text.slice(2))}`;
   }
   const bare = text.replace(/(?:[uU]?[lL]{0,2}|[fFdDn]|_?[iuf](?:8|16|32|64))$/, "");
   if (classifyNumber(bare)) {

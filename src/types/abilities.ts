@@ -4,9 +4,9 @@ import { blank } from "./build.js";
 import { type Checker, type Context, perProgram, type Site } from "./context.js";
 import { callRuntime, findMethod, signatureOf } from "./instances.js";
 import { innerValues } from "./records.js";
-import { bind, isMap } from "./resolve.js";
+import { bind, isMap, openType } from "./resolve.js";
 import type { Expression } from "./tree.js";
-import { INVALID, isNamed, isNumber, quoted, type Type } from "./type.js";
+import { INVALID, isNamed, isNumber, quoted, type Type, typeText } from "./type.js";
 
 export type Ability = "equality" | "order" | "key";
 
@@ -59,8 +59,10 @@ function reportLack(site: Site, type: Type, cause: Type, ability: Ability, span:
       hints: ["a key is a class, or a value built from integers, `bool` and strings"],
     });
   } else {
-    const canDefine = isNamed(cause) && !cause.symbol.file.isStd;
-    const hints = canDefine ? [`give it a method \`fn < ${cause.symbol.name} other -> bool\``] : [];
+    const canDefine = isNamed(cause) && cause.kind !== "interface" && !cause.symbol.file.isStd;
+    const hints = canDefine
+      ? [`give it a method \`fn < ${typeText(openType(site.checker, cause.symbol))} other -> bool => …\``]
+      : [];
     site.error(span, `${quoted(type)} has no order${reason}`, { hints });
   }
 }

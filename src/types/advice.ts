@@ -1,82 +1,136 @@
 /** What to suggest when a value is not of the type that is needed. */
-import { textOf } from "../source/file.js";
+import type { Hint } from "../source/diagnostic.js";
+import { type Change, described, type Fix, fix, replace } from "../source/fix.js";
+import type * as ast from "../syntax/ast.js";
+import { call, infix, member, type Operand, phrase, sketch } from "../syntax/code.js";
+import { plainBytes } from "./attributes.js";
 import type { Context } from "./context.js";
+import { canConvert } from "./conversions.js";
+import { regrouping, unwrapAdvice } from "./failure-advice.js";
+import { fits } from "./literals.js";
 import { enumStyle } from "./records.js";
+import { ancestryAt, rewriting, sourceOf, wrapping } from "./rewrites.js";
 import type { Expression } from "./tree.js";
-import { BOOL, isNamed, isNumber, type NumberType, quoted, STRING, type Type, typeText, VOID } from "./type.js";
-
-export const UNWRAP_HINT = "an option may be `none`: get at its value with `or` and a fallback, or with `if var`";
-
-/** Short source text to show inside a suggested fix. */
-export function snippet({ span }: Expression): string {
-  const text = textOf(span);
-  return text.length <= 30 && !text.includes("\n") ? text : "…";
-}
+import {
+  BOOL,
+  FLOAT,
+  I64,
+  INT,
+  isNamed,
+  isNumber,
+  isValue,
+  type NumberType,
+  quoted,
+  STRING,
+  type Type,
+  typeText,
+  VOID,
+} from "./type.js";
 
 /** For a value that is nearly never meant as it stands: an option, or a function that was not called. */
-export function operandAdvice(value: Expression): string | undefined {
+export function operandAdvice(context: Context, value: Expression, suits: (result: Type) => boolean): Hint {
   const { type } = value;
-  if (type.kind === "option") return UNWRAP_HINT;
-  if (
-    type.kind !== "function" ||
-    type.result === VOID ||
-    (value.kind === "closure" && value.function.traits.isLambda)
-  ) {
-    return undefined;
-  }
-  return `to call it, write \`${snippet(value)}(${type.parameters.length > 0 ? "…" : ""})\``;
+  if (type.kind === "option") return unwrapAdvice(context, value);
+  const node = type.kind === "function" && isValue(type.result) ? sourceOf(context, value) : undefined;
+  if (type.kind !== "function" || !node || node.kind === "lambda" || !suits(type.result)) return undefined;
+  if (type.parameters.length > 0) return `to call it, write ${sketch(call(node, "…"))}`;
+  return fix`to call it, write ${rewriting(context, node, call(node))}`;
 }
 
-export function heldTypeAdvice(value: Expression, type = "Type"): string {
-  return `find out what it holds with \`match ${snippet(value)}: { ${type} x: …; _: …; }\``;
+export function heldTypeAdvice(context: Context, value: Expression, type = "Type"): Hint {
+  const arms = `: { ${type} ${ancestryAt(context).freshName("held")}: …; _: …; }`;
+  return `find out what it holds with ${sketch(phrase("match ", sourceOf(context, value) ?? "…", arms))}`;
 }
 
-export function conversionAdvice(context: Context, value: Expression, to: Type): string | undefined {
+/** In `T(x)`, the `conversion` as a whole gives way to what is suggested. */
+export function conversionAdvice(
+  context: Context,
+  value: Expression,
+  to: Type,
+  conversion?: ast.ExpressionOf<"conversion" | "call">,
+): Hint {
   const from = value.type;
-  const source = snippet(value);
+  const operand = conversion?.kind === "call" ? conversion.args[0].value : conversion?.operand;
+  const node = operand ?? sourceOf(context, value);
+  const as = (wrap: (source: ast.Expression) => Operand): Change | undefined =>
+    node && rewriting(context, conversion ?? node, wrap(node));
   if (from.kind === "option" && to === BOOL) {
-    return `test it with \`${source} != none\`, or get at its value with \`if var\``;
+    const test = as((source) => infix(source, "!=", "none"));
+    return regrouping(context, value) ?? fix`test it with ${test}, or get at its value with \`if var\``;
   }
   if (from.kind === to.kind && from.kind !== "integer" && from.kind !== "float") {
     return from.kind === "array" ? "no conversion reaches inside an array; `map` makes a converted copy" : undefined;
   }
-  if (from.kind === "option" || from.kind === "function") return operandAdvice(value);
-  if (to === BOOL && value.kind === "integer" && from.kind === "integer") return `write \`${value.value !== 0n}\``;
-  if (to === BOOL && isNumber(from)) return `a number is no \`bool\`: compare it, as in \`${source} != 0\``;
+  if (from.kind === "option" || from.kind === "function") {
+    return operandAdvice(context, value, (result) => canConvert(context, result, to));
+  }
+  const literal = node && literalAdvice(node, to);
+  if (literal) return literal;
+  if (to === BOOL && isNumber(from)) {
+    return fix`a number is no \`bool\`: compare it, as in ${as((source) => infix(source, "!=", "0"))}`;
+  }
   if (to === BOOL && (from === STRING || from.kind === "array")) {
-    return `to test that it is not empty, write \`${source}.len > 0\``;
+    return fix`to test that it is not empty, write ${as((source) => infix(member(source, "len"), ">", "0"))}`;
   }
-  if (to === STRING && from !== VOID) return `\`string(${source})\` is its text`;
-  if (from.kind === "interface" && isNamed(to)) return heldTypeAdvice(value, typeText(to));
-  return isNumber(to) ? numberAdvice(context, value, to) : undefined;
-}
-
-function numberAdvice(context: Context, value: Expression, to: NumberType): string | undefined {
-  const from = value.type;
-  const source = snippet(value);
-  if (value.kind === "string") {
-    if (/^-?\d+$/.test(value.bytes)) return `write the number without quotes`;
-    return /^[ -&(-[\]-~]$/.test(value.bytes) && to.kind === "integer"
-      ? `a character in single quotes is its code: \`'${value.bytes}'\``
-      : undefined;
-  }
-  if (from === STRING) return `read a number from a string with \`.to_${to.kind === "float" ? "float" : "int"}()\``;
-  if (value.kind === "float" && to.kind === "integer" && Number.isSafeInteger(value.value)) {
-    return `write \`${value.value}\``;
-  }
+  if (to === STRING && from !== VOID) return fix`${as((source) => call("string", source))} is its text`;
+  if (from.kind === "interface" && isNamed(to)) return heldTypeAdvice(context, value, typeText(to));
+  if (!isNumber(to)) return undefined;
+  // A constant that is no number could only ever give the default.
+  if (value.kind === "string" && Number.isNaN(Number(value.bytes))) return undefined;
+  if (from === STRING)
+    return fix`read a number from it, with a default: ${as((source) => parsed(context, source, to))}`;
   if (isNumber(from)) {
-    return `not every ${quoted(from)} fits in ${quoted(to)}; convert it with \`${to.name}(${source})\``;
+    const converted = as((source) => call(to.name, source));
+    return fix`not every ${quoted(from)} fits in ${quoted(to)}; convert it with ${converted}`;
   }
-  if (from === BOOL && value.kind === "integer") return `a \`bool\` is no number; write \`${value.value}\``;
   if (enumStyle(context.checker, from) === "union") return "only an enum with no payloads has numbers";
   if (from !== BOOL && from.kind !== "enum") return undefined;
-  return `convert it with \`${to.kind === "integer" ? `${to.name}(${source})` : `${to.name}(int(${source}))`}\``;
+  return fix`convert it with ${as((source) => call(to.name, to.kind === "integer" ? source : call("int", source)))}`;
+}
+
+/** The same value spelt as the other type, which also suits a pattern. */
+function literalAdvice(node: ast.Expression, to: Type): Hint {
+  if (node.kind === "integer" && to === BOOL) return fix`write ${replace(node, String(node.value !== 0n))}`;
+  if (!isNumber(to)) return undefined;
+  if (node.kind === "bool") return fix`a \`bool\` is no number; write ${replace(node, node.value ? "1" : "0")}`;
+  const holds = (value: bigint): boolean => (to.kind === "integer" ? fits(value, to) : value ** 2n < 1n << 48n);
+  if (node.kind === "float") {
+    const value = Number(node.text);
+    return Number.isSafeInteger(value) && holds(BigInt(value)) ? fix`write ${replace(node, String(value))}` : undefined;
+  }
+  const text = plainBytes(node) ?? "";
+  if (/^-?\d{1,20}$/.test(text) && holds(BigInt(text))) return fix`leave out the quotes: ${replace(node, text)}`;
+  const isCharacter = /^[ -&(-[\]-~]$/.test(text) && to.kind === "integer";
+  return isCharacter ? fix`a character in single quotes is its code: ${replace(node, `'${text}'`)}` : undefined;
+}
+
+function parsed(context: Context, text: Operand, to: NumberType): Operand {
+  const type = to.kind === "float" ? FLOAT : canConvert(context, to, INT) ? INT : I64;
+  const number = infix(call(member(text, `to_${typeText(type)}`)), "or", "0");
+  return type === to ? number : call(to.name, number);
+}
+
+export function converting(context: Context, value: Expression, to: Type): Change | undefined {
+  return wrapping(context, value, (node) => call(typeText(to), node));
+}
+
+export function withoutParentheses(node: ast.Call): Fix | undefined {
+  return fix`remove ${described("the parentheses", replace(node, node.callee))}`;
+}
+
+/** A line that starts with a bracket goes on with the line above, unless that ends in `;`. */
+export function lostSemicolon(context: Context, node: ast.Expression, before: ast.Expression): Hint {
+  const startsLine = /^[ \t]*(?:\/\/.*)?\n\s*[([]/.test(node.file.text.slice(before.end, node.end));
+  const chain = ancestryAt(context).chainAround(node);
+  return startsLine && chain !== node
+    ? "if a new statement starts at the bracket, the line above needs its `;`"
+    : undefined;
 }
 
 const MAX_LISTED = 8;
 
 /** Says what there is, if that is short enough to help. */
-export function listing(what: string, things: readonly { readonly name: string }[]): string | undefined {
+export function listing(what: string, things: readonly { readonly name: string }[]): Hint {
   if (things.length === 0 || things.length > MAX_LISTED) return undefined;
   return `its ${what} are ${things.map(({ name }) => `\`${name}\``).join(", ")}`;
 }

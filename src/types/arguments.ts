@@ -4,17 +4,19 @@
  * a type of their own, literals, the rest of each lambda, and last whatever else is expected.
  */
 import type { TypeParameterSymbol } from "../scopes/symbols.js";
+import type { Hint } from "../source/diagnostic.js";
 import type { Span } from "../source/file.js";
+import { fix, remove, replace } from "../source/fix.js";
 import type * as ast from "../syntax/ast.js";
-import { snippet } from "./advice.js";
+import { phrase } from "../syntax/code.js";
 import { checkLambda } from "./bodies.js";
 import { invalid } from "./build.js";
 import type { Context } from "./context.js";
-import { commonType, convert, reportMismatch } from "./conversions.js";
+import { canConvert, commonType, convert, reportMismatch } from "./conversions.js";
 import { check, checkValue, requireValue, symbolNamed } from "./expressions.js";
 import { eligibleMethod, interfaceMethods, methodType } from "./interfaces.js";
 import { Firmness, firmnessOf } from "./literals.js";
-import { requirePlace } from "./places.js";
+import { isPlace, requirePlace } from "./places.js";
 import { resolveType } from "./resolve.js";
 import type { Expression } from "./tree.js";
 import {
@@ -200,10 +202,8 @@ function reportUninferred(
 function pass(context: Context, value: Expression, argument: ast.Argument, type: Type, isMut: boolean): Expression {
   if (value.type === INVALID || type === INVALID) return invalid(argument);
   if (argument.isMut !== isMut) {
-    const [message, hint] = isMut
-      ? ["this parameter is `mut`, and the call must say so", `write \`mut ${snippet(value)}\``]
-      : ["this parameter is not `mut`", "remove `mut` here, or declare the parameter `mut`"];
-    return context.error(argument, message, { hints: [hint] });
+    const message = isMut ? "this parameter is `mut`, and the call must say so" : "this parameter is not `mut`";
+    return context.error(argument, message, { hints: [mutAdvice(context, value, argument, type)] });
   }
   if (!isMut) return convert(context, value, type);
   if (value.type === type) return reference(context, value, argument.value, "passed as `mut`");
@@ -211,6 +211,19 @@ function pass(context: Context, value: Expression, argument: ast.Argument, type:
     argument.value,
     `a \`mut\` argument must be exactly ${quoted(type)}, but this is ${quoted(value.type)}`,
   );
+}
+
+function mutAdvice(context: Context, value: Expression, argument: ast.Argument, type: Type): Hint {
+  if (argument.isMut) {
+    const word = canConvert(context, value.type, type)
+      ? remove({ ...argument, end: argument.start + "mut".length })
+      : undefined;
+    return fix`remove ${word} here, unless the function is to change it`;
+  }
+  if (value.type !== type || !isPlace(context, value, argument.value)) {
+    return `it takes a variable, field or element of type ${quoted(type)} that can be changed`;
+  }
+  return fix`write ${replace(argument, ...phrase("mut ", argument.value).pieces)}`;
 }
 
 export function reference(context: Context, place: Expression, node: ast.Expression, action: string): Expression {

@@ -1,5 +1,6 @@
 /** `assert`, whose message shows the condition and, for a comparison, both values. */
 import { textOf } from "../source/file.js";
+import { fix, replace } from "../source/fix.js";
 import type * as ast from "../syntax/ast.js";
 import { nothing, statements, text, when } from "./build.js";
 import type { Context } from "./context.js";
@@ -16,8 +17,10 @@ import { BOOL, STRING } from "./type.js";
 export function checkAssert(context: Context, node: ast.StatementOf<"assert">): Expression {
   if (node.condition.kind === "tuple") {
     check(context, node.condition, undefined);
+    const { elements, start, end, file } = node.condition;
+    const inside = elements.length === 2 && !node.message ? { file, start: start + 1, end: end - 1 } : undefined;
     return context.error(node.condition, "these parentheses make a tuple, which is no condition", {
-      hints: ['leave them out: `assert condition, "why";`'],
+      hints: [fix`leave them out: ${inside && replace({ ...node, end }, "assert ", inside)}`],
     });
   }
   const steps: Expression[] = [];

@@ -1,6 +1,6 @@
 /** Which attributes exist, where each may stand, and what they say. */
 import { type Span, textOf } from "../source/file.js";
-import { closest } from "../source/suggest.js";
+import { closest, didYouMean } from "../source/suggest.js";
 import type * as ast from "../syntax/ast.js";
 import type { Site } from "./context.js";
 
@@ -72,10 +72,11 @@ export function checkAttributes(site: Site, marks: ast.Marks, target: Target): v
     const name = attribute.name.text;
     const rule = known.includes(name) ? RULES.get(name) : undefined;
     if (!rule) {
-      const near = closest(name, known);
-      const hint = near
-        ? `did you mean \`@${near}\`?`
-        : `the attributes are ${known.map((each) => `@${each}`).join(", ")}`;
+      const fitting = known.filter((each) => RULES.get(each)?.targets.includes(target) && !hasAttribute(marks, each));
+      const near = closest(name, fitting);
+      const hint =
+        didYouMean({ ...attribute, end: attribute.name.end }, near && `@${near}`) ??
+        `the attributes are ${known.map((each) => `@${each}`).join(", ")}`;
       site.error(attribute, `there is no attribute \`@${name}\``, { hints: [hint] });
     } else if (!rule.targets.includes(target)) {
       site.error(attribute, `\`@${name}\` does not apply to this ${target}`, {

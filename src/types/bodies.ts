@@ -1,5 +1,7 @@
 /** The bodies of functions and lambdas, and their `return`s. */
+import type { Hint } from "../source/diagnostic.js";
 import type { Span } from "../source/file.js";
+import { fix, replace } from "../source/fix.js";
 import type * as ast from "../syntax/ast.js";
 import { hasAttribute } from "./attributes.js";
 import { apply, invalid, leave, newFunction, nothing, sequence, statements } from "./build.js";
@@ -9,19 +11,10 @@ import { check } from "./expressions.js";
 import type { Instance } from "./instances.js";
 import { Firmness, firmnessOf, isLiteral } from "./literals.js";
 import { admit, resolveResult, resolveType } from "./resolve.js";
+import { hasPrelude } from "./rewrites.js";
 import { checkScoped } from "./statements.js";
 import type { Expression } from "./tree.js";
-import {
-  type FunctionType,
-  INVALID,
-  NEVER,
-  quoted,
-  type Type,
-  typeText,
-  VOID,
-  withoutFailure,
-  withoutOptions,
-} from "./type.js";
+import { type FunctionType, INVALID, NEVER, quoted, type Type, VOID, withoutFailure, withoutOptions } from "./type.js";
 
 /** Fills in the typed function. With no `result` it is inferred, and the answer tells whether that worked. */
 export function checkBody(
@@ -91,10 +84,12 @@ function finish(context: Context, body: Expression, node: ast.Statement, name: S
   }
   if (withoutFailure(result) === VOID) return statements([body, leave(succeed(nothing(end), result), end)], node);
   const last = node.kind === "block" ? node.statements.at(-1) : node;
-  const isEndless = last?.kind === "while" && last.condition.kind === "bool" && last.condition.value;
+  const head = last?.kind === "while" && last === context.endlessWhile ? { ...last, end: last.body.start } : undefined;
   return context.error(name, `${subject} must return ${quoted(withoutFailure(result))} on every path`, {
     related: [{ span: end, message: "it can reach this end without a `return`" }],
-    hints: isEndless ? ["write `loop` in place of `while true:`, and the compiler knows that it does not end"] : [],
+    hints: [
+      fix`write ${head && replace(head, "loop ")} in place of \`while true:\`, and the compiler knows that it does not end`,
+    ],
   });
 }
 
@@ -103,19 +98,31 @@ export function succeed(value: Expression, result: Type): Expression {
 }
 
 /** The function that a jump would leave, or nothing once it is reported that there is none. */
-export function functionToLeave(context: Context, span: Span, word: string): Returns | undefined {
-  if (context.isInDefer) return void context.error(span, `\`${word}\` cannot jump out of a \`defer\``);
-  if (context.owner.traits.noReturn) {
-    return void context.error(span, `\`${word}\` cannot leave a function marked \`@noreturn\``);
-  }
-  if (context.returns) return context.returns;
-  const hint = word === "fail" ? 'end the program with `panic("why");`' : "end the program with `exit(0);`";
-  return void context.error(span, `\`${word}\` is outside any function`, { hints: [hint] });
+export function functionToLeave(
+  context: Context,
+  span: Span,
+  word: string,
+  instead: () => readonly Hint[] = () => [],
+): Returns | undefined {
+  const { returns, isInDefer, owner } = context;
+  if (returns && !isInDefer && !owner.traits.noReturn) return returns;
+  const problem = isInDefer
+    ? "cannot jump out of a `defer`"
+    : returns
+      ? "cannot leave a function marked `@noreturn`"
+      : "is outside any function";
+  return void context.error(span, `\`${word}\` ${problem}`, { hints: instead() });
+}
+
+function exitAdvice(context: Context, value: ast.Expression | undefined, span: Span): Hint {
+  if (context.returns || context.isInDefer || !hasPrelude(context, "exit")) return undefined;
+  const status = value?.kind === "integer" && value.value >= 0n && value.value < 256n ? value.value : undefined;
+  if (value && status === undefined) return "`exit` ends the program";
+  return fix`end the program with ${replace(span, `exit(${status ?? 0})`)}`;
 }
 
 export function checkReturn(context: Context, node: ast.Expression | undefined, span: Span): Expression {
-  const returns = functionToLeave(context, span, "return");
-
+  const returns = functionToLeave(context, span, "return", () => [exitAdvice(context, node, span)]);
   if (!returns) return leave(node ? check(context, node, INVALID) : invalid(span), span);
   if (node && (returns.type || !isLiteral(context, node))) {
     return leave(returnedValue(context, returns, node, undefined), span);
@@ -129,7 +136,7 @@ export function checkReturn(context: Context, node: ast.Expression | undefined, 
   if (wanted !== VOID && wanted !== INVALID) {
     const hint =
       wanted?.kind === "option"
-        ? "to return no value, write `return none;`"
+        ? fix`to return no value, write ${replace(span, "return none")}`
         : "the function returns a value elsewhere or declares one";
     context.error(span, `this \`return\` needs a value${wanted ? ` of type ${quoted(wanted)}` : ""}`, {
       hints: [hint],
@@ -149,7 +156,9 @@ function returnedValue(context: Context, returns: Returns, node: ast.Expression,
   const wanted = withoutFailure(returns.type);
   if (wanted === VOID && value.type !== VOID && value.type !== NEVER && value.type !== INVALID) {
     return context.error(node, "this function returns no value", {
-      hints: [`to return one, declare it with \`-> ${typeText(value.type)}\``],
+      hints: [
+        context.outer ? undefined : `to return one, it needs a result type after \`->\`, and a value on every path`,
+      ],
     });
   }
   const advice = returns.isInferred
@@ -187,7 +196,7 @@ export function checkLambda(
     const { text } = parameter.name;
     if (!isExcused) {
       context.error(parameter, `nothing tells the type of \`${text}\``, {
-        hints: [`write it first, as in \`int ${text}\``],
+        hints: ["write it before the name, as in `fn int x => x * 2`"],
       });
     }
     return context.declare(parameter.name, INVALID);

@@ -1,7 +1,11 @@
 /** Calls of functions, methods and function values, and named functions as values. */
-import { describeSymbol } from "../scopes/symbols.js";
+import { describeSymbol, type TypeSymbol } from "../scopes/symbols.js";
+import type { Hint } from "../source/diagnostic.js";
 import { type Span, textOf } from "../source/file.js";
+import { described, fix, quote, replace } from "../source/fix.js";
 import type * as ast from "../syntax/ast.js";
+import { isBareCall } from "../syntax/code.js";
+import { lostSemicolon, withoutParentheses } from "./advice.js";
 import { checkArguments, countText, type Pairing, reference, skimArguments, TypeArguments } from "./arguments.js";
 import { hasAttribute, noteUse } from "./attributes.js";
 import { blank, invalid, read } from "./build.js";
@@ -24,6 +28,7 @@ import { checkField, isHidden, noteMemberUse, reportNoMember, reportNoStatic, ty
 import { fieldsOf, variantIndex } from "./records.js";
 import { checkReflectedCall } from "./reflection.js";
 import { admit, runtimeType } from "./resolve.js";
+import { isRepeatable, isStatement } from "./rewrites.js";
 import type { Expression } from "./tree.js";
 import { INVALID, type Parameter, quoted, type Type, typeText, VOID, withoutOptions } from "./type.js";
 import { describeUnsafe, isUnsafe, requireUnsafe } from "./unsafe.js";
@@ -98,7 +103,7 @@ function callMethod(
   noteMemberUse(context, method.symbol, method.definition, name);
   if (modifier === "static") {
     context.error(name, `\`${name.text}\` is a \`static fn\``, {
-      hints: [`call it on the type: \`${method.symbol.name}.${name.text}(…)\``],
+      hints: [staticAdvice(context, callee, method.symbol)],
     });
     return abandon(context, node);
   }
@@ -107,6 +112,12 @@ function callMethod(
       ? reference(context, object, callee.object, `changed by the \`mut fn\` \`${name.text}\``)
       : object;
   return callTemplate(context, method, object.type, self, node, expected);
+}
+
+function staticAdvice(context: Context, callee: ast.ExpressionOf<"member">, owner: TypeSymbol): Hint {
+  const isNamedHere = owner.file.module === context.file.module && owner.definition.generics.length === 0;
+  if (!isNamedHere || !isRepeatable(callee.object)) return "call it on the type, not on a value";
+  return fix`call it on the type: ${replace(callee, owner.name, ".", callee.name)}`;
 }
 
 /** Pairs each argument with its parameter, or reports that it cannot. */
@@ -133,7 +144,10 @@ function pairUp(
     `${name} takes ${countText(parameters.length, "argument")}, but is given ${args.length || "none"}`,
     {
       related: definition ? [{ span: definition, message: "it is declared here" }] : [],
-      hints: definition || parameters.every(({ type }) => type.kind === "parameter") ? [] : [`it takes \`(${list})\``],
+      hints:
+        definition || parameters.every(({ type }) => type.kind === "parameter")
+          ? []
+          : [`it takes ${quote("(", list, ")")}`],
     },
   );
   return undefined;
@@ -258,16 +272,25 @@ function reportNotCallable(context: Context, { type }: Expression, name: string,
     : node.callee.kind === "member"
       ? "a field of type "
       : "";
-  const isBare = node.end === node.callee.end;
-  const hints =
-    type.kind === "option" && type.content.kind === "function"
-      ? ["it may be `none`: get at the function with `if var` or `or`"]
-      : isBare
-        ? ["a statement must do something, such as call or assign"]
-        : node.callee.kind === "member" && node.args.length === 0
-          ? ["remove the parentheses"]
-          : [];
+  const hints = [notCallableAdvice(context, type, node)];
   context.error(node.callee, `${name} is ${role}${quoted(type)}, not a function`, { hints });
+}
+
+function notCallableAdvice(context: Context, type: Type, node: ast.Call): Hint {
+  const { file, callee, args } = node;
+  if (type.kind === "option" && type.content.kind === "function") {
+    return "it may be `none`: get at the function with `if var` or `or`";
+  }
+  if (node.end === callee.end) return "a statement must do something, such as call or assign";
+  if (isStatement(context, node)) {
+    // `rows [0].clear();` passes an array, where `rows[0].clear();` would index.
+    const indexes =
+      isBareCall(node) && args.length === 1 && args[0].value.kind === "call" && file.text[args[0].start] === "[";
+    const gap = indexes ? replace({ file, start: callee.end, end: args[0].start }) : undefined;
+    return fix`to index it, remove ${described("the space", gap)} before the \`[\``;
+  }
+  const isField = callee.kind === "member" && args.length === 0;
+  return lostSemicolon(context, node, callee) ?? (isField ? withoutParentheses(node) : undefined);
 }
 
 /** The expected type may be open. */

@@ -1,17 +1,24 @@
 /** Literals of arrays, maps and tuples, and indexing and slicing. */
+
+import type { Hint } from "../source/diagnostic.js";
 import type { Span } from "../source/file.js";
+import { fix, replace } from "../source/fix.js";
 import type * as ast from "../syntax/ast.js";
+import { infix, member, rewrite } from "../syntax/code.js";
 import { requireAbility } from "./abilities.js";
-import { snippet, UNWRAP_HINT } from "./advice.js";
+import { lostSemicolon } from "./advice.js";
 import { arithmetic, assign, field, integer, invalid, numberAs, sequence, truth } from "./build.js";
 import { fold } from "./constants.js";
 import type { Context } from "./context.js";
 import { canConvert, checkAlike, convert } from "./conversions.js";
 import { check, checkAnyInteger, checkAs, checkValue, requireValue } from "./expressions.js";
+import { unwrapAdvice } from "./failure-advice.js";
 import { callRuntime, callRuntimeMethod } from "./instances.js";
+import { fits } from "./literals.js";
 import { countedLoop } from "./loops.js";
 import { fieldsOf } from "./records.js";
 import { admit, builtinSymbol, instantiateType, isMap } from "./resolve.js";
+import { ancestryAt, isRepeatable } from "./rewrites.js";
 import type { Expression } from "./tree.js";
 import { I64, INT, INVALID, isValue, quoted, type Type, U8, U64, withoutOptions } from "./type.js";
 import { requireUnsafe } from "./unsafe.js";
@@ -90,7 +97,9 @@ export function checkArray(context: Context, node: ast.ExpressionOf<"array">, ex
   }
   const target = withoutOptions(expected);
   if (target && isMap(target)) {
-    return context.error(node, `expected ${quoted(target)}, but found an array`, { hints: ["an empty map is `[:]`"] });
+    return context.error(node, `expected ${quoted(target)}, but found an array`, {
+      hints: [fix`an empty map is ${replace(node, "[:]")}`],
+    });
   }
   return context.error(node, "nothing tells what this empty array holds", {
     hints: ["state the type, as in `int[] xs = [];`"],
@@ -165,7 +174,7 @@ export function checkIndex(context: Context, object: Expression, node: ast.Expre
   }
   const index = checkAnyInteger(context, node.index, "an index");
   if (type.kind !== "pointer") {
-    warnIfNegative(context, object, index);
+    warnIfNegative(context, node, index);
     return element(object, index, true, node);
   }
   requireUnsafe(context, node, "reading or writing through a `Ptr`");
@@ -177,12 +186,15 @@ export function checkIndex(context: Context, object: Expression, node: ast.Expre
   };
 }
 
-function warnIfNegative(context: Context, object: Expression, index: Expression): void {
+function warnIfNegative(context: Context, { object, index: node }: ast.ExpressionOf<"index">, index: Expression): void {
   const constant = fold(index);
   if (constant?.kind !== "integer" || constant.value >= 0n) return;
-  const source = snippet(object);
+  const fromEnd = infix(member(object, "len"), "-", String(-constant.value));
+  const change = isRepeatable(object) && fits(-constant.value, INT) ? replace(node, ...fromEnd.pieces) : undefined;
   context.report("warning", index.span, "a negative index always panics", {
-    hints: [`to count from the end, write \`${source}[${source}.len - ${-constant.value}]\``],
+    hints: [
+      fix`to count from the end, write ${change} as the index` ?? "to count from the end, subtract from the length",
+    ],
   });
 }
 
@@ -197,7 +209,11 @@ export function checkSlice(context: Context, node: ast.ExpressionOf<"slice">): E
     (bound) => bound && checkAnyInteger(context, bound, "a bound of a slice"),
   );
   if (node.isInclusive && !high) {
-    return context.error(node, "`..=` needs an upper bound", { hints: ["to slice to the end, write `..`"] });
+    const start = node.file.text.lastIndexOf("..=", node.end);
+    const hints = [
+      fix`to slice to the end, write ${replace({ file: node.file, start, end: start + "..=".length }, "..")}`,
+    ];
+    return context.error(node, "`..=` needs an upper bound", { hints });
   }
   const bounds = [low ?? integer(0, I64, node), high ?? builtinField(context, object, "len")];
   const types = bounds.map(({ type }) => (type === U64 ? U64 : I64));
@@ -207,12 +223,23 @@ export function checkSlice(context: Context, node: ast.ExpressionOf<"slice">): E
   );
 }
 
-function refuse(context: Context, object: Expression, action: string, span: Span): Expression {
+function refuse(
+  context: Context,
+  object: Expression,
+  action: string,
+  node: ast.ExpressionOf<"index" | "slice">,
+): Expression {
   const { type } = object;
-  if (type === INVALID) return invalid(span);
-  const hint =
-    type.kind === "tuple"
-      ? `the parts of a tuple are \`${snippet(object)}.0\`, \`.1\` and so on`
-      : type.kind === "option" && UNWRAP_HINT;
-  return context.error(span, `${quoted(type)} cannot be ${action}`, { hints: hint ? [hint] : [] });
+  if (type === INVALID) return invalid(node);
+  const hint = type.kind === "option" ? unwrapAdvice(context, object) : lostSemicolon(context, node, node.object);
+  return context.error(node, `${quoted(type)} cannot be ${action}`, {
+    hints: [hint ?? partAdvice(context, type, node)],
+  });
+}
+
+function partAdvice(context: Context, type: Type, node: ast.ExpressionOf<"index" | "slice">): Hint {
+  if (type.kind !== "tuple") return undefined;
+  const position = node.kind === "index" && node.index.kind === "integer" ? node.index.value : -1n;
+  if (position < 0n || position >= type.parts.length) return "the parts of a tuple are `.0`, `.1` and so on";
+  return fix`a part of a tuple is a field: ${rewrite(ancestryAt(context), node, member(node.object, String(position)))}`;
 }

@@ -1,10 +1,12 @@
 /** Building structs, objects and the variants of enums. */
 import type { TypeParameterSymbol } from "../scopes/symbols.js";
+import type { Hint } from "../source/diagnostic.js";
 import type { Span } from "../source/file.js";
-import { closest } from "../source/suggest.js";
+import { closest, didYouMean } from "../source/suggest.js";
 import type * as ast from "../syntax/ast.js";
+import { call as calling, sketch } from "../syntax/code.js";
 import { hasZero, zeroOf } from "./abilities.js";
-import { listing } from "./advice.js";
+import { listing, withoutParentheses } from "./advice.js";
 import { checkArguments, countText, skimArguments, TypeArguments } from "./arguments.js";
 import { call, integer, invalid, sequence } from "./build.js";
 import type { Context } from "./context.js";
@@ -13,6 +15,7 @@ import { callRuntime } from "./instances.js";
 import { noteMemberUse } from "./members.js";
 import { type DeclaredField, defaultOf, enumShape, fieldsOf } from "./records.js";
 import { admit, definitionOf, isMap, isPartial } from "./resolve.js";
+import { isStatement } from "./rewrites.js";
 import type { Expression } from "./tree.js";
 import { INVALID, isNumber, type NamedType, quoted, STRING, type Type } from "./type.js";
 
@@ -49,8 +52,8 @@ export function checkConstruction(
   skimArguments(context, node.args);
   if (type === INVALID) return invalid(node);
   const hint =
-    symbol?.definition.kind === "enum"
-      ? `name one of its variants, as in \`${symbol.name}.${symbol.definition.variants[0].name.text}\``
+    type.kind === "enum"
+      ? (listing("variants", enumShape(context.checker, type).variants) ?? "name one of its variants")
       : type.kind === "interface"
         ? "a value that has its methods converts to it by itself"
         : "write a literal";
@@ -71,11 +74,13 @@ export function checkVariant(
   context.note(member.name, type, definition);
   if (node && payload.length === 0) {
     skimArguments(context, node.args);
-    return context.error(node, `\`${name}\` has no payload`, { hints: ["remove the parentheses"] });
+    return context.error(node, `\`${name}\` has no payload`, {
+      hints: [isStatement(context, node) ? undefined : withoutParentheses(node)],
+    });
   }
   if (!node && payload.length > 0) {
     return context.error(member, `\`${name}\` needs its payload`, {
-      hints: [`write \`${type.symbol.name}.${name}(${payload.map((each) => each.name).join(", ")})\``],
+      hints: [`write ${sketch(calling(member, ...payload.map((each) => `${each.name}: …`)))}`],
     });
   }
   const payloadOf = (instance: Type): readonly DeclaredField[] =>
@@ -170,7 +175,7 @@ function assignFields(
 ): number[] | undefined {
   const indexes = new Set<number>();
   const names = fields.map((field) => field.name);
-  const all = [listing("fields", fields) ?? []].flat();
+  const all = (): Hint => listing("fields", fields);
   for (const [at, argument] of args.entries()) {
     const { label } = argument;
     const index = label ? names.indexOf(label.text) : at;
@@ -178,15 +183,15 @@ function assignFields(
       return void context.error(argument, "an argument with no name cannot follow a named one");
     }
     if (label && index < 0) {
-      const near = closest(label.text, names);
-      const hints = near ? [`did you mean \`${near}\`?`] : all;
+      const free = names.filter((name, at) => !indexes.has(at) && !args.some((other) => other.label?.text === name));
+      const hints = [didYouMean(label, closest(label.text, free)) ?? all()];
       return void context.error(label, `\`${owner}\` has no field \`${label.text}\``, { hints });
     }
     if (index >= fields.length) {
       return void context.error(
         argument,
         `\`${owner}\` has ${countText(fields.length, "field")}, but is given ${args.length}`,
-        { hints: all },
+        { hints: [all()] },
       );
     }
     if (indexes.has(index)) return void context.error(argument, `the field \`${names[index]}\` is given twice`);

@@ -6,11 +6,14 @@ import {
   type Diagnostic,
   type Diagnostics,
   diagnostic,
+  type Hint,
   type Related,
   type Severity,
 } from "../source/diagnostic.js";
 import type { Span } from "../source/file.js";
+import type { Fix } from "../source/fix.js";
 import type * as ast from "../syntax/ast.js";
+import { Agreement } from "./agreement.js";
 import { define, invalid, newVariable, read } from "./build.js";
 import { type Bindings, TypeTable } from "./table.js";
 import type { CheckOptions, Expression, Fact, Loop, TypedFunction, Variable } from "./tree.js";
@@ -41,6 +44,7 @@ export class Checker {
   readonly types = new TypeTable();
   readonly functions: TypedFunction[] = [];
   readonly facts: Fact[] = [];
+  readonly agreement = new Agreement();
   /** The functions of `std/` that call an `@unsafe` operator of the program, each with that operator. */
   readonly unsafeCallsInStd = new Map<TypedFunction, TypedFunction>();
   /** Work that can wait, so that checking one function does not nest inside checking another. */
@@ -96,6 +100,11 @@ export interface Returns {
 export type Reflected =
   | { readonly kind: "field"; readonly owner: Type; readonly variant: number | undefined; readonly index: number }
   | { readonly kind: "variant"; readonly owner: Type; readonly index: number };
+
+export interface Unhandled {
+  readonly span: Span;
+  readonly hints: readonly Hint[];
+}
 
 export interface Surroundings {
   readonly file: ModuleFile;
@@ -172,14 +181,20 @@ export class Site {
     }));
     if (blamed && !this.checker.blame(blamed.span)) return;
 
-    const hints = blamed ? [`\`${abridged(blamed.name())}\` needs this`, ...(detail?.hints ?? [])] : detail?.hints;
+    // The library's own code is not the program's to edit.
+    const advice = this.file.isStd ? detail?.hints?.filter((hint) => typeof hint === "string") : detail?.hints;
+    const hints = blamed ? [`\`${abridged(blamed.name())}\` needs this`, ...(advice ?? [])] : advice;
     const report = diagnostic(severity, blamed?.span ?? span, message, {
       hints,
       related: [...(detail?.related ?? []), ...related],
     });
+    for (const fix of report.fixes ?? []) this.offer(fix);
     if (this.attempt) this.attempt.diagnostics.push(report);
     else this.checker.diagnostics.add(report);
   }
+
+  /** Only a body is checked more than once, and has instances that could disagree. */
+  protected offer(_fix: Fix): void {}
 
   note(span: Span, type: Type | undefined, definition?: Span): void {
     if (this.checker.options.recordFacts) (this.attempt ?? this.checker).facts.push({ span, type, definition });
@@ -202,8 +217,12 @@ export class Context extends Site {
   loop: Loop | undefined;
   /** The innermost block, with the list of what is pinned until it ends. */
   block: { pins: Variable | undefined } | undefined;
-  /** How many calls were reported for a failure that nothing handles. */
-  unhandledCount = 0;
+  /** Inside a `try`: the failures that it does not cover, whose hints wait to learn whether it covers any. */
+  uncovered: Unhandled[] | undefined;
+  /** The innermost calculation of which a number is wanted, for the hints about its parts. */
+  calculation: { readonly node: ast.Binary; readonly wanted: Type } | undefined;
+  /** The last `while true` that nothing breaks out of, for the hint that it could be a `loop`. */
+  endlessWhile: ast.Statement | undefined;
   isInDefer = false;
   isUnsafe: boolean;
   assertsContinue = false;
@@ -220,6 +239,16 @@ export class Context extends Site {
     this.variables = outer?.variables ?? new Map();
     this.reflected = outer?.reflected ?? new Map();
     this.isUnsafe = outer?.isUnsafe ?? this.file.isStd;
+    if (!outer && this.#isInstance) checker.agreement.enter(owner.span, this.bindings);
+  }
+
+  get #isInstance(): boolean {
+    return this.bindings.size > 0 && !this.file.isStd;
+  }
+
+  protected override offer(fix: Fix): void {
+    if (this.outer) this.outer.offer(fix);
+    else if (this.#isInstance) this.checker.agreement.offer(this.owner.span, this.bindings, fix);
   }
 
   /** Gives a variable to the symbol that the scope checker declared at this span. */

@@ -1,5 +1,6 @@
 /** The conversions that happen by themselves, and `T(x)`. */
 
+import type { Hint } from "../source/diagnostic.js";
 import type * as ast from "../syntax/ast.js";
 import { conversionAdvice } from "./advice.js";
 import { apply, blank, conditional, field, invalid, numberAs, sequence } from "./build.js";
@@ -20,7 +21,6 @@ import {
   quoted,
   STRING,
   type Type,
-  typeText,
   withoutOptions,
 } from "./type.js";
 
@@ -51,7 +51,7 @@ export function commonType(context: Context, a: Type, b: Type): Type | undefined
   return canConvert(context, b, a) ? a : canConvert(context, a, b) ? b : undefined;
 }
 
-export function convert(context: Context, value: Expression, to: Type, advice?: string): Expression {
+export function convert(context: Context, value: Expression, to: Type, advice?: Hint): Expression {
   const { type: from, span } = value;
   if (from === to) return value;
   if (from === INVALID || to === INVALID) return invalid(span);
@@ -75,7 +75,7 @@ export function convert(context: Context, value: Expression, to: Type, advice?: 
   return sequence(steps, { kind: "construct", type: to, span, fields });
 }
 
-export function reportMismatch(context: Context, value: Expression, to: Type, advice?: string): Expression {
+export function reportMismatch(context: Context, value: Expression, to: Type, advice?: Hint): Expression {
   const { type: from, span } = value;
   const target = withoutOptions(to);
   const missing =
@@ -94,7 +94,9 @@ export function reportMismatch(context: Context, value: Expression, to: Type, ad
   const isNone = value.kind === "blank" && from.kind === "option";
   const hint =
     advice ??
-    (isNone ? `only an option such as \`${typeText(to)}?\` can hold \`none\`` : conversionAdvice(context, value, to));
+    (isNone
+      ? `only an option such as ${quoted(context.types.option(to))} can hold \`none\``
+      : conversionAdvice(context, value, to));
   const found = isNone ? "`none`" : quoted(from);
   const [fromModule, toModule] = [from, to].map((type) =>
     "symbol" in type && "file" in type.symbol ? type.symbol.file.module.name : "",
@@ -105,7 +107,12 @@ export function reportMismatch(context: Context, value: Expression, to: Type, ad
 }
 
 /** `T(x)`. */
-export function checkConversion(context: Context, to: Type, operand: ast.Expression, node: ast.Expression): Expression {
+export function checkConversion(
+  context: Context,
+  to: Type,
+  operand: ast.Expression,
+  node: ast.ExpressionOf<"conversion" | "call">,
+): Expression {
   if (to === STRING) return textOfValue(context, checkValue(context, operand, undefined), node);
   if (operand.kind === "integer" && to.kind === "float") return checkFloat(context, operand, String(operand.value), to);
   const isExpecting = operand.kind === "float" || integerFirmness(operand, false) < Firmness.settled;
@@ -117,8 +124,8 @@ export function checkConversion(context: Context, to: Type, operand: ast.Express
     return apply("convert", value, to, node);
   }
   if (from === INVALID) return invalid(node);
-  const hint = conversionAdvice(context, value, to);
-  return context.error(node, `${quoted(from)} cannot be converted to ${quoted(to)}`, { hints: hint ? [hint] : [] });
+  const hint = conversionAdvice(context, value, to, node);
+  return context.error(node, `${quoted(from)} cannot be converted to ${quoted(to)}`, { hints: [hint] });
 }
 
 /** Checks the branches of an `if`, the elements of an array and the like, which must come to one type. */

@@ -1,5 +1,6 @@
 /** The rules for definitions themselves, whether or not anything uses them. */
 import type { FunctionSymbol, TypeSymbol } from "../scopes/symbols.js";
+import { fix, remove } from "../source/fix.js";
 import type * as ast from "../syntax/ast.js";
 import { attributeText, checkAttributes, hasAttribute } from "./attributes.js";
 import { type Checker, Site } from "./context.js";
@@ -74,8 +75,10 @@ function checkFunction(site: Site, template: Template): void {
   checkAttributes(site, definition, owner ? "method" : modifier === "extern" ? "extern function" : "function");
   const signature = signatureOf(site.checker, template);
   if (owner === "class" && modifier === "mut") {
+    const start = name.file.text.lastIndexOf("mut", name.start - "mut".length);
+    const word = remove({ file: name.file, start, end: start + "mut".length });
     site.error(name, "a method of a class is never a `mut fn`", {
-      hints: ["remove `mut`: any method may change the fields of its object"],
+      hints: [fix`remove ${word}: any method may change the fields of its object`],
     });
   }
   if (owner === "interface" && definition.generics.length > 0) {

@@ -3,10 +3,13 @@
  * converts the result. Expecting `invalid` means that the place has been reported, and keeps the rest quiet.
  */
 import { describeSymbol, type ScopeSymbol } from "../scopes/symbols.js";
+import type { Hint } from "../source/diagnostic.js";
 import type { Span } from "../source/file.js";
+import { fix } from "../source/fix.js";
 import { unreachable } from "../source/invariant.js";
 import type * as ast from "../syntax/ast.js";
-import { conversionAdvice, operandAdvice, snippet } from "./advice.js";
+import { call, phrase } from "../syntax/code.js";
+import { conversionAdvice, operandAdvice } from "./advice.js";
 import { checkLambda } from "./bodies.js";
 import { blank, conditional, invalid, read, sequence, truth } from "./build.js";
 import { checkCall, checkFunctionValue } from "./calls.js";
@@ -20,6 +23,7 @@ import { checkFloat, checkInteger, checkLimit, codePointOf, Firmness, firmnessOf
 import { checkMatchExpression } from "./match.js";
 import { checkMember } from "./members.js";
 import { checkBinary, checkUnary } from "./operators.js";
+import { ancestryAt, nameOfValue, rewriting } from "./rewrites.js";
 import { checkString } from "./text.js";
 import type { Expression, Variable } from "./tree.js";
 import { INT, INVALID, isValue, NEVER, PRIMITIVES, quoted, type Type, VOID, withoutOptions } from "./type.js";
@@ -42,17 +46,19 @@ export function requireValue(context: Context, value: Expression): Expression {
   if (value.type !== VOID && value.type !== NEVER) return value;
   const hint =
     value.type === VOID ? "a function with no `->` and no `return` of a value gives nothing" : "it never returns";
-  const source = snippet(value);
-  return context.error(value.span, `${source === "…" ? "this" : `\`${source}\``} gives no value`, { hints: [hint] });
+  return context.error(value.span, `${nameOfValue(value)} gives no value`, { hints: [hint] });
 }
 
 /** An index, a count or a bound: an integer of any type. */
 export function checkAnyInteger(context: Context, node: ast.Expression, role: string): Expression {
   const value = checkValue(context, node, firmnessOf(context, node) === Firmness.character ? INT : undefined);
   if (value.type.kind === "integer" || value.type === INVALID) return value;
-  const hint = value.type.kind === "float" ? conversionAdvice(context, value, INT) : operandAdvice(value);
+  const hint =
+    value.type.kind === "float"
+      ? conversionAdvice(context, value, INT)
+      : operandAdvice(context, value, ({ kind }) => kind === "integer");
   return context.error(node, `${role} must be an integer, but this is ${quoted(value.type)}`, {
-    hints: hint ? [hint] : [],
+    hints: [hint],
   });
 }
 
@@ -159,14 +165,26 @@ export function checkSymbol(
   }
   if (symbol.kind === "builtin") {
     return context.error(span, `\`${symbol.name}\` can only be called`, {
-      hints: [`wrap it in a lambda: \`fn x => ${symbol.name}(x)\``],
+      hints: [lambdaAdvice(context, symbol.name, span, withoutOptions(expected))],
     });
   }
-  const hint =
-    symbol.kind === "module"
-      ? `use what is in it, as in \`${symbol.name}.name\``
-      : `build a value with \`${symbol.name}(…)\``;
+  const isRecord =
+    symbol.kind === "type" && (symbol.definition.kind === "struct" || symbol.definition.kind === "class");
+  const building = isRecord ? `build a value with \`${symbol.name}(…)\`` : undefined;
+  const hasMembers = symbol.kind === "module" || (symbol.kind === "type" && symbol.definition.kind === "enum");
+  const hint = hasMembers ? "name what is in it after a `.`" : building;
   return context.error(span, `\`${symbol.name}\` is a ${describeSymbol(symbol)}, not a value`, { hints: [hint] });
+}
+
+/** A lambda's parameters need no types only where a function is expected, and only printing takes any arguments. */
+function lambdaAdvice(context: Context, name: string, span: Span, expected: Type | undefined): Hint {
+  const ancestry = ancestryAt(context);
+  const isPlain =
+    expected?.kind === "function" && expected.parameters.every(({ type, isMut }) => !type.isOpen && !isMut);
+  if (!isPlain || expected.result !== VOID || !/^e?print(?:ln)?$/.test(name)) return "call it inside a lambda";
+  const names = expected.parameters.map((_, at) => ancestry.freshName(at === 0 ? "x" : `x_${at + 1}`));
+  const lambda = phrase(["fn", names.join(", "), "=> "].filter(Boolean).join(" "), call(name, ...names));
+  return fix`wrap it in a lambda: ${rewriting(context, ancestry.expressionAt(span), lambda)}`;
 }
 
 function capture(context: Context, variable: Variable, span: Span): Expression {

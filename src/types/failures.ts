@@ -1,7 +1,10 @@
 /** Options and failures: `try`, `or`, `if var` and `fail`. */
+
+import type { Hint } from "../source/diagnostic.js";
 import type { Span } from "../source/file.js";
+import { type Change, fix, quote, remove, replace } from "../source/fix.js";
 import type * as ast from "../syntax/ast.js";
-import { snippet } from "./advice.js";
+import { converting } from "./advice.js";
 import { functionToLeave, leaveWith, succeed } from "./bodies.js";
 import {
   apply,
@@ -16,9 +19,18 @@ import {
   statements,
   when,
 } from "./build.js";
-import type { Context } from "./context.js";
-import { canConvert, commonType, convert } from "./conversions.js";
+import type { Context, Unhandled } from "./context.js";
+import { canConvert, commonType, convert, reportMismatch } from "./conversions.js";
 import { check, checkAs, checkFallible, checkValue } from "./expressions.js";
+import {
+  canTry,
+  comparedFallback,
+  conditionAdvice,
+  fallbackAdvice,
+  panicAdvice,
+  regrouping,
+  unhandledAdvice,
+} from "./failure-advice.js";
 import { callRuntime } from "./instances.js";
 import { rightOperand } from "./literals.js";
 import { runtimeType } from "./resolve.js";
@@ -45,19 +57,16 @@ function hasContent(type: Type): type is OptionType | FallibleType {
 
 export function requireHandled(context: Context, value: Expression): Expression {
   if (value.type.kind !== "fallible") return value;
-  const call = snippet(value) === "…" ? "f()" : snippet(value);
-  context.unhandledCount++;
-  const hasValue = value.type.content !== VOID;
-  context.error(value.span, "this call can fail, and nothing handles the failure", {
-    hints: [
-      context.returns
-        ? `pass it on, from a function declared \`-> T!\`: \`try ${call}\``
-        : `panic if it fails: \`try ${call}\``,
-      ...(hasValue ? [`give a default: \`${call} or value\``] : []),
-      `or deal with it: \`${call} or { … }\`${hasValue ? ` or \`if var v = ${call}: … else …\`` : ""}, where \`err\` is the failure`,
-    ],
-  });
-  return blank(value.type.content, value.span);
+  const regrouped = regrouping(context, value);
+  const unhandled = { span: value.span, hints: regrouped ? [regrouped] : unhandledAdvice(context, value) };
+  if (context.uncovered) context.uncovered.push(unhandled);
+  else reportUnhandled(context, unhandled);
+  // The `or` that was meant for this call is not a second mistake.
+  return blank(regrouped ? INVALID : value.type.content, value.span);
+}
+
+function reportUnhandled(context: Context, { span, hints }: Unhandled): void {
+  context.error(span, "this call can fail, and nothing handles the failure", { hints });
 }
 
 function errorIn(context: Context, held: Expression): Expression {
@@ -77,43 +86,76 @@ function contentOr(
   return sequence(steps, apply("content", held, value.type.parts[0], span));
 }
 
-export function checkTry(context: Context, node: ast.ExpressionOf<"try">, expected: Type | undefined): Expression {
+/** Checks the operand of a `try`, and tells whether the `try` handled any call on the way to its last link. */
+export function covering<Checked>(
+  context: Context,
+  node: ast.ExpressionOf<"try">,
+  checkOperand: () => Checked,
+): [Checked, boolean] {
   const calls: ast.Call[] = [];
   for (
     let link = node.operand;
     link.kind === "call" || "object" in link;
     link = link.kind === "call" ? link.callee : link.object
   ) {
-    if (link.kind === "call") calls.push(link);
+    if (link.kind === "call" && link !== node.operand) calls.push(link);
   }
   for (const call of calls) context.covered.set(call, false);
-  const unhandledBefore = context.unhandledCount;
-  const value = checkFallible(context, node.operand, expected);
-  const { type } = value;
-  if (type.kind === "fallible") return passOn(context, value, node);
-  if (type === INVALID || calls.some((call) => context.covered.get(call))) return value;
+  return [checkOperand(), calls.some((call) => context.covered.get(call))];
+}
 
-  if (type.kind === "option") return contentOr(context, value, node, () => returnNone(context, node));
-  if (context.unhandledCount > unhandledBefore) return value;
+export function checkTry(context: Context, node: ast.ExpressionOf<"try">, expected: Type | undefined): Expression {
+  const outer = context.uncovered;
+  const uncovered: Unhandled[] = [];
+  context.uncovered = uncovered;
+  const [value, isInUse] = covering(context, node, () => checkFallible(context, node.operand, expected));
+  context.uncovered = outer;
+  const { type } = value;
+  const isIdle = !isInUse && !hasContent(type) && type !== INVALID;
+  for (const [index, { span, hints }] of uncovered.entries()) {
+    reportUnhandled(context, {
+      span,
+      hints: isIdle && index === 0 ? hints.map((hint) => withoutTry(hint, node)) : hints,
+    });
+  }
+  if (isIdle && uncovered.length === 0) reportIdleTry(context, node, type);
+  const fallbacks = (): Hint[] => (isInUse ? [] : fallbackAdvice(context, node, node.operand, type));
+  // A failure is passed on at the call, which is where a panic points.
+  const place = node.operand.kind === "call" ? node.operand : node;
+  if (type.kind === "fallible") return passOn(context, value, place, canTry(context) ? [] : fallbacks());
+  if (type.kind !== "option" || isInUse) return value;
+  return contentOr(context, value, node, () => returnNone(context, node, fallbacks));
+}
+
+function tryRemoved(node: ast.ExpressionOf<"try">): Change {
+  return remove({ ...node, end: node.start + "try".length });
+}
+
+/** In `try abs(parse())` the `try` was meant for the argument, and has nothing to do once that is handled. */
+function withoutTry(hint: Hint, node: ast.ExpressionOf<"try">): Hint {
+  if (typeof hint !== "object") return hint;
+  return fix`${{ shown: hint.title, edits: hint.edits }}, and remove the outer ${tryRemoved(node)}, which covers no argument`;
+}
+
+export function reportIdleTry(context: Context, node: ast.ExpressionOf<"try">, type: Type): void {
   context.error(node, `\`try\` has nothing to do: this is ${quoted(type)}, and cannot fail`, {
-    hints: ["remove `try`"],
+    hints: [fix`remove ${tryRemoved(node)}`],
   });
-  return value;
 }
 
 export function passOnIfCovered(context: Context, node: ast.Call, value: Expression): Expression {
   if (value.type.kind !== "fallible" || !context.covered.has(node)) return value;
   context.covered.set(node, true);
-  return passOn(context, value, node);
+  return passOn(context, value, node, []);
 }
 
-function passOn(context: Context, value: Expression, span: Span): Expression {
+function passOn(context: Context, value: Expression, span: Span, hints: readonly Hint[]): Expression {
   return contentOr(context, value, span, (held) => {
     const error = errorIn(context, held);
     const isTopLevel = !context.returns;
     return isTopLevel
       ? callRuntime(context, "panic_with", [], [messageOf(error)], span)
-      : failWith(context, error, span, "try");
+      : failWith(context, error, span, "try", hints);
   });
 }
 
@@ -121,7 +163,7 @@ function messageOf(error: Expression): Expression {
   return { kind: "callInterface", type: STRING, span: error.span, object: error, method: "message", args: [] };
 }
 
-function returnNone(context: Context, span: Span): Expression {
+function returnNone(context: Context, span: Span, fallbacks: () => Hint[]): Expression {
   const returns = context.returns && functionToLeave(context, span, "try");
   const result = returns?.type;
   if (returns && (result ? withoutFailure(result).kind === "option" : returns.isOptional)) {
@@ -131,18 +173,25 @@ function returnNone(context: Context, span: Span): Expression {
     return invalid(span);
   }
   return context.error(span, "`try` on an option needs a function that returns an option", {
-    hints: ['say what to do about `none`, as in `x or 0`, `x or fail "why"` or `x or panic("why")`'],
+    hints: fallbacks(),
   });
 }
 
-function failWith(context: Context, error: Expression, span: Span, word: "try" | "fail"): Expression {
-  const returns = functionToLeave(context, span, word);
+function failWith(
+  context: Context,
+  error: Expression,
+  span: Span,
+  word: "try" | "fail",
+  instead: readonly Hint[],
+): Expression {
+  const returns = functionToLeave(context, span, word, () => instead);
   if (returns && returns.type?.kind !== "fallible" && returns.type !== INVALID && !returns.canFail) {
-    const declared = returns.type ? typeText(context.types.fallible(returns.type)) : "T!";
-    const hints = [
-      `declare it with \`-> ${declared}\`${word === "try" ? ", or handle the failure here with `or`" : ""}`,
-    ];
-    context.error(span, `\`${word}\` is in a function that cannot fail`, { hints });
+    const result = quote("-> ", returns.type ? typeText(context.types.fallible(returns.type)) : "T!");
+    // What a lambda gives is up to the code that takes it.
+    const declaring = context.outer
+      ? undefined
+      : `a function declared ${result} can fail, and each call of it must then handle that`;
+    context.error(span, `\`${word}\` is in a function that cannot fail`, { hints: [...instead, declaring] });
   }
   const steps: Expression[] = [];
   const held = context.hold(error, steps);
@@ -162,14 +211,14 @@ export function checkFail(context: Context, node: ast.StatementOf<"fail">): Expr
     value.type.kind !== "interface";
   if (isPlain && value.type !== INVALID) {
     context.error(node.value, `\`fail\` takes a string or an \`Error\`, but this is ${quoted(value.type)}`, {
-      hints: ['write `fail "${x}";`'],
+      hints: [fix`${converting(context, value, STRING)} is its text`],
     });
   }
   const error =
     value.type === STRING || isPlain
       ? callRuntime(context, "failure_from_text", [], [textOfValue(context, value, node)], node)
       : convert(context, value, errorType);
-  return failWith(context, error, node, "fail");
+  return failWith(context, error, node, "fail", context.returns && canTry(context) ? [] : [panicAdvice(context, node)]);
 }
 
 /** Declares the `err` of an `or` or an `if var`, if what it tests can fail. */
@@ -189,7 +238,10 @@ export function checkOr(
   const operand = rightOperand(node);
   if (left.type === BOOL && operand) return logical("or", left, checkAs(context, operand, BOOL), node);
   const steps: Expression[] = [];
-  const held = context.hold(hasContent(left.type) || left.type === INVALID ? left : refuseOr(context, left), steps);
+  const held = context.hold(
+    hasContent(left.type) || left.type === INVALID ? left : refuseOr(context, left, node),
+    steps,
+  );
   const content = held.type.parts.at(0) ?? INVALID;
   const err = declareErr(context, node, held);
   const target = expected && content !== VOID && canConvert(context, content, expected) ? expected : content;
@@ -209,6 +261,8 @@ export function checkOr(
   }
   const given = operand ? withoutFailure(fallback.type) : NEVER;
   if (content === INVALID) return invalid(node);
+  const regrouped = given === BOOL && !canConvert(context, BOOL, content) ? comparedFallback(node) : undefined;
+  if (regrouped) return reportMismatch(context, fallback, content, regrouped);
   // What is expected may be a mere hint for a type argument, so it decides only if the two sides have no common type.
   const type = commonType(context, content, given) ?? (canConvert(context, given, target) ? target : content);
   const result = fallback.type.kind === "fallible" ? context.types.fallible(type) : type;
@@ -229,10 +283,10 @@ function widen(context: Context, value: Expression, type: Type): Expression {
   return sequence(steps, conditional(branches, apply("failure", errorIn(context, held), result), result, value.span));
 }
 
-function refuseOr(context: Context, left: Expression): Expression {
+function refuseOr(context: Context, left: Expression, node: ast.Binary): Expression {
   if (left.type === BOOL) {
     return context.error(left.span, "after a `bool`, `or` takes another `bool`", {
-      hints: [`write \`if not ${snippet(left)}: …\``],
+      hints: [conditionAdvice(context, node)],
     });
   }
   return context.error(
@@ -260,8 +314,11 @@ export function checkCondition(context: Context, node: ast.Condition): Condition
   const held = context.hold(value, steps);
   let content = apply("content", held, held.type.parts.at(0) ?? INVALID);
   if (content.type === VOID && node.binder.names.some(({ text }) => text !== "_")) {
+    const isUnused = node.binder.names
+      .map((name) => context.symbolOf(name))
+      .every((each) => each?.kind !== "local" || !each.isRead);
     content = context.error(node.binder, "this call gives no value to name", {
-      hints: ["write `var _ =`, or handle the failure with `or`"],
+      hints: [fix`write ${isUnused ? replace(node.binder, "_") : undefined} in place of the name`],
     });
   }
   steps.push(...declareErr(context, node, held));

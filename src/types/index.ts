@@ -32,6 +32,7 @@ export function checkTypes(scopes: Scopes, options: CheckOptions, diagnostics: D
   startup.finish(declaresC && exports.size > 0);
   checker.drain();
   checkCallsThroughStd(checker);
+  diagnostics.withdraw((fix) => checker.agreement.isDisputed(fix));
 
   const { span } = startup.start;
   const site = new Site(checker, { file: scopes.graph.runtime.files[0] });

@@ -1,5 +1,6 @@
 /** Literals, which take their type from where they stand. */
 import { textOf } from "../source/file.js";
+import { fix, replace } from "../source/fix.js";
 import type * as ast from "../syntax/ast.js";
 import { decodeBytes, plainBytes } from "./attributes.js";
 import { integer } from "./build.js";
@@ -203,7 +204,7 @@ export function checkInteger(
       return { kind: "float", type: target, span: node, value: rounded };
     }
     return context.error(node, `${shown(node)} does not fit in ${quoted(target)} exactly`, {
-      hints: ["to have it rounded, write it with `.0`"],
+      hints: [Number.isFinite(rounded) ? fix`to have it rounded, write ${replace(node, `${value}.0`)}` : undefined],
     });
   }
   const type = target?.kind === "integer" ? target : fits(value, INT) ? INT : I64;

@@ -1,8 +1,11 @@
 /** Turns each kind of loop into the one `loop` of the typed tree. */
-import type { Span } from "../source/file.js";
+
+import type { Hint } from "../source/diagnostic.js";
+import { type Span, textOf } from "../source/file.js";
+import { fix, insertBefore } from "../source/fix.js";
 import { unreachable } from "../source/invariant.js";
 import type * as ast from "../syntax/ast.js";
-import { snippet, UNWRAP_HINT } from "./advice.js";
+import { call, member, range } from "../syntax/code.js";
 import {
   arithmetic,
   assign,
@@ -21,11 +24,14 @@ import { builtinField, element } from "./collections.js";
 import type { Context } from "./context.js";
 import { commonType, convert } from "./conversions.js";
 import { checkAs, checkValue } from "./expressions.js";
+import { unwrapAdvice } from "./failure-advice.js";
 import { checkCondition } from "./failures.js";
-import { callRuntimeMethod, findMethod } from "./instances.js";
+import { callRuntimeMethod } from "./instances.js";
 import { Firmness, firmnessOf } from "./literals.js";
+import { findVisibleMethod } from "./members.js";
 import { checkReflectingLoop } from "./reflection.js";
 import { isMap } from "./resolve.js";
+import { rewriting } from "./rewrites.js";
 import { bindNames, checkStatement } from "./statements.js";
 import type { Expression, Loop } from "./tree.js";
 import { BOOL, INT, INVALID, NEVER, quoted, STRING, VOID } from "./type.js";
@@ -37,7 +43,7 @@ export function checkLoopJump(context: Context, kind: "break" | "next", span: Sp
   if (loop && kind === "break") loop.hasBreak = true;
   if (loop) return { kind, type: NEVER, span, loop };
   if (context.isInDefer) return context.error(span, `\`${kind}\` cannot jump out of a \`defer\``);
-  const hints = context.outer?.loop ? ["a lambda cannot leave the loop around it; use `return`"] : [];
+  const hints = context.outer?.loop ? ["a lambda cannot leave the loop around it; it is left with `return`"] : [];
   return context.error(span, `\`${kind}\` is outside any loop`, { hints });
 }
 
@@ -101,7 +107,9 @@ export function checkLoop(context: Context, node: LoopNode): Expression {
       return repeat(loop, inside(context, loop, node, []), nothing(node), node);
     case "while": {
       const { test, bindings } = checkCondition(context, node.condition);
-      return repeatWhile(loop, test, inside(context, loop, node, bindings), nothing(node), node);
+      const body = inside(context, loop, node, bindings);
+      if (node.condition.kind === "bool" && node.condition.value && !loop.hasBreak) context.endlessWhile = node;
+      return repeatWhile(loop, test, body, nothing(node), node);
     }
     case "forCounter": {
       const start = checkStatement(context, node.counter);
@@ -154,7 +162,9 @@ function checkRange(context: Context, loop: Loop, node: ast.StatementOf<"forRang
   let { type } = values[1];
   if (type.kind !== "integer" && type !== INVALID) {
     const hint =
-      type.kind === "option" ? UNWRAP_HINT : "to step through floats, write `for float x = a, x < b, x += step:`";
+      type.kind === "option"
+        ? unwrapAdvice(context, values[1])
+        : "step through floats with a counter, as in `for float x = a, x < b, x += step:`";
     type = context.error(
       { file: node.file, start: node.low.start, end: node.high.end },
       `a range counts in integers, but this one is ${quoted(type)}`,
@@ -210,15 +220,30 @@ function checkEach(context: Context, loop: Loop, node: ast.StatementOf<"forEach"
     return statements([...steps, repeatWhile(loop, test, round(context, loop, node, values), increment, node)], node);
   }
   if (type !== INVALID) {
-    const hint =
-      type.kind === "integer"
-        ? `to count, write \`0..${snippet(items)}\``
-        : type.kind === "option"
-          ? UNWRAP_HINT
-          : findMethod(context.checker, type, "items")
-            ? `write \`${snippet(items)}.items()\``
-            : "it goes through a range, an array, a string or a map";
+    const hint = sequenceAdvice(context, node, items) ?? "it goes through a range, an array, a string or a map";
     context.error(span, `\`for\` cannot go through ${quoted(type)}`, { hints: [hint] });
   }
   return statements([round(context, loop, node, []), nothing(node)], node);
+}
+
+function sequenceAdvice(
+  context: Context,
+  { binders, sequence: node }: ast.StatementOf<"forEach">,
+  items: Expression,
+): Hint {
+  const { type } = items;
+  if (type.kind === "option") return unwrapAdvice(context, items);
+  if (type.kind === "integer" && binders.length === 1 && !binders[0].isTuple) {
+    // A range cannot stand in parentheses, so it starts before any that are round the count.
+    const before = { ...node, start: binders[0].end, end: node.start };
+    const open = textOf(before).indexOf("(");
+    const change =
+      open < 0
+        ? rewriting(context, node, range("0", node))
+        : insertBefore({ ...node, start: before.start + open }, "0..");
+    return fix`to count, write ${change}${open < 0 ? "" : " before it"}`;
+  }
+  const method = findVisibleMethod(context, type, "items");
+  const isListed = method?.parameters.length === 0 && method.result.kind === "array";
+  return isListed ? fix`write ${rewriting(context, node, call(member(node, "items")))}` : undefined;
 }

@@ -1,20 +1,24 @@
 /** `x.name`: fields, variants, and what to say when there is no such thing. */
 import type { ScopeSymbol, TypeSymbol } from "../scopes/symbols.js";
-import { closest } from "../source/suggest.js";
+import type { Hint } from "../source/diagnostic.js";
 import type * as ast from "../syntax/ast.js";
-import { heldTypeAdvice, listing, operandAdvice, snippet, UNWRAP_HINT } from "./advice.js";
+import { call, sketch } from "../syntax/code.js";
+import { heldTypeAdvice, listing, operandAdvice } from "./advice.js";
 import { noteUse } from "./attributes.js";
 import { field, invalid } from "./build.js";
 import { checkVariant } from "./constructors.js";
 import type { Checker, Context, Site } from "./context.js";
 import { checkSymbol, checkValue, symbolNamed } from "./expressions.js";
+import { unwrapAdvice } from "./failure-advice.js";
 import { findMethod, methodsOf, signatureOf } from "./instances.js";
 import { checkLimit } from "./literals.js";
+import { foreignMethodAdvice, nearestMember } from "./member-advice.js";
 import { enumShape, fieldsOf, variantIndex } from "./records.js";
 import { checkReflectedField } from "./reflection.js";
-import { bind, definitionOf, isMap, isPartial, openType } from "./resolve.js";
+import { bind, definitionOf, isPartial, openType } from "./resolve.js";
+import { ancestryAt } from "./rewrites.js";
 import type { Expression, Member } from "./tree.js";
-import { INVALID, isNumber, quoted, type Type } from "./type.js";
+import { type FunctionType, INVALID, isNumber, quoted, type Type } from "./type.js";
 
 /** The type that a name stands for, with its parameters open if it is generic. */
 export function typeNamed(
@@ -126,36 +130,10 @@ function visibleMembers(context: Context, type: Type): Member[] {
   return membersOf(context.checker, type).filter((member) => member.isPublic || (owner && context.seesInside(owner)));
 }
 
-/** What other languages call the members of strings, arrays and maps. */
-const FOREIGN_NAMES: Readonly<Record<string, string>> = {
-  len: "length size count Length",
-  push: "append add push_back",
-  extend: "concat addAll",
-  find: "indexOf index index_of",
-  upper: "toUpperCase to_upper",
-  lower: "toLowerCase to_lower",
-  trim: "strip",
-  starts_with: "startsWith startswith",
-  ends_with: "endsWith endswith",
-  lines: "splitlines",
-  remove: "delete erase splice",
-  any: "some",
-  all: "every",
-  copy: "clone",
-};
-
-function habitHint(object: Expression, name: string): string | undefined {
-  const source = snippet(object);
-  if (["contains", "includes", "has", "containsKey", "contains_key"].includes(name)) return `write \`x in ${source}\``;
-  if (name === "join" && object.type.kind === "string") return `the array comes first: \`xs.join(${source})\``;
-  if (["toString", "to_string", "String"].includes(name)) return `write \`string(${source})\``;
-  if (["slice", "substring", "substr"].includes(name)) return `write \`${source}[a..b]\``;
-  if (["isEmpty", "is_empty", "empty"].includes(name)) return `write \`${source}.len == 0\``;
-  if (["set", "put", "insert"].includes(name) && isMap(object.type)) return `write \`${source}[key] = value;\``;
-  if (["items", "entries", "forEach"].includes(name)) {
-    return `write \`for ${isMap(object.type) ? "key, value" : "x"} in ${source}:\``;
-  }
-  return name === "charAt" ? `\`${source}[i]\` is a byte, and \`${source}[i..i + 1]\` a string` : undefined;
+/** The type of a method that this code may call on a value. */
+export function findVisibleMethod(context: Context, type: Type, name: string): FunctionType | undefined {
+  const method = visibleMembers(context, type).find((member) => member.kind === "method" && member.name === name);
+  return method?.type.kind === "function" ? method.type : undefined;
 }
 
 export function reportNoMember(context: Context, object: Expression, name: ast.Name, isCalled: boolean): Expression {
@@ -163,58 +141,50 @@ export function reportNoMember(context: Context, object: Expression, name: ast.N
   if (type === INVALID || isPartial(type)) return invalid(name);
   const members = visibleMembers(context, type).filter(({ kind }) => kind === "field" || kind === "method");
   if (!isCalled && members.some((member) => member.name === name.text)) {
-    return context.error(name, `\`${name.text}\` is a method, and a method is not a value`, {
-      hints: [`call it as \`${snippet(object)}.${name.text}(…)\`, or wrap the call in a lambda`],
-    });
+    return reportMethodAsValue(context, name);
   }
-  const foreign = members.find(
-    (member) => Object.hasOwn(FOREIGN_NAMES, member.name) && FOREIGN_NAMES[member.name].split(" ").includes(name.text),
-  );
-  const near =
-    foreign?.name ??
-    closest(
-      name.text,
-      members.map((member) => member.name),
-    );
-  const isField = members.some((member) => member.name === near && member.kind === "field");
-  const suggestion = near && `did you mean \`${near}\`${isCalled && isField ? ", a field, with no parentheses" : ""}?`;
-  const payloadHint =
-    type.kind === "enum" && !isCalled ? "the payload of a variant is reached with `match`" : undefined;
-  const innerHint = type.kind === "interface" ? heldTypeAdvice(object) : (payloadHint ?? operandAdvice(object));
-  const hint =
-    type.kind === "option"
-      ? UNWRAP_HINT
-      : (habitHint(object, name.text) ??
-        suggestion ??
-        innerHint ??
-        listing(
-          isCalled ? "methods" : "fields",
-          members.filter(({ kind }) => (kind === "method") === isCalled),
-        ));
   return context.error(name, `${quoted(type)} has no ${isCalled ? "method" : "field"} \`${name.text}\``, {
-    hints: hint ? [hint] : [],
+    hints: [memberAdvice(context, object, name, members, isCalled)],
+  });
+}
+
+function memberAdvice(
+  context: Context,
+  object: Expression,
+  name: ast.Name,
+  members: readonly Member[],
+  isCalled: boolean,
+): Hint {
+  const { type } = object;
+  if (type.kind === "option") return unwrapAdvice(context, object);
+  const likely = foreignMethodAdvice(context, type, name) ?? nearestMember(context, name, members);
+  if (likely) return likely;
+  if (type.kind === "interface") return heldTypeAdvice(context, object);
+  if (type.kind === "enum" && !isCalled) return "the payload of a variant is reached with `match`";
+  const hasIt = (result: Type): boolean => visibleMembers(context, result).some((member) => member.name === name.text);
+  const alike = members.filter(({ kind }) => (kind === "method") === isCalled);
+  return operandAdvice(context, object, hasIt) ?? listing(isCalled ? "methods" : "fields", alike);
+}
+
+function reportMethodAsValue(context: Context, name: ast.Name): Expression {
+  const method = ancestryAt(context).parentOf(name);
+  const called = sketch(call(method?.kind === "member" ? method : name, "…"));
+  return context.error(name, `\`${name.text}\` is a method, and a method is not a value`, {
+    hints: [`call it as ${called}, or wrap the call in a lambda`],
   });
 }
 
 export function reportNoStatic(context: Context, type: Type, name: ast.Name): Expression {
   if (type === INVALID || isPartial(type)) return invalid(name);
   const method = findMethod(context.checker, type, name.text)?.definition;
-  if (method?.modifier === "static") {
-    return context.error(name, `\`${name.text}\` is a method, and a method is not a value`, {
-      hints: ["call it, or wrap the call in a lambda"],
-    });
-  }
+  if (method?.modifier === "static") return reportMethodAsValue(context, name);
   if (method) {
     return context.error(name, `\`${name.text}\` needs an object`, {
       hints: ["call it on a value, or declare it as a `static fn`"],
     });
   }
   const candidates = visibleMembers(context, type).filter(({ kind }) => kind === "variant" || kind === "static method");
-  const near = closest(
-    name.text,
-    candidates.map((member) => member.name),
-  );
   const what = type.kind === "enum" ? "variant" : "static method";
-  const hint = near ? `did you mean \`${near}\`?` : listing(`${what}s`, candidates);
-  return context.error(name, `${quoted(type)} has no ${what} \`${name.text}\``, { hints: hint ? [hint] : [] });
+  const hint = nearestMember(context, name, candidates) ?? listing(`${what}s`, candidates);
+  return context.error(name, `${quoted(type)} has no ${what} \`${name.text}\``, { hints: [hint] });
 }

@@ -1,8 +1,9 @@
 /** What each binary operator means for each type of operand. */
 import type { Span } from "../source/file.js";
+import { fix } from "../source/fix.js";
 import type * as ast from "../syntax/ast.js";
+import { call, member } from "../syntax/code.js";
 import { requireAbility } from "./abilities.js";
-import { operandAdvice, snippet } from "./advice.js";
 import { TypeArguments } from "./arguments.js";
 import { noteUse } from "./attributes.js";
 import { apply, arithmetic, blank, compare, invalid, logical, not, numberAs, sequence, truth } from "./build.js";
@@ -12,8 +13,10 @@ import type { Context } from "./context.js";
 import { commonType, convert } from "./conversions.js";
 import { callRuntime, callRuntimeMethod, findMethod, signatureOf, type Template } from "./instances.js";
 import { isArithmetic, isShift } from "./literals.js";
+import { membershipAdvice, operatorAdvice } from "./operator-advice.js";
 import { enumStyle } from "./records.js";
 import { isMap } from "./resolve.js";
+import { wrapping } from "./rewrites.js";
 import type { Expression } from "./tree.js";
 import { BOOL, F32, FLOAT, I64, INVALID, isNamed, isNumber, quoted, STRING, type Type, U8 } from "./type.js";
 
@@ -188,14 +191,12 @@ function applyMembership(context: Context, left: Expression, right: Expression, 
     return sequence(steps, compare("==", arithmetic("&", wanted, right, span), wanted, span));
   }
   if (type !== STRING && type.kind !== "array" && !isMap(type)) {
-    const hint = findMethod(context.checker, type, "has")
-      ? `write \`${snippet(right)}.has(${snippet(left)})\``
-      : (operandAdvice(right) ?? "`in` looks into a string, an array, a map or `@flags`");
+    const hint = membershipAdvice(context, left, right, span);
     return context.error(right.span, `${quoted(type)} holds nothing to look for`, { hints: [hint] });
   }
   const advice =
     type === STRING && left.type === U8
-      ? "`in` looks for a string in a string; to look for a byte, use `x in s.bytes()`"
+      ? fix`\`in\` looks for a string in a string; a byte is found in ${wrapping(context, right, (text) => call(member(text, "bytes")))}`
       : undefined;
   const sought = context.hold(convert(context, left, type === STRING ? STRING : type.parts[0], advice), steps);
   if (type.kind === "array" && !requireAbility(context, type.element, "equality", span)) return blank(BOOL, span);
@@ -205,43 +206,6 @@ function applyMembership(context: Context, left: Expression, right: Expression, 
 function refuse(context: Context, operator: Operator, left: Expression, right: Expression, span: Span): Expression {
   const operands =
     left.type === right.type ? `two ${quoted(left.type)} values` : `${quoted(left.type)} and ${quoted(right.type)}`;
-  const hint = operandAdvice(left) ?? operandAdvice(right) ?? adviceFor(operator, left, right);
-  return context.error(span, `\`${operator}\` cannot be used on ${operands}`, { hints: hint ? [hint] : [] });
-}
-
-function adviceFor(operator: Operator, left: Expression, right: Expression): string | undefined {
-  const [a, b] = [left.type, right.type];
-  if (isNumber(a) && isNumber(b)) {
-    if ("&|^".includes(operator) || isShift(operator)) {
-      if (a.kind === "float" || b.kind === "float") return `\`${operator}\` works on integers`;
-    }
-    if (a.kind === "integer" && b.kind === "integer" && a.min < 0n !== b.min < 0n) {
-      const unsigned = a.min === 0n ? left : right;
-      return `one is signed and the other is not; convert the unsigned one, as in \`i64(${snippet(unsigned)})\``;
-    }
-    const [target, source] = b.kind === "float" || (a.kind !== "float" && b.bits > a.bits) ? [b, left] : [a, right];
-    return `neither type holds every value of the other; convert one, as in \`${target.name}(${snippet(source)})\``;
-  }
-  if (a === BOOL && b === BOOL && "&|^".includes(operator)) {
-    return `write \`${operator === "&" ? "and" : operator === "|" ? "or" : "!="}\``;
-  }
-  if (a === b && a.kind === "enum" && "&|^".includes(operator)) {
-    return `to combine its variants, mark \`${a.symbol.name}\` with \`@flags\``;
-  }
-  if (a === STRING || b === STRING) {
-    if (operator === "+" || operator === "%") {
-      return 'put values into a string with `"${x}"`, or convert one with `string(x)`';
-    }
-    if (operator === "*") return "repeat a string with `s.repeat(n)`";
-    if (a === U8 || b === U8) return "`s[i]` is a byte; a character in single quotes, such as `'a'`, is one too";
-  }
-  if (a.kind === "array" && operator === "*") return "repeat an element with `[x; n]`";
-  if (a === BOOL || b === BOOL) {
-    return isNumber(a) || isNumber(b) ? "a `bool` is no number; `int(x)` makes it 0 or 1" : undefined;
-  }
-  if (isOrdering(operator) && isNamed(a)) {
-    return `\`a ${operator} b\` needs a method \`<\` on ${operator === "<" || operator === ">=" ? "`a`" : "`b`"}`;
-  }
-  const canDefine = isNamed(a) && !a.symbol.file.isStd && "+-*/%".includes(operator);
-  return canDefine ? `define it in \`${a.symbol.name}\` with a method \`fn ${operator}\`` : undefined;
+  const hints = [operatorAdvice(context, operator, left, right, span)];
+  return context.error(span, `\`${operator}\` cannot be used on ${operands}`, { hints });
 }

@@ -25,11 +25,18 @@ export function checkUnary(context: Context, node: ast.ExpressionOf<"unary">, ex
     return { kind: "unary", type, span: node, operator, operand };
   }
   if (type === INVALID) return invalid(node);
-  const hint = type === BOOL ? "the opposite of a `bool` is `not x`" : operandAdvice(operand);
+  const hint =
+    type === BOOL
+      ? "the opposite of a `bool` is made with `not`"
+      : operandAdvice(
+          context,
+          operand,
+          (result) => result.kind === "integer" || (operator === "-" && isNumber(result)),
+        );
   return context.error(
     node,
     `\`${operator}\` needs ${operator === "-" ? "a number" : "an integer"}, but this is ${quoted(type)}`,
-    { hints: hint ? [hint] : [] },
+    { hints: [hint] },
   );
 }
 
@@ -59,6 +66,15 @@ export function checkBinary(
   expected: Type | undefined,
   isStatement = false,
 ): Expression {
+  const { calculation } = context;
+  const wanted = withoutOptions(expected);
+  if (wanted && isNumber(wanted)) context.calculation = { node, wanted };
+  const value = checkChain(context, node, expected, isStatement);
+  context.calculation = calculation;
+  return value;
+}
+
+function checkChain(context: Context, node: ast.Binary, expected: Type | undefined, isStatement: boolean): Expression {
   let chain: ast.Binary[] = [];
   let first: ast.Expression = node;
   for (; first.kind === "binary"; first = first.left) chain.push(first);

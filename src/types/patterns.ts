@@ -1,8 +1,10 @@
 /** Turns a pattern into tests, bindings, and the shape that the coverage check reads. */
 import { reportShadowing } from "../scopes/names.js";
+import type { Hint } from "../source/diagnostic.js";
 import type { Span } from "../source/file.js";
+import { fix, replace } from "../source/fix.js";
 import { unreachable } from "../source/invariant.js";
-import { closest } from "../source/suggest.js";
+import { closest, didYouMean } from "../source/suggest.js";
 import type * as ast from "../syntax/ast.js";
 import { countText } from "./arguments.js";
 import { apply, compare, define, field, integer, invalid, not } from "./build.js";
@@ -19,6 +21,21 @@ import { enumShape, variantIndex } from "./records.js";
 import { isPartial, resolveType } from "./resolve.js";
 import type { Expression } from "./tree.js";
 import { BOOL, INT, INVALID, isNumber, type NamedType, quoted, type Type, withoutOptions } from "./type.js";
+
+/** Keeps the parts that the pattern has, as far as the payload goes, and ignores the rest of the payload. */
+function payloadAdvice(context: Context, node: ast.PatternOf<"pathPattern">, fields: readonly string[]): Hint {
+  const { file, start, path, payload = [] } = node;
+  const isUsed = (part: ast.Pattern): boolean => {
+    const symbol = part.kind === "pathPattern" && !part.payload ? context.symbolOf(part.path[0]) : undefined;
+    return part.kind !== "wildcardPattern" && (symbol?.kind !== "local" || symbol.isRead);
+  };
+  const holds =
+    fields.length === 0 ? "it has no payload" : `its payload is ${fields.map((each) => `\`${each}\``).join(", ")}`;
+  if (payload.slice(fields.length).some(isUsed)) return holds;
+  const parts = fields.flatMap((_, at) => [at === 0 ? "(" : ", ", payload.at(at) ?? "_"]);
+  const variant = { file, start, end: path[path.length - 1].end };
+  return fix`${holds}; write ${replace(node, variant, ...parts, parts.length > 0 ? ")" : "")}`;
+}
 
 /** Compiles one alternative of an arm. Each subject is an expression that can be repeated. */
 export class PatternCompiler {
@@ -121,16 +138,17 @@ export class PatternCompiler {
     if (type.kind !== "enum") {
       const hint =
         type.kind === "interface"
-          ? `to test for a type, write \`${name.text} x\``
+          ? "a test for a type gives the type and a name, as in `Circle c`"
           : "only a lower-case name binds a variable, and only a top-level constant is compared";
       return this.#refuse(node, `\`${name.text}\` is no pattern for ${quoted(type)}`, hint);
     }
-    const names = enumShape(context.checker, type).variants.map((each) => each.name);
-    const near = closest(name.text, names);
+    const { variants } = enumShape(context.checker, type);
+    const names = variants.map((each) => each.name);
+    const fitting = names.filter((_, at) => variants[at].payload.length === (node.payload?.length ?? 0));
     return this.#refuse(
       node,
       `${quoted(type)} has no variant \`${name.text}\``,
-      near ? `did you mean \`${near}\`?` : `its variants are ${names.slice(0, 12).join(", ")}`,
+      didYouMean(name, closest(name.text, fitting)) ?? `its variants are ${names.slice(0, 12).join(", ")}`,
     );
   }
 
@@ -139,7 +157,7 @@ export class PatternCompiler {
     const symbol = context.symbolOf(name);
     if (this.hasAlternatives) {
       context.error(name, `an arm with several patterns cannot bind \`${name.text}\``, {
-        hints: ["write `_`, or give each pattern an arm of its own"],
+        hints: ["give each pattern an arm of its own; `_` stands for what is not needed"],
       });
     } else if (symbol?.kind === "local" && symbol.hidden) reportShadowing(context, name, symbol.hidden);
     this.bindings.push(define(context.declare(name, value.type), value, name));
@@ -152,10 +170,11 @@ export class PatternCompiler {
     const parts = node.payload ?? [];
     this.context.note(node.path[node.path.length - 1], type, span);
     if (parts.length !== payload.length) {
-      const hint =
-        payload.length > 0
-          ? `write \`${name}(${payload.map((each) => each.name).join(", ")})\`, with \`_\` for what is not needed`
-          : "remove the parentheses";
+      const hint = payloadAdvice(
+        this.context,
+        node,
+        payload.map((each) => each.name),
+      );
       return this.#refuse(
         node,
         `\`${name}\` holds ${countText(payload.length, "value")}, but this pattern has ${parts.length || "none"}`,
@@ -234,8 +253,8 @@ export class PatternCompiler {
     return ANYTHING;
   }
 
-  #refuse(node: ast.Pattern, message: string, hint?: string): Shape {
-    this.context.error(node, message, { hints: hint ? [hint] : [] });
+  #refuse(node: ast.Pattern, message: string, hint?: Hint): Shape {
+    this.context.error(node, message, { hints: [hint] });
     return this.#abandon(node);
   }
 

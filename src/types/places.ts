@@ -1,53 +1,74 @@
 /** Which expressions can be changed, and assignments to them. */
+import type { Hint } from "../source/diagnostic.js";
 import { type Span, textOf } from "../source/file.js";
+import { fix, remove, replace } from "../source/fix.js";
 import type * as ast from "../syntax/ast.js";
 import { hasZero, zeroOf } from "./abilities.js";
 import { apply, assign, conditional, field, nothing, statements } from "./build.js";
 import { checkIndex, checkTuple } from "./collections.js";
 import type { Context } from "./context.js";
-import { convert } from "./conversions.js";
+import { canConvert, convert, reportMismatch } from "./conversions.js";
 import { check, checkAs, checkValue, symbolNamed } from "./expressions.js";
+import { covering, reportIdleTry } from "./failures.js";
 import { callRuntimeMethod } from "./instances.js";
 import { applyOperator } from "./operations.js";
+import { narrowingAdvice } from "./operator-advice.js";
 import { checkRight } from "./operators.js";
 import { isMap } from "./resolve.js";
-import type { Expression } from "./tree.js";
+import { ancestryAt } from "./rewrites.js";
+import type { Expression, Variable } from "./tree.js";
 import { BOOL, INVALID, isNamed, isNumber, quoted, STRING, type Type } from "./type.js";
 
 function isReference(type: Type): boolean {
   return type.kind === "class" || type.kind === "array";
 }
 
+/** What `requirePlace` finds: the variable that a change would be to, if any, or why there can be none. */
+type Verdict =
+  | { readonly isPlace: true; readonly variable?: Variable }
+  | {
+      readonly isPlace: false;
+      readonly refusal?: { readonly subject: string; readonly hint: Hint; readonly declared?: Span };
+    };
+
+export function isPlace(context: Context, place: Expression, node: ast.Expression): boolean {
+  return judge(context, place, node).isPlace;
+}
+
 /** `action` completes "cannot be …". */
 export function requirePlace(context: Context, place: Expression, node: ast.Expression, action: string): boolean {
-  const refuse = (message: string, hint: string, related: Span | undefined = undefined): false => {
-    context.error(node, message, {
-      hints: [hint],
-      related: related ? [{ span: related, message: "it is declared here" }] : [],
-    });
-    return false;
-  };
+  const verdict = judge(context, place, node);
+  if (verdict.isPlace && verdict.variable) verdict.variable.isAssigned = true;
+  if (verdict.isPlace || !verdict.refusal) return verdict.isPlace;
+  const { subject, hint, declared } = verdict.refusal;
+  const related = declared ? [{ span: declared, message: "it is declared here" }] : [];
+  context.error(node, `${subject} cannot be ${action}`, { hints: [hint], related });
+  return false;
+}
+
+function refuse(subject: string, hint: Hint, declared?: Span): Verdict {
+  return { isPlace: false, refusal: { subject, hint, declared } };
+}
+
+function judge(context: Context, place: Expression, node: ast.Expression): Verdict {
   let root = place;
   let rootNode = node;
   for (; root.kind === "field"; root = root.object) {
     const { type } = root.object;
     if (!context.file.isStd && (type === STRING || type.kind === "array" || isMap(type))) {
       return refuse(
-        `the length of ${quoted(type)} cannot be ${action}`,
+        `the length of ${quoted(type)}`,
         type === STRING ? "a string is immutable; take a slice of it" : "use its methods, such as `clear()`",
       );
     }
-    if (isReference(type)) return true;
+    if (isReference(type)) return { isPlace: true };
     if (rootNode.kind === "member") rootNode = rootNode.object;
   }
-  if (root.type === INVALID) return false;
+  if (root.type === INVALID) return { isPlace: false };
   if (root.kind === "element" && root.object.type === STRING) {
-    return refuse(
-      `a byte of a string cannot be ${action}`,
-      "strings are immutable; `s.bytes()` gives an array that can be changed",
-    );
+    return refuse("a byte of a string", "strings are immutable; `s.bytes()` gives an array that can be changed");
   }
-  if (root.kind === "element" || root.kind === "dereference") return true;
+  if (root.kind === "element" || root.kind === "dereference") return { isPlace: true };
   const symbol = symbolNamed(context, rootNode);
   const subject = root === place ? "" : "a field of ";
   if (
@@ -56,37 +77,42 @@ export function requirePlace(context: Context, place: Expression, node: ast.Expr
   ) {
     const isStd = symbol.kind === "global" && symbol.file.isStd;
     return refuse(
-      `${subject}the constant \`${symbol.name}\` cannot be ${action}`,
-      "declare a variable with `var` in place of `const`",
+      `${subject}the constant \`${symbol.name}\``,
+      symbol.kind === "local"
+        ? variableAdvice(context, symbol.span)
+        : "a constant keeps its value; a variable, declared with `var`, can change",
       isStd ? undefined : symbol.span,
     );
   }
   if (symbol?.kind === "local" && symbol.role === "loop variable") {
     return refuse(
-      `${subject}the loop variable \`${symbol.name}\` cannot be ${action}`,
-      "copy it, change the element through its index, or count with `for int i = a, i < b, i++:`",
+      `${subject}the loop variable \`${symbol.name}\``,
+      "copy it, change the element through its index, or count with a variable, as in `for int i = a, i < b, i++:`",
     );
   }
   if (root.kind !== "variable" || root.variable.name === "") {
     if (rootNode.kind === "index") {
-      return refuse(
-        `${subject}an element of a map cannot be ${action}`,
-        "copy it into a variable, change that, and store it back",
-      );
+      return refuse(`${subject}an element of a map`, "copy it into a variable, change that, and store it back");
     }
-    return refuse(
-      `this value cannot be ${action}`,
-      "only variables, fields and elements can; store it in a variable first",
-    );
+    if (rootNode.kind === "slice") return refuse("a slice", "it is a copy; change the elements one by one");
+    return refuse("this value", "only variables, fields and elements can; store it in a variable first");
   }
   if (symbol?.kind === "local" && symbol.role === "self" && root.variable.storage !== "reference") {
     return refuse(
-      `${subject}\`self\` cannot be ${action}`,
-      root.type.kind === "class" ? "assign its fields" : "declare the method as a `mut fn` to let it change `self`",
+      `${subject}\`self\``,
+      root.type.kind === "class" ? "assign its fields" : "only a `mut fn` can change `self`",
     );
   }
-  root.variable.isAssigned = true;
-  return true;
+  return { isPlace: true, variable: root.variable };
+}
+
+/** Only for a local constant: one at the top level may also stand in patterns, or be used above its declaration. */
+function variableAdvice(context: Context, name: Span): Hint {
+  const declaration = ancestryAt(context).parentOf(name);
+  if (declaration?.kind !== "declaration") return undefined;
+  const word = { ...declaration, end: declaration.start + "const".length };
+  if (declaration.type) return fix`to make it a variable, remove ${remove(word)}`;
+  return fix`declare a variable with ${replace(word, "var")} in place of \`const\``;
 }
 
 /** What is assigned to. The references and indexes in it have been evaluated; only reading and writing are left. */
@@ -99,6 +125,11 @@ interface Target {
 }
 
 function checkTarget(context: Context, node: ast.Expression, steps: Expression[]): Target {
+  if (node.kind === "try") {
+    const [target, isInUse] = covering(context, node, () => checkTarget(context, node.operand, steps));
+    if (!isInUse && target.type !== INVALID) reportIdleTry(context, node, target.type);
+    return target;
+  }
   const object = node.kind === "index" ? checkValue(context, node.object, undefined) : undefined;
   if (node.kind === "index" && object && isMap(object.type)) return mapTarget(context, object, node, steps);
   const checked =
@@ -178,13 +209,16 @@ export function checkAssignment(context: Context, node: ast.Assignment): Express
   } else {
     const current = target.read();
     let right = checkRight(context, operator, current, node.value);
-    const combine = (left: Expression): Expression =>
-      convert(
+    const combine = (left: Expression): Expression => {
+      const result = applyOperator(context, operator, left, right, node);
+      if (canConvert(context, result.type, target.type)) return convert(context, result, target.type);
+      return reportMismatch(
         context,
-        applyOperator(context, operator, left, right, node),
+        result,
         target.type,
-        narrowingAdvice(node, target.type, right.type),
+        narrowingAdvice(context, node, target.type, right, target.claim !== undefined),
       );
+    };
     if (target.claim && isNumber(target.type) && isInert(right)) {
       // Nothing can tell the order apart, so one look-up does for both the read and the write.
       right = context.hold(right, steps);
@@ -193,12 +227,6 @@ export function checkAssignment(context: Context, node: ast.Assignment): Express
     } else steps.push(target.write(combine(current)));
   }
   return steps.length === 1 && steps[0].kind === "assign" ? steps[0] : statements([...steps, nothing(node)], node);
-}
-
-function narrowingAdvice({ target, operator }: ast.Assignment, type: Type, operand: Type): string | undefined {
-  if (!isNumber(type) || !isNumber(operand)) return undefined;
-  const name = textOf(target);
-  return `the result must fit the variable; write \`${name} = ${type.name}(${name} ${operator} …)\``;
 }
 
 export function checkMultipleAssignment(context: Context, node: ast.StatementOf<"multipleAssignment">): Expression {
@@ -219,11 +247,9 @@ export function checkMultipleAssignment(context: Context, node: ast.StatementOf<
   } else if (whole.type !== INVALID) {
     const held = context.hold(whole, steps);
     for (const [index, target] of targets.entries()) {
-      steps.push(
-        target.write(
-          convert(context, field(held, index, whole.type.parts[index], values[index] ?? values[0]), target.type),
-        ),
-      );
+      // A part of one value has no source of its own for a hint to rewrite.
+      const span = values.length > 1 ? values[index] : { ...values[0] };
+      steps.push(target.write(convert(context, field(held, index, whole.type.parts[index], span), target.type)));
     }
   }
   return statements([...steps, nothing(node)], node);

@@ -1,6 +1,7 @@
 /** Turns written types into types. */
 import type { TopLevelSymbol, TypeParameterSymbol, TypeSymbol } from "../scopes/symbols.js";
 import type { Span } from "../source/file.js";
+import { quote } from "../source/fix.js";
 import { present, unreachable } from "../source/invariant.js";
 import type * as ast from "../syntax/ast.js";
 import { attributeText, noteUse } from "./attributes.js";
@@ -170,7 +171,7 @@ function resolveNamed(site: Site, node: ast.NamedType): Type {
   const generics = symbol.kind === "type" ? symbol.definition.generics.map(({ text }) => text) : [];
   if (args.length !== generics.length) {
     const wanted = `${generics.length || "no"} type argument${generics.length === 1 ? "" : "s"}`;
-    const hints = generics.length > 0 ? [`it is declared as \`${name.text}<${generics.join(", ")}>\``] : [];
+    const hints = generics.length > 0 ? [`it is declared as ${quote(name, "<", generics.join(", "), ">")}`] : [];
     return site.error(node, `\`${name.text}\` takes ${wanted}, but has ${args.length || "none"} here`, { hints }).type;
   }
   if (symbol.kind === "type parameter") return site.bindings.get(symbol) ?? site.types.parameter(symbol);

@@ -1,5 +1,5 @@
 /** Checks statements. Each becomes an expression whose type, `void` or `never`, tells whether control can pass it. */
-import { type Span, textOf } from "../source/file.js";
+import type { Span } from "../source/file.js";
 import { unreachable } from "../source/invariant.js";
 import type * as ast from "../syntax/ast.js";
 import { hasZero, zeroOf } from "./abilities.js";
@@ -151,9 +151,7 @@ export function checkInitialValue(context: Context, node: ast.Declaration, type:
   const [name] = node.binder.names;
   if (!context.file.isStd) {
     context.error(name, `\`${name.text}\` needs a value, because ${quoted(type)} has no zero value`, {
-      hints: [
-        `give it one with \`=\`, or make it an option, \`${textOf(node.type ?? name)}?\`, which starts as \`none\``,
-      ],
+      hints: ["give it one with `=`, or make it an option, which starts as `none` and is unwrapped where it is used"],
     });
   }
   return blank(type, node);

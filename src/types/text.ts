@@ -3,13 +3,16 @@
  * numbers need no more than the runtime's scratch memory and printing them allocates nothing.
  */
 import type { Span } from "../source/file.js";
+import { fix } from "../source/fix.js";
 import type * as ast from "../syntax/ast.js";
+import { call } from "../syntax/code.js";
 import { bytes, conditional, integer, invalid, sequence, statements, truth } from "./build.js";
 import { joinConstants } from "./constants.js";
 import type { Context } from "./context.js";
 import { checkValue } from "./expressions.js";
 import { callRuntime } from "./instances.js";
 import { runtimeType } from "./resolve.js";
+import { rewriting } from "./rewrites.js";
 import type { Expression } from "./tree.js";
 import { BOOL, INT, INVALID, isNumber, type NumberType, quoted, STRING, U8 } from "./type.js";
 
@@ -36,7 +39,7 @@ export class Text {
   interpolation(node: ast.StringLiteral): void {
     for (const piece of node.pieces) {
       if (piece.kind === "text") this.literal(piece.bytes);
-      else this.#hole(checkValue(this.context, piece.value, undefined), piece.format);
+      else this.#hole(piece.value, piece.format);
     }
   }
 
@@ -81,9 +84,10 @@ export class Text {
     return callRuntime(this.context, "to_text", [type], [held], span);
   }
 
-  #hole(value: Expression, format: ast.Format | undefined): void {
+  #hole(node: ast.Expression, format: ast.Format | undefined): void {
+    const value = checkValue(this.context, node, undefined);
     const { type } = value;
-    if (type === INVALID || (format && !this.#accepts(value, format))) return this.#add(invalid(this.span));
+    if (type === INVALID || (format && !this.#accepts(node, value, format))) return this.#add(invalid(this.span));
     if (isNumber(type) && format) {
       return this.#add(
         this.#call(`format_${numberName(type)}`, this.context.hold(value, this.#steps), this.#formatValue(format)),
@@ -96,9 +100,11 @@ export class Text {
     for (const piece of format?.align === ">" ? [padding, text] : [text, padding]) if (piece) this.#add(piece);
   }
 
-  #accepts({ type }: Expression, format: ast.Format): boolean {
+  #accepts(node: ast.Expression, { type }: Expression, format: ast.Format): boolean {
     const refuse = (part: string, users: string): false => {
-      const hints = users === "floats" && type.kind === "integer" ? ["convert the value with `float(…)`"] : [];
+      const wantsFloat = users === "floats" && type.kind === "integer" && (format.style ?? "e") === "e";
+      const converted = wantsFloat ? rewriting(this.context, node, call("float", node)) : undefined;
+      const hints = [fix`convert the value with ${converted}`];
       this.context.error(format, `${part} in a format is for ${users}, but this value is ${quoted(type)}`, { hints });
       return false;
     };

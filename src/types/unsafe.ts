@@ -2,10 +2,15 @@
  * What needs an `unsafe` block. `std/` needs none, so a generic of its own that calls a program's `@unsafe` operator,
  * as sorting calls `<`, passes the need on to the code that uses it.
  */
+
+import type { Hint } from "../source/diagnostic.js";
 import type { Span } from "../source/file.js";
+import { described, fix, replace } from "../source/fix.js";
+import { type AnyNode, statementEnd } from "../syntax/ancestry.js";
 import type * as ast from "../syntax/ast.js";
 import { hasAttribute } from "./attributes.js";
 import { type Checker, type Context, Site } from "./context.js";
+import { ancestryAt } from "./rewrites.js";
 import type { Expression, TypedFunction } from "./tree.js";
 import { descendants, targetsOf } from "./walk.js";
 
@@ -23,7 +28,22 @@ export function requireUnsafe(context: Context, span: Span, action: string): voi
 }
 
 function reportUnsafe(site: Site, span: Span, action: string): void {
-  site.error(span, `${action} needs an \`unsafe\` block`, { hints: ["wrap the statement in `unsafe { … }`"] });
+  site.error(span, `${action} needs an \`unsafe\` block`, { hints: [blockAdvice(site, span)] });
+}
+
+/** A variable lasts only as long as its block, so the new block takes in all that follows a declaration. */
+function blockAdvice(site: Site, span: Span): Hint {
+  const ancestry = ancestryAt(site);
+  let node: AnyNode | undefined = ancestry.expressionAt(span) ?? ancestry.nodeAt(span);
+  while (node && !ancestry.isStatement(node)) node = ancestry.parentOf(node);
+  if (!node) return "an `unsafe` block is a statement, so this must stand in a function or at the top level";
+  const parent = ancestry.parentOf(node);
+  const declares = node.kind === "declaration" && ancestry.isInSequence(node);
+  if (declares && parent?.kind !== "block") return "declare the variable first, and assign it in `unsafe { … }`";
+  const last = (declares && parent?.kind === "block" ? parent.statements.at(-1) : undefined) ?? node;
+  const wrapped = { ...node, end: statementEnd(last) };
+  const change = described("`unsafe { … }`", replace(wrapped, "unsafe { ", wrapped, " }"));
+  return fix`wrap the statement${last === node ? "" : " and the rest of its block"} in ${change}`;
 }
 
 /** For when all bodies are checked. */

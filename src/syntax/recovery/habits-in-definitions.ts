@@ -129,7 +129,7 @@ function functions(): Habit[] {
       pattern:
         /^(?:(?:pub|public|static|inline|unsigned|long|struct) )*(?<here>(?!(?:fn|if|while|for|match|else|return|mut|static|pub|class|struct|enum|extern|e?print\w*) )\w+(?: \[ \])*)(?: \*)* (\w+) \( (?:(?:[^;{]* )?\) \{|[A-Za-z]\w* [A-Za-z_]\w* [,)])/,
       message: "a function starts with `fn`, and its result's type comes after `->`",
-      hint: "as in `fn $2(…) -> $1 => { … }`",
+      hint: "as in `fn $2(…) -> $T1 => { … }`",
     },
     {
       example: "class A { area() {} }",

@@ -164,7 +164,7 @@ function branches(): Habit[] {
       example: "try {} catch (e) {}",
       pattern: /^(?<here>try(?! \()|catch|except|finally) (?:[{:(]|\w+ :)/,
       message: "there is no `$1` block",
-      hint: "handle a failure where it happens, as in `f() or { eprintln err; return; };`, or pass it on with `try f()`",
+      hint: "handle a failure where it happens, as in `f() or { eprintln err; };`, or pass it on with `try f()`",
     },
     {
       example: "throw new Error();",
@@ -279,9 +279,15 @@ function variables(): Habit[] {
     },
     {
       example: "var q, r = f();",
-      pattern: /^(?<old>(?:var|let|const) (?<here>(\w+(?: , \w+)+)|\[ (\w+(?: , \w+)+) \]) =)/,
+      pattern: /^(?<old>(?:var|let|const) (?<here>\w+(?: , \w+)+) =)/,
       message: "the names that take a tuple apart go in parentheses",
-      fix: "write `var ($3$4) = …;`",
+      fix: "write `var ($2) = …;`",
+    },
+    {
+      example: "const [a, b] = xs;",
+      pattern: /^(?:(?:var|let|const) )?(?<here>\[ \w+(?: , \w+)+ \]) =/,
+      message: "an array cannot be taken apart",
+      hint: "index it; a tuple is taken apart as in `var (a, b) = pair;`, and two values swap as in `a, b = b, a;`",
     },
     {
       example: "int a = 1, b = 2;",
@@ -321,10 +327,10 @@ function variables(): Habit[] {
       hint: "a variable at the top level of the file lasts for the whole run, and a `const` cannot be assigned",
     },
     {
-      example: "[a, b] = f();",
-      pattern: /^(?<old>(?<here>\( ([^()]+ , [^()]+) \)|\[ (\w+(?: , \w+)+) \]) =)/,
+      example: "(a, b) = f();",
+      pattern: /^(?<old>(?<here>\( ([^()]+ , [^()]+) \)) =)/,
       message: "the targets of an assignment take no brackets",
-      fix: "write `$3$4 = …;`",
+      fix: "write `$3 = …;`",
       hint: "with `var` they declare new variables, as in `var (a, b) = pair;`",
     },
     {
