@@ -59,7 +59,7 @@ function namedPage(name: string, folder: string, flags: DocFlags): Page | undefi
   if (module === undefined) return topicPage(name, folder, flags, compilation);
   if (!isSound(compilation)) return undefined;
   tellNotesOnImport(compilation);
-  const facts = module.files[0].isStd ? NO_FACTS : factsOf(load(name, folder, flags, CHECKED));
+  const facts = module.files.some(({ isStd }) => isStd) ? NO_FACTS : factsOf(load(name, folder, flags, CHECKED));
   return modulePage(name, programsOf(module), facts);
 }
 

@@ -122,7 +122,7 @@ class Loader {
     return canonical.startsWith(this.#stdPrefix) && !canonical.endsWith("_test.ul");
   }
 
-  #read(name: string, { root, files }: Location): Module {
+  #read(name: string, { root, files }: Location, onMissing?: (path: string) => void): Module {
     const module: Module = { name, files: [] };
     this.#roots.set(module, root);
     for (const path of files) {
@@ -130,6 +130,7 @@ class Loader {
       const program = this.options.load(join(root, path), isStd);
       const shortPath = isStd ? `std/${path}` : path;
       if (program) module.files.push({ program, module, shortPath, isStd, imports: new Map() });
+      else onMissing?.(join(root, path));
     }
     return module;
   }
@@ -165,7 +166,9 @@ class Loader {
     if (this.#open.length > MAX_IMPORT_DEPTH) {
       return void this.diagnostics.error(span, `imports nest more than ${MAX_IMPORT_DEPTH} deep`);
     }
-    const module = this.#read(name, location);
+    const module = this.#read(name, location, (path) => {
+      this.diagnostics.add({ severity: "note", span, message: `${path} is left out: it is a link that leads nowhere` });
+    });
     this.#known.set(key, module);
     this.#follow(module);
     return module;

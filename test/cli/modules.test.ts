@@ -88,6 +88,13 @@ describe("a script behind a link", () => {
   });
 });
 
+test("a module that is a link to nowhere is empty, and said to be", () => {
+  const here = withLinks({ "main.ul": "import util;\nutil.greet();" }, { "util.ul": "gone.ul" });
+  const note = "note: util.ul is left out: it is a link that leads nowhere\n";
+  expect(here.ulpc("main.ul")).toMatchObject({ status: 1, stderr: expect.stringContaining(`main.ul:1:8: ${note}`) });
+  expect(here.ulpc("doc", "util")).toEqual({ status: 0, stdout: "module util\n", stderr: `ulpc: ${note}` });
+});
+
 describe("a folder with the name of a source", () => {
   test("is no part of a module, even behind a link", () => {
     const here = withLinks(
