@@ -1,5 +1,5 @@
 /** Decides which files make up the entry module, what it is called, and where its imports are sought. */
-import { holdsTests, sourceNamesIn } from "../scopes/modules.js";
+import { holdsTests, sourceNamesIn } from "../scopes/search.js";
 import { Diagnostics } from "../source/diagnostic.js";
 import { type Host, UnreadableError } from "../source/host.js";
 import type { Program } from "../syntax/ast.js";

@@ -7,6 +7,7 @@ import { present } from "../source/invariant.js";
 import { closest } from "../source/suggest.js";
 import type { Import, Program } from "../syntax/ast.js";
 import { respeltImport } from "./imports.js";
+import { folderAt, holdsTests, join, type Location, moduleNamesIn, modulesAt } from "./search.js";
 
 export interface Entry {
   readonly files: readonly Program[];
@@ -55,35 +56,6 @@ export function loadModules(entry: Entry, options: LoadOptions, diagnostics: Dia
   return new Loader(entry, options, diagnostics).run();
 }
 
-export function isModuleSource(name: string): boolean {
-  return name.endsWith(".ul") && !name.endsWith("_test.ul") && !name.startsWith(".");
-}
-
-/** The names of the files that make a folder a module, in the order in which they run. */
-export function sourceNamesIn(folder: string, host: Host): string[] {
-  return (host.listFolder(folder) ?? []).filter((name) => isModuleSource(name) && isFile(folder, name, host)).sort();
-}
-
-export function holdsTests(folder: string, host: Host): boolean {
-  return (host.listFolder(folder) ?? []).some((name) => name.endsWith("_test.ul") && isFile(folder, name, host));
-}
-
-function isFile(folder: string, name: string, host: Host): boolean {
-  return host.listFolder(join(folder, name)) === undefined;
-}
-
-function join(folder: string, path: string): string {
-  return folder === "." || folder === "" ? path : `${folder.replace(/\/$/, "")}/${path}`;
-}
-
-interface Location {
-  /** The folder of the search in which it was found. The paths are below that. */
-  readonly root: string;
-  /** The module's one file, or its folder. */
-  readonly path: string;
-  readonly files: readonly string[];
-}
-
 class Loader {
   readonly #finished: Module[] = [];
   readonly #open: Module[] = [];
@@ -104,7 +76,7 @@ class Loader {
 
   run(): ModuleGraph {
     const root = this.options.host.stdFolder;
-    const runtime = this.#read("runtime", { root, path: "runtime", files: this.#folderSources(root, "runtime") });
+    const runtime = this.#read("runtime", folderAt(root, "runtime", this.options.host));
     present(runtime.files[0], `runtime in ${root}`);
     this.#follow(runtime);
     const entry: Module = { name: this.entry.name, files: [] };
@@ -183,14 +155,11 @@ class Loader {
 
   #locate(roots: readonly string[], path: string, mayBeEntry: boolean): Location | undefined {
     const { host } = this.options;
-    const isWanted = ({ root, files }: Location): boolean =>
-      files.length > 0 &&
-      mayBeEntry === files.some((each) => this.#entryPaths.has(host.canonicalPath(join(root, each))));
-    for (const root of roots) {
-      const file = { root, path: `${path}.ul`, files: this.#hasFile(root, `${path}.ul`) ? [`${path}.ul`] : [] };
-      if (isWanted(file)) return file;
-      const folder = { root, path, files: this.#folderSources(root, path) };
-      if (isWanted(folder)) return folder;
+    for (const location of modulesAt(roots, path, host)) {
+      const isEntry = location.files.some((each) =>
+        this.#entryPaths.has(host.canonicalPath(join(location.root, each))),
+      );
+      if (isEntry === mayBeEntry) return location;
     }
     return undefined;
   }
@@ -199,28 +168,9 @@ class Loader {
     return this.options.host.canonicalPath(join(root, path));
   }
 
-  /** It asks the folder, so that the case of the name counts on every file system. */
-  #hasFile(root: string, path: string): boolean {
-    const { host } = this.options;
-    const slash = path.lastIndexOf("/") + 1;
-    const folder = join(root, path.slice(0, slash)) || ".";
-    const name = path.slice(slash);
-    return (host.listFolder(folder, name)?.includes(name) ?? false) && isFile(folder, name, host);
-  }
-
-  #folderSources(root: string, path: string): string[] {
-    return sourceNamesIn(join(root, path), this.options.host).map((name) => `${path}/${name}`);
-  }
-
   #namesIn(root: string, path: string): string[] {
     const { host } = this.options;
-    const folder = join(root, path) || ".";
-    const isFolderModule = (name: string): boolean =>
-      !name.includes(".") && this.#folderSources(folder, name).length > 0;
-    const names = [
-      ...sourceNamesIn(folder, host).map((name) => name.replace(/\.ul$/, "")),
-      ...(host.listFolder(folder) ?? []).filter(isFolderModule),
-    ].sort();
+    const names = moduleNamesIn(join(root, path) || ".", host);
     return root === host.stdFolder ? names.filter((name) => !INTERNAL_MODULES.includes(name)) : names;
   }
 

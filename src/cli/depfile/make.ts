@@ -14,15 +14,16 @@ import { CHANGED, escapePath, isPlainToMake, rulesFor } from "./rules.js";
 /** Keeps a command far below the 128 KiB that Linux allows the shell's one argument. */
 const MAX_COMMAND_LENGTH = 20_000;
 
+/** A Makefile may set its own PATH, which its recipes get but its `shell` does not. */
+const RECIPE_PATH = "PATH='$(subst ','\\'',$(PATH))';";
+
 export function makeDepfile(target: string, inputs: Inputs): string {
   const commands = probesOf(inputs);
   const sums = run(commands);
-  // A Makefile may set its own PATH, which the recipe has but Make's `shell` does not.
-  const forMake = (command: string): string =>
-    command.replaceAll("$", "$$$$").replace(/^PATH=\$\$PATH/, () => "PATH='$(subst ','\\'',$(PATH))'");
   const escaped = escapePath(target).replaceAll("%", "\\%").replaceAll("=", "$(strip =)");
   const checks = commands.map(
-    (command, index) => `ifneq ($(shell ${forMake(command)}),${sums[index]})\n${escaped}: ${CHANGED}\nendif\n`,
+    (command, index) =>
+      `ifneq ($(shell ${RECIPE_PATH} ${command.replaceAll("$", "$$$$")}),${sums[index]})\n${escaped}: ${CHANGED}\nendif\n`,
   );
   // The sums also cover the files whose names Make would misread.
   const rules = rulesFor(escaped, inputs.files.filter(isPlainToMake));
@@ -53,7 +54,7 @@ function probeOfPath(): string[] {
   const isOnPath =
     candidates.find((path) => statusOf(path)?.isFile()) === launcher && process.env.npm_command !== "exec";
   if (!isOnPath) return [];
-  return [`PATH=$PATH; cksum 2>/dev/null < "$(command -v ${quote(name)} || echo ${quote(launcher)})"`];
+  return [`cksum 2>/dev/null < "$(command -v ${quote(name)} || echo ${quote(launcher)})"`];
 }
 
 function batchesOf(words: readonly string[]): string[][] {

@@ -1,0 +1,62 @@
+/** Finds the files of a module in the folders of a search. It reads none of them. */
+import type { Host } from "../source/host.js";
+
+export interface Location {
+  /** The folder of the search in which it was found. The paths are below that. */
+  readonly root: string;
+  /** The module's one file, or its folder. */
+  readonly path: string;
+  readonly files: readonly string[];
+}
+
+/** Each module of this path, in the order of the search: in each root, a file comes before a folder. */
+export function* modulesAt(roots: readonly string[], path: string, host: Host): Generator<Location> {
+  for (const root of roots) {
+    const file = `${path}.ul`;
+    if (hasFile(root, file, host)) yield { root, path: file, files: [file] };
+    const folder = folderAt(root, path, host);
+    if (folder.files.length > 0) yield folder;
+  }
+}
+
+export function folderAt(root: string, path: string, host: Host): Location {
+  return { root, path, files: sourceNamesIn(join(root, path), host).map((name) => `${path}/${name}`) };
+}
+
+export function moduleNamesIn(folder: string, host: Host): string[] {
+  const isFolderModule = (name: string): boolean =>
+    !name.includes(".") && sourceNamesIn(join(folder, name), host).length > 0;
+  const fileModules = sourceNamesIn(folder, host).map((name) => name.replace(/\.ul$/, ""));
+  return [...fileModules, ...(host.listFolder(folder) ?? []).filter(isFolderModule)].sort();
+}
+
+/** The names of the files that make a folder a module, in the order in which they run. */
+export function sourceNamesIn(folder: string, host: Host): string[] {
+  const isSource = (name: string): boolean => name.endsWith(".ul") && !isTest(name) && !name.startsWith(".");
+  return filesIn(folder, isSource, host).sort();
+}
+
+export function holdsTests(folder: string, host: Host): boolean {
+  return filesIn(folder, isTest, host).length > 0;
+}
+
+export function join(folder: string, path: string): string {
+  return folder === "." || folder === "" ? path : `${folder.replace(/\/$/, "")}/${path}`;
+}
+
+function isTest(name: string): boolean {
+  return name.endsWith("_test.ul");
+}
+
+/** It asks the folder, so that the case of the name counts on every file system. */
+function hasFile(root: string, path: string, host: Host): boolean {
+  const slash = path.lastIndexOf("/") + 1;
+  const sought = path.slice(slash);
+  return filesIn(join(root, path.slice(0, slash)) || ".", (name) => name === sought, host, sought).length > 0;
+}
+
+/** A subfolder may have any name, even that of a source. */
+function filesIn(folder: string, isWanted: (name: string) => boolean, host: Host, sought?: string): string[] {
+  const names = host.listFolder(folder, sought) ?? [];
+  return names.filter((name) => isWanted(name) && host.listFolder(join(folder, name)) === undefined);
+}
