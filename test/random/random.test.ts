@@ -19,8 +19,8 @@ test.each(seeds(60))("the program of seed %i does what the rules say, optimised 
 describe.each([
   ["kernels", 8],
   ["startup", 24],
-  ["recursion", 6],
-  ["meddling", 8],
+  ["recursion", 10],
+  ["meddling", 6],
   ["decoding", 6],
   ["floats", 5],
 ] as const)("%s", (family, count) => {

@@ -3,12 +3,12 @@
  * callbacks, loop bodies, match arms and `mut` arguments.
  */
 import type { Production } from "../author.js";
-import { hasMethods, made } from "./definitions.js";
+import { hasMethods, made, patternName } from "./definitions.js";
 import { block, type Place, type Scope } from "./draft.js";
 import { forge } from "./forgery.js";
 import { hasEquality, hasJsonForm, isOrdered, type Type } from "./types.js";
 
-/** Each writes one statement. One that does not apply to the type at hand gives `false`. */
+/** A plain statement, a way to write one with other code inside, or `false` for what does not apply to the type. */
 type Choices = (string | false | (() => string))[];
 
 /** Past this length, nothing is joined to itself. */
@@ -23,7 +23,9 @@ const deeper = (scope: Scope, ...places: Place[]): Scope => ({
 export function actions(scope: Scope, low = 1, high = 2): string[] {
   const { rng } = scope.draft;
   if (scope.depth < 0 || scope.places.length === 0) return ["meddle();"];
-  return rng.several(low, high, () => action(scope, rng.pick(scope.places)));
+  return rng.several(low, high, () =>
+    rng.chance(0.4) ? upset(scope, scope.places[0]) : action(scope, rng.pick(scope.places)),
+  );
 }
 
 export const action = (scope: Scope, place: Place): string =>
@@ -91,11 +93,28 @@ function partOf({ draft: { rng } }: Scope, { text, type, access }: Place): { par
   return { part, test: "true" };
 }
 
-function descend(scope: Scope, place: Place): string | undefined {
+function descend(scope: Scope, place: Place, write = action): string | undefined {
   const found = partOf(scope, place);
   if (!found) return undefined;
-  const inner = action(scope, found.part);
+  const inner = write(scope, found.part);
   return found.test === "true" ? inner : `if ${found.test}: ${block(inner)}`;
+}
+
+const CONTAINERS: Type["kind"][] = ["array", "map", "Set", "Deque", "Heap", "Builder"];
+
+/** The changes that leave a stale length or address behind: emptying, moving or replacing a place, or a part of it. */
+function upset(scope: Scope, place: Place): string {
+  const { text, type, access } = place;
+  const inPart = scope.draft.rng.chance(type.kind === "array" ? 0.25 : 0.8) && descend(scope, place, upset);
+  const whole = () =>
+    choose(scope, [
+      CONTAINERS.includes(type.kind) && `${text}.clear();`,
+      type.kind === "array" && `for _ in 0..${text}.len / 2: ${text}.remove(draw(${text}.len));`,
+      type.kind === "array" && `if ${text}.len < ${LONG}: ${text}.extend(${text});`,
+      type.kind === "map" && `for _ in 0..9: ${text}[${made(type.key)}] = ${made(type.element)};`,
+      access !== "value" && (() => `${text} = ${made(type)};`),
+    ]);
+  return inPart || (whole() ?? "meddle();");
 }
 
 /** Passes a place, and parts of it or the same again, to a new function: some as `mut`, and the whole as a copy. */
@@ -110,7 +129,7 @@ function lend(scope: Scope, place: Place): string | undefined {
   const borrowed = lent.map(({ type }): Place => ({ ...binding(scope, type), access: "lent" }));
   const parameters = [...borrowed, binding(scope, place.type)];
   const head = parameters.map(({ text, type, access }) => `${access === "lent" ? "mut " : ""}${type.name} ${text}`);
-  const inner = { ...deeper(scope), places: [...scope.globals, ...parameters], canReturn: true };
+  const inner = { ...deeper(scope), places: [...scope.globals, ...parameters.toReversed()], canReturn: true };
   const name = draft.name("borrow");
   const attribute = rng.pick(["", "@noinline ", "@inline "]);
   draft.items.push(
@@ -121,10 +140,11 @@ function lend(scope: Scope, place: Place): string | undefined {
   return `if ${chain.map(({ test }) => test).join(" and ")}: ${block(`${callee}(${args.join(", ")});`)}`;
 }
 
-function choose({ draft: { rng } }: Scope, choices: Choices): string | undefined {
+/** The outermost statements mostly let other code in, and the inner ones mostly just change something. */
+function choose({ draft: { rng }, depth }: Scope, choices: Choices): string | undefined {
   const possible = choices.filter((choice) => choice !== false);
   if (possible.length === 0) return undefined;
-  const choice = rng.pick(possible);
+  const choice = rng.weighted(possible, (each) => ((typeof each === "string") === depth < 2 ? 3 : 1));
   return typeof choice === "string" ? choice : choice();
 }
 
@@ -158,8 +178,8 @@ export function decode(scope: Scope, { text, type }: Place): string {
   const { rng } = scope.draft;
   const encoded = `json.encode(${made(type)})`;
   const forged = () => forge(rng, type);
-  const source = rng.pick([forged, forged, forged, () => `damaged(${forged()})`, () => `damaged(${encoded})`])();
-  return `decode_into(mut ${text}, ${source});`;
+  const source = () => rng.pick([forged, forged, forged, () => `damaged(${forged()})`, () => `damaged(${encoded})`])();
+  return `decode_into(mut ${text}, [${rng.several(4, 4, source).join(", ")}][draw(4)]);`;
 }
 
 function convert(scope: Scope, place: Place): string | undefined {
@@ -189,7 +209,6 @@ function arrayMethods(scope: Scope, xs: string, type: Type, element: Type): Choi
     `${xs}.reverse();`,
     `${xs}.reserve(${xs}.len * 3 + 9);`,
     `rand.Rng(fuel).shuffle(${xs});`,
-    `println ${xs}.join("+");`,
     unlessEmpty(() => `${xs}.insert(${index()}, ${item()});`),
     unlessEmpty(() => `println ${xs}.remove(${index()});`),
     unlessEmpty(() => `${xs}[${index()}] = ${item()};`),
@@ -204,8 +223,9 @@ function arrayMethods(scope: Scope, xs: string, type: Type, element: Type): Choi
     () => `println ${xs}.map(${callback(scope, [element], (x) => x)});`,
     () => `println ${xs}.${scope.draft.rng.pick(["filter", "any", "all"])}(${callback(scope, [element], toss)});`,
     () => `println ${xs}.reduce(${made(element)}, ${callback(scope, [element, element], (_, x) => x)});`,
-    isOrdered(element) && `${xs}.sort();`,
-    isOrdered(element) && `${xs}.sort();`,
+    isOrdered(element) && (() => `${xs}.sort();`),
+    () => `println ${xs}.join(${disturbing(scope, '"+"')});`,
+    isOrdered(element) && (() => `println ${xs} < ${xs}.copy(), ${xs}.copy() <= ${value(scope, type)};`),
     hasEquality(element) && (() => `println ${xs}.find(${item()});`),
   ];
 }
@@ -241,7 +261,7 @@ function variantArm(scope: Scope, variant: string, payload: Type[]): [string, Pl
 
 function heldArm(scope: Scope, holder: Type): [string, Place[]] {
   const held = binding(scope, holder);
-  return [`${holder.name} ${held.text}`, [held]];
+  return [`${patternName(holder)} ${held.text}`, [held]];
 }
 
 /** What only the place's own kind of type can do. */

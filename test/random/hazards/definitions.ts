@@ -94,16 +94,20 @@ const optionOf = (draft: Draft, element: Type): Type => ({
 });
 
 /** Every way in which the runtime, or an operator, calls a program back. */
-function callbacks({ rng }: Draft, name: string, text: string): string[] {
-  const order = rng.pick(["draw(2) == 0", "true", `"${text}".len < draw(20)`]);
+function callbacks({ rng }: Draft, name: string, textOf: (value: string) => string): string[] {
+  const text = textOf("self");
+  const order = rng.pick(["draw(2) == 0", "true", "false", "false"]);
   return [
     `fn poke => { meddle(); println "${text}"; }`,
     `fn message -> string => { meddle(); return "${text}"; }`,
-    `fn < ${name} other -> bool => { meddle(); return ${order}; }`,
+    `fn < ${name} other -> bool => { meddle(); state += u64("${text}${textOf("other")}".len); return ${order}; }`,
     `fn + ${name} other -> ${name} => { meddle(); return ${rng.pick(["self", "other"])}; }`,
     ...(rng.chance(0.7) ? [`fn str -> string => { meddle(); return "<${text}>"; }`] : []),
   ];
 }
+
+/** A pattern takes no type arguments, so it names the instance of a generic by an alias. */
+export const patternName = ({ name }: Type): string => name.replace(/<.*/, "Instance");
 
 function record(draft: Draft, kind: "struct" | "class"): Type {
   const { rng } = draft;
@@ -118,9 +122,12 @@ function record(draft: Draft, kind: "struct" | "class"): Type {
     const initial = isSkipped || rng.chance(0.3) ? ` = after(meddle, ${made(field.type)})` : "";
     return `${isSkipped ? "@skip " : ""}${isGeneric && i === 0 ? "T" : field.type.name} ${field.name}${initial};`;
   });
+  if (isGeneric) draft.items.push(`alias ${patternName(type)} = ${type.name};`);
   const own = isGeneric ? `${bare}<T>` : bare;
   const renew = `${kind === "struct" ? "mut " : ""}fn renew => { meddle(); self.f0 = ${made(fields[0].type)}; meddle(); }`;
-  draft.items.push(`${kind} ${own} ${block(...declarations, ...callbacks(draft, own, "${self.f0}"), renew)}`);
+  draft.items.push(
+    `${kind} ${own} ${block(...declarations, ...callbacks(draft, own, (value) => `\${${value}.f0}`), renew)}`,
+  );
   return type;
 }
 
@@ -134,7 +141,9 @@ function enumeration(draft: Draft): Type {
     payload.length > 0 ? `V${v}(${payload.map(({ name }, i) => `${name} f${i}`).join(", ")})` : `V${v}`,
   );
   const renew = `mut fn renew => { meddle(); self = ${made(type)}; meddle(); }`;
-  draft.items.push(`enum ${type.name} ${block(`${list.join(", ")};`, ...callbacks(draft, type.name, "e"), renew)}`);
+  draft.items.push(
+    `enum ${type.name} ${block(`${list.join(", ")};`, ...callbacks(draft, type.name, () => "e"), renew)}`,
+  );
   return type;
 }
 
@@ -174,7 +183,8 @@ const opaque =
   (draft: Draft): Type => ({ kind, ...named(draft, `${module}.${kind}`) });
 
 const TYPES: Production<[Draft], Type>[] = [
-  [8, holding("array", "_[]")],
+  [6, holding("array", "_[]")],
+  [4, holding("array", "_[]", (draft) => add(draft, record(draft, draft.rng.pick(["struct", "class"]))))],
   [3, (draft) => optionOf(draft, part(draft))],
   [1, holding("function", "(fn() -> _)")],
   [3, map],

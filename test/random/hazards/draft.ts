@@ -18,7 +18,7 @@ export interface Place {
 
 export interface Scope {
   readonly draft: Draft;
-  /** Few, so that what one statement is working on is what the next one disturbs. */
+  /** Few, so that what one statement is working on is what the next one disturbs. The first is the target. */
   readonly places: Place[];
   readonly globals: Place[];
   /** How much deeper statements may nest. */

@@ -36,38 +36,38 @@ export class Chain extends Draft {
   }
 }
 
-/** A member that runs the statement, and the ways to have it run on an array of two values of its type. */
-function memberFor(chain: Chain, own: string, statement: string, xs: string): [member: string, uses: string[]] {
-  const returning = (result: string) => block(statement, `return ${result};`);
-  const members: (() => [string, string[]])[] = [
-    () => [
-      `fn poke => ${block(statement)}`,
-      [`${xs}[0].poke();`, `{ Actor actor = ${xs}[0]; actor.poke(); }`, `for each in ${xs}: each.poke();`],
-    ],
-    () => [`fn poke<U> U any => ${block(statement)}`, [`${xs}[0].poke(1);`]],
-    () => [
-      `fn str -> string => ${returning('"c"')}`,
+/** Each member that could run the statement, with the ways to have it run on an array of two values of its type. */
+function membersFor(chain: Chain, own: string, statement: string, xs: string): [write: () => string, uses: string[]][] {
+  const { rng, helpers } = chain;
+  const method = (head: string, result?: string) => () =>
+    `fn ${head} => ${block(statement, ...(result ? [`return ${result};`] : []))}`;
+  return [
+    [method("poke"), [`${xs}[0].poke();`, `{ Actor actor = ${xs}[0]; actor.poke(); }`]],
+    [method("poke<U> U any"), [`${xs}[0].poke(1);`]],
+    [
+      method("str -> string", '"c"'),
       [
         `println ${xs};`,
         `println [${xs}[0]: 1][${xs}[1]];`,
         `{ Anything boxed = ${xs}[0]; println boxed; }`,
-        `_ = ${xs}.join("");`,
         `strings.Builder().write(${xs});`,
         `assert fuel < 0, ${xs};`,
       ],
     ],
-    () => [
-      `fn message -> string => ${returning('"c"')}`,
-      [`{ Error error = ${xs}[0]; println error; }`, `${chain.helpers}failing(${xs}[0]) or { println err; };`],
+    [
+      method("message -> string", '"c"'),
+      [`{ Error error = ${xs}[0]; println error; }`, `${helpers}failing(${xs}[0]) or { println err; };`],
     ],
-    () => [
-      `fn < ${own} other -> bool => ${returning("true")}`,
-      [`${xs}.sort();`, `${chain.helpers}heap_of(${xs});`, `println ${xs} < ${xs};`, `_ = max(${xs}[0], ${xs}[1]);`],
+    [
+      method(`< ${own} other -> bool`, "true"),
+      [`${xs}.sort();`, `${helpers}heap_of(${xs});`, `println ${xs} < ${xs};`, `_ = max(${xs}[0], ${xs}[1]);`],
     ],
-    () => [`fn + ${own} other -> ${own} => ${returning("other")}`, [`${xs}[0] += ${xs}[1];`]],
-    () => [`${chain.rng.pick(["", "@skip "])}int late = ${chain.defineValue(statement)}();`, [`_ = ${xs};`]],
+    [method(`+ ${own} other -> ${own}`, "other"), [`${xs}[0] += ${xs}[1];`]],
+    [
+      () => `${rng.pick(["", "@skip "])}int late = ${chain.defineValue(statement)}();`,
+      [`_ = ${xs};`, `println ${xs};`],
+    ],
   ];
-  return chain.rng.pick(members)();
 }
 
 /** An expression whose type is an array of the carrier, most often without naming it. */
@@ -101,7 +101,8 @@ function throughType(chain: Chain, statement: string): string {
   const [bare, xs] = [chain.name("C"), chain.name("v")];
   const isGeneric = rng.chance(0.25);
   const own = isGeneric ? `${bare}<T>` : bare;
-  const [member, uses] = memberFor(chain, own, statement, xs);
+  const [write, uses] = rng.weighted(membersFor(chain, own, statement, xs), ([, ways]) => ways.length);
+  const member = write();
   chain.items.push(`${rng.pick(["struct", "class"])} ${own} ${block(`${isGeneric ? "T" : "int"} n = 0;`, member)}`);
   let carrier = isGeneric ? `${bare}<int>` : bare;
   if (rng.chance(0.25)) carrier = chain.declare("A", (name) => `alias ${name} = ${carrier};`);

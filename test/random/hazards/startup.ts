@@ -5,12 +5,12 @@ import { action } from "./actions.js";
 import { addTypes, made } from "./definitions.js";
 import { IMPORTS, type Place, PROLOGUE } from "./draft.js";
 import { Chain, HELPERS, leadTo } from "./routes.js";
-import { hasZero } from "./types.js";
+import { hasZero, sizeOf } from "./types.js";
 
 /** Declares a global, and gives statements that use it. */
 function target(chain: Chain): string {
   const { rng } = chain;
-  const type = rng.pickRecent(chain.types);
+  const type = rng.weighted(chain.types, (each) => Math.min(sizeOf(each), 4));
   const [text, value] = [chain.name("g"), made(type)];
   const isConstant = rng.chance(0.3);
   const forms = [`var ${text} = ${value};`, `${type.name} ${text} = ${value};`, `var (${text}, _) = (${value}, 0);`];

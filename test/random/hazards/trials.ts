@@ -1,12 +1,12 @@
 /** Writes programs of many short trials, each of which runs several times on other values. */
 import { ENTRY, OPTIMISED, STRESSED, type Subject, UNOPTIMISED } from "../check.js";
 import { Rng } from "../rng.js";
-import { action, actions, decode, disturbance } from "./actions.js";
-import { addTypes, made } from "./definitions.js";
+import { action, decode, disturbance } from "./actions.js";
+import { addTypes, hasMethods, made } from "./definitions.js";
 import { block, Draft, IMPORTS, type Place, PROLOGUE, type Scope } from "./draft.js";
 import { hasJsonForm, sizeOf, type Type } from "./types.js";
 
-const ROUNDS = 4;
+const ROUNDS = 10;
 const FUEL = 25;
 
 export function programOfTrials(draft: Draft, bodies: string[][], mayBeRefused = false): Subject {
@@ -20,8 +20,8 @@ export function programOfTrials(draft: Draft, bodies: string[][], mayBeRefused =
   return { files: { [ENTRY]: text }, trials, mayBeRefused, modes: [UNOPTIMISED, OPTIMISED, STRESSED] };
 }
 
-/** Types that hold more have more to go wrong. */
-const interest = (type: Type) => Math.min(sizeOf(type), 20);
+/** Types that hold more have more to go wrong, above all if what they hold can call back. */
+const interest = (type: Type) => Math.min(sizeOf(type), 20) * ("element" in type && hasMethods(type.element) ? 4 : 1);
 
 /** Gives the statement that sets a new local or global, and a scope that holds only that. */
 function subject(draft: Draft, type: Type): [string, Scope] {
@@ -40,10 +40,13 @@ export function meddlingProgram(seed: number): Subject {
   addTypes(draft, rng.between(3, 7));
   const trial = () => {
     const [start, scope] = subject(draft, rng.weighted(draft.types, interest));
-    const intrusion = rng.chance(0.8) ? [`intruder = ${disturbance({ ...scope, depth: 1 })};`] : [];
-    return [start, ...intrusion, ...actions(scope, 1, 3), `println ${scope.places[0].text};`];
+    const [place] = scope.places;
+    const intrusion = `intruder = ${disturbance({ ...scope, depth: 1 })};`;
+    const afresh = `${place.text}, fuel = ${made(place.type)}, ${FUEL};`;
+    const steps = rng.several(2, 3, () => [afresh, action(scope, place), `println ${place.text};`]);
+    return [start, intrusion, ...steps.flat()];
   };
-  return programOfTrials(draft, Array.from({ length: 6 }, trial));
+  return programOfTrials(draft, Array.from({ length: 5 }, trial));
 }
 
 /** Values that are decoded from forged and damaged JSON, and then used. A few types have no form, and are refused. */
@@ -65,5 +68,5 @@ export function decodingProgram(seed: number): Subject {
     const look = `println ${place.text};`;
     return [start, decode(scope, place), look, ...uses, look, `println json.encode(${place.text});`];
   };
-  return programOfTrials(draft, Array.from({ length: 12 }, trial), triesAnyType);
+  return programOfTrials(draft, Array.from({ length: 8 }, trial), triesAnyType);
 }
