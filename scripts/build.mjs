@@ -1,7 +1,7 @@
 // Builds src/generated/ and dist/. `--quick` leaves out the library and its type declarations.
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { chmodSync, copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -70,6 +70,9 @@ await Promise.all([
   bundle("src/tools/view/page/main.ts", "dist/view/page.js", { minify: true }),
   bundle("src/tools/view/page/style.css", "dist/view/page.css", { minify: true }),
 ]);
+// Node reads ASCII in half the time of UTF-8. esbuild escapes all else but regular expressions and tagged templates.
+const escapeUnit = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+writeFileSync("dist/command.js", readFileSync("dist/command.js", "utf8").replace(/[\u0080-\uffff]/g, escapeUnit));
 await buildSnapshot(root);
 buildLicences(bundled);
 

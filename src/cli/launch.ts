@@ -38,7 +38,8 @@ async function makeCache(script: Script, { main }: Command): Promise<void> {
 
 async function launch(): Promise<void> {
   const cachedData = readSealed(cachePath);
-  const script = new Script(readFileSync(bundlePath, "utf8"), { filename: bundlePath, cachedData });
+  // The build has made the bundle pure ASCII.
+  const script = new Script(readFileSync(bundlePath, "latin1"), { filename: bundlePath, cachedData });
   const bundle = { exports: {} as Command };
   script.runInThisContext()(bundle, require, pathToFileURL(bundlePath).href);
   const command = bundle.exports;
