@@ -105,6 +105,12 @@ export async function startEditor(files: Record<string, string | Uint8Array> = {
       Object.fromEntries(
         Object.keys(changes).map((uri) => [nameOf(uri), TextDocument.applyEdits(documentOf(uri), changes[uri])]),
       ),
+    /** Stops reading, and gives the status with which the server then ends. */
+    async hangUp(): Promise<number> {
+      server.stdout.destroy();
+      await write("last.ul", "");
+      return (await once(server, "exit"))[0];
+    },
     async quit(): Promise<number> {
       await connection.sendRequest("shutdown");
       await connection.sendNotification("exit");

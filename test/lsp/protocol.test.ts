@@ -50,6 +50,10 @@ describe("the life cycle", () => {
     expect(session(SHUTDOWN, EXIT)).toEqual({ status: 1, replies: [-32002] });
     expect(ulpc(["lsp"], { input: "Content-Length: 900\r\n\r\n{" })).toEqual({ status: 1, stdout: "", stderr: "" });
   });
+
+  test("ends when the client stops reading", async () => {
+    expect(await (await startEditor()).hangUp()).toBe(1);
+  });
 });
 
 describe("the client chooses", () => {

@@ -60,7 +60,7 @@ describe("a rename changes", () => {
     [
       "a method, with its interface and all that meet it",
       `struct A { fn § => {} }\ninterface I { fn §; }\nstruct B { fn § => {} }\nI i = A();\ni.§();
-       struct Takes { fn old int n => {} }\nstruct Gives { fn old -> int => return 1; }\nstruct Mut { mut fn old => {} }\n`,
+       struct Takes { fn old int n => {} }\nstruct Gives { fn old => return 1; }\nstruct Mut { mut fn old => {} }\n`,
     ],
     ["a method of an interface that arrays meet too", "interface I { fn §; }\nstruct A { fn § => {} }\n", "clear"],
     [
@@ -112,7 +112,7 @@ describe("a rename changes", () => {
         "u.ul": "pub fn § => {}\n",
         "main.ul": "import u;\n// old\nu.§();\nint n = * 2;\n",
         "typo.ul": 'import u;\nint n = "";\nu.§();\n',
-        "far/away.ul": "old( * ;\n",
+        "far/away.ul": 'fn main => old("u.txt", * ;\n',
       },
     ],
     ["a local in spite of an error in another function", "fn f int § => println §;\nfn g => { old( * ; }\n"],

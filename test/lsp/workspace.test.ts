@@ -1,8 +1,11 @@
 /** A project that changes under the server: files on disk, folders, links, and documents that are no files. */
-import { mkdirSync, renameSync, rmSync, statSync, symlinkSync, utimesSync } from "node:fs";
+import { realpathSync, renameSync, rmSync, statSync, symlinkSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { MAX_FOLDERS } from "../../src/tools/lsp/search.js";
+import { fileHost } from "../../src/toolchain/host.js";
+import { renameAt } from "../../src/tools/lsp/rename/index.js";
+import { Workspace } from "../../src/tools/lsp/workspace.js";
+import { scratch } from "../support/files.js";
 import { startEditor } from "./client.js";
 
 const UTIL = "pub fn old => {}\n";
@@ -152,11 +155,16 @@ describe("the search for uses", () => {
     expect(editor.edited(await renameFrom(editor, "util.ul", text))).toEqual({ "util.ul": renamed(text) });
   });
 
-  test("gives up on too many folders, where only a local can be renamed", async () => {
-    const editor = await startEditor({ "util.ul": UTIL });
-    for (let index = 0; index < MAX_FOLDERS; index++) mkdirSync(join(editor.folder, `${index}`));
-    await expect(renameFrom(editor, "util.ul", UTIL)).rejects.toThrow("open a smaller one");
-    expect(await filesRenamed(editor, "util.ul", "fn f int old => {}\n")).toEqual(["util.ul"]);
+  test("gives up on too many folders, where only a local can be renamed", () => {
+    const text = "pub fn f int n => {}\n";
+    const folder = realpathSync(scratch({ "util.ul": text, "a/b/main.ul": "import util;\nutil.f(1);\n" }));
+    const workspace = new Workspace({ host: fileHost }, [folder], new Map());
+    const analysis = workspace.analysis(join(folder, "util.ul"));
+    const countFiles = (at: string, maxFolders: number) =>
+      renameAt(workspace, analysis, text.indexOf(at), "fresh", maxFolders).size;
+    expect(countFiles("f int", 3)).toBe(2);
+    expect(() => countFiles("f int", 2)).toThrow("more than 2 folders to search for uses");
+    expect(countFiles("n =>", 2)).toBe(1);
   });
 });
 

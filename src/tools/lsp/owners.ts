@@ -39,7 +39,9 @@ export class Owners {
     }
     // What is left is built in, and its members are those of some type in the runtime.
     const runtime = analysis.scopes.graph.runtime.files.flatMap(({ program }) => analysis.outline(program.file));
-    return written && runtime.flatMap(({ members }) => members.filter(({ isPublic }) => isPublic));
+    return (
+      written && runtime.flatMap(({ members }) => members.filter(({ isPublic }) => isPublic || analysis.subject.isStd))
+    );
   }
 
   /** Of a function, this is its result, and of a type, itself: so a call has that of its callee. */

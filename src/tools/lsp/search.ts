@@ -7,7 +7,7 @@ import { Skim } from "./skim.js";
 import type { Workspace } from "./workspace.js";
 
 /** Bounds the search when the editor was started in some vast folder. */
-export const MAX_FOLDERS = 20_000;
+const MAX_FOLDERS = 20_000;
 
 /** All paths here are canonical, but for those of links. */
 export class Search {
@@ -23,6 +23,7 @@ export class Search {
   constructor(
     private readonly workspace: Workspace,
     path: string,
+    readonly maxFolders = MAX_FOLDERS,
   ) {
     this.paths = new Set([...workspace.texts.keys()].filter((each) => !isForeign(each)));
     this.widen(path);
@@ -54,7 +55,7 @@ export class Search {
     const pending = [host.canonicalPath(root)];
     for (const folder of pending) {
       if (this.#folders.has(folder)) continue;
-      this.isCutShort = this.#folders.size === MAX_FOLDERS;
+      this.isCutShort = this.#folders.size === this.maxFolders;
       if (this.isCutShort) return;
       this.#folders.add(folder);
       for (const entry of entriesOf(folder)) {

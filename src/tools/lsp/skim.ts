@@ -37,11 +37,11 @@ export class Skim {
     return this.#words.has(word);
   }
 
-  /** Whether it may import a module whose path ends in this name. After a syntax error, looking so is enough. */
+  /** Whether it may import a module whose path ends in this name. In a broken file, any sign of one counts. */
   mayImport(name: string): boolean {
     if (!this.mentions(name)) return false;
     const { imported, errors } = this.#parsed();
-    const likeAModule = new RegExp(`\\bimport\\b[^;]*\\b${name}\\b|\\b${name}\\s*(\\.|as\\b)`);
+    const likeAModule = new RegExp(`\\bimport\\b[^;]*\\b${name}\\b|(?<![\\w"'./])${name}\\s*(\\.|as\\b)`);
     return imported.has(name) || (errors.length > 0 && likeAModule.test(this.#file.text));
   }
 

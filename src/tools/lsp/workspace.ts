@@ -77,6 +77,8 @@ export class Workspace {
 }
 
 function overlay(disk: Disk, texts: ReadonlyMap<string, string>): Host {
+  const openNames = new Map<string, string[]>();
+  for (const path of texts.keys()) remembered(openNames, parentOf(path), () => []).push(nameOf(path));
   return {
     stdFolder: disk.stdFolder,
     canonicalPath: (path) => disk.canonicalPath(path),
@@ -86,10 +88,9 @@ function overlay(disk: Disk, texts: ReadonlyMap<string, string>): Host {
       return text === undefined ? disk.readFile(path) : new TextEncoder().encode(text);
     },
     listFolder(path) {
-      const folder = disk.canonicalPath(path);
-      const open = [...texts.keys()].filter((each) => parentOf(each) === folder).map(nameOf);
+      const open = openNames.get(disk.canonicalPath(path));
       const saved = disk.listFolder(path);
-      return open.length === 0 ? saved : [...new Set([...(saved ?? []), ...open])];
+      return open ? [...new Set([...(saved ?? []), ...open])] : saved;
     },
   };
 }

@@ -4,7 +4,8 @@ import { Diagnostics } from "../../../source/diagnostic.js";
 import type * as ast from "../../../syntax/ast.js";
 import { Checker } from "../../../types/context.js";
 import { methodsOf, signatureOf, type Template } from "../../../types/instances.js";
-import { INVALID, type Type } from "../../../types/type.js";
+import { INVALID, type Type, typeText } from "../../../types/type.js";
+import type { Facts } from "../../doc/facts.js";
 import type { Analysis } from "../analysis.js";
 
 export interface Conformance {
@@ -15,7 +16,7 @@ export interface Conformance {
 }
 
 /** For the interfaces that have a method of one of these names. A generic counts if some instance of it might. */
-export function conformances({ scopes, typed }: Analysis, words: readonly string[]): Conformance[] {
+export function conformances({ scopes, typed, facts }: Analysis, words: readonly string[]): Conformance[] {
   const types = [...scopes.modules.values()]
     .flatMap(({ definitions }) => definitions.filter((symbol) => symbol.kind === "type"))
     .filter((symbol) => methodsOf(symbol).some(({ name }) => words.includes(name.text)));
@@ -24,7 +25,8 @@ export function conformances({ scopes, typed }: Analysis, words: readonly string
     const methods: [ast.Name, ast.Name][] = [];
     for (const definition of methodsOf(wanted)) {
       const own = methodsOf(type).find(({ name }) => name.text === definition.name.text);
-      if (!own || !mayMeet(checker, { symbol: type, definition: own }, { symbol: wanted, definition })) return [];
+      if (!own || !mayMeet(checker, facts, { symbol: type, definition: own }, { symbol: wanted, definition }))
+        return [];
       methods.push([definition.name, own.name]);
     }
     return [{ type, wanted, methods }];
@@ -36,17 +38,19 @@ export function conformances({ scopes, typed }: Analysis, words: readonly string
     );
 }
 
-function mayMeet(checker: Checker, method: Template, wanted: Template): boolean {
+function mayMeet(checker: Checker, facts: Facts, method: Template, wanted: Template): boolean {
   if (method.definition.modifier || method.definition.generics.length > 0) return false;
   const [own, other] = [signatureOf(checker, method), signatureOf(checker, wanted)];
+  const instances = facts.typesAt(method.definition.name);
+  const inferred = instances.length === 1 && own.generics.length === 0 ? instances[0].parts.at(-1) : undefined;
   return (
     own.parameters.length === other.parameters.length &&
     own.parameters.every(({ type }, index) => mayBeSame(type, other.parameters[index].type)) &&
-    mayBeSame(own.result, other.result)
+    mayBeSame(own.result ?? inferred, other.result)
   );
 }
 
-/** A result is absent if it is inferred. */
+/** By their text, since they may come from different checkers. */
 function mayBeSame(a: Type | undefined, b: Type | undefined): boolean {
-  return a === b || [a, b].some((type) => !type || type.isOpen || type === INVALID);
+  return !a || !b || [a, b].some((type) => type.isOpen || type === INVALID) || typeText(a) === typeText(b);
 }

@@ -7,7 +7,7 @@ import { placeOf } from "../mentions.js";
 import { isLocal, type Occurrence } from "../occurrences.js";
 import { Refusal } from "../refusal.js";
 import { remembered } from "../remembered.js";
-import { MAX_FOLDERS, Search } from "../search.js";
+import { Search } from "../search.js";
 import type { Workspace } from "../workspace.js";
 import { type Extent, extentOf } from "./extent.js";
 import { type Hidden, hiddenUse } from "./hidden.js";
@@ -36,17 +36,23 @@ export function renamable(workspace: Workspace, analysis: Analysis, offset: numb
 }
 
 /** The places to write `name` in, by path. */
-export function renameAt(workspace: Workspace, analysis: Analysis, offset: number, name: string): Map<string, Span[]> {
+export function renameAt(
+  workspace: Workspace,
+  analysis: Analysis,
+  offset: number,
+  name: string,
+  maxFolders?: number,
+): Map<string, Span[]> {
   const occurrence = renamable(workspace, analysis, offset);
   const isKeyword = ["_", ...KEYWORDS, ...PRIMITIVES, ...RESERVED].includes(name);
   const isMemberNamedNext = name === "next" && !occurrence.symbol;
   if (!WORD.test(name) || (isKeyword && !isMemberNamedNext)) throw new Refusal(`\`${name}\` cannot be a name`);
 
   const words = [textOf(occurrence.span), name];
-  const search = new Search(workspace, analysis.path);
+  const search = new Search(workspace, analysis.path, maxFolders);
   const requireWholeSearch = (): void => {
     if (!search.isCutShort || isLocal(occurrence)) return;
-    throw new Refusal(`there are more than ${MAX_FOLDERS} folders to search for uses: open a smaller one`);
+    throw new Refusal(`there are more than ${search.maxFolders} folders to search for uses: open a smaller one`);
   };
   requireWholeSearch();
   const programs = new Programs(workspace, search, words, analysis);
