@@ -48,6 +48,7 @@ class ScopeChecker implements Scopes, Tables {
   isLate = false;
   readonly doubtful = new Set<string>();
   readonly declared: [LocalSymbol, ModuleFile][] = [];
+  readonly assignments = new Map<ScopeSymbol, ast.Name[]>();
   readonly #fileScopes = new Map<ModuleFile, Scope>();
   readonly #typeScopes = new Map<TypeSymbol, Scope>();
   readonly #prepared = new Set<Span>();

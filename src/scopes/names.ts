@@ -42,6 +42,8 @@ export interface Tables {
   readonly doubtful: Set<string>;
   /** The local variables and constants of the program's own files. */
   readonly declared: [LocalSymbol, ModuleFile][];
+  /** Where each variable is assigned, as long as nothing has read it. */
+  readonly assignments: Map<ScopeSymbol, ast.Name[]>;
   /** Reported last, when it is known what they may have meant. */
   readonly undeclared: Undeclared[];
   fromPrelude(name: string, file: ModuleFile): ScopeSymbol | undefined;
@@ -138,6 +140,11 @@ export class Names {
     const symbol = this.find(name.text);
     if (symbol) this.bind(name, symbol, isRead);
     else this.#reportUndeclared(name, false, !isRead);
+    if (symbol && !isRead && "isRead" in symbol && !symbol.isRead) {
+      const earlier = this.tables.assignments.get(symbol);
+      if (earlier) earlier.push(name);
+      else this.tables.assignments.set(symbol, [name]);
+    }
     return symbol;
   }
 

@@ -131,13 +131,16 @@ function qualifiedForm(tables: Tables, use: Undeclared, visible: readonly ScopeS
     if (symbol.kind !== "type" || wantsType) continue;
     const { definition } = symbol;
     if (definition.kind === "alias" || definition.kind === "interface") continue;
-    const isCalled = ancestry.callOf(name) !== undefined;
+    const args = ancestry.callOf(name)?.args;
     const variant = definition.kind === "enum" && definition.variants.find((each) => each.name.text === text);
-    if (variant && !isAssigned && isCalled === variant.payload.length > 0) return ask(symbol.name);
+    if (variant && !isAssigned && variant.payload.length === (args?.length ?? 0)) return ask(symbol.name);
     if (symbol !== unit) continue;
-    const method = isCalled ? definition.methods.find((each) => each.name.text === text) : undefined;
+    const method = definition.methods.find(
+      (each) => each.name.text === text && each.parameters.length === args?.length,
+    );
     if (method?.modifier === "static") return ask(symbol.name);
-    const isMember = method !== undefined || definition.fields.some((each) => each.name.text === text);
+    const field = definition.fields.find((each) => each.name.text === text);
+    const isMember = method ?? (args && field?.type.kind === "primitiveType" ? undefined : field);
     if (isMember && visible.some((each) => each.name === "self")) return ask("self");
   }
   return undefined;

@@ -1,6 +1,5 @@
 /** Warns of variables and imports that nothing uses, and of a `main` that never runs. */
 import { along, type Fix, fix, insertAfter, replace } from "../source/fix.js";
-import { ancestryOf } from "../syntax/ancestry.js";
 import { quietImport } from "./imports.js";
 import type { Module, ModuleFile } from "./modules.js";
 import type { Tables } from "./names.js";
@@ -19,19 +18,32 @@ function isWritten(file: ModuleFile): boolean {
   return !file.isStd && !file.program.isGenerated;
 }
 
-function warnOfVariable({ diagnostics, symbolOf }: Tables, symbol: LocalSymbol | GlobalSymbol, file: ModuleFile): void {
+function warnOfVariable(
+  { diagnostics, assignments }: Tables,
+  symbol: LocalSymbol | GlobalSymbol,
+  file: ModuleFile,
+): void {
   if (symbol.isRead || symbol.name.startsWith("_") || !isWritten(file)) return;
-  const name = ancestryOf(file.program).freshName(`_${symbol.name}`);
-  const assignments = (symbol.kind === "global" ? file.module.files : [file])
-    .flatMap(({ program }) => ancestryOf(program).occurrences(symbol.name))
-    .filter((use) => use !== symbol.span && symbolOf.get(use) === symbol);
+  let name = `_${symbol.name}`;
+  while (quietNames(file.module).has(name)) name += "_";
   const renaming = along(
     replace(symbol.span, name),
-    assignments.map((use) => replace(use, name)),
+    (assignments.get(symbol) ?? []).map((use) => replace(use, name)),
   );
   diagnostics.warning(symbol.span, `the variable \`${symbol.name}\` is unused`, {
     hints: [fix`remove it, or name it ${renaming} if that is meant`],
   });
+}
+
+const quietNamesOf = new WeakMap<Module, Set<string>>();
+
+/** The words of a module that start with `_`. A sound program gets this warning too, so it must not cost a walk of the tree. */
+function quietNames(module: Module): ReadonlySet<string> {
+  const names =
+    quietNamesOf.get(module) ??
+    new Set(module.files.flatMap(({ program }) => program.file.text.match(/\b_\w+/g) ?? []));
+  quietNamesOf.set(module, names);
+  return names;
 }
 
 function warnOfTopLevel(tables: Tables, module: Module, { scope }: ModuleScopes): void {

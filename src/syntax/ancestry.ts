@@ -35,12 +35,12 @@ function isExpression(node: AnyNode): node is ast.Expression {
   return Object.hasOwn(EXPRESSIONS, node.kind);
 }
 
-/** Where a statement ends with its `;`, which the span of a simple one leaves out. */
-export function statementEnd({ kind, file, end }: AnyNode): number {
+/** Where a statement ends with its `;`, which the span of a simple one leaves out. Undefined if none follows plainly. */
+export function statementEnd({ kind, file, end }: AnyNode): number | undefined {
   if (/^(?:block|empty|invalid|if|match|loop|while|for\w+|defer)$/.test(kind)) return end;
-  const semicolon = /(?:\s|\/\/.*|\/\*[\s\S]*?\*\/)*;/y;
+  const semicolon = /(?:\s|\/\/.*\n|\/\*(?:[^*]|\*(?!\/))*\*\/)*;/y;
   semicolon.lastIndex = end;
-  return semicolon.test(file.text) ? semicolon.lastIndex : end;
+  return semicolon.test(file.text) ? semicolon.lastIndex : undefined;
 }
 
 const tables = new WeakMap<ast.Program, Ancestry>();
@@ -88,10 +88,10 @@ export class Ancestry {
   }
 
   /** The whole chain of fields, calls and indexes that starts with the node. */
-  chainAround(node: AnyNode): AnyNode {
+  chainAround(node: ast.Expression): ast.Expression {
     const parent = this.parentOf(node);
-    const start = parent?.kind === "call" ? parent.callee : parent && "object" in parent ? parent.object : undefined;
-    return parent && start === node ? this.chainAround(parent) : node;
+    if (parent?.kind === "call") return parent.callee === node ? this.chainAround(parent) : node;
+    return parent && "object" in parent && parent.object === node ? this.chainAround(parent) : node;
   }
 
   /** Undefined for a top-level item. */

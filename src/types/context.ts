@@ -221,6 +221,10 @@ export class Context extends Site {
   uncovered: Unhandled[] | undefined;
   /** The innermost calculation of which a number is wanted, for the hints about its parts. */
   calculation: { readonly node: ast.Binary; readonly wanted: Type } | undefined;
+  /** The last `or` that takes an option or a failure, for the hints about its fallback. */
+  unwrapping: ast.Binary | undefined;
+  /** The last call whose failure nothing handles. */
+  unhandled: Span | undefined;
   /** The last `while true` that nothing breaks out of, for the hint that it could be a `loop`. */
   endlessWhile: ast.Statement | undefined;
   isInDefer = false;

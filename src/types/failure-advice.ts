@@ -1,6 +1,5 @@
 /** What to suggest about a failure or a `none`: only the ways to handle it that its place allows. */
 import type { Hint } from "../source/diagnostic.js";
-import type { Span } from "../source/file.js";
 import { type Change, type Fix, fix, replace } from "../source/fix.js";
 import type * as ast from "../syntax/ast.js";
 import { call, infix, Level, OPERATOR_LEVELS, type Operand, phrase, prefix, rewrite } from "../syntax/code.js";
@@ -24,13 +23,26 @@ export function canTry({ returns, isInDefer, owner }: Context): boolean {
 export function unhandledAdvice(context: Context, value: Expression): Hint[] {
   const node = sourceOf(context, value);
   if (!node) return [];
-  const tried = canTry(context) ? handling(context, node, prefix("try", node)) : undefined;
-  const couldFail = !tried && !context.isInDefer && !context.outer && !context.owner.traits.noReturn;
+  const tried = canTry(context) ? trying(context, node) : undefined;
+  const couldFail = !canTry(context) && !context.isInDefer && !context.outer && !context.owner.traits.noReturn;
   return [
     context.returns ? fix`pass it on: ${tried}` : fix`panic if it fails: ${tried}`,
     ...fallbackAdvice(context, node, node, value.type),
     couldFail ? "`try` passes it on, but only from a function declared `-> T!`" : undefined,
   ];
+}
+
+/** One `try` covers all the calls of a chain, which is too much if an `or` or an `if var` handles the last. */
+function trying(context: Context, node: ast.Expression): Change | undefined {
+  const ancestry = ancestryAt(context);
+  const chain = ancestry.chainAround(node);
+  const parent = ancestry.parentOf(chain);
+  const isHandled =
+    parent?.kind === "unwrap" || (parent?.kind === "binary" && parent.operator === "or" && parent.left === chain);
+  return (
+    (isHandled ? undefined : handling(context, chain, prefix("try", chain))) ??
+    handling(context, node, prefix("try", node))
+  );
 }
 
 /** Ways to put `source or …` in the place of `node`. `type` is that of the source, an option or a call that can fail. */
@@ -74,10 +86,21 @@ export function regrouping(context: Context, value: Expression): Fix | undefined
     if (parent.kind !== "binary" && parent.kind !== "unary") break;
     if (parent.end === left.end) left = parent;
     else if (parent.kind !== "binary" || parent.operator !== "or" || parent.start !== left.start) break;
-    else return node && left !== node && isFallback(parent, value.type) ? parenthesise(parent, node.start) : undefined;
+    else if (!node || left === node || !isFallback(parent, value.type)) break;
+    else return parenthesise(parent, [...earlierFallback(context, left), [node.start, fallbackEnd(parent)]]);
   }
   return undefined;
 }
+
+/** In `a or 0 > b or 0`, the first `or` has taken in as much too. */
+function earlierFallback({ unwrapping }: Context, node: ast.Expression): Group[] {
+  if (node !== unwrapping) return [];
+  let first = node.right;
+  while (first.kind === "binary" && first.left.start === first.start) first = first.left;
+  return first !== node.right && LITERALS.includes(first.kind) ? [[node.start, first.end]] : [];
+}
+
+const LITERALS: readonly string[] = ["integer", "float", "string", "array", "map"];
 
 /** Whether what follows the `or` is meant as the value, rather than as another condition. */
 function isFallback(node: ast.Binary, type: Type): boolean {
@@ -88,12 +111,12 @@ function isFallback(node: ast.Binary, type: Type): boolean {
       : left.kind === "unary" && left.operator !== "not";
   const first = comparisonIn(node)?.left ?? rightOperand(node);
   if (type.parts[0] === BOOL) return first?.kind === "bool" || !first;
-  return isArithmetic || !first || ["integer", "float", "string", "array", "map"].includes(first.kind);
+  return isArithmetic || !first || LITERALS.includes(first.kind);
 }
 
 /** In `xs.pop() or 0 > 5`, the fallback was meant to end before the comparison. */
 export function comparedFallback(node: ast.Binary): Fix | undefined {
-  return comparisonIn(node) && parenthesise(node, node.start);
+  return comparisonIn(node) && parenthesise(node, [[node.start, fallbackEnd(node)]]);
 }
 
 /** The first comparison after the `or`, unless it is in parentheses. */
@@ -107,15 +130,22 @@ function comparisonIn(node: ast.Binary): ast.Binary | undefined {
   return found;
 }
 
-function parenthesise(node: ast.Binary, start: number): Fix | undefined {
-  const { file } = node;
+function fallbackEnd(node: ast.Binary): number {
   const comparison = comparisonIn(node);
-  const isEnclosed = comparison && comparison.left.start > comparison.start;
-  const end = isEnclosed
-    ? file.text.lastIndexOf(")", comparison.operatorStart) + 1
-    : (comparison?.left.end ?? node.end);
-  const part = (from: number, to: number): Span => ({ file, start: from, end: to });
-  const change = replace(node, part(node.start, start), "(", part(start, end), ")", part(end, node.end));
+  if (!comparison) return node.end;
+  const isEnclosed = comparison.left.start > comparison.start;
+  return isEnclosed ? node.file.text.lastIndexOf(")", comparison.operatorStart) + 1 : comparison.left.end;
+}
+
+type Group = readonly [start: number, end: number];
+
+function parenthesise(node: ast.Binary, groups: readonly Group[]): Fix | undefined {
+  const cuts = [node.start, ...groups.flat(), node.end];
+  const pieces = cuts.slice(1).flatMap((end, at) => {
+    const part = { file: node.file, start: cuts[at], end };
+    return at % 2 === 0 ? [part] : ["(", part, ")"];
+  });
+  const change = replace(node, ...pieces);
   return fix`\`or\` binds more loosely than any other operator; write ${change}`;
 }
 

@@ -34,6 +34,7 @@ import {
 import { callRuntime } from "./instances.js";
 import { rightOperand } from "./literals.js";
 import { runtimeType } from "./resolve.js";
+import { ancestryAt } from "./rewrites.js";
 import { bindNames, checkStatement } from "./statements.js";
 import { textOfValue } from "./text.js";
 import type { Expression } from "./tree.js";
@@ -58,11 +59,27 @@ function hasContent(type: Type): type is OptionType | FallibleType {
 export function requireHandled(context: Context, value: Expression): Expression {
   if (value.type.kind !== "fallible") return value;
   const regrouped = regrouping(context, value);
-  const unhandled = { span: value.span, hints: regrouped ? [regrouped] : unhandledAdvice(context, value) };
+  const unhandled = {
+    span: placeOfFailure(context, value.span),
+    hints: regrouped ? [regrouped] : unhandledAdvice(context, value),
+  };
   if (context.uncovered) context.uncovered.push(unhandled);
   else reportUnhandled(context, unhandled);
   // The `or` that was meant for this call is not a second mistake.
   return blank(regrouped ? INVALID : value.type.content, value.span);
+}
+
+/** The calls of a chain all start at one place, where only one can be reported. The later ones start at their method. */
+function placeOfFailure(context: Context, span: Span): Span {
+  const isLater = context.unhandled?.start === span.start && context.unhandled.end < span.end;
+  const call = isLater ? ancestryAt(context).expressionAt(span) : undefined;
+  context.unhandled = span;
+  if (call?.kind !== "call") return span;
+  return {
+    file: span.file,
+    start: call.callee.kind === "member" ? call.callee.name.start : call.callee.end,
+    end: span.end,
+  };
 }
 
 function reportUnhandled(context: Context, { span, hints }: Unhandled): void {
@@ -244,6 +261,7 @@ export function checkOr(
   );
   const content = held.type.parts.at(0) ?? INVALID;
   const err = declareErr(context, node, held);
+  context.unwrapping = node;
   const target = expected && content !== VOID && canConvert(context, content, expected) ? expected : content;
   const fallback = operand
     ? (isStatement ? check : checkFallible)(context, operand, target === VOID ? undefined : target)

@@ -149,7 +149,9 @@ function checkBounds(context: Context, low: ast.Expression, high: ast.Expression
   const first = checkValue(context, firm, firmnessOf(context, firm) === Firmness.character ? INT : undefined);
   const second = checkValue(context, pliant, first.type);
   const type = commonType(context, first.type, second.type) ?? first.type;
-  const values = [first, second].map((bound) => convert(context, bound, type));
+  // To make the other bound a string, say, would be no help.
+  const advice = type.kind === "integer" ? undefined : "a range counts in integers";
+  const values = [first, second].map((bound) => convert(context, bound, type, advice));
   return values.some((value) => value.type === INVALID)
     ? [invalid(low), invalid(high)]
     : isLowFirst

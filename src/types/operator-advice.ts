@@ -42,7 +42,12 @@ export function operatorAdvice(
     return a.symbol.file.isStd ? undefined : "only the variants of a `@flags` enum can be combined";
   }
   if (a === STRING || b === STRING) {
-    if (operator === "+" && a.kind !== "function" && b.kind !== "function") {
+    if (
+      operator === "+" &&
+      a.kind !== "function" &&
+      b.kind !== "function" &&
+      (wantedOf(context, span, a) ?? STRING) === STRING
+    ) {
       return fix`to join its text, write ${converting(context, a === STRING ? right : left, STRING)}`;
     }
     if (operator === "%") return 'put values into a string, as in `"x is ${x}"`';
@@ -111,7 +116,7 @@ function mixedNumberAdvice(
   return fix`${cause}; convert with ${change}`;
 }
 
-function wantedOf(context: Context, operation: Span, leftType: NumberType): Type | undefined {
+function wantedOf(context: Context, operation: Span, leftType: Type): Type | undefined {
   const ancestry = ancestryAt(context);
   for (let node = ancestry.nodeAt(operation); node; node = ancestry.parentOf(node)) {
     if (node === operation && node.kind === "assignment") return leftType;

@@ -5,7 +5,7 @@
 
 import type { Hint } from "../source/diagnostic.js";
 import type { Span } from "../source/file.js";
-import { described, fix, replace } from "../source/fix.js";
+import { along, described, fix, insertAfter, insertBefore } from "../source/fix.js";
 import { type AnyNode, statementEnd } from "../syntax/ancestry.js";
 import type * as ast from "../syntax/ast.js";
 import { hasAttribute } from "./attributes.js";
@@ -41,8 +41,10 @@ function blockAdvice(site: Site, span: Span): Hint {
   const declares = node.kind === "declaration" && ancestry.isInSequence(node);
   if (declares && parent?.kind !== "block") return "declare the variable first, and assign it in `unsafe { … }`";
   const last = (declares && parent?.kind === "block" ? parent.statements.at(-1) : undefined) ?? node;
-  const wrapped = { ...node, end: statementEnd(last) };
-  const change = described("`unsafe { … }`", replace(wrapped, "unsafe { ", wrapped, " }"));
+  const end = statementEnd(last);
+  if (end === undefined) return undefined;
+  const braces = along(insertBefore(node, "unsafe { "), [insertAfter({ ...last, end }, " }")]);
+  const change = described("`unsafe { … }`", braces);
   return fix`wrap the statement${last === node ? "" : " and the rest of its block"} in ${change}`;
 }
 

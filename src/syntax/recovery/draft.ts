@@ -112,7 +112,7 @@ export class Draft {
     if (insert.length === 0) return remove(this.span(from, to));
     const spaced = insert.map((token, index) => {
       const word = typeof token === "string" ? token : this.file.text.slice(token.start, token.end);
-      const isTight = (index === 0 && from < to) || /^(?:[,:;]|\+\+|--)$/.test(word);
+      const isTight = (index === 0 && from < to) || /^(?:[,:;)\]]|\+\+|--)$/.test(word);
       return isTight ? word : ` ${word}`;
     });
     return replace(this.span(from, to), ...spaced);

@@ -24,7 +24,7 @@ export function expressionAsStatement(site: Site): Finding | undefined {
   return (
     detachedBracket(site, end) ??
     enclosedWhole(site, end) ??
-    (isAssigned ? noPlace(site, end) : (surplusOr(site) ?? loneValue(site)))
+    (isAssigned ? noPlace(site, end) : (surplusOr(site) ?? loneValue(site, end)))
   );
 }
 
@@ -86,16 +86,18 @@ function noPlace({ draft, start }: Site, end: number): Finding {
   };
 }
 
-function loneValue(site: Site): Finding {
+function loneValue(site: Site, end: number): Finding {
   const span = site.draft.span(site.start);
-  return { span, message: "a value cannot stand alone as a statement", hints: [useOfValue(site)] };
+  return { span, message: "a value cannot stand alone as a statement", hints: [useOfValue(site, end)] };
 }
 
-function useOfValue({ draft, start, at }: Site): Hint {
-  if (draft.is(at, "==") && draft.wouldReach({ from: at, to: at + 1, insert: ["="] }, at)) {
+function useOfValue({ draft, start, at }: Site, end: number): Hint {
+  const isWhole = draft.is(end, ";");
+  if (isWhole && draft.is(at, "==") && draft.wouldReach({ from: at, to: at + 1, insert: ["="] }, at)) {
     return fix`to assign, write ${replace(draft.span(at), "=")}`;
   }
   const isTopLevel = draft.accepts(start, "import");
+  if (isTopLevel && !isWhole) return undefined;
   if (isTopLevel) return fix`to compute it and drop it, write ${insertBefore(draft.span(start), "_ = ")} before it`;
   return `to give it as a function's result, put \`return\` before ${isArm(draft, start) ? "the `match`" : "it"}`;
 }
