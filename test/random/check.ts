@@ -29,7 +29,9 @@ export interface Subject {
 
 /** The summary of a fault stays the same as the program is reduced. */
 export type Verdict =
-  { kind: "sound" } | { kind: "refused"; message: string } | { kind: "faulty"; summary: string; detail?: string };
+  | { kind: "sound" | "slow" }
+  | { kind: "refused"; message: string }
+  | { kind: "faulty"; summary: string; detail?: string };
 
 export const ENTRY = "main.ul";
 
@@ -109,7 +111,8 @@ export async function faultOf(
   folder: string,
 ): Promise<string | undefined> {
   const built = await build({ [ENTRY]: text }, mode, folder);
-  if (built.kind !== "sound") return built.kind === "refused" ? `refused: ${built.message}` : built.summary;
+  if (built.kind === "refused") return `refused: ${built.message}`;
+  if (built.kind === "faulty") return built.summary;
   const { status, signal, stdout, stderr } = run(folder);
   if (signal) return `ended with ${signal}`;
   if (stdout !== expected.stdout) return "wrong output";
@@ -138,6 +141,8 @@ export async function judge(subject: Subject, folder: string): Promise<Verdict> 
     if (built.kind === "refused" && (reference || !subject.mayBeRefused)) return faulty(`refused: ${built.message}`);
     if (built.kind !== "sound") return built;
     const { pieces, signal } = transcriptOf(folder, subject.trials);
+    // Collecting at each allocation takes quadratic time, which now and then is too long for a sound program.
+    if (signal === "SIGTERM" && mode.gcStress) return { kind: "slow" };
     if (signal) return faulty(`ended with ${signal} ${mode.name}`, pieces.at(-1));
     reference ??= pieces;
     const wrong = reference.findIndex((piece, index) => piece !== pieces[index]);

@@ -18,14 +18,15 @@ test.each(seeds(60))("the program of seed %i does what the rules say, optimised 
 
 describe.each([
   ["kernels", 8],
-  ["startup", 24],
+  ["startup", 30],
   ["recursion", 10],
   ["meddling", 6],
   ["decoding", 6],
   ["floats", 5],
 ] as const)("%s", (family, count) => {
   test.each(seeds(count))("seed %i ends by no signal, and does the same in each mode", async (seed) => {
-    expect(await judge(FAMILIES[family](seed), scratch())).not.toMatchObject({ kind: "faulty" });
+    const verdict = await judge(FAMILIES[family](seed), scratch());
+    expect(verdict.kind, JSON.stringify(verdict)).toMatch(/sound|refused/);
   });
 });
 

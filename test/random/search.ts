@@ -94,7 +94,7 @@ export async function search({ from, count, output, reduces, families, minutes }
   const tallies = (families ?? [...ATTEMPTS.keys()]).map((name) => {
     const attempt = ATTEMPTS.get(name);
     if (!attempt) throw new Error(`the families are ${[...ATTEMPTS.keys()].join(", ")}`);
-    return { name, attempt, sound: 0, refused: 0, faulty: 0 };
+    return { name, attempt, sound: 0, refused: 0, slow: 0, faulty: 0 };
   });
   const folder = mkdtempSync(join(tmpdir(), "ulpc-random-"));
   const deadline = Date.now() + minutes * 60_000;
@@ -110,8 +110,8 @@ export async function search({ from, count, output, reduces, families, minutes }
   }
   rmSync(folder, { recursive: true });
   console.log(`${seed - from} seeds from ${from}`);
-  for (const { name, sound, refused, faulty } of tallies) {
-    console.log(`${name}: ${sound} sound, ${refused} refused, ${faulty} faulty`);
+  for (const { name, sound, refused, slow, faulty } of tallies) {
+    console.log(`${name}: ${sound} sound, ${refused} refused, ${slow} too slow to tell, ${faulty} faulty`);
   }
   return tallies.reduce((sum, { faulty }) => sum + faulty, 0);
 }

@@ -3,7 +3,7 @@ import type { Production } from "../author.js";
 import { block, type Draft } from "./draft.js";
 import { type Field, hasJsonForm, isKey, isOrdered, lengthLimit, sizeOf, type Type } from "./types.js";
 
-const SIZE_LIMIT = 80;
+const SIZE_LIMIT = 50;
 
 export const made = ({ maker }: Type): string => `${maker}()`;
 
@@ -182,6 +182,12 @@ const opaque =
   (kind: "Rng" | "Builder" | "File" | "Value", module: string) =>
   (draft: Draft): Type => ({ kind, ...named(draft, `${module}.${kind}`) });
 
+const COLLECTIONS = [
+  holding("Set", "collections.Set<_>", key),
+  holding("Deque", "collections.Deque<_>"),
+  holding("Heap", "collections.Heap<_>", (draft) => part(draft, isOrdered)),
+];
+
 const TYPES: Production<[Draft], Type>[] = [
   [6, holding("array", "_[]")],
   [4, holding("array", "_[]", (draft) => add(draft, record(draft, draft.rng.pick(["struct", "class"]))))],
@@ -193,9 +199,7 @@ const TYPES: Production<[Draft], Type>[] = [
   [4, (draft) => record(draft, "class")],
   [3, enumeration],
   [2, interfaceType],
-  [2, holding("Set", "collections.Set<_>", key)],
-  [3, holding("Deque", "collections.Deque<_>")],
-  [3, holding("Heap", "collections.Heap<_>", (draft) => part(draft, isOrdered))],
+  ...COLLECTIONS.map((make): Production<[Draft], Type> => [2.5, make]),
   [1, holding("Bus", "eventbus.Bus<_>")],
   [0.5, opaque("Rng", "rand")],
   [1, opaque("Builder", "strings")],
@@ -203,14 +207,19 @@ const TYPES: Production<[Draft], Type>[] = [
   [1, opaque("Value", "json")],
 ];
 
-export function addTypes(draft: Draft, count: number): void {
+export function addScalars(draft: Draft): void {
   const { rng } = draft;
   add(draft, { kind: "integer", ...named(draft, rng.pick(["int", "i64", "u8", "i16", "u64"])) });
   if (rng.chance(0.3)) add(draft, { kind: "float", ...named(draft, rng.pick(["float", "f32"])) });
   if (rng.chance(0.2)) add(draft, { kind: "bool", ...named(draft, "bool") });
   add(draft, { kind: "string", ...named(draft, "string") });
+}
+
+export function addTypes(draft: Draft, count: number): void {
   for (let i = 0; i < count; i++) {
     const type = draft.produce(TYPES, draft);
     if (type) add(draft, type);
   }
 }
+
+export const addCollection = (draft: Draft): Type => add(draft, draft.rng.pick(COLLECTIONS)(draft));

@@ -2,7 +2,7 @@
 import { ENTRY, type Files, OPTIMISED, STRESSED, type Subject, UNOPTIMISED } from "../check.js";
 import { Rng } from "../rng.js";
 import { action } from "./actions.js";
-import { addTypes, made } from "./definitions.js";
+import { addScalars, addTypes, made } from "./definitions.js";
 import { IMPORTS, type Place, PROLOGUE } from "./draft.js";
 import { Chain, HELPERS, leadTo } from "./routes.js";
 import { hasZero, sizeOf } from "./types.js";
@@ -53,6 +53,7 @@ function filesOf({ rng, helpers }: Chain, fixed: string[], items: string[]): Fil
 export function startupProgram(seed: number): Subject {
   const rng = new Rng(seed);
   const chain = new Chain(rng);
+  addScalars(chain);
   addTypes(chain, rng.between(1, 3));
   const fixed = chain.items.splice(0);
   const start = leadTo(chain, target(chain));

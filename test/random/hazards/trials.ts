@@ -2,7 +2,7 @@
 import { ENTRY, OPTIMISED, STRESSED, type Subject, UNOPTIMISED } from "../check.js";
 import { Rng } from "../rng.js";
 import { action, decode, disturbance } from "./actions.js";
-import { addTypes, hasMethods, made } from "./definitions.js";
+import { addCollection, addScalars, addTypes, hasMethods, made } from "./definitions.js";
 import { block, Draft, IMPORTS, type Place, PROLOGUE, type Scope } from "./draft.js";
 import { hasJsonForm, sizeOf, type Type } from "./types.js";
 
@@ -37,6 +37,7 @@ function subject(draft: Draft, type: Type): [string, Scope] {
 export function meddlingProgram(seed: number): Subject {
   const rng = new Rng(seed);
   const draft = new Draft(rng);
+  addScalars(draft);
   addTypes(draft, rng.between(3, 7));
   const trial = () => {
     const [start, scope] = subject(draft, rng.weighted(draft.types, interest));
@@ -53,14 +54,13 @@ export function meddlingProgram(seed: number): Subject {
 export function decodingProgram(seed: number): Subject {
   const rng = new Rng(seed);
   const draft = new Draft(rng);
-  addTypes(draft, rng.between(3, 8));
+  addScalars(draft);
+  addTypes(draft, rng.between(0, 4));
+  const collection = addCollection(draft);
+  addTypes(draft, rng.between(1, 3));
   const triesAnyType = rng.chance(0.1);
-  const types = rng.several(2, 2, () =>
-    rng.weighted(
-      draft.types.filter((type) => triesAnyType || hasJsonForm(type)),
-      interest,
-    ),
-  );
+  // The latest types hold the earlier ones.
+  const types = [...draft.types, collection].filter((type) => triesAnyType || hasJsonForm(type)).slice(-3);
   const trial = () => {
     const [start, scope] = subject(draft, rng.pick(types));
     const [place] = scope.places;
