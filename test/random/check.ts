@@ -93,13 +93,16 @@ async function build(files: Files, { level, gcStress }: Mode, folder: string): P
   }
 }
 
-/** Runs the folder's program there, with 1 GiB of memory, a small stack and no core file. Late, it gets `SIGTERM`. */
+/** 1 GiB of memory, a small stack, no core file, and processor time, which a busy machine does not use up. */
+const LIMITS = "ulimit -v 1048576; ulimit -s 256; ulimit -c 0; ulimit -S -t 10";
+
+/** Runs the folder's program there. */
 const run = (folder: string, input = "") =>
-  spawnSync("/bin/sh", ["-c", "ulimit -v 1048576; ulimit -s 256; ulimit -c 0; exec ./program"], {
+  spawnSync("/bin/sh", ["-c", `${LIMITS}; exec ./program`], {
     cwd: folder,
     input,
     encoding: "latin1",
-    timeout: 20_000,
+    timeout: 300_000,
     maxBuffer: 1 << 26,
   });
 
@@ -142,7 +145,7 @@ export async function judge(subject: Subject, folder: string): Promise<Verdict> 
     if (built.kind !== "sound") return built;
     const { pieces, signal } = transcriptOf(folder, subject.trials);
     // Collecting at each allocation takes quadratic time, which now and then is too long for a sound program.
-    if (signal === "SIGTERM" && mode.gcStress) return { kind: "slow" };
+    if (signal === "SIGXCPU" && mode.gcStress) return { kind: "slow" };
     if (signal) return faulty(`ended with ${signal} ${mode.name}`, pieces.at(-1));
     reference ??= pieces;
     const wrong = reference.findIndex((piece, index) => piece !== pieces[index]);

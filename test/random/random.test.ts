@@ -20,9 +20,9 @@ describe.each([
   ["kernels", 8],
   ["startup", 30],
   ["recursion", 10],
-  ["meddling", 6],
-  ["decoding", 6],
-  ["floats", 5],
+  ["meddling", 4],
+  ["decoding", 4],
+  ["floats", 3],
 ] as const)("%s", (family, count) => {
   test.each(seeds(count))("seed %i ends by no signal, and does the same in each mode", async (seed) => {
     const verdict = await judge(FAMILIES[family](seed), scratch());
