@@ -1,6 +1,6 @@
 /** Work that leaves nothing behind, whether it returns, throws or is interrupted. */
 import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { constants, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { causeOf, ToolchainError } from "./error.js";
 
@@ -17,7 +17,10 @@ function cleanUpAll(): void {
 /** Dying of the signal itself, not by an exit status, is what tells a shell or `make` to stop too. */
 function cleanUpAndDie(signal: NodeJS.Signals): void {
   cleanUpAll();
-  if (process.listenerCount(signal) === 0) process.kill(process.pid, signal);
+  if (process.listenerCount(signal) > 0) return;
+  // Process 1 of a container ignores a signal that it has no handler for.
+  if (process.pid === 1) process.exit(128 + constants.signals[signal]);
+  process.kill(process.pid, signal);
 }
 
 function listen(change: "on" | "off"): void {

@@ -1,5 +1,6 @@
 import { expect, test, vi } from "vitest";
-import { testWith } from "../support/tools.js";
+import { ULPC } from "../support/process.js";
+import { executeAsProcessOne, testWith } from "../support/tools.js";
 import { GREETED, HELLO, project } from "./support.js";
 
 test("passes on arguments, input and the exit status, and leaves nothing", () => {
@@ -28,6 +29,18 @@ test.each(["SIGINT", "SIGTERM"] as const)("ends the program, and then itself, on
   // The pipes close only when the program has ended too.
   expect(await ended).toEqual({ status: signal, stdout: "", stderr: "ready\n" });
   expect(here.temporaries()).toEqual([]);
+});
+
+testWith(["cc"], "as process 1, which cannot die of a signal, ends with that signal's status", (context) => {
+  const here = project({
+    "stop.ul": `import time;
+      extern fn getppid -> int;
+      extern fn kill int process, int signal -> int;
+      unsafe { kill(getppid(), 15); }
+      time.sleep_ms(600_000);`,
+  });
+  const outcome = executeAsProcessOne(context, [process.execPath, ULPC, "run", "stop.ul"], here.path("."));
+  expect(outcome).toEqual({ status: 128 + 15, stdout: "", stderr: "" });
 });
 
 testWith(["sh", "head"], "ends quietly when nobody reads on", () => {

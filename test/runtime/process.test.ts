@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { buildInput } from "../support/compile.js";
 import { scratch } from "../support/files.js";
 import { execute } from "../support/process.js";
-import { requireTools, testWith } from "../support/tools.js";
+import { executeAsProcessOne, requireTools, testWith } from "../support/tools.js";
 import { built, runInShell } from "./support.js";
 
 const DEEP = "fn depth int n -> int => return if n == 0: 0 else (depth(n - 1) * 3 + 1) % 1000003;\n";
@@ -105,14 +105,8 @@ test.each(["<&-", ">&-", "2>&-", "<&- >&- 2>&-"])(
 );
 
 test("a fault ends a program that is process 1, which ignores the signals that it sends itself", async (context) => {
-  const unshare = ["--user", "--map-root-user", "--pid", "--fork", "--kill-child"];
-  requireTools(context, "unshare");
-  if (execute("unshare", [...unshare, "true"]).status !== 0) context.skip("this machine allows no new namespace");
   const source = `import c; ${DEEP} Ptr<int> nowhere = c.null(); println depth(2); unsafe { println nowhere[0]; }`;
-  const { status, stdout } = execute("unshare", [...unshare, await built(source)], {
-    cwd: scratch(),
-    killSignal: "SIGKILL",
-  });
+  const { status, stdout } = executeAsProcessOne(context, [await built(source)], scratch());
   expect([status, stdout]).toEqual(["SIGSEGV", "4\n"]);
 });
 

@@ -2,6 +2,7 @@
 import { accessSync, constants } from "node:fs";
 import { delimiter, join } from "node:path";
 import { type TestContext, test } from "vitest";
+import { execute, type Outcome } from "./process.js";
 
 /** Where a program lies on PATH, or a file such as a header if `name` is an absolute path. */
 export function findTool(name: string): string | undefined {
@@ -32,4 +33,12 @@ export function testWith(tools: string[], name: string, body: (context: TestCont
     requireTools(context, ...tools);
     return body(context);
   });
+}
+
+/** Runs a command as process 1 of a namespace of its own, as a container does. */
+export function executeAsProcessOne(context: TestContext, command: string[], cwd: string): Outcome {
+  const flags = ["--user", "--map-root-user", "--pid", "--fork", "--kill-child"];
+  requireTools(context, "unshare");
+  if (execute("unshare", [...flags, "true"]).status !== 0) context.skip("this machine allows no new namespace");
+  return execute("unshare", [...flags, ...command], { cwd, killSignal: "SIGKILL" });
 }
