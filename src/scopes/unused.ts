@@ -37,7 +37,7 @@ function warnOfVariable(
 
 const quietNamesOf = new WeakMap<Module, Set<string>>();
 
-/** The words of a module that start with `_`. A sound program gets this warning too, so it must not cost a walk of the tree. */
+/** The words of a module that start with `_`. They come from its text, so that a warning costs no walk of the tree. */
 function quietNames(module: Module): ReadonlySet<string> {
   const names =
     quietNamesOf.get(module) ??

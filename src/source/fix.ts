@@ -23,7 +23,7 @@ export type Piece = string | Span;
 
 const MAX_SHOWN = 40;
 
-/** Words a fix round its change. There is none if a part is missing, which is how a change says that it cannot be made. */
+/** Words a fix round its change. There is none if a part is undefined, as a change is that cannot be made. */
 export function fix(words: TemplateStringsArray, ...parts: (Change | string | undefined)[]): Fix | undefined {
   let [title] = words;
   const edits: TextEdit[] = [];

@@ -35,7 +35,7 @@ function isExpression(node: AnyNode): node is ast.Expression {
   return Object.hasOwn(EXPRESSIONS, node.kind);
 }
 
-/** Where a statement ends with its `;`, which the span of a simple one leaves out. Undefined if none follows plainly. */
+/** Where a statement ends with its `;`, which the span of a simple one leaves out. Undefined if it has none. */
 export function statementEnd({ kind, file, end }: AnyNode): number | undefined {
   if (/^(?:block|empty|invalid|if|match|loop|while|for\w+|defer)$/.test(kind)) return end;
   const semicolon = /(?:\s|\/\/.*\n|\/\*(?:[^*]|\*(?!\/))*\*\/)*;/y;

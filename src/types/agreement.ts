@@ -1,4 +1,4 @@
-/** Generic code is written once but checked for each instance, so a fix in it stands only if every instance offers it. */
+/** Generic code is checked for each instance, so a fix in it stands only if every instance offers it. */
 import type { Span } from "../source/file.js";
 import type { Fix } from "../source/fix.js";
 import type { Bindings } from "./table.js";

@@ -69,7 +69,7 @@ export function requireHandled(context: Context, value: Expression): Expression 
   return blank(regrouped ? INVALID : value.type.content, value.span);
 }
 
-/** The calls of a chain all start at one place, where only one can be reported. The later ones start at their method. */
+/** The calls of a chain start at one place, which takes one error. So the later ones are reported at their method. */
 function placeOfFailure(context: Context, span: Span): Span {
   const isLater = context.unhandled?.start === span.start && context.unhandled.end < span.end;
   const call = isLater ? ancestryAt(context).expressionAt(span) : undefined;

@@ -4,7 +4,7 @@ import { type Change, quote } from "../source/fix.js";
 import { type Ancestry, type AnyNode, ancestryOf } from "../syntax/ancestry.js";
 import type * as ast from "../syntax/ast.js";
 import { type Operand, rewrite } from "../syntax/code.js";
-import type { Site } from "./context.js";
+import { perProgram, type Site } from "./context.js";
 import { isMap } from "./resolve.js";
 import type { Expression } from "./tree.js";
 import { BOOL, PRIMITIVES, STRING, type Type } from "./type.js";
@@ -34,7 +34,7 @@ export function isStatement(site: Site, node: Span): boolean {
   return kind === "callStatement" || kind === "declarationOrCall";
 }
 
-/** There is no change where the syntax wants more than an expression, or a `try` would lose the calls that it covers. */
+/** There is no change where the syntax wants more than an expression, or a `try` would lose its calls. */
 export function rewriting(site: Site, node: ast.Expression | undefined, code: Operand): Change | undefined {
   if (!node) return undefined;
   const ancestry = ancestryAt(site);
@@ -77,13 +77,19 @@ export function zeroLiteral(type: Type): string | undefined {
   return parts.includes(undefined) ? undefined : `(${parts.join(", ")})`;
 }
 
-/** Whether a name of the prelude means here what it does there. */
+const preludeVerdicts = perProgram(() => new Map<string, boolean>());
+
+/** Whether a name of the prelude has its meaning all through the file. */
 export function hasPrelude(site: Site, name: string): boolean {
-  const { scopes } = site.checker;
-  if (scopes.modules.get(site.file.module)?.scope.own(name)) return false;
-  return ancestryAt(site)
-    .occurrences(name)
-    .every((use) => scopes.symbolOf.get(use)?.kind !== "local");
+  const { modules, symbolOf } = site.checker.scopes;
+  const verdicts = preludeVerdicts(site.checker);
+  const key = `${name} ${site.file.program.file.path}`;
+  const isLocal = (use: ast.Name): boolean => symbolOf.get(use)?.kind === "local";
+  const isFree =
+    verdicts.get(key) ??
+    !(modules.get(site.file.module)?.scope.own(name) || ancestryAt(site).occurrences(name).some(isLocal));
+  verdicts.set(key, isFree);
+  return isFree;
 }
 
 /** The value's text for a message, if it is short. */

@@ -368,6 +368,8 @@ export const PROGRAMS = [
   "fresh = 1; fn f => println fresh;",
   "n = try take(parse());",
   "fn f -> ! => try println(1 + parse());",
+  "fn panic int _code => {} n = parse();",
+  "fn f int eprintln => box.close();",
   "n + 1;",
   "n == 1;",
   "whlie yes: {}",

@@ -26,7 +26,7 @@ function errorsOf(compilation: Compilation): string {
   return rendered({ ...compilation, diagnostics });
 }
 
-/** Each of `count` mistakes has a fix. The first fixes of all make the program compile, and so do the second, and so on. */
+/** Each of `count` mistakes has a fix. The first fixes of all make the program compile, as do the second, and so on. */
 function expectMended(subject: Subject, count: number): void {
   const before = check(subject);
   const severity = before.hasErrors ? "error" : "warning";
