@@ -161,7 +161,8 @@ function functions(): Habit[] {
     },
     {
       example: "fn f(x int) => {}",
-      pattern: /^(?:\w+ )*fn (?:\S+ )*?(?<here>([a-z_]\w*) (int|float|bool|string|[iuf]\d+)) [,)]/,
+      pattern:
+        /^(?:\w+ )*fn (?:\S+ )*?(?<here>(?!(?:int|float|bool|string|[iuf]\d+) )([a-z_]\w*) (int|float|bool|string|[iuf]\d+)) [,)]/,
       message: "a parameter's type comes before its name",
       fix: "write `$3 $2`",
     },
@@ -295,7 +296,8 @@ function types(): Habit[] {
     },
     {
       example: "struct Point { x int }",
-      pattern: /^(?:pub )?(?<old>(?<here>([a-z_]\w*) (int|float|bool|string|[iuf]\d+))(?: [;,])?)/,
+      pattern:
+        /^(?:pub )?(?<old>(?<here>(?!(?:int|float|bool|string|[iuf]\d+) )([a-z_]\w*) (int|float|bool|string|[iuf]\d+))(?: [;,])?)/,
       where: "static",
       message: "a field's type comes before its name",
       fix: "write `$4 $3;`",
