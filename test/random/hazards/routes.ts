@@ -110,7 +110,7 @@ function throughType(chain: Chain, statement: string): string {
   const filling = rng.pick([
     [`var ${xs} = ${helpers}pair_like(${sample});`],
     [`var ${xs} = ${helpers}decoded_like(${sample});`],
-    [`var ${xs} = ${sample};`, `for _ in 0..2: ${xs}.push(${helpers}fresh());`],
+    [`var ${xs} = ${sample}.copy();`, `for _ in 0..2: ${xs}.push(${helpers}fresh());`],
   ]);
   return `${chain.define([...filling, rng.pick(uses)].join("\n"))}();`;
 }
