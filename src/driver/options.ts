@@ -1,6 +1,7 @@
 /** What a caller can ask of the pipeline. */
 import type { Func, Module } from "../ir/ir.js";
 import type { Host } from "../source/host.js";
+import type { TargetName } from "../target.js";
 import type { Parser, Stages } from "./stages.js";
 
 /** A file or a folder. With `text`, a file that holds it, whether or not the host has one at that path. */
@@ -16,6 +17,8 @@ export interface Options {
   readonly host: Host;
   /** `library` makes an object for C to call. The default is `test` for a `*_test.ul`, else `executable`. */
   readonly target?: "executable" | "library" | "test";
+  /** The machine to compile for. The default is `x64-linux`. */
+  readonly platform?: TargetName;
   readonly includeFolders?: readonly string[];
   readonly defines?: readonly string[];
   /** The default is 1, or 0 in a debug build. */

@@ -66,13 +66,13 @@ export function runPlan({ inputs, folder, secondFolder, name }: EntryPlan, optio
 
   /** Pauses after each stage, with its name. */
   function* steps(): Generator<StageName> {
-    const { host, debug = false, verify, onPass } = options;
+    const { host, platform, debug = false, verify, onPass } = options;
     const includeFolders = [secondFolder ?? [], options.includeFolders ?? []].flat();
     results.entry = inputs.map((each) => sources.readEntry(each));
     yield "parse";
     const files = results.entry.map(({ program }) => program);
     const load = (path: string, isStd: boolean) => sources.readImport(path, isStd);
-    results.graph = stages.loadModules({ files, folder, name }, { host, includeFolders, load }, diagnostics);
+    results.graph = stages.loadModules({ files, folder, name }, { host, includeFolders, platform, load }, diagnostics);
     yield "modules";
     results.scopes = stages.checkScopes(results.graph, diagnostics);
     yield "scopes";

@@ -173,6 +173,10 @@ function floatUnary(op: Op, type: Type, a: number): Constant | undefined {
       const limit = 2 ** (widthOf(type) - 1);
       return BigInt(a >= -limit && a < limit ? Math.trunc(a) : -limit);
     }
+    case "ftoisat": {
+      const limit = 2 ** (widthOf(type) - 1);
+      return a >= limit ? BigInt(limit) - 1n : BigInt(Math.trunc(Math.max(a, -limit)) || 0);
+    }
     case "bitcast":
       if (Number.isNaN(a)) return undefined;
       return type === "i32"

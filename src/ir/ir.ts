@@ -6,6 +6,7 @@
  * by their own sign. No operation is undefined, except as its entry below says.
  */
 import type { Span } from "../source/file.js";
+import type { Target } from "../target.js";
 import type { DebugInfo } from "./debug.js";
 import type { PackedOp } from "./packed.js";
 
@@ -114,6 +115,8 @@ export type UnaryOp =
   | "itof"
   /** A float to a signed integer, toward zero. NaN and values out of range give the least integer. */
   | "ftoi"
+  /** The same, but NaN gives zero, and a value out of range the nearest integer. A target has one of the two. */
+  | "ftoisat"
   /** Between `f32` and `f64`. */
   | "fconvert"
   /** The same bits, between an integer and a float of one width. */
@@ -269,6 +272,8 @@ export interface Data {
 }
 
 export interface Module {
+  /** Without one, it is for the default target. */
+  readonly target?: Target;
   functions: Func[];
   data: Data[];
   /**

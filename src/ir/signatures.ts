@@ -34,6 +34,12 @@ const FLOAT_UNARY: Signature[] = [
 ];
 const NARROW: Signature[] = [["i32", "i32"]];
 const WIDEN: Signature[] = [["i32", "i64"]];
+const FLOAT_TO_INTEGER: readonly Signature[] = [
+  ["f64", "i32"],
+  ["f32", "i32"],
+  ["f64", "i64"],
+  ["f32", "i64"],
+];
 
 /** `phi` and `syscall` have none, as they take any number of operands. */
 export const SIGNATURES: Readonly<Record<PlainOp, readonly Signature[]>> = {
@@ -87,12 +93,8 @@ export const SIGNATURES: Readonly<Record<PlainOp, readonly Signature[]>> = {
     ["i32", "f32"],
     ["i64", "f32"],
   ],
-  ftoi: [
-    ["f64", "i32"],
-    ["f32", "i32"],
-    ["f64", "i64"],
-    ["f32", "i64"],
-  ],
+  ftoi: FLOAT_TO_INTEGER,
+  ftoisat: FLOAT_TO_INTEGER,
   fconvert: [
     ["f32", "f64"],
     ["f64", "f32"],

@@ -103,6 +103,7 @@ function dispatch(frame: Frame, node: Expression): Value[] {
       return [
         convertNumber(
           builder,
+          frame.unit.program.target,
           evaluateOne(frame, node.operand),
           numberTypeOf(frame, node.operand.type),
           numberTypeOf(frame, node.type),

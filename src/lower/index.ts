@@ -29,6 +29,7 @@ export function lower(program: TypedProgram): Module {
   unit.roots.push(word(0));
   for (const answer of unit.hostedQuestions) answer.aux = unit.isHosted ? 1n : 0n;
   return {
+    target: program.target,
     functions: unit.functions,
     data: unit.data,
     entry: unit.isHosted ? undefined : entry,

@@ -1,8 +1,10 @@
 /** Arithmetic, comparisons and conversions, at each type's own width. */
+
 import type { Builder } from "../ir/builder.js";
 import type { ArithmeticOp, CompareOp, Scalar, Value } from "../ir/ir.js";
 import type { Span } from "../source/file.js";
 import type { ArithmeticOperator, ComparisonOperator } from "../syntax/ast.js";
+import type { Target } from "../target.js";
 import { I64, type IntegerType, type NumberType, type Type, U8, U64 } from "../types/type.js";
 import type { Frame } from "./frame.js";
 import { strideOf } from "./layout.js";
@@ -104,12 +106,12 @@ export function lowerCompare(frame: Frame, operator: ComparisonOperator, left: V
   return operator.startsWith("<") ? frame.builder.op(op, "i32", left, right) : frame.builder.op(op, "i32", right, left);
 }
 
-export function convertNumber(builder: Builder, value: Value, from: NumberType, to: NumberType): Value {
+export function convertNumber(builder: Builder, target: Target, value: Value, from: NumberType, to: NumberType): Value {
   if (from === to) return value;
   if (from.kind === "float") {
     return to.kind === "float"
       ? builder.op("fconvert", floatScalar(to), value)
-      : floatToInteger(builder, value, floatScalar(from), to);
+      : floatToInteger(builder, target, value, floatScalar(from), to);
   }
   if (to.kind === "float") return integerToFloat(builder, value, from, floatScalar(to));
   if (to.bits === 64) return from.bits === 64 ? value : builder.op(from.isSigned ? "sext" : "zext", "i64", value);
@@ -145,8 +147,12 @@ function integerToFloat(builder: Builder, value: Value, from: IntegerType, scala
   );
 }
 
-function floatToInteger(builder: Builder, value: Value, from: "f32" | "f64", to: IntegerType): Value {
-  if (to.isSigned && to.bits >= 32) return saturate(builder, value, from, to);
+function floatToInteger(builder: Builder, target: Target, value: Value, from: "f32" | "f64", to: IntegerType): Value {
+  const saturate = (float: Value, type: IntegerType): Value =>
+    target.hasSaturatingConversion
+      ? builder.op("ftoisat", integerScalar(type), float)
+      : convertAndClamp(builder, float, from, type);
+  if (to.isSigned && to.bits >= 32) return saturate(value, to);
   const clamp = (number: Value, bound: bigint, isUpper: boolean): Value => {
     const limit = builder.integer("i64", bound);
     return builder.op(
@@ -157,21 +163,16 @@ function floatToInteger(builder: Builder, value: Value, from: "f32" | "f64", to:
       number,
     );
   };
-  const signed = (): Value => clamp(saturate(builder, value, from, I64), to.min, false);
+  const signed = (): Value => clamp(saturate(value, I64), to.min, false);
   if (to !== U64) return builder.op("trunc", "i32", clamp(signed(), to.max, true));
   const half = builder.float(from, 2 ** 63);
   const upper = (): Value =>
-    builder.op(
-      "xor",
-      "i64",
-      saturate(builder, builder.op("fsub", from, value, half), from, I64),
-      builder.integer("i64", I64.min),
-    );
+    builder.op("xor", "i64", saturate(builder.op("fsub", from, value, half), I64), builder.integer("i64", I64.min));
   return choose(builder, "i64", builder.op("fle", "i32", half, value), upper, signed);
 }
 
-/** The machine answers all that is out of range with the least integer, so only that answer needs a second look. */
-function saturate(builder: Builder, value: Value, from: "f32" | "f64", to: IntegerType): Value {
+/** `ftoi` gives the least integer for all that is out of range, so only that result needs a second look. */
+function convertAndClamp(builder: Builder, value: Value, from: "f32" | "f64", to: IntegerType): Value {
   const scalar = integerScalar(to);
   const result = builder.op("ftoi", scalar, value);
   const isPlain = builder.op("ne", "i32", result, builder.integer(scalar, to.min));

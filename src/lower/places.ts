@@ -163,7 +163,7 @@ function elementPlace(frame: Frame, node: ExpressionOf<"element">): Place {
     const indexType = numberTypeOf(frame, node.index.type);
     const handler = unit.runtime(indexType === U64 ? "panic_unsigned_index" : "panic_index");
     builder.check(isInside, handler, [
-      convertNumber(builder, index, indexType, I64),
+      convertNumber(builder, frame.unit.program.target, index, indexType, I64),
       length,
       frame.position(node.span),
     ]);

@@ -79,6 +79,7 @@ function costOf(value: Value): number {
     case "fmul":
     case "itof":
     case "ftoi":
+    case "ftoisat":
       return 3;
     case "fdiv":
     case "fsqrt":

@@ -6,6 +6,7 @@ import type { Host } from "../source/host.js";
 import { present } from "../source/invariant.js";
 import { closest } from "../source/suggest.js";
 import type { Import, Program } from "../syntax/ast.js";
+import { DEFAULT_TARGET, TARGETS, type Target, type TargetName } from "../target.js";
 import { respeltImport } from "./imports.js";
 import { folderAt, holdsTests, join, type Location, moduleNamesIn, modulesAt } from "./search.js";
 
@@ -20,6 +21,7 @@ export interface Entry {
 export interface LoadOptions {
   readonly host: Host;
   readonly includeFolders: readonly string[];
+  readonly platform?: TargetName | undefined;
   /** Reads and parses one file, or gives undefined if there is none. */
   load(path: string, isStd: boolean): Program | undefined;
 }
@@ -40,6 +42,8 @@ export interface Module {
 }
 
 export interface ModuleGraph {
+  /** Whose platform layer the runtime has. Each later stage takes the target from the result of the one before. */
+  readonly target: Target;
   readonly runtime: Module;
   readonly entry: Module;
   /** In the order in which they start: each after those it imports, and the entry last. */
@@ -76,6 +80,7 @@ class Loader {
 
   run(): ModuleGraph {
     const root = this.options.host.stdFolder;
+    const target = TARGETS[this.options.platform ?? DEFAULT_TARGET.name];
     const runtime = this.#read("runtime", folderAt(root, "runtime", this.options.host));
     present(runtime.files[0], `runtime in ${root}`);
     this.#follow(runtime);
@@ -86,7 +91,7 @@ class Loader {
       entry.files.push({ program, module: entry, shortPath, isStd: this.#isStd(path), imports: new Map() });
     }
     this.#follow(entry);
-    return { runtime, entry, modules: this.#finished, standardNames: () => this.#namesIn(root, "") };
+    return { target, runtime, entry, modules: this.#finished, standardNames: () => this.#namesIn(root, "") };
   }
 
   #isStd(path: string): boolean {

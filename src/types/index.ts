@@ -50,6 +50,7 @@ export function checkTypes(scopes: Scopes, options: CheckOptions, diagnostics: D
   );
   return {
     options,
+    target: scopes.graph.target,
     exports,
     declaresC,
     start: startup.start,

@@ -3,8 +3,10 @@
  * conversions are explicit, and printing, maps, patterns, `try` and `for` are spelt out as calls and plain control flow.
  * Statements are expressions of type `void` or `never`. Its depth is bounded, however long the program.
  */
+
 import type { SourceFile, Span } from "../source/file.js";
 import type { ArithmeticOperator, ComparisonOperator } from "../syntax/ast.js";
+import type { Target } from "../target.js";
 import type { IntegerType, NamedType, Type } from "./type.js";
 
 export interface Variable {
@@ -207,6 +209,7 @@ export interface CheckOptions {
 /** The result of the type checker. The parts of the runtime that only a later stage needs are checked when it asks. */
 export interface TypedProgram {
   readonly options: CheckOptions;
+  readonly target: Target;
   /** Starts each module in turn, then in a test build runs the tests. */
   readonly start: TypedFunction;
   /** Runs the top-level `defer`s that have been reached. */

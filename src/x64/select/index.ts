@@ -208,6 +208,8 @@ function selectValue(selection: Selection, value: Value, result: Virtual): unkno
       return selectFlushedStack(selection, result);
     case "framePointer":
       return selection.compute("mov", 8, result, RBP);
+    case "ftoisat":
+      throw new Error("x86-64 has no saturating conversion");
     case "const":
     case "fconst":
     case "address":
