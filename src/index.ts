@@ -50,7 +50,7 @@ export { lowerTree } from "./syntax/lower.js";
 export { type ParseTree, parse } from "./syntax/parse.js";
 export { fileHost } from "./toolchain/host.js";
 export { checkTypes } from "./types/index.js";
-export type { TypedProgram } from "./types/tree.js";
+export type { TypedProgram } from "./types/model/tree.js";
 export { generate } from "./x64/index.js";
 export type { MachineProgram } from "./x64/instruction.js";
 export { printNasm } from "./x64/nasm.js";

@@ -6,7 +6,7 @@ import { printScopes } from "../scopes/print.js";
 import { present } from "../source/invariant.js";
 import { printAst, printParseTree, printTokens, treeToDot } from "../syntax/print.js";
 import { assemblyOf, type LinkOptions } from "../toolchain/link.js";
-import { printTypes } from "../types/print.js";
+import { printTypes } from "../types/model/print.js";
 
 export interface Dump {
   readonly after: StageName;

@@ -6,7 +6,7 @@ import type { Module } from "../ir/ir.js";
 import type { Scopes } from "../scopes/index.js";
 import type { ModuleGraph } from "../scopes/modules.js";
 import { type Diagnostic, Diagnostics } from "../source/diagnostic.js";
-import type { CheckOptions, TypedProgram } from "../types/tree.js";
+import type { CheckOptions, TypedProgram } from "../types/model/tree.js";
 import type { MachineProgram } from "../x64/instruction.js";
 import type { EntryPlan } from "./entry.js";
 import { planThroughLink } from "./linked-entry.js";

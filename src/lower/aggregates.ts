@@ -1,8 +1,8 @@
 /** Building and taking apart objects, arrays, enums, options and the results of calls that can fail. */
 import type { Data, Value } from "../ir/ir.js";
-import { fold } from "../types/constants.js";
-import type { Expression, ExpressionOf } from "../types/tree.js";
-import type { NamedType, Type } from "../types/type.js";
+import { fold } from "../types/model/constants.js";
+import type { Expression, ExpressionOf } from "../types/model/tree.js";
+import type { NamedType, Type } from "../types/model/type.js";
 import { callFunction } from "./calls.js";
 import { evaluate, evaluateAll, evaluateOne } from "./expressions.js";
 import type { Frame, Place } from "./frame.js";

@@ -1,7 +1,7 @@
 /** Calls and closures. A closure is code and an environment, which the code takes as its last argument. */
 import type { Func, Value } from "../ir/ir.js";
 import type { Span } from "../source/file.js";
-import type { Expression, ExpressionOf, TypedFunction } from "../types/tree.js";
+import type { Expression, ExpressionOf, TypedFunction } from "../types/model/tree.js";
 import { evaluate, evaluateAll } from "./expressions.js";
 import { Frame } from "./frame.js";
 import { lowerIntrinsic } from "./intrinsics.js";

@@ -1,7 +1,7 @@
 /** Blocks, conditions, matches, loops and jumps. */
 import type { Block, Value } from "../ir/ir.js";
 import { present } from "../source/invariant.js";
-import type { Arm, Expression, ExpressionOf, Row } from "../types/tree.js";
+import type { Arm, Expression, ExpressionOf, Row } from "../types/model/tree.js";
 import { evaluate, evaluateAll, evaluateOne } from "./expressions.js";
 import type { Frame } from "./frame.js";
 import { Join } from "./paths.js";

@@ -2,7 +2,7 @@
 import { type DebugScope, type DebugVariable, isRuntime } from "../ir/debug.js";
 import { ANYWHERE, type Func, type Value } from "../ir/ir.js";
 import type { Span } from "../source/file.js";
-import type { Expression, TypedFunction, Variable } from "../types/tree.js";
+import type { Expression, TypedFunction, Variable } from "../types/model/tree.js";
 import { describeType } from "./debug-types.js";
 import type { Frame } from "./frame.js";
 import { REFERENCE, strideOf } from "./layout.js";

@@ -3,8 +3,8 @@
  * only behind the tests that guard them. One in an option or a fallible result may be null. One in an enum's payload or
  * an interface value shares its place with others, and may be anything.
  */
-import type { TypedProgram } from "../types/tree.js";
-import type { Type } from "../types/type.js";
+import type { TypedProgram } from "../types/model/tree.js";
+import type { Type } from "../types/model/type.js";
 import type { Doubt } from "./regions.js";
 import type { Unit } from "./unit.js";
 

@@ -1,7 +1,7 @@
 /** The ways into a program: from the kernel, from C's start-up code, and through exported functions. */
 import type { Builder } from "../ir/builder.js";
 import type { Func, Value } from "../ir/ir.js";
-import type { TypedFunction } from "../types/tree.js";
+import type { TypedFunction } from "../types/model/tree.js";
 import { receiveFromC } from "./numbers.js";
 import type { Unit } from "./unit.js";
 

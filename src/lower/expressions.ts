@@ -1,7 +1,7 @@
 /** Lowers one node of the typed tree to the scalars of its value. */
 import type { Value } from "../ir/ir.js";
 import { unreachable } from "../source/invariant.js";
-import type { Expression } from "../types/tree.js";
+import type { Expression } from "../types/model/tree.js";
 import { lowerArray, lowerConstruct, lowerPayload, lowerTag, lowerVariant, lowerWrapper } from "./aggregates.js";
 import { lowerCall, lowerCallValue, lowerClosure } from "./calls.js";
 import { lowerBlock, lowerIf, lowerJump, lowerLogical, lowerLoop, lowerMatch } from "./control.js";

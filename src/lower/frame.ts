@@ -2,8 +2,8 @@
 import type { Builder } from "../ir/builder.js";
 import type { Value } from "../ir/ir.js";
 import type { Span } from "../source/file.js";
-import type { Loop, Variable } from "../types/tree.js";
-import type { Type } from "../types/type.js";
+import type { Loop, Variable } from "../types/model/tree.js";
+import type { Type } from "../types/model/type.js";
 import type { Debugger } from "./debug.js";
 import { holdsPointers, type Layout } from "./layout.js";
 import { CleanUps, type Destination } from "./paths.js";

@@ -2,7 +2,7 @@
 import { Builder } from "../ir/builder.js";
 import type { Func, Module } from "../ir/ir.js";
 import { present } from "../source/invariant.js";
-import type { TypedFunction, TypedProgram } from "../types/tree.js";
+import type { TypedFunction, TypedProgram } from "../types/model/tree.js";
 import { openEnvironment } from "./calls.js";
 import { attachDebugger } from "./debug.js";
 import { markDoubts } from "./doubts.js";

@@ -3,8 +3,8 @@
  * what some code asks of that interface, and the tables are filled last.
  */
 import type { Data, Func, Value } from "../ir/ir.js";
-import type { Expression, ExpressionOf, TypedFunction } from "../types/tree.js";
-import { type Type, typeText } from "../types/type.js";
+import type { Expression, ExpressionOf, TypedFunction } from "../types/model/tree.js";
+import { type Type, typeText } from "../types/model/type.js";
 import { callFunction, withArguments } from "./calls.js";
 import { evaluate } from "./expressions.js";
 import { Frame } from "./frame.js";

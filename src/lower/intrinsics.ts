@@ -1,8 +1,8 @@
 /** The functions of std/runtime/intrinsics.ul. */
 import type { Value } from "../ir/ir.js";
 import { present } from "../source/invariant.js";
-import { fold } from "../types/constants.js";
-import type { Expression, ExpressionOf } from "../types/tree.js";
+import { fold } from "../types/model/constants.js";
+import type { Expression, ExpressionOf } from "../types/model/tree.js";
 import { constantTable } from "./aggregates.js";
 import { evaluateAll } from "./expressions.js";
 import type { Frame } from "./frame.js";

@@ -2,8 +2,8 @@
 import { CELL_SIZE, scalarOf } from "../ir/builder.js";
 import type { Scalar, ScalarCell } from "../ir/ir.js";
 import { unreachable } from "../source/invariant.js";
-import type { TypedProgram } from "../types/tree.js";
-import type { IntegerType, NamedType, Type } from "../types/type.js";
+import type { TypedProgram } from "../types/model/tree.js";
+import type { IntegerType, NamedType, Type } from "../types/model/type.js";
 
 export interface Leaf {
   readonly cell: ScalarCell;

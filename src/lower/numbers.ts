@@ -5,7 +5,7 @@ import type { ArithmeticOp, CompareOp, Scalar, Value } from "../ir/ir.js";
 import type { Span } from "../source/file.js";
 import type { ArithmeticOperator, ComparisonOperator } from "../syntax/ast.js";
 import type { Target } from "../target.js";
-import { I64, type IntegerType, type NumberType, type Type, U8, U64 } from "../types/type.js";
+import { I64, type IntegerType, type NumberType, type Type, U8, U64 } from "../types/model/type.js";
 import type { Frame } from "./frame.js";
 import { strideOf } from "./layout.js";
 import { Join } from "./paths.js";

@@ -1,8 +1,8 @@
 /** Variables, fields and elements: where they lie, with the checks on the way there. */
 import type { Access, Value } from "../ir/ir.js";
 import { present } from "../source/invariant.js";
-import type { Expression, ExpressionOf, Variable } from "../types/tree.js";
-import { I64, STRING, type Type, U64 } from "../types/type.js";
+import type { Expression, ExpressionOf, Variable } from "../types/model/tree.js";
+import { I64, STRING, type Type, U64 } from "../types/model/type.js";
 import { evaluate, evaluateOne } from "./expressions.js";
 import type { Frame, Place } from "./frame.js";
 import { FLAG, strideOf } from "./layout.js";

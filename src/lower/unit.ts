@@ -3,8 +3,8 @@ import { Builder, newFunction } from "../ir/builder.js";
 import type { DebugInfo, DebugType } from "../ir/debug.js";
 import type { Data, DataPart, Func, Scalar, ValueOf } from "../ir/ir.js";
 import type { Span } from "../source/file.js";
-import type { TypedFunction, TypedProgram, Variable } from "../types/tree.js";
-import { type Type, typeText } from "../types/type.js";
+import type { TypedFunction, TypedProgram, Variable } from "../types/model/tree.js";
+import { type Type, typeText } from "../types/model/type.js";
 import { holdsPointers, Layouts } from "./layout.js";
 import { type Home, Homes, type Sort } from "./regions.js";
 

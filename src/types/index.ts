@@ -2,20 +2,20 @@
 import type { Scopes } from "../scopes/symbols.js";
 import type { Diagnostics } from "../source/diagnostic.js";
 import { present } from "../source/invariant.js";
-import { Checker, Site } from "./context.js";
-import { checkDefinition } from "./definitions.js";
-import { collectExports } from "./exports.js";
-import { findMethod, instantiate, runtimeTemplate, type Template } from "./instances.js";
-import { membersOf } from "./members.js";
-import { enumShape, fieldsOf } from "./records.js";
-import { runtimeType } from "./resolve.js";
-import { isBoxed } from "./shapes.js";
-import { Startup } from "./startup.js";
-import type { CheckOptions, TypedFunction, TypedProgram } from "./tree.js";
-import type { Type } from "./type.js";
-import { checkCallsThroughStd } from "./unsafe.js";
+import { checkDefinition } from "./declarations/definitions.js";
+import { findMethod, instantiate, runtimeTemplate, type Template } from "./declarations/instances.js";
+import { enumShape, fieldsOf } from "./declarations/records.js";
+import { runtimeType } from "./declarations/resolve.js";
+import { isBoxed } from "./declarations/sizes.js";
+import type { CheckOptions, TypedFunction, TypedProgram } from "./model/tree.js";
+import type { Type } from "./model/type.js";
+import { collectExports } from "./program/exports.js";
+import { Startup } from "./program/startup.js";
+import { membersOf } from "./rules/members.js";
+import { checkCallsThroughStd } from "./rules/unsafe.js";
+import { Checker, Site } from "./state/context.js";
 
-export type { CheckOptions, TypedProgram } from "./tree.js";
+export type { CheckOptions, TypedProgram } from "./model/tree.js";
 
 export function checkTypes(scopes: Scopes, options: CheckOptions, diagnostics: Diagnostics): TypedProgram {
   const checker = new Checker(scopes, options, diagnostics);

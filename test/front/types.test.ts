@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { typeText } from "../../src/types/type.js";
+import { typeText } from "../../src/types/model/type.js";
 import { compileInput, diagnosticsOf, rendered } from "../support/compile.js";
 
 /** The type of the last `var x` in the text. */

@@ -1,7 +1,7 @@
 /** What the type checker found out, by place. A file is known by its path, so a span of another compilation will do. */
 import type { Span } from "../../source/file.js";
-import type { Fact } from "../../types/tree.js";
-import { INVALID, type Type, typeText, VOID } from "../../types/type.js";
+import type { Fact } from "../../types/model/tree.js";
+import { INVALID, type Type, typeText, VOID } from "../../types/model/type.js";
 import type { Described, Entry } from "./outline.js";
 
 const keyOf = ({ file, start, end }: Span): string => `${start}:${end}:${file.path}`;

@@ -4,7 +4,7 @@ import { isTopLevel, type Scope, type ScopeSymbol } from "../../scopes/symbols.j
 import type { Span } from "../../source/file.js";
 import type * as ast from "../../syntax/ast.js";
 import { KEYWORDS, PRIMITIVES } from "../../syntax/words.js";
-import { type Type, typeText } from "../../types/type.js";
+import { type Type, typeText } from "../../types/model/type.js";
 import type { Described, Entry } from "../doc/outline.js";
 import type { Analysis } from "./analysis.js";
 import { describeName } from "./hover.js";

@@ -2,7 +2,7 @@
 import type { Hover, MarkupKind } from "vscode-languageserver";
 import type { ScopeSymbol } from "../../scopes/symbols.js";
 import { textOf } from "../../source/file.js";
-import { type Type, typeText } from "../../types/type.js";
+import { type Type, typeText } from "../../types/model/type.js";
 import { BUILTIN_DOCS } from "../doc/builtins.js";
 import { type Described, moduleComment } from "../doc/outline.js";
 import type { Analysis } from "./analysis.js";

@@ -5,7 +5,7 @@
 import type { TypeSymbol } from "../../scopes/symbols.js";
 import type { SourceFile, Span } from "../../source/file.js";
 import type * as ast from "../../syntax/ast.js";
-import { withoutFailure } from "../../types/type.js";
+import { withoutFailure } from "../../types/model/type.js";
 import type { Entry } from "../doc/outline.js";
 import type { Analysis } from "./analysis.js";
 import { nodesOf } from "./nodes.js";

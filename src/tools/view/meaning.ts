@@ -1,8 +1,8 @@
 /** What the checkers found out about the file: its symbol tables, and the type of each expression. */
 import { describeSymbol, type Scope, type ScopeSymbol, type Scopes } from "../../scopes/symbols.js";
 import type { SourceFile } from "../../source/file.js";
-import type { TypedProgram } from "../../types/tree.js";
-import { INVALID, typeText, VOID } from "../../types/type.js";
+import type { TypedProgram } from "../../types/model/tree.js";
+import { INVALID, typeText, VOID } from "../../types/model/type.js";
 import type { Entry, Range } from "./model.js";
 import { isWrittenIn, rangeIn } from "./ranges.js";
 import { excerpt } from "./syntax.js";

@@ -2,9 +2,9 @@
 import type { TypeSymbol } from "../../../scopes/symbols.js";
 import { Diagnostics } from "../../../source/diagnostic.js";
 import type * as ast from "../../../syntax/ast.js";
-import { Checker } from "../../../types/context.js";
-import { methodsOf, signatureOf, type Template } from "../../../types/instances.js";
-import { INVALID, type Type, typeText } from "../../../types/type.js";
+import { methodsOf, signatureOf, type Template } from "../../../types/declarations/instances.js";
+import { INVALID, type Type, typeText } from "../../../types/model/type.js";
+import { Checker } from "../../../types/state/context.js";
 import type { Facts } from "../../doc/facts.js";
 import type { Analysis } from "../analysis.js";
 

@@ -2,9 +2,9 @@
 import { isTestFile } from "../../../driver/paths.js";
 import type { FunctionSymbol, TypeSymbol } from "../../../scopes/symbols.js";
 import type * as ast from "../../../syntax/ast.js";
-import { hasAttribute } from "../../../types/attributes.js";
-import { methodsOf } from "../../../types/instances.js";
-import { isNamed, STRING } from "../../../types/type.js";
+import { hasAttribute } from "../../../types/declarations/attributes.js";
+import { methodsOf } from "../../../types/declarations/instances.js";
+import { isNamed, STRING } from "../../../types/model/type.js";
 import type { Analysis } from "../analysis.js";
 import { placeOf } from "../mentions.js";
 import { conformances } from "./conformance.js";

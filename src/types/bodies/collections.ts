@@ -1,0 +1,245 @@
+/** Literals of arrays, maps and tuples, and indexing and slicing. */
+
+import type { Hint } from "../../source/diagnostic.js";
+import type { Span } from "../../source/file.js";
+import { fix, replace } from "../../source/fix.js";
+import type * as ast from "../../syntax/ast.js";
+import { infix, member, rewrite } from "../../syntax/code.js";
+import { lostSemicolon } from "../advice/conversions.js";
+import { unwrapAdvice } from "../advice/failures.js";
+import { ancestryAt, isRepeatable } from "../advice/rewrites.js";
+import { requireAbility } from "../declarations/constraints.js";
+import { callRuntime, callRuntimeMethod } from "../declarations/instances.js";
+import { fieldsOf } from "../declarations/records.js";
+import { admit, builtinSymbol, instantiateType, isMap } from "../declarations/resolve.js";
+import { arithmetic, assign, field, integer, invalid, numberAs, sequence, truth } from "../model/build.js";
+import { fold } from "../model/constants.js";
+import type { Expression } from "../model/tree.js";
+import { I64, INT, INVALID, isValue, quoted, type Type, U8, U64, withoutOptions } from "../model/type.js";
+import { canConvert, checkAlike, convert } from "../rules/conversions.js";
+import { fits } from "../rules/literals.js";
+import { requireUnsafe } from "../rules/unsafe.js";
+import type { Context } from "../state/context.js";
+import { check, checkAnyInteger, checkAs, checkValue, requireValue } from "./expressions.js";
+import { countedLoop } from "./loops.js";
+
+/** A field of the runtime's definition of a string, an array or a map. */
+export function builtinField(context: Context, object: Expression, name: string): Expression {
+  const fields = fieldsOf(context.checker, object.type);
+  const index = fields.findIndex((each) => each.name === name);
+  return field(object, index, fields[index].type, object.span);
+}
+
+export function element(object: Expression, index: Expression, isChecked: boolean, span: Span): Expression {
+  return {
+    kind: "element",
+    type: object.type.kind === "array" ? object.type.element : U8,
+    span,
+    object,
+    index,
+    isChecked,
+  };
+}
+
+/** The parts of the expected type, if it is of the wanted kind. */
+function expectedParts(
+  expected: Type | undefined,
+  count: number,
+  isWanted: (type: Type) => boolean,
+): readonly (Type | undefined)[] {
+  const target = withoutOptions(expected);
+  if (target === INVALID) return new Array<Type>(count).fill(INVALID);
+  return target && isWanted(target) && target.parts.length === count ? target.parts : [];
+}
+
+function expectedElement(expected: Type | undefined): Type | undefined {
+  return expectedParts(expected, 1, (type) => type.kind === "array")[0];
+}
+
+/** Takes on the expected type where the value can, so that a whole literal is built as what is expected. */
+function checkToward(context: Context, node: ast.Expression, expected: Type | undefined): Expression {
+  const value = check(context, node, expected);
+  return expected && canConvert(context, value.type, expected)
+    ? convert(context, value, expected)
+    : requireValue(context, value);
+}
+
+function checkElements(
+  context: Context,
+  nodes: readonly ast.Expression[],
+  expected: Type | undefined,
+): { type: Type | undefined; values: Expression[] } {
+  if (nodes.length === 0) return { type: expected, values: [] };
+  const { type, values } = checkAlike(context, nodes, expected, "elements");
+  return { type: isValue(type) ? type : requireValue(context, values[0]).type, values };
+}
+
+export function checkTuple(
+  context: Context,
+  nodes: readonly ast.Expression[],
+  span: Span,
+  expected: Type | undefined,
+): Expression {
+  const wanted = expectedParts(expected, nodes.length, (type) => type.kind === "tuple");
+  const fields = nodes.map((node, index) => checkToward(context, node, wanted[index]));
+  return {
+    kind: "construct",
+    type: admit(context, context.types.tuple(fields.map(({ type }) => type)), span),
+    span,
+    fields,
+  };
+}
+
+export function checkArray(context: Context, node: ast.ExpressionOf<"array">, expected: Type | undefined): Expression {
+  const { type, values } = checkElements(context, node.elements, expectedElement(expected));
+  if (type) {
+    return { kind: "array", type: admit(context, context.types.array(type), node), span: node, elements: values };
+  }
+  const target = withoutOptions(expected);
+  if (target && isMap(target)) {
+    return context.error(node, `expected ${quoted(target)}, but found an array`, {
+      hints: [fix`an empty map is ${replace(node, "[:]")}`],
+    });
+  }
+  return context.error(node, "nothing tells what this empty array holds", {
+    hints: ["state the type, as in `int[] xs = [];`"],
+  });
+}
+
+export function checkRepeat(
+  context: Context,
+  node: ast.ExpressionOf<"repeat">,
+  expected: Type | undefined,
+): Expression {
+  const count = checkAnyInteger(context, node.count, "the size of an array");
+  const value = checkToward(context, node.element, expectedElement(expected));
+  if (count.type === INVALID || admit(context, context.types.array(value.type), node) === INVALID) return invalid(node);
+  const array = callRuntime(
+    context,
+    count.type === U64 ? "new_array_unsigned" : "new_array",
+    [value.type],
+    [count],
+    node,
+  );
+  const constant = fold(value);
+  const isZero =
+    constant?.kind === "string" ? constant.bytes === "" : constant?.value === 0n || Object.is(constant?.value, 0);
+  if (isZero || value.kind === "blank" || array.type === INVALID) return array;
+  const steps: Expression[] = [];
+  const held = context.hold(array, steps);
+  const length = context.hold(builtinField(context, held, "len"), steps);
+  steps.push(
+    countedLoop(context, { hasBreak: false }, integer(0, INT, node), length, (index) =>
+      assign(element(held, index, false, node), value, node),
+    ),
+  );
+  return sequence(steps, held);
+}
+
+export function checkMap(context: Context, node: ast.ExpressionOf<"map">, expected: Type | undefined): Expression {
+  const [expectedKey, expectedValue] = expectedParts(expected, 2, isMap);
+  const keys = checkElements(
+    context,
+    node.entries.map(({ key }) => key),
+    expectedKey,
+  );
+  const values = checkElements(
+    context,
+    node.entries.map(({ value }) => value),
+    expectedValue,
+  );
+  if (!keys.type || !values.type) {
+    return context.error(node, "nothing tells what this empty map holds", {
+      hints: ["state the type, as in `Map<string, int> m = [:];`"],
+    });
+  }
+  if (!requireAbility(context, keys.type, "key", node)) return invalid(node);
+  const type = instantiateType(context, builtinSymbol(context.checker, "map"), [keys.type, values.type], node);
+  if (type === INVALID) return invalid(node);
+  const steps: Expression[] = [];
+  const map = context.hold(callRuntime(context, "new_map", type.parts, [], node), steps);
+  if (map.type === INVALID) return map;
+  for (const [index, key] of keys.values.entries()) {
+    steps.push(callRuntimeMethod(context, map, "set", [key, values.values[index]], node));
+  }
+  return sequence(steps, map);
+}
+
+export function checkIndex(context: Context, object: Expression, node: ast.ExpressionOf<"index">): Expression {
+  const { type } = object;
+  if (isMap(type)) return callRuntimeMethod(context, object, "at", [checkAs(context, node.index, type.parts[0])], node);
+  if (type.kind !== "array" && type.kind !== "string" && type.kind !== "pointer") {
+    check(context, node.index, INVALID);
+    return refuse(context, object, "indexed", node);
+  }
+  const index = checkAnyInteger(context, node.index, "an index");
+  if (type.kind !== "pointer") {
+    warnIfNegative(context, node, index);
+    return element(object, index, true, node);
+  }
+  requireUnsafe(context, node, "reading or writing through a `Ptr`");
+  return {
+    kind: "dereference",
+    type: type.target,
+    span: node,
+    pointer: arithmetic("+", object, numberAs(index, I64), node),
+  };
+}
+
+function warnIfNegative(context: Context, { object, index: node }: ast.ExpressionOf<"index">, index: Expression): void {
+  const constant = fold(index);
+  if (constant?.kind !== "integer" || constant.value >= 0n) return;
+  const fromEnd = infix(member(object, "len"), "-", String(-constant.value));
+  const change = isRepeatable(object) && fits(-constant.value, INT) ? replace(node, ...fromEnd.pieces) : undefined;
+  context.report("warning", index.span, "a negative index always panics", {
+    hints: [
+      fix`to count from the end, write ${change} as the index` ?? "to count from the end, subtract from the length",
+    ],
+  });
+}
+
+export function checkSlice(context: Context, node: ast.ExpressionOf<"slice">): Expression {
+  const steps: Expression[] = [];
+  const object = context.hold(checkValue(context, node.object, undefined), steps);
+  if (object.type.kind !== "array" && object.type.kind !== "string") {
+    for (const bound of [node.low, node.high]) if (bound) check(context, bound, INVALID);
+    return refuse(context, object, "sliced", node);
+  }
+  const [low, high] = [node.low, node.high].map(
+    (bound) => bound && checkAnyInteger(context, bound, "a bound of a slice"),
+  );
+  if (node.isInclusive && !high) {
+    const start = node.file.text.lastIndexOf("..=", node.end);
+    const hints = [
+      fix`to slice to the end, write ${replace({ file: node.file, start, end: start + "..=".length }, "..")}`,
+    ];
+    return context.error(node, "`..=` needs an upper bound", { hints });
+  }
+  const bounds = [low ?? integer(0, I64, node), high ?? builtinField(context, object, "len")];
+  const types = bounds.map(({ type }) => (type === U64 ? U64 : I64));
+  return sequence(
+    steps,
+    callRuntimeMethod(context, object, "slice", [...bounds, truth(node.isInclusive, node)], node, types),
+  );
+}
+
+function refuse(
+  context: Context,
+  object: Expression,
+  action: string,
+  node: ast.ExpressionOf<"index" | "slice">,
+): Expression {
+  const { type } = object;
+  if (type === INVALID) return invalid(node);
+  const hint = type.kind === "option" ? unwrapAdvice(context, object) : lostSemicolon(context, node, node.object);
+  return context.error(node, `${quoted(type)} cannot be ${action}`, {
+    hints: [hint ?? partAdvice(context, type, node)],
+  });
+}
+
+function partAdvice(context: Context, type: Type, node: ast.ExpressionOf<"index" | "slice">): Hint {
+  if (type.kind !== "tuple") return undefined;
+  const position = node.kind === "index" && node.index.kind === "integer" ? node.index.value : -1n;
+  if (position < 0n || position >= type.parts.length) return "the parts of a tuple are `.0`, `.1` and so on";
+  return fix`a part of a tuple is a field: ${rewrite(ancestryAt(context), node, member(node.object, String(position)))}`;
+}

@@ -1,0 +1,201 @@
+/** Building structs, objects and the variants of enums. */
+import type { TypeParameterSymbol } from "../../scopes/symbols.js";
+import type { Hint } from "../../source/diagnostic.js";
+import type { Span } from "../../source/file.js";
+import { closest, didYouMean } from "../../source/suggest.js";
+import type * as ast from "../../syntax/ast.js";
+import { call as calling, sketch } from "../../syntax/code.js";
+import { listing, withoutParentheses } from "../advice/conversions.js";
+import { isStatement } from "../advice/rewrites.js";
+import { hasZero, zeroOf } from "../declarations/constraints.js";
+import { callRuntime } from "../declarations/instances.js";
+import { type DeclaredField, defaultOf, enumShape, fieldsOf } from "../declarations/records.js";
+import { admit, definitionOf, isMap, isPartial } from "../declarations/resolve.js";
+import { call, integer, invalid, sequence } from "../model/build.js";
+import type { Expression } from "../model/tree.js";
+import { INVALID, isNumber, type NamedType, quoted, STRING, type Type } from "../model/type.js";
+import { checkConversion } from "../rules/conversions.js";
+import { noteMemberUse } from "../rules/members.js";
+import type { Context } from "../state/context.js";
+import { checkArguments, countText, skimArguments, TypeArguments } from "./arguments.js";
+
+/** `T(…)`. A generic type comes with its parameters open. */
+export function checkConstruction(
+  context: Context,
+  type: Type,
+  node: ast.Call,
+  expected: Type | undefined,
+): Expression {
+  const symbol = definitionOf(context.checker, type);
+  const isBuiltIn = type.kind === "array" || type.kind === "string" || type.kind === "pointer" || isMap(type);
+  if ((isNumber(type) || type === STRING) && node.args.length === 1 && !node.args[0].label) {
+    return checkConversion(context, type, node.args[0].value, node);
+  }
+  if (symbol && (isBuiltIn ? context.file.isStd : type.kind === "struct" || type.kind === "class")) {
+    const filled = fill(
+      context,
+      type,
+      symbol.name,
+      (instance) => fieldsOf(context.checker, instance),
+      node.args,
+      node,
+      expected,
+    );
+    return filled
+      ? sequence(filled.steps, { kind: "construct", type: filled.type, span: node, fields: filled.values })
+      : invalid(node);
+  }
+  if (isMap(type) && node.args.length === 0) {
+    const filled = fill(context, type, "Map", () => [], [], node, expected);
+    return filled ? callRuntime(context, "new_map", filled.type.parts, [], node) : invalid(node);
+  }
+  skimArguments(context, node.args);
+  if (type === INVALID) return invalid(node);
+  const hint =
+    type.kind === "enum"
+      ? (listing("variants", enumShape(context.checker, type).variants) ?? "name one of its variants")
+      : type.kind === "interface"
+        ? "a value that has its methods converts to it by itself"
+        : "write a literal";
+  return context.error(node.callee, `${quoted(type)} cannot be built with a call`, { hints: [hint] });
+}
+
+export function checkVariant(
+  context: Context,
+  type: NamedType,
+  variant: number,
+  member: ast.ExpressionOf<"member">,
+  node: ast.Call | undefined,
+  expected: Type | undefined,
+): Expression {
+  const { style, variants } = enumShape(context.checker, type);
+  const { name, payload, value, span: definition } = variants[variant];
+  const span = node ?? member;
+  context.note(member.name, type, definition);
+  if (node && payload.length === 0) {
+    skimArguments(context, node.args);
+    return context.error(node, `\`${name}\` has no payload`, {
+      hints: [isStatement(context, node) ? undefined : withoutParentheses(node)],
+    });
+  }
+  if (!node && payload.length > 0) {
+    return context.error(member, `\`${name}\` needs its payload`, {
+      hints: [`write ${sketch(calling(member, ...payload.map((each) => `${each.name}: …`)))}`],
+    });
+  }
+  const payloadOf = (instance: Type): readonly DeclaredField[] =>
+    instance.kind === "enum" ? enumShape(context.checker, instance).variants[variant].payload : [];
+  const filled = fill(context, type, name, payloadOf, node?.args ?? [], span, expected);
+  if (!filled) return invalid(span);
+  return style === "union"
+    ? sequence(filled.steps, { kind: "variant", type: filled.type, span, variant, payload: filled.values })
+    : integer(value, filled.type, span);
+}
+
+interface Filled {
+  readonly type: Type;
+  /** Evaluate arguments that were not written in the order of the fields. */
+  readonly steps: Expression[];
+  readonly values: Expression[];
+}
+
+function fill(
+  context: Context,
+  open: Type,
+  name: string,
+  fieldsIn: (type: Type) => readonly DeclaredField[],
+  args: readonly ast.Argument[],
+  span: Span,
+  expected: Type | undefined,
+): Filled | undefined {
+  const declared = fieldsIn(open);
+  const indexes = isPartial(open) ? undefined : assignFields(context, name, declared, args);
+  if (!indexes) return void skimArguments(context, args);
+  const pairings = args.map((argument, at) => ({
+    parameter: { type: declared[indexes[at]].type, isMut: false },
+    argument,
+  }));
+  const known = new TypeArguments(context);
+  const checked = checkArguments(
+    context,
+    pairings,
+    { name, span, generics: parametersIn(open), result: open, expected },
+    known,
+  );
+  const type = checked.typeArguments ? admit(context, known.apply(open), span) : INVALID;
+  if (type === INVALID) return undefined;
+  const fields = fieldsIn(type);
+  const owner = definitionOf(context.checker, type);
+  const steps: Expression[] = [];
+  const values = new Array<Expression>(fields.length);
+  const isInOrder = indexes.every((index, at) => index === at);
+  for (const [at, index] of indexes.entries()) {
+    const { node, type } = fields[index];
+    if (owner && node && (args[at].label || !node.isPublic)) {
+      noteMemberUse(context, owner, node, args[at].label ?? args[at], type);
+    }
+    values[index] = isInOrder ? checked.args[at] : context.hold(checked.args[at], steps);
+  }
+  for (const [index, field] of fields.entries()) {
+    const mayOmit = type.kind !== "enum";
+    values[index] ??=
+      (mayOmit ? initialValue(context, type, field, span) : undefined) ??
+      reportMissing(context, name, field, span, mayOmit);
+  }
+  return { type, steps, values };
+}
+
+function reportMissing(
+  context: Context,
+  owner: string,
+  field: DeclaredField,
+  span: Span,
+  mayOmit: boolean,
+): Expression {
+  const hints = mayOmit ? [`it has no default, and ${quoted(field.type)} has no zero value`] : [];
+  return context.error(span, `\`${owner}\` needs a value for \`${field.name}\``, { hints });
+}
+
+/** A field's default, else its zero value. */
+export function initialValue(context: Context, owner: Type, field: DeclaredField, span: Span): Expression | undefined {
+  const compute = defaultOf(context.checker, owner, field);
+  return compute ? call(compute, [], span) : hasZero(field.type) ? zeroOf(context, field.type, span) : undefined;
+}
+
+function parametersIn(type: Type): TypeParameterSymbol[] {
+  return type.kind === "parameter" ? [type.symbol] : type.isOpen ? type.parts.flatMap(parametersIn) : [];
+}
+
+/** The field that each argument is for. */
+function assignFields(
+  context: Context,
+  owner: string,
+  fields: readonly DeclaredField[],
+  args: readonly ast.Argument[],
+): number[] | undefined {
+  const indexes = new Set<number>();
+  const names = fields.map((field) => field.name);
+  const all = (): Hint => listing("fields", fields);
+  for (const [at, argument] of args.entries()) {
+    const { label } = argument;
+    const index = label ? names.indexOf(label.text) : at;
+    if (!label && at > 0 && args[at - 1].label) {
+      return void context.error(argument, "an argument with no name cannot follow a named one");
+    }
+    if (label && index < 0) {
+      const free = names.filter((name, at) => !indexes.has(at) && !args.some((other) => other.label?.text === name));
+      const hints = [didYouMean(label, closest(label.text, free)) ?? all()];
+      return void context.error(label, `\`${owner}\` has no field \`${label.text}\``, { hints });
+    }
+    if (index >= fields.length) {
+      return void context.error(
+        argument,
+        `\`${owner}\` has ${countText(fields.length, "field")}, but is given ${args.length}`,
+        { hints: [all()] },
+      );
+    }
+    if (indexes.has(index)) return void context.error(argument, `the field \`${names[index]}\` is given twice`);
+    indexes.add(index);
+  }
+  return [...indexes];
+}

@@ -1,0 +1,155 @@
+/** Top-level variables and constants. Their types and values may be needed before their turn comes. */
+import type { Module } from "../../scopes/modules.js";
+import type { GlobalSymbol, Unit } from "../../scopes/symbols.js";
+import type { Span } from "../../source/file.js";
+import type * as ast from "../../syntax/ast.js";
+import { noteUse } from "../declarations/attributes.js";
+import { resolveType } from "../declarations/resolve.js";
+import { invalid, newFunction, newVariable, read } from "../model/build.js";
+import { fold } from "../model/constants.js";
+import type { Expression, TypedFunction, Variable } from "../model/tree.js";
+import { INVALID, type Type } from "../model/type.js";
+import { isMadeOfLiterals } from "../rules/literals.js";
+import { type Attempt, type Checker, Context, perProgram } from "../state/context.js";
+import { demand, type Inference } from "../state/inference.js";
+import { checkAs, checkValue } from "./expressions.js";
+import { bindNames, checkInitialValue } from "./statements.js";
+
+interface Declared {
+  /** By the name that declares each. */
+  readonly variables: Map<Span, Variable>;
+  /** What the declaration does, once it is checked. */
+  statement: Expression | undefined;
+  /** The value of a constant that folds. */
+  constant: Expression | undefined;
+  /** Absent if the type is written. */
+  inference: Inference | undefined;
+}
+
+const starts = perProgram(() => new Map<Module, TypedFunction>());
+const declarations = perProgram(() => new Map<ast.Declaration, Declared>());
+const readiness = perProgram(() => new Map<ast.Declaration, boolean>());
+const stdConstants = perProgram(() => new Map<GlobalSymbol, Expression | undefined>());
+
+/** The function that runs a module's top-level statements. */
+export function startOf(checker: Checker, module: Module): TypedFunction {
+  const known = starts(checker).get(module);
+  if (known) return known;
+  const [first] = module.files;
+  const name = module === checker.scopes.graph.entry ? "top_level" : `${module.name}.top_level`;
+  const start = newFunction(name, { file: first.program.file, start: 0, end: 0 }, { isStd: first.isStd });
+  starts(checker).set(module, start);
+  return start;
+}
+
+export function topLevelContext(checker: Checker, { file }: Unit, attempt?: Attempt): Context {
+  return new Context(checker, { file, attempt }, startOf(checker, file.module));
+}
+
+/** Whether a constant is made only of literals and such constants, so that it can be set before anything runs. */
+export function isAlwaysReady(checker: Checker, node: ast.Declaration): boolean {
+  const table = readiness(checker);
+  const isReadyName = (name: ast.Name): boolean => {
+    const symbol = checker.scopes.symbolOf.get(name);
+    if (symbol?.kind === "builtin") return symbol.name === "defined";
+    return (
+      symbol?.kind === "global" &&
+      symbol.definition.isConst &&
+      (symbol.file.isStd || table.get(symbol.definition) === true)
+    );
+  };
+  // A constant names only those above it, and modules are gone through in order.
+  const isReady =
+    table.get(node) ?? (node.isConst && node.value !== undefined && isMadeOfLiterals(node.value, isReadyName));
+  table.set(node, isReady);
+  return isReady;
+}
+
+function declaredBy(checker: Checker, unit: Unit, node: ast.Declaration): Declared {
+  const known = declarations(checker).get(node);
+  if (known) return known;
+  const declared: Declared = { variables: new Map(), statement: undefined, constant: undefined, inference: undefined };
+  declarations(checker).set(node, declared);
+  const [first] = node.binder.names;
+  if (node.type) {
+    const context = topLevelContext(checker, unit);
+    declareGlobal(context, declared, first, resolveType(context, node.type));
+    return declared;
+  }
+  declared.inference = {
+    state: "unknown",
+    stuckAt: -1,
+    run: (attempt) => checkDeclared(topLevelContext(checker, unit, attempt), node, declared),
+    giveUp: () => {
+      declared.statement = topLevelContext(checker, unit).error(
+        first,
+        `the type of \`${first.text}\` depends on itself`,
+        {
+          hints: ["write the type in its declaration, or the result type of the function that gives it its value"],
+        },
+      );
+    },
+  };
+  return declared;
+}
+
+function declareGlobal(context: Context, declared: Declared, name: ast.Name, type: Type): Variable {
+  const variable = declared.variables.get(name) ?? newVariable(name.text, type, context.owner, "global");
+  declared.variables.set(name, variable);
+  context.note(name, type);
+  return variable;
+}
+
+function checkDeclared(context: Context, node: ast.Declaration, declared: Declared): boolean {
+  const value = checkInitialValue(context, node, declared.variables.get(node.binder.names[0])?.type);
+  if (context.attempt?.metPending) return false;
+  declared.statement = bindNames(context, node.binder, value, (name, type) =>
+    declareGlobal(context, declared, name, type),
+  );
+  declared.constant = node.isConst ? fold(value) : undefined;
+  return true;
+}
+
+/** What a top-level declaration does when its turn comes. */
+export function checkGlobalDeclaration(checker: Checker, unit: Unit, node: ast.Declaration): Expression {
+  const symbol = checker.scopes.symbolOf.get(node.binder.names[0]);
+  if (symbol?.kind === "global") checker.scopes.prepare(symbol);
+  const declared = declaredBy(checker, unit, node);
+  const context = topLevelContext(checker, unit);
+  if (declared.inference) demand(context, declared.inference);
+  else if (!declared.statement) checkDeclared(context, node, declared);
+  return declared.statement ?? invalid(node);
+}
+
+export function variableOfGlobal(checker: Checker, symbol: GlobalSymbol): Variable | undefined {
+  return declarations(checker).get(symbol.definition)?.variables.get(symbol.span);
+}
+
+export function readGlobal(context: Context, symbol: GlobalSymbol, span: Span): Expression {
+  const { checker } = context;
+  const { definition } = symbol;
+  checker.scopes.prepare(symbol);
+  noteUse(context, definition, span, symbol.name);
+  if (symbol.file.isStd && definition.isConst && definition.value) {
+    return readStdConstant(context, symbol, definition.value, span);
+  }
+  const declared = declaredBy(checker, symbol, definition);
+  if (declared.inference && !demand(context, declared.inference)) return invalid(span);
+  if (declared.constant) return { ...declared.constant, span };
+  const variable = declared.variables.get(symbol.span);
+  if (!variable || variable.type === INVALID) return invalid(span);
+  if (variable.owner !== context.owner) variable.isShared = true;
+  return read(variable, span);
+}
+
+/** The standard library's constants take no start-up: each use is the value itself. */
+function readStdConstant(context: Context, symbol: GlobalSymbol, node: ast.Expression, span: Span): Expression {
+  const table = stdConstants(context.checker);
+  const known = table.get(symbol);
+  if (known) return { ...known, span };
+  const inside = new Context(context.checker, { file: symbol.file, symbol }, context.owner);
+  const { type } = symbol.definition;
+  const value = type ? checkAs(inside, node, resolveType(inside, type)) : checkValue(inside, node, undefined);
+  table.set(symbol, fold(value));
+  return { ...(table.get(symbol) ?? value), span };
+}

@@ -1,0 +1,251 @@
+/** Turns each kind of loop into the one `loop` of the typed tree. */
+
+import type { Hint } from "../../source/diagnostic.js";
+import { type Span, textOf } from "../../source/file.js";
+import { fix, insertBefore } from "../../source/fix.js";
+import { unreachable } from "../../source/invariant.js";
+import type * as ast from "../../syntax/ast.js";
+import { call, member, range } from "../../syntax/code.js";
+import { unwrapAdvice } from "../advice/failures.js";
+import { rewriting } from "../advice/rewrites.js";
+import { callRuntimeMethod } from "../declarations/instances.js";
+import { isMap } from "../declarations/resolve.js";
+import {
+  arithmetic,
+  assign,
+  blank,
+  compare,
+  define,
+  integer,
+  invalid,
+  nothing,
+  read,
+  sequence,
+  statements,
+  when,
+} from "../model/build.js";
+import type { Expression, Loop } from "../model/tree.js";
+import { BOOL, INT, INVALID, NEVER, quoted, STRING, VOID } from "../model/type.js";
+import { commonType, convert } from "../rules/conversions.js";
+import { Firmness, firmnessOf } from "../rules/literals.js";
+import { findVisibleMethod } from "../rules/members.js";
+import type { Context } from "../state/context.js";
+import { builtinField, element } from "./collections.js";
+import { checkAs, checkValue } from "./expressions.js";
+import { checkCondition } from "./failures.js";
+import { checkReflectingLoop } from "./reflection.js";
+import { bindNames, checkStatement } from "./statements.js";
+
+type LoopNode = ast.StatementOf<"loop" | "while" | "forCounter" | "forRange" | "forEach">;
+
+export function checkLoopJump(context: Context, kind: "break" | "next", span: Span): Expression {
+  const { loop } = context;
+  if (loop && kind === "break") loop.hasBreak = true;
+  if (loop) return { kind, type: NEVER, span, loop };
+  if (context.isInDefer) return context.error(span, `\`${kind}\` cannot jump out of a \`defer\``);
+  const hints = context.outer?.loop ? ["a lambda cannot leave the loop around it; it is left with `return`"] : [];
+  return context.error(span, `\`${kind}\` is outside any loop`, { hints });
+}
+
+function repeat(loop: Loop, body: Expression, step: Expression, span: Span): Expression {
+  return { kind: "loop", type: loop.hasBreak ? VOID : NEVER, span, loop, body, step };
+}
+
+function stop(loop: Loop, span: Span): Expression {
+  loop.hasBreak = true;
+  return { kind: "break", type: NEVER, span, loop };
+}
+
+function repeatWhile(loop: Loop, test: Expression, body: Expression, step: Expression, span: Span): Expression {
+  return repeat(loop, when(test, body, stop(loop, span), test.span), step, span);
+}
+
+/** Declares a counter, and gives it with the statement that adds one to it. */
+function newCounter(
+  context: Context,
+  start: Expression,
+  steps: Expression[],
+): [counter: Expression, increment: Expression] {
+  const { type, span } = start;
+  const variable = context.temporary(type);
+  variable.isAssigned = true;
+  steps.push(define(variable, start, span));
+  const counter = read(variable, span);
+  return [counter, assign(counter, arithmetic("+", counter, integer(1, type, span), span), span)];
+}
+
+/** `end` is evaluated before each round. */
+export function countedLoop(
+  context: Context,
+  loop: Loop,
+  start: Expression,
+  end: Expression,
+  body: (counter: Expression) => Expression,
+): Expression {
+  const steps: Expression[] = [];
+  const { span } = start;
+  const [counter, increment] = newCounter(context, start, steps);
+  return statements(
+    [...steps, repeatWhile(loop, compare("<", counter, end, span), body(counter), increment, span)],
+    span,
+  );
+}
+
+/** Checks what runs inside the loop, where `break` and `next` mean it. */
+function inside(context: Context, loop: Loop, node: LoopNode, bindings: readonly Expression[]): Expression {
+  const outer = context.loop;
+  context.loop = loop;
+  const body = checkStatement(context, node.body);
+  context.loop = outer;
+  return statements([...bindings, body], node.body);
+}
+
+export function checkLoop(context: Context, node: LoopNode): Expression {
+  const loop: Loop = { hasBreak: false };
+  switch (node.kind) {
+    case "loop":
+      return repeat(loop, inside(context, loop, node, []), nothing(node), node);
+    case "while": {
+      const { test, bindings } = checkCondition(context, node.condition);
+      const body = inside(context, loop, node, bindings);
+      if (node.condition.kind === "bool" && node.condition.value && !loop.hasBreak) context.endlessWhile = node;
+      return repeatWhile(loop, test, body, nothing(node), node);
+    }
+    case "forCounter": {
+      const start = checkStatement(context, node.counter);
+      const test = checkAs(context, node.condition, BOOL);
+      const step = checkStatement(context, node.step);
+      return statements([start, repeatWhile(loop, test, inside(context, loop, node, []), step, node)], node);
+    }
+    case "forRange":
+      return checkRange(context, loop, node);
+    case "forEach":
+      return (context.file.isStd ? checkReflectingLoop(context, node) : undefined) ?? checkEach(context, loop, node);
+    default:
+      return unreachable(node);
+  }
+}
+
+/** The body of a `for … in`, whose variables take the last of these values. */
+function round(
+  context: Context,
+  loop: Loop,
+  node: ast.StatementOf<"forRange" | "forEach">,
+  values: readonly Expression[],
+): Expression {
+  const given = values.slice(-node.binders.length);
+  return inside(
+    context,
+    loop,
+    node,
+    node.binders.map((binder, index) => bindNames(context, binder, given[index] ?? invalid(binder))),
+  );
+}
+
+/** Each bound expects the type of the other. Both come out with their common type. */
+function checkBounds(context: Context, low: ast.Expression, high: ast.Expression): Expression[] {
+  const isLowFirst = firmnessOf(context, low) >= firmnessOf(context, high);
+  const [firm, pliant] = isLowFirst ? [low, high] : [high, low];
+  const first = checkValue(context, firm, firmnessOf(context, firm) === Firmness.character ? INT : undefined);
+  const second = checkValue(context, pliant, first.type);
+  const type = commonType(context, first.type, second.type) ?? first.type;
+  // To make the other bound a string, say, would be no help.
+  const advice = type.kind === "integer" ? undefined : "a range counts in integers";
+  const values = [first, second].map((bound) => convert(context, bound, type, advice));
+  return values.some((value) => value.type === INVALID)
+    ? [invalid(low), invalid(high)]
+    : isLowFirst
+      ? values
+      : values.reverse();
+}
+
+function checkRange(context: Context, loop: Loop, node: ast.StatementOf<"forRange">): Expression {
+  const values = checkBounds(context, node.low, node.high);
+  let { type } = values[1];
+  if (type.kind !== "integer" && type !== INVALID) {
+    const hint =
+      type.kind === "option"
+        ? unwrapAdvice(context, values[1])
+        : "step through floats with a counter, as in `for float x = a, x < b, x += step:`";
+    type = context.error(
+      { file: node.file, start: node.low.start, end: node.high.end },
+      `a range counts in integers, but this one is ${quoted(type)}`,
+      { hints: [hint] },
+    ).type;
+  }
+  if (node.binders.length > 1) {
+    context.error(node.binders[1], "a range gives one number each round, so the loop takes one variable");
+  }
+  if (type.kind !== "integer") return statements([round(context, loop, node, []), nothing(node)], node);
+  const steps: Expression[] = [];
+  const [low, high] = values.map((value) => context.hold(value, steps));
+  const body = (counter: Expression): Expression => round(context, loop, node, [counter]);
+  if (!node.isInclusive) return statements([...steps, countedLoop(context, loop, low, high, body)], node);
+  if (high.kind === "integer" && high.value < type.max) {
+    return statements(
+      [...steps, countedLoop(context, loop, low, integer(high.value + 1n, type, node.high), body)],
+      node,
+    );
+  }
+  // The bound may be the largest value of its type, so the loop stops before it steps past it.
+  const [counter, increment] = newCounter(context, low, steps);
+  const step = when(compare("<", counter, high, node.high), increment, stop(loop, node), node.high);
+  return statements(
+    [...steps, when(compare("<=", low, high, node.high), repeat(loop, body(counter), step, node), nothing(node), node)],
+    node,
+  );
+}
+
+function checkEach(context: Context, loop: Loop, node: ast.StatementOf<"forEach">): Expression {
+  const steps: Expression[] = [];
+  const span = node.sequence;
+  const items = context.hold(checkValue(context, span, undefined), steps);
+  const { type } = items;
+  if (type === STRING || type.kind === "array") {
+    const body = (index: Expression): Expression =>
+      round(context, loop, node, [index, element(items, index, false, span)]);
+    return statements(
+      [...steps, countedLoop(context, loop, integer(0, INT, span), builtinField(context, items, "len"), body)],
+      node,
+    );
+  }
+  if (isMap(type)) {
+    const method = (name: string, ...args: Expression[]): Expression =>
+      callRuntimeMethod(context, items, name, args, span);
+    const stamp = context.hold(method("stamp"), steps);
+    const [entry, increment] = newCounter(context, blank(INT, span), steps);
+    const test = sequence(
+      [assign(entry, method("next_entry", entry, stamp), span)],
+      compare(">=", entry, integer(0, INT, span), span),
+    );
+    const values = ["key_at", "value_at"].slice(0, node.binders.length).map((name) => method(name, entry));
+    return statements([...steps, repeatWhile(loop, test, round(context, loop, node, values), increment, node)], node);
+  }
+  if (type !== INVALID) {
+    const hint = sequenceAdvice(context, node, items) ?? "it goes through a range, an array, a string or a map";
+    context.error(span, `\`for\` cannot go through ${quoted(type)}`, { hints: [hint] });
+  }
+  return statements([round(context, loop, node, []), nothing(node)], node);
+}
+
+function sequenceAdvice(
+  context: Context,
+  { binders, sequence: node }: ast.StatementOf<"forEach">,
+  items: Expression,
+): Hint {
+  const { type } = items;
+  if (type.kind === "option") return unwrapAdvice(context, items);
+  if (type.kind === "integer" && binders.length === 1 && !binders[0].isTuple) {
+    // A range cannot stand in parentheses, so it starts before any that are round the count.
+    const before = { ...node, start: binders[0].end, end: node.start };
+    const open = textOf(before).indexOf("(");
+    const change =
+      open < 0
+        ? rewriting(context, node, range("0", node))
+        : insertBefore({ ...node, start: before.start + open }, "0..");
+    return fix`to count, write ${change}${open < 0 ? "" : " before it"}`;
+  }
+  const method = findVisibleMethod(context, type, "items");
+  const isListed = method?.parameters.length === 0 && method.result.kind === "array";
+  return isListed ? fix`write ${rewriting(context, node, call(member(node, "items")))}` : undefined;
+}

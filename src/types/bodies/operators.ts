@@ -1,0 +1,147 @@
+/** Checks the operands of unary and binary operators, each guiding the literals of the other. */
+import type * as ast from "../../syntax/ast.js";
+import { operandAdvice } from "../advice/conversions.js";
+import { signatureOf } from "../declarations/instances.js";
+import { bind, isMap } from "../declarations/resolve.js";
+import { invalid, not, sequence } from "../model/build.js";
+import type { Expression } from "../model/tree.js";
+import { BOOL, I64, INT, INVALID, isNumber, quoted, type Type, withoutOptions } from "../model/type.js";
+import { Firmness, firmnessOf, integerFirmness, isArithmetic, isShift, rightOperand } from "../rules/literals.js";
+import { applyOperator, type Operator, operatorMethod } from "../rules/operations.js";
+import type { Context } from "../state/context.js";
+import { checkAnyInteger, checkAs, checkFallible, checkValue, requireValue } from "./expressions.js";
+import { checkOr, requireHandled } from "./failures.js";
+
+/** A long chain is cut into steps of this many operators, which keeps the typed tree shallow. */
+const MAX_CHAIN_DEPTH = 16;
+
+export function checkUnary(context: Context, node: ast.ExpressionOf<"unary">, expected: Type | undefined): Expression {
+  const { operator } = node;
+  if (operator === "not") return not(checkAs(context, node.operand, BOOL), node);
+  const isLone = operator === "-" && (node.operand.kind === "integer" || node.operand.kind === "float");
+  const operand = checkValue(context, node.operand, isLone ? expected : literalType(node, expected));
+  const { type } = operand;
+  if (type.kind === "integer" || (operator === "-" && isNumber(type))) {
+    return { kind: "unary", type, span: node, operator, operand };
+  }
+  if (type === INVALID) return invalid(node);
+  const hint =
+    type === BOOL
+      ? "the opposite of a `bool` is made with `not`"
+      : operandAdvice(
+          context,
+          operand,
+          (result) => result.kind === "integer" || (operator === "-" && isNumber(result)),
+        );
+  return context.error(
+    node,
+    `\`${operator}\` needs ${operator === "-" ? "a number" : "an integer"}, but this is ${quoted(type)}`,
+    { hints: [hint] },
+  );
+}
+
+/** The type of an expression that an expected integer type reaches through. */
+function literalType(node: ast.Expression, expected: Type | undefined): Type | undefined {
+  const firmness = integerFirmness(node, true);
+  const target = withoutOptions(expected);
+  if (firmness === Firmness.settled) return undefined;
+  if (target?.kind === "integer") return target;
+  return firmness === Firmness.largeInteger ? I64 : firmness === Firmness.integer ? INT : undefined;
+}
+
+/** How many operators at the start of a chain an expected integer type would reach through. */
+function literalPrefix(first: ast.Expression, chain: readonly ast.Binary[]): number {
+  if (integerFirmness(first, true) === Firmness.settled) return 0;
+  const length = chain.findIndex((step) => {
+    const right = rightOperand(step);
+    if (!right || !isArithmetic(step.operator)) return true;
+    return !isShift(step.operator) && integerFirmness(right, true) === Firmness.settled;
+  });
+  return length < 0 ? chain.length : length;
+}
+
+export function checkBinary(
+  context: Context,
+  node: ast.Binary,
+  expected: Type | undefined,
+  isStatement = false,
+): Expression {
+  const { calculation } = context;
+  const wanted = withoutOptions(expected);
+  if (wanted && isNumber(wanted)) context.calculation = { node, wanted };
+  const value = checkChain(context, node, expected, isStatement);
+  context.calculation = calculation;
+  return value;
+}
+
+function checkChain(context: Context, node: ast.Binary, expected: Type | undefined, isStatement: boolean): Expression {
+  let chain: ast.Binary[] = [];
+  let first: ast.Expression = node;
+  for (; first.kind === "binary"; first = first.left) chain.push(first);
+  chain.reverse();
+  const prefix = literalPrefix(first, chain);
+  let firstType = prefix === chain.length ? literalType(node, expected) : undefined;
+  if (prefix > 0 && prefix < chain.length) [first, chain] = [chain[prefix - 1], chain.slice(prefix)];
+  if (chain.every(({ operator }) => operator === "or")) {
+    firstType = expected;
+  } else if (withoutOptions(expected)?.kind === "integer" && chain.every(({ operator }) => isShift(operator))) {
+    firstType = expected;
+  }
+
+  const steps: Expression[] = [];
+  let [value, right] = firstType
+    ? [checkFallible(context, first, firstType), undefined]
+    : checkFirstPair(context, first, chain[0]);
+  for (const [index, step] of chain.entries()) {
+    if (index % MAX_CHAIN_DEPTH === MAX_CHAIN_DEPTH - 1) value = context.hold(value, steps);
+    const operand = rightOperand(step);
+    if (step.operator === "or" || !operand) {
+      value = checkOr(context, value, step, step === node ? expected : undefined, isStatement);
+    } else {
+      const left = requireValue(context, requireHandled(context, value));
+      value = applyOperator(
+        context,
+        step.operator,
+        left,
+        right ?? checkRight(context, step.operator, left, operand),
+        step,
+      );
+    }
+    right = undefined;
+    if (step !== node) context.note(step, value.type);
+  }
+  return sequence(steps, value);
+}
+
+/** Checks the left operand of the first operator, and before it the right one if the left needs its type. */
+export function checkFirstPair(
+  context: Context,
+  left: ast.Expression,
+  step: ast.Binary,
+): [Expression, Expression | undefined] {
+  const { operator } = step;
+  const node = rightOperand(step);
+  const firmness = firmnessOf(context, left);
+  const isMembership = operator === "in" || operator === "not in";
+  const isOwnMaster =
+    !node || operator === "or" || operator === "and" || isShift(operator) || firmness === Firmness.settled;
+  if (isOwnMaster || firmness >= firmnessOf(context, node)) return [checkFallible(context, left, undefined), undefined];
+  const right = checkValue(context, node, undefined);
+  const { type } = right;
+  const isContainer = type.kind === "array" || isMap(type);
+  return [checkFallible(context, left, isMembership && isContainer ? type.parts[0] : type), right];
+}
+
+export function checkRight(context: Context, operator: Operator, left: Expression, node: ast.Expression): Expression {
+  const { type } = left;
+  if (operator === "and") return checkAs(context, node, BOOL);
+  if (isShift(operator)) return checkAnyInteger(context, node, "the count of a shift");
+  if (operator === "in" || operator === "not in") {
+    return checkValue(context, node, node.kind === "array" ? context.types.array(type) : undefined);
+  }
+  const method = operatorMethod(context, type, operator);
+  if (!method) return checkValue(context, node, type.kind === "pointer" && isArithmetic(operator) ? I64 : type);
+  const { generics, parameters } = signatureOf(context.checker, method);
+  const wanted = context.types.substitute(parameters[0]?.type ?? INVALID, bind(generics, type.parts));
+  return checkValue(context, node, wanted.isOpen ? undefined : wanted);
+}

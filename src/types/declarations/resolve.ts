@@ -1,0 +1,180 @@
+/** Turns written types into types. */
+import type { TopLevelSymbol, TypeParameterSymbol, TypeSymbol } from "../../scopes/symbols.js";
+import type { Span } from "../../source/file.js";
+import { quote } from "../../source/fix.js";
+import { present, unreachable } from "../../source/invariant.js";
+import type * as ast from "../../syntax/ast.js";
+import type { Bindings } from "../model/table.js";
+import { INVALID, isNamed, PRIMITIVES, STRING, type Type, typeText, VOID } from "../model/type.js";
+import { type Checker, perProgram, type Request, Site } from "../state/context.js";
+import { attributeText, noteUse } from "./attributes.js";
+import { admitInstance, limited, MAX_VALUE_DEPTH } from "./limits.js";
+import { checkShape } from "./sizes.js";
+
+const aliases = perProgram(() => ({ known: new Map<TypeSymbol, Type>(), open: new Set<TypeSymbol>() }));
+const requests = perProgram(() => new Map<Type, Request | undefined>());
+
+/** The runtime's definitions of the built-in types, by the name in their `@builtin`. */
+const builtinSymbols = perProgram((checker) => {
+  const symbols = new Map<string | undefined, TypeSymbol>();
+  for (const symbol of checker.scopes.modules.get(checker.scopes.graph.runtime)?.definitions ?? []) {
+    if (symbol.kind === "type") symbols.set(attributeText(symbol.definition, "builtin"), symbol);
+  }
+  return symbols;
+});
+
+export function builtinSymbol(checker: Checker, name: "string" | "array" | "map" | "ptr" | "slots"): TypeSymbol {
+  return present(builtinSymbols(checker).get(name), `built-in type ${name}`);
+}
+
+function builtinName(symbol: TypeSymbol): string | undefined {
+  return symbol.file.isStd ? attributeText(symbol.definition, "builtin") : undefined;
+}
+
+export function isMap(type: Type): boolean {
+  return type.kind === "class" && builtinName(type.symbol) === "map";
+}
+
+export function runtimeSymbol(checker: Checker, name: string): TopLevelSymbol {
+  const symbol = checker.scopes.modules.get(checker.scopes.graph.runtime)?.scope.own(name);
+  return present(symbol && "definition" in symbol ? symbol : undefined, `\`${name}\` in the runtime`);
+}
+
+export function runtimeType(site: Site, name: string, span: Span): Type {
+  const symbol = runtimeSymbol(site.checker, name);
+  return symbol.kind === "type" ? instantiateType(site, symbol, [], span) : INVALID;
+}
+
+/** The definition that gives a type its fields and methods. Its arguments are the type's parts. */
+export function definitionOf(checker: Checker, type: Type): TypeSymbol | undefined {
+  if (isNamed(type)) return type.symbol;
+  if (type.kind === "pointer") return builtinSymbol(checker, type.isSlots ? "slots" : "ptr");
+  return type.kind === "string" || type.kind === "array" ? builtinSymbol(checker, type.kind) : undefined;
+}
+
+/** Whether a member of the type did not parse, so that nothing can be said of what it lacks. */
+export function isPartial(type: Type): boolean {
+  return isNamed(type) && type.symbol.definition.kind !== "alias" && type.symbol.definition.isPartial === true;
+}
+
+export function typeParameters(checker: Checker, names: readonly ast.Name[]): TypeParameterSymbol[] {
+  return names.flatMap((name) => {
+    const symbol = checker.scopes.symbolOf.get(name);
+    return symbol?.kind === "type parameter" ? [symbol] : [];
+  });
+}
+
+export function genericsOf(checker: Checker, symbol: TypeSymbol): TypeParameterSymbol[] {
+  checker.scopes.prepare(symbol);
+  return typeParameters(checker, symbol.definition.generics);
+}
+
+export function bind(parameters: readonly TypeParameterSymbol[], args: readonly Type[]): Bindings {
+  return new Map(args.map((type, index) => [parameters[index], type]));
+}
+
+/** The inside of a type's definition, for one instance of it. */
+export function siteInside(checker: Checker, symbol: TypeSymbol, type: Type): Site {
+  const bindings = bind(genericsOf(checker, symbol), type.parts);
+  return new Site(checker, { file: symbol.file, symbol, bindings, request: requests(checker).get(type) });
+}
+
+/** A generic type applied to its own parameters. */
+export function openType(checker: Checker, symbol: TypeSymbol): Type {
+  const args = genericsOf(checker, symbol).map((parameter) => checker.types.parameter(parameter));
+  return instantiateType(new Site(checker, { file: symbol.file, symbol }), symbol, args, symbol.span);
+}
+
+export function instantiateType(site: Site, symbol: TypeSymbol, args: readonly Type[], span: Span): Type {
+  const { definition } = symbol;
+  if (definition.kind === "alias") {
+    return admit(
+      site,
+      site.types.substitute(expandAlias(site, symbol, definition), bind(genericsOf(site.checker, symbol), args)),
+      span,
+    );
+  }
+  const builtin = builtinName(symbol);
+  if (builtin === "string") return STRING;
+  if (builtin === "array") return site.types.array(args[0]);
+  if (builtin === "ptr" || builtin === "slots") return site.types.pointer(args[0], builtin === "slots");
+  return admit(site, site.types.named(definition.kind, symbol, args), span);
+}
+
+/** Lets a type into the program. The first use of each named type in it has that type's shape checked. */
+export function admit(site: Site, type: Type, span: Span): Type {
+  const known = requests(site.checker);
+  if (type.parts.length === 0 && !isNamed(type)) return type;
+  if (known.has(type)) return type;
+  if (limited(site, type, span) === INVALID || type.parts.some((part) => admit(site, part, span) === INVALID)) {
+    return INVALID;
+  }
+  if (type.isOpen) return type;
+  if (isNamed(type) && !admitInstance(site, type.parts, span)) return INVALID;
+  known.set(type, isNamed(type) && type.parts.length > 0 ? site.requestAt(span, () => typeText(type)) : undefined);
+  const reporter = new Site(site.checker, { file: site.file, request: site.request });
+  site.checker.later(() => checkShape(reporter, type, span));
+  return type;
+}
+
+function expandAlias(site: Site, symbol: TypeSymbol, definition: ast.AliasDefinition): Type {
+  const { known, open } = aliases(site.checker);
+  let type = known.get(symbol);
+  if (type) return type;
+  site.checker.scopes.prepare(symbol);
+  const inside = new Site(site.checker, { file: symbol.file, symbol });
+  if (open.has(symbol) || open.size > MAX_VALUE_DEPTH) {
+    const problem = open.has(symbol) ? "is defined by itself" : `lies more than ${MAX_VALUE_DEPTH} aliases deep`;
+    return inside.error(symbol.span, `the alias \`${symbol.name}\` ${problem}`, {
+      hints: ["a type that holds itself is a class or an enum"],
+    }).type;
+  }
+  open.add(symbol);
+  type = resolveType(inside, definition.type);
+  open.delete(symbol);
+  known.set(symbol, type);
+  return type;
+}
+
+export function resolveType(site: Site, node: ast.TypeExpression): Type {
+  const { types } = site;
+  switch (node.kind) {
+    case "primitiveType":
+      return PRIMITIVES[node.name];
+    case "namedType":
+      return resolveNamed(site, node);
+    case "arrayType":
+      return admit(site, types.array(resolveType(site, node.element)), node);
+    case "optionType":
+      return admit(site, types.option(resolveType(site, node.content)), node);
+    case "tupleType":
+      return admit(site, types.tuple(node.elements.map((element) => resolveType(site, element))), node);
+    case "functionType": {
+      const parameters = node.parameters.map(({ type, isMut }) => ({ type: resolveType(site, type), isMut }));
+      return admit(site, types.function(parameters, node.result ? resolveResult(site, node.result) : VOID), node);
+    }
+    default:
+      return unreachable(node);
+  }
+}
+
+export function resolveResult(site: Site, node: ast.Result): Type {
+  const type = node.type ? resolveType(site, node.type) : VOID;
+  return node.canFail ? site.types.fallible(type) : type;
+}
+
+function resolveNamed(site: Site, node: ast.NamedType): Type {
+  const name = node.path[node.path.length - 1];
+  const symbol = site.symbolOf(name);
+  const args = node.args.map((argument) => resolveType(site, argument));
+  if (symbol?.kind !== "type" && symbol?.kind !== "type parameter") return INVALID;
+  const generics = symbol.kind === "type" ? symbol.definition.generics.map(({ text }) => text) : [];
+  if (args.length !== generics.length) {
+    const wanted = `${generics.length || "no"} type argument${generics.length === 1 ? "" : "s"}`;
+    const hints = generics.length > 0 ? [`it is declared as ${quote(name, "<", generics.join(", "), ">")}`] : [];
+    return site.error(node, `\`${name.text}\` takes ${wanted}, but has ${args.length || "none"} here`, { hints }).type;
+  }
+  if (symbol.kind === "type parameter") return site.bindings.get(symbol) ?? site.types.parameter(symbol);
+  noteUse(site, symbol.definition, name, name.text);
+  return instantiateType(site, symbol, args, node);
+}

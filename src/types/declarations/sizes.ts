@@ -1,0 +1,93 @@
+/** Checks that each value has a finite and modest size, and decides which enums must lie on the heap to have one. */
+import type { Span } from "../../source/file.js";
+import { isNamed, type NamedType, quoted, type Type } from "../model/type.js";
+import { type Checker, perProgram, type Site } from "../state/context.js";
+import { requireAbility } from "./constraints.js";
+import { MAX_SCALARS, MAX_VALUE_DEPTH } from "./limits.js";
+import { defaultOf, enumShape, fieldsOf, innerValues } from "./records.js";
+import { isMap, siteInside } from "./resolve.js";
+
+interface Size {
+  readonly scalars: number;
+  readonly depth: number;
+  /** It has been reported, and what holds it need not be. */
+  readonly isFaulty?: boolean;
+}
+
+const ONE: Size = { scalars: 1, depth: 0 };
+const FAULTY: Size = { ...ONE, isFaulty: true };
+const boxed = perProgram(() => new Map<Type, boolean>());
+const sizes = perProgram(() => new Map<Type, Size | "open">());
+
+/** `site` and `span` are those of the type's first use. */
+export function checkShape(site: Site, type: Type, span: Span): void {
+  const { checker } = site;
+  if (isMap(type) && !requireAbility(site, type.parts[0], "key", span) && !site.file.isStd) checker.blame(span);
+  measure(site, type, span, 0);
+  if (!isNamed(type) || type.symbol.file.isStd) return;
+  if (type.kind === "enum") enumShape(checker, type);
+  for (const field of fieldsOf(checker, type)) if (type.parts.length === 0) defaultOf(checker, type, field);
+}
+
+export function isBoxed(checker: Checker, type: NamedType): boolean {
+  const known = boxed(checker).get(type);
+  if (known !== undefined) return known;
+  const inside = new Set(innerValues(checker, type));
+  for (const inner of inside) {
+    if (inner === type) break;
+    for (const next of innerValues(checker, inner)) inside.add(next);
+  }
+  boxed(checker).set(type, inside.has(type));
+  return inside.has(type);
+}
+
+function measure(site: Site, type: Type, span: Span, depth: number): Size {
+  const { checker } = site;
+  const table = sizes(checker);
+  const known = table.get(type);
+  if (known && known !== "open") return known;
+  if (known && type.kind === "struct") {
+    siteInside(checker, type.symbol, type).error(
+      type.symbol.span,
+      `the struct ${quoted(type)} contains itself, so it would have no end`,
+      {
+        hints: ["make it a `class`, or keep the inner ones in an array"],
+      },
+    );
+    return ONE;
+  }
+  if (type.kind === "enum" && isBoxed(checker, type)) return ONE;
+  if (depth > MAX_VALUE_DEPTH) return { scalars: 1, depth };
+  table.set(type, "open");
+  const inner = innerValues(checker, type).map((each) => measure(site, each, span, depth + 1));
+  const isUnion = type.kind === "enum";
+  let size: Size = {
+    scalars: Math.max(1, isUnion ? largestPayload(checker, type, inner) : total(inner)),
+    depth: inner.reduce((deepest, each) => Math.max(deepest, each.depth + 1), 0),
+  };
+  if (inner.some(({ isFaulty }) => isFaulty)) size = FAULTY;
+  if (size.scalars > MAX_SCALARS || size.depth > MAX_VALUE_DEPTH) {
+    const problem =
+      size.scalars > MAX_SCALARS
+        ? `holds more than ${MAX_SCALARS} numbers and references`
+        : `nests values more than ${MAX_VALUE_DEPTH} deep`;
+    site.error(span, `the type ${quoted(type)} ${problem}`, { hints: ["keep a part of it in a class or an array"] });
+    size = FAULTY;
+  }
+  table.set(type, size);
+  return size;
+}
+
+function total(parts: readonly Size[]): number {
+  return parts.reduce((sum, part) => sum + part.scalars, 0);
+}
+
+function largestPayload(checker: Checker, type: NamedType, inner: readonly Size[]): number {
+  let start = 0;
+  let largest = 0;
+  for (const { payload } of enumShape(checker, type).variants) {
+    largest = Math.max(largest, total(inner.slice(start, start + payload.length)));
+    start += payload.length;
+  }
+  return largest;
+}

@@ -1,0 +1,114 @@
+/** Computes the constants that the checker itself needs: enum numbers, patterns, and the conditions of `std/`. */
+import { unreachable } from "../../source/invariant.js";
+import type { ArithmeticOperator, ComparisonOperator } from "../../syntax/ast.js";
+import { bytes, integer, truth } from "./build.js";
+import type { Expression, ExpressionOf } from "./tree.js";
+import { type IntegerType, wrap } from "./type.js";
+
+export type Constant = ExpressionOf<"integer" | "float" | "string">;
+
+/** The value of an expression, if it is plain enough to be known now. */
+export function fold(node: Expression): Constant | undefined {
+  const folded = foldOnce(node);
+  return folded?.kind === "integer" || folded?.kind === "float" || folded?.kind === "string" ? folded : undefined;
+}
+
+function foldOnce(node: Expression): Expression | undefined {
+  const { type, span } = node;
+  if (node.kind === "unary" || node.kind === "convert") {
+    const operand = fold(node.operand);
+    if (!operand || operand.kind === "string") return undefined;
+    if (node.kind === "convert") {
+      if (type.kind === "integer") {
+        return operand.kind === "integer" ? integer(wrap(operand.value, type), type, span) : undefined;
+      }
+      const isExact = operand.kind === "float" || Number.isSafeInteger(Number(operand.value));
+      return isExact ? float(Number(operand.value), node) : undefined;
+    }
+    if (operand.kind === "float") return float(-operand.value, node);
+    if (type.kind !== "integer") return truth(operand.value === 0n, span);
+    return integer(wrap(node.operator === "-" ? -operand.value : ~operand.value, type), type, span);
+  }
+  if (node.kind === "logical") {
+    const left = fold(node.left);
+    return left?.kind === "integer"
+      ? (left.value === 1n) === (node.operator === "or")
+        ? left
+        : fold(node.right)
+      : undefined;
+  }
+  if (node.kind !== "arithmetic" && node.kind !== "compare") return node;
+  const left = fold(node.left);
+  const right = left && fold(node.right);
+  if (!left || !right || left.kind === "string" || right.kind === "string") return undefined;
+  if (node.kind === "compare") return truth(holds(node.operator, left.value, right.value), span);
+  if (left.kind === "float" && right.kind === "float") return foldFloats(node, left.value, right.value);
+  if (left.kind !== "integer" || right.kind !== "integer" || type.kind !== "integer") return undefined;
+  const value = foldIntegers(node.operator, left.value, right.value, type);
+  return value === undefined ? undefined : integer(wrap(value, type), type, span);
+}
+
+function float(value: number, { type, span }: Expression): Expression {
+  return { kind: "float", type, span, value: type.kind === "float" && type.bits === 32 ? Math.fround(value) : value };
+}
+
+function foldFloats(node: ExpressionOf<"arithmetic">, left: number, right: number): Expression {
+  const { operator } = node;
+  return float(
+    operator === "+" ? left + right : operator === "-" ? left - right : operator === "*" ? left * right : left / right,
+    node,
+  );
+}
+
+function foldIntegers(
+  operator: ArithmeticOperator,
+  left: bigint,
+  right: bigint,
+  type: IntegerType,
+): bigint | undefined {
+  switch (operator) {
+    case "+":
+      return left + right;
+    case "-":
+      return left - right;
+    case "*":
+      return left * right;
+    case "/":
+      return right === 0n ? undefined : left / right;
+    case "%":
+      return right === 0n ? undefined : left % right;
+    case "&":
+      return left & right;
+    case "|":
+      return left | right;
+    case "^":
+      return left ^ right;
+    case "<<":
+      return left << (right & BigInt(type.bits - 1));
+    case ">>":
+      return left >> (right & BigInt(type.bits - 1));
+    default:
+      return unreachable(operator);
+  }
+}
+
+function holds(operator: ComparisonOperator, left: bigint | number, right: bigint | number): boolean {
+  if (operator === "==" || operator === "!=") return (left === right) === (operator === "==");
+  return operator === "<"
+    ? left < right
+    : operator === "<="
+      ? left <= right
+      : operator === ">"
+        ? left > right
+        : left >= right;
+}
+
+/** Joins two string constants. */
+export function joinConstants(left: Expression, right: Expression): Expression | undefined {
+  const fits =
+    left.kind === "string" && right.kind === "string" && left.bytes.length + right.bytes.length <= MAX_JOINED_LENGTH;
+  return fits ? bytes(left.bytes + right.bytes, left.span) : undefined;
+}
+
+/** Constants that double one another must not fill the compiler's memory. */
+const MAX_JOINED_LENGTH = 4096;

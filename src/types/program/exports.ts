@@ -1,0 +1,54 @@
+/** The functions that C may call, and their symbols. */
+import type { FunctionSymbol } from "../../scopes/symbols.js";
+import { hasAttribute } from "../declarations/attributes.js";
+import { foreignProblem } from "../declarations/definitions.js";
+import { externalName, instantiate, resultOf, templateOf } from "../declarations/instances.js";
+import type { TypedFunction } from "../model/tree.js";
+import { type Checker, Site } from "../state/context.js";
+
+function functionsOf(checker: Checker): FunctionSymbol[] {
+  return [...checker.scopes.modules.values()].flatMap(({ definitions }) =>
+    definitions.filter((symbol) => symbol.kind === "function"),
+  );
+}
+
+function collectExternalNames(checker: Checker): Set<string> {
+  const externs = functionsOf(checker).filter(
+    ({ definition }) => definition.modifier === "extern" && !hasAttribute(definition, "intrinsic"),
+  );
+  return new Set(externs.map(({ definition }) => externalName(definition)));
+}
+
+export function collectExports(checker: Checker): Map<string, TypedFunction> {
+  const exports = new Map<string, TypedFunction>();
+  const { target, linkWithC } = checker.options;
+  if (target !== "library" && !linkWithC) return exports;
+  const externalNames = collectExternalNames(checker);
+  for (const symbol of functionsOf(checker)) {
+    const { definition, file, span } = symbol;
+    const isBare = hasAttribute(definition, "export");
+    if (file.isStd || !definition.body || !(isBare || (definition.isPublic && target === "library"))) continue;
+    const site = new Site(checker, { file });
+    const template = templateOf(symbol);
+    const instance = definition.generics.length === 0 ? instantiate(site, template, [], span) : undefined;
+    const problem = foreignProblem(checker, template, instance && resultOf(site, instance));
+    if (problem || !instance) {
+      if (!isBare && file.module === checker.scopes.graph.entry) {
+        site.report("note", span, `\`${symbol.name}\` is not exported to C: ${problem}`);
+      }
+      continue;
+    }
+    const name = isBare ? symbol.name : `${file.module.name.replace(/\W/g, "_").replace(/^\d/, "_$&")}__${symbol.name}`;
+    const twin = exports.get(name);
+    if (twin) {
+      site.error(span, `two functions would be exported as \`${name}\``, {
+        related: [{ span: twin.span, message: "this is the other" }],
+      });
+    } else if (externalNames.has(name) || (name === "main" && target !== "library")) {
+      site.error(span, `\`${name}\` cannot be exported: the program needs C's own \`${name}\``);
+    } else {
+      exports.set(name, instance.typed);
+    }
+  }
+  return exports;
+}

@@ -1,0 +1,52 @@
+/**
+ * Finds the code that can run, by rapid type analysis: a function value or the method of an interface value counts once
+ * some code has made that value, and some code makes an indirect call that fits it.
+ */
+
+import type { Expression, TypedFunction } from "../model/tree.js";
+import { descendants, type Selector, selectorOf, targetsOf } from "../model/walk.js";
+import type { Checker } from "../state/context.js";
+
+/** A function, with the calls that first led to it. */
+export interface Route {
+  readonly callee: TypedFunction;
+  readonly caller: Route | undefined;
+}
+
+export class Reachability {
+  readonly #reached = new Set<TypedFunction>();
+  readonly #called = new Set<Selector>();
+  readonly #uncalled = new Map<Selector, TypedFunction[]>();
+
+  constructor(private readonly checker: Checker) {}
+
+  /** Visits the nodes of `code`, and of each function that can run now and could not before. */
+  follow(code: Expression, visit: (node: Expression, route: Route | undefined) => void): void {
+    const pending: (Route | undefined)[] = [undefined];
+    for (const route of pending) {
+      for (const node of descendants(route ? route.callee.body : code)) {
+        visit(node, route);
+        for (const callee of this.#calleesAfter(node)) {
+          if (!this.#reached.has(callee)) pending.push({ callee, caller: route });
+          this.#reached.add(callee);
+        }
+      }
+    }
+  }
+
+  #calleesAfter(node: Expression): TypedFunction[] {
+    const called = selectorOf(node);
+    if (called !== undefined) {
+      const waiting = this.#uncalled.get(called) ?? [];
+      this.#uncalled.delete(called);
+      this.#called.add(called);
+      return waiting;
+    }
+    const callees: TypedFunction[] = [];
+    for (const { callee, selector } of targetsOf(this.checker, node)) {
+      if (selector === undefined || this.#called.has(selector)) callees.push(callee);
+      else if (!this.#uncalled.get(selector)?.push(callee)) this.#uncalled.set(selector, [callee]);
+    }
+    return callees;
+  }
+}

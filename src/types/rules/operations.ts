@@ -1,0 +1,211 @@
+/** What each binary operator means for each type of operand. */
+import type { Span } from "../../source/file.js";
+import { fix } from "../../source/fix.js";
+import type * as ast from "../../syntax/ast.js";
+import { call, member } from "../../syntax/code.js";
+import { membershipAdvice, operatorAdvice } from "../advice/operators.js";
+import { wrapping } from "../advice/rewrites.js";
+import { TypeArguments } from "../bodies/arguments.js";
+import { callResolved } from "../bodies/calls.js";
+import { noteUse } from "../declarations/attributes.js";
+import { requireAbility } from "../declarations/constraints.js";
+import { callRuntime, callRuntimeMethod, findMethod, signatureOf, type Template } from "../declarations/instances.js";
+import { enumStyle } from "../declarations/records.js";
+import { isMap } from "../declarations/resolve.js";
+import { apply, arithmetic, blank, compare, invalid, logical, not, numberAs, sequence, truth } from "../model/build.js";
+import { joinConstants } from "../model/constants.js";
+import type { Expression } from "../model/tree.js";
+import { BOOL, F32, FLOAT, I64, INVALID, isNamed, isNumber, quoted, STRING, type Type, U8 } from "../model/type.js";
+import type { Context } from "../state/context.js";
+import { commonType, convert } from "./conversions.js";
+import { isArithmetic, isShift } from "./literals.js";
+
+export type Operator = Exclude<ast.BinaryOperator, "or">;
+type Ordering = "<" | "<=" | ">" | ">=";
+
+function isOrdering(operator: Operator): operator is Ordering {
+  return operator === "<" || operator === "<=" || operator === ">" || operator === ">=";
+}
+
+export function operatorMethod(context: Context, type: Type, operator: Operator): Template | undefined {
+  return isNamed(type) ? findMethod(context.checker, type, isOrdering(operator) ? "<" : operator) : undefined;
+}
+
+export function applyOperator(
+  context: Context,
+  operator: Operator,
+  left: Expression,
+  right: Expression,
+  span: Span,
+): Expression {
+  if (operator === "and") return logical("and", convert(context, left, BOOL), right, span);
+  if (left.type === INVALID || right.type === INVALID) return invalid(span);
+  if (isArithmetic(operator)) return applyArithmetic(context, operator, left, right, span);
+  if (isOrdering(operator)) return applyOrdering(context, operator, left, right, span);
+  if (operator === "==" || operator === "!=") return applyEquality(context, operator, left, right, span);
+  const isIn = applyMembership(context, left, right, span);
+  return operator === "in" ? isIn : not(isIn, span);
+}
+
+function applyArithmetic(
+  context: Context,
+  operator: ast.ArithmeticOperator,
+  left: Expression,
+  right: Expression,
+  span: Span,
+): Expression {
+  const { type } = left;
+  const isBitwise = operator === "&" || operator === "|" || operator === "^";
+  if (type.kind === "integer" && isShift(operator)) return arithmetic(operator, left, right, span);
+  if (isNumber(type) && isNumber(right.type) && !isShift(operator)) {
+    const common = commonType(context, type, right.type);
+    if (!common || (isBitwise && common.kind === "float")) return refuse(context, operator, left, right, span);
+    if (operator !== "%" || common.kind !== "float") {
+      return arithmetic(operator, numberAs(left, common), numberAs(right, common), span);
+    }
+    // The remainder is exact, so it is the same in either precision.
+    return numberAs(
+      callRuntime(context, "float_remainder", [], [numberAs(left, FLOAT), numberAs(right, FLOAT)], span),
+      common === F32 ? F32 : FLOAT,
+    );
+  }
+  const method = operatorMethod(context, type, operator);
+  if (method) return callOperator(context, method, left, right, span);
+  if (operator === "+" && type === right.type && (type === STRING || type.kind === "array")) {
+    const joined = joinConstants(left, right);
+    return joined ? { ...joined, span } : callRuntimeMethod(context, left, "concat", [right], span);
+  }
+  if (isBitwise && type === right.type && enumStyle(context.checker, type) === "flags") {
+    return arithmetic(operator, left, right, span);
+  }
+  if (type.kind === "pointer" && right.type.kind === "integer" && (operator === "+" || operator === "-")) {
+    return arithmetic(operator, left, numberAs(right, I64), span);
+  }
+  return refuse(context, operator, left, right, span);
+}
+
+function callOperator(
+  context: Context,
+  method: Template,
+  self: Expression,
+  operand: Expression,
+  span: Span,
+): Expression {
+  const { generics, parameters } = signatureOf(context.checker, method);
+  if (parameters.length !== 1 || parameters[0].isMut || method.definition.modifier) return invalid(span);
+  noteUse(context, method.definition, span, method.definition.name.text);
+  const known = new TypeArguments(context);
+  for (const [index, part] of self.type.parts.entries()) known.bound.set(generics[index], part);
+  known.unify(parameters[0].type, operand.type, true);
+  const argument = convert(context, operand, known.apply(parameters[0].type));
+  const missing = generics.find((symbol) => !known.bound.has(symbol));
+  if (missing && argument.type !== INVALID) {
+    return context.error(
+      span,
+      `nothing tells what \`${missing.name}\` is in this use of \`${method.definition.name.text}\``,
+    );
+  }
+  return callResolved(
+    context,
+    method,
+    generics.map((symbol) => known.bound.get(symbol) ?? INVALID),
+    self,
+    [argument],
+    span,
+  );
+}
+
+function applyOrdering(
+  context: Context,
+  operator: Ordering,
+  left: Expression,
+  right: Expression,
+  span: Span,
+): Expression {
+  const steps: Expression[] = [];
+  const held = (isSwapped: boolean, a: Expression, b: Expression): Expression[] =>
+    isSwapped ? [context.hold(a, steps), context.hold(b, steps)].reverse() : [a, b];
+  const asksRight = operator === ">" || operator === "<=";
+  const method = operatorMethod(context, (asksRight ? right : left).type, "<");
+  if (method) {
+    const [self, operand] = held(asksRight, left, right);
+    const isLess = callOperator(context, method, self, operand, span);
+    return isLess.type === BOOL ? sequence(steps, operator.length === 1 ? isLess : not(isLess, span)) : invalid(span);
+  }
+  const type = commonType(context, left.type, right.type);
+  if (!type || type.kind === "option") return refuse(context, operator, left, right, span);
+  const [a, b] = [convert(context, left, type), convert(context, right, type)];
+  if (isNumber(type) || (type.kind === "pointer" && context.file.isStd)) return compare(operator, a, b, span);
+  if (!requireAbility(context, type, "order", span)) return blank(BOOL, span);
+  const operands = held(operator.startsWith(">"), a, b);
+  return sequence(
+    steps,
+    callRuntime(context, operator.length === 1 ? "less" : "less_or_equal", [type], operands, span),
+  );
+}
+
+function isNone(value: Expression): boolean {
+  return value.kind === "blank" && value.type.kind === "option";
+}
+
+export function applyEquality(
+  context: Context,
+  operator: "==" | "!=",
+  left: Expression,
+  right: Expression,
+  span: Span,
+): Expression {
+  if (isNone(left) || isNone(right)) {
+    const tested = isNone(right) ? left : right;
+    if (tested.type.kind !== "option") {
+      return context.error(span, `${quoted(tested.type)} is never \`none\``, {
+        hints: ["only an option can be compared with `none`"],
+      });
+    }
+    const isPresent = apply("isPresent", tested, BOOL, span);
+    return operator === "!=" ? isPresent : not(isPresent, span);
+  }
+  if (left.kind === "string" && right.kind === "string") {
+    return truth((left.bytes === right.bytes) === (operator === "=="), span);
+  }
+  const type = commonType(context, left.type, right.type);
+  if (!type) return refuse(context, operator, left, right, span);
+  const [a, b] = [convert(context, left, type), convert(context, right, type)];
+  const isScalar =
+    type.kind === "enum"
+      ? enumStyle(context.checker, type) !== "union"
+      : type.kind === "class"
+        ? !isMap(type)
+        : type === BOOL || type.kind === "pointer";
+  if (isNumber(type) || isScalar) return compare(operator, a, b, span);
+  if (!requireAbility(context, type, "equality", span)) return blank(BOOL, span);
+  const isEqual = callRuntime(context, "equal", [type], [a, b], span);
+  return operator === "==" ? isEqual : not(isEqual, span);
+}
+
+function applyMembership(context: Context, left: Expression, right: Expression, span: Span): Expression {
+  const { type } = right;
+  const steps: Expression[] = [];
+  if (enumStyle(context.checker, type) === "flags") {
+    const wanted = context.hold(convert(context, left, type), steps);
+    return sequence(steps, compare("==", arithmetic("&", wanted, right, span), wanted, span));
+  }
+  if (type !== STRING && type.kind !== "array" && !isMap(type)) {
+    const hint = membershipAdvice(context, left, right, span);
+    return context.error(right.span, `${quoted(type)} holds nothing to look for`, { hints: [hint] });
+  }
+  const advice =
+    type === STRING && left.type === U8
+      ? fix`\`in\` looks for a string in a string; a byte is found in ${wrapping(context, right, (text) => call(member(text, "bytes")))}`
+      : undefined;
+  const sought = context.hold(convert(context, left, type === STRING ? STRING : type.parts[0], advice), steps);
+  if (type.kind === "array" && !requireAbility(context, type.element, "equality", span)) return blank(BOOL, span);
+  return sequence(steps, callRuntimeMethod(context, right, "contains", [sought], span));
+}
+
+function refuse(context: Context, operator: Operator, left: Expression, right: Expression, span: Span): Expression {
+  const operands =
+    left.type === right.type ? `two ${quoted(left.type)} values` : `${quoted(left.type)} and ${quoted(right.type)}`;
+  const hints = [operatorAdvice(context, operator, left, right, span)];
+  return context.error(span, `\`${operator}\` cannot be used on ${operands}`, { hints });
+}

@@ -1,0 +1,29 @@
+/** Generic code is checked for each instance, so a fix in it stands only if every instance offers it. */
+import type { Span } from "../../source/file.js";
+import type { Fix } from "../../source/fix.js";
+import type { Bindings } from "../model/table.js";
+
+export class Agreement {
+  /** For each generic body, by the span that names it. */
+  readonly #instances = new Map<Span, Set<Bindings>>();
+  readonly #offers = new Map<string, { readonly body: Span; readonly instances: Set<Bindings> }>();
+
+  enter(body: Span, instance: Bindings): void {
+    this.#instances.set(body, (this.#instances.get(body) ?? new Set()).add(instance));
+  }
+
+  offer(body: Span, instance: Bindings, fix: Fix): void {
+    const instances = this.#offers.get(keyOf(fix))?.instances ?? new Set();
+    this.#offers.set(keyOf(fix), { body, instances: instances.add(instance) });
+  }
+
+  /** For when all instances are checked. */
+  isDisputed(fix: Fix): boolean {
+    const offer = this.#offers.get(keyOf(fix));
+    return offer !== undefined && offer.instances.size !== this.#instances.get(offer.body)?.size;
+  }
+}
+
+function keyOf({ edits }: Fix): string {
+  return JSON.stringify(edits.map(({ span, text }) => [span.file.path, span.start, span.end, text]));
+}
