@@ -138,6 +138,11 @@ export type PlainOp =
    * an object, so while an object is in use, no pass may leave an address outside it as the only way to reach it.
    */
   | "offset"
+  /**
+   * (address). Keeps the object, and all that it points to, from being collected before this point, for the sake of
+   * pointers that the collector cannot see. It takes no instruction.
+   */
+  | "keepAlive"
   /** (to, from, i64 bytes), as C's `memmove` but never overlapping with `to` above `from`. Writes anywhere. */
   | "copyBytes"
   /** (to, i32 byte, i64 count). Writes anywhere. */

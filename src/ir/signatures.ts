@@ -108,6 +108,7 @@ export const SIGNATURES: Readonly<Record<PlainOp, readonly Signature[]>> = {
   copy: [...INTEGER_UNARY, ...FLOAT_UNARY, ["v128", "v128"]],
   select: [...INTEGER_BINARY, ...FLOAT_BINARY].map((types) => ["i32", ...types]),
   offset: [["i64", "i64", "i64"]],
+  keepAlive: [["i64", "void"]],
   copyBytes: [["i64", "i64", "i64", "void"]],
   fillBytes: [["i64", "i32", "i64", "void"]],
   callForeign: [["i64", "i64", "i64", "i64"]],

@@ -55,10 +55,7 @@ export function lowerIntrinsic(frame: Frame, name: string, node: ExpressionOf<"c
       unit.callTable ??= unit.addData(name, 8, false, []);
       return [builder.address(unit.callTable)];
     case "keep_alive":
-      // No object lies at address 1, but the optimiser cannot know that, so the value must last until here.
-      builder.check(builder.op("ne", "i32", args[0], builder.integer("i64", 1)), unit.runtime("panic_division"), [
-        frame.position(node.span),
-      ]);
+      for (const scalar of args) if (scalar.type === "i64") builder.op("keepAlive", "void", scalar);
       return [];
     case "is_hosted":
       return [isHosted(frame)];

@@ -29,6 +29,9 @@ const EVERYTHING = new Footprint();
 EVERYTHING.reads.addEverything();
 EVERYTHING.writes.addEverything();
 
+const READS_EVERYTHING = new Footprint();
+READS_EVERYTHING.reads.addEverything();
+
 const isTyped = (region: Region): boolean => region !== ANYWHERE;
 const isSealed = (region: Region): boolean => isWithin(region, SEALED);
 
@@ -70,6 +73,9 @@ export class Effects {
       case "syscall":
       case "callForeign":
         return RAW;
+      // The collector may follow any pointer from the object, so the stores that put them there must stay.
+      case "keepAlive":
+        return READS_EVERYTHING;
       case "switchStack":
         return EVERYTHING;
       default:

@@ -23,7 +23,7 @@ import { KnownMemory } from "./memory.js";
 import { ValueNumbering } from "./numbering.js";
 import type { Program } from "./program.js";
 import { EXTENSION, isNarrow } from "./promote.js";
-import { behaviourOf, integerOf, replace, resolveAll } from "./values.js";
+import { behaviourOf, integerOf, isConstant, replace, resolveAll } from "./values.js";
 
 /** Accepts copies, and unreachable blocks that have no edges. */
 export function simplify(body: Body, { effects }: Program): boolean {
@@ -105,6 +105,8 @@ class Simplifier extends Emitter {
         this.#store(value);
         continue;
       }
+      // Null and static data are never collected.
+      if (value.op === "keepAlive" && isConstant(value.args[0])) continue;
       const result = this.#simplify(value);
       if (result === value) block.values.push(value);
       else replace(value, result);

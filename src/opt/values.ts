@@ -64,6 +64,7 @@ export function behaviourOf(op: Op): Behaviour {
     case "store":
     case "call":
     case "check":
+    case "keepAlive":
     case "callIndirect":
     case "copyBytes":
     case "fillBytes":

@@ -27,6 +27,7 @@ b0:
   v5 = callIndirect v2(v4, 1e+21, NaN) -> (i32)
   v6 = result.i32 v5, 0
   check v6, @panic(@text)
+  keepAlive v2
   switch v0, -1 b1, 7 b2, b3
 b1:
   v7 = phi.i32 b0 1, b1 v8
@@ -52,6 +53,7 @@ test("the parser names the line of a fault", () => {
 describe("the verifier refuses", () => {
   test.each([
     ["a: \n x = add.i32 1, 2L \n return x", "add.i32 cannot take (i32, i64)"],
+    ["a: \n keepAlive 1 \n return 1", "keepAlive.void cannot take (i32)"],
     ["a: \n return 1L", "malformed return"],
     ["a: \n x = add.i32 y, 1 \n y = add.i32 1, 1 \n return x", "does not dominate"],
     ["a: \n branch 1, b, c \n b: \n x = neg.i32 1 \n jump c \n c: \n return x", "does not dominate"],

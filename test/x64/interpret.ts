@@ -88,6 +88,8 @@ class Machine {
         return this.#memory.fill(b & 255, a, a + c).length;
       case "check":
         return a ? 0 : this.call(value.aux, args.slice(1))[0];
+      case "keepAlive":
+        return 0;
       case "syscall":
         if (args[0] !== WRITE) throw new Exit();
         this.written.push(Buffer.from(this.#memory.subarray(c, c + Number(args[3]))));

@@ -293,6 +293,7 @@ class Writer {
   }
 
   #check(): void {
+    if (this.rng.chance(1 / 4)) this.#out.op("keepAlive", "void", this.#variable("i64"));
     const out = this.#out;
     const low = out.op("and", "i32", this.#variable("i32"), out.integer("i32", 255));
     const length = this.#load("i32");

@@ -110,10 +110,17 @@ function selectExit(selection: Selection, block: MachineBlock): MachineExit {
 function selectEffect(selection: Selection, value: Value, result: Virtual | undefined): void {
   if (value.op === "store") selectStore(selection, value);
   else if (value.op === "check") selectCheck(selection, value);
+  else if (value.op === "keepAlive") selectKeepAlive(selection, value);
   else if (value.op === "syscall") selectSyscall(selection, value, result);
   else if (value.op === "callForeign") selectForeignCall(selection, value, result);
   else if (value.op === "switchStack") selectStackSwitch(selection, value);
   else selectByteRun(selection, value);
+}
+
+/** A use that does nothing: it only makes the allocator hold the value until here. */
+function selectKeepAlive(selection: Selection, { args: [object] }: Value): void {
+  const held = selection.register(object);
+  if (held.recipe === undefined) selection.emit("bind", 0, held);
 }
 
 function selectUnary(selection: Selection, op: Mnemonic, value: Value, result: Virtual): void {
@@ -224,6 +231,7 @@ function selectValue(selection: Selection, value: Value, result: Virtual): unkno
     case "call":
     case "callIndirect":
     case "check":
+    case "keepAlive":
     case "syscall":
     case "callForeign":
     case "copyBytes":
