@@ -13,17 +13,20 @@ import { alternativeTo, OTHER_KEYWORDS, outsideSubset } from "./subset.js";
 const LARGEST_INTEGER = 2n ** 63n - 1n;
 const KEYWORDS = "and def else False for if in None not or print return True".split(" ");
 
-/** Takes in more than the subset, so that the rest of Python can be named in messages. The first rule that fits wins. */
+/**
+ * Takes in more than the subset, so that the rest of Python can be named in messages. The first rule that fits wins.
+ * No rule may take stack for each character, so loops are lazy or of the form `xx*`; see syntax/lexer.ts.
+ */
 function compileRules(): moo.Lexer {
   return moo.compile({
-    space: /[ \t\f]+/,
+    space: /[ \t\f][ \t\f]*/,
     comment: /#[^\n]*/,
     continuation: { match: "\\\n", lineBreaks: true },
     lineEnd: { match: "\n", lineBreaks: true },
     otherString: /"""|'|[fFrRbBuU]{1,2}["']/,
-    string: /"[^"\\\n]*(?:\\[^\n][^"\\\n]*)*"/,
+    string: /"[^\n]*?(?<!\\)(?:\\\\)*"/,
     // A number ends before a keyword that may follow an operand, as in `1or 2`; but `0o` always starts an octal one.
-    number: /(?:0o|\.?[0-9])(?:(?!(?:and|else|for|if|in|is|not|or)\b)[\w.])*/,
+    number: /(?:0o|\.?[0-9])[\w.]*?(?=(?:and|else|for|if|in|is|not|or)\b|(?![\w.]))/,
     word: {
       match: /[A-Za-z_][A-Za-z0-9_]*/,
       type: moo.keywords({ terminal: KEYWORDS, otherKeyword: OTHER_KEYWORDS }),
@@ -144,14 +147,14 @@ function labelOf({ type, text }: moo.Token, span: Span): Label {
 }
 
 function checkInteger(text: string, span: Span): void {
-  if (/^0+[1-9][0-9]*$/.test(text)) throw new Mistake(span, "an integer cannot have a leading zero");
-  if (/^[0-9]+$/.test(text)) {
-    if (text.replace(/^0+/, "").length <= 19 && BigInt(text) <= LARGEST_INTEGER) return;
+  if (/^00*[1-9][0-9]*$/.test(text)) throw new Mistake(span, "an integer cannot have a leading zero");
+  if (/^[0-9]*$/.test(text)) {
+    if (text[0] === "0" || (text.length <= 19 && BigInt(text) <= LARGEST_INTEGER)) return;
     throw new Mistake(span, `this integer is too large; the largest is ${LARGEST_INTEGER}`);
   }
   if (/^[0-9_]*[.eE][0-9_eE]*$/.test(text)) throw new Mistake(span, outsideSubset("a float"));
   if (text === "0or") throw new Mistake(span, "`0o` starts an octal number", fix`write ${replace(span, "0 or")}`);
-  if (/^0[xob]|^[0-9_]+$/i.test(text)) {
+  if (/^0[xob]|^[0-9_]*$/i.test(text)) {
     throw new Mistake(span, outsideSubset("this form of integer"), "use decimal digits");
   }
   throw new Mistake(span, "a name cannot start with a digit");

@@ -41,7 +41,7 @@ const quietNamesOf = new WeakMap<Module, Set<string>>();
 function quietNames(module: Module): ReadonlySet<string> {
   const names =
     quietNamesOf.get(module) ??
-    new Set(module.files.flatMap(({ program }) => program.file.text.match(/\b_\w+/g) ?? []));
+    new Set(module.files.flatMap(({ program }) => program.file.text.match(/\b_\w\w*/g) ?? []));
   quietNamesOf.set(module, names);
   return names;
 }

@@ -34,6 +34,10 @@ type Lexer = moo.Lexer & { index: number };
 
 const [TAB, NEWLINE, SPACE] = [9, 10, 32];
 
+/**
+ * A run of any length is `xx*`, never `x+`. Once a process has made much code, V8 stops optimising regular expressions,
+ * and `+` then takes stack for each character.
+ */
 function compileLexer(): Lexer {
   // moo skips its regular expression for single characters, as long as their rules come first.
   const singles: moo.Rules = { sign: [...",;()[]{}?@~"], quote: ['"', "'"] };
@@ -41,7 +45,7 @@ function compileLexer(): Lexer {
     word: /[A-Za-z_]\w*/,
     number: /0[xX]\w*|\d[\d_]*(?:\.\d[\d_]*)?(?:[eE][+-]\d)?\w*/,
     comment: /\/\/[^\n]*|\/\*/,
-    fieldNumber: /\.\d+/,
+    fieldNumber: /\.\d\d*/,
     operator: /\.\.=?|<<=?|\+\+|--|[-=]>|[>!]=(?!>)|[-+*/%&|^=<]=?|[>!.:]/,
     stray: /[^\n]/,
   };
@@ -51,7 +55,7 @@ function compileLexer(): Lexer {
     string: {
       quote: ['"', "'"],
       hole: "${",
-      text: /[^"'\\$\n]+|\$|\\(?=\n)/,
+      text: /[^"'\\$\n][^"'\\$\n]*|\$|\\(?=\n)/,
       escape: /\\(?:x[\da-fA-F]{2}|u\{\w*\}|u[\da-fA-F]{4}|[\ud800-\udbff]?[^\n])/,
     },
   }) as Lexer;

@@ -10,8 +10,8 @@ export interface Fault extends Detail {
 
 const INTEGER = /^(?:\d(?:_?\d)*|0x[\da-fA-F](?:_?[\da-fA-F])*|0o[0-7](?:_?[0-7])*|0b[01](?:_?[01])*)$/;
 const FLOAT = /^\d(?:_?\d)*(?:\.\d(?:_?\d)*)?(?:[eE][+-]?\d(?:_?\d)*)?$/;
-const FORMAT = /^:([<>])?(\+)?(0)?(\d+)?(?:\.(\d+))?([xXboe])?$/;
-const ESCAPE = /\\(?:x([\da-fA-F]{2})|u\{([\da-fA-F]+)\}|(.))/g;
+const FORMAT = /^:([<>])?(\+)?(0)?(\d\d*)?(?:\.(\d\d*))?([xXboe])?$/;
+const ESCAPE = /\\(?:x([\da-fA-F]{2})|u\{([\da-fA-F]*)\}|(.))/g;
 const SIMPLE_ESCAPES: Readonly<Record<string, string>> = { n: "\n", r: "\r", t: "\t", 0: "\0" };
 const BASES: Readonly<Record<string, string>> = {
   "0x": "a hexadecimal number has the digits 0 to 9 and a to f",
@@ -62,7 +62,7 @@ export function faultInEscape(span: Span): Fault | undefined {
   if (/^\\(?:[nrt0\\"'$]|x[\da-fA-F]{2})$/.test(text)) return undefined;
   if (text[1] === "x") return { message: "`\\x` needs two hexadecimal digits, as in `\\x1b`" };
   if (text[1] === "u") {
-    const digits = /^\\u(?:\{([\da-fA-F]+)\}|([\da-fA-F]{4}))$/.exec(text);
+    const digits = /^\\u(?:\{([\da-fA-F][\da-fA-F]*)\}|([\da-fA-F]{4}))$/.exec(text);
     const example = `\\u{${digits?.[2] ?? "e9"}}`;
     if (digits?.[1] === undefined) {
       return { message: `\`\\u\` needs hexadecimal digits in braces, as in \`${example}\`` };

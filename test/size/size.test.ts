@@ -1,5 +1,7 @@
 import { expect, test } from "vitest";
 import { runSource } from "../support/compile.js";
+import { scratch } from "../support/files.js";
+import { execute, ULPC } from "../support/process.js";
 import { SHAPES } from "./shapes.js";
 
 /** The sizes that docs/limits.md promises. The other shapes are long enough to show recursion that follows their length. */
@@ -18,3 +20,28 @@ for (const [name, shape] of Object.entries(SHAPES)) {
     expect(await runSource(source)).toMatchObject({ status: 0, stdout: output });
   });
 }
+
+// A long-lived host, such as an editor's server, reaches this state of V8 by itself.
+test.for([
+  ["main.ul", (run) => `println "${run("a")}".len;`, "10000000\n"],
+  ["main.ul", (run) => `// ${run("a")}\nprintln${run(" ")}1;`, "1\n"],
+  ["main.py", (run) => `# ${run("a")}\nprint(${run(" ")}1)\n`, "1\n"],
+])("a lexeme of 10 MB needs no optimised regular expression: %s, %#", ([name, write, stdout]) => {
+  const cwd = scratch({ [name]: write((character) => character.repeat(10_000_000)) });
+  const outcome = execute(process.execPath, ["--no-regexp-optimization", ULPC, "run", name], { cwd });
+  expect(outcome).toEqual({ status: 0, stdout, stderr: "" });
+});
+
+test.for([
+  ["main.ul", (run) => `println "\${1:${run("1")}}";`, "at most"],
+  ["main.ul", (run) => `println "\\u{${run("f")}}";`, "is not a Unicode character"],
+  ["main.py", (run) => `print(${run("1")})\n`, "this integer is too large"],
+  ["main.py", (run) => `print("${run("\\\\")}")\n`, "the escape"],
+  ["main.py", (run) => `print("${run('\\"')})\n`, "this string is not closed"],
+])("a wrong lexeme of 10 MB gets its error: %s, %#", ([name, write, message]) => {
+  const cwd = scratch({ [name]: write((piece) => piece.repeat(10_000_000 / piece.length)) });
+  const outcome = execute(process.execPath, ["--no-regexp-optimization", ULPC, "--type-only", name], { cwd });
+  expect(outcome.status).toBe(1);
+  expect(outcome.stderr).toContain(`${name}:1:`);
+  expect(outcome.stderr).toContain(message);
+});

@@ -19,7 +19,7 @@ export function placeOf(analysis: Analysis, span: Span): Place {
   const { file, start } = span;
   const path = analysis.pathOf(file);
   const line = file.lineAt(start);
-  const signs = file.text.slice(file.lineStarts[line - 1], start).replace(/\w+/g, "").length;
+  const signs = file.text.slice(file.lineStarts[line - 1], start).replace(/\w/g, "").length;
   return { key: `${path}:${line}:${signs}`, path, span };
 }
 

@@ -6,6 +6,9 @@ import type { Host } from "../../source/host.js";
 import { lowerTree } from "../../syntax/lower.js";
 import { parse } from "../../syntax/parse.js";
 
+/** Not `+`, for the reason given in syntax/lexer.ts. */
+const WORD = /\w\w*/g;
+
 interface Syntax {
   /** The last name of each import's path. */
   readonly imported: ReadonlySet<string>;
@@ -33,7 +36,7 @@ export class Skim {
   }
 
   mentions(word: string): boolean {
-    this.#words ??= new Set(this.#file.text.match(/\w+/g));
+    this.#words ??= new Set(this.#file.text.match(WORD));
     return this.#words.has(word);
   }
 
@@ -49,7 +52,7 @@ export class Skim {
   placesOf(word: string): Span[] {
     const file = this.#file;
     const comments = this.#parsed().comments.filter((comment) => textOf(comment).startsWith("//"));
-    return [...file.text.matchAll(/\w+/g)]
+    return [...file.text.matchAll(WORD)]
       .filter(([text]) => text === word)
       .map(({ index }) => ({ file, start: index, end: index + word.length }))
       .filter(({ start }) => !comments.some((comment) => comment.start <= start && start < comment.end));
