@@ -1,9 +1,9 @@
 /** `ulpc [file]`: builds a program, an object or assembly, or stops early to check or to show a stage. */
 import { type Command, Option } from "commander";
 import type { Input, StageName } from "../driver/options.js";
-import { stemOf } from "../driver/paths.js";
 import type { Compilation } from "../driver/pipeline.js";
 import { printModule } from "../ir/print.js";
+import { stemOf } from "../source/paths.js";
 import { fileHost } from "../toolchain/host.js";
 import { assemblyOf, executableOf, type LinkOptions, objectOf } from "../toolchain/link.js";
 import { checkOutput, writeOutput } from "../toolchain/output.js";

@@ -2,9 +2,9 @@
  * The standard streams, by descriptor. Node's stream objects take long to load, and report a failed write only later.
  */
 import { fstatSync, readdirSync, statSync } from "node:fs";
-import { within } from "../driver/paths.js";
 import type { Diagnostic, Severity } from "../source/diagnostic.js";
 import { UnreadableError } from "../source/host.js";
+import { within } from "../source/paths.js";
 import { renderDiagnostics } from "../source/render.js";
 import { readSource, writeAll } from "../toolchain/descriptors.js";
 import { causeOf, codeOf, ToolchainError } from "../toolchain/error.js";

@@ -1,9 +1,9 @@
 /** `ulpc test`: builds each `*_test.ul` as a program of its own, runs them side by side, and reports in order. */
 import { availableParallelism } from "node:os";
-import { isTestFile, parentOf } from "../driver/paths.js";
 import { type Compilation, runPipeline } from "../driver/pipeline.js";
 import { UnreadableError } from "../source/host.js";
 import { present } from "../source/invariant.js";
+import { isTestFile, parentOf } from "../source/paths.js";
 import { renderDiagnostics } from "../source/render.js";
 import { ToolchainError } from "../toolchain/error.js";
 import { executableOf } from "../toolchain/link.js";

@@ -1,11 +1,11 @@
 /** `ulpc view`: writes a page that shows every stage, or a picture of one tree. */
 import { existsSync, readFileSync, statSync } from "node:fs";
 import type { Input } from "../driver/options.js";
-import { stemOf } from "../driver/paths.js";
 import { type Compilation, runPipeline } from "../driver/pipeline.js";
 import { labelParseTree } from "../lr/print.js";
 import { packagePath } from "../package.js";
 import { present } from "../source/invariant.js";
+import { stemOf } from "../source/paths.js";
 import { visible } from "../source/unicode.js";
 import { labelAst } from "../syntax/print.js";
 import { ToolchainError } from "../toolchain/error.js";

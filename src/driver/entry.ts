@@ -2,9 +2,9 @@
 import { holdsTests, sourceNamesIn } from "../scopes/search.js";
 import { Diagnostics } from "../source/diagnostic.js";
 import { type Host, UnreadableError } from "../source/host.js";
+import { extensionOf, isTestFile, nameOf, parentOf, stemOf, within } from "../source/paths.js";
 import type { Program } from "../syntax/ast.js";
 import type { Input, Options } from "./options.js";
-import { extensionOf, isTestFile, nameOf, parentOf, stemOf, within } from "./paths.js";
 import { Sources } from "./sources.js";
 import { type Stages, stagesWith } from "./stages.js";
 

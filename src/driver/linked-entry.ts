@@ -1,8 +1,8 @@
 /** An entry file that is named by a symbolic link, as a script on the user's path often is. */
 import type { Host } from "../source/host.js";
+import { isTestFile, nameOf, parentOf, within } from "../source/paths.js";
 import { type EntryPlan, planEntry } from "./entry.js";
 import type { Input, Options } from "./options.js";
-import { isTestFile, nameOf, parentOf, within } from "./paths.js";
 
 /**
  * Plans the input under its own name if it is no link, or if it builds so. Otherwise the real file is the entry, and

@@ -6,12 +6,12 @@ import type { Module } from "../ir/ir.js";
 import type { Scopes } from "../scopes/index.js";
 import type { ModuleGraph } from "../scopes/modules.js";
 import { type Diagnostic, Diagnostics } from "../source/diagnostic.js";
+import { isTestFile } from "../source/paths.js";
 import type { CheckOptions, TypedProgram } from "../types/model/tree.js";
 import type { MachineProgram } from "../x64/instruction.js";
 import type { EntryPlan } from "./entry.js";
 import { planThroughLink } from "./linked-entry.js";
 import type { Input, Options, StageName } from "./options.js";
-import { isTestFile } from "./paths.js";
 import { type Source, Sources } from "./sources.js";
 import { stagesWith } from "./stages.js";
 

@@ -7,12 +7,12 @@ import { checkScopes } from "../scopes/index.js";
 import { loadModules } from "../scopes/modules.js";
 import type { Diagnostics } from "../source/diagnostic.js";
 import type { SourceFile } from "../source/file.js";
+import { extensionOf } from "../source/paths.js";
 import type { Program } from "../syntax/ast.js";
 import { lowerTree } from "../syntax/lower.js";
 import { parse } from "../syntax/parse.js";
 import { checkTypes } from "../types/index.js";
 import { generate } from "../x64/index.js";
-import { extensionOf } from "./paths.js";
 
 export type Parser = "lr" | "earley";
 

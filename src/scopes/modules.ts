@@ -1,9 +1,11 @@
 /** Follows imports from the entry files to all the modules of a program. */
+
 import type { Diagnostics, Hint } from "../source/diagnostic.js";
 import type { Span } from "../source/file.js";
 import { fix, quote, replace } from "../source/fix.js";
 import type { Host } from "../source/host.js";
 import { present } from "../source/invariant.js";
+import { isTestFile } from "../source/paths.js";
 import { closest } from "../source/suggest.js";
 import type { Import, Program } from "../syntax/ast.js";
 import { DEFAULT_TARGET, TARGETS, type Target, type TargetName } from "../target.js";
@@ -96,7 +98,7 @@ class Loader {
 
   #isStd(path: string): boolean {
     const canonical = this.options.host.canonicalPath(path);
-    return canonical.startsWith(this.#stdPrefix) && !canonical.endsWith("_test.ul");
+    return canonical.startsWith(this.#stdPrefix) && !isTestFile(canonical);
   }
 
   #read(name: string, { root, files }: Location, onMissing?: (path: string) => void): Module {

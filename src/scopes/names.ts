@@ -1,6 +1,8 @@
 /** Declares and looks up names within one top-level item, and reports what is wrong with them. */
+
 import type { Diagnostics } from "../source/diagnostic.js";
 import type { Span } from "../source/file.js";
+import { remembered } from "../source/remembered.js";
 import { closest, didYouMean } from "../source/suggest.js";
 import { ancestryOf } from "../syntax/ancestry.js";
 import type * as ast from "../syntax/ast.js";
@@ -141,9 +143,7 @@ export class Names {
     if (symbol) this.bind(name, symbol, isRead);
     else this.#reportUndeclared(name, false, !isRead);
     if (symbol && !isRead && "isRead" in symbol && !symbol.isRead) {
-      const earlier = this.tables.assignments.get(symbol);
-      if (earlier) earlier.push(name);
-      else this.tables.assignments.set(symbol, [name]);
+      remembered(this.tables.assignments, symbol, () => []).push(name);
     }
     return symbol;
   }

@@ -1,5 +1,7 @@
 /** Finds the files of a module in the folders of a search. It reads none of them. */
+
 import type { Host } from "../source/host.js";
+import { isTestFile } from "../source/paths.js";
 
 export interface Location {
   /** The folder of the search in which it was found. The paths are below that. */
@@ -32,20 +34,16 @@ export function moduleNamesIn(folder: string, host: Host): string[] {
 
 /** The names of the files that make a folder a module, in the order in which they run. */
 export function sourceNamesIn(folder: string, host: Host): string[] {
-  const isSource = (name: string): boolean => name.endsWith(".ul") && !isTest(name) && !name.startsWith(".");
+  const isSource = (name: string): boolean => name.endsWith(".ul") && !isTestFile(name) && !name.startsWith(".");
   return filesIn(folder, isSource, host).sort();
 }
 
 export function holdsTests(folder: string, host: Host): boolean {
-  return filesIn(folder, isTest, host).length > 0;
+  return filesIn(folder, isTestFile, host).length > 0;
 }
 
 export function join(folder: string, path: string): string {
   return folder === "." || folder === "" ? path : `${folder.replace(/\/$/, "")}/${path}`;
-}
-
-function isTest(name: string): boolean {
-  return name.endsWith("_test.ul");
 }
 
 /** It asks the folder, so that the case of the name counts on every file system. */

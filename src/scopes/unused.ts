@@ -1,5 +1,7 @@
 /** Warns of variables and imports that nothing uses, and of a `main` that never runs. */
+
 import { along, type Fix, fix, insertAfter, replace } from "../source/fix.js";
+import { remembered } from "../source/remembered.js";
 import { quietImport } from "./imports.js";
 import type { Module, ModuleFile } from "./modules.js";
 import type { Tables } from "./names.js";
@@ -39,11 +41,11 @@ const quietNamesOf = new WeakMap<Module, Set<string>>();
 
 /** The words of a module that start with `_`. They come from its text, so that a warning costs no walk of the tree. */
 function quietNames(module: Module): ReadonlySet<string> {
-  const names =
-    quietNamesOf.get(module) ??
-    new Set(module.files.flatMap(({ program }) => program.file.text.match(/\b_\w\w*/g) ?? []));
-  quietNamesOf.set(module, names);
-  return names;
+  return remembered(
+    quietNamesOf,
+    module,
+    () => new Set(module.files.flatMap(({ program }) => program.file.text.match(/\b_\w\w*/g) ?? [])),
+  );
 }
 
 function warnOfTopLevel(tables: Tables, module: Module, { scope }: ModuleScopes): void {

@@ -1,5 +1,7 @@
 /** What stands round each node of a program. Only hints ask, so the table is made at the first question. */
+
 import { SourceFile, type Span } from "../source/file.js";
+import { remembered } from "../source/remembered.js";
 import type * as ast from "./ast.js";
 
 /** The nodes that have a kind. The rest, such as arguments and arms, are looked through. */
@@ -46,9 +48,7 @@ export function statementEnd({ kind, file, end }: AnyNode): number | undefined {
 const tables = new WeakMap<ast.Program, Ancestry>();
 
 export function ancestryOf(program: ast.Program): Ancestry {
-  const ancestry = tables.get(program) ?? new Ancestry(program);
-  tables.set(program, ancestry);
-  return ancestry;
+  return remembered(tables, program, () => new Ancestry(program));
 }
 
 export class Ancestry {
@@ -63,16 +63,10 @@ export class Ancestry {
       if (typeof part !== "object" || part === null || part instanceof SourceFile) continue;
       const node = "kind" in part ? (part as AnyNode) : undefined;
       if (node) this.#parents.set(node, parent);
-      if (node?.kind === "name") this.#addName(node);
+      if (node?.kind === "name") remembered(this.#names, node.text, () => []).push(node);
       if (node?.kind === "call" && node.callee.kind === "member") this.#methodCalls.set(node.callee.name.start, node);
       for (const child of Object.values(part)) pending.push([child, node ?? parent]);
     }
-  }
-
-  #addName(name: ast.Name): void {
-    const others = this.#names.get(name.text);
-    if (others) others.push(name);
-    else this.#names.set(name.text, [name]);
   }
 
   /** Undefined for a span that is no node of the program. */

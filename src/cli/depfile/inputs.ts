@@ -1,8 +1,8 @@
 /** All that a build's result depends on: not only what it read, but also what it looked for and did not find. */
 import { delimiter } from "node:path";
-import { within } from "../../driver/paths.js";
 import { packagePath } from "../../package.js";
 import type { Host } from "../../source/host.js";
+import { within } from "../../source/paths.js";
 import { withSlashes } from "../../toolchain/host.js";
 import { statusOf } from "../../toolchain/stat.js";
 

@@ -5,7 +5,7 @@
  */
 import { spawnSync } from "node:child_process";
 import { basename, delimiter, resolve } from "node:path";
-import { within } from "../../driver/paths.js";
+import { within } from "../../source/paths.js";
 import { ToolchainError } from "../../toolchain/error.js";
 import { isLink, statusOf } from "../../toolchain/stat.js";
 import { type Inputs, launcherPath } from "./inputs.js";

@@ -1,7 +1,7 @@
 /** From the editor's URIs to the compiler's paths. */
 import { fileURLToPath } from "node:url";
-import { nameOf, parentOf, within } from "../../driver/paths.js";
 import type { Host } from "../../source/host.js";
+import { nameOf, parentOf, within } from "../../source/paths.js";
 
 /** Documents that have no place on disk get one each below these folders, which do not exist. */
 const UNSAVED = "/<unsaved>/";

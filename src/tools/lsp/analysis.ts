@@ -5,6 +5,7 @@ import type { Scopes } from "../../scopes/symbols.js";
 import type { SourceFile, Span } from "../../source/file.js";
 import type { Host } from "../../source/host.js";
 import { present } from "../../source/invariant.js";
+import { remembered } from "../../source/remembered.js";
 import type * as ast from "../../syntax/ast.js";
 import type { TypedProgram } from "../../types/model/tree.js";
 import type { Type } from "../../types/model/type.js";
@@ -12,7 +13,6 @@ import { Facts } from "../doc/facts.js";
 import { type Entry, outlineOf } from "../doc/outline.js";
 import { findOccurrences, isImplicit, type Occurrence } from "./occurrences.js";
 import { Owners } from "./owners.js";
-import { remembered } from "./remembered.js";
 
 export class Analysis {
   readonly scopes: Scopes;

@@ -1,7 +1,7 @@
 /** The file system at one moment. It keeps each answer that it gives, and so can tell when they no longer hold. */
 import { isDeepStrictEqual } from "node:util";
 import { type Host, UnreadableError } from "../../source/host.js";
-import { remembered } from "./remembered.js";
+import { remembered } from "../../source/remembered.js";
 
 export class Disk implements Host {
   readonly stdFolder: string;

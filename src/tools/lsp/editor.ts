@@ -2,9 +2,9 @@
 import { pathToFileURL } from "node:url";
 import { type Location, TextDocuments, type TextEdit, type WorkspaceEdit } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
-import { within } from "../../driver/paths.js";
 import type { Span } from "../../source/file.js";
 import type { Host } from "../../source/host.js";
+import { within } from "../../source/paths.js";
 import { localPathOf, pathOf } from "./addresses.js";
 import { rangeOf } from "./positions.js";
 import { Refusal } from "./refusal.js";

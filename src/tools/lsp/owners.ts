@@ -4,12 +4,12 @@
  */
 import type { TypeSymbol } from "../../scopes/symbols.js";
 import type { SourceFile, Span } from "../../source/file.js";
+import { remembered } from "../../source/remembered.js";
 import type * as ast from "../../syntax/ast.js";
 import { withoutFailure } from "../../types/model/type.js";
 import type { Entry } from "../doc/outline.js";
 import type { Analysis } from "./analysis.js";
 import { nodesOf } from "./nodes.js";
-import { remembered } from "./remembered.js";
 
 /** What is written of a type: itself, or the definition of a type or a variant. */
 type Written = ast.TypeExpression | { readonly kind: "definition"; readonly name: Span };

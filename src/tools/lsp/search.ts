@@ -1,8 +1,10 @@
 /** Finds the sources of a project: those that are open, and those below its folders, through links too. */
-import { type Dirent, readdirSync, type Stats, statSync } from "node:fs";
-import { nameOf, parentOf, within } from "../../driver/paths.js";
+
+import { type Dirent, readdirSync } from "node:fs";
+import { nameOf, parentOf, within } from "../../source/paths.js";
+import { remembered } from "../../source/remembered.js";
+import { statusOf } from "../../toolchain/stat.js";
 import { isForeign, isUnsaved } from "./addresses.js";
-import { remembered } from "./remembered.js";
 import { Skim } from "./skim.js";
 import type { Workspace } from "./workspace.js";
 
@@ -62,7 +64,7 @@ export class Search {
         const spelling = within(folder, entry.name);
         const isLink = entry.isSymbolicLink();
         const path = isLink ? host.canonicalPath(spelling) : spelling;
-        const target = isLink ? targetOf(spelling) : entry;
+        const target = isLink ? statusOf(spelling) : entry;
         if (isLink) remembered(this.#links, path, () => []).push(spelling);
         if (target?.isDirectory()) pending.push(path);
         else if (target?.isFile() && entry.name.endsWith(".ul")) this.paths.add(path);
@@ -78,13 +80,5 @@ function entriesOf(folder: string): Dirent[] {
     return entries.filter(({ name }) => !name.startsWith(".") && name !== "node_modules");
   } catch {
     return [];
-  }
-}
-
-function targetOf(link: string): Stats | undefined {
-  try {
-    return statSync(link);
-  } catch {
-    return undefined;
   }
 }

@@ -108,8 +108,12 @@ class Server {
   /** A client need not watch files, and may be late, so the disk is asked each time. */
   #current(): Workspace {
     if (this.#workspace?.isStale) this.#changed();
-    this.#workspace ??= new Workspace(this.options, this.#editor.roots, this.#editor.texts);
+    this.#workspace ??= this.#fresh();
     return this.#workspace;
+  }
+
+  #fresh(): Workspace {
+    return new Workspace(this.options, this.#editor.roots, this.#editor.texts);
   }
 
   /** For all open files, since any of them may import the one that changed. */
@@ -203,7 +207,7 @@ class Server {
   #projectHandler<Params extends AboutDocument, Result>(
     answer: Answer<Params, Result>,
   ): (params: Params) => Result | ResponseError {
-    return this.#handler(answer, () => new Workspace(this.options, this.#editor.roots, this.#editor.texts));
+    return this.#handler(answer, () => this.#fresh());
   }
 }
 

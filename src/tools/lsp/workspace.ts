@@ -1,14 +1,14 @@
 /** The editor's texts laid over the disk, at one moment, and the analysis of each file. A change makes a new one. */
 import { type EntryPlan, planAround } from "../../driver/entry.js";
 import type { Options } from "../../driver/options.js";
-import { nameOf, parentOf, within } from "../../driver/paths.js";
 import { runPlan } from "../../driver/pipeline.js";
 import type { Span } from "../../source/file.js";
 import type { Host } from "../../source/host.js";
+import { nameOf, parentOf, within } from "../../source/paths.js";
+import { remembered } from "../../source/remembered.js";
 import { isUnsaved } from "./addresses.js";
 import { Analysis } from "./analysis.js";
 import { Disk } from "./disk.js";
-import { remembered } from "./remembered.js";
 
 /** All paths here are canonical. */
 export class Workspace {

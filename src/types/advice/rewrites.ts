@@ -1,6 +1,8 @@
 /** Finds the source of a checked value, and puts other code in its place where that place can take any expression. */
+
 import type { Span } from "../../source/file.js";
 import { type Change, quote } from "../../source/fix.js";
+import { remembered } from "../../source/remembered.js";
 import { type Ancestry, type AnyNode, ancestryOf } from "../../syntax/ancestry.js";
 import type * as ast from "../../syntax/ast.js";
 import { type Operand, rewrite } from "../../syntax/code.js";
@@ -85,11 +87,11 @@ export function hasPrelude(site: Site, name: string): boolean {
   const verdicts = preludeVerdicts(site.checker);
   const key = `${name} ${site.file.program.file.path}`;
   const isLocal = (use: ast.Name): boolean => symbolOf.get(use)?.kind === "local";
-  const isFree =
-    verdicts.get(key) ??
-    !(modules.get(site.file.module)?.scope.own(name) || ancestryAt(site).occurrences(name).some(isLocal));
-  verdicts.set(key, isFree);
-  return isFree;
+  return remembered(
+    verdicts,
+    key,
+    () => !(modules.get(site.file.module)?.scope.own(name) || ancestryAt(site).occurrences(name).some(isLocal)),
+  );
 }
 
 /** The value's text for a message, if it is short. */

@@ -3,6 +3,7 @@
  * some code has made that value, and some code makes an indirect call that fits it.
  */
 
+import { remembered } from "../../source/remembered.js";
 import type { Expression, TypedFunction } from "../model/tree.js";
 import { descendants, type Selector, selectorOf, targetsOf } from "../model/walk.js";
 import type { Checker } from "../state/context.js";
@@ -45,7 +46,7 @@ export class Reachability {
     const callees: TypedFunction[] = [];
     for (const { callee, selector } of targetsOf(this.checker, node)) {
       if (selector === undefined || this.#called.has(selector)) callees.push(callee);
-      else if (!this.#uncalled.get(selector)?.push(callee)) this.#uncalled.set(selector, [callee]);
+      else remembered(this.#uncalled, selector, () => []).push(callee);
     }
     return callees;
   }

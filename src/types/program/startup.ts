@@ -1,6 +1,8 @@
 /** Puts together what runs at start-up and at clean-up: the top level of each module, and the tests. */
+
 import type { Module } from "../../scopes/modules.js";
 import type { ModuleScopes, TopLevelStatement } from "../../scopes/symbols.js";
+import { isTestFile } from "../../source/paths.js";
 import type * as ast from "../../syntax/ast.js";
 import { checkFunctionValue } from "../bodies/calls.js";
 import { checkGlobalDeclaration, isAlwaysReady, startOf, topLevelContext } from "../bodies/globals.js";
@@ -87,7 +89,7 @@ export class Startup {
   addTests(contents: ModuleScopes): void {
     const context = new Context(this.checker, { file: this.checker.scopes.graph.entry.files[0] }, this.start);
     for (const symbol of contents.definitions) {
-      const isTest = /^test_|^testsuite_(begin|end)$/.test(symbol.name) && symbol.file.shortPath.endsWith("_test.ul");
+      const isTest = /^test_|^testsuite_(begin|end)$/.test(symbol.name) && isTestFile(symbol.file.shortPath);
       if (symbol.kind !== "function" || !isTest) continue;
       const { span, definition } = symbol;
       const test =

@@ -6,6 +6,7 @@
 import type { Hint } from "../../source/diagnostic.js";
 import type { Span } from "../../source/file.js";
 import { along, described, fix, insertAfter, insertBefore } from "../../source/fix.js";
+import { remembered } from "../../source/remembered.js";
 import { type AnyNode, statementEnd } from "../../syntax/ancestry.js";
 import type * as ast from "../../syntax/ast.js";
 import { ancestryAt } from "../advice/rewrites.js";
@@ -75,7 +76,7 @@ function unsafeOperatorsReached(checker: Checker): Map<TypedFunction, TypedFunct
   for (const caller of functions) {
     for (const { callee } of descendants(caller.body).flatMap((node) => targetsOf(checker, node))) {
       if (callee.traits.isStd) functions.add(callee);
-      if (!callers.get(callee)?.push(caller)) callers.set(callee, [caller]);
+      remembered(callers, callee, () => []).push(caller);
     }
   }
   const pending = [...checker.unsafeCallsInStd];

@@ -1,6 +1,8 @@
 /** Generic code is checked for each instance, so a fix in it stands only if every instance offers it. */
+
 import type { Span } from "../../source/file.js";
 import type { Fix } from "../../source/fix.js";
+import { remembered } from "../../source/remembered.js";
 import type { Bindings } from "../model/table.js";
 
 export class Agreement {
@@ -9,7 +11,7 @@ export class Agreement {
   readonly #offers = new Map<string, { readonly body: Span; readonly instances: Set<Bindings> }>();
 
   enter(body: Span, instance: Bindings): void {
-    this.#instances.set(body, (this.#instances.get(body) ?? new Set()).add(instance));
+    remembered(this.#instances, body, () => new Set()).add(instance);
   }
 
   offer(body: Span, instance: Bindings, fix: Fix): void {

@@ -1,12 +1,12 @@
 /** A rename is complete and keeps the meaning of every program that it touches, or it is refused with the reason. */
 import { type Span, textOf } from "../../../source/file.js";
+import { remembered } from "../../../source/remembered.js";
 import { KEYWORDS, PRIMITIVES, RESERVED } from "../../../syntax/words.js";
 import { isForeign } from "../addresses.js";
 import type { Analysis } from "../analysis.js";
 import { placeOf } from "../mentions.js";
 import { isLocal, type Occurrence } from "../occurrences.js";
 import { Refusal } from "../refusal.js";
-import { remembered } from "../remembered.js";
 import { Search } from "../search.js";
 import type { Workspace } from "../workspace.js";
 import { type Extent, extentOf } from "./extent.js";

@@ -1,5 +1,5 @@
 /** Finds the programs that a change to some files could affect, without compiling all those of the project. */
-import { isTestFile, nameOf, parentOf, stemOf } from "../../../driver/paths.js";
+import { isTestFile, nameOf, parentOf, stemOf } from "../../../source/paths.js";
 import type { Analysis } from "../analysis.js";
 import type { Search } from "../search.js";
 import type { Workspace } from "../workspace.js";

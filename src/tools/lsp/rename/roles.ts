@@ -1,6 +1,7 @@
 /** What definitions do by virtue of their names alone, with no use in the source to show it. */
-import { isTestFile } from "../../../driver/paths.js";
+
 import type { FunctionSymbol, TypeSymbol } from "../../../scopes/symbols.js";
+import { isTestFile } from "../../../source/paths.js";
 import type * as ast from "../../../syntax/ast.js";
 import { hasAttribute } from "../../../types/declarations/attributes.js";
 import { methodsOf } from "../../../types/declarations/instances.js";

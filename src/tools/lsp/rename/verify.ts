@@ -1,6 +1,7 @@
 /** Compares a program with what a rename makes of it. */
-import { nameOf, parentOf } from "../../../driver/paths.js";
+
 import { textOf } from "../../../source/file.js";
+import { nameOf, parentOf } from "../../../source/paths.js";
 import type { Analysis } from "../analysis.js";
 import { type Mention, mentionsOf, placeOf } from "../mentions.js";
 import { Refusal } from "../refusal.js";
