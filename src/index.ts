@@ -1,7 +1,8 @@
 /** The library: `compile`, and each stage by itself. */
+
+import { writeExecutable, writeObject } from "./driver/back-ends.js";
 import type { Input, Options } from "./driver/options.js";
 import { type Compilation, runPipeline } from "./driver/pipeline.js";
-import { writeExecutable, writeObject } from "./elf/index.js";
 import { fileHost } from "./toolchain/host.js";
 
 export interface CompileOptions extends Partial<Options> {
@@ -33,9 +34,9 @@ export function compile(input: string | Input, options: CompileOptions = {}): Co
   return { ...compilation, output };
 }
 
+export { writeExecutable, writeObject } from "./driver/back-ends.js";
 export type { Input, StageName } from "./driver/options.js";
 export type { FrontEnd, Stages } from "./driver/stages.js";
-export { writeExecutable, writeObject } from "./elf/index.js";
 export { type Module, parseModule, printModule, verifyModule } from "./ir/index.js";
 export { lower } from "./lower/index.js";
 export { optimise } from "./opt/index.js";

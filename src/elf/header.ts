@@ -1,5 +1,5 @@
-/** The header that opens every ELF file, here always 64-bit, little-endian and for x86-64. */
-import { ByteWriter } from "../x64/encode/bytes.js";
+/** The header that opens every ELF file, here always 64-bit and little-endian. */
+import { ByteWriter } from "../machine/object/bytes.js";
 
 export const FILE_HEADER_SIZE = 64;
 export const PROGRAM_HEADER_SIZE = 56;
@@ -11,7 +11,6 @@ const CLASS_64 = 2;
 const LITTLE_ENDIAN = 1;
 const VERSION = 1;
 const IDENTIFICATION_SIZE = 16;
-const MACHINE_X86_64 = 62;
 
 /** Where the section headers lie. The last is that of the sections' names. */
 export interface SectionHeaders {
@@ -21,6 +20,7 @@ export interface SectionHeaders {
 
 export interface FileHeader {
   readonly type: keyof typeof FILE_TYPES;
+  readonly machine: number;
   readonly entry: number;
   /** The program headers follow this one directly. */
   readonly segmentCount: number;
@@ -28,12 +28,12 @@ export interface FileHeader {
 }
 
 /** Puts the header in the room left for it at the start of the file, and gives the finished bytes. */
-export function finishFile(file: ByteWriter, { type, entry, segmentCount, sections }: FileHeader): Uint8Array {
+export function finishFile(file: ByteWriter, { type, machine, entry, segmentCount, sections }: FileHeader): Uint8Array {
   const out = new ByteWriter();
   out.append([...MAGIC, CLASS_64, LITTLE_ENDIAN, VERSION]);
   out.padTo(IDENTIFICATION_SIZE);
   out.int16(FILE_TYPES[type]);
-  out.int16(MACHINE_X86_64);
+  out.int16(machine);
   out.int32(VERSION);
   out.int64(entry);
   out.int64(segmentCount > 0 ? FILE_HEADER_SIZE : 0);

@@ -1,13 +1,17 @@
 /** The tables of sections and of symbols, which linkers, debuggers and profilers read and the kernel does not. */
-import { alignUp, ByteWriter } from "../x64/encode/bytes.js";
-import { isWritable } from "../x64/encode/sections.js";
-import type { Section } from "../x64/encode.js";
+import { alignUp, ByteWriter } from "../machine/object/bytes.js";
+import { type Access, accessTo, type Section } from "../machine/object/section.js";
 import { SECTION_HEADER_SIZE, type SectionHeaders } from "./header.js";
 
 const SECTION_TYPES = { bits: 1, symbols: 2, strings: 3, relocations: 4, zeros: 8 };
 const WRITE = 1;
 const ALLOCATE = 2;
 const EXECUTE = 4;
+const FLAGS: Readonly<Record<Access, number>> = {
+  execute: ALLOCATE | EXECUTE,
+  read: ALLOCATE,
+  write: ALLOCATE | WRITE,
+};
 
 const SYMBOL_TYPES = { unknown: 0, function: 2, section: 3 };
 const GLOBAL_BINDING = 0x10;
@@ -60,7 +64,7 @@ export class SectionTable {
 
   /** Describes code or data that the file already holds. */
   describe({ name, size, alignment }: Section, offset: number, address: number): number {
-    const flags = ALLOCATE | (isWritable(name) ? WRITE : 0) | (name === ".text" ? EXECUTE : 0);
+    const flags = FLAGS[accessTo(name)];
     return this.#add({ name, type: name === ".bss" ? "zeros" : "bits", flags, address, alignment }, offset, size);
   }
 

@@ -1,9 +1,8 @@
 /** The routes from machine instructions to the bytes of a file. */
 import { resolve } from "node:path";
+import { printAssembly, writeExecutable, writeObject } from "../driver/back-ends.js";
 import type { Compilation } from "../driver/pipeline.js";
-import { writeExecutable, writeObject } from "../elf/index.js";
 import { present } from "../source/invariant.js";
-import { printNasm } from "../x64/nasm.js";
 import { assemble, type CLinkOptions, linkStatic, linkWithC } from "./tools.js";
 
 export interface LinkOptions extends CLinkOptions {
@@ -14,7 +13,7 @@ export interface LinkOptions extends CLinkOptions {
 }
 
 export function assemblyOf({ machine }: Compilation, { debug }: LinkOptions = {}): string {
-  return printNasm(present(machine, "machine code"), debug ? { debug, folder: resolve(".") } : {});
+  return printAssembly(present(machine, "machine code"), debug ? { debug, folder: resolve(".") } : {});
 }
 
 export async function objectOf(compilation: Compilation, options: LinkOptions = {}): Promise<Uint8Array> {

@@ -2,6 +2,7 @@
 import { newFunction } from "../ir/builder.js";
 import type { Func, Module } from "../ir/ir.js";
 import { present } from "../source/invariant.js";
+import { DEFAULT_TARGET } from "../target.js";
 import { allocateRegisters } from "./allocate/index.js";
 import { instruction } from "./code.js";
 import { buildGraph } from "./flow.js";
@@ -28,6 +29,7 @@ export function generate(module: Module, options: GenerateOptions = {}): Machine
   const functions = defined.map((func) => present(generated.get(func), `code of ${func.name}`));
   const start = module.entry && startStub(module.entry);
   return {
+    target: module.target ?? DEFAULT_TARGET,
     functions: start === undefined ? functions : [start].concat(functions),
     data: module.data.concat(program.constants),
     externals: module.functions.filter((func) => func.linkage === "external"),

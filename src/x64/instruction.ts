@@ -5,6 +5,7 @@
 import type { DebugInfo } from "../ir/debug.js";
 import type { Data, Func, Value } from "../ir/ir.js";
 import type { Span } from "../source/file.js";
+import type { Target } from "../target.js";
 
 /** 0 to 15 are the general registers in encoding order, and 16 to 31 are xmm0 to xmm15. */
 export type Register = number;
@@ -267,6 +268,7 @@ export interface MachineFunction {
 }
 
 export interface MachineProgram {
+  readonly target: Target;
   /** In the order in which they are laid out. The exported ones are the global symbols. */
   readonly functions: MachineFunction[];
   /** The module's data and the back end's own constants. */

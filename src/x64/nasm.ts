@@ -1,16 +1,18 @@
 /** Prints a machine program as a NASM source, which assembles to the very bytes that the encoder makes. */
 import type { Data, Func } from "../ir/ir.js";
+import { alignUp } from "../machine/object/bytes.js";
+import { CALL_TABLE_ALIGNMENT, writeCallTable } from "../machine/object/call-table.js";
+import { DATA_SECTIONS, type DataSectionName, dataIn, sizeOf } from "../machine/object/data.js";
+import { Section, type SectionName } from "../machine/object/section.js";
+import { isGlobal, nameSymbols, type Symbols } from "../machine/object/symbols.js";
 import type { Span } from "../source/file.js";
 import { present, unreachable } from "../source/invariant.js";
+import { X64 } from "./architecture.js";
 import { debugSections } from "./dwarf/index.js";
-import { alignUp } from "./encode/bytes.js";
-import { CALL_TABLE_ALIGNMENT, describeCalls } from "./encode/call-table.js";
 import { measure, textAlignment } from "./encode/measure.js";
 import { CodeWriter } from "./encode/operands.js";
-import { DATA_SECTIONS, type DataSectionName, dataIn, type SectionName, sizeOf } from "./encode/sections.js";
-import { isGlobal, nameSymbols, type Symbols } from "./encode/symbols.js";
 import type { Label, MachineFunction, MachineProgram } from "./instruction.js";
-import { printBytes, printDebugSection } from "./nasm/data.js";
+import { printBytes, printContents, printDebugSection } from "./nasm/data.js";
 import { type Names, printInstruction } from "./nasm/instructions.js";
 
 export interface NasmOptions {
@@ -45,7 +47,7 @@ class Printer implements Names {
   readonly #symbols: Symbols;
   readonly #scratch = new CodeWriter();
   #owner: Func | Data | undefined;
-  #callCount = 0;
+  readonly #offsets: number[][] = [];
   #textSize = 0;
   /** How many labels the functions before this one have. */
   #labelBase = 0;
@@ -113,14 +115,14 @@ class Printer implements Names {
 
     this.#textSize = alignUp(this.#textSize, func.alignment);
     const { lengths } = measure(func, this.#textSize, this.#scratch);
+    const offsets = [this.#textSize];
     code.forEach((instruction, index) => {
-      if (instruction.op === "align" && lengths[index] === 0) return;
       this.#textSize += lengths[index];
+      offsets.push(this.#textSize);
+      if (instruction.op === "align" && lengths[index] === 0) return;
       this.#emit(printInstruction(instruction, lengths[index], this), instruction.origin);
-      if (instruction.op === "call" && this.program.callTable !== undefined) {
-        this.#emit(`${returnLabel(this.#callCount++)}:`);
-      }
     });
+    this.#offsets.push(offsets);
     if (debug) this.#emit(`${end}:`);
     this.#labelBase += func.labelCount + 1;
   }
@@ -163,14 +165,9 @@ class Printer implements Names {
   }
 
   #printCallTable(table: Data): void {
-    const { offsets, texts } = describeCalls(this.program);
+    const contents = new Section(".rodata");
+    writeCallTable(contents, this.program, this.#offsets, X64);
     this.#startData(table, CALL_TABLE_ALIGNMENT, ".rodata");
-    this.#emit(`    dd ${offsets.length}`);
-    for (const [index, offset] of offsets.entries()) this.#emit(`    dd ${returnLabel(index)} - $, ${offset}`);
-    printBytes(texts, 1, (line) => this.#emit(line));
+    printContents(contents, this, (line) => this.#emit(line));
   }
-}
-
-function returnLabel(call: number): string {
-  return `..@return${call}`;
 }

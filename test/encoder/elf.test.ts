@@ -2,7 +2,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { writeExecutable, writeObject } from "../../src/elf/index.js";
+import { writeExecutable, writeObject } from "../../src/driver/back-ends.js";
 import type { Data, DataPart } from "../../src/ir/ir.js";
 import { assemble, linkStatic, writeOutput } from "../../src/toolchain/index.js";
 import { type MachineProgram, RAX, RDI, RDX, RSI } from "../../src/x64/instruction.js";

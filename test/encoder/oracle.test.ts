@@ -1,7 +1,7 @@
 /** NASM, given our text, must make the bytes that our encoder does. */
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { writeObject } from "../../src/elf/index.js";
+import { writeObject } from "../../src/driver/back-ends.js";
 import { assemble } from "../../src/toolchain/index.js";
 import { measure } from "../../src/x64/encode/measure.js";
 import {

@@ -1,5 +1,6 @@
 /** Machine programs written by hand, and a reader for the ELF files made of them. */
 import type { Data, DataPart, Func } from "../../src/ir/ir.js";
+import { DEFAULT_TARGET } from "../../src/target.js";
 import type {
   Instruction,
   MachineFunction,
@@ -39,7 +40,15 @@ export function body(symbol: Func, code: Instruction[], alignment = 1): MachineF
 }
 
 export function program(functions: MachineFunction[], rest: Partial<MachineProgram> = {}): MachineProgram {
-  return { functions, data: [], externals: [], entry: undefined, callTable: undefined, ...rest };
+  return {
+    target: DEFAULT_TARGET,
+    functions,
+    data: [],
+    externals: [],
+    entry: undefined,
+    callTable: undefined,
+    ...rest,
+  };
 }
 
 /** The contents of each section, by name. */

@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { chmodSync } from "node:fs";
 import { join } from "node:path";
-import { writeExecutable } from "../../src/elf/index.js";
+import { writeExecutable } from "../../src/driver/back-ends.js";
 import { type Module, parseModule, verifyModule } from "../../src/ir/index.js";
 import { type GenerateOptions, generate } from "../../src/x64/index.js";
 import { emitNasm } from "../../src/x64/nasm.js";

@@ -1,6 +1,6 @@
 /** The bytes of one of DWARF's sections, with the fields that only the linker can fill. */
 import type { Data, Func } from "../../ir/ir.js";
-import { ByteWriter } from "../encode/bytes.js";
+import { ByteWriter } from "../../machine/object/bytes.js";
 
 /** A field of zeros: eight bytes for a symbol's address, or four for a place in another of these sections. */
 export interface Link {

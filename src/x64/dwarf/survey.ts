@@ -1,7 +1,7 @@
 /** Reads off a function's instructions which bytes belong to each line and to each scope. */
 import type { DebugInfo, DebugScope, DebugVariable } from "../../ir/debug.js";
+import { alignUp } from "../../machine/object/bytes.js";
 import type { Span } from "../../source/file.js";
-import { alignUp } from "../encode/bytes.js";
 import { measure } from "../encode/measure.js";
 import type { MachineFunction } from "../instruction.js";
 import type { Row, Sequence } from "./lines.js";

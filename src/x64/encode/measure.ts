@@ -5,8 +5,9 @@
  * those lie within 128 bytes of it, so each change looks at a bounded number of neighbours and the whole takes linear
  * time. Padding counts at its longest meanwhile, so that lengths only grow.
  */
+
+import { alignUp } from "../../machine/object/bytes.js";
 import type { Instruction, MachineFunction } from "../instruction.js";
-import { alignUp } from "./bytes.js";
 import { ENCODERS, label } from "./opcodes.js";
 import { CodeWriter } from "./operands.js";
 

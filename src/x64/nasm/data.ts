@@ -1,4 +1,5 @@
 /** Bytes in NASM's syntax, such that none of them can be taken for anything else. */
+import type { Section } from "../../machine/object/section.js";
 import { type DebugSection, widthOf } from "../dwarf/section.js";
 import type { Names } from "./instructions.js";
 
@@ -33,6 +34,18 @@ function pieces(row: Uint8Array): string[] {
     result.push(at > start ? `"${String.fromCharCode(...row.subarray(start, at))}"` : String(row[at++]));
   }
   return result;
+}
+
+export function printContents(section: Section, names: Names, emit: (line: string) => void): void {
+  for (const piece of section.pieces()) {
+    if (piece instanceof Uint8Array) {
+      printBytes(piece, 1, emit);
+      continue;
+    }
+    const { type, target, addend } = piece;
+    const name = target.kind === "section" ? `..@${target.name}` : names.symbol(target);
+    emit(`    ${type.size === 8 ? "dq" : "dd"} ${name} + ${addend}${type.isRelative ? " - $" : ""}`);
+  }
 }
 
 export function printDebugSection(section: DebugSection, names: Names, emit: (line: string) => void): void {

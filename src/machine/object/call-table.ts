@@ -9,30 +9,35 @@
  */
 import { isRuntime } from "../../ir/debug.js";
 import type { Func } from "../../ir/ir.js";
-import type { Instruction, MachineProgram } from "../instruction.js";
+import type { Architecture } from "./architecture.js";
 import { ByteWriter } from "./bytes.js";
+import type { Instruction, MachineProgram } from "./program.js";
+import type { Section } from "./section.js";
+import type { CodeOffsets } from "./text.js";
 
 export const CALL_TABLE_ALIGNMENT = 4;
 
-export interface CallDescriptions {
-  /** One for each `call` instruction of the program, in order. */
-  readonly offsets: readonly number[];
-  readonly texts: Uint8Array;
-}
-
-export function describeCalls(program: MachineProgram): CallDescriptions {
-  const offsets: number[] = [];
-  const texts = new ByteWriter();
-  texts.text("");
-  for (const { symbol, code } of program.functions) {
-    for (const instruction of code) {
-      if (instruction.op !== "call") continue;
+export function writeCallTable(
+  out: Section,
+  program: MachineProgram,
+  offsets: CodeOffsets,
+  architecture: Architecture,
+): void {
+  const count = out.length;
+  out.int32(0);
+  const descriptions = new ByteWriter();
+  descriptions.text("");
+  program.functions.forEach(({ symbol, code }, index) => {
+    code.forEach((instruction, at) => {
+      if (!architecture.isCall(instruction)) return;
       const description = describe(symbol, instruction);
-      offsets.push(description === undefined ? 0 : texts.length);
-      if (description !== undefined) texts.text(description);
-    }
-  }
-  return { offsets, texts: texts.contents };
+      out.addToInt32(count, 1);
+      out.refer(architecture.relocations.relative32, symbol, offsets[index][at + 1] - offsets[index][0]);
+      out.int32(description === undefined ? 0 : descriptions.length);
+      if (description !== undefined) descriptions.text(description);
+    });
+  });
+  out.append(descriptions.contents);
 }
 
 /** The calls that start the modules, and the runtime's own that lead up to a panic, would only be noise. */

@@ -1,15 +1,10 @@
-/** Which section each datum goes to, and in what order. The printer and the encoder both follow it. */
+/** Which section each datum goes to, and in what order. Object files and assembly texts both follow it. */
 import type { Data } from "../../ir/ir.js";
-import type { MachineProgram } from "../instruction.js";
+import type { MachineProgram } from "./program.js";
 
 export const DATA_SECTIONS = [".rodata", ".data.rel.ro", ".data", ".bss"] as const;
 
 export type DataSectionName = (typeof DATA_SECTIONS)[number];
-export type SectionName = ".text" | DataSectionName;
-
-export function isWritable(name: SectionName): boolean {
-  return name !== ".text" && name !== ".rodata";
-}
 
 export function sizeOf(data: Data): number {
   let size = 0;

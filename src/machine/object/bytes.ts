@@ -42,7 +42,7 @@ export class ByteWriter {
     this.#bytes.set(bytes, at);
   }
 
-  /** For a few bytes, which a loop copies sooner than a view of them is made. */
+  /** For a few bytes, which a loop copies faster than `append` would. */
   copy(source: ByteWriter, start: number, count: number): void {
     const at = this.#extend(count);
     for (let index = 0; index < count; index++) this.#bytes[at + index] = source.#bytes[start + index];
@@ -65,6 +65,11 @@ export class ByteWriter {
 
   addToInt32(at: number, amount: number): void {
     this.#view.setInt32(at, this.#view.getInt32(at, true) + amount, true);
+  }
+
+  /** Sets the given bits of a word, as when a field of an instruction is filled in. */
+  orInt32(at: number, bits: number): void {
+    this.#view.setInt32(at, this.#view.getInt32(at, true) | bits, true);
   }
 
   setInt64(at: number, value: number): void {

@@ -1,0 +1,59 @@
+/** A section of an object file: its bytes, and the relocations among them. */
+import { ByteWriter } from "./bytes.js";
+import type { Relocation, RelocationType } from "./relocation.js";
+
+/** What a running program may do with each section. */
+const ACCESS = {
+  ".text": "execute",
+  ".rodata": "read",
+  ".data.rel.ro": "write",
+  ".data": "write",
+  ".bss": "write",
+} as const;
+
+export type SectionName = keyof typeof ACCESS;
+export type Access = (typeof ACCESS)[SectionName];
+
+export function accessTo(name: SectionName): Access {
+  return ACCESS[name];
+}
+
+/** A run of plain bytes, or one field that the linker fills in. */
+export type Piece = Uint8Array | Relocation;
+
+export class Section extends ByteWriter {
+  readonly kind = "section";
+  /** By rising offset. */
+  readonly relocations: Relocation[] = [];
+  /** Zeros that take room in memory but not in the file. Only `.bss` has them. */
+  reserved = 0;
+
+  constructor(
+    readonly name: SectionName,
+    public alignment = 1,
+  ) {
+    super();
+  }
+
+  /** In memory. */
+  get size(): number {
+    return this.length + this.reserved;
+  }
+
+  /** Appends a field that is to refer to `target + addend`. */
+  refer(type: RelocationType, target: Relocation["target"], addend = 0): void {
+    this.relocations.push({ type, offset: this.length, target, addend });
+    this.zeros(type.size);
+  }
+
+  /** The contents in order, in the form in which an assembly text states them. */
+  *pieces(): Generator<Piece> {
+    let done = 0;
+    for (const relocation of this.relocations) {
+      if (relocation.offset > done) yield this.contents.subarray(done, relocation.offset);
+      yield relocation;
+      done = relocation.offset + relocation.type.size;
+    }
+    if (this.length > done) yield this.contents.subarray(done);
+  }
+}
