@@ -20,7 +20,7 @@ import { propagateArguments, trimSignatures } from "./signatures.js";
 import { simplify, simplifyAndExpand } from "./simplify.js";
 import { loopTailCalls } from "./tail-calls.js";
 import { threadJumps } from "./thread.js";
-import { calleesFirst, estimateHeat } from "./usage.js";
+import { estimateHeat } from "./usage.js";
 
 export interface OptimiseOptions extends RunOptions {
   readonly level: 0 | 1;
@@ -77,7 +77,7 @@ const ROUND = [INLINE, THREAD, ESCAPE, DEAD_STORES];
 const MOST_ROUNDS = 6;
 
 function inlineBottomUp(runner: Runner): void {
-  for (const body of calleesFirst(runner.program)) {
+  for (const body of runner.program.bottomUp()) {
     runner.run(body, [CHECKS]);
     for (let round = 0; round < MOST_ROUNDS && runner.run(body, ROUND); round++);
     if (body.census.selfCalls > 0) runner.run(body, [TAIL_CALLS]);

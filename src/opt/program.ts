@@ -1,4 +1,5 @@
 /** A module while it is optimised, and the removal of what its roots do not lead to. */
+import { calleesFirst } from "../ir/call-order.js";
 import type { Data, Func, Module } from "../ir/ir.js";
 import type { Body } from "./body.js";
 import { CallGraph } from "./call-graph.js";
@@ -22,6 +23,12 @@ export class Program {
     const { functions, entry, callTable } = this.module;
     const roots: (Func | Data)[] = functions.filter((func) => func.linkage === "exported");
     return roots.concat(entry ?? [], callTable ?? []);
+  }
+
+  /** Each body after those that it calls or takes the address of, except within a cycle. */
+  bottomUp(): Body[] {
+    const symbols = calleesFirst(this.roots().reverse(), (symbol) => this.symbolsIn(symbol));
+    return symbols.flatMap((symbol) => (symbol.kind === "function" ? (this.bodies.get(symbol) ?? []) : []));
   }
 
   /** Drops the functions and data that no root leads to. `prepare` sees each function before its uses are read. */

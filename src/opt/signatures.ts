@@ -8,7 +8,6 @@ import { tidy } from "./clean-graph.js";
 import type { Program } from "./program.js";
 import { simplify } from "./simplify.js";
 import { sweep } from "./sweep.js";
-import { calleesFirst } from "./usage.js";
 import { isConstant, replace, resolve } from "./values.js";
 
 type Site = ValueOf<"call"> | ValueOf<"check">;
@@ -45,7 +44,7 @@ function isClosed({ graph }: Program, func: Func): boolean {
 
 /** Callers go first, so that a constant is handed down a chain of calls. */
 export function propagateArguments(program: Program): void {
-  const order = calleesFirst(program);
+  const order = program.bottomUp();
   const sites = new Sites(order);
   for (const body of order.reverse()) {
     if (!isClosed(program, body.func) || !bindConstants(body, sites.of(body.func))) continue;
@@ -72,7 +71,7 @@ function bindConstants(body: Body, sites: readonly Site[]): boolean {
 /** Callees go first, since an argument that goes may free a parameter of the caller. */
 export function trimSignatures(program: Program): void {
   program.prune();
-  const order = calleesFirst(program);
+  const order = program.bottomUp();
   const sites = new Sites(order);
   const results = resultsByCallee(order);
   const trimmed = new Set<Func | Data>();

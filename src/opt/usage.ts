@@ -1,27 +1,7 @@
-/** How each function is used: the order in which to visit them, and how often each is likely to run. */
-import type { Data, Func, Value } from "../ir/ir.js";
+/** Estimates how often each function is likely to run. */
+import type { Value } from "../ir/ir.js";
 import type { Body } from "./body.js";
 import type { Program } from "./program.js";
-
-/** Each body after those that it calls or takes the address of, except round a cycle. */
-export function calleesFirst(program: Program): Body[] {
-  const order: Body[] = [];
-  const seen = new Set<Func | Data>();
-  const path: { body: Body | undefined; pending: (Func | Data)[] }[] = [{ body: undefined, pending: program.roots() }];
-  while (path.length > 0) {
-    const { body, pending } = path[path.length - 1];
-    const symbol = pending.pop();
-    if (symbol === undefined) {
-      if (body !== undefined) order.push(body);
-      path.pop();
-    } else if (!seen.has(symbol)) {
-      seen.add(symbol);
-      const next = symbol.kind === "function" ? program.bodies.get(symbol) : undefined;
-      path.push({ body: next, pending: program.symbolsIn(symbol) });
-    }
-  }
-  return order;
-}
 
 /** Whether a call is likely to run many times. */
 export function isHotSite(body: Body, { block }: Value): boolean {
@@ -31,7 +11,7 @@ export function isHotSite(body: Body, { block }: Value): boolean {
 
 /** Sets `isHot` and `isForPanics` of each body from those of its callers. */
 export function estimateHeat(program: Program): void {
-  const order = calleesFirst(program);
+  const order = program.bottomUp();
   const { graph, bodies } = program;
   for (const body of order) {
     const { func } = body;
