@@ -1,8 +1,7 @@
 /** Types as a debugger needs them: names, sizes and offsets. */
 import type { DebugMember, DebugType, HeaderField } from "../ir/debug.js";
 import { present, unreachable } from "../source/invariant.js";
-import { isMap } from "../types/declarations/resolve.js";
-import { BOOL, type NamedType, type OptionType, type Type, typeText } from "../types/model/type.js";
+import { BOOL, isMap, type NamedType, type OptionType, type Type, typeText } from "../types/model/type.js";
 import { REFERENCE, TAG } from "./layout.js";
 import type { Unit } from "./unit.js";
 

@@ -1,7 +1,9 @@
 /** The spelling of numbers, escapes and formats: what is wrong with one, and what a right one means. */
+
 import type { Detail, Hint } from "../source/diagnostic.js";
 import { type Span, textOf } from "../source/file.js";
 import { fix, remove, replace } from "../source/fix.js";
+import type * as ast from "./ast.js";
 import type { Format } from "./ast.js";
 
 export interface Fault extends Detail {
@@ -123,4 +125,15 @@ export function formatParts(text: string): Omit<Format, "file" | "start" | "end"
     digits: digits === undefined ? undefined : Number(digits),
     style: style as Format["style"],
   };
+}
+
+/** The bytes of a string literal that has no holes. */
+export function plainBytes(node: ast.Expression | undefined): string | undefined {
+  if (node?.kind !== "string" || node.pieces.length > 1) return undefined;
+  const piece = node.pieces.at(0);
+  return piece?.kind === "hole" ? undefined : (piece?.bytes ?? "");
+}
+
+export function decodeBytes(bytes: string): string {
+  return new TextDecoder().decode(Uint8Array.from(bytes, (byte) => byte.charCodeAt(0)));
 }

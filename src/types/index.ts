@@ -2,6 +2,7 @@
 import type { Scopes } from "../scopes/symbols.js";
 import type { Diagnostics } from "../source/diagnostic.js";
 import { present } from "../source/invariant.js";
+import { checkBody } from "./bodies/returns.js";
 import { checkDefinition } from "./declarations/definitions.js";
 import { findMethod, instantiate, runtimeTemplate, type Template } from "./declarations/instances.js";
 import { enumShape, fieldsOf } from "./declarations/records.js";
@@ -11,14 +12,20 @@ import type { CheckOptions, TypedFunction, TypedProgram } from "./model/tree.js"
 import type { Type } from "./model/type.js";
 import { collectExports } from "./program/exports.js";
 import { Startup } from "./program/startup.js";
+import { checkCallsThroughStd } from "./program/unsafe-calls.js";
 import { membersOf } from "./rules/members.js";
-import { checkCallsThroughStd } from "./rules/unsafe.js";
-import { Checker, Site } from "./state/context.js";
+import { Checker } from "./state/checker.js";
+import { Site } from "./state/site.js";
 
 export type { CheckOptions, TypedProgram } from "./model/tree.js";
 
+/** A checker that has checked nothing yet. */
+export function newChecker(scopes: Scopes, options: CheckOptions, diagnostics: Diagnostics): Checker {
+  return new Checker(scopes, options, diagnostics, checkBody);
+}
+
 export function checkTypes(scopes: Scopes, options: CheckOptions, diagnostics: Diagnostics): TypedProgram {
-  const checker = new Checker(scopes, options, diagnostics);
+  const checker = newChecker(scopes, options, diagnostics);
   const startup = new Startup(checker);
   for (const [module, contents] of scopes.modules) {
     startup.checkModule(module, contents);

@@ -1,9 +1,10 @@
 /** What to suggest when a value is not of the type that is needed. */
+
 import type { Hint } from "../../source/diagnostic.js";
 import { type Change, described, type Fix, fix, replace } from "../../source/fix.js";
 import type * as ast from "../../syntax/ast.js";
 import { call, infix, member, type Operand, phrase, sketch } from "../../syntax/code.js";
-import { plainBytes } from "../declarations/attributes.js";
+import { plainBytes } from "../../syntax/literals.js";
 import { enumStyle } from "../declarations/records.js";
 import type { Expression } from "../model/tree.js";
 import {

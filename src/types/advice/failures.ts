@@ -1,11 +1,12 @@
 /** What to suggest about a failure or a `none`: only the ways to handle it that its place allows. */
+
 import type { Hint } from "../../source/diagnostic.js";
 import { type Change, type Fix, fix, replace } from "../../source/fix.js";
 import type * as ast from "../../syntax/ast.js";
 import { call, infix, Level, OPERATOR_LEVELS, type Operand, phrase, prefix, rewrite } from "../../syntax/code.js";
 import type { Expression } from "../model/tree.js";
 import { BOOL, type Type, VOID, withoutFailure } from "../model/type.js";
-import { rightOperand } from "../rules/literals.js";
+import { rightOperand } from "../rules/operators.js";
 import type { Context } from "../state/context.js";
 import { ancestryAt, hasPrelude, isStatement, rewriting, sourceOf, zeroLiteral } from "./rewrites.js";
 

@@ -1,13 +1,16 @@
 /** What to suggest for a member that a type does not have. */
+
 import type { Hint } from "../../source/diagnostic.js";
 import { fix, quote, replace } from "../../source/fix.js";
 import { closest, didYouMean } from "../../source/suggest.js";
 import type * as ast from "../../syntax/ast.js";
 import { call, index, infix, member, type Operand, phrase, range } from "../../syntax/code.js";
-import { isMap } from "../declarations/resolve.js";
-import type { Member } from "../model/tree.js";
-import { isValue, STRING, type Type, withoutFailure } from "../model/type.js";
+import type { Expression, Member } from "../model/tree.js";
+import { isMap, isValue, STRING, type Type, withoutFailure } from "../model/type.js";
+import { visibleMembers } from "../rules/members.js";
 import type { Context } from "../state/context.js";
+import { heldTypeAdvice, listing, operandAdvice } from "./conversions.js";
+import { unwrapAdvice } from "./failures.js";
 import { ancestryAt, isRepeatable, isStatement, rewriting } from "./rewrites.js";
 
 /** What other languages call the members of strings, arrays, maps and sets. */
@@ -98,4 +101,22 @@ function equivalent(
   if (type === STRING && is("join", 1)) return call(member(first, "join"), object);
   const isCharacter = type === STRING && is("charAt", 1) && isRepeatable(first);
   return isCharacter ? index(object, range(first, infix(first, "+", "1"))) : undefined;
+}
+
+export function memberAdvice(
+  context: Context,
+  object: Expression,
+  name: ast.Name,
+  members: readonly Member[],
+  isCalled: boolean,
+): Hint {
+  const { type } = object;
+  if (type.kind === "option") return unwrapAdvice(context, object);
+  const likely = foreignMethodAdvice(context, type, name) ?? nearestMember(context, name, members);
+  if (likely) return likely;
+  if (type.kind === "interface") return heldTypeAdvice(context, object);
+  if (type.kind === "enum" && !isCalled) return "the payload of a variant is reached with `match`";
+  const hasIt = (result: Type): boolean => visibleMembers(context, result).some((member) => member.name === name.text);
+  const alike = members.filter(({ kind }) => (kind === "method") === isCalled);
+  return operandAdvice(context, object, hasIt) ?? listing(isCalled ? "methods" : "fields", alike);
 }

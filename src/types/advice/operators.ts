@@ -1,17 +1,16 @@
 /** What to suggest when an operator cannot take its operands. */
+
 import type { Hint } from "../../source/diagnostic.js";
 import type { Span } from "../../source/file.js";
 import { along, type Change, fix, replace } from "../../source/fix.js";
 import type * as ast from "../../syntax/ast.js";
 import { type Code, call, infix, member, phrase, prefix } from "../../syntax/code.js";
 import { enumStyle } from "../declarations/records.js";
-import { isMap } from "../declarations/resolve.js";
 import type { Expression } from "../model/tree.js";
-import { BOOL, I64, INT, isNamed, isNumber, type NumberType, STRING, type Type, U8 } from "../model/type.js";
+import { BOOL, I64, INT, isMap, isNamed, isNumber, type NumberType, STRING, type Type, U8 } from "../model/type.js";
 import { canConvert, commonType } from "../rules/conversions.js";
-import { isArithmetic, isShift, rightOperand } from "../rules/literals.js";
 import { findVisibleMethod } from "../rules/members.js";
-import type { Operator } from "../rules/operations.js";
+import { isArithmetic, isShift, type Operator, rightOperand } from "../rules/operators.js";
 import type { Context } from "../state/context.js";
 import { converting, operandAdvice } from "./conversions.js";
 import { ancestryAt, isRepeatable, rewriting } from "./rewrites.js";

@@ -6,10 +6,9 @@ import { remembered } from "../../source/remembered.js";
 import { type Ancestry, type AnyNode, ancestryOf } from "../../syntax/ancestry.js";
 import type * as ast from "../../syntax/ast.js";
 import { type Operand, rewrite } from "../../syntax/code.js";
-import { isMap } from "../declarations/resolve.js";
 import type { Expression } from "../model/tree.js";
-import { BOOL, PRIMITIVES, STRING, type Type } from "../model/type.js";
-import { perProgram, type Site } from "../state/context.js";
+import { BOOL, isMap, PRIMITIVES, STRING, type Type } from "../model/type.js";
+import type { Site } from "../state/site.js";
 
 export function ancestryAt(site: Site): Ancestry {
   return ancestryOf(site.file.program);
@@ -79,16 +78,13 @@ export function zeroLiteral(type: Type): string | undefined {
   return parts.includes(undefined) ? undefined : `(${parts.join(", ")})`;
 }
 
-const preludeVerdicts = perProgram(() => new Map<string, boolean>());
-
 /** Whether a name of the prelude has its meaning all through the file. */
 export function hasPrelude(site: Site, name: string): boolean {
   const { modules, symbolOf } = site.checker.scopes;
-  const verdicts = preludeVerdicts(site.checker);
   const key = `${name} ${site.file.program.file.path}`;
   const isLocal = (use: ast.Name): boolean => symbolOf.get(use)?.kind === "local";
   return remembered(
-    verdicts,
+    site.checker.preludeNames,
     key,
     () => !(modules.get(site.file.module)?.scope.own(name) || ancestryAt(site).occurrences(name).some(isLocal)),
   );

@@ -3,6 +3,7 @@
  * the expected type where nothing could convert to it, the types that a lambda writes for its parameters, arguments with
  * a type of their own, literals, the rest of each lambda, and last whatever else is expected.
  */
+
 import type { TypeParameterSymbol } from "../../scopes/symbols.js";
 import type { Hint } from "../../source/diagnostic.js";
 import type { Span } from "../../source/file.js";
@@ -24,10 +25,11 @@ import {
   withoutFailure,
   withoutOptions,
 } from "../model/type.js";
-import { canConvert, commonType, convert, reportMismatch } from "../rules/conversions.js";
+import { canConvert, commonType } from "../rules/conversions.js";
 import { Firmness, firmnessOf } from "../rules/literals.js";
 import type { Context } from "../state/context.js";
 import { isPlace, requirePlace } from "./assignments.js";
+import { convert, reportMismatch } from "./conversions.js";
 import { check, checkValue, requireValue, symbolNamed } from "./expressions.js";
 import { checkLambda } from "./returns.js";
 

@@ -1,18 +1,19 @@
 /** `assert`, whose message shows the condition and, for a comparison, both values. */
+
 import { textOf } from "../../source/file.js";
 import { fix, replace } from "../../source/fix.js";
 import type * as ast from "../../syntax/ast.js";
-import { callRuntime } from "../declarations/instances.js";
 import { nothing, statements, text, when } from "../model/build.js";
 import type { Expression } from "../model/tree.js";
 import { BOOL, STRING } from "../model/type.js";
-import { isArithmetic, rightOperand } from "../rules/literals.js";
-import { applyOperator } from "../rules/operations.js";
-import { Text } from "../rules/text.js";
+import { isArithmetic, rightOperand } from "../rules/operators.js";
 import type { Context } from "../state/context.js";
 import { check, checkAs, checkValue, requireValue } from "./expressions.js";
 import { requireHandled } from "./failures.js";
+import { applyOperator } from "./operations.js";
 import { checkFirstPair, checkRight } from "./operators.js";
+import { callRuntime } from "./runtime-calls.js";
+import { Text } from "./text.js";
 
 export function checkAssert(context: Context, node: ast.StatementOf<"assert">): Expression {
   if (node.condition.kind === "tuple") {

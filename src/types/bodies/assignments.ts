@@ -1,23 +1,25 @@
 /** Which expressions can be changed, and assignments to them. */
+
 import type { Hint } from "../../source/diagnostic.js";
 import { type Span, textOf } from "../../source/file.js";
 import { fix, remove, replace } from "../../source/fix.js";
 import type * as ast from "../../syntax/ast.js";
 import { narrowingAdvice } from "../advice/operators.js";
 import { ancestryAt } from "../advice/rewrites.js";
-import { hasZero, zeroOf } from "../declarations/constraints.js";
-import { callRuntimeMethod } from "../declarations/instances.js";
-import { isMap } from "../declarations/resolve.js";
+import { hasZero } from "../declarations/constraints.js";
 import { apply, assign, conditional, field, nothing, statements } from "../model/build.js";
 import type { Expression, Variable } from "../model/tree.js";
-import { BOOL, INVALID, isNamed, isNumber, quoted, STRING, type Type } from "../model/type.js";
-import { canConvert, convert, reportMismatch } from "../rules/conversions.js";
-import { applyOperator } from "../rules/operations.js";
+import { BOOL, INVALID, isMap, isNamed, isNumber, quoted, STRING, type Type } from "../model/type.js";
+import { canConvert } from "../rules/conversions.js";
 import type { Context } from "../state/context.js";
 import { checkIndex, checkTuple } from "./collections.js";
+import { convert, reportMismatch } from "./conversions.js";
 import { check, checkAs, checkValue, symbolNamed } from "./expressions.js";
 import { covering, reportIdleTry } from "./failures.js";
+import { applyOperator } from "./operations.js";
 import { checkRight } from "./operators.js";
+import { callRuntimeMethod } from "./runtime-calls.js";
+import { zeroOf } from "./zero.js";
 
 function isReference(type: Type): boolean {
   return type.kind === "class" || type.kind === "array";
@@ -116,7 +118,7 @@ function variableAdvice(context: Context, name: Span): Hint {
 }
 
 /** What is assigned to. The references and indexes in it have been evaluated; only reading and writing are left. */
-interface Target {
+interface Destination {
   readonly type: Type;
   read(): Expression;
   write(value: Expression): Expression;
@@ -124,14 +126,14 @@ interface Target {
   claim?(steps: Expression[]): Expression;
 }
 
-function checkTarget(context: Context, node: ast.Expression, steps: Expression[]): Target {
+function checkDestination(context: Context, node: ast.Expression, steps: Expression[]): Destination {
   if (node.kind === "try") {
-    const [target, isInUse] = covering(context, node, () => checkTarget(context, node.operand, steps));
+    const [target, isInUse] = covering(context, node, () => checkDestination(context, node.operand, steps));
     if (!isInUse && target.type !== INVALID) reportIdleTry(context, node, target.type);
     return target;
   }
   const object = node.kind === "index" ? checkValue(context, node.object, undefined) : undefined;
-  if (node.kind === "index" && object && isMap(object.type)) return mapTarget(context, object, node, steps);
+  if (node.kind === "index" && object && isMap(object.type)) return mapDestination(context, object, node, steps);
   const checked =
     node.kind === "index" && object ? checkIndex(context, object, node) : checkValue(context, node, undefined);
   const place = requirePlace(context, checked, node, "assigned") ? pinDown(context, checked, steps) : checked;
@@ -151,7 +153,12 @@ function pinDown(context: Context, place: Expression, steps: Expression[]): Expr
   return place.kind === "dereference" ? { ...place, pointer: context.hold(place.pointer, steps) } : place;
 }
 
-function mapTarget(context: Context, object: Expression, node: ast.ExpressionOf<"index">, setup: Expression[]): Target {
+function mapDestination(
+  context: Context,
+  object: Expression,
+  node: ast.ExpressionOf<"index">,
+  setup: Expression[],
+): Destination {
   const [keyType, type] = object.type.parts;
   const map = context.hold(object, setup);
   const key = context.hold(checkAs(context, node.index, keyType), setup);
@@ -193,7 +200,7 @@ function isInert(value: Expression): boolean {
 
 export function checkAssignment(context: Context, node: ast.Assignment): Expression {
   const steps: Expression[] = [];
-  const target = checkTarget(context, node.target, steps);
+  const target = checkDestination(context, node.target, steps);
   const { operator } = node;
   const step = node.value.kind === "integer" && /^(\+\+|--)$/.test(textOf(node.value)) ? textOf(node.value) : undefined;
   if (
@@ -231,7 +238,7 @@ export function checkAssignment(context: Context, node: ast.Assignment): Express
 
 export function checkMultipleAssignment(context: Context, node: ast.StatementOf<"multipleAssignment">): Expression {
   const steps: Expression[] = [];
-  const targets = node.targets.map((target) => checkTarget(context, target, steps));
+  const targets = node.targets.map((target) => checkDestination(context, target, steps));
   const wanted = context.types.tuple(targets.map(({ type }) => type));
   const { values } = node;
   const whole =

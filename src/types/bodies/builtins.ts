@@ -1,16 +1,17 @@
 /** The functions of the prelude that take any types or must be known at compile time. */
+
 import type { BuiltinName } from "../../scopes/symbols.js";
 import type * as ast from "../../syntax/ast.js";
-import { decodeBytes, plainBytes } from "../declarations/attributes.js";
-import { callRuntime } from "../declarations/instances.js";
+import { decodeBytes, plainBytes } from "../../syntax/literals.js";
 import { blank, truth } from "../model/build.js";
 import type { Expression } from "../model/tree.js";
 import { NEVER } from "../model/type.js";
-import { checkPrint, printValue, textOfValue } from "../rules/text.js";
 import type { Context } from "../state/context.js";
 import { skimArguments } from "./arguments.js";
 import { checkAnyInteger, checkValue } from "./expressions.js";
 import { checkReflection } from "./reflection.js";
+import { callRuntime } from "./runtime-calls.js";
+import { checkPrint, printValue, textOfValue } from "./text.js";
 
 export function checkBuiltin(context: Context, name: BuiltinName, node: ast.Call): Expression {
   for (const argument of node.args) {

@@ -1,16 +1,17 @@
 /** Calls of functions, methods and function values, and named functions as values. */
+
 import { describeSymbol, type TypeSymbol } from "../../scopes/symbols.js";
 import type { Hint } from "../../source/diagnostic.js";
 import { type Span, textOf } from "../../source/file.js";
 import { described, fix, quote, replace } from "../../source/fix.js";
 import type * as ast from "../../syntax/ast.js";
+import { hasAttribute } from "../../syntax/attributes.js";
 import { isBareCall } from "../../syntax/code.js";
 import { lostSemicolon, withoutParentheses } from "../advice/conversions.js";
 import { isRepeatable, isStatement } from "../advice/rewrites.js";
-import { hasAttribute, noteUse } from "../declarations/attributes.js";
+import { noteUse } from "../declarations/attributes.js";
 import {
   callInstance,
-  callRuntime,
   findMethod,
   instantiate,
   resultOf,
@@ -23,15 +24,17 @@ import { admit, runtimeType } from "../declarations/resolve.js";
 import { blank, invalid, read } from "../model/build.js";
 import type { Expression } from "../model/tree.js";
 import { INVALID, type Parameter, quoted, type Type, typeText, VOID, withoutOptions } from "../model/type.js";
-import { checkField, isHidden, noteMemberUse, reportNoMember, reportNoStatic, typeNamed } from "../rules/members.js";
-import { describeUnsafe, isUnsafe, requireUnsafe } from "../rules/unsafe.js";
+import { isHidden } from "../rules/members.js";
 import type { Context } from "../state/context.js";
 import { checkArguments, countText, type Pairing, reference, skimArguments, TypeArguments } from "./arguments.js";
 import { checkBuiltin } from "./builtins.js";
 import { checkConstruction, checkVariant } from "./constructors.js";
 import { checkValue, symbolNamed } from "./expressions.js";
 import { passOnIfCovered } from "./failures.js";
+import { checkField, noteMemberUse, reportNoMember, reportNoStatic, typeNamed } from "./members.js";
 import { checkReflectedCall } from "./reflection.js";
+import { callRuntime } from "./runtime-calls.js";
+import { describeUnsafe, isUnsafe, requireUnsafe } from "./unsafe.js";
 
 export function checkCall(context: Context, node: ast.Call, expected: Type | undefined): Expression {
   return passOnIfCovered(context, node, resolveCall(context, node, expected));

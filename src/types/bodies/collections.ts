@@ -9,19 +9,21 @@ import { lostSemicolon } from "../advice/conversions.js";
 import { unwrapAdvice } from "../advice/failures.js";
 import { ancestryAt, isRepeatable } from "../advice/rewrites.js";
 import { requireAbility } from "../declarations/constraints.js";
-import { callRuntime, callRuntimeMethod } from "../declarations/instances.js";
 import { fieldsOf } from "../declarations/records.js";
-import { admit, builtinSymbol, instantiateType, isMap } from "../declarations/resolve.js";
+import { admit, builtinSymbol, instantiateType } from "../declarations/resolve.js";
 import { arithmetic, assign, field, integer, invalid, numberAs, sequence, truth } from "../model/build.js";
 import { fold } from "../model/constants.js";
 import type { Expression } from "../model/tree.js";
-import { I64, INT, INVALID, isValue, quoted, type Type, U8, U64, withoutOptions } from "../model/type.js";
-import { canConvert, checkAlike, convert } from "../rules/conversions.js";
+import { I64, INT, INVALID, isMap, isValue, quoted, type Type, U8, U64, withoutOptions } from "../model/type.js";
+import { canConvert } from "../rules/conversions.js";
 import { fits } from "../rules/literals.js";
-import { requireUnsafe } from "../rules/unsafe.js";
 import type { Context } from "../state/context.js";
+import { checkAlike } from "./common-type.js";
+import { convert } from "./conversions.js";
 import { check, checkAnyInteger, checkAs, checkValue, requireValue } from "./expressions.js";
 import { countedLoop } from "./loops.js";
+import { callRuntime, callRuntimeMethod } from "./runtime-calls.js";
+import { requireUnsafe } from "./unsafe.js";
 
 /** A field of the runtime's definition of a string, an array or a map. */
 export function builtinField(context: Context, object: Expression, name: string): Expression {

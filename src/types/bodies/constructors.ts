@@ -1,4 +1,5 @@
 /** Building structs, objects and the variants of enums. */
+
 import type { TypeParameterSymbol } from "../../scopes/symbols.js";
 import type { Hint } from "../../source/diagnostic.js";
 import type { Span } from "../../source/file.js";
@@ -7,17 +8,19 @@ import type * as ast from "../../syntax/ast.js";
 import { call as calling, sketch } from "../../syntax/code.js";
 import { listing, withoutParentheses } from "../advice/conversions.js";
 import { isStatement } from "../advice/rewrites.js";
-import { hasZero, zeroOf } from "../declarations/constraints.js";
-import { callRuntime } from "../declarations/instances.js";
-import { type DeclaredField, defaultOf, enumShape, fieldsOf } from "../declarations/records.js";
-import { admit, definitionOf, isMap, isPartial } from "../declarations/resolve.js";
+import { hasZero } from "../declarations/constraints.js";
+import { defaultOf, enumShape, fieldsOf } from "../declarations/records.js";
+import { admit, definitionOf } from "../declarations/resolve.js";
 import { call, integer, invalid, sequence } from "../model/build.js";
 import type { Expression } from "../model/tree.js";
-import { INVALID, isNumber, type NamedType, quoted, STRING, type Type } from "../model/type.js";
-import { checkConversion } from "../rules/conversions.js";
-import { noteMemberUse } from "../rules/members.js";
+import { INVALID, isMap, isNumber, isPartial, type NamedType, quoted, STRING, type Type } from "../model/type.js";
 import type { Context } from "../state/context.js";
+import type { DeclaredField } from "../state/tables.js";
 import { checkArguments, countText, skimArguments, TypeArguments } from "./arguments.js";
+import { checkConversion } from "./casts.js";
+import { noteMemberUse } from "./members.js";
+import { callRuntime } from "./runtime-calls.js";
+import { zeroOf } from "./zero.js";
 
 /** `T(…)`. A generic type comes with its parameters open. */
 export function checkConstruction(

@@ -2,6 +2,7 @@
  * Checks an expression. What is expected of it guides literals, lambdas and generic calls, but binds nothing: `checkAs`
  * converts the result. Expecting `invalid` means that the place has been reported, and keeps the rest quiet.
  */
+
 import { describeSymbol, type ScopeSymbol } from "../../scopes/symbols.js";
 import type { Hint } from "../../source/diagnostic.js";
 import type { Span } from "../../source/file.js";
@@ -15,18 +16,21 @@ import { templateOf } from "../declarations/instances.js";
 import { blank, conditional, invalid, read, sequence, truth } from "../model/build.js";
 import type { Expression, Variable } from "../model/tree.js";
 import { INT, INVALID, isValue, NEVER, PRIMITIVES, quoted, type Type, VOID, withoutOptions } from "../model/type.js";
-import { checkAlike, checkConversion, convert } from "../rules/conversions.js";
-import { checkFloat, checkInteger, checkLimit, codePointOf, Firmness, firmnessOf } from "../rules/literals.js";
-import { checkMember } from "../rules/members.js";
-import { checkString } from "../rules/text.js";
+import { codePointOf, Firmness, firmnessOf } from "../rules/literals.js";
 import type { Context } from "../state/context.js";
 import { checkCall, checkFunctionValue } from "./calls.js";
+import { checkConversion } from "./casts.js";
 import { checkArray, checkIndex, checkMap, checkRepeat, checkSlice, checkTuple } from "./collections.js";
+import { checkAlike } from "./common-type.js";
+import { convert } from "./conversions.js";
 import { checkCondition, checkTry, requireHandled } from "./failures.js";
 import { readGlobal } from "./globals.js";
+import { checkFloat, checkInteger, checkLimit } from "./literals.js";
 import { checkMatchExpression } from "./match.js";
+import { checkMember } from "./members.js";
 import { checkBinary, checkUnary } from "./operators.js";
 import { checkLambda } from "./returns.js";
+import { checkString } from "./text.js";
 
 /** May give no value. */
 export function check(context: Context, node: ast.Expression, expected: Type | undefined): Expression {

@@ -15,7 +15,6 @@ import {
   unhandledAdvice,
 } from "../advice/failures.js";
 import { ancestryAt } from "../advice/rewrites.js";
-import { callRuntime } from "../declarations/instances.js";
 import { runtimeType } from "../declarations/resolve.js";
 import {
   apply,
@@ -44,13 +43,15 @@ import {
   VOID,
   withoutFailure,
 } from "../model/type.js";
-import { canConvert, commonType, convert, reportMismatch } from "../rules/conversions.js";
-import { rightOperand } from "../rules/literals.js";
-import { textOfValue } from "../rules/text.js";
+import { canConvert, commonType } from "../rules/conversions.js";
+import { rightOperand } from "../rules/operators.js";
 import type { Context, Unhandled } from "../state/context.js";
+import { convert, reportMismatch } from "./conversions.js";
 import { check, checkAs, checkFallible, checkValue } from "./expressions.js";
 import { functionToLeave, leaveWith, succeed } from "./returns.js";
+import { callRuntime } from "./runtime-calls.js";
 import { bindNames, checkStatement } from "./statements.js";
+import { textOfValue } from "./text.js";
 
 function hasContent(type: Type): type is OptionType | FallibleType {
   return type.kind === "option" || type.kind === "fallible";

@@ -1,7 +1,9 @@
 /** Top-level variables and constants. Their types and values may be needed before their turn comes. */
+
 import type { Module } from "../../scopes/modules.js";
 import type { GlobalSymbol, Unit } from "../../scopes/symbols.js";
 import type { Span } from "../../source/file.js";
+import { remembered } from "../../source/remembered.js";
 import type * as ast from "../../syntax/ast.js";
 import { noteUse } from "../declarations/attributes.js";
 import { resolveType } from "../declarations/resolve.js";
@@ -10,36 +12,20 @@ import { fold } from "../model/constants.js";
 import type { Expression, TypedFunction, Variable } from "../model/tree.js";
 import { INVALID, type Type } from "../model/type.js";
 import { isMadeOfLiterals } from "../rules/literals.js";
-import { type Attempt, type Checker, Context, perProgram } from "../state/context.js";
-import { demand, type Inference } from "../state/inference.js";
+import type { Checker } from "../state/checker.js";
+import { Context } from "../state/context.js";
+import { demand } from "../state/inference.js";
+import type { Attempt, GlobalDeclaration } from "../state/tables.js";
 import { checkAs, checkValue } from "./expressions.js";
 import { bindNames, checkInitialValue } from "./statements.js";
 
-interface Declared {
-  /** By the name that declares each. */
-  readonly variables: Map<Span, Variable>;
-  /** What the declaration does, once it is checked. */
-  statement: Expression | undefined;
-  /** The value of a constant that folds. */
-  constant: Expression | undefined;
-  /** Absent if the type is written. */
-  inference: Inference | undefined;
-}
-
-const starts = perProgram(() => new Map<Module, TypedFunction>());
-const declarations = perProgram(() => new Map<ast.Declaration, Declared>());
-const readiness = perProgram(() => new Map<ast.Declaration, boolean>());
-const stdConstants = perProgram(() => new Map<GlobalSymbol, Expression | undefined>());
-
 /** The function that runs a module's top-level statements. */
 export function startOf(checker: Checker, module: Module): TypedFunction {
-  const known = starts(checker).get(module);
-  if (known) return known;
-  const [first] = module.files;
-  const name = module === checker.scopes.graph.entry ? "top_level" : `${module.name}.top_level`;
-  const start = newFunction(name, { file: first.program.file, start: 0, end: 0 }, { isStd: first.isStd });
-  starts(checker).set(module, start);
-  return start;
+  return remembered(checker.globals.starts, module, () => {
+    const [first] = module.files;
+    const name = module === checker.scopes.graph.entry ? "top_level" : `${module.name}.top_level`;
+    return newFunction(name, { file: first.program.file, start: 0, end: 0 }, { isStd: first.isStd });
+  });
 }
 
 export function topLevelContext(checker: Checker, { file }: Unit, attempt?: Attempt): Context {
@@ -48,7 +34,7 @@ export function topLevelContext(checker: Checker, { file }: Unit, attempt?: Atte
 
 /** Whether a constant is made only of literals and such constants, so that it can be set before anything runs. */
 export function isAlwaysReady(checker: Checker, node: ast.Declaration): boolean {
-  const table = readiness(checker);
+  const table = checker.globals.isAlwaysReady;
   const isReadyName = (name: ast.Name): boolean => {
     const symbol = checker.scopes.symbolOf.get(name);
     if (symbol?.kind === "builtin") return symbol.name === "defined";
@@ -59,17 +45,23 @@ export function isAlwaysReady(checker: Checker, node: ast.Declaration): boolean 
     );
   };
   // A constant names only those above it, and modules are gone through in order.
-  const isReady =
-    table.get(node) ?? (node.isConst && node.value !== undefined && isMadeOfLiterals(node.value, isReadyName));
-  table.set(node, isReady);
-  return isReady;
+  return remembered(
+    table,
+    node,
+    () => node.isConst && node.value !== undefined && isMadeOfLiterals(node.value, isReadyName),
+  );
 }
 
-function declaredBy(checker: Checker, unit: Unit, node: ast.Declaration): Declared {
-  const known = declarations(checker).get(node);
+function declaredBy(checker: Checker, unit: Unit, node: ast.Declaration): GlobalDeclaration {
+  const known = checker.globals.declarations.get(node);
   if (known) return known;
-  const declared: Declared = { variables: new Map(), statement: undefined, constant: undefined, inference: undefined };
-  declarations(checker).set(node, declared);
+  const declared: GlobalDeclaration = {
+    variables: new Map(),
+    statement: undefined,
+    constant: undefined,
+    inference: undefined,
+  };
+  checker.globals.declarations.set(node, declared);
   const [first] = node.binder.names;
   if (node.type) {
     const context = topLevelContext(checker, unit);
@@ -93,14 +85,13 @@ function declaredBy(checker: Checker, unit: Unit, node: ast.Declaration): Declar
   return declared;
 }
 
-function declareGlobal(context: Context, declared: Declared, name: ast.Name, type: Type): Variable {
-  const variable = declared.variables.get(name) ?? newVariable(name.text, type, context.owner, "global");
-  declared.variables.set(name, variable);
+function declareGlobal(context: Context, declared: GlobalDeclaration, name: ast.Name, type: Type): Variable {
+  const variable = remembered(declared.variables, name, () => newVariable(name.text, type, context.owner, "global"));
   context.note(name, type);
   return variable;
 }
 
-function checkDeclared(context: Context, node: ast.Declaration, declared: Declared): boolean {
+function checkDeclared(context: Context, node: ast.Declaration, declared: GlobalDeclaration): boolean {
   const value = checkInitialValue(context, node, declared.variables.get(node.binder.names[0])?.type);
   if (context.attempt?.metPending) return false;
   declared.statement = bindNames(context, node.binder, value, (name, type) =>
@@ -122,7 +113,7 @@ export function checkGlobalDeclaration(checker: Checker, unit: Unit, node: ast.D
 }
 
 export function variableOfGlobal(checker: Checker, symbol: GlobalSymbol): Variable | undefined {
-  return declarations(checker).get(symbol.definition)?.variables.get(symbol.span);
+  return checker.globals.declarations.get(symbol.definition)?.variables.get(symbol.span);
 }
 
 export function readGlobal(context: Context, symbol: GlobalSymbol, span: Span): Expression {
@@ -144,12 +135,13 @@ export function readGlobal(context: Context, symbol: GlobalSymbol, span: Span): 
 
 /** The standard library's constants take no start-up: each use is the value itself. */
 function readStdConstant(context: Context, symbol: GlobalSymbol, node: ast.Expression, span: Span): Expression {
-  const table = stdConstants(context.checker);
+  const table = context.checker.globals.stdConstants;
   const known = table.get(symbol);
   if (known) return { ...known, span };
   const inside = new Context(context.checker, { file: symbol.file, symbol }, context.owner);
   const { type } = symbol.definition;
   const value = type ? checkAs(inside, node, resolveType(inside, type)) : checkValue(inside, node, undefined);
-  table.set(symbol, fold(value));
-  return { ...(table.get(symbol) ?? value), span };
+  const constant = fold(value);
+  if (constant) table.set(symbol, constant);
+  return { ...(constant ?? value), span };
 }

@@ -8,8 +8,6 @@ import type * as ast from "../../syntax/ast.js";
 import { call, member, range } from "../../syntax/code.js";
 import { unwrapAdvice } from "../advice/failures.js";
 import { rewriting } from "../advice/rewrites.js";
-import { callRuntimeMethod } from "../declarations/instances.js";
-import { isMap } from "../declarations/resolve.js";
 import {
   arithmetic,
   assign,
@@ -25,15 +23,17 @@ import {
   when,
 } from "../model/build.js";
 import type { Expression, Loop } from "../model/tree.js";
-import { BOOL, INT, INVALID, NEVER, quoted, STRING, VOID } from "../model/type.js";
-import { commonType, convert } from "../rules/conversions.js";
+import { BOOL, INT, INVALID, isMap, NEVER, quoted, STRING, VOID } from "../model/type.js";
+import { commonType } from "../rules/conversions.js";
 import { Firmness, firmnessOf } from "../rules/literals.js";
 import { findVisibleMethod } from "../rules/members.js";
 import type { Context } from "../state/context.js";
 import { builtinField, element } from "./collections.js";
+import { convert } from "./conversions.js";
 import { checkAs, checkValue } from "./expressions.js";
 import { checkCondition } from "./failures.js";
 import { checkReflectingLoop } from "./reflection.js";
+import { callRuntimeMethod } from "./runtime-calls.js";
 import { bindNames, checkStatement } from "./statements.js";
 
 type LoopNode = ast.StatementOf<"loop" | "while" | "forCounter" | "forRange" | "forEach">;

@@ -1,15 +1,16 @@
 /** `match`, as a statement and as an expression. */
+
 import type { Span } from "../../source/file.js";
 import type * as ast from "../../syntax/ast.js";
-import { plainBytes } from "../declarations/attributes.js";
+import { plainBytes } from "../../syntax/literals.js";
 import { enumStyle } from "../declarations/records.js";
 import { allOf, apply, eitherEnding, nothing, sequence, statements } from "../model/build.js";
 import { fold } from "../model/constants.js";
 import type { Expression, Row } from "../model/tree.js";
 import { BOOL, INT, INVALID, type Type } from "../model/type.js";
-import { checkAlike } from "../rules/conversions.js";
 import { checkCoverage, MAX_MISSING, type Shape } from "../rules/coverage.js";
 import type { Context } from "../state/context.js";
+import { checkAlike } from "./common-type.js";
 import { checkValue } from "./expressions.js";
 import { PatternCompiler } from "./patterns.js";
 import { checkStatement } from "./statements.js";

@@ -2,15 +2,16 @@
 import type * as ast from "../../syntax/ast.js";
 import { operandAdvice } from "../advice/conversions.js";
 import { signatureOf } from "../declarations/instances.js";
-import { bind, isMap } from "../declarations/resolve.js";
+import { bind } from "../declarations/resolve.js";
 import { invalid, not, sequence } from "../model/build.js";
 import type { Expression } from "../model/tree.js";
-import { BOOL, I64, INT, INVALID, isNumber, quoted, type Type, withoutOptions } from "../model/type.js";
-import { Firmness, firmnessOf, integerFirmness, isArithmetic, isShift, rightOperand } from "../rules/literals.js";
-import { applyOperator, type Operator, operatorMethod } from "../rules/operations.js";
+import { BOOL, I64, INT, INVALID, isMap, isNumber, quoted, type Type, withoutOptions } from "../model/type.js";
+import { Firmness, firmnessOf, integerFirmness } from "../rules/literals.js";
+import { isArithmetic, isShift, type Operator, operatorMethod, rightOperand } from "../rules/operators.js";
 import type { Context } from "../state/context.js";
 import { checkAnyInteger, checkAs, checkFallible, checkValue, requireValue } from "./expressions.js";
 import { checkOr, requireHandled } from "./failures.js";
+import { applyOperator } from "./operations.js";
 
 /** A long chain is cut into steps of this many operators, which keeps the typed tree shallow. */
 const MAX_CHAIN_DEPTH = 16;

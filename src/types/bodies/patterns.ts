@@ -1,26 +1,38 @@
 /** Turns a pattern into tests, bindings, and the shape that the coverage check reads. */
+
 import { reportShadowing } from "../../scopes/names.js";
 import type { Hint } from "../../source/diagnostic.js";
 import type { Span } from "../../source/file.js";
 import { fix, replace } from "../../source/fix.js";
 import { unreachable } from "../../source/invariant.js";
+import { remembered } from "../../source/remembered.js";
 import { closest, didYouMean } from "../../source/suggest.js";
 import type * as ast from "../../syntax/ast.js";
 import { missingFrom } from "../declarations/interfaces.js";
 import { enumShape, variantIndex } from "../declarations/records.js";
-import { isPartial, resolveType } from "../declarations/resolve.js";
+import { resolveType } from "../declarations/resolve.js";
 import { apply, compare, define, field, integer, invalid, not } from "../model/build.js";
 import { fold } from "../model/constants.js";
 import type { Expression } from "../model/tree.js";
-import { BOOL, INT, INVALID, isNumber, type NamedType, quoted, type Type, withoutOptions } from "../model/type.js";
-import { convert } from "../rules/conversions.js";
+import {
+  BOOL,
+  INT,
+  INVALID,
+  isNumber,
+  isPartial,
+  type NamedType,
+  quoted,
+  type Type,
+  withoutOptions,
+} from "../model/type.js";
 import { ANYTHING, type Shape, single } from "../rules/coverage.js";
-import { typeNamed } from "../rules/members.js";
-import { applyEquality } from "../rules/operations.js";
 import type { Context } from "../state/context.js";
 import { countText } from "./arguments.js";
+import { convert } from "./conversions.js";
 import { checkAs } from "./expressions.js";
 import { readGlobal } from "./globals.js";
+import { typeNamed } from "./members.js";
+import { applyEquality } from "./operations.js";
 
 /** Keeps the parts that the pattern has, as far as the payload goes, and ignores the rest of the payload. */
 function payloadAdvice(context: Context, node: ast.PatternOf<"pathPattern">, fields: readonly string[]): Hint {
@@ -243,9 +255,10 @@ export class PatternCompiler {
   }
 
   #numbered(thing: string | Type): Shape {
-    const number = this.numbering.get(thing) ?? BigInt(this.numbering.size);
-    this.numbering.set(thing, number);
-    return single(number, []);
+    return single(
+      remembered(this.numbering, thing, () => BigInt(this.numbering.size)),
+      [],
+    );
   }
 
   #opaque(): Shape {

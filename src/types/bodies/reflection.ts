@@ -1,21 +1,25 @@
 /** The compile-time questions about types with which `std/` prints, compares and encodes any value (docs/runtime.md). */
+
 import type { REFLECTION_BUILTINS } from "../../scopes/symbols.js";
 import type { Span } from "../../source/file.js";
 import { unreachable } from "../../source/invariant.js";
 import type * as ast from "../../syntax/ast.js";
-import { attributeText, decodeBytes, hasAttribute } from "../declarations/attributes.js";
+import { attributeText, hasAttribute } from "../../syntax/attributes.js";
+import { decodeBytes } from "../../syntax/literals.js";
 import { definesOrder, hasZero } from "../declarations/constraints.js";
-import { callRuntime, findMethod } from "../declarations/instances.js";
+import { findMethod } from "../declarations/instances.js";
 import { eligibleMethod, methodType, noteContentShown } from "../declarations/interfaces.js";
-import { type DeclaredField, enumShape, fieldsOf } from "../declarations/records.js";
-import { isMap, runtimeType } from "../declarations/resolve.js";
+import { enumShape, fieldsOf } from "../declarations/records.js";
+import { runtimeType } from "../declarations/resolve.js";
 import { apply, blank, bytes, compare, field, integer, invalid, statements, text, truth } from "../model/build.js";
 import { fold } from "../model/constants.js";
 import type { Expression } from "../model/tree.js";
-import { BOOL, INT, INVALID, isNamed, NEVER, STRING, type Type, typeText, VOID } from "../model/type.js";
+import { BOOL, INT, INVALID, isMap, isNamed, NEVER, STRING, type Type, typeText, VOID } from "../model/type.js";
 import type { Context, Reflected } from "../state/context.js";
+import type { DeclaredField } from "../state/tables.js";
 import { initialValue } from "./constructors.js";
 import { checkAs, checkValue, symbolNamed } from "./expressions.js";
+import { callRuntime } from "./runtime-calls.js";
 import { checkStatement } from "./statements.js";
 
 type Question = (typeof REFLECTION_BUILTINS)[number];

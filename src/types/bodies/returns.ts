@@ -1,11 +1,12 @@
 /** The bodies of functions and lambdas, and their `return`s. */
+
 import type { Hint } from "../../source/diagnostic.js";
 import type { Span } from "../../source/file.js";
 import { fix, replace } from "../../source/fix.js";
+import { unreachable } from "../../source/invariant.js";
 import type * as ast from "../../syntax/ast.js";
+import { hasAttribute } from "../../syntax/attributes.js";
 import { hasPrelude } from "../advice/rewrites.js";
-import { hasAttribute } from "../declarations/attributes.js";
-import type { Instance } from "../declarations/instances.js";
 import { admit, resolveResult, resolveType } from "../declarations/resolve.js";
 import { apply, invalid, leave, newFunction, nothing, sequence, statements } from "../model/build.js";
 import type { Expression } from "../model/tree.js";
@@ -19,14 +20,28 @@ import {
   withoutFailure,
   withoutOptions,
 } from "../model/type.js";
-import { convert } from "../rules/conversions.js";
 import { Firmness, firmnessOf, isLiteral } from "../rules/literals.js";
+import type { Body } from "../state/checker.js";
 import { Context, type Returns } from "../state/context.js";
-import { check } from "./expressions.js";
+import type { Instance } from "../state/tables.js";
+import { convert } from "./conversions.js";
+import { check, checkAs } from "./expressions.js";
 import { checkScoped } from "./statements.js";
 
-/** Fills in the typed function. With no `result` it is inferred, and the answer tells whether that worked. */
-export function checkBody(
+/** Fills in the function that owns the context. Gives false if its result type could not be inferred yet. */
+export function checkBody(context: Context, body: Body): boolean {
+  switch (body.kind) {
+    case "function":
+      return checkFunctionBody(context, body.definition, body.instance, body.result);
+    case "value":
+      context.owner.body = leave(checkAs(context, body.value, context.owner.result), body.value);
+      return true;
+    default:
+      return unreachable(body);
+  }
+}
+
+function checkFunctionBody(
   context: Context,
   definition: ast.FunctionDefinition,
   instance: Instance,

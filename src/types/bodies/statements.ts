@@ -1,9 +1,9 @@
 /** Checks statements. Each becomes an expression whose type, `void` or `never`, tells whether control can pass it. */
+
 import type { Span } from "../../source/file.js";
 import { unreachable } from "../../source/invariant.js";
 import type * as ast from "../../syntax/ast.js";
-import { hasZero, zeroOf } from "../declarations/constraints.js";
-import { callRuntime } from "../declarations/instances.js";
+import { hasZero } from "../declarations/constraints.js";
 import { resolveType } from "../declarations/resolve.js";
 import { blank, conditional, define, eitherEnding, field, invalid, nothing, read, statements } from "../model/build.js";
 import { fold } from "../model/constants.js";
@@ -18,6 +18,8 @@ import { checkLoop, checkLoopJump } from "./loops.js";
 import { checkMatchStatement } from "./match.js";
 import { checkBinary } from "./operators.js";
 import { checkReturn } from "./returns.js";
+import { callRuntime } from "./runtime-calls.js";
+import { zeroOf } from "./zero.js";
 
 export function checkStatement(context: Context, node: ast.Statement): Expression {
   switch (node.kind) {

@@ -1,86 +1,68 @@
 /** Which attributes exist, where each may stand, and what they say. */
+
 import { type Span, textOf } from "../../source/file.js";
 import { closest, didYouMean } from "../../source/suggest.js";
 import type * as ast from "../../syntax/ast.js";
-import type { Site } from "../state/context.js";
+import { attributeText, findAttribute, hasAttribute } from "../../syntax/attributes.js";
+import { decodeBytes, plainBytes } from "../../syntax/literals.js";
+import type { Site } from "../state/site.js";
 
-export type Target = "function" | "method" | "extern function" | "enum" | "type" | "field" | "constant";
+/** What an attribute stands before. */
+type Position = "function" | "method" | "extern function" | "enum" | "type" | "field" | "constant";
 
 interface Rule {
-  readonly targets: readonly Target[];
+  readonly positions: readonly Position[];
   /** How its arguments are written, if it takes any. */
   readonly usage?: string;
   readonly isStdOnly?: boolean;
 }
 
-const CODE: readonly Target[] = ["function", "method"];
+const CODE: readonly Position[] = ["function", "method"];
 
 const RULES = new Map<string, Rule>([
-  ["inline", { targets: CODE }],
-  ["noinline", { targets: CODE }],
-  ["noreturn", { targets: [...CODE, "extern function"] }],
-  ["assert_continues", { targets: CODE }],
-  ["unsafe", { targets: [...CODE, "extern function"] }],
-  ["export", { targets: ["function"] }],
-  ["flags", { targets: ["enum"] }],
+  ["inline", { positions: CODE }],
+  ["noinline", { positions: CODE }],
+  ["noreturn", { positions: [...CODE, "extern function"] }],
+  ["assert_continues", { positions: CODE }],
+  ["unsafe", { positions: [...CODE, "extern function"] }],
+  ["export", { positions: ["function"] }],
+  ["flags", { positions: ["enum"] }],
   [
     "deprecated",
     {
-      targets: [...CODE, "extern function", "enum", "type", "field", "constant"],
+      positions: [...CODE, "extern function", "enum", "type", "field", "constant"],
       usage: '@deprecated("use x", after: "2027-03-01")',
     },
   ],
-  ["json", { targets: ["field"], usage: '@json("name")' }],
-  ["skip", { targets: ["field"] }],
-  ["intrinsic", { targets: ["extern function"], isStdOnly: true }],
-  ["symbol", { targets: ["extern function"], usage: '@symbol("name")', isStdOnly: true }],
-  ["builtin", { targets: ["type"], usage: '@builtin("name")', isStdOnly: true }],
-  ["allocator", { targets: CODE, usage: '@allocator("role")', isStdOnly: true }],
-  ["caller_position", { targets: CODE, isStdOnly: true }],
-  ["cold", { targets: CODE, isStdOnly: true }],
-  ["pinned", { targets: CODE, isStdOnly: true }],
+  ["json", { positions: ["field"], usage: '@json("name")' }],
+  ["skip", { positions: ["field"] }],
+  ["intrinsic", { positions: ["extern function"], isStdOnly: true }],
+  ["symbol", { positions: ["extern function"], usage: '@symbol("name")', isStdOnly: true }],
+  ["builtin", { positions: ["type"], usage: '@builtin("name")', isStdOnly: true }],
+  ["allocator", { positions: CODE, usage: '@allocator("role")', isStdOnly: true }],
+  ["caller_position", { positions: CODE, isStdOnly: true }],
+  ["cold", { positions: CODE, isStdOnly: true }],
+  ["pinned", { positions: CODE, isStdOnly: true }],
 ]);
 
-function findAttribute(marks: ast.Marks, name: string): ast.Attribute | undefined {
-  return marks.attributes.find((attribute) => attribute.name.text === name);
-}
-
-export function hasAttribute(marks: ast.Marks, name: string): boolean {
-  return findAttribute(marks, name) !== undefined;
-}
-
-/** The bytes of a string literal that has no holes. */
-export function plainBytes(node: ast.Expression | undefined): string | undefined {
-  if (node?.kind !== "string" || node.pieces.length > 1) return undefined;
-  const piece = node.pieces.at(0);
-  return piece?.kind === "hole" ? undefined : (piece?.bytes ?? "");
-}
-
-export function decodeBytes(bytes: string): string {
-  return new TextDecoder().decode(Uint8Array.from(bytes, (byte) => byte.charCodeAt(0)));
-}
-
-/** The bytes of an attribute's first argument, or of the one with this label. */
-export function attributeText(marks: ast.Marks, name: string, label?: string): string | undefined {
-  return plainBytes(findAttribute(marks, name)?.args.find((argument) => argument.label?.text === label)?.value);
-}
-
-export function checkAttributes(site: Site, marks: ast.Marks, target: Target): void {
+export function checkAttributes(site: Site, marks: ast.Marks, position: Position): void {
   if (marks.attributes.length === 0) return;
   const known = [...RULES].filter(([, rule]) => site.file.isStd || !rule.isStdOnly).map(([name]) => name);
   for (const attribute of marks.attributes) {
     const name = attribute.name.text;
     const rule = known.includes(name) ? RULES.get(name) : undefined;
     if (!rule) {
-      const fitting = known.filter((each) => RULES.get(each)?.targets.includes(target) && !hasAttribute(marks, each));
+      const fitting = known.filter(
+        (each) => RULES.get(each)?.positions.includes(position) && !hasAttribute(marks, each),
+      );
       const near = closest(name, fitting);
       const hint =
         didYouMean({ ...attribute, end: attribute.name.end }, near && `@${near}`) ??
         `the attributes are ${known.map((each) => `@${each}`).join(", ")}`;
       site.error(attribute, `there is no attribute \`@${name}\``, { hints: [hint] });
-    } else if (!rule.targets.includes(target)) {
-      site.error(attribute, `\`@${name}\` does not apply to this ${target}`, {
-        hints: [`it can stand before: ${rule.targets.join(", ")}`],
+    } else if (!rule.positions.includes(position)) {
+      site.error(attribute, `\`@${name}\` does not apply to this ${position}`, {
+        hints: [`it can stand before: ${rule.positions.join(", ")}`],
       });
     } else if (findAttribute(marks, name) !== attribute) {
       site.error(attribute, `\`@${name}\` is given twice`);

@@ -1,16 +1,12 @@
 /** Which types have `==`, an order, a hash, and a zero value. */
 import type { Span } from "../../source/file.js";
-import { blank } from "../model/build.js";
-import type { Expression } from "../model/tree.js";
-import { INVALID, isNamed, isNumber, quoted, type Type, typeText } from "../model/type.js";
-import { type Checker, type Context, perProgram, type Site } from "../state/context.js";
-import { callRuntime, findMethod, signatureOf } from "./instances.js";
+import { INVALID, isMap, isNamed, isNumber, quoted, type Type, typeText } from "../model/type.js";
+import type { Checker } from "../state/checker.js";
+import type { Site } from "../state/site.js";
+import type { Ability } from "../state/tables.js";
+import { findMethod, signatureOf } from "./instances.js";
 import { innerValues } from "./records.js";
-import { bind, isMap, openType } from "./resolve.js";
-
-export type Ability = "equality" | "order" | "key";
-
-const proven = perProgram(() => ({ equality: new Set<Type>(), order: new Set<Type>(), key: new Set<Type>() }));
+import { bind, openType } from "./resolve.js";
 
 /** Whether the type has a method `<` between two of itself. */
 export function definesOrder(checker: Checker, type: Type): boolean {
@@ -34,7 +30,7 @@ function restsOn(checker: Checker, type: Type, ability: Ability): readonly Type[
 }
 
 export function requireAbility(site: Site, type: Type, ability: Ability, span: Span): boolean {
-  const known = proven(site.checker)[ability];
+  const known = site.checker.abilities[ability];
   const needed = new Set([type]);
   for (const each of needed) {
     const parts = known.has(each) ? [] : restsOn(site.checker, each, ability);
@@ -72,12 +68,4 @@ export function hasZero(type: Type): boolean {
   return (
     isNumber(type) || isMap(type) || ["bool", "string", "array", "option", "pointer", "invalid"].includes(type.kind)
   );
-}
-
-/** The zero value of a type that has one. */
-export function zeroOf(context: Context, type: Type, span: Span): Expression {
-  if (type.kind === "array") return { kind: "array", type, span, elements: [] };
-  if (isMap(type)) return callRuntime(context, "new_map", type.parts, [], span);
-  if (type.kind !== "tuple") return blank(type, span);
-  return { kind: "construct", type, span, fields: type.parts.map((part) => zeroOf(context, part, span)) };
 }

@@ -1,10 +1,13 @@
 /** The rules for definitions themselves, whether or not anything uses them. */
+
 import type { FunctionSymbol, TypeSymbol } from "../../scopes/symbols.js";
 import { fix, remove } from "../../source/fix.js";
 import type * as ast from "../../syntax/ast.js";
+import { attributeText, hasAttribute } from "../../syntax/attributes.js";
 import { BOOL, INVALID, isNumber, quoted, type Type, VOID } from "../model/type.js";
-import { type Checker, Site } from "../state/context.js";
-import { attributeText, checkAttributes, hasAttribute } from "./attributes.js";
+import type { Checker } from "../state/checker.js";
+import { Site } from "../state/site.js";
+import { checkAttributes } from "./attributes.js";
 import { instantiate, methodsOf, resultOf, signatureOf, type Template, templateOf } from "./instances.js";
 import { enumShape, fieldsOf } from "./records.js";
 import { openType } from "./resolve.js";

@@ -1,17 +1,20 @@
 /** Functions and methods: their signatures, and one typed function for each list of type arguments. */
-import type { FunctionSymbol, TypeParameterSymbol, TypeSymbol } from "../../scopes/symbols.js";
+
+import type { FunctionSymbol, TypeSymbol } from "../../scopes/symbols.js";
 import type { Span } from "../../source/file.js";
 import { present } from "../../source/invariant.js";
+import { remembered } from "../../source/remembered.js";
 import type * as ast from "../../syntax/ast.js";
-import { checkBody } from "../bodies/returns.js";
+import { attributeText, hasAttribute } from "../../syntax/attributes.js";
 import { call, invalid, newFunction } from "../model/build.js";
 import { keyOf } from "../model/table.js";
-import type { Expression, Traits, TypedFunction } from "../model/tree.js";
+import type { Expression, Traits } from "../model/tree.js";
 import { applied, INVALID, type Parameter, type Type, typeText, VOID } from "../model/type.js";
-import { convert } from "../rules/conversions.js";
-import { type Attempt, type Checker, Context, perProgram, type Request, Site } from "../state/context.js";
-import { demand, type Inference } from "../state/inference.js";
-import { attributeText, hasAttribute } from "./attributes.js";
+import type { Checker } from "../state/checker.js";
+import { Context } from "../state/context.js";
+import { demand } from "../state/inference.js";
+import { Site } from "../state/site.js";
+import type { Attempt, Instance, Request, Signature } from "../state/tables.js";
 import { admitInstance } from "./limits.js";
 import {
   admit,
@@ -31,26 +34,6 @@ export interface Template {
   readonly definition: ast.FunctionDefinition;
 }
 
-export interface Signature {
-  /** For a method, those of its type and then its own. */
-  readonly generics: readonly TypeParameterSymbol[];
-  readonly self: Parameter | undefined;
-  readonly parameters: readonly Parameter[];
-  /** Absent if it is inferred. */
-  readonly result: Type | undefined;
-}
-
-export interface Instance {
-  readonly typed: TypedFunction;
-  readonly self: Parameter | undefined;
-  readonly parameters: readonly Parameter[];
-  /** Absent if the result is declared. */
-  inference: Inference | undefined;
-}
-
-const signatures = perProgram(() => new Map<ast.FunctionDefinition, Signature>());
-const instances = perProgram(() => new Map<ast.FunctionDefinition, Map<string, Instance>>());
-
 export function templateOf(symbol: FunctionSymbol): Template {
   return { symbol, definition: symbol.definition };
 }
@@ -65,15 +48,17 @@ export function findMethod(checker: Checker, type: Type, name: string): Template
   return symbol && definition && { symbol, definition };
 }
 
-export function signatureOf(checker: Checker, { symbol, definition }: Template): Signature {
-  const known = signatures(checker).get(definition);
-  if (known) return known;
+export function signatureOf(checker: Checker, template: Template): Signature {
+  return remembered(checker.templates.signatures, template.definition, () => resolveSignature(checker, template));
+}
+
+function resolveSignature(checker: Checker, { symbol, definition }: Template): Signature {
   const owner = symbol.kind === "type" ? symbol : undefined;
   checker.scopes.prepare(symbol, owner && definition);
   const site = new Site(checker, { file: symbol.file, symbol });
   const hasSelf = owner && definition.modifier !== "static";
   const unstated = checker.scopes.returnsValue.has(definition) ? undefined : VOID;
-  const signature: Signature = {
+  return {
     generics: [...(owner ? genericsOf(checker, owner) : []), ...typeParameters(checker, definition.generics)],
     self: hasSelf ? { type: openType(checker, owner), isMut: definition.modifier === "mut" } : undefined,
     parameters: definition.parameters.map(({ type, isMut }) => ({
@@ -82,15 +67,12 @@ export function signatureOf(checker: Checker, { symbol, definition }: Template):
     })),
     result: definition.result ? resolveResult(site, definition.result) : unstated,
   };
-  signatures(checker).set(definition, signature);
-  return signature;
 }
 
 /** Gives nothing if a type argument is invalid or a limit is passed. The body is checked later. */
 export function instantiate(site: Site, template: Template, args: readonly Type[], span: Span): Instance | undefined {
   const { checker } = site;
-  const table = instances(checker).get(template.definition) ?? new Map<string, Instance>();
-  instances(checker).set(template.definition, table);
+  const table = remembered(checker.templates.instances, template.definition, () => new Map());
   const key = keyOf(args);
   const known = table.get(key);
   if (known || args.includes(INVALID) || !admitInstance(site, args, span)) return known;
@@ -101,7 +83,7 @@ export function instantiate(site: Site, template: Template, args: readonly Type[
 }
 
 export function existingInstance(checker: Checker, template: Template, args: readonly Type[]): Instance | undefined {
-  return instances(checker).get(template.definition)?.get(keyOf(args));
+  return checker.templates.instances.get(template.definition)?.get(keyOf(args));
 }
 
 function newInstance(
@@ -125,12 +107,12 @@ function newInstance(
     inference: undefined,
   };
   const check = (result: Type | undefined, attempt?: Attempt): boolean =>
-    checkBody(
-      new Context(checker, { file: symbol.file, symbol, bindings, request, attempt }, typed),
+    checker.checkBody(new Context(checker, { file: symbol.file, symbol, bindings, request, attempt }, typed), {
+      kind: "function",
       definition,
       instance,
       result,
-    );
+    });
   if (signature.result) typed.result = close(signature.result);
   else {
     instance.inference = {
@@ -160,65 +142,9 @@ export function resultOf(site: Site, { typed, inference }: Instance): Type {
   return !inference || demand(site, inference) ? typed.result : INVALID;
 }
 
-export function callInstance(
-  site: Site,
-  instance: Instance | undefined,
-  args: readonly Expression[],
-  span: Span,
-): Expression {
-  return instance && resultOf(site, instance) !== INVALID ? call(instance.typed, args, span) : invalid(span);
-}
-
 export function runtimeTemplate(checker: Checker, name: string): Template {
   const symbol = runtimeSymbol(checker, name);
   return templateOf(present(symbol.kind === "function" ? symbol : undefined, `function \`${name}\` in the runtime`));
-}
-
-function callConverting(
-  context: Context,
-  instance: Instance | undefined,
-  self: Expression[],
-  args: readonly Expression[],
-  span: Span,
-): Expression {
-  if (!instance) return invalid(span);
-  const converted = args.map((argument, index) => convert(context, argument, instance.parameters[index].type));
-  return callInstance(context, instance, [...self, ...converted], span);
-}
-
-export function callRuntime(
-  context: Context,
-  name: string,
-  typeArguments: readonly Type[],
-  args: readonly Expression[],
-  span: Span,
-): Expression {
-  return callConverting(
-    context,
-    instantiate(context, runtimeTemplate(context.checker, name), typeArguments, span),
-    [],
-    args,
-    span,
-  );
-}
-
-/** Calls one of the runtime's methods of strings, arrays and maps. */
-export function callRuntimeMethod(
-  context: Context,
-  self: Expression,
-  name: string,
-  args: readonly Expression[],
-  span: Span,
-  ownArguments: readonly Type[] = [],
-): Expression {
-  const template = present(findMethod(context.checker, self.type, name), `method \`${name}\` in the runtime`);
-  return callConverting(
-    context,
-    instantiate(context, template, [...self.type.parts, ...ownArguments], span),
-    [self],
-    args,
-    span,
-  );
 }
 
 function nameOf(
@@ -259,4 +185,13 @@ function traitsOf({ symbol, definition }: Template): Traits {
 
 export function externalName(definition: ast.FunctionDefinition): string {
   return attributeText(definition, "symbol") ?? definition.name.text;
+}
+
+export function callInstance(
+  site: Site,
+  instance: Instance | undefined,
+  args: readonly Expression[],
+  span: Span,
+): Expression {
+  return instance && resultOf(site, instance) !== INVALID ? call(instance.typed, args, span) : invalid(span);
 }

@@ -1,11 +1,22 @@
 /** Which types meet which interfaces. */
 import type { Detail } from "../../source/diagnostic.js";
 import type { Span } from "../../source/file.js";
+import { hasAttribute } from "../../syntax/attributes.js";
 import { apply } from "../model/build.js";
 import type { Expression } from "../model/tree.js";
-import { type FunctionType, INVALID, type NamedType, quoted, type Type, typeText, VOID } from "../model/type.js";
-import { type Checker, type Context, perProgram, Site } from "../state/context.js";
-import { hasAttribute } from "./attributes.js";
+import {
+  type FunctionType,
+  INVALID,
+  isPartial,
+  type NamedType,
+  quoted,
+  type Type,
+  typeText,
+  VOID,
+} from "../model/type.js";
+import type { Checker } from "../state/checker.js";
+import type { Context } from "../state/context.js";
+import { Site } from "../state/site.js";
 import {
   findMethod,
   instantiate,
@@ -15,10 +26,7 @@ import {
   signatureOf,
   type Template,
 } from "./instances.js";
-import { bind, isPartial } from "./resolve.js";
-
-/** The types put into interface values. Once any such value is printed, each of them needs its `show`. */
-const boxing = perProgram(() => ({ types: new Map<Type, () => void>(), isShown: false }));
+import { bind } from "./resolve.js";
 
 /** The type of a method without its `self`, if it could meet an interface. */
 export function methodType(site: Site, owner: Type, method: Template, span: Span): Type {
@@ -95,17 +103,17 @@ export function box(context: Context, value: Expression, target: NamedType): Exp
     const method = findMethod(checker, type, name.text);
     if (method) instantiate(context, method, type.parts, span);
   }
-  const state = boxing(checker);
+  const { boxed } = checker;
   const show = (): void =>
     void instantiate(new Site(checker, { file, request }), runtimeTemplate(checker, "show"), [type], span);
-  if (state.isShown) show();
-  else state.types.set(type, show);
+  if (boxed.isAnyShown) show();
+  else boxed.waiting.set(type, show);
   return apply("box", value, target);
 }
 
 export function noteContentShown(checker: Checker): void {
-  const state = boxing(checker);
-  state.isShown = true;
-  for (const show of state.types.values()) show();
-  state.types.clear();
+  const { boxed } = checker;
+  boxed.isAnyShown = true;
+  for (const show of boxed.waiting.values()) show();
+  boxed.waiting.clear();
 }

@@ -1,7 +1,7 @@
 /** The bounds that keep checking quick and finite. `docs/limits.md` lists them. */
 import type { Span } from "../../source/file.js";
 import { INVALID, type Type } from "../model/type.js";
-import { perProgram, type Site } from "../state/context.js";
+import type { Site } from "../state/site.js";
 
 const MAX_TYPE_DEPTH = 64;
 const MAX_TYPE_WEIGHT = 4096;
@@ -14,8 +14,6 @@ export const MAX_COVERAGE_STEPS = 5_000_000;
 
 /** The runtime wraps a program's types in a few of its own. */
 const STD_ALLOWANCE = 4;
-
-const expansion = perProgram(() => ({ instances: 0, hasOverflowed: false }));
 
 /** The type itself, or `invalid` if it is too large. */
 export function limited(site: Site, type: Type, span: Span): Type {
@@ -34,7 +32,7 @@ export function limited(site: Site, type: Type, span: Span): Type {
 
 /** Counts one more instance of a generic, and tells whether it may be made. */
 export function admitInstance(site: Site, args: readonly Type[], span: Span): boolean {
-  const state = expansion(site.checker);
+  const state = site.checker.expansion;
   if (args.length === 0) return true;
   if (state.hasOverflowed || args.some((type) => limited(site, type, span) === INVALID)) return false;
   if (++state.instances <= MAX_INSTANCES) return true;
@@ -43,7 +41,7 @@ export function admitInstance(site: Site, args: readonly Type[], span: Span): bo
 }
 
 function overflow(site: Site, span: Span, message: string): void {
-  const state = expansion(site.checker);
+  const state = site.checker.expansion;
   if (state.hasOverflowed) return;
   state.hasOverflowed = true;
   const hints = site.request ? ["a generic that uses itself with ever larger types never stops expanding"] : [];

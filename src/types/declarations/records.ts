@@ -1,29 +1,21 @@
 /** The fields of structs, classes and tuples, and the variants of enums, for each instance. */
+
+import { present } from "../../source/invariant.js";
+import { remembered } from "../../source/remembered.js";
 import type * as ast from "../../syntax/ast.js";
-import { checkAs } from "../bodies/expressions.js";
-import { leave, newFunction } from "../model/build.js";
+import { hasAttribute } from "../../syntax/attributes.js";
+import { newFunction } from "../model/build.js";
 import { fold } from "../model/constants.js";
-import type { EnumShape, Field, TypedFunction, Variant } from "../model/tree.js";
+import type { EnumShape, TypedFunction, Variant } from "../model/tree.js";
 import { I64, INT, INVALID, type NamedType, type Type, typeText, U32, U64 } from "../model/type.js";
-import { type Checker, Context, perProgram, type Site } from "../state/context.js";
-import { hasAttribute } from "./attributes.js";
+import type { Checker } from "../state/checker.js";
+import { Context } from "../state/context.js";
+import type { Site } from "../state/site.js";
+import type { DeclaredField } from "../state/tables.js";
 import { definitionOf, resolveType, siteInside } from "./resolve.js";
 
-export interface DeclaredField extends Field {
-  /** Absent in a tuple and in a payload. */
-  readonly node?: ast.Field;
-}
-
-const fieldTables = perProgram(() => new Map<Type, readonly DeclaredField[]>());
-const enumShapes = perProgram(() => new Map<Type, EnumShape>());
-const defaults = perProgram(() => new Map<DeclaredField, TypedFunction>());
-const variantIndexes = perProgram(() => new Map<EnumShape, Map<string, number>>());
-
 export function fieldsOf(checker: Checker, type: Type): readonly DeclaredField[] {
-  const table = fieldTables(checker);
-  const fields = table.get(type) ?? resolveFields(checker, type);
-  table.set(type, fields);
-  return fields;
+  return remembered(checker.records.fields, type, () => resolveFields(checker, type));
 }
 
 function resolveFields(checker: Checker, type: Type): DeclaredField[] {
@@ -39,21 +31,22 @@ export function defaultOf(checker: Checker, owner: Type, field: DeclaredField): 
   const initial = field.node?.initial;
   const symbol = definitionOf(checker, owner);
   if (!initial || !symbol) return undefined;
-  const known = defaults(checker).get(field);
-  if (known) return known;
-  const made = newFunction(`${typeText(owner)}.${field.name}.default`, initial, { isStd: symbol.file.isStd });
-  made.result = field.type;
-  defaults(checker).set(field, made);
-  checker.later(() => {
-    const context = new Context(checker, siteInside(checker, symbol, owner), made);
-    made.body = leave(checkAs(context, initial, field.type), initial);
-    checker.functions.push(made);
+  return remembered(checker.records.defaults, field, () => {
+    const made = newFunction(`${typeText(owner)}.${field.name}.default`, initial, { isStd: symbol.file.isStd });
+    made.result = field.type;
+    checker.later(() => {
+      checker.checkBody(new Context(checker, siteInside(checker, symbol, owner), made), {
+        kind: "value",
+        value: initial,
+      });
+      checker.functions.push(made);
+    });
+    return made;
   });
-  return made;
 }
 
 export function enumShape(checker: Checker, type: NamedType): EnumShape {
-  const table = enumShapes(checker);
+  const table = checker.records.enums;
   const known = table.get(type);
   const { definition } = type.symbol;
   if (known || definition.kind !== "enum") {
@@ -95,8 +88,10 @@ export function enumShape(checker: Checker, type: NamedType): EnumShape {
 function givenNumber(site: Site, { value: node }: ast.Variant, style: EnumShape["style"]): bigint | undefined {
   if (!node) return undefined;
   if (style === "union") return void site.error(node, "the variants of an enum with payloads have no numbers");
-  const context = new Context(site.checker, site, newFunction("", node, {}));
-  const checked = checkAs(context, node, style === "flags" ? U64 : I64);
+  const computed = newFunction("", node, {});
+  computed.result = style === "flags" ? U64 : I64;
+  site.checker.checkBody(new Context(site.checker, site, computed), { kind: "value", value: node });
+  const checked = present(computed.body?.kind === "return" ? computed.body.value : undefined, "number of a variant");
   const constant = fold(checked);
   if (checked.type === INVALID) return undefined;
   if (constant?.kind !== "integer") {
@@ -110,10 +105,10 @@ function givenNumber(site: Site, { value: node }: ast.Variant, style: EnumShape[
 
 export function variantIndex(checker: Checker, type: NamedType, name: string): number | undefined {
   const shape = enumShape(checker, type);
-  let indexes = variantIndexes(checker).get(shape);
+  let indexes = checker.records.variantIndexes.get(shape);
   if (indexes?.size !== shape.variants.length) {
     indexes = new Map(shape.variants.map((variant, index) => [variant.name, index]));
-    variantIndexes(checker).set(shape, indexes);
+    checker.records.variantIndexes.set(shape, indexes);
   }
   return indexes.get(name);
 }

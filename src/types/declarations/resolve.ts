@@ -1,38 +1,30 @@
 /** Turns written types into types. */
+
 import type { TopLevelSymbol, TypeParameterSymbol, TypeSymbol } from "../../scopes/symbols.js";
 import type { Span } from "../../source/file.js";
 import { quote } from "../../source/fix.js";
 import { present, unreachable } from "../../source/invariant.js";
 import type * as ast from "../../syntax/ast.js";
+import { attributeText } from "../../syntax/attributes.js";
 import type { Bindings } from "../model/table.js";
-import { INVALID, isNamed, PRIMITIVES, STRING, type Type, typeText, VOID } from "../model/type.js";
-import { type Checker, perProgram, type Request, Site } from "../state/context.js";
-import { attributeText, noteUse } from "./attributes.js";
+import { builtinName, INVALID, isNamed, PRIMITIVES, STRING, type Type, typeText, VOID } from "../model/type.js";
+import type { Checker } from "../state/checker.js";
+import { Site } from "../state/site.js";
+import { noteUse } from "./attributes.js";
 import { admitInstance, limited, MAX_VALUE_DEPTH } from "./limits.js";
 import { checkShape } from "./sizes.js";
 
-const aliases = perProgram(() => ({ known: new Map<TypeSymbol, Type>(), open: new Set<TypeSymbol>() }));
-const requests = perProgram(() => new Map<Type, Request | undefined>());
-
-/** The runtime's definitions of the built-in types, by the name in their `@builtin`. */
-const builtinSymbols = perProgram((checker) => {
+function findBuiltins(checker: Checker): Map<string | undefined, TypeSymbol> {
   const symbols = new Map<string | undefined, TypeSymbol>();
   for (const symbol of checker.scopes.modules.get(checker.scopes.graph.runtime)?.definitions ?? []) {
     if (symbol.kind === "type") symbols.set(attributeText(symbol.definition, "builtin"), symbol);
   }
   return symbols;
-});
+}
 
 export function builtinSymbol(checker: Checker, name: "string" | "array" | "map" | "ptr" | "slots"): TypeSymbol {
-  return present(builtinSymbols(checker).get(name), `built-in type ${name}`);
-}
-
-function builtinName(symbol: TypeSymbol): string | undefined {
-  return symbol.file.isStd ? attributeText(symbol.definition, "builtin") : undefined;
-}
-
-export function isMap(type: Type): boolean {
-  return type.kind === "class" && builtinName(type.symbol) === "map";
+  checker.resolved.builtins ??= findBuiltins(checker);
+  return present(checker.resolved.builtins.get(name), `built-in type ${name}`);
 }
 
 export function runtimeSymbol(checker: Checker, name: string): TopLevelSymbol {
@@ -50,11 +42,6 @@ export function definitionOf(checker: Checker, type: Type): TypeSymbol | undefin
   if (isNamed(type)) return type.symbol;
   if (type.kind === "pointer") return builtinSymbol(checker, type.isSlots ? "slots" : "ptr");
   return type.kind === "string" || type.kind === "array" ? builtinSymbol(checker, type.kind) : undefined;
-}
-
-/** Whether a member of the type did not parse, so that nothing can be said of what it lacks. */
-export function isPartial(type: Type): boolean {
-  return isNamed(type) && type.symbol.definition.kind !== "alias" && type.symbol.definition.isPartial === true;
 }
 
 export function typeParameters(checker: Checker, names: readonly ast.Name[]): TypeParameterSymbol[] {
@@ -76,7 +63,7 @@ export function bind(parameters: readonly TypeParameterSymbol[], args: readonly 
 /** The inside of a type's definition, for one instance of it. */
 export function siteInside(checker: Checker, symbol: TypeSymbol, type: Type): Site {
   const bindings = bind(genericsOf(checker, symbol), type.parts);
-  return new Site(checker, { file: symbol.file, symbol, bindings, request: requests(checker).get(type) });
+  return new Site(checker, { file: symbol.file, symbol, bindings, request: checker.resolved.admitted.get(type) });
 }
 
 /** A generic type applied to its own parameters. */
@@ -103,7 +90,7 @@ export function instantiateType(site: Site, symbol: TypeSymbol, args: readonly T
 
 /** Lets a type into the program. The first use of each named type in it has that type's shape checked. */
 export function admit(site: Site, type: Type, span: Span): Type {
-  const known = requests(site.checker);
+  const known = site.checker.resolved.admitted;
   if (type.parts.length === 0 && !isNamed(type)) return type;
   if (known.has(type)) return type;
   if (limited(site, type, span) === INVALID || type.parts.some((part) => admit(site, part, span) === INVALID)) {
@@ -118,7 +105,7 @@ export function admit(site: Site, type: Type, span: Span): Type {
 }
 
 function expandAlias(site: Site, symbol: TypeSymbol, definition: ast.AliasDefinition): Type {
-  const { known, open } = aliases(site.checker);
+  const { aliases: known, openAliases: open } = site.checker.resolved;
   let type = known.get(symbol);
   if (type) return type;
   site.checker.scopes.prepare(symbol);

@@ -1,23 +1,17 @@
 /** Checks that each value has a finite and modest size, and decides which enums must lie on the heap to have one. */
 import type { Span } from "../../source/file.js";
-import { isNamed, type NamedType, quoted, type Type } from "../model/type.js";
-import { type Checker, perProgram, type Site } from "../state/context.js";
+import { remembered } from "../../source/remembered.js";
+import { isMap, isNamed, type NamedType, quoted, type Type } from "../model/type.js";
+import type { Checker } from "../state/checker.js";
+import type { Site } from "../state/site.js";
+import type { Size } from "../state/tables.js";
 import { requireAbility } from "./constraints.js";
 import { MAX_SCALARS, MAX_VALUE_DEPTH } from "./limits.js";
 import { defaultOf, enumShape, fieldsOf, innerValues } from "./records.js";
-import { isMap, siteInside } from "./resolve.js";
-
-interface Size {
-  readonly scalars: number;
-  readonly depth: number;
-  /** It has been reported, and what holds it need not be. */
-  readonly isFaulty?: boolean;
-}
+import { siteInside } from "./resolve.js";
 
 const ONE: Size = { scalars: 1, depth: 0 };
 const FAULTY: Size = { ...ONE, isFaulty: true };
-const boxed = perProgram(() => new Map<Type, boolean>());
-const sizes = perProgram(() => new Map<Type, Size | "open">());
 
 /** `site` and `span` are those of the type's first use. */
 export function checkShape(site: Site, type: Type, span: Span): void {
@@ -30,20 +24,21 @@ export function checkShape(site: Site, type: Type, span: Span): void {
 }
 
 export function isBoxed(checker: Checker, type: NamedType): boolean {
-  const known = boxed(checker).get(type);
-  if (known !== undefined) return known;
+  return remembered(checker.sizes.isBoxed, type, () => containsItself(checker, type));
+}
+
+function containsItself(checker: Checker, type: Type): boolean {
   const inside = new Set(innerValues(checker, type));
   for (const inner of inside) {
-    if (inner === type) break;
+    if (inner === type) return true;
     for (const next of innerValues(checker, inner)) inside.add(next);
   }
-  boxed(checker).set(type, inside.has(type));
-  return inside.has(type);
+  return false;
 }
 
 function measure(site: Site, type: Type, span: Span, depth: number): Size {
   const { checker } = site;
-  const table = sizes(checker);
+  const table = checker.sizes.measured;
   const known = table.get(type);
   if (known && known !== "open") return known;
   if (known && type.kind === "struct") {

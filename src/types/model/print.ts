@@ -1,4 +1,6 @@
 /** The typed tree of the program's own functions, as text. */
+
+import { remembered } from "../../source/remembered.js";
 import type { Expression, TypedFunction, TypedProgram, Variable } from "./tree.js";
 import { typeText, VOID } from "./type.js";
 import { childrenOf } from "./walk.js";
@@ -47,9 +49,6 @@ class Printer {
   }
 
   #name(variable: Variable): string {
-    if (variable.name === "" && !this.#temporaries.has(variable)) {
-      this.#temporaries.set(variable, `$${this.#temporaries.size}`);
-    }
-    return this.#temporaries.get(variable) ?? variable.name;
+    return variable.name || remembered(this.#temporaries, variable, () => `$${this.#temporaries.size}`);
   }
 }

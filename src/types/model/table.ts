@@ -1,5 +1,6 @@
 /** Makes each compound type once. A type built from `invalid` is `invalid`. */
 import type { TypeParameterSymbol, TypeSymbol } from "../../scopes/symbols.js";
+import { remembered } from "../../source/remembered.js";
 import {
   FIXED_TYPE_COUNT,
   INVALID,
@@ -80,26 +81,20 @@ export class TypeTable {
   }
 
   #idOf(symbol: TypeSymbol | TypeParameterSymbol): number {
-    const id = this.#symbolIds.get(symbol) ?? this.#symbolIds.size;
-    this.#symbolIds.set(symbol, id);
-    return id;
+    return remembered(this.#symbolIds, symbol, () => this.#symbolIds.size);
   }
 
   #intern(head: string, parts: readonly Type[], make: (measures: Measures) => Type): Type {
     if (parts.includes(INVALID)) return INVALID;
-    const key = head + keyOf(parts);
-    let type = this.#types.get(key);
-    if (!type) {
-      type = make({
+    return remembered(this.#types, head + keyOf(parts), () =>
+      make({
         id: FIXED_TYPE_COUNT + this.#types.size,
         parts,
         depth: parts.reduce((deepest, part) => Math.max(deepest, part.depth + 1), 0),
         weight: parts.reduce((sum, part) => sum + part.weight, 1),
         isOpen: parts.some((part) => part.isOpen),
-      });
-      this.#types.set(key, type);
-    }
-    return type;
+      }),
+    );
   }
 }
 

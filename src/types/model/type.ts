@@ -1,7 +1,9 @@
 /** The types of ulp. Each is made once (see `TypeTable`), so `===` compares them. */
+
 import type { TypeParameterSymbol, TypeSymbol } from "../../scopes/symbols.js";
 import { unreachable } from "../../source/invariant.js";
 import type { PrimitiveName } from "../../syntax/ast.js";
+import { attributeText } from "../../syntax/attributes.js";
 
 export interface Measures {
   readonly id: number;
@@ -170,4 +172,17 @@ export function quoted(type: Type): string {
   if (type === VOID || type === NEVER) return "no value";
   const text = typeText(type);
   return `\`${text.length > 200 ? `${text.slice(0, 200)}…` : text}\``;
+}
+
+export function builtinName(symbol: TypeSymbol): string | undefined {
+  return symbol.file.isStd ? attributeText(symbol.definition, "builtin") : undefined;
+}
+
+export function isMap(type: Type): boolean {
+  return type.kind === "class" && builtinName(type.symbol) === "map";
+}
+
+/** Whether a member of the type did not parse, so that nothing can be said of what it lacks. */
+export function isPartial(type: Type): boolean {
+  return isNamed(type) && type.symbol.definition.kind !== "alias" && type.symbol.definition.isPartial === true;
 }

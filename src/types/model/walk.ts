@@ -1,19 +1,5 @@
-/** Goes through the typed tree, and tells which functions a node hands control to. */
-
-import { existingInstance, findMethod, methodsOf, runtimeTemplate } from "../declarations/instances.js";
-import type { Checker } from "../state/context.js";
-import type { Expression, TypedFunction } from "./tree.js";
-import type { Type } from "./type.js";
-
-/** What an indirect call selects its callee by: a method's name, the type of a function value, or printing. */
-export type Selector = string | Type | typeof SHOW;
-const SHOW = Symbol("show");
-
-/** A function that a node calls, or makes available to the indirect calls that have this selector. */
-export interface Target {
-  readonly callee: TypedFunction;
-  readonly selector?: Selector;
-}
+/** Walks the typed tree. */
+import type { Expression } from "./tree.js";
 
 function isNode(value: unknown): value is Expression {
   return typeof value === "object" && value !== null && "kind" in value && "span" in value && "type" in value;
@@ -41,27 +27,4 @@ export function descendants(root: Expression | undefined, isLeftOut?: (node: Exp
   };
   if (root) visit(root);
   return found;
-}
-
-/** For when all bodies are checked. */
-export function targetsOf(checker: Checker, node: Expression): Target[] {
-  if (node.kind === "call") return [{ callee: node.callee }];
-  if (node.kind === "closure") return [{ callee: node.function, selector: node.type }];
-  if (node.kind !== "box" || node.type.kind !== "interface") return [];
-  const content = node.operand.type;
-  const show = existingInstance(checker, runtimeTemplate(checker, "show"), [content]);
-  const targets: Target[] = show ? [{ callee: show.typed, selector: SHOW }] : [];
-  for (const { name } of methodsOf(node.type.symbol)) {
-    const method = findMethod(checker, content, name.text);
-    const instance = method && existingInstance(checker, method, content.parts);
-    if (instance) targets.push({ callee: instance.typed, selector: name.text });
-  }
-  return targets;
-}
-
-/** Absent unless the node is an indirect call. */
-export function selectorOf(node: Expression): Selector | undefined {
-  if (node.kind === "callValue") return node.callee.type;
-  if (node.kind === "callInterface") return node.method;
-  return node.kind === "showContent" ? SHOW : undefined;
 }

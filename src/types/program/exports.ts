@@ -1,10 +1,11 @@
 /** The functions that C may call, and their symbols. */
 import type { FunctionSymbol } from "../../scopes/symbols.js";
-import { hasAttribute } from "../declarations/attributes.js";
+import { hasAttribute } from "../../syntax/attributes.js";
 import { foreignProblem } from "../declarations/definitions.js";
 import { externalName, instantiate, resultOf, templateOf } from "../declarations/instances.js";
 import type { TypedFunction } from "../model/tree.js";
-import { type Checker, Site } from "../state/context.js";
+import type { Checker } from "../state/checker.js";
+import { Site } from "../state/site.js";
 
 function functionsOf(checker: Checker): FunctionSymbol[] {
   return [...checker.scopes.modules.values()].flatMap(({ definitions }) =>

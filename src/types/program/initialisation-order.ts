@@ -5,11 +5,13 @@
  */
 import type { GlobalSymbol, TopLevelStatement, TopLevelSymbol } from "../../scopes/symbols.js";
 import { isAlwaysReady, topLevelContext, variableOfGlobal } from "../bodies/globals.js";
-import { hasZero, zeroOf } from "../declarations/constraints.js";
+import { zeroOf } from "../bodies/zero.js";
+import { hasZero } from "../declarations/constraints.js";
 import { assign, read } from "../model/build.js";
 import type { Expression, Variable } from "../model/tree.js";
 import { quoted } from "../model/type.js";
-import { type Checker, Site } from "../state/context.js";
+import type { Checker } from "../state/checker.js";
+import { Site } from "../state/site.js";
 import { Reachability, type Route } from "./reachability.js";
 
 export interface CheckedStatement {

@@ -2,11 +2,11 @@
  * Finds the code that can run, by rapid type analysis: a function value or the method of an interface value counts once
  * some code has made that value, and some code makes an indirect call that fits it.
  */
-
 import { remembered } from "../../source/remembered.js";
 import type { Expression, TypedFunction } from "../model/tree.js";
-import { descendants, type Selector, selectorOf, targetsOf } from "../model/walk.js";
-import type { Checker } from "../state/context.js";
+import { descendants } from "../model/walk.js";
+import type { Checker } from "../state/checker.js";
+import { callEdgesOf, type Selector, selectorOf } from "./call-graph.js";
 
 /** A function, with the calls that first led to it. */
 export interface Route {
@@ -44,7 +44,7 @@ export class Reachability {
       return waiting;
     }
     const callees: TypedFunction[] = [];
-    for (const { callee, selector } of targetsOf(this.checker, node)) {
+    for (const { callee, selector } of callEdgesOf(this.checker, node)) {
       if (selector === undefined || this.#called.has(selector)) callees.push(callee);
       else remembered(this.#uncalled, selector, () => []).push(callee);
     }

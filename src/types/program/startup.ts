@@ -6,9 +6,10 @@ import { isTestFile } from "../../source/paths.js";
 import type * as ast from "../../syntax/ast.js";
 import { checkFunctionValue } from "../bodies/calls.js";
 import { checkGlobalDeclaration, isAlwaysReady, startOf, topLevelContext } from "../bodies/globals.js";
+import { callRuntime } from "../bodies/runtime-calls.js";
 import { checkDeferred, checkInOrder, checkStatement } from "../bodies/statements.js";
 import { checkAttributes } from "../declarations/attributes.js";
-import { callRuntime, templateOf } from "../declarations/instances.js";
+import { templateOf } from "../declarations/instances.js";
 import {
   assign,
   call,
@@ -24,7 +25,8 @@ import {
 } from "../model/build.js";
 import type { Expression, TypedFunction } from "../model/tree.js";
 import { BOOL, INVALID, VOID } from "../model/type.js";
-import { type Checker, Context } from "../state/context.js";
+import type { Checker } from "../state/checker.js";
+import { Context } from "../state/context.js";
 import { type CheckedStatement, checkEarlyGlobals } from "./initialisation-order.js";
 
 export class Startup {

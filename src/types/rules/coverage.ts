@@ -5,11 +5,10 @@
  * and `true`, `none` and content, the variants of an enum, an integer itself. The first column of the rows is cut at the
  * ends of all its ranges. Within one piece all values fare alike, so the search goes on with the rows that take it.
  */
-
 import { MAX_COVERAGE_STEPS } from "../declarations/limits.js";
 import { enumShape } from "../declarations/records.js";
 import { BOOL, type Type } from "../model/type.js";
-import type { Checker } from "../state/context.js";
+import type { Checker } from "../state/checker.js";
 
 export type Shape =
   | { readonly kind: "any" }

@@ -1,84 +1,15 @@
-/** The checker's state: that of the whole program, and that of the piece of code in hand. */
-import type { ModuleFile } from "../../scopes/modules.js";
-import type { ScopeSymbol, Scopes, TopLevelSymbol, TypeSymbol } from "../../scopes/symbols.js";
-import {
-  type Detail,
-  type Diagnostic,
-  type Diagnostics,
-  diagnostic,
-  type Hint,
-  type Related,
-  type Severity,
-} from "../../source/diagnostic.js";
+/** The state of the checker inside one body. */
+
+import type { ScopeSymbol } from "../../scopes/symbols.js";
+import type { Hint } from "../../source/diagnostic.js";
 import type { Span } from "../../source/file.js";
 import type { Fix } from "../../source/fix.js";
 import type * as ast from "../../syntax/ast.js";
-import { define, invalid, newVariable, read } from "../model/build.js";
-import { type Bindings, TypeTable } from "../model/table.js";
-import type { CheckOptions, Expression, Fact, Loop, TypedFunction, Variable } from "../model/tree.js";
+import { define, newVariable, read } from "../model/build.js";
+import type { Expression, Loop, TypedFunction, Variable } from "../model/tree.js";
 import type { Type } from "../model/type.js";
-import { Agreement } from "./agreement.js";
-
-/** Why an instance of a generic exists: the use that asked for it, and what asked for the code around that use. */
-export interface Request {
-  readonly span: Span;
-  readonly isInStd: boolean;
-  readonly name: () => string;
-  readonly parent: Request | undefined;
-}
-
-/** Declares a table that a part of the checker keeps for each program. */
-export function perProgram<Table>(make: (checker: Checker) => Table): (checker: Checker) => Table {
-  const tables = new WeakMap<Checker, Table>();
-  return (checker) => {
-    let table = tables.get(checker);
-    if (table === undefined) {
-      table = make(checker);
-      tables.set(checker, table);
-    }
-    return table;
-  };
-}
-
-export class Checker {
-  readonly types = new TypeTable();
-  readonly functions: TypedFunction[] = [];
-  readonly facts: Fact[] = [];
-  readonly agreement = new Agreement();
-  /** The functions of `std/` that call an `@unsafe` operator of the program, each with that operator. */
-  readonly unsafeCallsInStd = new Map<TypedFunction, TypedFunction>();
-  /** Work that can wait, so that checking one function does not nest inside checking another. */
-  readonly #queue: (() => void)[] = [];
-  readonly #blamed = new Set<string>();
-  #done = 0;
-
-  constructor(
-    readonly scopes: Scopes,
-    readonly options: CheckOptions,
-    readonly diagnostics: Diagnostics,
-  ) {}
-
-  /** Tells whether this is the first fault laid to a use of a generic. One is enough. */
-  blame({ file, start }: Span): boolean {
-    const count = this.#blamed.size;
-    return this.#blamed.add(`${file.path}:${start}`).size > count;
-  }
-
-  later(job: () => void): void {
-    this.#queue.push(job);
-  }
-
-  drain(): void {
-    while (this.#done < this.#queue.length) this.#queue[this.#done++]();
-  }
-}
-
-/** One try at checking something whose type is inferred. What it finds counts only if it met no type still pending. */
-export interface Attempt {
-  readonly diagnostics: Diagnostic[];
-  readonly facts: Fact[];
-  metPending: boolean;
-}
+import type { Checker } from "./checker.js";
+import { Site, type Surroundings } from "./site.js";
 
 /** What the `return`s of the function in hand must give. */
 export interface Returns {
@@ -104,105 +35,6 @@ export type Reflected =
 export interface Unhandled {
   readonly span: Span;
   readonly hints: readonly Hint[];
-}
-
-export interface Surroundings {
-  readonly file: ModuleFile;
-  /** The definition in which the code stands. */
-  readonly symbol?: TopLevelSymbol;
-  readonly bindings?: Bindings;
-  readonly request?: Request;
-  readonly attempt?: Attempt;
-}
-
-const NO_BINDINGS: Bindings = new Map();
-const MAX_REQUESTS_SHOWN = 3;
-
-/** Enough to resolve a type and to report an error. */
-export class Site {
-  readonly file: ModuleFile;
-  readonly symbol: TopLevelSymbol | undefined;
-  readonly bindings: Bindings;
-  readonly request: Request | undefined;
-  readonly attempt: Attempt | undefined;
-
-  constructor(
-    readonly checker: Checker,
-    surroundings: Surroundings,
-  ) {
-    this.file = surroundings.file;
-    this.symbol = surroundings.symbol;
-    this.bindings = surroundings.bindings ?? NO_BINDINGS;
-    this.request = surroundings.request;
-    this.attempt = surroundings.attempt;
-  }
-
-  get types(): TypeTable {
-    return this.checker.types;
-  }
-
-  symbolOf(span: Span): ScopeSymbol | undefined {
-    return this.checker.scopes.symbolOf.get(span);
-  }
-
-  /** Whether the private members of a type are visible here. */
-  seesInside(owner: TypeSymbol): boolean {
-    return this.file.isStd || owner.file.module === this.file.module || this.file.program.isGenerated === true;
-  }
-
-  requestAt(span: Span, name: () => string): Request {
-    return { span, isInStd: this.file.isStd, name, parent: this.request };
-  }
-
-  /** Gives what to use in the place of the faulty expression. */
-  error(span: Span, message: string, detail?: Detail): Expression {
-    this.report("error", span, message, detail);
-    return invalid(span);
-  }
-
-  report(severity: Severity, span: Span, message: string, detail?: Detail): void {
-    if (severity !== "error" && (this.file.isStd || this.file.program.isGenerated)) return;
-    const requests: Request[] = [];
-    for (let request = this.request; request && severity === "error"; request = request.parent) {
-      const { span: use } = request;
-      // Of a generic that uses itself, the outermost instance has the most readable name.
-      const twin = requests.findIndex((each) => each.span.start === use.start && each.span.file === use.file);
-      if (!request.isInStd) requests[twin < 0 ? requests.length : twin] = request;
-    }
-    // A generic of the standard library that cannot take a type is the fault of the call, and is reported there.
-    const blamed = this.file.isStd ? requests.shift() : undefined;
-    const shown =
-      requests.length > MAX_REQUESTS_SHOWN
-        ? [...requests.slice(0, MAX_REQUESTS_SHOWN - 1), ...requests.slice(-1)]
-        : requests;
-    const related: Related[] = shown.map((each) => ({
-      span: each.span,
-      message: `in \`${abridged(each.name())}\`, used here`,
-    }));
-    if (blamed && !this.checker.blame(blamed.span)) return;
-
-    // The library's own code is not the program's to edit.
-    const advice = this.file.isStd ? detail?.hints?.filter((hint) => typeof hint === "string") : detail?.hints;
-    const hints = blamed ? [`\`${abridged(blamed.name())}\` needs this`, ...(advice ?? [])] : advice;
-    const report = diagnostic(severity, blamed?.span ?? span, message, {
-      hints,
-      related: [...(detail?.related ?? []), ...related],
-    });
-    for (const fix of report.fixes ?? []) this.offer(fix);
-    if (this.attempt) this.attempt.diagnostics.push(report);
-    else this.checker.diagnostics.add(report);
-  }
-
-  /** Only a body is checked more than once, and has instances that could disagree. */
-  protected offer(_fix: Fix): void {}
-
-  note(span: Span, type: Type | undefined, definition?: Span): void {
-    if (this.checker.options.recordFacts) (this.attempt ?? this.checker).facts.push({ span, type, definition });
-  }
-}
-
-function abridged(name: string): string {
-  return name.length > 80 ? `${name.slice(0, 80)}…` : name;
 }
 
 /** The body of one function or lambda, or top-level code. */

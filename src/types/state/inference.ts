@@ -8,27 +8,18 @@
  * A chain of such demands can be as long as the program. When it nests too deeply the attempts are broken off, and are
  * run again from an explicit stack, innermost first.
  */
-import { type Attempt, type Checker, perProgram, type Site } from "./context.js";
 
-export interface Inference {
-  state: "unknown" | "running" | "known";
-  /** How many types were known when it last failed to settle. Until more are, it would fail again. */
-  stuckAt: number;
-  /** Checks the code, and tells whether that settled the type. */
-  run(attempt: Attempt): boolean;
-  /** Reports that the type cannot be inferred, and settles it as `invalid`. */
-  giveUp(): void;
-}
+import type { Checker } from "./checker.js";
+import type { Site } from "./site.js";
+import type { Attempt, Inference } from "./tables.js";
 
 const MAX_NESTING = 24;
 
 class BrokenOff extends Error {}
 
-const progress = perProgram(() => ({ running: [] as Inference[], nesting: 0, settled: 0 }));
-
 /** Tells whether the type is known now. If it is not, the site's attempt is marked. */
 export function demand(site: Site, inference: Inference): boolean {
-  const state = progress(site.checker);
+  const state = site.checker.inferences;
   if (inference.state === "unknown" && (inference.stuckAt !== state.settled || state.nesting === 0)) {
     inference.state = "running";
     state.running.push(inference);
@@ -47,7 +38,7 @@ export function demand(site: Site, inference: Inference): boolean {
 }
 
 function runAll(checker: Checker): void {
-  const state = progress(checker);
+  const state = checker.inferences;
   while (state.running.length > 0) {
     try {
       runInnermost(checker);
@@ -59,7 +50,7 @@ function runAll(checker: Checker): void {
 }
 
 function runInnermost(checker: Checker): void {
-  const state = progress(checker);
+  const state = checker.inferences;
   const inference = state.running[state.running.length - 1];
   const attempt: Attempt = { diagnostics: [], facts: [], metPending: false };
   state.nesting++;

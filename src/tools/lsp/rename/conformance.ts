@@ -1,10 +1,12 @@
 /** Which of a project's types meet which interfaces, whether or not any value is converted yet. */
+
 import type { TypeSymbol } from "../../../scopes/symbols.js";
 import { Diagnostics } from "../../../source/diagnostic.js";
 import type * as ast from "../../../syntax/ast.js";
 import { methodsOf, signatureOf, type Template } from "../../../types/declarations/instances.js";
+import { newChecker } from "../../../types/index.js";
 import { INVALID, type Type, typeText } from "../../../types/model/type.js";
-import { Checker } from "../../../types/state/context.js";
+import type { Checker } from "../../../types/state/checker.js";
 import type { Facts } from "../../doc/facts.js";
 import type { Analysis } from "../analysis.js";
 
@@ -20,7 +22,7 @@ export function conformances({ scopes, typed, facts }: Analysis, words: readonly
   const types = [...scopes.modules.values()]
     .flatMap(({ definitions }) => definitions.filter((symbol) => symbol.kind === "type"))
     .filter((symbol) => methodsOf(symbol).some(({ name }) => words.includes(name.text)));
-  const checker = new Checker(scopes, { ...typed.options, recordFacts: false }, new Diagnostics());
+  const checker = newChecker(scopes, { ...typed.options, recordFacts: false }, new Diagnostics());
   const conformance = (type: TypeSymbol, wanted: TypeSymbol): Conformance[] => {
     const methods: [ast.Name, ast.Name][] = [];
     for (const definition of methodsOf(wanted)) {

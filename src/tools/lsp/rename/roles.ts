@@ -3,7 +3,7 @@
 import type { FunctionSymbol, TypeSymbol } from "../../../scopes/symbols.js";
 import { isTestFile } from "../../../source/paths.js";
 import type * as ast from "../../../syntax/ast.js";
-import { hasAttribute } from "../../../types/declarations/attributes.js";
+import { hasAttribute } from "../../../syntax/attributes.js";
 import { methodsOf } from "../../../types/declarations/instances.js";
 import { isNamed, STRING } from "../../../types/model/type.js";
 import type { Analysis } from "../analysis.js";

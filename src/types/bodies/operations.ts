@@ -1,35 +1,26 @@
 /** What each binary operator means for each type of operand. */
+
 import type { Span } from "../../source/file.js";
 import { fix } from "../../source/fix.js";
 import type * as ast from "../../syntax/ast.js";
 import { call, member } from "../../syntax/code.js";
 import { membershipAdvice, operatorAdvice } from "../advice/operators.js";
 import { wrapping } from "../advice/rewrites.js";
-import { TypeArguments } from "../bodies/arguments.js";
-import { callResolved } from "../bodies/calls.js";
 import { noteUse } from "../declarations/attributes.js";
 import { requireAbility } from "../declarations/constraints.js";
-import { callRuntime, callRuntimeMethod, findMethod, signatureOf, type Template } from "../declarations/instances.js";
+import { signatureOf, type Template } from "../declarations/instances.js";
 import { enumStyle } from "../declarations/records.js";
-import { isMap } from "../declarations/resolve.js";
 import { apply, arithmetic, blank, compare, invalid, logical, not, numberAs, sequence, truth } from "../model/build.js";
 import { joinConstants } from "../model/constants.js";
 import type { Expression } from "../model/tree.js";
-import { BOOL, F32, FLOAT, I64, INVALID, isNamed, isNumber, quoted, STRING, type Type, U8 } from "../model/type.js";
+import { BOOL, F32, FLOAT, I64, INVALID, isMap, isNumber, quoted, STRING, U8 } from "../model/type.js";
+import { commonType } from "../rules/conversions.js";
+import { isArithmetic, isOrdering, isShift, type Operator, type Ordering, operatorMethod } from "../rules/operators.js";
 import type { Context } from "../state/context.js";
-import { commonType, convert } from "./conversions.js";
-import { isArithmetic, isShift } from "./literals.js";
-
-export type Operator = Exclude<ast.BinaryOperator, "or">;
-type Ordering = "<" | "<=" | ">" | ">=";
-
-function isOrdering(operator: Operator): operator is Ordering {
-  return operator === "<" || operator === "<=" || operator === ">" || operator === ">=";
-}
-
-export function operatorMethod(context: Context, type: Type, operator: Operator): Template | undefined {
-  return isNamed(type) ? findMethod(context.checker, type, isOrdering(operator) ? "<" : operator) : undefined;
-}
+import { TypeArguments } from "./arguments.js";
+import { callResolved } from "./calls.js";
+import { convert } from "./conversions.js";
+import { callRuntime, callRuntimeMethod } from "./runtime-calls.js";
 
 export function applyOperator(
   context: Context,

@@ -2,19 +2,20 @@
  * Printing and interpolation. Both first evaluate every value, and only then turn each into text and write it, so that
  * numbers need no more than the runtime's scratch memory and printing them allocates nothing.
  */
+
 import type { Span } from "../../source/file.js";
 import { fix } from "../../source/fix.js";
 import type * as ast from "../../syntax/ast.js";
 import { call } from "../../syntax/code.js";
 import { rewriting } from "../advice/rewrites.js";
-import { checkValue } from "../bodies/expressions.js";
-import { callRuntime } from "../declarations/instances.js";
 import { runtimeType } from "../declarations/resolve.js";
 import { bytes, conditional, integer, invalid, sequence, statements, truth } from "../model/build.js";
 import { joinConstants } from "../model/constants.js";
 import type { Expression } from "../model/tree.js";
 import { BOOL, INT, INVALID, isNumber, type NumberType, quoted, STRING, U8 } from "../model/type.js";
 import type { Context } from "../state/context.js";
+import { checkValue } from "./expressions.js";
+import { callRuntime } from "./runtime-calls.js";
 
 export class Text {
   /** Evaluate the values. */

@@ -1,0 +1,16 @@
+/** Reads the attributes, such as `@inline`, that stand before a definition. */
+import type * as ast from "./ast.js";
+import { plainBytes } from "./literals.js";
+
+export function findAttribute(marks: ast.Marks, name: string): ast.Attribute | undefined {
+  return marks.attributes.find((attribute) => attribute.name.text === name);
+}
+
+export function hasAttribute(marks: ast.Marks, name: string): boolean {
+  return findAttribute(marks, name) !== undefined;
+}
+
+/** The bytes of an attribute's first argument, or of the one with this label. */
+export function attributeText(marks: ast.Marks, name: string, label?: string): string | undefined {
+  return plainBytes(findAttribute(marks, name)?.args.find((argument) => argument.label?.text === label)?.value);
+}

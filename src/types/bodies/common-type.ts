@@ -1,0 +1,49 @@
+/** Checks expressions that must come to one type. */
+import type * as ast from "../../syntax/ast.js";
+import type { Expression } from "../model/tree.js";
+import { INVALID, isValue, NEVER, quoted, type Type } from "../model/type.js";
+import { canConvert, commonType } from "../rules/conversions.js";
+import { firmnessOf, fits } from "../rules/literals.js";
+import type { Context } from "../state/context.js";
+import { convert } from "./conversions.js";
+import { check } from "./expressions.js";
+
+/** Checks the branches of an `if`, the elements of an array and the like, which must come to one type. */
+export function checkAlike(
+  context: Context,
+  nodes: readonly ast.Expression[],
+  expected: Type | undefined,
+  role: "branches" | "elements",
+): { type: Type; values: Expression[] } {
+  const values = new Array<Expression>(nodes.length);
+  let common = NEVER;
+  const order = nodes.map((_, index) => index);
+  if (!expected) {
+    const firmness = nodes.map((node) => firmnessOf(context, node));
+    order.sort((a, b) => firmness[b] - firmness[a]);
+  }
+  for (const index of order) {
+    const node = nodes[index];
+    // The others guide a literal, but do not force it into a type too small for it.
+    const isFree =
+      common === NEVER || (node.kind === "integer" && common.kind === "integer" && !fits(node.value, common));
+    values[index] = check(context, node, expected ?? (isFree ? undefined : common));
+    common = commonType(context, common, values[index].type) ?? common;
+  }
+  const fitting = (type: Type): number => values.filter((value) => canConvert(context, value.type, type)).length;
+  // Where they disagree, a reader takes the first for the right one, unless more of them speak for another type.
+  const first = values.at(0)?.type;
+  if (first && isValue(first) && fitting(common) < values.length && fitting(first) >= fitting(common)) common = first;
+  // What is expected may be no more than a hint, which gives way to a type that suits all the values.
+  // Elements must take it now if they can, since no conversion reaches into a collection later.
+  const keepsExpected =
+    expected &&
+    common !== NEVER &&
+    (fitting(common) < values.length || (role === "elements" && fitting(expected) === values.length));
+  const type = keepsExpected ? expected : common;
+  const advice = keepsExpected
+    ? undefined
+    : `${type === first ? "the first is" : "the others are"} ${quoted(type)}, and all must have one type`;
+  const converted = values.map((value) => convert(context, value, type, advice));
+  return { type: converted.some((value) => value.type === INVALID) ? INVALID : type, values: converted };
+}

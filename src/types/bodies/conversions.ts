@@ -1,0 +1,65 @@
+/** Makes the implicit conversions explicit, or reports that a value has the wrong type. */
+
+import type { Hint } from "../../source/diagnostic.js";
+import { conversionAdvice } from "../advice/conversions.js";
+import { box, missingFrom } from "../declarations/interfaces.js";
+import { apply, blank, conditional, field, invalid, numberAs, sequence } from "../model/build.js";
+import type { Expression } from "../model/tree.js";
+import { BOOL, INVALID, isNumber, isValue, NEVER, quoted, type Type, withoutOptions } from "../model/type.js";
+import { canConvert, optionDepth } from "../rules/conversions.js";
+import type { Context } from "../state/context.js";
+
+export function convert(context: Context, value: Expression, to: Type, advice?: Hint): Expression {
+  const { type: from, span } = value;
+  if (from === to) return value;
+  if (from === INVALID || to === INVALID) return invalid(span);
+  if (from === NEVER) return sequence([value], blank(to, span));
+  if (!canConvert(context, from, to)) return reportMismatch(context, value, to, advice);
+  if (isNumber(to)) return numberAs(value, to);
+  if (to.kind === "interface") return box(context, value, to);
+  if (to.kind === "option" && optionDepth(from) < optionDepth(to)) {
+    return apply("present", convert(context, value, to.content), to);
+  }
+  const steps: Expression[] = [];
+  const held = context.hold(value, steps);
+  if (to.kind === "option") {
+    const body = apply("present", convert(context, apply("content", held, from.parts[0]), to.content), to);
+    return sequence(
+      steps,
+      conditional([{ condition: apply("isPresent", held, BOOL), body }], blank(to, span), to, span),
+    );
+  }
+  const fields = to.parts.map((part, index) => convert(context, field(held, index, from.parts[index], span), part));
+  return sequence(steps, { kind: "construct", type: to, span, fields });
+}
+
+export function reportMismatch(context: Context, value: Expression, to: Type, advice?: Hint): Expression {
+  const { type: from, span } = value;
+  const target = withoutOptions(to);
+  const missing =
+    target?.kind === "interface" &&
+    !target.isOpen &&
+    isValue(from) &&
+    from.kind !== "option" &&
+    missingFrom(context, from, target);
+  if (missing) {
+    return context.error(
+      span,
+      `${quoted(from)} does not meet the interface ${quoted(target)}: ${missing.problem}`,
+      missing.detail,
+    );
+  }
+  const isNone = value.kind === "blank" && from.kind === "option";
+  const hint =
+    advice ??
+    (isNone
+      ? `only an option such as ${quoted(context.types.option(to))} can hold \`none\``
+      : conversionAdvice(context, value, to));
+  const found = isNone ? "`none`" : quoted(from);
+  const [fromModule, toModule] = [from, to].map((type) =>
+    "symbol" in type && "file" in type.symbol ? type.symbol.file.module.name : "",
+  );
+  const homes =
+    found === quoted(to) ? [`one is from the module \`${toModule}\` and the other from \`${fromModule}\``] : [];
+  return context.error(span, `expected ${quoted(to)}, but found ${found}`, { hints: hint ? [hint] : homes });
+}

@@ -1,0 +1,35 @@
+/** Classifies the binary operators. */
+import type * as ast from "../../syntax/ast.js";
+import { findMethod, type Template } from "../declarations/instances.js";
+import { isNamed, type Type } from "../model/type.js";
+import type { Context } from "../state/context.js";
+
+export function isShift(operator: ast.BinaryOperator): boolean {
+  return operator === "<<" || operator === ">>";
+}
+
+export function isArithmetic(operator: ast.BinaryOperator): operator is ast.ArithmeticOperator {
+  return isShift(operator) || (operator.length === 1 && "+-*/%&|^".includes(operator));
+}
+
+export function rightOperand(node: ast.Binary): ast.Expression | undefined {
+  const { right } = node;
+  return right.kind === "block" ||
+    right.kind === "return" ||
+    right.kind === "fail" ||
+    right.kind === "break" ||
+    right.kind === "next"
+    ? undefined
+    : right;
+}
+
+export type Operator = Exclude<ast.BinaryOperator, "or">;
+export type Ordering = "<" | "<=" | ">" | ">=";
+
+export function isOrdering(operator: Operator): operator is Ordering {
+  return operator === "<" || operator === "<=" || operator === ">" || operator === ">=";
+}
+
+export function operatorMethod(context: Context, type: Type, operator: Operator): Template | undefined {
+  return isNamed(type) ? findMethod(context.checker, type, isOrdering(operator) ? "<" : operator) : undefined;
+}

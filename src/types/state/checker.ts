@@ -1,0 +1,88 @@
+/** The state of the type checker for one whole program. */
+
+import type { Scopes } from "../../scopes/symbols.js";
+import type { Diagnostics } from "../../source/diagnostic.js";
+import type { Span } from "../../source/file.js";
+import type * as ast from "../../syntax/ast.js";
+import { TypeTable } from "../model/table.js";
+import type { CheckOptions, Fact, TypedFunction } from "../model/tree.js";
+import type { Type } from "../model/type.js";
+import { Agreement } from "./agreement.js";
+import type { Context } from "./context.js";
+import {
+  BoxedTypes,
+  Expansion,
+  GlobalTables,
+  InferenceStack,
+  type Instance,
+  ProvenAbilities,
+  RecordTables,
+  ResolvedTypes,
+  SizeTables,
+  TemplateTables,
+} from "./tables.js";
+
+/** Code inside a declaration. Checking it fills in the function that owns the context. */
+export type Body =
+  | {
+      readonly kind: "function";
+      readonly definition: ast.FunctionDefinition;
+      readonly instance: Instance;
+      /** Absent if it is to be inferred. */
+      readonly result: Type | undefined;
+    }
+  /** A field's default or a variant's number. The owner takes no parameters, and returns this as its result type. */
+  | { readonly kind: "value"; readonly value: ast.Expression };
+
+/**
+ * The one way from `declarations/` up to `bodies/`: a result type may be inferred from a body, and a variant's number is
+ * an expression. It gives false if the result type could not be inferred yet.
+ */
+export type CheckBody = (context: Context, body: Body) => boolean;
+
+export class Checker {
+  readonly types = new TypeTable();
+  /** The functions whose bodies are checked. */
+  readonly functions: TypedFunction[] = [];
+  readonly facts: Fact[] = [];
+
+  readonly resolved = new ResolvedTypes();
+  readonly records = new RecordTables();
+  readonly sizes = new SizeTables();
+  readonly templates = new TemplateTables();
+  readonly abilities = new ProvenAbilities();
+  readonly expansion = new Expansion();
+  readonly boxed = new BoxedTypes();
+  readonly globals = new GlobalTables();
+  readonly inferences = new InferenceStack();
+  readonly agreement = new Agreement();
+  /** The answers of `hasPrelude`, by name and file. */
+  readonly preludeNames = new Map<string, boolean>();
+  /** The functions of `std/` that call an `@unsafe` operator of the program, each with that operator. */
+  readonly unsafeCallsInStd = new Map<TypedFunction, TypedFunction>();
+  /** Work that can wait, so that checking one function does not nest inside checking another. */
+  readonly #queue: (() => void)[] = [];
+  readonly #blamed = new Set<string>();
+  #done = 0;
+
+  constructor(
+    readonly scopes: Scopes,
+    readonly options: CheckOptions,
+    readonly diagnostics: Diagnostics,
+    readonly checkBody: CheckBody,
+  ) {}
+
+  /** Tells whether this is the first fault laid to a use of a generic. One is enough. */
+  blame({ file, start }: Span): boolean {
+    const count = this.#blamed.size;
+    return this.#blamed.add(`${file.path}:${start}`).size > count;
+  }
+
+  later(job: () => void): void {
+    this.#queue.push(job);
+  }
+
+  drain(): void {
+    while (this.#done < this.#queue.length) this.#queue[this.#done++]();
+  }
+}
