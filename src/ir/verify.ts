@@ -1,4 +1,4 @@
-/** Checks the rules of `ir.ts`: the shape of the graph, types, and that definitions dominate their uses. */
+/** Checks the rules of `ir.ts`: a well-formed, reducible graph, types, and that definitions dominate their uses. */
 import { scalarOf } from "./builder.js";
 import { table } from "./cfg.js";
 import { Dominators } from "./dominators.js";
@@ -121,6 +121,7 @@ class Verifier {
     for (const block of blocks) this.#register(block);
     this.#verifyEdges();
     const dominators = new Dominators(this.func);
+    this.#verifyReducible(dominators);
     for (const block of blocks) {
       for (const value of block.values) this.#verifyValue(value, dominators);
       if (!hasWellFormedExit(block, this.func)) this.#fail(`malformed ${block.exit}`, block);
@@ -161,6 +162,20 @@ class Verifier {
       }
     }
     for (const edge of edges) this.#fail("a predecessor is missing", this.#blocks[edge % blockCount]);
+  }
+
+  /** The graph is reducible exactly if each edge that leads backward in `order` goes to a dominator of its source. */
+  #verifyReducible(dominators: Dominators): void {
+    for (const block of dominators.order) {
+      for (const successor of block.successors) {
+        if (dominators.position(successor) < dominators.position(block) && !dominators.dominates(successor, block)) {
+          this.#fail(
+            "the control-flow graph is irreducible: a cycle through this block has several entries",
+            successor,
+          );
+        }
+      }
+    }
   }
 
   #verifyValue(value: Value, dominators: Dominators): void {

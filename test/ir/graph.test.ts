@@ -1,9 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { newBlock, newFunction } from "../../src/ir/builder.js";
-import { reversePostorder, splitCriticalEdges } from "../../src/ir/cfg.js";
+import { newBlock, newFunction, newValue } from "../../src/ir/builder.js";
+import { reversePostorder } from "../../src/ir/cfg.js";
 import { Dominators } from "../../src/ir/dominators.js";
 import { Loops } from "../../src/ir/loops.js";
+import { verifyFunction } from "../../src/ir/verify.js";
 
 function graph(edges) {
   const func = newFunction("f", [], []);
@@ -40,13 +41,41 @@ test("a block dominates those that cannot be reached without it", () => {
   fc.assert(property, { numRuns: 2000, seed: 1 });
 });
 
-test("no critical edge is left after splitting", () => {
+/** The definition by Hecht and Ullman: dropping self-loops and merging blocks into only predecessors leaves one block. */
+function collapses(func) {
+  const blocks = reversePostorder(func);
+  const sources = new Map(blocks.map((block) => [block, block.predecessors.filter((from) => blocks.includes(from))]));
+  for (;;) {
+    const mergeable = [...sources].find(([block, from]) => new Set([block, ...from]).size === 2);
+    if (mergeable === undefined) return sources.size === 1;
+    const [merged, from] = mergeable;
+    const into = from.find((block) => block !== merged);
+    sources.delete(merged);
+    for (const [block, old] of sources)
+      sources.set(
+        block,
+        old.map((each) => (each === merged ? into : each)).filter((each) => each !== block),
+      );
+  }
+}
+
+test("the verifier accepts exactly the reducible graphs", () => {
+  const seen = new Set();
   const property = fc.property(graphs, (func) => {
-    splitCriticalEdges(func);
-    const forks = func.blocks.filter((block) => block.successors.length > 1);
-    return forks.every((block) => block.successors.every((next) => next.predecessors.length === 1));
+    const [entry] = func.blocks;
+    entry.values.push(newValue(func, entry, "const", "i32", [], 0n, undefined));
+    for (const block of func.blocks) {
+      block.exit = "switch";
+      block.controls = entry.values;
+      block.cases = block.successors.slice(1).map((_, index) => BigInt(index));
+    }
+    const isReducible = collapses(func);
+    seen.add(isReducible);
+    if (isReducible) expect(() => verifyFunction(func)).not.toThrow();
+    else expect(() => verifyFunction(func)).toThrow("irreducible");
   });
-  fc.assert(property, { seed: 1 });
+  fc.assert(property, { numRuns: 2000, seed: 1 });
+  expect(seen.size).toBe(2);
 });
 
 test("loops nest", () => {

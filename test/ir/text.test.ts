@@ -58,6 +58,7 @@ describe("the verifier refuses", () => {
     ["a: \n x = add.i32 y, 1 \n y = add.i32 1, 1 \n return x", "does not dominate"],
     ["a: \n branch 1, b, c \n b: \n x = neg.i32 1 \n jump c \n c: \n return x", "does not dominate"],
     ["a: \n branch 1, b, b \n b: \n return 1", "a successor stands twice"],
+    ["a: \n branch 1, b, c \n b: \n jump c \n c: \n jump b", "the control-flow graph is irreducible"],
     ["a: \n jump a", "the entry has predecessors"],
     ["a: \n jump b \n b: \n x = neg.i32 1 \n y = phi.i32 a 1 \n return y", "a phi follows neg"],
     ["a: \n c = call @f() \n x = neg.i32 1 \n r = result.i32 c, 0 \n return r", "not right behind its call"],
