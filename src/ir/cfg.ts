@@ -102,29 +102,14 @@ export function moveExit(from: Block, to: Block): void {
 
 /** Puts a new block, at the end of `func.blocks`, on the edge from `from` to `to`. */
 export function splitEdge(func: Func, from: Block, to: Block): Block {
-  return splitIncomingEdge(func, to, to.predecessors.indexOf(from));
-}
-
-function splitIncomingEdge(func: Func, to: Block, index: number): Block {
-  const from = to.predecessors[index];
   const middle = newBlock(func);
   middle.origin = from.origin;
   middle.predecessors = [from];
   setJump(middle, to);
   from.successors[from.successors.indexOf(to)] = middle;
-  to.predecessors[index] = middle;
+  to.predecessors[to.predecessors.indexOf(from)] = middle;
   func.blocks.push(middle);
   return middle;
-}
-
-/** Splits each edge that leaves a block of several successors for one of several predecessors. */
-export function splitCriticalEdges(func: Func): void {
-  for (const block of func.blocks.slice()) {
-    if (block.predecessors.length < 2) continue;
-    for (let index = 0; index < block.predecessors.length; index++) {
-      if (block.predecessors[index].successors.length > 1) splitIncomingEdge(func, block, index);
-    }
-  }
 }
 
 /** Drops the blocks that the entry does not lead to, and leaves the others in reverse postorder. */

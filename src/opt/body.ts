@@ -18,7 +18,6 @@ import { append, isConstant } from "./values.js";
 export class Census {
   /** Roughly how many machine instructions the function takes. */
   size = 0;
-  calls = 0;
   selfCalls = 0;
   indirectCalls = 0;
   loads = 0;

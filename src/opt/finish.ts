@@ -4,7 +4,7 @@ import type { Value } from "../ir/ir.js";
 import type { Body } from "./body.js";
 import { append } from "./values.js";
 
-export function finish(body: Body): boolean {
+export function finish(body: Body): void {
   const { entry, func } = body;
   const params: Value[] = entry.values.filter((value) => value.op === "param");
   entry.values = params.concat(entry.values.filter((value) => value.op !== "param"));
@@ -14,5 +14,4 @@ export function finish(body: Body): boolean {
     moveExit(start, entry);
   }
   func.blocks = reversePostorder(func);
-  return true;
 }

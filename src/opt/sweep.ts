@@ -92,7 +92,6 @@ function record(value: Value, census: Census, func: Func): void {
     case "callIndirect":
     case "syscall":
     case "callForeign":
-      census.calls++;
       census.size += value.args.length;
       if (value.op === "callIndirect") census.indirectCalls++;
       else if (value.aux === func) census.selfCalls++;

@@ -19,7 +19,7 @@ const LARGEST_STEP = 2n ** 16n;
 /** The count by the first exit that has one. Other exits may end the loop sooner. */
 export function countRounds(evolution: Evolution): Count | undefined {
   const { shape } = evolution;
-  for (const { from } of shape.exits()) {
+  for (const from of shape.exits()) {
     const count = from.exit === "branch" && shape.isOnSpine(from) ? countBy(evolution, from) : undefined;
     if (count !== undefined) return count;
   }

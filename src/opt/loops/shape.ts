@@ -7,11 +7,6 @@ import type { Block, Value } from "../../ir/ir.js";
 import type { Loop, Loops } from "../../ir/loops.js";
 import type { Body } from "../body.js";
 
-export interface ExitEdge {
-  readonly from: Block;
-  readonly to: Block;
-}
-
 export class ShapedLoop {
   readonly header: Block;
   readonly latch: Block;
@@ -66,10 +61,11 @@ export class ShapedLoop {
     return phi.args[this.header.predecessors[0] === this.latch ? 0 : 1];
   }
 
-  exits(): ExitEdge[] {
-    const edges: ExitEdge[] = [];
-    for (const from of this.blocks) for (const to of from.successors) if (!this.contains(to)) edges.push({ from, to });
-    return edges;
+  /** The source of each edge that leaves the loop. */
+  exits(): Block[] {
+    const sources: Block[] = [];
+    for (const from of this.blocks) for (const to of from.successors) if (!this.contains(to)) sources.push(from);
+    return sources;
   }
 }
 

@@ -17,7 +17,6 @@ export interface Fact {
   readonly other: Value;
   /** Whether the subject is the left operand of the relation. */
   readonly isLeft: boolean;
-  readonly isFromCheck: boolean;
   readonly start: Point;
   readonly end: Point;
   /** The next fact about the same subject that holds wherever this one does. */
@@ -75,12 +74,6 @@ export class Facts {
     return this.#exits[from.id] + (from.exit !== "branch" ? 0 : from.successors[0] === to ? 1 : 2);
   }
 
-  /** Whether every path to `later` runs `earlier`. */
-  precedes(earlier: Value, later: Value): boolean {
-    const point = this.#points[later.id];
-    return this.#points[earlier.id] < point && point < this.#ends[earlier.block.id];
-  }
-
   /** The nearest fact about a value that holds at a point. The others follow by `outer`. */
   about(subject: Value, point: Point): Fact | undefined {
     const facts = subject.id < this.#facts.length ? this.#facts[subject.id] : undefined;
@@ -98,52 +91,44 @@ export class Facts {
     const end = this.#ends[block.id];
     const [from] = block.predecessors;
     if (block.predecessors.length === 1 && from.exit === "branch") {
-      this.#learn(from.controls[0], from.successors[0] === block, this.#starts[block.id], end, false, 0);
+      this.#learn(from.controls[0], from.successors[0] === block, this.#starts[block.id], end, 0);
     }
     for (const value of block.values) {
-      if (value.op === "check") this.#learn(value.args[0], true, this.#points[value.id] + 1, end, true, 0);
+      if (value.op === "check") this.#learn(value.args[0], true, this.#points[value.id] + 1, end, 0);
     }
     if (block.exit !== "branch") return;
     for (let side = 0; side < 2; side++) {
       if (block.successors[side].predecessors.length === 1) continue;
       const edge = this.#exits[block.id] + 1 + side;
-      this.#learn(block.controls[0], side === 0, edge, edge + 1, false, 0);
+      this.#learn(block.controls[0], side === 0, edge, edge + 1, 0);
     }
   }
 
-  #learn(truth: Value, holds: boolean, start: Point, end: Point, isFromCheck: boolean, depth: number): void {
+  #learn(truth: Value, holds: boolean, start: Point, end: Point, depth: number): void {
     const { op, args } = truth;
     if (op === (holds ? "and" : "or") && depth < MOST_NESTING) {
-      for (const part of args) this.#learn(part, holds, start, end, isFromCheck, depth + 1);
+      for (const part of args) this.#learn(part, holds, start, end, depth + 1);
     }
     if (!isIntegerCompare(op)) return;
     const relation = holds ? op : OPPOSITE[op];
     const isSwapped = !holds && op !== "eq" && op !== "ne";
     const left = args[isSwapped ? 1 : 0];
     const right = args[isSwapped ? 0 : 1];
-    this.#add(left, relation, right, true, start, end, isFromCheck);
-    this.#add(right, relation, left, false, start, end, isFromCheck);
+    this.#add(left, relation, right, true, start, end);
+    this.#add(right, relation, left, false, start, end);
     if (left.op !== "and" || left.args[1].op !== "const") return;
     const isZero = relation === "eq" ? integerOf(right) === 0n : false;
-    if (isZero) this.#add(left.args[0], "clear", left.args[1], true, start, end, isFromCheck);
+    if (isZero) this.#add(left.args[0], "clear", left.args[1], true, start, end);
   }
 
-  #add(
-    subject: Value,
-    relation: Fact["relation"],
-    other: Value,
-    isLeft: boolean,
-    start: Point,
-    end: Point,
-    isFromCheck: boolean,
-  ): void {
+  #add(subject: Value, relation: Fact["relation"], other: Value, isLeft: boolean, start: Point, end: Point): void {
     if (subject.op === "const") return;
     const facts = this.#facts[subject.id] ?? [];
     this.#facts[subject.id] = facts;
     let outer = facts.length === 0 ? undefined : holdingAt(facts[facts.length - 1], start);
     // The outermost facts, such as a loop's test, tend to say most, so the newest give way.
     if (outer?.rank === MOST_FACTS) outer = outer.outer;
-    facts.push({ relation, other, isLeft, isFromCheck, start, end, outer, rank: (outer?.rank ?? 0) + 1 });
+    facts.push({ relation, other, isLeft, start, end, outer, rank: (outer?.rank ?? 0) + 1 });
   }
 }
 
