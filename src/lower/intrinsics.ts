@@ -1,4 +1,4 @@
-/** The functions of std/runtime/intrinsics.ul. */
+/** The functions that `std/` declares `@intrinsic`, most of them in std/runtime/intrinsics.ul. */
 import type { Value } from "../ir/ir.js";
 import { present } from "../source/invariant.js";
 import { fold } from "../types/model/constants.js";

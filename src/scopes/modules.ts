@@ -5,12 +5,12 @@ import type { Span } from "../source/file.js";
 import { fix, quote, replace } from "../source/fix.js";
 import type { Host } from "../source/host.js";
 import { present } from "../source/invariant.js";
-import { isTestFile } from "../source/paths.js";
+import { isTestFile, within } from "../source/paths.js";
 import { closest } from "../source/suggest.js";
 import type { Import, Program } from "../syntax/ast.js";
 import { DEFAULT_TARGET, TARGETS, type Target, type TargetName } from "../target.js";
 import { respeltImport } from "./imports.js";
-import { folderAt, holdsTests, join, type Location, moduleNamesIn, modulesAt } from "./search.js";
+import { folderAt, foldersAt, holdsTests, type Location, moduleNamesIn, modulesAt } from "./search.js";
 
 export interface Entry {
   readonly files: readonly Program[];
@@ -56,6 +56,8 @@ export interface ModuleGraph {
 
 /** Standard modules that serve the compiler and its front ends. */
 const INTERNAL_MODULES = ["runtime", "internal", "minipython"];
+/** The module through which `std/` reaches the system. Its files depend on the target. */
+const PLATFORM = "platform";
 const MAX_IMPORT_DEPTH = 500;
 
 export function loadModules(entry: Entry, options: LoadOptions, diagnostics: Diagnostics): ModuleGraph {
@@ -70,6 +72,8 @@ class Loader {
   readonly #roots = new Map<Module, string>();
   readonly #entryPaths: Set<string>;
   readonly #stdPrefix: string;
+  readonly #target: Target;
+  #platform: Module | undefined;
 
   constructor(
     private readonly entry: Entry,
@@ -78,11 +82,11 @@ class Loader {
   ) {
     this.#entryPaths = new Set(entry.files.map(({ file }) => options.host.canonicalPath(file.path)));
     this.#stdPrefix = `${options.host.canonicalPath(options.host.stdFolder)}/`;
+    this.#target = TARGETS[options.platform ?? DEFAULT_TARGET.name];
   }
 
   run(): ModuleGraph {
     const root = this.options.host.stdFolder;
-    const target = TARGETS[this.options.platform ?? DEFAULT_TARGET.name];
     const runtime = this.#read("runtime", folderAt(root, "runtime", this.options.host));
     present(runtime.files[0], `runtime in ${root}`);
     this.#follow(runtime);
@@ -93,7 +97,13 @@ class Loader {
       entry.files.push({ program, module: entry, shortPath, isStd: this.#isStd(path), imports: new Map() });
     }
     this.#follow(entry);
-    return { target, runtime, entry, modules: this.#finished, standardNames: () => this.#namesIn(root, "") };
+    return {
+      target: this.#target,
+      runtime,
+      entry,
+      modules: this.#finished,
+      standardNames: () => this.#namesIn(root, ""),
+    };
   }
 
   #isStd(path: string): boolean {
@@ -105,11 +115,11 @@ class Loader {
     const module: Module = { name, files: [] };
     this.#roots.set(module, root);
     for (const path of files) {
-      const isStd = root === this.options.host.stdFolder || this.#isStd(join(root, path));
-      const program = this.options.load(join(root, path), isStd);
+      const isStd = root === this.options.host.stdFolder || this.#isStd(within(root, path));
+      const program = this.options.load(within(root, path), isStd);
       const shortPath = isStd ? `std/${path}` : path;
       if (program) module.files.push({ program, module, shortPath, isStd, imports: new Map() });
-      else onMissing?.(join(root, path));
+      else onMissing?.(within(root, path));
     }
     return module;
   }
@@ -130,6 +140,7 @@ class Loader {
   #import(item: Import, file: ModuleFile): Module | undefined {
     const parts = item.path.map((part) => part.text);
     const name = parts.join(".");
+    if (file.isStd && name === PLATFORM) return this.#platformModule();
     const span: Span = { file: item.file, start: item.path[0].start, end: item.path[parts.length - 1].end };
     const roots = this.#rootsFor(file, parts);
     const location = this.#locate(roots, parts.join("/"), false);
@@ -153,6 +164,15 @@ class Loader {
     return module;
   }
 
+  #platformModule(): Module {
+    if (!this.#platform) {
+      const { host } = this.options;
+      this.#platform = this.#read(PLATFORM, foldersAt(host.stdFolder, PLATFORM, this.#target.platformFolders, host));
+      this.#follow(this.#platform);
+    }
+    return this.#platform;
+  }
+
   #rootsFor(file: ModuleFile, parts: readonly string[]): string[] {
     const std = this.options.host.stdFolder;
     if (file.isStd || file.program.isGenerated) return [std];
@@ -164,7 +184,7 @@ class Loader {
     const { host } = this.options;
     for (const location of modulesAt(roots, path, host)) {
       const isEntry = location.files.some((each) =>
-        this.#entryPaths.has(host.canonicalPath(join(location.root, each))),
+        this.#entryPaths.has(host.canonicalPath(within(location.root, each))),
       );
       if (isEntry === mayBeEntry) return location;
     }
@@ -172,12 +192,12 @@ class Loader {
   }
 
   #identify({ root, path }: Location): string {
-    return this.options.host.canonicalPath(join(root, path));
+    return this.options.host.canonicalPath(within(root, path));
   }
 
   #namesIn(root: string, path: string): string[] {
     const { host } = this.options;
-    const names = moduleNamesIn(join(root, path) || ".", host);
+    const names = moduleNamesIn(within(root, path) || ".", host);
     return root === host.stdFolder ? names.filter((name) => !INTERNAL_MODULES.includes(name)) : names;
   }
 
@@ -190,14 +210,14 @@ class Loader {
       return other && this.#identify(other) !== this.#identify(found) ? other : undefined;
     };
     const note = (hidden: string, hint: string): void => {
-      const message = `\`${parts.join(".")}\` is ${join(found.root, found.path)} here, which hides ${hidden}`;
+      const message = `\`${parts.join(".")}\` is ${within(found.root, found.path)} here, which hides ${hidden}`;
       this.diagnostics.add({ severity: "note", span, message, hints: [hint] });
     };
 
     const own = hiddenIn(this.#roots.get(importer.module));
     if (own) {
       note(
-        `${join(own.root, own.path)} in this file's own folder`,
+        `${within(own.root, own.path)} in this file's own folder`,
         "every file seeks its imports beside the entry and then in each -I folder in turn; rename one of the two",
       );
     } else if (hiddenIn(this.options.host.stdFolder)) {
@@ -228,7 +248,7 @@ class Loader {
       hints.unshift(
         "the entry's own files cannot be imported: their names are in scope already, and other modules cannot use them",
       );
-    } else if (roots.some((root) => holdsTests(join(root, path), this.options.host))) {
+    } else if (roots.some((root) => holdsTests(within(root, path), this.options.host))) {
       hints.unshift(`the folder \`${path}\` holds only *_test.ul files, which an import leaves out`);
     } else if (prefix === "std" && this.#locate(this.#rootsFor(file, rest), rest.join("/"), false)) {
       hints.unshift(fix`a standard module needs no prefix: write ${replace(span, rest.join("."))}`);

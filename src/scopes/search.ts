@@ -1,7 +1,7 @@
 /** Finds the files of a module in the folders of a search. It reads none of them. */
 
 import type { Host } from "../source/host.js";
-import { isTestFile } from "../source/paths.js";
+import { isTestFile, within } from "../source/paths.js";
 
 export interface Location {
   /** The folder of the search in which it was found. The paths are below that. */
@@ -22,12 +22,17 @@ export function* modulesAt(roots: readonly string[], path: string, host: Host): 
 }
 
 export function folderAt(root: string, path: string, host: Host): Location {
-  return { root, path, files: sourceNamesIn(join(root, path), host).map((name) => `${path}/${name}`) };
+  return { root, path, files: sourceNamesIn(within(root, path), host).map((name) => `${path}/${name}`) };
+}
+
+/** One module that is made of the files of several folders below `path`. */
+export function foldersAt(root: string, path: string, folders: readonly string[], host: Host): Location {
+  return { root, path, files: folders.flatMap((folder) => folderAt(root, `${path}/${folder}`, host).files) };
 }
 
 export function moduleNamesIn(folder: string, host: Host): string[] {
   const isFolderModule = (name: string): boolean =>
-    !name.includes(".") && sourceNamesIn(join(folder, name), host).length > 0;
+    !name.includes(".") && sourceNamesIn(within(folder, name), host).length > 0;
   const fileModules = sourceNamesIn(folder, host).map((name) => name.replace(/\.ul$/, ""));
   return [...fileModules, ...(host.listFolder(folder) ?? []).filter(isFolderModule)].sort();
 }
@@ -42,19 +47,15 @@ export function holdsTests(folder: string, host: Host): boolean {
   return filesIn(folder, isTestFile, host).length > 0;
 }
 
-export function join(folder: string, path: string): string {
-  return folder === "." || folder === "" ? path : `${folder.replace(/\/$/, "")}/${path}`;
-}
-
 /** It asks the folder, so that the case of the name counts on every file system. */
 function hasFile(root: string, path: string, host: Host): boolean {
   const slash = path.lastIndexOf("/") + 1;
   const sought = path.slice(slash);
-  return filesIn(join(root, path.slice(0, slash)) || ".", (name) => name === sought, host, sought).length > 0;
+  return filesIn(within(root, path.slice(0, slash)) || ".", (name) => name === sought, host, sought).length > 0;
 }
 
 /** A subfolder may have any name, even that of a source. */
 function filesIn(folder: string, isWanted: (name: string) => boolean, host: Host, sought?: string): string[] {
   const names = host.listFolder(folder, sought) ?? [];
-  return names.filter((name) => isWanted(name) && host.listFolder(join(folder, name)) === undefined);
+  return names.filter((name) => isWanted(name) && host.listFolder(within(folder, name)) === undefined);
 }

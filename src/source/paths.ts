@@ -22,7 +22,7 @@ export function parentOf(path: string): string {
 }
 
 export function within(folder: string, name: string): string {
-  return folder === "." ? name : `${folder.replace(/\/+$/, "")}/${name}`;
+  return folder === "." || folder === "" ? name : `${folder.replace(/\/+$/, "")}/${name}`;
 }
 
 export function isTestFile(path: string): boolean {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { runSource } from "../support/compile.js";
+import { buildInput, runSource } from "../support/compile.js";
 import { scratch } from "../support/files.js";
 import { execute, ULPC } from "../support/process.js";
 import { SHAPES } from "./shapes.js";
@@ -44,4 +44,9 @@ test.for([
   expect(outcome.status).toBe(1);
   expect(outcome.stderr).toContain(`${name}:1:`);
   expect(outcome.stderr).toContain(message);
+});
+
+test("hello world takes no more than 903 bytes", async () => {
+  const program = await buildInput({ path: "main.ul", text: 'println "Hello, world!";' });
+  expect(program.length).toBeLessThanOrEqual(903);
 });

@@ -113,7 +113,7 @@ test.each([
   ["import json; struct S { fn() f; }\nS _s = try json.decode('');", "JSON has no form"],
   ["import eventbus; eventbus.Bus<int> bus = eventbus.Bus();\nbus.subscriber.publish('a', 1);", "publish"],
   ["\nimport minipython;", "minipython"],
-  ["\nimport internal.system;", "internal.system"],
+  ["\nimport internal.input;", "internal.input"],
 ])("%j does not compile", (source, message) => {
   const [first] = diagnosticsOf(source).split("\n");
   expect(first).toMatch(/^main\.ul:2:\d+: error: /);
