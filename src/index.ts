@@ -34,11 +34,12 @@ export function compile(input: string | Input, options: CompileOptions = {}): Co
   return { ...compilation, output };
 }
 
-export { writeExecutable, writeObject } from "./driver/back-ends.js";
+export { generate, printAssembly as printNasm, writeExecutable, writeObject } from "./driver/back-ends.js";
 export type { Input, StageName } from "./driver/options.js";
 export type { FrontEnd, Stages } from "./driver/stages.js";
 export { type Module, parseModule, printModule, verifyModule } from "./ir/index.js";
 export { lower } from "./lower/index.js";
+export type { MachineProgram } from "./machine/instruction.js";
 export { optimise } from "./opt/index.js";
 export { checkScopes, type Scopes } from "./scopes/index.js";
 export { loadModules, type ModuleGraph } from "./scopes/modules.js";
@@ -52,6 +53,3 @@ export { type ParseTree, parse } from "./syntax/parse.js";
 export { fileHost } from "./toolchain/host.js";
 export { checkTypes } from "./types/index.js";
 export type { TypedProgram } from "./types/model/tree.js";
-export { generate } from "./x64/index.js";
-export type { MachineProgram } from "./x64/instruction.js";
-export { printNasm } from "./x64/nasm.js";

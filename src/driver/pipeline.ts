@@ -3,12 +3,12 @@
  * that it can; code is made only from a program that has none.
  */
 import type { Module } from "../ir/ir.js";
+import type { MachineProgram } from "../machine/instruction.js";
 import type { Scopes } from "../scopes/index.js";
 import type { ModuleGraph } from "../scopes/modules.js";
 import { type Diagnostic, Diagnostics } from "../source/diagnostic.js";
 import { isTestFile } from "../source/paths.js";
 import type { CheckOptions, TypedProgram } from "../types/model/tree.js";
-import type { MachineProgram } from "../x64/instruction.js";
 import type { EntryPlan } from "./entry.js";
 import { planThroughLink } from "./linked-entry.js";
 import type { Input, Options, StageName } from "./options.js";

@@ -12,7 +12,7 @@ import type { Program } from "../syntax/ast.js";
 import { lowerTree } from "../syntax/lower.js";
 import { parse } from "../syntax/parse.js";
 import { checkTypes } from "../types/index.js";
-import { generate } from "../x64/index.js";
+import { generate } from "./back-ends.js";
 
 export type Parser = "lr" | "earley";
 

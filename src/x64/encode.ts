@@ -1,4 +1,5 @@
 /** Turns a program's functions into bytes, and lists the fields that refer to other functions and to data. */
+
 import type { Data, Func } from "../ir/ir.js";
 import { alignUp } from "../machine/object/bytes.js";
 import type { Relocation } from "../machine/object/relocation.js";

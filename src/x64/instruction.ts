@@ -1,15 +1,15 @@
 /**
- * Machine programs: the one instruction list that the NASM printer and the encoder both read. It is baseline x86-64
- * (SSE2) and position-independent, so the same code serves static executables, PIEs and objects.
+ * The instructions of x86-64 that the back end uses. They are baseline (SSE2) and position-independent, so the same
+ * code serves static executables, PIEs and objects. Operands stand in Intel's order. An instruction's size is that of
+ * its general registers and integer memory operands, or 0 if it has neither. Jumps carry no size: whoever reads the
+ * list picks the shortest that reaches.
  */
-import type { DebugInfo } from "../ir/debug.js";
-import type { Data, Func, Value } from "../ir/ir.js";
-import type { Span } from "../source/file.js";
-import type { Target } from "../target.js";
 
-/** 0 to 15 are the general registers in encoding order, and 16 to 31 are xmm0 to xmm15. */
-export type Register = number;
+import type * as machine from "../machine/instruction.js";
+import type { Size } from "../machine/instruction.js";
+import { BANK_SIZE } from "../machine/registers.js";
 
+// The general registers are numbered in encoding order.
 export const RAX = 0;
 export const RCX = 1;
 export const RDX = 2;
@@ -26,46 +26,7 @@ export const R12 = 12;
 export const R13 = 13;
 export const R14 = 14;
 export const R15 = 15;
-export const XMM0 = 16;
-export const NO_REGISTER = -1;
-
-/** Signed at the instruction's size. It is a `bigint` exactly when it does not fit in 32 signed bits. */
-export interface Immediate {
-  readonly kind: "immediate";
-  readonly value: number | bigint;
-}
-
-export type Scale = 1 | 2 | 4 | 8;
-
-/**
- * `[base + index * scale + displacement]`, with a base, an index or both; or else `[rel symbol + displacement]`.
- * An external function as the symbol stands for its slot in the global offset table.
- */
-export interface Memory {
-  readonly kind: "memory";
-  base: Register;
-  index: Register;
-  readonly scale: Scale;
-  displacement: number;
-  readonly symbol: Func | Data | undefined;
-}
-
-/** A place in the code of one function. Its id is below the function's `labelCount`. */
-export interface Label {
-  readonly kind: "label";
-  readonly id: number;
-}
-
-export type Operand = Register | Immediate | Memory | Label | Func;
-
-/** In encoding order, so that a condition and its opposite differ in the lowest bit. */
-export const CONDITIONS = "o no b ae e ne be a s ns p np l ge le g".split(" ") as readonly string[];
-
-/** An index into `CONDITIONS`. */
-export type Condition = number;
-
-/** In bytes: the width of an instruction's general registers and integer memory operands. 0 if it has neither. */
-export type Size = 0 | 1 | 2 | 4 | 8;
+export const XMM0 = BANK_SIZE;
 
 /**
  * Each shape has a letter for each operand: `r` a general register, `x` an SSE register, `m` memory, `l` a label, `f` a
@@ -235,49 +196,6 @@ export const FORMS = {
 
 export type Mnemonic = keyof typeof FORMS;
 
-export type Directive =
-  /** Defines the label `a`. */
-  | "label"
-  /** Pads with no-ops to the next cache line, if the code from here to the label `a` then touches fewer lines. */
-  | "align"
-  /** An entry of a jump table: the label `a` less the label `b`, in four bytes. */
-  | "distance";
-
-/** Operands stand in Intel's order. All instructions have the same fields in the same order. */
-export interface Instruction<Op = Mnemonic | Directive> {
-  op: Op;
-  size: Size;
-  a: Operand | undefined;
-  b: Operand | undefined;
-  c: Operand | undefined;
-  /** Only for `jcc`, `setcc` and `cmovcc`. */
-  condition: Condition;
-  origin: Span | undefined;
-}
-
-export interface MachineFunction {
-  /** Gives the name, the linkage and the origin, and is what operands and data refer to. */
-  readonly symbol: Func;
-  /** A power of two. */
-  readonly alignment: number;
-  /** Jumps carry no size: whoever reads the list picks the shortest that reaches. */
-  readonly code: Instruction[];
-  readonly labelCount: number;
-  /** Where each `slot` of the IR lies, from the stack pointer. */
-  readonly slots?: ReadonlyMap<Value, number>;
-}
-
-export interface MachineProgram {
-  readonly target: Target;
-  /** In the order in which they are laid out. The exported ones are the global symbols. */
-  readonly functions: MachineFunction[];
-  /** The module's data and the back end's own constants. */
-  readonly data: Data[];
-  /** The functions that the linker must supply. */
-  readonly externals: Func[];
-  /** `_start`, one of `functions`, in a program that is not linked with C. */
-  readonly entry: Func | undefined;
-  /** In a debug build, one of `data`, still empty: it is filled from the `call` instructions and their origins. */
-  readonly callTable: Data | undefined;
-  readonly debug?: DebugInfo | undefined;
-}
+export type Instruction = machine.Instruction<Mnemonic>;
+export type MachineFunction = machine.MachineFunction<Mnemonic>;
+export type MachineProgram = machine.MachineProgram<Mnemonic>;

@@ -1,5 +1,7 @@
 /** Prints a machine program as a NASM source, which assembles to the very bytes that the encoder makes. */
+
 import type { Data, Func } from "../ir/ir.js";
+import type { Label } from "../machine/instruction.js";
 import { alignUp } from "../machine/object/bytes.js";
 import { CALL_TABLE_ALIGNMENT, writeCallTable } from "../machine/object/call-table.js";
 import { DATA_SECTIONS, type DataSectionName, dataIn, sizeOf } from "../machine/object/data.js";
@@ -11,7 +13,7 @@ import { X64 } from "./architecture.js";
 import { debugSections } from "./dwarf/index.js";
 import { measure, textAlignment } from "./encode/measure.js";
 import { CodeWriter } from "./encode/operands.js";
-import type { Label, MachineFunction, MachineProgram } from "./instruction.js";
+import type { MachineFunction, MachineProgram } from "./instruction.js";
 import { printBytes, printContents, printDebugSection } from "./nasm/data.js";
 import { type Names, printInstruction } from "./nasm/instructions.js";
 
@@ -32,12 +34,6 @@ const SECTION_ATTRIBUTES: Readonly<Record<SectionName, string>> = {
   ".data": "progbits alloc noexec write",
   ".bss": "nobits alloc noexec write",
 };
-
-export function printNasm(program: MachineProgram, options: NasmOptions = {}): string {
-  const lines: string[] = [];
-  emitNasm(program, options, (line) => lines.push(line));
-  return `${lines.join("\n")}\n`;
-}
 
 export function emitNasm(program: MachineProgram, options: NasmOptions, sink: NasmSink): void {
   new Printer(program, options, sink).print();

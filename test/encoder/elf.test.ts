@@ -2,11 +2,10 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { writeExecutable, writeObject } from "../../src/driver/back-ends.js";
+import { printAssembly, writeExecutable, writeObject } from "../../src/driver/back-ends.js";
 import type { Data, DataPart } from "../../src/ir/ir.js";
 import { assemble, linkStatic, writeOutput } from "../../src/toolchain/index.js";
-import { type MachineProgram, RAX, RDI, RDX, RSI } from "../../src/x64/instruction.js";
-import { printNasm } from "../../src/x64/nasm.js";
+import { type MachineProgram, RAX, RDI, RDX, RSI, XMM0 } from "../../src/x64/instruction.js";
 import { scratch } from "../support/files.js";
 import { execute } from "../support/process.js";
 import { testWith } from "../support/tools.js";
@@ -25,7 +24,7 @@ function greeter(message: string): MachineProgram {
   const write = func("write");
   const main = [
     op("call", 8, write),
-    op("movaps", 0, 16, at(zeros)),
+    op("movaps", 0, XMM0, at(zeros)),
     op("add", 1, at(forty), imm(1)),
     op("add", 4, at(zeros, (1 << 20) - 4), imm(1)),
     op("movzx8", 4, RDI, at(forty)),
@@ -59,7 +58,7 @@ describe.each([
   { route: "built in", tools: [], build: async (p) => writeExecutable(p) },
   { route: "built in, with symbols", tools: [], build: async (p) => writeExecutable(p, { symbols: true }) },
   { route: "object and ld", tools: ["ld"], build: (p) => linkStatic(writeObject(p)) },
-  { route: "nasm and ld", tools: ["nasm", "ld"], build: async (p) => linkStatic(await assemble(printNasm(p))) },
+  { route: "nasm and ld", tools: ["nasm", "ld"], build: async (p) => linkStatic(await assemble(printAssembly(p))) },
 ])("$route", ({ tools, build }) => {
   testWith(tools, "reaches every kind of data, and keeps any text as it is", async () => {
     const message = `${String.fromCharCode(...Array(256).keys())}"; \\\n%error \`'`.repeat(20) + "\\".repeat(200);
@@ -104,7 +103,7 @@ testWith(["nasm"], "a text of 10 MB comes through both routes", async () => {
   const machine = program([], { data: [datum("text", [text('line "one"\n'.padEnd(100, "x").repeat(100_000))])] });
   const ours = sectionsOf(writeObject(machine))[".rodata"];
   expect(ours.length).toBe(10_000_000);
-  expect(ours.equals(sectionsOf(await assemble(printNasm(machine)))[".rodata"])).toBe(true);
+  expect(ours.equals(sectionsOf(await assemble(printAssembly(machine)))[".rodata"])).toBe(true);
 });
 
 testWith(["nm", "readelf"], "an executable names its functions only when asked", async () => {
@@ -116,7 +115,7 @@ testWith(["nm", "readelf"], "an executable names its functions only when asked",
 
 describe.each([
   { route: "built in", tools: ["cc"], build: async (p) => writeObject(p) },
-  { route: "nasm", tools: ["cc", "nasm"], build: (p) => assemble(printNasm(p)) },
+  { route: "nasm", tools: ["cc", "nasm"], build: (p) => assemble(printAssembly(p)) },
 ])("an object, $route", ({ tools, build }) => {
   testWith(tools, "links into a PIE without a warning, and keeps its own names apart from C's", async () => {
     const [puts, rdi] = [func("puts", "external"), func("rdi", "external")];

@@ -1,20 +1,13 @@
 /** NASM, given our text, must make the bytes that our encoder does. */
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { writeObject } from "../../src/driver/back-ends.js";
+import { printAssembly, writeObject } from "../../src/driver/back-ends.js";
+import type { Operand } from "../../src/machine/instruction.js";
 import { assemble } from "../../src/toolchain/index.js";
+import { CONDITIONS } from "../../src/x64/conditions.js";
 import { measure } from "../../src/x64/encode/measure.js";
-import {
-  CONDITIONS,
-  FORMS,
-  type Instruction,
-  type MachineProgram,
-  type Operand,
-  RCX,
-  RSP,
-} from "../../src/x64/instruction.js";
+import { FORMS, type Instruction, type MachineProgram, RCX, RSP, XMM0 } from "../../src/x64/instruction.js";
 import { printInstruction } from "../../src/x64/nasm/instructions.js";
-import { printNasm } from "../../src/x64/nasm.js";
 import { testWith } from "../support/tools.js";
 import { at, body, datum, func, imm, label, memory, op, program, sectionsOf, text } from "./programs.js";
 
@@ -57,7 +50,7 @@ function immediates(bits: number): Operand[] {
 function operandsFor(letter: string, size: number): Operand[] {
   const choices: Record<string, () => Operand[]> = {
     r: () => GENERAL,
-    x: () => range(16, 16),
+    x: () => range(16, XMM0),
     m: () => SOME_ADDRESSES,
     l: () => [label(0)],
     f: () => [self, external],
@@ -85,7 +78,7 @@ function everyForm(name: keyof typeof FORMS): Instruction[] {
 
 async function expectSameCode(machine: MachineProgram) {
   const ours = sectionsOf(writeObject(machine))[".text"];
-  const theirs = sectionsOf(await assemble(printNasm(machine)))[".text"];
+  const theirs = sectionsOf(await assemble(printAssembly(machine)))[".text"];
   if (!ours.equals(theirs)) {
     const [{ code }] = machine.functions;
     const names = { symbol: ({ name }) => name, label: ({ id }) => `.L${id}` };
@@ -108,7 +101,7 @@ testWith(["nasm"], "every form, over all registers and edge immediates", async (
 });
 
 testWith(["nasm"], "every addressing mode", async () => {
-  const code = EVERY_ADDRESS.flatMap((address) => [op("lea", 4, 1, address), op("movsd", 0, address, 25)]);
+  const code = EVERY_ADDRESS.flatMap((address) => [op("lea", 4, 1, address), op("movsd", 0, address, XMM0 + 9)]);
   await expectSameCode(alone([...code, op("mov", 8, 0, at(external))]));
 });
 
@@ -135,7 +128,7 @@ testWith(["nasm"], "jumps, padding and jump tables", () => expectSameCode(jumpyP
 
 testWith(["nasm"], "jumps are as short as NASM makes them when it may choose", async () => {
   const machine = jumpyProgram(false);
-  const theirs = sectionsOf(await assemble(printNasm(machine).replace(/ (short|near) /g, " ")))[".text"];
+  const theirs = sectionsOf(await assemble(printAssembly(machine).replace(/ (short|near) /g, " ")))[".text"];
   expect(sectionsOf(writeObject(machine))[".text"].length).toBeLessThanOrEqual(theirs.length);
 });
 

@@ -1,15 +1,8 @@
 /** Machine programs written by hand, and a reader for the ELF files made of them. */
 import type { Data, DataPart, Func } from "../../src/ir/ir.js";
+import type { Memory, Operand, Scale, Size } from "../../src/machine/instruction.js";
 import { DEFAULT_TARGET } from "../../src/target.js";
-import type {
-  Instruction,
-  MachineFunction,
-  MachineProgram,
-  Memory,
-  Operand,
-  Scale,
-  Size,
-} from "../../src/x64/instruction.js";
+import type { Instruction, MachineFunction, MachineProgram } from "../../src/x64/instruction.js";
 
 export function func(name: string, linkage: Func["linkage"] = "internal"): Func {
   return { kind: "function", name, linkage } as Func;
@@ -24,7 +17,7 @@ export const imm = (value: number | bigint): Operand => ({ kind: "immediate", va
 export const label = (id: number): Operand => ({ kind: "label", id });
 
 export function memory(base: number, index = -1, scale: Scale = 1, displacement = 0): Memory {
-  return { kind: "memory", base, index, scale, displacement, symbol: undefined };
+  return { kind: "memory", base, index, scale, displacement, symbol: undefined, mode: "plain" };
 }
 
 export function at(symbol: Func | Data, displacement = 0): Memory {
@@ -32,7 +25,7 @@ export function at(symbol: Func | Data, displacement = 0): Memory {
 }
 
 export function op(name: Instruction["op"], size: Size = 0, a?: Operand, b?: Operand, c?: Operand): Instruction {
-  return { op: name, size, a, b, c, condition: 0, origin: undefined };
+  return { op: name, size, a, b, c, d: undefined, condition: 0, origin: undefined };
 }
 
 export function body(symbol: Func, code: Instruction[], alignment = 1): MachineFunction {

@@ -2,9 +2,9 @@
 import { spawnSync } from "node:child_process";
 import { chmodSync } from "node:fs";
 import { join } from "node:path";
-import { writeExecutable } from "../../src/driver/back-ends.js";
+import { generate, writeExecutable } from "../../src/driver/back-ends.js";
 import { type Module, parseModule, verifyModule } from "../../src/ir/index.js";
-import { type GenerateOptions, generate } from "../../src/x64/index.js";
+import type { GenerateOptions } from "../../src/machine/index.js";
 import { emitNasm } from "../../src/x64/nasm.js";
 import { scratch } from "../support/files.js";
 

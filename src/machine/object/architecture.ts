@@ -1,5 +1,5 @@
 /** The few facts about a processor that object files depend on. Each back end has one such record. */
-import type { Instruction } from "./program.js";
+import type { Instruction } from "../instruction.js";
 import type { DataRelocations } from "./relocation.js";
 
 export interface Architecture {

@@ -9,9 +9,9 @@
  */
 import { isRuntime } from "../../ir/debug.js";
 import type { Func } from "../../ir/ir.js";
+import type { Instruction, MachineProgram } from "../instruction.js";
 import type { Architecture } from "./architecture.js";
 import { ByteWriter } from "./bytes.js";
-import type { Instruction, MachineProgram } from "./program.js";
 import type { Section } from "./section.js";
 import type { CodeOffsets } from "./text.js";
 

@@ -1,6 +1,6 @@
 /** Which section each datum goes to, and in what order. Object files and assembly texts both follow it. */
 import type { Data } from "../../ir/ir.js";
-import type { MachineProgram } from "./program.js";
+import type { MachineProgram } from "../instruction.js";
 
 export const DATA_SECTIONS = [".rodata", ".data.rel.ro", ".data", ".bss"] as const;
 

@@ -1,6 +1,6 @@
 /** Names for functions and data that are unique, and made only of what assemblers, linkers and debuggers all take. */
 import type { Data, Func } from "../../ir/ir.js";
-import type { MachineProgram } from "./program.js";
+import type { MachineProgram } from "../instruction.js";
 
 export type Symbols = ReadonlyMap<Func | Data, string>;
 

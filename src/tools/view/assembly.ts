@@ -1,15 +1,16 @@
-/** The NASM text, in parts that the page can hide. */
+/** The assembly text, in parts that the page can hide. */
+
+import { emitAssembly } from "../../driver/back-ends.js";
 import type { Data, Func } from "../../ir/ir.js";
+import type { Instruction, MachineProgram } from "../../machine/instruction.js";
 import type { SourceFile } from "../../source/file.js";
-import type { Instruction, MachineProgram } from "../../x64/instruction.js";
-import { emitNasm } from "../../x64/nasm.js";
 import type { AssemblyPart, CodeLine } from "./model.js";
 import { isWrittenIn, rangeIn } from "./ranges.js";
 
 export function describeAssembly(file: SourceFile, machine: MachineProgram): AssemblyPart[] {
   const own = ownSymbols(file, machine);
   const parts: { owner: Func | Data | undefined; lines: CodeLine[] }[] = [];
-  emitNasm(machine, {}, (text, owner, origin) => {
+  emitAssembly(machine, {}, (text, owner, origin) => {
     if (parts.length === 0 || parts[parts.length - 1].owner !== owner) parts.push({ owner, lines: [] });
     parts[parts.length - 1].lines.push({ text, range: rangeIn(file, origin) });
   });

@@ -1,4 +1,5 @@
 /** Writes the tree of `.debug_info`, and the table of the shapes that its entries have. */
+
 import type { Data, Func } from "../../ir/ir.js";
 import { present, unreachable } from "../../source/invariant.js";
 import { DebugSection, signed, unsigned } from "./section.js";

@@ -2,6 +2,7 @@
  * Describes a debug build in DWARF 4: its functions, lines, variables and types. There are no unwind tables, since
  * every frame of such a build starts with the frame pointer of its caller.
  */
+
 import type { DebugInfo, DebugVariable } from "../../ir/debug.js";
 import type { Data } from "../../ir/ir.js";
 import type { MachineFunction, MachineProgram } from "../instruction.js";

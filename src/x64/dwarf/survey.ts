@@ -1,4 +1,5 @@
 /** Reads off a function's instructions which bytes belong to each line and to each scope. */
+
 import type { DebugInfo, DebugScope, DebugVariable } from "../../ir/debug.js";
 import { alignUp } from "../../machine/object/bytes.js";
 import type { Span } from "../../source/file.js";

@@ -3,9 +3,10 @@
  * variant, so that a debugger shows them as the program would. gdb cannot cope with such types among the elements of an
  * array, where each is described by its fixed layout instead.
  */
+
 import type { DebugMember, DebugType, HeaderField } from "../../ir/debug.js";
+import { WORD } from "../../machine/code.js";
 import { unreachable } from "../../source/invariant.js";
-import { WORD } from "../convention.js";
 import { type Attribute, type Entries, OPERATIONS } from "./entries.js";
 import { unsigned } from "./section.js";
 

@@ -1,16 +1,8 @@
 /** The bytes of each instruction. Where there are several encodings, this picks the one that NASM does: the shortest. */
-import {
-  type Immediate,
-  type Instruction,
-  type Label,
-  type Memory,
-  type Mnemonic,
-  type Operand,
-  RAX,
-  type Register,
-  type Size,
-  XMM0,
-} from "../instruction.js";
+
+import type { Immediate, Label, Memory, Operand, Size } from "../../machine/instruction.js";
+import type { Register } from "../../machine/registers.js";
+import { type Instruction, type Mnemonic, RAX, XMM0 } from "../instruction.js";
 import { type CodeWriter, fitsInByte, type Opcode, rexForByte } from "./operands.js";
 
 type Encoder = (out: CodeWriter, instruction: Instruction) => void;

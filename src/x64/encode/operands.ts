@@ -1,7 +1,10 @@
 /** The layout that most instructions share: prefixes, REX, opcode, ModRM, SIB, displacement and immediate. */
+
 import type { Data, Func } from "../../ir/ir.js";
+import type { Label, Memory, Size } from "../../machine/instruction.js";
 import { ByteWriter } from "../../machine/object/bytes.js";
-import { type Label, type Memory, NO_REGISTER, RBP, type Register, RSP, type Size } from "../instruction.js";
+import { NO_REGISTER, type Register } from "../../machine/registers.js";
+import { RBP, RSP } from "../instruction.js";
 
 /** An opcode's bytes as the manuals list them, in one number: `0xf20f58` is a prefix, the escape `0f`, and `58`. */
 export type Opcode = number;

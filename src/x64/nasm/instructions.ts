@@ -1,18 +1,12 @@
 /** One instruction in NASM's syntax. */
+
 import type { Data, Func } from "../../ir/ir.js";
+import type { Label, Memory, Operand, Size } from "../../machine/instruction.js";
+import { NO_REGISTER, type Register } from "../../machine/registers.js";
 import { present, unreachable } from "../../source/invariant.js";
+import { CONDITIONS } from "../conditions.js";
 import { CACHE_LINE, isShortJump } from "../encode/measure.js";
-import {
-  CONDITIONS,
-  type Instruction,
-  type Label,
-  type Memory,
-  NO_REGISTER,
-  type Operand,
-  type Register,
-  type Size,
-  XMM0,
-} from "../instruction.js";
+import { type Instruction, XMM0 } from "../instruction.js";
 
 /** How the text around an instruction spells what it refers to. */
 export interface Names {
@@ -23,8 +17,8 @@ export interface Names {
 type Op = Instruction["op"];
 
 const LOW_REGISTERS = ["ax", "cx", "dx", "bx", "sp", "bp", "si", "di"];
-const SIZE_SUFFIXES = { 0: "", 1: "b", 2: "w", 4: "d", 8: "" };
-const SIZE_KEYWORDS = { 0: "", 1: "byte ", 2: "word ", 4: "dword ", 8: "qword " };
+const SIZE_SUFFIXES = { 0: "", 1: "b", 2: "w", 4: "d", 8: "", 16: "" };
+const SIZE_KEYWORDS = { 0: "", 1: "byte ", 2: "word ", 4: "dword ", 8: "qword ", 16: "oword " };
 
 const MNEMONICS: Partial<Record<Op, string>> = { movzx8: "movzx", movzx16: "movzx", movsx8: "movsx", movsx16: "movsx" };
 const CONDITIONAL_STEMS: Partial<Record<Op, string>> = { jcc: "j", setcc: "set", cmovcc: "cmov" };

@@ -1,5 +1,12 @@
 /** Selects comparisons and what consumes them. Nothing that changes the flags comes between the two. */
+
 import type { Value } from "../../ir/ir.js";
+import { immediate, opposite } from "../../machine/code.js";
+import { isFloat } from "../../machine/convention.js";
+import type { Condition } from "../../machine/instruction.js";
+import { firstSharingFlags, isComparison, isWorthRepeating, negatedComparison } from "../../machine/select/patterns.js";
+import { sizeOf, smallConstant } from "../../machine/select/selection.js";
+import type { Virtual } from "../../machine/steps.js";
 import {
   ABOVE,
   ABOVE_OR_EQUAL,
@@ -10,15 +17,11 @@ import {
   FLOAT_NOT_EQUAL,
   GREATER,
   GREATER_OR_EQUAL,
-  immediate,
   LESS,
   LESS_OR_EQUAL,
   NOT_EQUAL,
-  opposite,
-} from "../code.js";
-import { isFloat } from "../convention.js";
-import type { Condition } from "../instruction.js";
-import type { Virtual } from "../steps.js";
+} from "../conditions.js";
+import type { Selection } from "../steps.js";
 import {
   accessed,
   anyOperand,
@@ -27,7 +30,6 @@ import {
   registerOrImmediate,
   registerOrMemory,
 } from "./operands.js";
-import { type Selection, sizeOf, smallConstant } from "./selection.js";
 
 /** For each comparison of integers, its condition, and its condition when the operands change places. */
 const INTEGER_CONDITIONS = new Map<string, readonly [Condition, Condition]>([
@@ -47,26 +49,11 @@ export const FLOAT_PREDICATES = new Map<string, number>([
   ["fne", 4],
 ]);
 
-function isComparison(value: Value): boolean {
-  return INTEGER_CONDITIONS.has(value.op) || FLOAT_PREDICATES.has(value.op);
-}
-
-/**
- * A test is kept in a register only for a loop within the one that made it. A fallback repeats even those, so that the
- * usual path need not keep them.
- */
-function isWorthRepeating(selection: Selection, truth: Value): boolean {
-  return (
-    selection.isInThisLoop(truth) || !selection.isAround(truth) || selection.block.loop?.header.source.isCold === true
-  );
-}
-
 /** Sets the flags from a truth value, and returns the condition under which it holds. */
 export function selectCondition(selection: Selection, truth: Value, isForJump: boolean): Condition {
   if (isWorthRepeating(selection, truth)) {
-    if (truth.op === "xor" && smallConstant(truth.args[1]) === 1 && isComparison(truth.args[0])) {
-      return opposite(selectCondition(selection, truth.args[0], isForJump));
-    }
+    const negated = negatedComparison(truth);
+    if (negated !== undefined) return opposite(selectCondition(selection, negated, isForJump));
     const needsParity = truth.op === "feq" || truth.op === "fne";
     if (isComparison(truth) && (isForJump || !needsParity)) return compare(selection, truth);
   }
@@ -165,13 +152,7 @@ export function selectChoices(selection: Selection, values: readonly Value[], la
     chooseByFloats(selection, values[last], selection.register(values[last]));
     return last;
   }
-  let first = last;
-  for (let index = last - 1; index >= 0; index--) {
-    const value = values[index];
-    if (value.op === "const" || value.op === "fconst") continue;
-    if (value.op !== "select" || value.args[0] !== truth || isChosenByMask(value)) break;
-    first = index;
-  }
+  const first = firstSharingFlags(values, last, (choice) => !isChosenByMask(choice));
   const condition = selectCondition(selection, truth, false);
   for (let index = first; index <= last; index++) {
     const choice = values[index];

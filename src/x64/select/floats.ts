@@ -2,13 +2,15 @@
  * Selects arithmetic on floats. Conversions and square roots keep the upper part of their destination, so each is tied
  * to its own operand or to a zero: otherwise it would wait for whatever the register held before.
  */
+
 import type { Value } from "../../ir/ir.js";
-import { immediate } from "../code.js";
-import { isFloat } from "../convention.js";
+import { immediate } from "../../machine/code.js";
+import { isFloat } from "../../machine/convention.js";
+import { sizeOf } from "../../machine/select/selection.js";
+import type { Virtual } from "../../machine/steps.js";
 import type { Mnemonic } from "../instruction.js";
-import type { Virtual } from "../steps.js";
+import type { Selection } from "../steps.js";
 import { inFoldingOrder, registerOrMemory } from "./operands.js";
-import { type Selection, sizeOf } from "./selection.js";
 
 /** By operation, the instructions for `f32` and `f64` operands. */
 const MNEMONICS = {

@@ -1,11 +1,14 @@
 /** Selects arithmetic on integers. */
+
 import type { Value } from "../../ir/ir.js";
-import { immediate, instruction } from "../code.js";
-import { setOf } from "../convention.js";
+import { immediate, instruction } from "../../machine/code.js";
+import { setOf } from "../../machine/registers.js";
+import { unmaskedCount } from "../../machine/select/patterns.js";
+import { sizeOf, smallConstant } from "../../machine/select/selection.js";
+import type { Virtual } from "../../machine/steps.js";
 import { type Mnemonic, RAX, RCX, RDX } from "../instruction.js";
-import type { Virtual } from "../steps.js";
+import type { Selection } from "../steps.js";
 import { addressFor, anyOperand, inFoldingOrder, registerOrMemory, selfScaleOf, sumOf } from "./operands.js";
-import { type Selection, sizeOf, smallConstant } from "./selection.js";
 
 const WIDE_RESULT = setOf(RAX, RDX);
 
@@ -44,7 +47,7 @@ export function selectMultiplication(selection: Selection, value: Value, result:
     factor > 2 &&
     (isPowerOfTwo(factor + 1) || isPowerOfTwo(factor - 1))
   ) {
-    // A cycle sooner than a product, which counts where a hash is carried round a loop.
+    // A cycle sooner than a product, which counts where a hash is carried from one iteration to the next.
     const operand = selection.register(left);
     const count = immediate(Math.round(Math.log2(factor)));
     const shifted = selection.update("shl", size, selection.temporary(value.type), operand, count);
@@ -67,9 +70,8 @@ export function selectShift(selection: Selection, op: Mnemonic, value: Value, re
     selection.update(op, size, result, selection.register(shifted), immediate(constant & countMask));
     return;
   }
-  const isMaskedAnyway = count.op === "and" && ((smallConstant(count.args[1]) ?? 0) & countMask) === countMask;
   selection.update(op, size, result, selection.register(shifted), RCX);
-  selection.constrain([{ value: selection.register(isMaskedAnyway ? count.args[0] : count), place: RCX }]);
+  selection.constrain([{ value: selection.register(unmaskedCount(count, countMask)), place: RCX }]);
 }
 
 export function selectHighProduct(selection: Selection, value: Value, result: Virtual): void {

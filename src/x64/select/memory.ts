@@ -1,12 +1,18 @@
 /** Selects loads, stores and operations on runs of bytes. */
+
 import { CELL_SIZE } from "../../ir/builder.js";
-import type { Cell, Op, Type, Value, ValueOf } from "../../ir/ir.js";
-import { immediate } from "../code.js";
-import { isFloat, setOf } from "../convention.js";
-import { type Immediate, type Mnemonic, RAX, RCX, RDI, RSI, type Size } from "../instruction.js";
-import type { Virtual } from "../steps.js";
+import type { Cell, Type, Value, ValueOf } from "../../ir/ir.js";
+import { immediate } from "../../machine/code.js";
+import { isFloat } from "../../machine/convention.js";
+import type { Immediate, Size } from "../../machine/instruction.js";
+import { setOf } from "../../machine/registers.js";
+import { inRegisters } from "../../machine/select/calls.js";
+import { storedValue, unrolledLength } from "../../machine/select/patterns.js";
+import { sizeOf, smallConstant } from "../../machine/select/selection.js";
+import type { Virtual } from "../../machine/steps.js";
+import { type Mnemonic, RAX, RCX, RDI, RSI } from "../instruction.js";
+import type { Selection } from "../steps.js";
 import { accessed, addressFor, sumOf } from "./operands.js";
-import { type Selection, sizeOf, smallConstant } from "./selection.js";
 
 const LOADS: Readonly<Record<Cell, Mnemonic>> = {
   i8: "movsx8",
@@ -20,13 +26,6 @@ const LOADS: Readonly<Record<Cell, Mnemonic>> = {
   v128: "movups",
 };
 
-/** The bytes that each extension keeps. */
-const NARROWINGS = new Map<Op, number>([
-  ["zext8", 1],
-  ["sext8", 1],
-  ["zext16", 2],
-  ["sext16", 2],
-]);
 /** Up to this length, plain moves are done before a string instruction has started. */
 const MAX_UNROLLED_BYTES = 256;
 const CHUNKS = [16, 8, 4, 2, 1] as const;
@@ -48,9 +47,7 @@ export function selectLoad(selection: Selection, load: ValueOf<"load">, result: 
 export function selectStore(selection: Selection, store: ValueOf<"store">): void {
   const { cell } = store.aux;
   const size = CELL_SIZE[cell] as Size;
-  let stored = store.args[1];
-  const isNarrowed = size < 4 && (NARROWINGS.get(stored.op) ?? 0) >= size;
-  if (isNarrowed && selection.hasOneUse(stored)) stored = stored.args[0];
+  const stored = storedValue(selection, store, size);
   if (selectUpdateInPlace(selection, store, stored)) return;
   const constant = stored.op === "fconst" && Object.is(stored.aux, 0) ? 0 : smallConstant(stored);
   if (constant !== undefined) {
@@ -85,17 +82,14 @@ function selectUpdateInPlace(selection: Selection, store: ValueOf<"store">, stor
 
 export function selectByteRun(selection: Selection, value: Value): void {
   const copies = value.op === "copyBytes";
-  const length = smallConstant(value.args[2]) ?? -1;
-  if (length >= 0 && length <= MAX_UNROLLED_BYTES && (copies || smallConstant(value.args[1]) === 0)) {
+  const length = unrolledLength(value, MAX_UNROLLED_BYTES);
+  if (length !== undefined) {
     unrollByteRun(selection, value.args[0], copies ? value.args[1] : undefined, length);
     return;
   }
   const places = [RDI, copies ? RSI : RAX, RCX];
   selection.emit(copies ? "rep movsb" : "rep stosb", 0);
-  selection.constrain(
-    value.args.map((operand, index) => ({ value: selection.register(operand), place: places[index] })),
-    setOf(...places),
-  );
+  selection.constrain(inRegisters(selection, value.args, places), setOf(...places));
 }
 
 /** Copies from the lowest address up, or without a source stores zeros. */

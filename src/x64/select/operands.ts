@@ -1,9 +1,14 @@
 /** Folds values into the operands of the instructions that use them: immediates, loads and addressing modes. */
+
 import type { Value, ValueOf } from "../../ir/ir.js";
-import { fitsInt32, immediate, memoryAt, memoryOf } from "../code.js";
-import { type Memory, NO_REGISTER, RSP, type Scale } from "../instruction.js";
-import type { Address, Source } from "../steps.js";
-import { isExternal, type Selection, smallConstant } from "./selection.js";
+import { fitsInt32, immediate, memoryAt, memoryOf } from "../../machine/code.js";
+import type { Memory, Scale } from "../../machine/instruction.js";
+import { NO_REGISTER } from "../../machine/registers.js";
+import { isAddition } from "../../machine/select/patterns.js";
+import { isExternal, smallConstant } from "../../machine/select/selection.js";
+import type { Address, Source } from "../../machine/steps.js";
+import { RSP } from "../instruction.js";
+import type { Selection } from "../steps.js";
 
 /** Leaves room for the distance to a symbol, or for an offset in the frame. */
 const MAX_DISPLACEMENT = 2 ** 28;
@@ -18,10 +23,6 @@ export interface Sum {
   displacement: number;
 }
 
-function isAddition(value: Value): boolean {
-  return value.op === "add" || value.op === "offset";
-}
-
 function scaleOf(value: Value): Scale {
   const count = value.op === "shl" ? smallConstant(value.args[1]) : undefined;
   return count === 1 ? 2 : count === 2 ? 4 : count === 3 ? 8 : 1;
@@ -33,18 +34,6 @@ export function selfScaleOf(value: Value): Scale {
   return factor === 3 ? 2 : factor === 5 ? 4 : factor === 9 ? 8 : 1;
 }
 
-/** A value that is computed anyway is better read from its register, which lets its operands die. */
-function canFold(selection: Selection, value: Value, foldsShared: boolean): boolean {
-  if (selection.wanted(value) !== undefined || !selection.isInThisLoop(value)) return false;
-  return foldsShared || selection.hasOneUse(value);
-}
-
-/** Folding an operation with a constant into an access trades one live value for another, so it may enter a loop. */
-function canFoldConstant(selection: Selection, value: Value, foldsShared: boolean): boolean {
-  if (!foldsShared) return canFold(selection, value, false);
-  return selection.wanted(value) === undefined && selection.isAround(value);
-}
-
 /** Moves constant addends of `term * scale` into the sum's displacement, and returns the rest of the term. */
 function peelConstants(selection: Selection, sum: Sum, term: Value, scale: Scale, foldsShared: boolean): Value {
   let rest = term;
@@ -52,7 +41,7 @@ function peelConstants(selection: Selection, sum: Sum, term: Value, scale: Scale
     const addend = smallConstant(rest.args[1]);
     if (addend === undefined || Math.abs(sum.displacement + addend * scale) > MAX_DISPLACEMENT) break;
     const isFixed = rest.args[0].op === "slot" || rest.args[0].op === "address";
-    if (!isFixed && !canFoldConstant(selection, rest, foldsShared)) break;
+    if (!isFixed && !selection.canFoldConstant(rest, foldsShared)) break;
     sum.displacement += addend * scale;
     rest = rest.args[0];
   }
@@ -64,20 +53,20 @@ export function sumOf(selection: Selection, left: Value, right: Value | number, 
   const sum: Sum = { base: undefined, index: undefined, scale: 1, displacement: typeof right === "number" ? right : 0 };
   let base = peelConstants(selection, sum, left, 1, foldsShared);
   let index = typeof right === "number" ? undefined : right;
-  if (index === undefined && isAddition(base) && base.args[1].op !== "const" && canFold(selection, base, foldsShared)) {
+  if (index === undefined && isAddition(base) && base.args[1].op !== "const" && selection.canFold(base, foldsShared)) {
     index = base.args[1];
     base = peelConstants(selection, sum, base.args[0], 1, foldsShared);
   }
   if (index !== undefined) index = peelConstants(selection, sum, index, 1, foldsShared);
-  const isBaseScaled = scaleOf(base) > 1 && canFoldConstant(selection, base, foldsShared);
-  const isIndexScaled = index !== undefined && scaleOf(index) > 1 && canFoldConstant(selection, index, foldsShared);
+  const isBaseScaled = scaleOf(base) > 1 && selection.canFoldConstant(base, foldsShared);
+  const isIndexScaled = index !== undefined && scaleOf(index) > 1 && selection.canFoldConstant(index, foldsShared);
   const swaps = isBaseScaled && !isIndexScaled;
   sum.base = swaps ? index : base;
   sum.index = swaps ? base : index;
   if (sum.index !== undefined && (isBaseScaled || isIndexScaled)) {
     sum.scale = scaleOf(sum.index);
     sum.index = peelConstants(selection, sum, sum.index.args[0], sum.scale, foldsShared);
-  } else if (index === undefined && selfScaleOf(base) > 1 && canFold(selection, base, false)) {
+  } else if (index === undefined && selfScaleOf(base) > 1 && selection.canFold(base)) {
     sum.scale = selfScaleOf(base);
     sum.base = sum.index = base.args[0];
   }
@@ -93,17 +82,17 @@ export function addressFor(selection: Selection, { base, index, scale, displacem
   if (base?.op === "slot" && isNear) {
     const offset = displacement + selection.offsetOf(base);
     if (indexRegister === undefined) return memoryAt(RSP, offset);
-    return { kind: "address", base: RSP, index: indexRegister, scale, displacement: offset };
+    return { kind: "address", base: RSP, index: indexRegister, scale, displacement: offset, mode: "plain" };
   }
   const baseRegister = base === undefined ? NO_REGISTER : selection.register(base);
-  return { kind: "address", base: baseRegister, index: indexRegister, scale, displacement };
+  return { kind: "address", base: baseRegister, index: indexRegister, scale, displacement, mode: "plain" };
 }
 
 export function accessed(selection: Selection, access: ValueOf<"load"> | ValueOf<"store">): Address | Memory {
   const { offset } = access.aux;
   if (fitsInt32(offset)) return addressFor(selection, sumOf(selection, access.args[0], offset, true));
   const index = selection.temporary("i64", immediate(offset));
-  return { kind: "address", base: selection.register(access.args[0]), index, scale: 1, displacement: 0 };
+  return { kind: "address", base: selection.register(access.args[0]), index, scale: 1, displacement: 0, mode: "plain" };
 }
 
 /** Whether the value is a load of its type's full width that its user can do. */

@@ -1,14 +1,15 @@
 /**
  * Selects operations on vectors. Their operands are always in registers, since one in memory would have to be aligned.
  */
+
 import type { Value, ValueOf } from "../../ir/ir.js";
 import type { PackedOp } from "../../ir/packed.js";
-import { immediate } from "../code.js";
+import { immediate } from "../../machine/code.js";
+import type { Source, Virtual } from "../../machine/steps.js";
 import type { Mnemonic } from "../instruction.js";
-import type { Source, Virtual } from "../steps.js";
+import type { Selection } from "../steps.js";
 import { FLOAT_PREDICATES } from "./conditions.js";
 import { registerOrImmediate } from "./operands.js";
-import type { Selection } from "./selection.js";
 
 /** The operations that are one instruction, whose destination is their first operand. */
 const MNEMONICS = {

@@ -1,12 +1,13 @@
 /**
  * Lays a function's blocks out in one list and adds the jumps between them. Warm blocks keep the graph's order, with
- * each loop turned so that it ends in a conditional jump. Cold blocks and stubs follow. Where a jump would lead to a few
+ * each loop rotated so that it ends in a conditional jump. Cold blocks and stubs follow. Where a jump would lead to a few
  * instructions and another jump, a copy of those takes its place.
  */
 import { unreachable } from "../source/invariant.js";
 import { type Emitter, opposite } from "./code.js";
 import { type Edge, type Graph, loopContains, MachineBlock, type MachineLoop } from "./graph.js";
 import type { Instruction, Label } from "./instruction.js";
+import type { Jumps } from "./instruction-set.js";
 import { emitSwitch } from "./switch.js";
 
 /** How many empty blocks a jump is led past. It also ends the walk round an empty loop. */
@@ -20,7 +21,8 @@ interface Layout {
   readonly tightLoops: Map<MachineBlock, MachineBlock>;
 }
 
-export function layOut(graph: Graph): Instruction[] {
+/** Leaves the list in the graph's emitter. */
+export function layOut(graph: Graph): void {
   const out = graph.emitter;
   const { order, tightLoops } = arrange(graph);
   // All labels must be known before the first block is emitted, as a later one may jump back to it.
@@ -44,12 +46,11 @@ export function layOut(graph: Graph): Instruction[] {
     if (block.label !== undefined) out.define(block.label);
     out.append(block.code);
     out.origin = block.origin;
-    emitExit(out, block, index + 1 < order.length ? order[index + 1] : undefined, stubs);
+    emitExit(out, graph.machine.jumps, block, index + 1 < order.length ? order[index + 1] : undefined, stubs);
     if (block === loopEnd?.block) out.define(loopEnd.label);
     if (block.stubs !== undefined) for (const each of block.stubs) stubs.push(each);
   }
   out.append(stubs);
-  return out.code;
 }
 
 function labelOf(out: Emitter, block: MachineBlock): Label {
@@ -108,7 +109,7 @@ function skipEmptyBlocks(blocks: MachineBlock[]): void {
   }
 }
 
-function arrange({ blocks, func }: Graph): Layout {
+function arrange({ blocks, func, machine }: Graph): Layout {
   for (const block of blocks) for (const edge of block.successors) if (edge.code.length > 0) settleEdge(edge);
   skipEmptyBlocks(blocks);
   const tightLoops = new Map<MachineBlock, MachineBlock>();
@@ -130,7 +131,7 @@ function arrange({ blocks, func }: Graph): Layout {
       const start = loopStarts.pop() ?? 0;
       rotate(loop.header.isCold ? cold : warm, start, loop);
       const isTight = loop.isInnermost && !loop.hasCalls && !loop.header.isCold && !func.isCold;
-      if (isTight) tightLoops.set(warm[start], warm[warm.length - 1]);
+      if (isTight && machine.alignsHotCode) tightLoops.set(warm[start], warm[warm.length - 1]);
     }
   }
   return { order: warm.concat(aside, cold), tightLoops };
@@ -156,7 +157,7 @@ function followsItsBranch(blocks: MachineBlock[], block: MachineBlock, middle: M
   return !block.successors.some(({ to }) => to === blocks[next]);
 }
 
-/** Moves the last blocks of a loop to its top, to fall into the header, where that saves a round a jump. */
+/** Moves the last blocks of a loop to its top, to fall into the header, where that saves each iteration a jump. */
 function rotate(order: MachineBlock[], start: number, loop: MachineLoop): void {
   const last = order[order.length - 1];
   if (!last.successors.some(({ to }) => to === loop.header) || last.exit.kind === "switch") return;
@@ -165,9 +166,9 @@ function rotate(order: MachineBlock[], start: number, loop: MachineLoop): void {
   if (top !== undefined) for (const each of order.splice(start, top - start)) order.push(each);
 }
 
-/** The last block that a branch within an innermost loop skips to. A round that does so then takes no other jump. */
+/** The last block that a branch within an innermost loop skips to. An iteration that does so then takes no other jump. */
 function lastJumpedTo(order: MachineBlock[], start: number, loop: MachineLoop): number | undefined {
-  // A loop that starts with a switch is often a recursion, which is entered more often than it goes round.
+  // A loop that starts with a switch is often a recursion, which is entered more often than it repeats.
   if (!loop.isInnermost || loop.header.exit.kind === "switch") return undefined;
   const targets = new Set<MachineBlock>();
   let found: number | undefined;
@@ -189,36 +190,43 @@ function behindLastExit(order: MachineBlock[], start: number, loop: MachineLoop)
   return undefined;
 }
 
-function emitExit(out: Emitter, block: MachineBlock, next: MachineBlock | undefined, tables: Instruction[]): void {
+function emitExit(
+  out: Emitter,
+  jumps: Jumps,
+  block: MachineBlock,
+  next: MachineBlock | undefined,
+  tail: Instruction[],
+): void {
   const { exit, successors } = block;
   switch (exit.kind) {
     case "jump":
-      if (successors[0].to !== next) out.jump(labelOf(out, successors[0].to));
+      if (successors[0].to !== next) jumps.jump(out, labelOf(out, successors[0].to));
       return;
     case "branch": {
       const [yes, no] = successors;
       const isInverted = yes.to === next || (no.to !== next && no.frequency > yes.frequency);
       const [taken, other] = isInverted ? [no.to, yes.to] : [yes.to, no.to];
-      if (taken !== other) out.jumpIf(isInverted ? opposite(exit.condition) : exit.condition, labelOf(out, taken));
-      if (other !== next) out.jump(labelOf(out, other));
+      if (taken !== other)
+        jumps.jumpIf(out, isInverted ? opposite(exit.condition) : exit.condition, labelOf(out, taken));
+      if (other !== next) jumps.jump(out, labelOf(out, other));
       return;
     }
     case "switch": {
       const cases = exit.cases.map((value, index) => ({ value, target: labelOf(out, successors[index].to) }));
       const last = successors[cases.length].to;
       const otherwise = isImpossible(last) ? undefined : labelOf(out, last);
-      const rest = emitSwitch(out, { subject: block.subject, size: exit.size, otherwise, tables }, cases);
-      if (rest !== undefined && rest !== next?.label) out.jump(rest);
+      const rest = emitSwitch(out, jumps, { subject: block.subject, size: exit.size, otherwise, tail }, cases);
+      if (rest !== undefined && rest !== next?.label) jumps.jump(out, rest);
       return;
     }
     case "return":
       out.emit("ret", 0);
       return;
     case "tailCall":
-      out.emit("jmp", 8, exit.target);
+      jumps.jump(out, exit.target);
       return;
     case "unreachable":
-      if (block.code.at(-1)?.op !== "call") out.emit("ud2", 0);
+      if (block.code.at(-1)?.op !== "call") jumps.trap(out);
       return;
     default:
       unreachable(exit);

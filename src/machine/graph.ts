@@ -1,18 +1,12 @@
 /** One function on its way through the back end. Each phase fills in more of its blocks and edges. */
 import type { Block, Func, Value } from "../ir/ir.js";
 import type { Span } from "../source/file.js";
-import { Emitter, memoryAt } from "./code.js";
-import { type RegisterSet, WORD } from "./convention.js";
-import {
-  type Condition,
-  type Instruction,
-  type Label,
-  type Memory,
-  NO_REGISTER,
-  type Register,
-  RSP,
-} from "./instruction.js";
-import type { Step, Virtual } from "./steps.js";
+import { Emitter, memoryAt, WORD } from "./code.js";
+import { type Convention, returnAddressBytes } from "./convention.js";
+import type { Condition, Instruction, Label, Memory } from "./instruction.js";
+import type { InstructionSet } from "./instruction-set.js";
+import { type Mask, type MutableRegisterSet, NO_REGISTER, type Register, setOf } from "./registers.js";
+import type { Location, Rematerialisation, Step, Virtual } from "./steps.js";
 
 /** Something that holds code: a block or an edge. */
 export interface Site {
@@ -39,17 +33,20 @@ export interface MachineLoop {
   readonly parent: MachineLoop | undefined;
   readonly isInnermost: boolean;
   /** What it overwrites by constraint, and whether it calls anything, on all but its rare paths. */
-  clobbers: RegisterSet;
+  readonly clobbers: MutableRegisterSet;
   hasCalls: boolean;
 }
 
-/** What the registers hold at one point. */
-export interface RegisterState {
+/** What the registers of one bank hold at one point. */
+export interface BankState {
+  /** By a register's number within the bank. */
   readonly values: (Virtual | undefined)[];
-  occupied: RegisterSet;
+  occupied: Mask;
   /** Those whose values are in their spill slots too. */
-  stored: RegisterSet;
+  stored: Mask;
 }
+
+export type RegisterState = readonly [BankState, BankState];
 
 export type MachineExit =
   | { readonly kind: "jump" | "return" | "unreachable" }
@@ -115,13 +112,19 @@ export function isRareIn(loop: MachineLoop, block: MachineBlock): boolean {
 /** From the stack pointer up: what calls pass on the stack, the function's own slots, then the spill slots. */
 export class Frame {
   size = 0;
-  /** Operands in the caller's frame. Until the prologue is known, they count from the return address. */
+  /** Operands in the caller's frame. Until the prologue is known, they count from the stack pointer at entry. */
   readonly inCallersFrame: Memory[] = [];
   /** Its address is known to other code, so it must stand from the function's first instruction to its last. */
   isExposed = false;
   /** The offset of each `slot` of the IR. */
   readonly slots = new Map<Value, number>();
   readonly #scratch: Memory[] = [];
+
+  constructor(readonly convention: Convention) {}
+
+  at(offset: number): Memory {
+    return memoryAt(this.convention.stackPointer, offset);
+  }
 
   reserve(bytes: number): number {
     const offset = this.size;
@@ -130,32 +133,50 @@ export class Frame {
   }
 
   callersWord(index: number): Memory {
-    const memory = memoryAt(RSP, (index + 1) * WORD);
+    const memory = this.at(returnAddressBytes(this.convention) + index * WORD);
     this.inCallersFrame.push(memory);
     return memory;
   }
 
   /** One of two places that hold a value for the length of a parallel move. */
   scratch(which: 0 | 1): Memory {
-    this.#scratch[which] ??= memoryAt(RSP, this.reserve(2 * WORD));
+    this.#scratch[which] ??= this.at(this.reserve(2 * WORD));
     return this.#scratch[which];
+  }
+
+  /** The value's spill slot. It gets its offset when the allocator is done. */
+  slotOf(value: Virtual): Memory {
+    value.slot ??= this.at(0);
+    return value.slot;
+  }
+
+  /** Where a value can be had when it is in no register. */
+  homeOf(value: Virtual): Rematerialisation {
+    return value.remat ?? this.slotOf(value);
+  }
+
+  locationOf(value: Virtual): Location {
+    return value.register === NO_REGISTER ? this.homeOf(value) : value.register;
   }
 }
 
 export class Graph {
-  readonly frame = new Frame();
+  readonly frame: Frame;
   readonly emitter = new Emitter();
   readonly virtuals: Virtual[] = [];
   /** What steps overwrite by constraint on the way to a return. */
-  clobbers: RegisterSet = 0;
+  readonly clobbers = setOf();
   /** It calls a function that is not finished yet, and so one that leads back to it. */
   isRecursive = false;
 
   constructor(
     readonly func: Func,
+    readonly machine: InstructionSet,
     /** Each stands after its predecessors, except along back edges. */
     readonly blocks: MachineBlock[],
     /** By the id of a block of the IR. */
     readonly blockOf: readonly MachineBlock[],
-  ) {}
+  ) {
+    this.frame = new Frame(machine.convention);
+  }
 }

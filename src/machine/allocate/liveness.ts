@@ -6,8 +6,8 @@
  * that holds the use but not the definition. That keeps the work linear when many values live across many blocks.
  */
 import { type Graph, isRareIn, type MachineBlock } from "../graph.js";
-import { NO_REGISTER } from "../instruction.js";
-import { forEachOperand, isVirtual, registersWritten, type Step, type Virtual } from "../steps.js";
+import { addAll, difference, isEmpty, type MutableRegisterSet, NO_REGISTER, setOf } from "../registers.js";
+import { forEachOperand, isVirtual, type Step, type Virtual } from "../steps.js";
 
 /** The blocks that a walk may visit. */
 const WALK_LIMIT = 96;
@@ -27,7 +27,7 @@ export class Liveness {
     const pending: MachineBlock[] = [];
     for (const value of graph.virtuals) {
       findEnd(value);
-      value.isLiveThroughout = value.recipe !== undefined || !walk(value, pending);
+      value.isLiveThroughout = value.remat !== undefined || !walk(value, pending);
     }
   }
 
@@ -69,11 +69,11 @@ function recordUses({ blocks }: Graph): void {
     for (const { inputs, to, isCold } of block.successors) {
       for (let phi = 0; phi < inputs.length; phi++) {
         const input = inputs[phi];
-        use(input, isCold || input.recipe !== undefined);
-        if (input.heir === undefined || to.index <= block.index) input.heir = to.phis[phi];
+        use(input, isCold || input.remat !== undefined);
+        if (input.coalesceWith === undefined || to.index <= block.index) input.coalesceWith = to.phis[phi];
       }
     }
-    let written = 0;
+    let written: MutableRegisterSet | undefined;
     let hasCalls = false;
     while (--position > block.start) {
       const step = block.steps[position - block.start - 1];
@@ -81,32 +81,34 @@ function recordUses({ blocks }: Graph): void {
         const isAside = step.op === "check" || block.isCold;
         for (const { value, place } of step.constraints.inputs) {
           if (!isAside && value.uses === undefined && typeof place === "number") value.hint = place;
-          use(value, step.op === "check" || value.recipe !== undefined);
+          use(value, step.op === "check" || value.remat !== undefined);
         }
         for (const { value } of step.constraints.outputs) define(value);
-        written |= registersWritten(step);
+        written ??= setOf();
+        addAll(written, step.constraints.written);
         hasCalls ||= step.op === "call" || step.op === "syscall";
       }
       if (step.result !== undefined) {
         define(step.result);
-        bequeath(step, step.result);
+        hintCoalescing(step, step.result);
       }
       forEachOperand(step, useOperand);
     }
     for (const phi of block.phis) define(phi);
-    if (written === 0 && !hasCalls) continue;
+    if (written === undefined) continue;
     for (let loop = block.loop; loop !== undefined && !isRareIn(loop, block); loop = loop.parent) {
-      if ((written & ~loop.clobbers) === 0 && (loop.hasCalls || !hasCalls)) break;
-      loop.clobbers |= written;
+      if (isEmpty(difference(written, loop.clobbers)) && (loop.hasCalls || !hasCalls)) break;
+      addAll(loop.clobbers, written);
       loop.hasCalls ||= hasCalls;
     }
   }
 }
 
 /** An operand that may die in a two-address instruction would best be in the register that the result wants. */
-function bequeath({ tied, a, op }: Step, result: Virtual): void {
+function hintCoalescing({ tied, a, op }: Step, result: Virtual): void {
   const source = tied ?? (op === "mov" && isVirtual(a) ? a : undefined);
-  if (source !== undefined && source.heir === undefined && source.hint === NO_REGISTER) source.heir = result;
+  if (source !== undefined && source.coalesceWith === undefined && source.hint === NO_REGISTER)
+    source.coalesceWith = result;
 }
 
 function findEnd(value: Virtual): void {

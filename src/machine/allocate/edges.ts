@@ -1,12 +1,24 @@
 /** Gives each edge the moves that turn the registers at the end of one block into those at the start of the next. */
-import { firstOf, has, type RegisterSet, withoutFirst } from "../convention.js";
 import type { Edge, Graph, MachineBlock } from "../graph.js";
-import { NO_REGISTER } from "../instruction.js";
+import {
+  add,
+  addAll,
+  BANKS,
+  contains,
+  FLOAT,
+  firstOf,
+  GENERAL,
+  has,
+  type MutableRegisterSet,
+  NO_REGISTER,
+  setOf,
+  withoutFirst,
+} from "../registers.js";
 import type { Virtual } from "../steps.js";
-import { registerIn, stateAtEntry, stateAtExit } from "./entries.js";
 import type { Liveness } from "./liveness.js";
 import { emitParallelMove, type Move, type Place } from "./moves.js";
-import { homeOf, noteEviction, slotOf } from "./register-file.js";
+import { noteEviction } from "./register-file.js";
+import { registerIn, stateAtEntry, stateAtExit, valueIn } from "./states.js";
 
 /** Moves go in front of a branch only if their edge is taken this often. */
 const MIN_ODDS_TO_HOIST = 0.3;
@@ -15,7 +27,7 @@ const MAX_HOISTED_MOVES = 4;
 interface Crossing {
   readonly moves: Move[];
   /** The registers whose values matter on the edge. */
-  needed: RegisterSet;
+  readonly needed: MutableRegisterSet;
   hasStores: boolean;
 }
 
@@ -23,7 +35,7 @@ export function resolveEdges(graph: Graph, liveness: Liveness): void {
   for (const block of graph.blocks) {
     const { successors } = block;
     if (successors.length === 1 || successors.some(({ to }) => !isPlainSuccessor(to))) {
-      const crossings = successors.map((edge) => planCrossing(edge, liveness));
+      const crossings = successors.map((edge) => planCrossing(graph, edge, liveness));
       const hoisted = block.exit.kind === "branch" ? chooseHoisted(block, crossings) : -1;
       graph.emitter.origin = block.origin;
       for (let index = 0; index < successors.length; index++) {
@@ -31,7 +43,9 @@ export function resolveEdges(graph: Graph, liveness: Liveness): void {
         if (moves.length === 0) continue;
         const edge = successors[index];
         graph.emitter.code = index === hoisted ? block.code : edge.code;
-        const kept = stateAtEntry(edge.to).occupied | (index === hoisted ? crossings[1 - index].needed : 0);
+        const after = stateAtEntry(edge.to);
+        const kept: MutableRegisterSet = [after[GENERAL].occupied, after[FLOAT].occupied];
+        if (index === hoisted) addAll(kept, crossings[1 - index].needed);
         emitParallelMove(graph, moves, kept, index === hoisted);
       }
     }
@@ -43,35 +57,38 @@ function isPlainSuccessor(block: MachineBlock): boolean {
   return block.predecessors.length === 1 && block.phis.length === 0;
 }
 
-function planCrossing(edge: Edge, liveness: Liveness): Crossing {
+function planCrossing({ frame }: Graph, edge: Edge, liveness: Liveness): Crossing {
   const before = stateAtExit(edge.from);
   const after = stateAtEntry(edge.to);
-  const crossing: Crossing = { moves: [], needed: 0, hasStores: false };
+  const crossing: Crossing = { moves: [], needed: setOf(), hasStores: false };
   const move = (to: Place, value: Virtual): void => {
-    const register = typeof to === "number" && before.values[to] === value ? to : registerIn(before, value);
-    const from = register === NO_REGISTER ? homeOf(value) : register;
-    if (register !== NO_REGISTER) crossing.needed |= 1 << register;
+    const register = registerIn(before, value, typeof to === "number" ? to : NO_REGISTER);
+    const from = register === NO_REGISTER ? frame.homeOf(value) : register;
+    if (register !== NO_REGISTER) add(crossing.needed, register);
     if (from !== to) crossing.moves.push({ to, from, size: value.size });
   };
 
   liveness.focusOnEntry(edge.to);
-  for (let rest = before.occupied & ~before.stored; rest !== 0; rest = withoutFirst(rest)) {
-    const register = firstOf(rest);
-    const value = before.values[register] as Virtual;
-    if (!liveness.isLive(value)) continue;
-    const target = after.values[register] === value ? register : registerIn(after, value);
-    if (target !== NO_REGISTER && !has(after.stored, target)) continue;
-    noteEviction(value, { site: edge, index: 0, register });
-    crossing.needed |= 1 << register;
-    crossing.hasStores = true;
-  }
-  for (let rest = after.occupied; rest !== 0; rest = withoutFirst(rest)) {
-    const value = after.values[firstOf(rest)] as Virtual;
-    if (value.start !== edge.to.start) move(firstOf(rest), value);
+  for (const bank of BANKS) {
+    for (let rest = before[bank].occupied & ~before[bank].stored; rest !== 0; rest = withoutFirst(rest)) {
+      const register = firstOf(rest, bank);
+      const value = valueIn(before, register);
+      if (!liveness.isLive(value)) continue;
+      const target = registerIn(after, value, register);
+      if (target !== NO_REGISTER && !has(after[bank].stored, target)) continue;
+      noteEviction(value, { site: edge, index: 0, register });
+      add(crossing.needed, register);
+      crossing.hasStores = true;
+    }
+    for (let rest = after[bank].occupied; rest !== 0; rest = withoutFirst(rest)) {
+      const register = firstOf(rest, bank);
+      const value = valueIn(after, register);
+      if (value.start !== edge.to.start) move(register, value);
+    }
   }
   for (let index = 0; index < edge.inputs.length; index++) {
     const phi = edge.to.phis[index];
-    move(phi.definitionRegister === NO_REGISTER ? slotOf(phi) : phi.definitionRegister, edge.inputs[index]);
+    move(phi.definitionRegister === NO_REGISTER ? frame.slotOf(phi) : phi.definitionRegister, edge.inputs[index]);
   }
   return crossing;
 }
@@ -82,7 +99,7 @@ function chooseHoisted(block: MachineBlock, crossings: readonly Crossing[]): num
     const { moves, hasStores } = crossings[index];
     if (isPlainSuccessor(to) || hasStores || frequency < block.frequency * MIN_ODDS_TO_HOIST) return false;
     const { needed } = crossings[1 - index];
-    const isHarmless = (move: Move): boolean => typeof move.to === "number" && !has(needed, move.to);
+    const isHarmless = (move: Move): boolean => typeof move.to === "number" && !contains(needed, move.to);
     return moves.length > 0 && moves.length <= MAX_HOISTED_MOVES && moves.every(isHarmless);
   });
 }

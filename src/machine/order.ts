@@ -4,16 +4,18 @@ import { Dominators } from "../ir/dominators.js";
 import type { Block, Func, Value } from "../ir/ir.js";
 import { type Loop, Loops } from "../ir/loops.js";
 import { COLD_ODDS, type Edge, Graph, MachineBlock, type MachineLoop } from "./graph.js";
+import type { InstructionSet } from "./instruction-set.js";
+import { setOf } from "./registers.js";
 
 const TRIPS_PER_LOOP = 8;
 const NO_INPUTS: Edge["inputs"] = [];
 
-export function buildGraph(func: Func): Graph {
+export function buildGraph(func: Func, machine: InstructionSet): Graph {
   const blockOf = new Array<MachineBlock>(func.blockCount);
   for (const block of func.blocks) blockOf[block.id] = new MachineBlock(block);
   const hasCycle = connect(func, blockOf);
   const loops = hasCycle ? new Loops(func, new Dominators(func)) : undefined;
-  return new Graph(func, arrange(func, blockOf, loops), blockOf);
+  return new Graph(func, machine, arrange(func, blockOf, loops), blockOf);
 }
 
 /** Makes the edges, and tells whether any runs backward. */
@@ -52,18 +54,21 @@ function callsColdFunction(value: Value): boolean {
   return value.op === "call" && value.aux.isCold;
 }
 
-/** By block id, whether every path from the block calls a cold function, enters a cold loop or never returns, before any other loop. */
-function findDoomed(func: Func): boolean[] {
-  const isDoomed = table(func.blockCount, false);
-  const leadsToDoom = (block: Block): boolean => isDoomed[block.id];
+/**
+ * By block id, whether the block is unlikely to run: every path from it calls a cold function, enters a cold loop or
+ * never returns, before it reaches any other loop.
+ */
+function findUnlikely(func: Func): boolean[] {
+  const isUnlikely = table(func.blockCount, false);
+  const isUnlikelyBlock = (block: Block): boolean => isUnlikely[block.id];
   for (let index = func.blocks.length - 1; index > 0; index--) {
     const block = func.blocks[index];
-    isDoomed[block.id] =
+    isUnlikely[block.id] =
       block.isCold ||
-      (block.exit !== "return" && block.successors.every(leadsToDoom)) ||
+      (block.exit !== "return" && block.successors.every(isUnlikelyBlock)) ||
       block.values.some(callsColdFunction);
   }
-  return isDoomed;
+  return isUnlikely;
 }
 
 /** A loop whose blocks are being placed, or the function as a whole. */
@@ -75,7 +80,7 @@ interface Level {
 }
 
 function arrange(func: Func, blockOf: MachineBlock[], loops: Loops | undefined): MachineBlock[] {
-  const isDoomed = findDoomed(func);
+  const isUnlikely = findUnlikely(func);
   const edgesTaken = table(func.blockCount, 0);
   const order: MachineBlock[] = [];
   const levels: Level[] = [{ source: undefined, loop: undefined, ready: [blockOf[func.blocks[0].id]] }];
@@ -103,7 +108,7 @@ function arrange(func: Func, blockOf: MachineBlock[], loops: Loops | undefined):
         last: block,
         parent: level.loop,
         isInnermost: source.isInnermost,
-        clobbers: 0,
+        clobbers: setOf(),
         hasCalls: false,
       };
       level = { source, loop, ready: [] };
@@ -113,7 +118,7 @@ function arrange(func: Func, blockOf: MachineBlock[], loops: Loops | undefined):
     block.index = order.length;
     order.push(block);
     weighBlock(block);
-    weighEdges(block, isDoomed, loops);
+    weighEdges(block, isUnlikely, loops);
     // The last to be ready is placed first. Cold blocks go early, so that they do not stretch the values they read.
     const { successors } = block;
     for (let index = successors.length - 1; index >= 0; index--) {
@@ -136,14 +141,14 @@ function weighBlock(block: MachineBlock): void {
   block.isCold = isCold;
 }
 
-function weighEdges(block: MachineBlock, isDoomed: boolean[], loops: Loops | undefined): void {
+function weighEdges(block: MachineBlock, isUnlikely: boolean[], loops: Loops | undefined): void {
   const loop = loops?.of(block.source);
-  let hasHope = false;
-  for (const edge of block.successors) hasHope ||= !isDoomed[edge.to.source.id];
+  let hasLikelyWay = false;
+  for (const edge of block.successors) hasLikelyWay ||= !isUnlikely[edge.to.source.id];
   let total = 0;
   for (const edge of block.successors) {
     const leavesLoop = loop !== undefined && !loops?.contains(loop, edge.to.source);
-    edge.isCold = hasHope && isDoomed[edge.to.source.id];
+    edge.isCold = hasLikelyWay && isUnlikely[edge.to.source.id];
     edge.frequency = edge.isCold ? 1 / COLD_ODDS : leavesLoop ? 1 / (TRIPS_PER_LOOP - 1) : 1;
     total += edge.frequency;
   }

@@ -1,8 +1,9 @@
 /** What the functions of one module share while their code is made. */
 import type { Data, Func, Module } from "../ir/ir.js";
 import { memoryOf } from "./code.js";
-import { CALLER_SAVED, type RegisterSet, type Signature, signatureOf } from "./convention.js";
+import { type Convention, type Signature, signatureOf } from "./convention.js";
 import type { Memory } from "./instruction.js";
+import { intersection, type RegisterSet } from "./registers.js";
 
 export class ProgramContext {
   /** Whether a call may come to C, which needs the stack aligned to 16. */
@@ -13,6 +14,7 @@ export class ProgramContext {
 
   constructor(
     module: Module,
+    readonly convention: Convention,
     /** Every function keeps the chain of frame pointers. */
     readonly isDebug: boolean,
   ) {
@@ -38,7 +40,7 @@ export class ProgramContext {
   signatureOf(func: Func): Signature {
     let signature = this.#signatures.get(func);
     if (signature === undefined) {
-      signature = signatureOf(func.params, func.results);
+      signature = signatureOf(this.convention, func.params, func.results);
       this.#signatures.set(func, signature);
     }
     return signature;
@@ -50,11 +52,11 @@ export class ProgramContext {
 
   /** What a call may overwrite: less than the convention allows, once the function's code is made. */
   clobbersOf(func: Func): RegisterSet {
-    return this.#clobbers.get(func) ?? CALLER_SAVED;
+    return this.#clobbers.get(func) ?? this.convention.callerSaved;
   }
 
   recordClobbers(func: Func, clobbers: RegisterSet): void {
-    this.#clobbers.set(func, clobbers & CALLER_SAVED);
+    this.#clobbers.set(func, intersection(clobbers, this.convention.callerSaved));
   }
 }
 

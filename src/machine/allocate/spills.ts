@@ -1,10 +1,8 @@
 /** Gives frame slots to the values that are read from memory, and stores each where that costs least. */
-import { WORD } from "../convention.js";
+import { WORD } from "../code.js";
 import type { Graph, Site } from "../graph.js";
-import type { Register } from "../instruction.js";
+import type { Register } from "../registers.js";
 import type { StorePoint, Virtual } from "../steps.js";
-import { emitStore } from "./moves.js";
-import { slotOf } from "./register-file.js";
 
 interface Store {
   readonly index: number;
@@ -33,14 +31,14 @@ function storePointsOf({ block, evictions = [], definitionIndex, definitionRegis
   return cost <= block.frequency ? evictions : [{ site: block, index: definitionIndex, register: definitionRegister }];
 }
 
-function insertStores({ emitter }: Graph, site: Site, stores: Store[]): void {
+function insertStores({ emitter, machine, frame }: Graph, site: Site, stores: Store[]): void {
   const old = site.code;
   let copied = 0;
   site.code = emitter.code = [];
   for (const { index, register, value } of stores.sort((first, second) => first.index - second.index)) {
     while (copied < index) site.code.push(old[copied++]);
     emitter.origin = old[Math.max(index - 1, 0)]?.origin;
-    emitStore(emitter, slotOf(value), register, value.size);
+    machine.moves.store(emitter, frame.slotOf(value), register, value.size);
   }
   while (copied < old.length) site.code.push(old[copied++]);
 }
@@ -61,7 +59,8 @@ function assignSlots({ frame }: Graph, spilled: Virtual[]): void {
   const vacantFor = ({ size }: Virtual): number[] => (size > WORD ? vectors : words);
   let ended = 0;
   for (const value of spilled.toSorted((first, second) => first.start - second.start)) {
-    for (; byEnd[ended].end < value.start; ended++) vacantFor(byEnd[ended]).push(slotOf(byEnd[ended]).displacement);
-    slotOf(value).displacement = vacantFor(value).pop() ?? frame.reserve(value.size);
+    for (; byEnd[ended].end < value.start; ended++)
+      vacantFor(byEnd[ended]).push(frame.slotOf(byEnd[ended]).displacement);
+    frame.slotOf(value).displacement = vacantFor(value).pop() ?? frame.reserve(value.size);
   }
 }

@@ -1,14 +1,50 @@
 /** The state of instruction selection in one function: which values are wanted in registers, and the steps so far. */
 import { table } from "../../ir/cfg.js";
-import type { Type, Value, ValueOf } from "../../ir/ir.js";
+import type { Op, Type, Value, ValueOf } from "../../ir/ir.js";
 import type { Span } from "../../source/file.js";
 import { present } from "../../source/invariant.js";
-import { fitsInt32, immediate, memoryAt, memoryOf } from "../code.js";
-import { GENERAL, isFloat, type RegisterSet, SSE, signatureOf, WORD } from "../convention.js";
+import { fitsInt32, immediate, memoryOf, WORD } from "../code.js";
+import { bankFor, type Convention, signatureOf } from "../convention.js";
 import { type Graph, loopContains, type MachineBlock } from "../graph.js";
-import { type Instruction, RSP } from "../instruction.js";
+import type { Instruction, Size } from "../instruction.js";
 import type { ProgramContext } from "../program.js";
-import { type Constraints, type Recipe, type Source, type Step, Virtual } from "../steps.js";
+import { add, addAll, copyOf, NO_REGISTERS, type RegisterSet } from "../registers.js";
+import { type Constraints, type Rematerialisation, type Source, type Step, Virtual } from "../steps.js";
+
+/** The operations that are selected alike on every machine, or by a part of the selector of their own. */
+const NOT_COMPUTATIONS = [
+  "const",
+  "fconst",
+  "address",
+  "slot",
+  "param",
+  "result",
+  "phi",
+  "select",
+  "copy",
+  "trunc",
+  "store",
+  "call",
+  "callIndirect",
+  "check",
+  "keepAlive",
+  "syscall",
+  "callForeign",
+  "copyBytes",
+  "fillBytes",
+  "switchStack",
+  "flushedStack",
+  "framePointer",
+] as const satisfies readonly Op[];
+
+/** A value that only computes a result from its operands or from memory. */
+export type Computation = Value & { readonly op: Exclude<Op, (typeof NOT_COMPUTATIONS)[number]> };
+
+const IS_NOT_COMPUTATION: ReadonlySet<Op> = new Set(NOT_COMPUTATIONS);
+
+export function isComputation(value: Value): value is Computation {
+  return !IS_NOT_COMPUTATION.has(value.op);
+}
 
 /** More arguments or results than this may not fit in registers. */
 const SURELY_IN_REGISTERS = 6;
@@ -25,11 +61,11 @@ export function smallConstant(value: Value): number | undefined {
   return fitsInt32(number) ? number | 0 : undefined;
 }
 
-export class Selection {
+export class Selection<StepOp extends string = string> {
   block: MachineBlock;
   origin: Span | undefined = undefined;
   /** The steps of the block so far. */
-  steps: Step[] = [];
+  steps: Step<StepOp>[] = [];
   /** Two places have the same epoch if they are in one block and nothing between them writes memory. */
   epoch = 0;
   /** By value id. */
@@ -65,7 +101,7 @@ export class Selection {
           case "call":
           case "callIndirect":
           case "check":
-            frame.size = Math.max(frame.size, stackWordsOf(value) * WORD);
+            frame.size = Math.max(frame.size, stackWordsOf(this.program.convention, value) * WORD);
             if (value.op !== "check") epoch++;
             break;
           case "store":
@@ -134,6 +170,20 @@ export class Selection {
     return loop === undefined || loopContains(loop, this.block);
   }
 
+  /**
+   * Whether a user may do the value's work within its own instruction. One that is computed anyway is better read from
+   * its register, which lets its operands die. `foldsShared` is for folding that costs the user nothing.
+   */
+  canFold(value: Value, foldsShared = false): boolean {
+    if (this.wanted(value) !== undefined || !this.isInThisLoop(value)) return false;
+    return foldsShared || this.hasOneUse(value);
+  }
+
+  /** The same for an operation with a constant. Free folding trades one live value for another, so it may enter a loop. */
+  canFoldConstant(value: Value, foldsShared: boolean): boolean {
+    return foldsShared ? this.wanted(value) === undefined && this.isAround(value) : this.canFold(value);
+  }
+
   /** The value's register, if a step has asked for it. */
   wanted(value: Value): Virtual | undefined {
     return this.#virtuals[value.id];
@@ -142,24 +192,24 @@ export class Selection {
   /** Asks for a value in a register. The upper half of an `i32`'s may hold anything. */
   register(value: Value): Virtual {
     let source = value;
-    while (source.op === "trunc" || source.op === "copy" || (source.op === "zext" && this.#isClean(source.args[0]))) {
+    while (source.op === "trunc" || source.op === "copy" || (source.op === "zext" && this.isClean(source.args[0]))) {
       source = source.args[0];
     }
-    this.#virtuals[source.id] ??= this.temporary(source.type, this.#recipeFor(source));
+    this.#virtuals[source.id] ??= this.temporary(source.type, this.#rematFor(source));
     return this.#virtuals[source.id] ?? this.temporary(source.type);
   }
 
   /** Asks for what a phi receives. */
   inputOf(phi: Value, index: number): Virtual {
     const input = phi.args[index];
-    if (phi.type !== "i32" || !this.#cleanPhis.has(phi) || input.op === "const" || this.#isClean(input)) {
+    if (phi.type !== "i32" || !this.#cleanPhis.has(phi) || input.op === "const" || this.isClean(input)) {
       return this.register(input);
     }
     return this.compute("mov", 4, this.temporary("i32"), this.register(input));
   }
 
   /** Whether the upper half of an `i32`'s register is zero, as any instruction that writes 32 bits leaves it. */
-  #isClean(value: Value): boolean {
+  isClean(value: Value): boolean {
     switch (value.op) {
       case "param":
       case "result":
@@ -175,16 +225,16 @@ export class Selection {
     }
   }
 
-  #recipeFor(value: Value): Recipe | undefined {
+  #rematFor(value: Value): Rematerialisation | undefined {
     switch (value.op) {
       case "const":
         return immediate(value.aux);
       case "fconst":
-        return this.floatRecipe(value.type, value.aux);
+        return this.#floatRemat(value.type, value.aux);
       case "packed":
-        return this.#vectorRecipe(value);
+        return this.#vectorRemat(value);
       case "slot":
-        return { kind: "addressOf", memory: memoryAt(RSP, this.offsetOf(value)) };
+        return { kind: "addressOf", memory: this.graph.frame.at(this.offsetOf(value)) };
       case "address":
         return isExternal(value) ? memoryOf(value.aux) : { kind: "addressOf", memory: memoryOf(value.aux) };
       case "param": {
@@ -196,66 +246,99 @@ export class Selection {
     }
   }
 
-  #vectorRecipe({ aux, args: [low, high] }: ValueOf<"packed">): Recipe | undefined {
+  #vectorRemat({ aux, args: [low, high] }: ValueOf<"packed">): Rematerialisation | undefined {
     if (aux !== "join" || low.op !== "const" || high.op !== "const") return undefined;
     if (low.aux === 0n && high.aux === 0n) return immediate(0);
     return this.program.constant(low.aux, high.aux);
   }
 
-  floatRecipe(type: Type, number: number): Recipe {
+  #floatRemat(type: Type, number: number): Rematerialisation {
     if (Object.is(number, 0)) return immediate(0);
+    const bits = this.graph.machine.selector.floatImmediate?.(type, number);
+    if (bits !== undefined) return bits;
     const word = new DataView(new ArrayBuffer(WORD));
     if (type === "f32") word.setFloat32(0, number, true);
     else word.setFloat64(0, number, true);
     return this.program.constant(word.getBigUint64(0, true));
   }
 
-  temporary(type: Type, recipe?: Recipe): Virtual {
+  temporary(type: Type, remat?: Rematerialisation): Virtual {
+    const { allocatable, vectors } = this.program.convention;
+    const bank = bankFor(type);
     const virtual =
-      type === "v128" ? new Virtual(SSE, 16, recipe) : new Virtual(isFloat(type) ? SSE : GENERAL, sizeOf(type), recipe);
+      type === "v128"
+        ? new Virtual(bank, vectors, 16, remat)
+        : new Virtual(bank, allocatable[bank], sizeOf(type), remat);
     this.graph.virtuals.push(virtual);
     return virtual;
   }
 
   /** Adds a step that gives no result of its own. */
-  emit(op: Step["op"], size: Step["size"], a?: Source, b?: Source): Step {
-    return this.#add(op, size, undefined, undefined, a, b);
+  emit(op: Step<StepOp>["op"], size: Size, a?: Source, b?: Source, c?: Source): Step<StepOp> {
+    return this.#add(op, size, undefined, undefined, a, b, c);
   }
 
-  /** Adds `op result, a, b`, which only writes the result. */
-  compute(op: Step["op"], size: Step["size"], result: Virtual, a?: Source, b?: Source): Virtual {
-    this.#add(op, size, result, undefined, a, b);
+  /** Adds `op result, a, b, c`, which only writes the result. */
+  compute(op: Step<StepOp>["op"], size: Size, result: Virtual, a?: Source, b?: Source, c?: Source): Virtual {
+    this.#add(op, size, result, undefined, a, b, c);
     return result;
   }
 
   /** Adds `op result, a, b`, where the result starts as a copy of `tied`. */
-  update(op: Step["op"], size: Step["size"], result: Virtual, tied: Virtual, a?: Source, b?: Source): Virtual {
-    this.#add(op, size, result, tied, a, b);
+  update(op: Step<StepOp>["op"], size: Size, result: Virtual, tied: Virtual, a?: Source, b?: Source): Virtual {
+    this.#add(op, size, result, tied, a, b, undefined);
     return result;
   }
 
-  get lastStep(): Step {
+  get lastStep(): Step<StepOp> {
     return this.steps[this.steps.length - 1];
   }
 
   /** Gives constraints to the last step. */
   constrain(
     inputs: Constraints["inputs"],
-    clobbers: RegisterSet = 0,
+    clobbers: RegisterSet = NO_REGISTERS,
     outputs: Constraints["outputs"] = NONE,
     setUp: readonly Instruction[] = NONE,
   ): void {
     const step = this.lastStep;
-    step.constraints = { inputs, setUp, clobbers, outputs };
+    // A check meets its constraints in a stub that never comes back.
+    const written = step.op === "check" ? NO_REGISTERS : withPlacesOf(inputs, clobbers);
+    step.constraints = { inputs, setUp, clobbers, outputs, written };
     const goesOn = this.block.results !== undefined || this.block.successors.length > 0;
-    if (goesOn && step.op !== "check") this.graph.clobbers |= clobbers;
+    if (goesOn && step.op !== "check") addAll(this.graph.clobbers, clobbers);
   }
 
-  #add(op: Step["op"], size: Step["size"], result?: Virtual, tied?: Virtual, a?: Source, b?: Source): Step {
-    const step: Step = { op, size, result, tied, a, b, condition: 0, constraints: undefined, origin: this.origin };
+  #add(
+    op: Step<StepOp>["op"],
+    size: Size,
+    result?: Virtual,
+    tied?: Virtual,
+    a?: Source,
+    b?: Source,
+    c?: Source,
+  ): Step<StepOp> {
+    const step: Step<StepOp> = {
+      op,
+      size,
+      result,
+      tied,
+      a,
+      b,
+      c,
+      condition: 0,
+      constraints: undefined,
+      origin: this.origin,
+    };
     this.steps.push(step);
     return step;
   }
+}
+
+function withPlacesOf(inputs: Constraints["inputs"], registers: RegisterSet): RegisterSet {
+  const all = copyOf(registers);
+  for (const { place } of inputs) if (typeof place === "number") add(all, place);
+  return all;
 }
 
 export function isExternal(address: Value): boolean {
@@ -272,10 +355,11 @@ export function resultTypesOf(call: Value) {
   return call.op === "call" ? call.aux.results : NONE;
 }
 
-export function stackWordsOf(call: Value): number {
+export function stackWordsOf(convention: Convention, call: Value): number {
   const results = resultTypesOf(call);
   if (call.args.length <= SURELY_IN_REGISTERS && results.length <= SURELY_IN_REGISTERS) return 0;
   return signatureOf(
+    convention,
     argumentsOf(call).map((argument) => argument.type),
     results,
   ).stackWords;

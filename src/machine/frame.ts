@@ -1,0 +1,142 @@
+/**
+ * Adds prologues and epilogues. The frame stands only on the paths between blocks that need it (shrink-wrapping), so
+ * that an early return saves no registers.
+ */
+import { table } from "../ir/cfg.js";
+import type { Graph, MachineBlock, Site } from "./graph.js";
+import type { Instruction, Operand } from "./instruction.js";
+import type { ProgramContext } from "./program.js";
+import {
+  add,
+  addAll,
+  copyOf,
+  intersection,
+  type MutableRegisterSet,
+  membersOf,
+  NO_REGISTER,
+  overlap,
+  type Register,
+  type RegisterSet,
+  setOf,
+} from "./registers.js";
+
+const MAX_PROLOGUES = 8;
+
+/** Returns the registers that the function may change. */
+export function buildFrame(graph: Graph, program: ProgramContext): RegisterSet {
+  const { blocks, frame, emitter, machine } = graph;
+  const { calleeSaved, stackPointer, framePointer } = machine.convention;
+  const frameRegisters = copyOf(calleeSaved);
+  add(frameRegisters, stackPointer);
+  const needsFrame = table(blocks.length, false);
+  const changed = copyOf(graph.clobbers);
+  let hasCalls = false;
+  let returns = false;
+  for (const block of blocks) {
+    const used = setOf();
+    addRegistersIn(block.code, used, stackPointer);
+    if (block.subject !== NO_REGISTER) add(used, block.subject);
+    // The code of an edge runs within the frame if either of its ends does.
+    if (block.exit.kind === "jump") addRegistersIn(block.successors[0].code, used, stackPointer);
+    for (const { from, code } of block.predecessors)
+      if (from.exit.kind !== "jump") addRegistersIn(code, used, stackPointer);
+    if (block.exit.kind !== "unreachable") addAll(changed, used);
+    if (block.stubs !== undefined) addRegistersIn(block.stubs, used, stackPointer);
+    needsFrame[block.index] = block.needsFrame || overlap(used, frameRegisters);
+    hasCalls ||= block.needsFrame;
+    returns ||= isReturning(block);
+  }
+
+  const hasFramePointer = program.isDebug;
+  const toSave = returns || frame.isExposed ? membersOf(intersection(changed, calleeSaved)) : [];
+  const saved = hasFramePointer ? toSave.filter((register) => register !== framePointer) : toSave;
+  const shape = machine.shapeFrame({ hasFramePointer, hasCalls, saved, bytes: frame.size });
+  for (const memory of frame.inCallersFrame) memory.displacement += shape.depth;
+  if (shape.depth === 0) return changed;
+
+  const isProbed = shape.probeClobbers !== undefined;
+  const isFramed = program.isDebug || frame.isExposed || isProbed ? undefined : shrinkWrap(blocks, needsFrame);
+  const prepend = (site: Site): void => {
+    emitter.code = [];
+    emitter.origin = graph.func.origin;
+    shape.emitPrologue(emitter);
+    site.code = emitter.code.concat(site.code);
+  };
+  const append = (site: Site, block: MachineBlock): void => {
+    emitter.code = site.code;
+    emitter.origin = block.origin;
+    shape.emitEpilogue(emitter);
+  };
+  if (isFramed?.[0] ?? true) prepend(blocks[0]);
+  for (const block of blocks) {
+    const isInside = isFramed?.[block.index] ?? true;
+    if (isInside && isReturning(block)) append(block, block);
+    for (const edge of block.successors) {
+      if (isFramed === undefined || isFramed[edge.to.index] === isInside) continue;
+      if (!isInside) prepend(edge);
+      else if (edge.to.exit.kind !== "unreachable") append(edge, block);
+    }
+  }
+  if (shape.probeClobbers !== undefined) addAll(changed, shape.probeClobbers);
+  return changed;
+}
+
+function isReturning({ exit }: MachineBlock): boolean {
+  return exit.kind === "return" || exit.kind === "tailCall";
+}
+
+/** The stack pointer counts only as the base of an address. */
+function addRegistersOf(operand: Operand | undefined, used: MutableRegisterSet, stackPointer: Register): void {
+  if (typeof operand === "number") {
+    if (operand !== stackPointer) add(used, operand);
+  } else if (operand?.kind === "memory") {
+    if (operand.base !== NO_REGISTER) add(used, operand.base);
+    if (operand.index !== NO_REGISTER) add(used, operand.index);
+  }
+}
+
+function addRegistersIn(code: readonly Instruction[], used: MutableRegisterSet, stackPointer: Register): void {
+  for (const { a, b, c, d } of code) {
+    addRegistersOf(a, used, stackPointer);
+    addRegistersOf(b, used, stackPointer);
+    if (c === undefined) continue;
+    addRegistersOf(c, used, stackPointer);
+    addRegistersOf(d, used, stackPointer);
+  }
+}
+
+function spread(blocks: MachineBlock[], seeds: boolean[], isForward: boolean): boolean[] {
+  const isReached = seeds.slice();
+  const pending = blocks.filter((block) => seeds[block.index]);
+  for (let block = pending.pop(); block !== undefined; block = pending.pop()) {
+    for (const edge of isForward ? block.successors : block.predecessors) {
+      const next = isForward ? edge.to : edge.from;
+      if (!isReached[next.index]) pending.push(next);
+      isReached[next.index] = true;
+    }
+  }
+  return isReached;
+}
+
+/** By block, whether the frame stands there. Nothing if it may as well stand everywhere. */
+function shrinkWrap(blocks: MachineBlock[], needsFrame: boolean[]): boolean[] | undefined {
+  if (needsFrame[0]) return undefined;
+  const isFramed = spread(blocks, needsFrame, true);
+  // A return that is shared with paths that need no frame is left out, at the price of an epilogue on each edge to it.
+  const leadsToNeed = spread(blocks, needsFrame, false);
+  const leadsToBareReturn = spread(
+    blocks,
+    blocks.map((block) => !leadsToNeed[block.index] && block.predecessors.some(({ from }) => !isFramed[from.index])),
+    true,
+  );
+  let crossings = 0;
+  let hasBareReturn = false;
+  for (const block of blocks) {
+    if (leadsToBareReturn[block.index]) isFramed[block.index] = false;
+    hasBareReturn ||= !isFramed[block.index] && isReturning(block);
+  }
+  for (const block of blocks) {
+    for (const { to } of block.successors) if (isFramed[block.index] !== isFramed[to.index]) crossings++;
+  }
+  return hasBareReturn && crossings <= MAX_PROLOGUES ? isFramed : undefined;
+}

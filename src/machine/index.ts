@@ -1,0 +1,67 @@
+/** The back end of a register machine: from SSA to a machine program. */
+import { newFunction } from "../ir/builder.js";
+import { calleesFirst, directCallees } from "../ir/call-order.js";
+import type { Func, Module } from "../ir/ir.js";
+import { present } from "../source/invariant.js";
+import { DEFAULT_TARGET } from "../target.js";
+import { allocateRegisters } from "./allocate/index.js";
+import { instruction } from "./code.js";
+import type { Convention } from "./convention.js";
+import { buildFrame } from "./frame.js";
+import type { MachineFunction, MachineProgram } from "./instruction.js";
+import type { InstructionSet } from "./instruction-set.js";
+import { layOut } from "./layout.js";
+import { buildGraph } from "./order.js";
+import { ProgramContext } from "./program.js";
+import { GENERAL } from "./registers.js";
+import { selectInstructions } from "./select/index.js";
+
+/** Like a loop, a recursive function runs faster if its way in and out touch few cache lines. */
+const RECURSION_ALIGNMENT = 64;
+
+export interface GenerateOptions {
+  /** Keeps the chain of frame pointers, and makes no tail calls. */
+  readonly debug?: boolean;
+}
+
+export function generateFor(machine: InstructionSet, module: Module, options: GenerateOptions): MachineProgram {
+  const program = new ProgramContext(module, machine.convention, options.debug ?? false);
+  const defined = module.functions.filter((func) => func.linkage !== "external");
+  // In this order a caller knows which registers its callees change, except within a recursion.
+  const order = calleesFirst(defined, directCallees);
+  const generated = new Map(order.map((func) => [func, generateFunction(func, machine, program)]));
+  const functions = defined.map((func) => present(generated.get(func), `code of ${func.name}`));
+  const start = module.entry && startStub(module.entry, machine.convention);
+  return {
+    target: module.target ?? DEFAULT_TARGET,
+    functions: start === undefined ? functions : [start].concat(functions),
+    data: module.data.concat(program.constants),
+    externals: module.functions.filter((func) => func.linkage === "external"),
+    entry: start?.symbol,
+    callTable: module.callTable,
+    debug: module.debug,
+  };
+}
+
+function generateFunction(func: Func, machine: InstructionSet, program: ProgramContext): MachineFunction {
+  const graph = buildGraph(func, machine);
+  selectInstructions(graph, program);
+  allocateRegisters(graph, program.isDebug);
+  program.recordClobbers(func, buildFrame(graph, program));
+  layOut(graph);
+  machine.finish?.(graph.emitter);
+  const { code, labelCount } = graph.emitter;
+  const alignment = machine.alignsHotCode && graph.isRecursive && !func.isCold ? RECURSION_ALIGNMENT : 1;
+  return { symbol: func, alignment, code, labelCount, slots: graph.frame.slots };
+}
+
+/** `_start` calls the entry with the stack pointer that the kernel gave. */
+function startStub(entry: Func, convention: Convention): MachineFunction {
+  const symbol = newFunction("_start", [], []);
+  symbol.linkage = "exported";
+  const code = [
+    instruction("mov", 8, convention.arguments[GENERAL][0], convention.stackPointer),
+    instruction("call", 8, entry),
+  ];
+  return { symbol, alignment: 1, code, labelCount: 0 };
+}
