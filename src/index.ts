@@ -48,7 +48,7 @@ export { SourceFile, type Span } from "./source/file.js";
 export { type Host, UnreadableError } from "./source/host.js";
 export { renderDiagnostics } from "./source/render.js";
 export type { Program } from "./syntax/ast.js";
-export { lowerTree } from "./syntax/lower.js";
+export { buildAst as lowerTree } from "./syntax/build-ast.js";
 export { type ParseTree, parse } from "./syntax/parse.js";
 export { fileHost } from "./toolchain/host.js";
 export { checkTypes } from "./types/index.js";

@@ -9,7 +9,7 @@ import type { Diagnostics } from "../source/diagnostic.js";
 import type { SourceFile } from "../source/file.js";
 import { extensionOf } from "../source/paths.js";
 import type { Program } from "../syntax/ast.js";
-import { lowerTree } from "../syntax/lower.js";
+import { buildAst } from "../syntax/build-ast.js";
 import { parse } from "../syntax/parse.js";
 import { checkTypes } from "../types/index.js";
 import { generate } from "./back-ends.js";
@@ -35,7 +35,7 @@ export interface Stages {
 }
 
 export function stagesWith(replacements: Partial<Stages> = {}): Stages {
-  const frontEnds = { ".ul": { parse, lowerTree }, ".py": miniPython, ...replacements.frontEnds };
+  const frontEnds = { ".ul": { parse, lowerTree: buildAst }, ".py": miniPython, ...replacements.frontEnds };
   return { loadModules, checkScopes, checkTypes, lower, optimise, generate, ...replacements, frontEnds };
 }
 

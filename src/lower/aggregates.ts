@@ -8,7 +8,7 @@ import { evaluate, evaluateAll, evaluateOne } from "./expressions.js";
 import type { Frame, Place } from "./frame.js";
 import { strideOf, TAG } from "./layout.js";
 import { reinterpret } from "./numbers.js";
-import { elementHome, objectHome, readHeader } from "./places.js";
+import { elementAliasClass, objectAliasClass, readHeader } from "./places.js";
 import { word } from "./unit.js";
 
 /** From this many constants on, an array is copied from data and not built by instructions. */
@@ -17,7 +17,7 @@ const MIN_TABLE_LENGTH = 16;
 export function lowerConstruct(frame: Frame, { type, fields }: ExpressionOf<"construct">): Value[] {
   const values = evaluateAll(frame, fields);
   if (type.kind !== "class" && type.kind !== "array") return values;
-  return [frame.allocate(objectHome(frame, type), frame.unit.layouts.fieldsOf(type), values).address];
+  return [frame.allocate(objectAliasClass(frame, type), frame.unit.layouts.fieldsOf(type), values).address];
 }
 
 export function lowerArray(frame: Frame, { type, elements, span }: ExpressionOf<"array">): Value[] {
@@ -26,7 +26,7 @@ export function lowerArray(frame: Frame, { type, elements, span }: ExpressionOf<
     const header = unit.layouts.fieldsOf(type);
     return [
       frame.allocate(
-        objectHome(frame, type),
+        objectAliasClass(frame, type),
         header,
         header.scalars.map((scalar) => builder.zero(scalar)),
       ).address,
@@ -56,7 +56,7 @@ export function lowerArray(frame: Frame, { type, elements, span }: ExpressionOf<
       const values = evaluate(frame, node);
       const address =
         index === 0 ? data : builder.op("offset", "i64", data, builder.integer("i64", index * strideOf(layout)));
-      frame.store({ address, offset: 0, home: elementHome(frame, element) }, layout, values);
+      frame.store({ address, offset: 0, aliasClass: elementAliasClass(frame, element) }, layout, values);
     }
   }
   return [header];
@@ -85,7 +85,7 @@ function enumOf({ type }: Expression): NamedType {
 }
 
 function boxedPlace(frame: Frame, operand: Expression, offset: number): Place {
-  return { address: evaluateOne(frame, operand), offset, home: frame.unit.homeOf("variant", operand.type) };
+  return { address: evaluateOne(frame, operand), offset, aliasClass: frame.unit.aliasClassOf("variant", operand.type) };
 }
 
 export function lowerVariant(frame: Frame, node: ExpressionOf<"variant">): Value[] {
@@ -93,14 +93,16 @@ export function lowerVariant(frame: Frame, node: ExpressionOf<"variant">): Value
   const type = enumOf(node);
   const values = [builder.integer("i32", node.variant), ...evaluateAll(frame, node.payload)];
   if (!unit.program.isBoxed(type)) {
-    const { whole, seats } = unit.layouts.unionOf(type);
-    return whole.scalars.map((scalar, seat) => {
-      const index = seats[node.variant].indexOf(seat);
+    const { whole, positions } = unit.layouts.unionOf(type);
+    return whole.scalars.map((scalar, position) => {
+      const index = positions[node.variant].indexOf(position);
       return index < 0 ? builder.zero(scalar) : reinterpret(builder, values[index], scalar);
     });
   }
   if (node.payload.length > 0) {
-    return [frame.allocate(unit.homeOf("variant", type), unit.layouts.variantOf(type, node.variant), values).address];
+    return [
+      frame.allocate(unit.aliasClassOf("variant", type), unit.layouts.variantOf(type, node.variant), values).address,
+    ];
   }
   const variant = unit.program.enumShape(type).variants[node.variant];
   return [
@@ -123,8 +125,8 @@ export function lowerPayload(frame: Frame, { operand, variant, index, type }: Ex
   const { first, offset } = layouts.variantOf(owner, variant).fields[index + 1];
   if (program.isBoxed(owner)) return frame.load(boxedPlace(frame, operand, offset), layout);
   const values = evaluate(frame, operand);
-  const seats = layouts.unionOf(owner).seats[variant];
-  return layout.scalars.map((scalar, leaf) => reinterpret(frame.builder, values[seats[first + leaf]], scalar));
+  const positions = layouts.unionOf(owner).positions[variant];
+  return layout.scalars.map((scalar, leaf) => reinterpret(frame.builder, values[positions[first + leaf]], scalar));
 }
 
 /** How many scalars stand before the content of an option or a result. */

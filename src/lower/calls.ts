@@ -7,8 +7,8 @@ import { Frame } from "./frame.js";
 import { lowerIntrinsic } from "./intrinsics.js";
 import { type Layout, REFERENCE, record } from "./layout.js";
 import { receiveFromC } from "./numbers.js";
-import { cellHome, isInCell, readVariable, variablePlace } from "./places.js";
-import type { Home } from "./regions.js";
+import { cellAliasClass, isInCell, readVariable, variablePlace } from "./places.js";
+import type { AliasClass } from "./regions.js";
 import type { Unit } from "./unit.js";
 
 /** Evaluates the arguments, makes the call, and then unlocks the arrays whose elements it was lent. */
@@ -45,33 +45,33 @@ export function lowerCallValue(frame: Frame, node: ExpressionOf<"callValue">): V
   );
 }
 
-function environmentOf(frame: Frame, lambda: TypedFunction): { layout: Layout; home: Home } {
+function environmentOf(frame: Frame, lambda: TypedFunction): { layout: Layout; aliasClass: AliasClass } {
   const layout = record(
     [...lambda.captures].map((variable) => (isInCell(variable) ? REFERENCE : frame.layoutOf(variable.type))),
   );
-  return { layout, home: frame.unit.homes.get("environment", lambda, () => lambda.name) };
+  return { layout, aliasClass: frame.unit.aliasClasses.get("environment", lambda, () => lambda.name) };
 }
 
 export function lowerClosure(frame: Frame, typed: TypedFunction): Value[] {
   const { builder, unit } = frame;
   const code = builder.address(typed.traits.isLambda ? unit.funcOf(typed) : asClosureCode(unit, typed));
   if (typed.captures.size === 0) return [code, builder.zero("i64")];
-  const { layout, home } = environmentOf(frame, typed);
+  const { layout, aliasClass } = environmentOf(frame, typed);
   const values = [...typed.captures].flatMap((variable) =>
     isInCell(variable) ? [variablePlace(frame, variable).address] : readVariable(frame, variable),
   );
-  return [code, frame.allocate(home, layout, values).address];
+  return [code, frame.allocate(aliasClass, layout, values).address];
 }
 
 /** At the start of a lambda: binds the variables that it captured. */
 export function openEnvironment(frame: Frame, lambda: TypedFunction, address: Value): void {
-  const { layout, home } = environmentOf(frame, lambda);
-  const values = frame.load({ address, offset: 0, home }, layout);
+  const { layout, aliasClass } = environmentOf(frame, lambda);
+  const values = frame.load({ address, offset: 0, aliasClass }, layout);
   for (const [index, variable] of [...lambda.captures].entries()) {
     const own = values.slice(layout.fields[index].first, layout.fields.at(index + 1)?.first);
     frame.variables.set(
       variable,
-      isInCell(variable) ? { address: own[0], offset: 0, home: cellHome(frame, variable) } : own,
+      isInCell(variable) ? { address: own[0], offset: 0, aliasClass: cellAliasClass(frame, variable) } : own,
     );
   }
 }

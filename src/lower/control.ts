@@ -1,6 +1,7 @@
 /** Blocks, conditions, matches, loops and jumps. */
 import type { Block, Value } from "../ir/ir.js";
 import { present } from "../source/invariant.js";
+import { remembered } from "../source/remembered.js";
 import type { Arm, Expression, ExpressionOf, Row } from "../types/model/tree.js";
 import { evaluate, evaluateAll, evaluateOne } from "./expressions.js";
 import type { Frame } from "./frame.js";
@@ -92,9 +93,7 @@ export function lowerMatch(frame: Frame, node: ExpressionOf<"match">): Value[] {
     const groups = new Map<bigint, Row[]>();
     for (let row = rows.at(start); row?.key !== undefined; row = rows.at(++start)) {
       const value = BigInt.asIntN(key?.type === "i64" ? 64 : 32, row.key);
-      const group = groups.get(value) ?? [];
-      groups.set(value, group);
-      group.push(row);
+      remembered(groups, value, () => []).push(row);
     }
     if (!key || groups.size === 0) tryRows([rows[start++]], rest);
     else {

@@ -1,6 +1,7 @@
 /** Types as a debugger needs them: names, sizes and offsets. */
 import type { DebugMember, DebugType, HeaderField } from "../ir/debug.js";
 import { present, unreachable } from "../source/invariant.js";
+import { remembered } from "../source/remembered.js";
 import { BOOL, isMap, type NamedType, type OptionType, type Type, typeText } from "../types/model/type.js";
 import { REFERENCE, TAG } from "./layout.js";
 import type { Unit } from "./unit.js";
@@ -11,9 +12,7 @@ const ADDRESS: DebugType = { kind: "pointer", name: "", size: REFERENCE.size };
 const PRESENT_BIT = 31;
 
 export function describeType(unit: Unit, type: Type): DebugType {
-  const described = unit.debugTypes.get(type) ?? describeAnew(unit, type);
-  unit.debugTypes.set(type, described);
-  return described;
+  return remembered(unit.debugTypes, type, () => describeAnew(unit, type));
 }
 
 function describeAnew(unit: Unit, type: Type): DebugType {
@@ -136,9 +135,9 @@ function describeEnum(unit: Unit, type: NamedType): DebugType {
       return { name: field.name, offset: fields[index + 1].offset, type: describeType(unit, field.type) };
     });
     if (isBoxed) return members;
-    const { whole, seats } = layouts.unionOf(type);
-    const moved = new Map(leaves.map(({ offset }, leaf) => [offset, whole.leaves[seats[variant][leaf]].offset]));
-    return members.map((member) => reseat(member, (offset) => moved.get(offset) ?? 0, size));
+    const { whole, positions } = layouts.unionOf(type);
+    const moved = new Map(leaves.map(({ offset }, leaf) => [offset, whole.leaves[positions[variant][leaf]].offset]));
+    return members.map((member) => relocate(member, (offset) => moved.get(offset) ?? 0, size));
   };
   const union: DebugType = {
     kind: "union",
@@ -154,9 +153,13 @@ function describeEnum(unit: Unit, type: NamedType): DebugType {
  * The variants of an enum that is not boxed share leaves, so those of one payload may lie apart. A member of several
  * leaves becomes a view of the whole enum, of `size` bytes, that picks them out.
  */
-function reseat({ name, offset, type }: DebugMember, seatAt: (offset: number) => number, size: number): DebugMember {
-  const within = (inner: number): number => seatAt(offset + inner);
-  const all = (members: readonly DebugMember[]): DebugMember[] => members.map((each) => reseat(each, within, size));
+function relocate(
+  { name, offset, type }: DebugMember,
+  offsetOf: (offset: number) => number,
+  size: number,
+): DebugMember {
+  const within = (inner: number): number => offsetOf(offset + inner);
+  const all = (members: readonly DebugMember[]): DebugMember[] => members.map((each) => relocate(each, within, size));
   const view = (whole: DebugType): DebugMember => ({ name, offset: 0, type: { ...whole, size } });
   if (type.kind === "record") return view({ ...type, members: () => all(type.members()) });
   if (type.kind === "sequence" && !type.isBoxed) {
@@ -165,5 +168,5 @@ function reseat({ name, offset, type }: DebugMember, seatAt: (offset: number) =>
   }
   if (type.kind !== "union") return { name, offset: within(0), type };
   const variants = () => type.variants().map(({ tag, members }) => ({ tag, members: all(members) }));
-  return view({ ...type, tag: reseat(type.tag, within, size), variants });
+  return view({ ...type, tag: relocate(type.tag, within, size), variants });
 }

@@ -90,7 +90,7 @@ export class Debugger {
     const layout = isIndirect ? REFERENCE : frame.layoutOf(variable.type);
     const home = this.#publish(frame.builder.slot(strideOf(layout)));
     const values = isIndirect ? [binding.address] : binding;
-    frame.store({ address: home, offset: 0, home: frame.unit.homes.raw }, layout, values);
+    frame.store({ address: home, offset: 0, aliasClass: frame.unit.aliasClasses.raw }, layout, values);
     return { ...known, home, isIndirect };
   }
 

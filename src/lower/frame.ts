@@ -7,14 +7,14 @@ import type { Type } from "../types/model/type.js";
 import type { Debugger } from "./debug.js";
 import { holdsPointers, type Layout } from "./layout.js";
 import { CleanUps, type Destination } from "./paths.js";
-import type { Home } from "./regions.js";
+import type { AliasClass } from "./regions.js";
 import type { Unit } from "./unit.js";
 
 export interface Place {
   /** Of the whole object or element, in which `offset` counts. */
   readonly address: Value;
   readonly offset: number;
-  readonly home: Home;
+  readonly aliasClass: AliasClass;
   /** The array whose element it is, or is part of. */
   readonly array?: { readonly header: Value; readonly type: Type };
 }
@@ -48,29 +48,33 @@ export class Frame {
     return this.callerPosition ?? this.builder.address(this.unit.position(span));
   }
 
-  load({ address, offset, home }: Place, layout: Layout): Value[] {
+  load({ address, offset, aliasClass }: Place, layout: Layout): Value[] {
     return layout.leaves.map((leaf) => {
       const at = offset + leaf.offset;
-      return this.builder.load(address, { cell: leaf.cell, offset: at, region: home.regionAt(at, leaf) });
+      return this.builder.load(address, { cell: leaf.cell, offset: at, region: aliasClass.regionAt(at, leaf) });
     });
   }
 
-  store({ address, offset, home }: Place, layout: Layout, values: readonly Value[]): void {
+  store({ address, offset, aliasClass }: Place, layout: Layout, values: readonly Value[]): void {
     layout.leaves.forEach((leaf, index) => {
       const at = offset + leaf.offset;
-      this.builder.store(address, { cell: leaf.cell, offset: at, region: home.regionAt(at, leaf) }, values[index]);
+      this.builder.store(
+        address,
+        { cell: leaf.cell, offset: at, region: aliasClass.regionAt(at, leaf) },
+        values[index],
+      );
     });
   }
 
   /** Puts the values into a new object on the heap. */
-  allocate(home: Home, layout: Layout, values: readonly Value[]): Place {
+  allocate(aliasClass: AliasClass, layout: Layout, values: readonly Value[]): Place {
     const { builder } = this;
     const size = builder.integer("i64", Math.max(8, layout.size));
     const [address] = builder.call(this.unit.runtime("allocate"), [
       size,
       builder.integer("i32", holdsPointers(layout) ? 1 : 0),
     ]);
-    const place = { address, offset: 0, home };
+    const place = { address, offset: 0, aliasClass };
     this.store(place, layout, values);
     return place;
   }

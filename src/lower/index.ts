@@ -5,11 +5,11 @@ import { present } from "../source/invariant.js";
 import type { TypedFunction, TypedProgram } from "../types/model/tree.js";
 import { openEnvironment } from "./calls.js";
 import { attachDebugger } from "./debug.js";
-import { markDoubts } from "./doubts.js";
 import { lowerEntry, lowerExport, lowerProgram } from "./entry.js";
 import { evaluate } from "./expressions.js";
 import { Frame } from "./frame.js";
 import { fillTables, padTables } from "./interfaces.js";
+import { markNullability } from "./nullability.js";
 import { declare } from "./places.js";
 import { Unit, word } from "./unit.js";
 
@@ -25,7 +25,7 @@ export function lower(program: TypedProgram): Module {
   const entry = body && lowerEntry(unit, body);
   lowerPending();
   padTables(unit);
-  markDoubts(unit);
+  markNullability(unit);
   unit.roots.push(word(0));
   for (const answer of unit.hostedQuestions) answer.aux = unit.isHosted ? 1n : 0n;
   return {
@@ -46,7 +46,7 @@ function lowerBody(unit: Unit, typed: TypedFunction, func: Func): void {
     const values = builder.params.slice(next, next + unit.scalarsOf(parameter).length);
     next += values.length;
     if (parameter.storage === "reference") {
-      frame.variables.set(parameter, { address: values[0], offset: 0, home: unit.homes.reference });
+      frame.variables.set(parameter, { address: values[0], offset: 0, aliasClass: unit.aliasClasses.reference });
     } else {
       declare(frame, parameter, values);
     }

@@ -3,40 +3,26 @@
  * what some code asks of that interface, and the tables are filled last.
  */
 import type { Data, Func, Value } from "../ir/ir.js";
+import { remembered } from "../source/remembered.js";
 import type { Expression, ExpressionOf, TypedFunction } from "../types/model/tree.js";
 import { type Type, typeText } from "../types/model/type.js";
 import { callFunction, withArguments } from "./calls.js";
+import { type Dispatch, SHOW, type Slot } from "./dispatch.js";
 import { evaluate } from "./expressions.js";
 import { Frame } from "./frame.js";
 import { REFERENCE } from "./layout.js";
 import { reinterpret } from "./numbers.js";
 import type { Unit } from "./unit.js";
 
-/** A method by its name, the runtime's `show`, or the table of the same content for another interface. */
-type Slot = string | typeof SHOW | Type;
-const SHOW = Symbol("show");
-
-interface Dispatch {
-  readonly slots: Slot[];
-  readonly tables: Map<Type, Data>;
-  /** The types that some value really holds; other tables are only compared with. */
-  readonly held: Set<Type>;
-}
-
-const dispatches = new WeakMap<Unit, Map<Type, Dispatch>>();
-
 function dispatchOf(unit: Unit, type: Type): Dispatch {
-  const table = dispatches.get(unit) ?? new Map<Type, Dispatch>();
-  dispatches.set(unit, table);
-  const dispatch = table.get(type) ?? { slots: [], tables: new Map(), held: new Set() };
-  table.set(type, dispatch);
-  return dispatch;
+  return remembered(unit.dispatches, type, () => ({ slots: [], tables: new Map(), held: new Set() }));
 }
 
 function tableOf(unit: Unit, type: Type, content: Type, isHeld: boolean): Data {
   const { tables, held } = dispatchOf(unit, type);
-  const table = tables.get(content) ?? unit.addData(`${typeText(content)} as ${typeText(type)}`, 8, false, []);
-  tables.set(content, table);
+  const table = remembered(tables, content, () =>
+    unit.addData(`${typeText(content)} as ${typeText(type)}`, 8, false, []),
+  );
   unit.interfaceContents.add(content);
   if (isHeld) held.add(content);
   return table;
@@ -45,7 +31,7 @@ function tableOf(unit: Unit, type: Type, content: Type, isHeld: boolean): Data {
 /** Fills in what is missing, which may call for more code. Tells whether anything was. */
 export function fillTables(unit: Unit): boolean {
   let hasGrown = false;
-  for (const { slots, tables, held } of dispatches.get(unit)?.values() ?? []) {
+  for (const { slots, tables, held } of unit.dispatches.values()) {
     for (const [content, table] of tables) {
       for (const slot of held.has(content) ? slots.slice(table.parts.length) : []) {
         table.parts.push({ kind: "address", target: slotTarget(unit, slot, content) });
@@ -58,7 +44,7 @@ export function fillTables(unit: Unit): boolean {
 
 /** A table's address tells the type, so even an empty one needs an address of its own. */
 export function padTables(unit: Unit): void {
-  for (const { tables } of dispatches.get(unit)?.values() ?? []) {
+  for (const { tables } of unit.dispatches.values()) {
     for (const table of tables.values()) {
       if (table.parts.length === 0) table.parts.push({ kind: "bytes", bytes: new Uint8Array(8) });
     }
@@ -88,14 +74,14 @@ function adapter(unit: Unit, typed: TypedFunction, content: Type): Func {
 function unpack(frame: Frame, word: Value, content: Type): Value[] {
   const layout = frame.layoutOf(content);
   if (layout.scalars.length <= 1) return layout.scalars.map((scalar) => reinterpret(frame.builder, word, scalar));
-  return frame.load({ address: word, offset: 0, home: frame.unit.homeOf("box", content) }, layout);
+  return frame.load({ address: word, offset: 0, aliasClass: frame.unit.aliasClassOf("box", content) }, layout);
 }
 
 function loadSlot(frame: Frame, table: Value, type: Type, slot: Slot): Value {
   const { slots } = dispatchOf(frame.unit, type);
   if (!slots.includes(slot)) slots.push(slot);
   return frame.load(
-    { address: table, offset: 8 * slots.indexOf(slot), home: frame.unit.homeOf("table", type) },
+    { address: table, offset: 8 * slots.indexOf(slot), aliasClass: frame.unit.aliasClassOf("table", type) },
     REFERENCE,
   )[0];
 }
@@ -107,7 +93,7 @@ export function lowerBox(frame: Frame, { type, operand }: ExpressionOf<"box">): 
   if (content.kind === "interface") return [loadSlot(frame, values[0], content, type), values[1]];
   const table = builder.address(tableOf(unit, type, content, true));
   if (values.length > 1) {
-    return [table, frame.allocate(unit.homeOf("box", content), frame.layoutOf(content), values).address];
+    return [table, frame.allocate(unit.aliasClassOf("box", content), frame.layoutOf(content), values).address];
   }
   return [table, values.length === 0 ? builder.zero("i64") : reinterpret(builder, values[0], "i64")];
 }

@@ -2,6 +2,7 @@
 import { CELL_SIZE, scalarOf } from "../ir/builder.js";
 import type { Scalar, ScalarCell } from "../ir/ir.js";
 import { unreachable } from "../source/invariant.js";
+import { remembered } from "../source/remembered.js";
 import type { TypedProgram } from "../types/model/tree.js";
 import type { IntegerType, NamedType, Type } from "../types/model/type.js";
 
@@ -27,7 +28,7 @@ export interface Layout {
 export interface UnionLayout {
   readonly whole: Layout;
   /** For each variant, the leaf of the whole that holds each leaf of its payload. */
-  readonly seats: readonly (readonly number[])[];
+  readonly positions: readonly (readonly number[])[];
 }
 
 function single(cell: ScalarCell, isPointer = false, isNeverZero = false): Layout {
@@ -99,9 +100,9 @@ export class Layouts {
 
   /** The fields of a type side by side: for a class or an array, what its reference points to. */
   fieldsOf(type: Type): Layout {
-    const layout = this.#objects.get(type) ?? record(this.program.fieldsOf(type).map((field) => this.of(field.type)));
-    this.#objects.set(type, layout);
-    return layout;
+    return remembered(this.#objects, type, () =>
+      record(this.program.fieldsOf(type).map((field) => this.of(field.type))),
+    );
   }
 
   /** The tag and then the payload, which is what a boxed enum points to. */
@@ -111,8 +112,10 @@ export class Layouts {
 
   /** The variants share leaves: floats of one width, and integers and pointers wherever they fit. */
   unionOf(type: NamedType): UnionLayout {
-    const known = this.#unions.get(type);
-    if (known) return known;
+    return remembered(this.#unions, type, () => this.#computeUnion(type));
+  }
+
+  #computeUnion(type: NamedType): UnionLayout {
     const payloads = this.program.enumShape(type).variants.map((_, index) => this.variantOf(type, index));
     const count = ({ scalars }: Layout, scalar: Scalar): number => scalars.filter((each) => each === scalar).length;
     const most = (need: (payload: Layout) => number): number =>
@@ -127,20 +130,18 @@ export class Layouts {
     ];
     const cells = kinds.flatMap(([scalar, amount]) => new Array<Scalar>(amount).fill(scalar));
     const pointers = new Set<number>();
-    const seats = payloads.map(({ leaves, scalars }) => {
+    const positions = payloads.map(({ leaves, scalars }) => {
       const free: (Scalar | undefined)[] = [...cells];
       const take = (scalar: Scalar): number => {
-        const seat = free.indexOf(scalar);
-        if (seat >= 0) free[seat] = undefined;
-        return seat;
+        const position = free.indexOf(scalar);
+        if (position >= 0) free[position] = undefined;
+        return position;
       };
-      const taken = scalars.map(take).map((seat) => (seat >= 0 ? seat : take("i64")));
-      for (const [index, seat] of taken.entries()) if (leaves[index].isPointer) pointers.add(seat);
+      const taken = scalars.map(take).map((position) => (position >= 0 ? position : take("i64")));
+      for (const [index, position] of taken.entries()) if (leaves[index].isPointer) pointers.add(position);
       return taken;
     });
-    const layout = { whole: record(cells.map((cell, seat) => single(cell, pointers.has(seat)))), seats };
-    this.#unions.set(type, layout);
-    return layout;
+    return { whole: record(cells.map((cell, position) => single(cell, pointers.has(position)))), positions };
   }
 
   #compute(type: Type): Layout {

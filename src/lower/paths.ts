@@ -1,6 +1,7 @@
 /** Paths of control that meet, and jumps that have clean-ups on their way. */
 import type { Builder } from "../ir/builder.js";
 import type { Block, Scalar, Value } from "../ir/ir.js";
+import { remembered } from "../source/remembered.js";
 
 /** Where paths meet, each bringing a value. */
 export class Join {
@@ -73,9 +74,7 @@ export class CleanUps {
     if (!this.builder.isReachable) return;
     if (this.depth === destination.depth) return destination.reach(values);
     const { jumps } = this.#pending[this.depth - 1];
-    const join = jumps.get(destination) ?? new Join(this.builder, destination.scalars);
-    jumps.set(destination, join);
-    join.arrive(values);
+    remembered(jumps, destination, () => new Join(this.builder, destination.scalars)).arrive(values);
   }
 
   /** Ends the clean-ups above a depth: runs each on the current path, and on that of each jump that waits for it. */

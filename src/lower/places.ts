@@ -7,7 +7,7 @@ import { evaluate, evaluateOne } from "./expressions.js";
 import type { Frame, Place } from "./frame.js";
 import { FLAG, strideOf } from "./layout.js";
 import { advance, convertNumber, numberTypeOf } from "./numbers.js";
-import type { Home } from "./regions.js";
+import type { AliasClass } from "./regions.js";
 
 function isReference(type: Type): boolean {
   return type.kind === "class" || type.kind === "array";
@@ -23,8 +23,8 @@ export function isInCell(variable: Variable): boolean {
   return variable.storage === "local" && variable.isShared && variable.isAssigned;
 }
 
-export function cellHome(frame: Frame, variable: Variable): Home {
-  return frame.unit.homeOf("captured", variable.type);
+export function cellAliasClass(frame: Frame, variable: Variable): AliasClass {
+  return frame.unit.aliasClassOf("captured", variable.type);
 }
 
 export function declare(frame: Frame, variable: Variable, values: Value[]): void {
@@ -33,12 +33,12 @@ export function declare(frame: Frame, variable: Variable, values: Value[]): void
     frame.store(globalPlace(frame, variable), layout, values);
     if (variable.isGuarded) frame.store(guardPlace(frame, variable), FLAG, [frame.builder.integer("i32", 1)]);
   } else if (isInCell(variable))
-    frame.variables.set(variable, frame.allocate(cellHome(frame, variable), layout, values));
+    frame.variables.set(variable, frame.allocate(cellAliasClass(frame, variable), layout, values));
   else if (variable.isAssigned) {
     const place = {
       address: frame.builder.slot(strideOf(layout)),
       offset: 0,
-      home: frame.unit.homeOf("local", variable.type),
+      aliasClass: frame.unit.aliasClassOf("local", variable.type),
     };
     frame.store(place, layout, values);
     frame.variables.set(variable, place);
@@ -46,15 +46,15 @@ export function declare(frame: Frame, variable: Variable, values: Value[]): void
 }
 
 function globalPlace({ builder, unit }: Frame, variable: Variable): Place {
-  const home = unit.homes.get("global", variable, () => variable.name);
-  return { address: builder.address(unit.global(variable)), offset: 0, home };
+  const aliasClass = unit.aliasClasses.get("global", variable, () => variable.name);
+  return { address: builder.address(unit.global(variable)), offset: 0, aliasClass };
 }
 
 /** Where a guarded global records that its declaration has run. */
 function guardPlace({ builder, unit }: Frame, variable: Variable): Place {
   const name = `${variable.name} is declared`;
   const flag = unit.once(unit.global(variable), () => unit.addData(name, 1, true, [{ kind: "zeros", size: 1 }]));
-  return { address: builder.address(flag), offset: 0, home: unit.homes.get("global", flag, () => name) };
+  return { address: builder.address(flag), offset: 0, aliasClass: unit.aliasClasses.get("global", flag, () => name) };
 }
 
 function checkGuard(frame: Frame, variable: Variable): void {
@@ -99,8 +99,9 @@ export function placeOf(frame: Frame, node: Expression): Place {
   if (node.kind === "element") return elementPlace(frame, node);
   if (node.kind === "dereference") {
     const { type } = node.pointer;
-    const home = type.kind === "pointer" && type.isSlots ? elementHome(frame, node.type) : frame.unit.homes.raw;
-    return { address: evaluateOne(frame, node.pointer), offset: 0, home };
+    const aliasClass =
+      type.kind === "pointer" && type.isSlots ? elementAliasClass(frame, node.type) : frame.unit.aliasClasses.raw;
+    return { address: evaluateOne(frame, node.pointer), offset: 0, aliasClass };
   }
   if (node.kind !== "field") throw new Error(`a ${node.kind} is no place`);
   const { type } = node.object;
@@ -110,16 +111,16 @@ export function placeOf(frame: Frame, node: Expression): Place {
   return { ...whole, offset: whole.offset + frame.unit.layouts.fieldsOf(type).fields[node.index].offset };
 }
 
-export function objectHome(frame: Frame, type: Type): Home {
-  return type.kind === "array" ? frame.unit.homeOf("header", type) : frame.unit.homeOf("object", type);
+export function objectAliasClass(frame: Frame, type: Type): AliasClass {
+  return type.kind === "array" ? frame.unit.aliasClassOf("header", type) : frame.unit.aliasClassOf("object", type);
 }
 
 function objectPlace(frame: Frame, address: Value, type: Type): Place {
-  return { address, offset: 0, home: objectHome(frame, type) };
+  return { address, offset: 0, aliasClass: objectAliasClass(frame, type) };
 }
 
-export function elementHome(frame: Frame, element: Type): Home {
-  return frame.unit.homeOf("element", element);
+export function elementAliasClass(frame: Frame, element: Type): AliasClass {
+  return frame.unit.aliasClassOf("element", element);
 }
 
 /** A field of the runtime's definition of arrays. */
@@ -127,7 +128,7 @@ function headerField(frame: Frame, header: Value, type: Type, name: string): { p
   const fields = frame.unit.program.fieldsOf(type);
   const index = fields.findIndex((field) => field.name === name);
   const { offset } = frame.unit.layouts.fieldsOf(type).fields[index];
-  return { place: { address: header, offset, home: objectHome(frame, type) }, type: fields[index].type };
+  return { place: { address: header, offset, aliasClass: objectAliasClass(frame, type) }, type: fields[index].type };
 }
 
 export function readHeader(frame: Frame, header: Value, type: Type, name: "data" | "len"): Value {
@@ -138,7 +139,7 @@ export function readHeader(frame: Frame, header: Value, type: Type, name: "data"
 function headerAccess(frame: Frame, header: Value, type: Type, name: "data" | "len"): Access {
   const { place, type: fieldType } = headerField(frame, header, type, name);
   const [leaf] = frame.layoutOf(fieldType).leaves;
-  return { cell: leaf.cell, offset: place.offset, region: place.home.regionAt(place.offset, leaf) };
+  return { cell: leaf.cell, offset: place.offset, region: place.aliasClass.regionAt(place.offset, leaf) };
 }
 
 /** Loads the address of an array's elements, and tells the optimiser how far they reach. */
@@ -171,13 +172,13 @@ function elementPlace(frame: Frame, node: ExpressionOf<"element">): Place {
   const stride = strideOf(frame.layoutOf(node.type));
   const data = type === STRING ? object[0] : readElements(frame, object[0], type, node.type);
   const address = advance(builder, data, isWide ? index : builder.op("zext", "i64", index), stride);
-  if (type === STRING) return { address, offset: 0, home: unit.homeOf("bytes", type) };
-  return { address, offset: 0, home: elementHome(frame, node.type), array: { header: object[0], type } };
+  if (type === STRING) return { address, offset: 0, aliasClass: unit.aliasClassOf("bytes", type) };
+  return { address, offset: 0, aliasClass: elementAliasClass(frame, node.type), array: { header: object[0], type } };
 }
 
 /** The address of a place of this type, for code that does not know where it leads. */
-export function addressOf(frame: Frame, { address, offset, home }: Place, type: Type): Value {
-  home.expose(offset, frame.layoutOf(type));
+export function addressOf(frame: Frame, { address, offset, aliasClass }: Place, type: Type): Value {
+  aliasClass.expose(offset, frame.layoutOf(type));
   return offset === 0 ? address : frame.builder.op("offset", "i64", address, frame.builder.integer("i64", offset));
 }
 

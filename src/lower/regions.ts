@@ -4,6 +4,7 @@
  * a `mut` parameter of the same scalar may stand for it.
  */
 import { ANYWHERE, type Region, SEALED } from "../ir/ir.js";
+import { remembered } from "../source/remembered.js";
 import type { Layout, Leaf } from "./layout.js";
 
 interface Traits {
@@ -15,7 +16,7 @@ interface Traits {
   readonly isElement?: boolean;
 }
 
-const SORTS = {
+const MEMORY_KINDS = {
   local: { parent: SEALED, isFrozen: false, isField: false },
   global: { parent: SEALED, isFrozen: false, isField: false },
   /** A variable that closures share. */
@@ -34,74 +35,65 @@ const SORTS = {
   table: { parent: SEALED, isFrozen: true, isField: false },
 } as const satisfies Record<string, Traits>;
 
-export type Sort = keyof typeof SORTS;
+export type MemoryKind = keyof typeof MEMORY_KINDS;
 
-/** One sort of object in memory. */
-export interface Home {
+/** One kind of object in memory. */
+export interface AliasClass {
   regionAt(offset: number, leaf: Leaf): Region;
   /** Notes that the address of a value with this layout at this offset is passed on. */
   expose(offset: number, layout: Layout): void;
 }
 
 /** What else a reference may be than the address of an object of its type. */
-export type Doubt = "null" | "anything";
+export type Nullability = "nullable" | "unknown";
 
 type GrowingRegion = { -readonly [Key in keyof Region]: Region[Key] };
 
-export class Homes {
+export class AliasClasses {
   readonly #families = new Map<string, Region>();
-  readonly #homes = new Map<Sort, Map<unknown, Home>>();
-  readonly #regions = new Map<Home, ReadonlyMap<number, GrowingRegion>>();
+  readonly #classes = new Map<MemoryKind, Map<unknown, AliasClass>>();
+  readonly #regions = new Map<AliasClass, ReadonlyMap<number, GrowingRegion>>();
   /** What a `mut` parameter stands for. */
-  readonly reference: Home = { regionAt: (_, leaf) => this.#family(leaf), expose: () => {} };
+  readonly reference: AliasClass = { regionAt: (_, leaf) => this.#family(leaf), expose: () => {} };
   /** What a `Ptr` points to. */
-  readonly raw: Home = { regionAt: () => ANYWHERE, expose: () => {} };
+  readonly raw: AliasClass = { regionAt: () => ANYWHERE, expose: () => {} };
 
   constructor(private readonly uniqueName: (name: string) => string) {}
 
-  /** The one home of this sort for this type or variable. */
-  get(sort: Sort, owner: unknown, describe: () => string): Home {
-    const table = this.#homes.get(sort) ?? new Map<unknown, Home>();
-    this.#homes.set(sort, table);
-    const home = table.get(owner) ?? this.#newHome(sort, this.uniqueName(`${sort} ${describe()}`));
-    table.set(owner, home);
-    return home;
+  /** The one aliasClass of this kind for this type or variable. */
+  get(kind: MemoryKind, owner: unknown, describe: () => string): AliasClass {
+    const table = remembered(this.#classes, kind, () => new Map());
+    return remembered(table, owner, () => this.#newClass(kind, this.uniqueName(`${kind} ${describe()}`)));
   }
 
-  /** For when the home has all its regions. */
-  doubt(sort: Sort, owner: unknown, doubt: Doubt): void {
-    const home = this.#homes.get(sort)?.get(owner);
-    for (const region of (home && this.#regions.get(home)?.values()) ?? []) {
-      if (doubt === "null") region.isNullable = true;
+  /** For when the aliasClass has all its regions. */
+  setNullability(kind: MemoryKind, owner: unknown, nullability: Nullability): void {
+    const aliasClass = this.#classes.get(kind)?.get(owner);
+    for (const region of (aliasClass && this.#regions.get(aliasClass)?.values()) ?? []) {
+      if (nullability === "nullable") region.isNullable = true;
       else region.isField = false;
     }
   }
 
   /** Each offset in it is a region. */
-  #newHome(sort: Sort, name: string): Home {
+  #newClass(kind: MemoryKind, name: string): AliasClass {
     const regions = new Map<number, GrowingRegion>();
-    const regionAt = (offset: number, { cell }: Leaf): GrowingRegion => {
-      let region = regions.get(offset);
-      if (!region) {
+    const regionAt = (offset: number, { cell }: Leaf): GrowingRegion =>
+      remembered(regions, offset, () => {
         // The only `int`s in the header of an array are its length and its capacity.
-        const isNonNegative = sort === "header" && cell === "i32";
-        region = { name: offset === 0 ? name : `${name}+${offset}`, ...SORTS[sort], isNonNegative };
-        regions.set(offset, region);
-      }
-      return region;
-    };
+        const isNonNegative = kind === "header" && cell === "i32";
+        return { name: offset === 0 ? name : `${name}+${offset}`, ...MEMORY_KINDS[kind], isNonNegative };
+      });
     const expose = (offset: number, { leaves }: Layout): void => {
       for (const leaf of leaves) regionAt(offset + leaf.offset, leaf).parent = this.#family(leaf);
     };
-    const home = { regionAt, expose };
-    this.#regions.set(home, regions);
-    return home;
+    const aliasClass = { regionAt, expose };
+    this.#regions.set(aliasClass, regions);
+    return aliasClass;
   }
 
   #family({ cell, isPointer }: Leaf): Region {
     const name = `any ${isPointer ? "pointer" : cell}`;
-    const family = this.#families.get(name) ?? { name, parent: ANYWHERE, isFrozen: false };
-    this.#families.set(name, family);
-    return family;
+    return remembered(this.#families, name, () => ({ name, parent: ANYWHERE, isFrozen: false }));
   }
 }

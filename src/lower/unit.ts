@@ -3,10 +3,12 @@ import { Builder, newFunction } from "../ir/builder.js";
 import type { DebugInfo, DebugType } from "../ir/debug.js";
 import type { Data, DataPart, Func, Scalar, ValueOf } from "../ir/ir.js";
 import type { Span } from "../source/file.js";
+import { remembered } from "../source/remembered.js";
 import type { TypedFunction, TypedProgram, Variable } from "../types/model/tree.js";
 import { type Type, typeText } from "../types/model/type.js";
+import type { Dispatch } from "./dispatch.js";
 import { holdsPointers, Layouts } from "./layout.js";
-import { type Home, Homes, type Sort } from "./regions.js";
+import { type AliasClass, AliasClasses, type MemoryKind } from "./regions.js";
 
 const MAX_NAME_LENGTH = 120;
 
@@ -14,13 +16,15 @@ export class Unit {
   readonly functions: Func[] = [];
   readonly data: Data[] = [];
   readonly layouts: Layouts;
-  readonly homes = new Homes((name) => this.uniqueName(name));
+  readonly aliasClasses = new AliasClasses((name) => this.uniqueName(name));
   /** Pairs of an address and a count of words. */
   readonly roots: DataPart[] = [];
   /** The answers to `is_hosted()` that wait for all the code to be lowered. */
   readonly hostedQuestions: ValueOf<"const">[] = [];
   /** The types that some interface value holds, or is tested for. */
   readonly interfaceContents = new Set<Type>();
+  /** By interface. */
+  readonly dispatches = new Map<Type, Dispatch>();
   callsC = false;
   callTable: Data | undefined;
   readonly debug: DebugInfo = { main: undefined, globals: [], parameters: new Map(), scopes: new Map() };
@@ -60,8 +64,8 @@ export class Unit {
     return count === 0 ? name : `${name}#${count}`;
   }
 
-  homeOf(sort: Sort, type: Type): Home {
-    return this.homes.get(sort, type, () => typeText(type));
+  aliasClassOf(kind: MemoryKind, type: Type): AliasClass {
+    return this.aliasClasses.get(kind, type, () => typeText(type));
   }
 
   scalarsOf(variable: Variable): readonly Scalar[] {
@@ -70,8 +74,10 @@ export class Unit {
 
   /** After its own parameters, a lambda takes its environment, and a function with `takesPosition` a position. */
   funcOf(typed: TypedFunction): Func {
-    const known = this.#funcs.get(typed);
-    if (known) return known;
+    return remembered(this.#funcs, typed, () => this.#declare(typed));
+  }
+
+  #declare(typed: TypedFunction): Func {
     const { traits } = typed;
     const params = typed.parameters.flatMap((parameter) => this.scalarsOf(parameter));
     if (traits.isLambda || traits.takesPosition) params.push("i64");
@@ -87,16 +93,13 @@ export class Unit {
     func.role = traits.allocator;
     func.origin = typed.span;
     func.isStandard = traits.isStd ?? false;
-    this.#funcs.set(typed, func);
     this.functions.push(func);
     if (!traits.external) this.#queue.push(() => this.lowerBody(this, typed, func));
     return func;
   }
 
   runtime(name: string): Func {
-    const func = this.#runtime.get(name) ?? this.funcOf(this.program.runtimeFunction(name));
-    this.#runtime.set(name, func);
-    return func;
+    return remembered(this.#runtime, name, () => this.funcOf(this.program.runtimeFunction(name)));
   }
 
   /** Stands for a variable of C's: the linker gives its address as it does an external function's. */
@@ -128,9 +131,7 @@ export class Unit {
 
   /** Makes one function or datum for each key. */
   once<Made extends Func | Data>(key: unknown, make: () => Made): Made {
-    const made = (this.#made.get(key) as Made | undefined) ?? make();
-    this.#made.set(key, made);
-    return made;
+    return remembered(this.#made, key, make) as Made;
   }
 
   addData(name: string, align: number, isWritable: boolean, parts: DataPart[]): Data {
@@ -141,14 +142,11 @@ export class Unit {
 
   /** Each character of `bytes` is one byte. */
   string(bytes: string): Data {
-    let data = this.#strings.get(bytes);
-    if (!data) {
+    return remembered(this.#strings, bytes, () => {
       const encoded = new Uint8Array(bytes.length);
       for (let index = 0; index < bytes.length; index++) encoded[index] = bytes.charCodeAt(index);
-      data = this.addData("text", 1, false, [{ kind: "bytes", bytes: encoded }]);
-      this.#strings.set(bytes, data);
-    }
-    return data;
+      return this.addData("text", 1, false, [{ kind: "bytes", bytes: encoded }]);
+    });
   }
 
   position({ file, start }: Span): Data {

@@ -1,4 +1,6 @@
 /** Build time: packs an LR(1) automaton into tables, or explains the grammar's conflicts. */
+
+import { remembered } from "../source/remembered.js";
 import { buildAutomaton, type Item, type State } from "./automaton.js";
 import { ACCEPT, ERROR, nameOfSymbol, type PackedGrammar, printRule, type Rules } from "./grammar.js";
 import { GrammarError } from "./nearley-rules.js";
@@ -10,9 +12,7 @@ export function buildTables(grammar: Rules): PackedGrammar {
   const rowIndexes = new Map<string, number>();
   const share = (entries: [number, number][]): number => {
     const row = entries.sort(([a], [b]) => a - b).flat();
-    const index = rowIndexes.get(row.join()) ?? rows.push(row) - 1;
-    rowIndexes.set(row.join(), index);
-    return index;
+    return remembered(rowIndexes, row.join(), () => rows.push(row) - 1);
   };
 
   const states = automaton.flatMap((state) => {

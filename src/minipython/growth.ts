@@ -6,6 +6,7 @@
  * those reads: most just look at the list, and so do most calls.
  */
 import { unreachable } from "../source/invariant.js";
+import { remembered } from "../source/remembered.js";
 import {
   type ArithmeticOperator,
   assignedIn,
@@ -44,9 +45,7 @@ export function findGrowth(script: Script): Growth {
   for (const { parameters, body } of [...script.functions, { parameters: [], body: script.body }]) {
     const byName = new Map(parameters.map((parameter) => [parameter.text, parameter]));
     const walker = new BodyWalker(functions, (read, use) => {
-      const reads = readsByUse.get(use) ?? [];
-      reads.push({ read, parameter: byName.get(read.text) });
-      readsByUse.set(use, reads);
+      remembered(readsByUse, use, () => []).push({ read, parameter: byName.get(read.text) });
     });
     walker.statements(body);
     variables.set(body, new Set([...walker.appendedTo].filter((name) => walker.likelyLists.has(name))));

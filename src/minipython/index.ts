@@ -12,9 +12,9 @@ import { Diagnostics } from "../source/diagnostic.js";
 import type { SourceFile } from "../source/file.js";
 import { present } from "../source/invariant.js";
 import type { Program } from "../syntax/ast.js";
+import { buildScript } from "./build-ast.js";
 import { checkScript } from "./check.js";
 import { tokenize } from "./lexer.js";
-import { lowerScript } from "./lower.js";
 import { Mistake } from "./mistake.js";
 import { explainSyntaxError } from "./syntax-errors.js";
 import { translate } from "./translate.js";
@@ -43,7 +43,7 @@ export function lowerTree(tree: ParseTree, diagnostics: Diagnostics, syntaxOnly 
   const empty: Program = { file: tree.file, items: [], isGenerated: true };
   if (tree.label(tree.root) === "INVALID") return empty;
   try {
-    const script = lowerScript(tree as ParseTree<Label>);
+    const script = buildScript(tree as ParseTree<Label>);
     const findings = syntaxOnly ? new Diagnostics() : diagnostics;
     checkScript(script, findings);
     return findings.hasErrors ? empty : translate(script);

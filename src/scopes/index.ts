@@ -46,7 +46,7 @@ class ScopeChecker implements Scopes, Tables {
   readonly undeclared: Undeclared[] = [];
   /** Whether the program's own files are done, and what is resolved now belongs to `std/`. */
   isLate = false;
-  readonly doubtful = new Set<string>();
+  readonly silenced = new Set<string>();
   readonly declared: [LocalSymbol, ModuleFile][] = [];
   readonly assignments = new Map<ScopeSymbol, ast.Name[]>();
   readonly #fileScopes = new Map<ModuleFile, Scope>();
@@ -154,7 +154,7 @@ class ScopeChecker implements Scopes, Tables {
         return;
       }
       default:
-        if (item.kind === "invalid") for (const name of item.names) this.doubtful.add(name.text);
+        if (item.kind === "invalid") for (const name of item.names) this.silenced.add(name.text);
         contents.statements.push({ ...unit, statement: item });
     }
   }

@@ -41,7 +41,7 @@ export interface Tables {
   readonly symbolOf: Map<Span, ScopeSymbol>;
   readonly returnsValue: Set<Span>;
   /** The names in text that did not parse. */
-  readonly doubtful: Set<string>;
+  readonly silenced: Set<string>;
   /** The local variables and constants of the program's own files. */
   readonly declared: [LocalSymbol, ModuleFile][];
   /** Where each variable is assigned, as long as nothing has read it. */
@@ -175,7 +175,7 @@ export class Names {
       this.bind(name, symbol);
       return symbol;
     }
-    if (this.tables.doubtful.has(name.text)) return undefined;
+    if (this.tables.silenced.has(name.text)) return undefined;
     const ancestry = ancestryOf(this.unit.file.program);
     const names = [...scope.symbols]
       .filter((each) => isTopLevel(each) && each.definition.isPublic && suits(ancestry, name, each))
@@ -222,7 +222,7 @@ export class Names {
   }
 
   #reportUndeclared(name: ast.Name, wantsType: boolean, isAssigned = false): void {
-    if (!this.tables.doubtful.has(name.text)) {
+    if (!this.tables.silenced.has(name.text)) {
       const { isInDefinition, scope, unit } = this;
       this.tables.undeclared.push({ name, wantsType, isAssigned, isInDefinition, scope, unit });
     }

@@ -50,7 +50,7 @@ export class Resolver extends Names {
       case "next":
         return;
       case "invalid":
-        for (const name of node.names) this.tables.doubtful.add(name.text);
+        for (const name of node.names) this.tables.silenced.add(name.text);
         // Text that did not parse may have been what gives the function its result.
         if (this.#function && /\breturn\b/.test(node.file.text.slice(node.start, node.end))) {
           this.tables.returnsValue.add(this.#function);

@@ -16,7 +16,7 @@ export function reportUndeclared(tables: Tables): void {
   const uses = tables.undeclared.splice(0);
   for (const [index, use] of uses.entries()) {
     const { name, wantsType } = use;
-    if (tables.doubtful.has(name.text)) continue;
+    if (tables.silenced.has(name.text)) continue;
     const later = scopesAround(use)
       .map((scope) => scope.own(name.text))
       .find((symbol) => symbol !== undefined);
@@ -31,7 +31,7 @@ export function reportUndeclared(tables: Tables): void {
       );
     } else {
       // A name that is assigned is most likely meant to be declared there, so its other uses are no news.
-      if (use.isAssigned) tables.doubtful.add(name.text);
+      if (use.isAssigned) tables.silenced.add(name.text);
       const isTypeName = wantsType && !declaresElsewhere(name.text);
       tables.diagnostics.error(
         name,

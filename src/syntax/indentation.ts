@@ -1,10 +1,10 @@
 /** Warns where indentation shows a body of several statements, as in Python, but there are no braces. */
 import { ABSENT, type NodeId } from "../lr/tree.js";
-import type { Lowering } from "./lowering.js";
+import type { AstBuilder } from "./ast-builder.js";
 import type { ParseTree } from "./parse.js";
 
 /** `statements` follow one another in a block or a file. */
-export function warnOfIndentation({ tree, diagnostics }: Lowering, statements: readonly NodeId[]): void {
+export function warnOfIndentation({ tree, diagnostics }: AstBuilder, statements: readonly NodeId[]): void {
   for (let index = 1; index < statements.length; index++) {
     const owner = statements[index - 1];
     const body = lastBody(tree, owner);

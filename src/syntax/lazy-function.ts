@@ -17,33 +17,33 @@ export class LazyFunction implements FunctionDefinition {
     head: Span & Marks,
     readonly name: Name,
     readonly modifier: FunctionDefinition["modifier"],
-    lowerParts: () => FunctionParts,
+    buildParts: () => FunctionParts,
   ) {
     this.file = head.file;
     this.start = head.start;
     this.end = head.end;
     this.isPublic = head.isPublic;
     this.attributes = head.attributes;
-    this.#parts = lowerParts;
+    this.#parts = buildParts;
   }
 
   get generics(): FunctionParts["generics"] {
-    return this.#lowered().generics;
+    return this.#built().generics;
   }
 
   get parameters(): FunctionParts["parameters"] {
-    return this.#lowered().parameters;
+    return this.#built().parameters;
   }
 
   get result(): FunctionParts["result"] {
-    return this.#lowered().result;
+    return this.#built().result;
   }
 
   get body(): FunctionParts["body"] {
-    return this.#lowered().body;
+    return this.#built().body;
   }
 
-  #lowered(): FunctionParts {
+  #built(): FunctionParts {
     if (typeof this.#parts === "function") this.#parts = this.#parts();
     return this.#parts;
   }

@@ -11,7 +11,7 @@ import { Diagnostics } from "../source/diagnostic.js";
 import type { SourceFile } from "../source/file.js";
 import { escapeUnit } from "../source/unicode.js";
 import type { Program } from "./ast.js";
-import { lowerLazily, lowerTree } from "./lower.js";
+import { buildAst, buildAstLazily } from "./build-ast.js";
 import { parse } from "./parse.js";
 
 interface Entry {
@@ -38,7 +38,7 @@ export function writeSnapshot(files: readonly SourceFile[]): Uint8Array {
   for (const file of files) {
     const diagnostics = new Diagnostics();
     const tree = parse(file, diagnostics);
-    lowerTree(tree, diagnostics);
+    buildAst(tree, diagnostics);
     if (diagnostics.all.length > 0) continue;
     const { tokens, cells, root } = tree;
     entries.push({ text: file.text, offset, tokenCount: tokens.count, cellCount: cells.length, root });
@@ -101,6 +101,6 @@ export class Snapshot {
     tokens.starts = array(1, tokenCount);
     tokens.ends = array(2, tokenCount);
     tokens.count = tokenCount;
-    return lowerLazily(new ParseTree(tokens, array(3, cellCount), root));
+    return buildAstLazily(new ParseTree(tokens, array(3, cellCount), root));
   }
 }

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { Diagnostics } from "../../src/source/diagnostic.js";
 import { SourceFile } from "../../src/source/file.js";
+import { MAX_NESTING } from "../../src/syntax/ast-builder.js";
 import { tokenize } from "../../src/syntax/lexer.js";
-import { MAX_NESTING } from "../../src/syntax/lowering.js";
 import { Snapshot, writeSnapshot } from "../../src/syntax/snapshot.js";
 import { format, projectFiles, read } from "./support.js";
 

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { decodeSource } from "../../src/source/decode.js";
 import { Diagnostics } from "../../src/source/diagnostic.js";
-import { lowerTree } from "../../src/syntax/lower.js";
+import { buildAst } from "../../src/syntax/build-ast.js";
 import { parse } from "../../src/syntax/parse.js";
 import { formatSource } from "../../src/tools/fmt/index.js";
 import { ROOT } from "../support/files.js";
@@ -11,7 +11,7 @@ export function read(source, parser?) {
   const diagnostics = new Diagnostics();
   const file = decodeSource("a.ul", typeof source === "string" ? Buffer.from(source) : source, diagnostics);
   const tree = parse(file, diagnostics, parser);
-  return { file, tree, program: lowerTree(tree, diagnostics), diagnostics: diagnostics.all };
+  return { file, tree, program: buildAst(tree, diagnostics), diagnostics: diagnostics.all };
 }
 
 /** Every ulp file of the project, as its path and bytes. */

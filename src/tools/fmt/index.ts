@@ -2,7 +2,7 @@
 import type { Label } from "../../generated/ulp.js";
 import { Diagnostics } from "../../source/diagnostic.js";
 import { SourceFile, textOf } from "../../source/file.js";
-import { lowerTree } from "../../syntax/lower.js";
+import { buildAst } from "../../syntax/build-ast.js";
 import { type ParseTree, parse } from "../../syntax/parse.js";
 import { print } from "./print.js";
 import { layOut } from "./style.js";
@@ -15,7 +15,7 @@ const PLAIN_FORM: Partial<Record<Label, Label>> = { CALL: "(", GROUP: "(", INDEX
 /** The file in the standard style, or undefined if it has a syntax error, which is reported. */
 export function formatSource(file: SourceFile, diagnostics: Diagnostics): string | undefined {
   const original = parse(file, diagnostics);
-  lowerTree(original, diagnostics);
+  buildAst(original, diagnostics);
   if (diagnostics.hasErrors) return undefined;
 
   // The style keeps some of the writer's line breaks, so a break made in one round can settle others in the next.

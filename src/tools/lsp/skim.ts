@@ -3,7 +3,7 @@ import { decodeSource } from "../../source/decode.js";
 import { type Diagnostic, Diagnostics } from "../../source/diagnostic.js";
 import { SourceFile, type Span, textOf } from "../../source/file.js";
 import type { Host } from "../../source/host.js";
-import { lowerTree } from "../../syntax/lower.js";
+import { buildAst } from "../../syntax/build-ast.js";
 import { parse } from "../../syntax/parse.js";
 
 /** Not `+`, for the reason given in syntax/lexer.ts. */
@@ -61,7 +61,7 @@ export class Skim {
   #parsed(): Syntax {
     if (this.#syntax) return this.#syntax;
     const tree = parse(this.#file, this.#diagnostics);
-    const { items } = lowerTree(tree, this.#diagnostics);
+    const { items } = buildAst(tree, this.#diagnostics);
     this.#syntax = {
       imported: new Set(items.flatMap((item) => (item.kind === "import" ? item.path[item.path.length - 1].text : []))),
       comments: tree.tokens.comments,

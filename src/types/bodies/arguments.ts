@@ -26,7 +26,7 @@ import {
   withoutOptions,
 } from "../model/type.js";
 import { canConvert, commonType } from "../rules/conversions.js";
-import { Firmness, firmnessOf } from "../rules/literals.js";
+import { LiteralRank, literalRankOf } from "../rules/literals.js";
 import type { Context } from "../state/context.js";
 import { isPlace, requirePlace } from "./assignments.js";
 import { convert, reportMismatch } from "./conversions.js";
@@ -84,7 +84,7 @@ export interface Goal {
   readonly expected: Type | undefined;
 }
 
-export interface Checked {
+export interface CheckedArguments {
   readonly args: Expression[];
   /** Absent if they could not be inferred. */
   readonly typeArguments: Type[] | undefined;
@@ -95,20 +95,20 @@ export function checkArguments(
   pairings: readonly Pairing[],
   goal: Goal,
   known: TypeArguments,
-): Checked {
+): CheckedArguments {
   const hints = expectations(context, goal, known);
   const values = new Array<Expression>(pairings.length);
   const order = pairings.map((_, index) => index);
   if (goal.generics.some((symbol) => !known.bound.has(symbol))) {
     for (const pairing of pairings) learnFromLambdaHead(context, pairing, known);
-    const urgency = pairings.map(({ argument }) => urgencyOf(context, argument.value));
-    order.sort((a, b) => urgency[b] - urgency[a]);
+    const priority = pairings.map(({ argument }) => priorityOf(context, argument.value));
+    order.sort((a, b) => priority[b] - priority[a]);
   }
-  let isExcused = goal.expected === INVALID;
+  let isSilenced = goal.expected === INVALID;
   for (const index of order) {
     const { parameter, argument } = pairings[index];
-    values[index] = checkArgument(context, argument.value, known.apply(parameter.type), hints, isExcused);
-    isExcused ||= values[index].type === INVALID;
+    values[index] = checkArgument(context, argument.value, known.apply(parameter.type), hints, isSilenced);
+    isSilenced ||= values[index].type === INVALID;
     known.unify(parameter.type, values[index].type, !parameter.isMut);
   }
   for (const [symbol, type] of hints.bound) if (!known.bound.has(symbol)) known.bound.set(symbol, type);
@@ -149,8 +149,8 @@ function takesOpenType(context: Context, node: ast.Expression): boolean {
   return node.kind === "lambda" || (symbol?.kind === "function" && symbol.definition.generics.length > 0);
 }
 
-function urgencyOf(context: Context, node: ast.Expression): number {
-  return takesOpenType(context, node) ? Firmness.character / 2 : firmnessOf(context, node);
+function priorityOf(context: Context, node: ast.Expression): number {
+  return takesOpenType(context, node) ? LiteralRank.character / 2 : literalRankOf(context, node);
 }
 
 function checkArgument(
@@ -158,7 +158,7 @@ function checkArgument(
   node: ast.Expression,
   wanted: Type,
   hints: TypeArguments,
-  isExcused: boolean,
+  isSilenced: boolean,
 ): Expression {
   if (!wanted.isOpen) {
     const value = check(context, node, wanted);
@@ -170,14 +170,14 @@ function checkArgument(
     return checkValue(
       context,
       node,
-      expected ?? (isExcused && firmnessOf(context, node) === Firmness.typeless ? INVALID : undefined),
+      expected ?? (isSilenced && literalRankOf(context, node) === LiteralRank.untyped ? INVALID : undefined),
     );
   }
   const [open, suggested] = [withoutOptions(wanted), withoutOptions(hinted)];
   if (open?.kind !== "function" || suggested?.kind !== "function") {
     return checkLambda(context, node, hinted.isOpen ? undefined : hinted);
   }
-  if (isExcused && suggested.parameters.some(({ type }) => type.isOpen)) return checkLambda(context, node, INVALID);
+  if (isSilenced && suggested.parameters.some(({ type }) => type.isOpen)) return checkLambda(context, node, INVALID);
   // What is suggested for the result only guides the lambda's literals, unless its parameters have taken it already.
   const taken = new TypeArguments(context);
   for (const [index, { type }] of open.parameters.entries()) taken.unify(type, suggested.parameters[index].type, false);

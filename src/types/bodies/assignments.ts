@@ -34,12 +34,12 @@ type Verdict =
     };
 
 export function isPlace(context: Context, place: Expression, node: ast.Expression): boolean {
-  return judge(context, place, node).isPlace;
+  return classifyPlace(context, place, node).isPlace;
 }
 
 /** `action` completes "cannot be …". */
 export function requirePlace(context: Context, place: Expression, node: ast.Expression, action: string): boolean {
-  const verdict = judge(context, place, node);
+  const verdict = classifyPlace(context, place, node);
   if (verdict.isPlace && verdict.variable) verdict.variable.isAssigned = true;
   if (verdict.isPlace || !verdict.refusal) return verdict.isPlace;
   const { subject, hint, declared } = verdict.refusal;
@@ -52,7 +52,7 @@ function refuse(subject: string, hint: Hint, declared?: Span): Verdict {
   return { isPlace: false, refusal: { subject, hint, declared } };
 }
 
-function judge(context: Context, place: Expression, node: ast.Expression): Verdict {
+function classifyPlace(context: Context, place: Expression, node: ast.Expression): Verdict {
   let root = place;
   let rootNode = node;
   for (; root.kind === "field"; root = root.object) {
@@ -136,15 +136,15 @@ function checkDestination(context: Context, node: ast.Expression, steps: Express
   if (node.kind === "index" && object && isMap(object.type)) return mapDestination(context, object, node, steps);
   const checked =
     node.kind === "index" && object ? checkIndex(context, object, node) : checkValue(context, node, undefined);
-  const place = requirePlace(context, checked, node, "assigned") ? pinDown(context, checked, steps) : checked;
+  const place = requirePlace(context, checked, node, "assigned") ? holdOperands(context, checked, steps) : checked;
   return { type: place.type, read: () => place, write: (value) => assign(place, value, node) };
 }
 
-function pinDown(context: Context, place: Expression, steps: Expression[]): Expression {
+function holdOperands(context: Context, place: Expression, steps: Expression[]): Expression {
   if (place.kind === "field") {
     const object = isReference(place.object.type)
       ? context.hold(place.object, steps)
-      : pinDown(context, place.object, steps);
+      : holdOperands(context, place.object, steps);
     return { ...place, object };
   }
   if (place.kind === "element") {
@@ -190,11 +190,11 @@ function mapDestination(
 }
 
 /** Whether it runs no code that could look at a map, change it, or leave. */
-function isInert(value: Expression): boolean {
-  if (value.kind === "field") return isInert(value.object);
-  if (value.kind === "convert" || value.kind === "unary") return isInert(value.operand);
-  if (value.kind === "element") return isInert(value.object) && isInert(value.index);
-  if (value.kind === "arithmetic") return isInert(value.left) && isInert(value.right);
+function hasNoSideEffects(value: Expression): boolean {
+  if (value.kind === "field") return hasNoSideEffects(value.object);
+  if (value.kind === "convert" || value.kind === "unary") return hasNoSideEffects(value.operand);
+  if (value.kind === "element") return hasNoSideEffects(value.object) && hasNoSideEffects(value.index);
+  if (value.kind === "arithmetic") return hasNoSideEffects(value.left) && hasNoSideEffects(value.right);
   return value.kind === "integer" || value.kind === "float" || value.kind === "variable";
 }
 
@@ -226,7 +226,7 @@ export function checkAssignment(context: Context, node: ast.Assignment): Express
         narrowingAdvice(context, node, target.type, right, target.claim !== undefined),
       );
     };
-    if (target.claim && isNumber(target.type) && isInert(right)) {
+    if (target.claim && isNumber(target.type) && hasNoSideEffects(right)) {
       // Nothing can tell the order apart, so one look-up does for both the read and the write.
       right = context.hold(right, steps);
       const place = target.claim(steps);

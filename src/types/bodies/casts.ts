@@ -5,7 +5,7 @@ import { enumStyle } from "../declarations/records.js";
 import { apply, invalid } from "../model/build.js";
 import type { Expression } from "../model/tree.js";
 import { BOOL, INVALID, isNumber, quoted, STRING, type Type } from "../model/type.js";
-import { Firmness, integerFirmness } from "../rules/literals.js";
+import { integerRankOf, LiteralRank } from "../rules/literals.js";
 import type { Context } from "../state/context.js";
 import { checkValue } from "./expressions.js";
 import { checkFloat } from "./literals.js";
@@ -20,7 +20,7 @@ export function checkConversion(
 ): Expression {
   if (to === STRING) return textOfValue(context, checkValue(context, operand, undefined), node);
   if (operand.kind === "integer" && to.kind === "float") return checkFloat(context, operand, String(operand.value), to);
-  const isExpecting = operand.kind === "float" || integerFirmness(operand, false) < Firmness.settled;
+  const isExpecting = operand.kind === "float" || integerRankOf(operand, false) < LiteralRank.typed;
   const value = checkValue(context, operand, isExpecting && isNumber(to) ? to : undefined);
   const from = value.type;
   if (from === to && !isNumber(to)) return value;

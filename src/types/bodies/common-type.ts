@@ -3,7 +3,7 @@ import type * as ast from "../../syntax/ast.js";
 import type { Expression } from "../model/tree.js";
 import { INVALID, isValue, NEVER, quoted, type Type } from "../model/type.js";
 import { canConvert, commonType } from "../rules/conversions.js";
-import { firmnessOf, fits } from "../rules/literals.js";
+import { fits, literalRankOf } from "../rules/literals.js";
 import type { Context } from "../state/context.js";
 import { convert } from "./conversions.js";
 import { check } from "./expressions.js";
@@ -19,8 +19,8 @@ export function checkAlike(
   let common = NEVER;
   const order = nodes.map((_, index) => index);
   if (!expected) {
-    const firmness = nodes.map((node) => firmnessOf(context, node));
-    order.sort((a, b) => firmness[b] - firmness[a]);
+    const ranks = nodes.map((node) => literalRankOf(context, node));
+    order.sort((a, b) => ranks[b] - ranks[a]);
   }
   for (const index of order) {
     const node = nodes[index];

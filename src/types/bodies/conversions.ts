@@ -59,7 +59,7 @@ export function reportMismatch(context: Context, value: Expression, to: Type, ad
   const [fromModule, toModule] = [from, to].map((type) =>
     "symbol" in type && "file" in type.symbol ? type.symbol.file.module.name : "",
   );
-  const homes =
+  const origins =
     found === quoted(to) ? [`one is from the module \`${toModule}\` and the other from \`${fromModule}\``] : [];
-  return context.error(span, `expected ${quoted(to)}, but found ${found}`, { hints: hint ? [hint] : homes });
+  return context.error(span, `expected ${quoted(to)}, but found ${found}`, { hints: hint ? [hint] : origins });
 }

@@ -16,7 +16,7 @@ import { templateOf } from "../declarations/instances.js";
 import { blank, conditional, invalid, read, sequence, truth } from "../model/build.js";
 import type { Expression, Variable } from "../model/tree.js";
 import { INT, INVALID, isValue, NEVER, PRIMITIVES, quoted, type Type, VOID, withoutOptions } from "../model/type.js";
-import { codePointOf, Firmness, firmnessOf } from "../rules/literals.js";
+import { codePointOf, LiteralRank, literalRankOf } from "../rules/literals.js";
 import type { Context } from "../state/context.js";
 import { checkCall, checkFunctionValue } from "./calls.js";
 import { checkConversion } from "./casts.js";
@@ -55,7 +55,7 @@ export function requireValue(context: Context, value: Expression): Expression {
 
 /** An index, a count or a bound: an integer of any type. */
 export function checkAnyInteger(context: Context, node: ast.Expression, role: string): Expression {
-  const value = checkValue(context, node, firmnessOf(context, node) === Firmness.character ? INT : undefined);
+  const value = checkValue(context, node, literalRankOf(context, node) === LiteralRank.character ? INT : undefined);
   if (value.type.kind === "integer" || value.type === INVALID) return value;
   const hint =
     value.type.kind === "float"

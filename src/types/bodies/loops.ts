@@ -25,7 +25,7 @@ import {
 import type { Expression, Loop } from "../model/tree.js";
 import { BOOL, INT, INVALID, isMap, NEVER, quoted, STRING, VOID } from "../model/type.js";
 import { commonType } from "../rules/conversions.js";
-import { Firmness, firmnessOf } from "../rules/literals.js";
+import { LiteralRank, literalRankOf } from "../rules/literals.js";
 import { findVisibleMethod } from "../rules/members.js";
 import type { Context } from "../state/context.js";
 import { builtinField, element } from "./collections.js";
@@ -127,7 +127,7 @@ export function checkLoop(context: Context, node: LoopNode): Expression {
 }
 
 /** The body of a `for … in`, whose variables take the last of these values. */
-function round(
+function iteration(
   context: Context,
   loop: Loop,
   node: ast.StatementOf<"forRange" | "forEach">,
@@ -144,10 +144,10 @@ function round(
 
 /** Each bound expects the type of the other. Both come out with their common type. */
 function checkBounds(context: Context, low: ast.Expression, high: ast.Expression): Expression[] {
-  const isLowFirst = firmnessOf(context, low) >= firmnessOf(context, high);
-  const [firm, pliant] = isLowFirst ? [low, high] : [high, low];
-  const first = checkValue(context, firm, firmnessOf(context, firm) === Firmness.character ? INT : undefined);
-  const second = checkValue(context, pliant, first.type);
+  const isLowFirst = literalRankOf(context, low) >= literalRankOf(context, high);
+  const [leader, follower] = isLowFirst ? [low, high] : [high, low];
+  const first = checkValue(context, leader, literalRankOf(context, leader) === LiteralRank.character ? INT : undefined);
+  const second = checkValue(context, follower, first.type);
   const type = commonType(context, first.type, second.type) ?? first.type;
   // To make the other bound a string, say, would be no help.
   const advice = type.kind === "integer" ? undefined : "a range counts in integers";
@@ -176,10 +176,10 @@ function checkRange(context: Context, loop: Loop, node: ast.StatementOf<"forRang
   if (node.binders.length > 1) {
     context.error(node.binders[1], "a range gives one number each round, so the loop takes one variable");
   }
-  if (type.kind !== "integer") return statements([round(context, loop, node, []), nothing(node)], node);
+  if (type.kind !== "integer") return statements([iteration(context, loop, node, []), nothing(node)], node);
   const steps: Expression[] = [];
   const [low, high] = values.map((value) => context.hold(value, steps));
-  const body = (counter: Expression): Expression => round(context, loop, node, [counter]);
+  const body = (counter: Expression): Expression => iteration(context, loop, node, [counter]);
   if (!node.isInclusive) return statements([...steps, countedLoop(context, loop, low, high, body)], node);
   if (high.kind === "integer" && high.value < type.max) {
     return statements(
@@ -203,7 +203,7 @@ function checkEach(context: Context, loop: Loop, node: ast.StatementOf<"forEach"
   const { type } = items;
   if (type === STRING || type.kind === "array") {
     const body = (index: Expression): Expression =>
-      round(context, loop, node, [index, element(items, index, false, span)]);
+      iteration(context, loop, node, [index, element(items, index, false, span)]);
     return statements(
       [...steps, countedLoop(context, loop, integer(0, INT, span), builtinField(context, items, "len"), body)],
       node,
@@ -219,13 +219,16 @@ function checkEach(context: Context, loop: Loop, node: ast.StatementOf<"forEach"
       compare(">=", entry, integer(0, INT, span), span),
     );
     const values = ["key_at", "value_at"].slice(0, node.binders.length).map((name) => method(name, entry));
-    return statements([...steps, repeatWhile(loop, test, round(context, loop, node, values), increment, node)], node);
+    return statements(
+      [...steps, repeatWhile(loop, test, iteration(context, loop, node, values), increment, node)],
+      node,
+    );
   }
   if (type !== INVALID) {
     const hint = sequenceAdvice(context, node, items) ?? "it goes through a range, an array, a string or a map";
     context.error(span, `\`for\` cannot go through ${quoted(type)}`, { hints: [hint] });
   }
-  return statements([round(context, loop, node, []), nothing(node)], node);
+  return statements([iteration(context, loop, node, []), nothing(node)], node);
 }
 
 function sequenceAdvice(

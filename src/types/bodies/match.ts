@@ -83,12 +83,12 @@ function compile(context: Context, node: MatchNode, value: Expression, isTotal: 
       return compiler.bindings;
     }),
   );
-  const coversAll = isFaulty || judge(context, node, type, rows, shapes, isTotal);
+  const coversAll = isFaulty || reportCoverage(context, node, type, rows, shapes, isTotal);
   return { steps, key, rows, bindings, coversAll };
 }
 
 /** Reports what the coverage check finds, and tells whether to take it that some arm always runs. */
-function judge(
+function reportCoverage(
   context: Context,
   node: MatchNode,
   type: Type,

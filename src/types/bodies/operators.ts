@@ -6,7 +6,7 @@ import { bind } from "../declarations/resolve.js";
 import { invalid, not, sequence } from "../model/build.js";
 import type { Expression } from "../model/tree.js";
 import { BOOL, I64, INT, INVALID, isMap, isNumber, quoted, type Type, withoutOptions } from "../model/type.js";
-import { Firmness, firmnessOf, integerFirmness } from "../rules/literals.js";
+import { integerRankOf, LiteralRank, literalRankOf } from "../rules/literals.js";
 import { isArithmetic, isShift, type Operator, operatorMethod, rightOperand } from "../rules/operators.js";
 import type { Context } from "../state/context.js";
 import { checkAnyInteger, checkAs, checkFallible, checkValue, requireValue } from "./expressions.js";
@@ -43,20 +43,20 @@ export function checkUnary(context: Context, node: ast.ExpressionOf<"unary">, ex
 
 /** The type of an expression that an expected integer type reaches through. */
 function literalType(node: ast.Expression, expected: Type | undefined): Type | undefined {
-  const firmness = integerFirmness(node, true);
+  const rank = integerRankOf(node, true);
   const target = withoutOptions(expected);
-  if (firmness === Firmness.settled) return undefined;
+  if (rank === LiteralRank.typed) return undefined;
   if (target?.kind === "integer") return target;
-  return firmness === Firmness.largeInteger ? I64 : firmness === Firmness.integer ? INT : undefined;
+  return rank === LiteralRank.largeInteger ? I64 : rank === LiteralRank.integer ? INT : undefined;
 }
 
 /** How many operators at the start of a chain an expected integer type would reach through. */
 function literalPrefix(first: ast.Expression, chain: readonly ast.Binary[]): number {
-  if (integerFirmness(first, true) === Firmness.settled) return 0;
+  if (integerRankOf(first, true) === LiteralRank.typed) return 0;
   const length = chain.findIndex((step) => {
     const right = rightOperand(step);
     if (!right || !isArithmetic(step.operator)) return true;
-    return !isShift(step.operator) && integerFirmness(right, true) === Firmness.settled;
+    return !isShift(step.operator) && integerRankOf(right, true) === LiteralRank.typed;
   });
   return length < 0 ? chain.length : length;
 }
@@ -122,11 +122,12 @@ export function checkFirstPair(
 ): [Expression, Expression | undefined] {
   const { operator } = step;
   const node = rightOperand(step);
-  const firmness = firmnessOf(context, left);
+  const rank = literalRankOf(context, left);
   const isMembership = operator === "in" || operator === "not in";
-  const isOwnMaster =
-    !node || operator === "or" || operator === "and" || isShift(operator) || firmness === Firmness.settled;
-  if (isOwnMaster || firmness >= firmnessOf(context, node)) return [checkFallible(context, left, undefined), undefined];
+  const isIndependent =
+    !node || operator === "or" || operator === "and" || isShift(operator) || rank === LiteralRank.typed;
+  if (isIndependent || rank >= literalRankOf(context, node))
+    return [checkFallible(context, left, undefined), undefined];
   const right = checkValue(context, node, undefined);
   const { type } = right;
   const isContainer = type.kind === "array" || isMap(type);

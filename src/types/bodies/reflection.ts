@@ -132,7 +132,7 @@ export function checkReflectingLoop(context: Context, node: ast.StatementOf<"for
   const named = symbolNamed(context, subject);
   const within = named && context.reflected.get(named);
   const owner = within?.owner ?? checkValue(context, subject, undefined).type;
-  const rounds: Reflected[] =
+  const iterations: Reflected[] =
     question.name === "variants_of" && owner.kind === "enum"
       ? enumShape(context.checker, owner).variants.map((_, index) => ({ kind: "variant", owner, index }))
       : fieldsIn(context, owner, within?.index).map((_, index) => ({
@@ -143,8 +143,8 @@ export function checkReflectingLoop(context: Context, node: ast.StatementOf<"for
         }));
   const outerLoop = context.loop;
   context.loop = undefined;
-  const steps = rounds.map((round) => {
-    context.reflected.set(variable, round);
+  const steps = iterations.map((iteration) => {
+    context.reflected.set(variable, iteration);
     return checkStatement(context, node.body);
   });
   context.loop = outerLoop;

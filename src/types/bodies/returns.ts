@@ -20,7 +20,7 @@ import {
   withoutFailure,
   withoutOptions,
 } from "../model/type.js";
-import { Firmness, firmnessOf, isLiteral } from "../rules/literals.js";
+import { isLiteral, LiteralRank, literalRankOf } from "../rules/literals.js";
 import type { Body } from "../state/checker.js";
 import { Context, type Returns } from "../state/context.js";
 import type { Instance } from "../state/tables.js";
@@ -81,7 +81,7 @@ function checkFunctionBody(
 /** If only literals were returned, the first decides. Then those that waited are converted. */
 function settle(context: Context, returns: Returns): void {
   // `none` and `[]` cannot decide, so they come last.
-  const rank = (node: ast.Expression): number => Number(firmnessOf(context, node) === Firmness.typeless);
+  const rank = (node: ast.Expression): number => Number(literalRankOf(context, node) === LiteralRank.untyped);
   returns.waiting.sort((a, b) => rank(a.node) - rank(b.node));
   for (const { node, fill } of returns.waiting) fill(returnedValue(context, returns, node, returns.hint));
   if (returns.type) for (const complete of returns.earlyExits) complete(returns.type);
@@ -200,7 +200,7 @@ export function checkLambda(
 ): Expression {
   const target = withoutOptions(expectation);
   let expected = target?.kind === "function" ? target : undefined;
-  let isExcused = expectation === INVALID;
+  let isSilenced = expectation === INVALID;
   if (expected && expected.parameters.length !== node.parameters.length) {
     const count = expected.parameters.length;
     outer.error(
@@ -210,7 +210,7 @@ export function checkLambda(
         hints: [`${quoted(expected)} is expected here`],
       },
     );
-    [expected, isExcused] = [undefined, true];
+    [expected, isSilenced] = [undefined, true];
   }
   const owner = newFunction(`${outer.owner.name}.lambda`, node, { isLambda: true, isStd: outer.file.isStd });
   const context = new Context(outer.checker, outer, owner, outer);
@@ -218,7 +218,7 @@ export function checkLambda(
     const type = parameter.type ? resolveType(context, parameter.type) : expected?.parameters[index].type;
     if (type && !type.isOpen) return context.declare(parameter.name, type);
     const { text } = parameter.name;
-    if (!isExcused) {
+    if (!isSilenced) {
       context.error(parameter, `nothing tells the type of \`${text}\``, {
         hints: ["write it before the name, as in `fn int x => x * 2`"],
       });
@@ -239,7 +239,7 @@ export function checkLambda(
     owner.parameters.map(({ type }) => ({ type, isMut: false })),
     owner.result,
   );
-  return isExcused ? invalid(node) : { kind: "closure", type: admit(outer, type, node), span: node, function: owner };
+  return isSilenced ? invalid(node) : { kind: "closure", type: admit(outer, type, node), span: node, function: owner };
 }
 
 function lambdaReturns(

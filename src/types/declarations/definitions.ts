@@ -123,7 +123,7 @@ export function foreignProblem(checker: Checker, template: Template, result: Typ
   const { generics, parameters } = signatureOf(checker, template);
   if (generics.length > 0) return "it is generic";
   if (parameters.some(({ isMut }) => isMut)) return "it has a `mut` parameter";
-  const stranger = parameters.find(({ type }) => !crosses(type));
-  if (stranger) return `it takes ${quoted(stranger.type)}`;
+  const unsupported = parameters.find(({ type }) => !crosses(type));
+  if (unsupported) return `it takes ${quoted(unsupported.type)}`;
   return result && result !== VOID && !crosses(result) ? `it returns ${quoted(result)}` : undefined;
 }

@@ -6,47 +6,47 @@ import type { Context } from "../state/context.js";
 import { isArithmetic, isShift, rightOperand } from "./operators.js";
 
 /** How firmly an expression holds to a type of its own. Of two that must agree, the firmer is checked first. */
-export const Firmness = { typeless: 0, character: 1, integer: 2, largeInteger: 3, float: 4, settled: 5 } as const;
+export const LiteralRank = { untyped: 0, character: 1, integer: 2, largeInteger: 3, float: 4, typed: 5 } as const;
 
-export function firmnessOf(context: Context, node: ast.Expression): number {
-  const firmest = (nodes: readonly ast.Expression[]): number => {
-    let most: number = Firmness.typeless;
-    for (let index = 0; index < nodes.length && most < Firmness.settled; index++) {
-      most = Math.max(most, firmnessOf(context, nodes[index]));
+export function literalRankOf(context: Context, node: ast.Expression): number {
+  const highest = (nodes: readonly ast.Expression[]): number => {
+    let most: number = LiteralRank.untyped;
+    for (let index = 0; index < nodes.length && most < LiteralRank.typed; index++) {
+      most = Math.max(most, literalRankOf(context, nodes[index]));
     }
     return most;
   };
   switch (node.kind) {
     case "none":
-      return Firmness.typeless;
+      return LiteralRank.untyped;
     case "lambda":
-      return node.parameters.every((parameter) => parameter.type) ? Firmness.settled : Firmness.typeless;
+      return node.parameters.every((parameter) => parameter.type) ? LiteralRank.typed : LiteralRank.untyped;
     case "float":
-      return Firmness.float;
+      return LiteralRank.float;
     case "member":
-      return namesGeneric(context, node.object) ? Firmness.typeless : Firmness.settled;
+      return namesGeneric(context, node.object) ? LiteralRank.untyped : LiteralRank.typed;
     case "call": {
       const maker =
         node.callee.kind === "member" && namesGeneric(context, node.callee.object) ? node.callee.object : node.callee;
-      return node.args.length === 0 && namesGeneric(context, maker) ? Firmness.typeless : Firmness.settled;
+      return node.args.length === 0 && namesGeneric(context, maker) ? LiteralRank.untyped : LiteralRank.typed;
     }
     case "array":
-      return firmest(node.elements);
+      return highest(node.elements);
     case "repeat":
-      return firmnessOf(context, node.element);
+      return literalRankOf(context, node.element);
     case "map":
-      return Math.min(firmest(node.entries.map(({ key }) => key)), firmest(node.entries.map(({ value }) => value)));
+      return Math.min(highest(node.entries.map(({ key }) => key)), highest(node.entries.map(({ value }) => value)));
     case "tuple":
       return node.elements.reduce(
-        (least, element) => Math.min(least, firmnessOf(context, element)),
-        Firmness.settled as number,
+        (least, element) => Math.min(least, literalRankOf(context, element)),
+        LiteralRank.typed as number,
       );
     case "ifExpression":
-      return firmest([node.otherwise, ...node.branches.map(({ body }) => body)]);
+      return highest([node.otherwise, ...node.branches.map(({ body }) => body)]);
     case "matchExpression":
-      return firmest(node.arms.map(({ body }) => body));
+      return highest(node.arms.map(({ body }) => body));
     default:
-      return integerFirmness(node, true);
+      return integerRankOf(node, true);
   }
 }
 
@@ -63,23 +63,23 @@ function namesGeneric(context: Context, node: ast.Expression): boolean {
  * Below `settled` if an expected integer type reaches through the expression: it is made only of integer literals, save,
  * with `anyCounts`, for the counts of its shifts.
  */
-export function integerFirmness(node: ast.Expression, anyCounts: boolean): number {
-  let firmness: number = Firmness.character;
+export function integerRankOf(node: ast.Expression, anyCounts: boolean): number {
+  let rank: number = LiteralRank.character;
   let rest = node;
   for (; rest.kind === "binary"; rest = rest.left) {
     const right = rightOperand(rest);
-    if (!right || !isArithmetic(rest.operator)) return Firmness.settled;
-    const ofRight = anyCounts && isShift(rest.operator) ? Firmness.integer : integerFirmness(right, anyCounts);
-    if (ofRight === Firmness.settled) return ofRight;
-    firmness = Math.max(firmness, isShift(rest.operator) ? Firmness.integer : ofRight);
+    if (!right || !isArithmetic(rest.operator)) return LiteralRank.typed;
+    const ofRight = anyCounts && isShift(rest.operator) ? LiteralRank.integer : integerRankOf(right, anyCounts);
+    if (ofRight === LiteralRank.typed) return ofRight;
+    rank = Math.max(rank, isShift(rest.operator) ? LiteralRank.integer : ofRight);
   }
   if (rest.kind === "integer") {
-    return Math.max(firmness, fits(rest.value, INT) ? Firmness.integer : Firmness.largeInteger);
+    return Math.max(rank, fits(rest.value, INT) ? LiteralRank.integer : LiteralRank.largeInteger);
   }
   if (rest.kind === "unary" && rest.operator !== "not") {
-    return Math.max(firmness, Firmness.integer, integerFirmness(rest.operand, anyCounts));
+    return Math.max(rank, LiteralRank.integer, integerRankOf(rest.operand, anyCounts));
   }
-  return codePointOf(rest) === undefined ? Firmness.settled : firmness;
+  return codePointOf(rest) === undefined ? LiteralRank.typed : rank;
 }
 
 /** Whether it is built from literals, operators, and the names that `allows` lets in. */
@@ -140,7 +140,7 @@ export function isLiteral(context: Context, node: ast.Expression): boolean {
   const hasOwnType = node.kind === "conversion" || node.kind === "limit";
   return (
     !hasOwnType &&
-    (firmnessOf(context, node) < Firmness.settled || node.kind !== "binary") &&
+    (literalRankOf(context, node) < LiteralRank.typed || node.kind !== "binary") &&
     isMadeOfLiterals(node, () => false)
   );
 }

@@ -15,8 +15,7 @@ export class Agreement {
   }
 
   offer(body: Span, instance: Bindings, fix: Fix): void {
-    const instances = this.#offers.get(keyOf(fix))?.instances ?? new Set();
-    this.#offers.set(keyOf(fix), { body, instances: instances.add(instance) });
+    remembered(this.#offers, keyOf(fix), () => ({ body, instances: new Set<Bindings>() })).instances.add(instance);
   }
 
   /** For when all instances are checked. */

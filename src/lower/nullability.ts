@@ -5,26 +5,26 @@
  */
 import type { TypedProgram } from "../types/model/tree.js";
 import type { Type } from "../types/model/type.js";
-import type { Doubt } from "./regions.js";
+import type { Nullability } from "./regions.js";
 import type { Unit } from "./unit.js";
 
 /** For when all code is lowered. */
-export function markDoubts(unit: Unit): void {
+export function markNullability(unit: Unit): void {
   const { sums } = unit.layouts;
   const isShared = ({ kind }: Type): boolean => kind === "enum";
   mark(
     unit,
     sums.filter((type) => !isShared(type)),
-    "null",
+    "nullable",
   );
-  mark(unit, [...sums.filter(isShared), ...unit.interfaceContents], "anything");
+  mark(unit, [...sums.filter(isShared), ...unit.interfaceContents], "unknown");
 }
 
-function mark({ homes, program }: Unit, roots: readonly Type[], doubt: Doubt): void {
+function mark({ aliasClasses, program }: Unit, roots: readonly Type[], nullability: Nullability): void {
   const types = new Set(roots);
   for (const type of types) {
-    if (type.kind === "class") homes.doubt("object", type, doubt);
-    else if (type.kind === "array") homes.doubt("header", type, doubt);
+    if (type.kind === "class") aliasClasses.setNullability("object", type, nullability);
+    else if (type.kind === "array") aliasClasses.setNullability("header", type, nullability);
     else for (const part of partsOf(program, type)) types.add(part);
   }
 }

@@ -19,11 +19,11 @@ import { Mistake } from "./mistake.js";
 const NESTING_LIMIT = 200;
 
 /** Throws a `Mistake` if the tree nests too deep. */
-export function lowerScript(tree: ParseTree<Label>): Script {
-  return new Lowerer(tree).script();
+export function buildScript(tree: ParseTree<Label>): Script {
+  return new AstBuilder(tree).script();
 }
 
-class Lowerer {
+class AstBuilder {
   #depth = 0;
 
   constructor(private readonly tree: ParseTree<Label>) {}
@@ -45,16 +45,16 @@ class Lowerer {
     };
   }
 
-  #nested<T>(node: NodeId, lower: () => T): T {
+  #nested<T>(node: NodeId, build: () => T): T {
     if (this.#depth++ > NESTING_LIMIT) {
       throw new Mistake(
         this.tree.tokens.span(this.tree.firstToken(node)),
         `this nests more than ${NESTING_LIMIT} deep`,
       );
     }
-    const lowered = lower();
+    const built = build();
     this.#depth--;
-    return lowered;
+    return built;
   }
 
   #suite(node: NodeId): Statement[] {

@@ -12,36 +12,36 @@ import type {
   Jump,
   Statement,
 } from "./ast.js";
+import { type AstBuilder, NO_MARKS } from "./ast-builder.js";
+import { buildBareCall, buildExpression, buildPattern } from "./build-expressions.js";
+import { buildType } from "./build-types.js";
 import { warnOfIndentation } from "./indentation.js";
-import { lowerBareCall, lowerExpression, lowerPattern } from "./lower-expressions.js";
-import { lowerType } from "./lower-types.js";
-import { type Lowering, NO_MARKS } from "./lowering.js";
 
-type Lower<T> = (cx: Lowering, node: NodeId) => T;
+type Lower<T> = (cx: AstBuilder, node: NodeId) => T;
 
-export function lowerStatement(cx: Lowering, node: NodeId): Statement {
+export function buildStatement(cx: AstBuilder, node: NodeId): Statement {
   const { tree } = cx;
-  if (tree.label(node) === "simple_stmt") return lowerSimple(cx, tree.child(node, 0));
+  if (tree.label(node) === "simple_stmt") return buildSimple(cx, tree.child(node, 0));
   cx.enter(node);
-  const statement = lowerCompound(cx, node);
+  const statement = buildCompound(cx, node);
   cx.leave();
   return statement;
 }
 
 /** A statement and the block that is its body make one level of nesting together. */
-export function lowerBody(cx: Lowering, node: NodeId): Statement {
-  return cx.tree.label(node) === "block" ? lowerBlock(cx, node) : lowerStatement(cx, node);
+export function buildBody(cx: AstBuilder, node: NodeId): Statement {
+  return cx.tree.label(node) === "block" ? buildBlock(cx, node) : buildStatement(cx, node);
 }
 
-export function lowerBlock(cx: Lowering, node: NodeId): Block {
+export function buildBlock(cx: AstBuilder, node: NodeId): Block {
   const { file, start, end } = cx.tree.span(node);
   const nodes = cx.tree.elements(cx.tree.child(node, 1));
   warnOfIndentation(cx, nodes);
-  const statements = nodes.map((statement) => lowerStatement(cx, statement));
+  const statements = nodes.map((statement) => buildStatement(cx, statement));
   return { kind: "block", file, start, end, statements, isUnsafe: false };
 }
 
-function lowerCompound(cx: Lowering, node: NodeId): Statement {
+function buildCompound(cx: AstBuilder, node: NodeId): Statement {
   const { tree } = cx;
   const { file, start, end } = tree.span(node);
   switch (tree.label(node)) {
@@ -50,52 +50,52 @@ function lowerCompound(cx: Lowering, node: NodeId): Statement {
     case "invalid":
       return cx.invalid(node);
     case "block":
-      return lowerBlock(cx, node);
+      return buildBlock(cx, node);
     case "unsafe_block":
-      return { ...lowerBlock(cx, tree.child(node, 1)), start, isUnsafe: true };
+      return { ...buildBlock(cx, tree.child(node, 1)), start, isUnsafe: true };
     case "if_stmt": {
-      const { branches, rest } = lowerBranches(cx, node, lowerBody);
-      return { kind: "if", file, start, end, branches, otherwise: cx.optional(rest, lowerBody) };
+      const { branches, rest } = buildBranches(cx, node, buildBody);
+      return { kind: "if", file, start, end, branches, otherwise: cx.optional(rest, buildBody) };
     }
     case "match_stmt": {
       // With an arm missing, nothing true could be said about what the others cover.
       if (tree.elements(tree.child(node, 4)).some((arm) => tree.label(arm) === "invalid")) return cx.invalid(node);
-      const subject = lowerExpression(cx, tree.child(node, 1));
-      return { kind: "match", file, start, end, subject, arms: lowerArms(cx, node, lowerBody) };
+      const subject = buildExpression(cx, tree.child(node, 1));
+      return { kind: "match", file, start, end, subject, arms: buildArms(cx, node, buildBody) };
     }
     default:
-      return lowerPrefixed(cx, node);
+      return buildPrefixed(cx, node);
   }
 }
 
 /** A loop or a `defer`. */
-function lowerPrefixed(cx: Lowering, node: NodeId): Statement {
+function buildPrefixed(cx: AstBuilder, node: NodeId): Statement {
   const { tree } = cx;
   const { file, start, end } = tree.span(node);
   const head = tree.child(node, 0);
   const part = (index: number): NodeId => tree.child(head, index);
-  const body = lowerBody(cx, tree.child(node, 1));
+  const body = buildBody(cx, tree.child(node, 1));
   const label = tree.label(head);
   switch (label) {
     case "loop":
     case "defer":
       return { kind: label, file, start, end, body };
     case "while_head":
-      return { kind: "while", file, start, end, condition: lowerCondition(cx, part(1)), body };
+      return { kind: "while", file, start, end, condition: buildCondition(cx, part(1)), body };
     case "counter_head": {
       const counter = declare(cx, part(1), part(1), part(3));
-      const condition = lowerExpression(cx, part(5));
-      return { kind: "forCounter", file, start, end, counter, condition, step: lowerSimple(cx, part(7)), body };
+      const condition = buildExpression(cx, part(5));
+      return { kind: "forCounter", file, start, end, counter, condition, step: buildSimple(cx, part(7)), body };
     }
     case "each_head":
     case "pair_head": {
-      const binders = (label === "each_head" ? [1] : [1, 3]).map((index) => lowerBinder(cx, part(index)));
+      const binders = (label === "each_head" ? [1] : [1, 3]).map((index) => buildBinder(cx, part(index)));
       const sequence = part(label === "each_head" ? 3 : 5);
       if (tree.label(sequence) !== "range") {
-        return { kind: "forEach", file, start, end, binders, sequence: lowerExpression(cx, sequence), body };
+        return { kind: "forEach", file, start, end, binders, sequence: buildExpression(cx, sequence), body };
       }
-      const low = lowerExpression(cx, tree.child(sequence, 0));
-      const high = lowerExpression(cx, tree.child(sequence, 2));
+      const low = buildExpression(cx, tree.child(sequence, 0));
+      const high = buildExpression(cx, tree.child(sequence, 2));
       const isInclusive = tree.label(tree.child(sequence, 1)) === "..=";
       return { kind: "forRange", file, start, end, binders, low, high, isInclusive, body };
     }
@@ -105,7 +105,7 @@ function lowerPrefixed(cx: Lowering, node: NodeId): Statement {
 }
 
 /** A statement that ends in `;`, which its span leaves out. */
-function lowerSimple(cx: Lowering, node: NodeId): Statement {
+function buildSimple(cx: AstBuilder, node: NodeId): Statement {
   const { tree } = cx;
   const { file, start, end } = tree.span(node);
   const first = tree.child(node, 0);
@@ -119,35 +119,35 @@ function lowerSimple(cx: Lowering, node: NodeId): Statement {
     case "var_decl":
       return declare(cx, node, second, tree.child(node, 3));
     case "const_decl":
-      return lowerConstant(cx, node);
+      return buildConstant(cx, node);
     case "tuple_decl": {
       const binder = { file, start: tree.start(second), end: tree.end(tree.child(node, 3)) };
-      const value = lowerExpression(cx, tree.child(node, 5));
+      const value = buildExpression(cx, tree.child(node, 5));
       return declaration(cx, node, undefined, { ...binder, names: cx.names(third), isTuple: true }, value);
     }
     case "assignment": {
-      if (tree.label(first) === "_") return { kind: "discard", file, start, end, value: lowerExpression(cx, third) };
+      if (tree.label(first) === "_") return { kind: "discard", file, start, end, value: buildExpression(cx, third) };
       const operator = (tree.label(second).slice(0, -1) || undefined) as ArithmeticOperator | undefined;
-      const target = lowerExpression(cx, first);
-      return { kind: "assignment", file, start, end, target, operator, value: lowerExpression(cx, third) };
+      const target = buildExpression(cx, first);
+      return { kind: "assignment", file, start, end, target, operator, value: buildExpression(cx, third) };
     }
     case "step": {
       const operator = tree.label(second) === "++" ? "+" : "-";
       const value: Expression = { kind: "integer", file, start: tree.start(second), end, value: 1n };
-      return { kind: "assignment", file, start, end, target: lowerExpression(cx, first), operator, value };
+      return { kind: "assignment", file, start, end, target: buildExpression(cx, first), operator, value };
     }
     case "multiple_assignment": {
-      const targets = [...cx.list(first, lowerExpression), lowerExpression(cx, third)];
-      const values = cx.list(tree.child(node, 4), lowerExpression);
+      const targets = [...cx.list(first, buildExpression), buildExpression(cx, third)];
+      const values = cx.list(tree.child(node, 4), buildExpression);
       return { kind: "multipleAssignment", file, start, end, targets, values };
     }
     case "assertion": {
-      const condition = lowerExpression(cx, second);
-      const message = cx.optional(tree.child(node, 3), lowerExpression);
+      const condition = buildExpression(cx, second);
+      const message = cx.optional(tree.child(node, 3), buildExpression);
       return { kind: "assert", file, start, end, condition, message };
     }
     case "bare_call": {
-      const call = lowerBareCall(cx, node);
+      const call = buildBareCall(cx, node);
       const isOneToken = second !== ABSENT && tree.firstToken(second) === tree.lastToken(second);
       if (isOneToken && tree.label(first) === "path" && call.args[0].value.kind === "name") {
         return { kind: "declarationOrCall", file, start, end, declaration: declare(cx, node, node, ABSENT), call };
@@ -155,26 +155,26 @@ function lowerSimple(cx: Lowering, node: NodeId): Statement {
       return { kind: "callStatement", file, start, end, value: call };
     }
     default:
-      return lowerJump(cx, node) ?? { kind: "callStatement", file, start, end, value: lowerExpression(cx, node) };
+      return buildJump(cx, node) ?? { kind: "callStatement", file, start, end, value: buildExpression(cx, node) };
   }
 }
 
-export function lowerConstant(cx: Lowering, node: NodeId): Declaration {
+export function buildConstant(cx: AstBuilder, node: NodeId): Declaration {
   return { ...declare(cx, node, cx.tree.child(node, 1), cx.tree.child(node, 3)), isConst: true };
 }
 
 /** `variable` is a name, alone or after a type or `var`. */
-function declare(cx: Lowering, first: NodeId, variable: NodeId, value: NodeId): Declaration {
+function declare(cx: AstBuilder, first: NodeId, variable: NodeId, value: NodeId): Declaration {
   const { tree } = cx;
   const before = tree.child(variable, 0);
-  const type = before === ABSENT || tree.label(before) === "var" ? undefined : lowerType(cx, before);
-  const binder = lowerBinder(cx, ~tree.lastToken(variable));
-  const initial = cx.optional(value, lowerExpression);
+  const type = before === ABSENT || tree.label(before) === "var" ? undefined : buildType(cx, before);
+  const binder = buildBinder(cx, ~tree.lastToken(variable));
+  const initial = cx.optional(value, buildExpression);
   return declaration(cx, first, type, binder, initial, tree.end(value === ABSENT ? variable : value));
 }
 
 function declaration(
-  { tree }: Lowering,
+  { tree }: AstBuilder,
   first: NodeId,
   type: Declaration["type"],
   binder: Binder,
@@ -186,57 +186,57 @@ function declaration(
   return { kind: "declaration", file, start, end, isPublic, attributes, isConst: false, type, binder, value };
 }
 
-function lowerBinder(cx: Lowering, node: NodeId): Binder {
+function buildBinder(cx: AstBuilder, node: NodeId): Binder {
   const { file, start, end } = cx.tree.span(node);
   const isTuple = node > 0;
   return { file, start, end, names: isTuple ? cx.names(cx.tree.child(node, 1)) : [cx.name(node)], isTuple };
 }
 
 /** Undefined if the node is no jump. */
-export function lowerJump(cx: Lowering, node: NodeId): Jump | undefined {
+export function buildJump(cx: AstBuilder, node: NodeId): Jump | undefined {
   const { tree } = cx;
   const { file, start, end } = tree.span(node);
   const label = tree.label(node);
   const operand = tree.child(node, 1);
   if (label === "break" || label === "next") return { kind: label, file, start, end };
-  if (label === "fail_jump") return { kind: "fail", file, start, end, value: lowerExpression(cx, operand) };
-  if (label === "return_jump") return { kind: "return", file, start, end, value: cx.optional(operand, lowerReturned) };
+  if (label === "fail_jump") return { kind: "fail", file, start, end, value: buildExpression(cx, operand) };
+  if (label === "return_jump") return { kind: "return", file, start, end, value: cx.optional(operand, buildReturned) };
   return undefined;
 }
 
-function lowerReturned(cx: Lowering, node: NodeId): Expression {
-  if (cx.tree.label(node) !== "exprs") return lowerExpression(cx, node);
-  const elements = cx.list(node, lowerExpression);
+function buildReturned(cx: AstBuilder, node: NodeId): Expression {
+  if (cx.tree.label(node) !== "exprs") return buildExpression(cx, node);
+  const elements = cx.list(node, buildExpression);
   return elements.length === 1 ? elements[0] : { kind: "tuple", ...cx.tree.span(node), elements };
 }
 
-function lowerCondition(cx: Lowering, node: NodeId): Condition {
+function buildCondition(cx: AstBuilder, node: NodeId): Condition {
   const { tree } = cx;
-  if (tree.label(node) !== "unwrap") return lowerExpression(cx, node);
-  const binder = lowerBinder(cx, tree.child(node, 1));
-  return { kind: "unwrap", ...tree.span(node), binder, value: lowerExpression(cx, tree.child(node, 3)) };
+  if (tree.label(node) !== "unwrap") return buildExpression(cx, node);
+  const binder = buildBinder(cx, tree.child(node, 1));
+  return { kind: "unwrap", ...tree.span(node), binder, value: buildExpression(cx, tree.child(node, 3)) };
 }
 
 /** Flattens a chain of `else if`. `rest` is what follows the last `else`. */
-export function lowerBranches<Body>(
-  cx: Lowering,
+export function buildBranches<Body>(
+  cx: AstBuilder,
   node: NodeId,
-  lower: Lower<Body>,
+  build: Lower<Body>,
 ): { branches: Branch<Body>[]; rest: NodeId } {
   const { tree } = cx;
   const branches: Branch<Body>[] = [];
   let rest = node;
   for (; rest !== ABSENT && tree.label(rest) === tree.label(node); rest = tree.child(rest, 5)) {
-    branches.push({ condition: lowerCondition(cx, tree.child(rest, 1)), body: lower(cx, tree.child(rest, 3)) });
+    branches.push({ condition: buildCondition(cx, tree.child(rest, 1)), body: build(cx, tree.child(rest, 3)) });
   }
   return { branches, rest };
 }
 
-export function lowerArms<Body>(cx: Lowering, match: NodeId, lower: Lower<Body>): Arm<Body>[] {
+export function buildArms<Body>(cx: AstBuilder, match: NodeId, build: Lower<Body>): Arm<Body>[] {
   const { tree } = cx;
   return tree.elements(tree.child(match, 4)).map((arm) => {
     const { file, start, end } = tree.span(arm);
-    const patterns = cx.list(tree.child(arm, 0), lowerPattern);
-    return { file, start, end, patterns, body: lower(cx, tree.child(arm, 2)) };
+    const patterns = cx.list(tree.child(arm, 0), buildPattern);
+    return { file, start, end, patterns, body: build(cx, tree.child(arm, 2)) };
   });
 }

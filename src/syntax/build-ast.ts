@@ -2,49 +2,49 @@
 import { ABSENT, type NodeId } from "../lr/tree.js";
 import { Diagnostics } from "../source/diagnostic.js";
 import type { Attribute, Field, FunctionDefinition, Item, Marks, Name, Program, Variant } from "./ast.js";
+import { AstBuilder, NO_MARKS } from "./ast-builder.js";
+import { buildArguments, buildExpression } from "./build-expressions.js";
+import { buildBody, buildConstant, buildStatement } from "./build-statements.js";
+import { buildParameters, buildResult, buildType } from "./build-types.js";
 import { warnOfIndentation } from "./indentation.js";
 import { type FunctionParts, LazyFunction } from "./lazy-function.js";
-import { lowerArguments, lowerExpression } from "./lower-expressions.js";
-import { lowerBody, lowerConstant, lowerStatement } from "./lower-statements.js";
-import { lowerParameters, lowerResult, lowerType } from "./lower-types.js";
-import { Lowering, NO_MARKS } from "./lowering.js";
 import type { ParseTree } from "./parse.js";
 
-export function lowerTree(tree: ParseTree, diagnostics: Diagnostics): Program {
-  const cx = new Lowering(tree, diagnostics);
+export function buildAst(tree: ParseTree, diagnostics: Diagnostics): Program {
+  const cx = new AstBuilder(tree, diagnostics);
   warnOfIndentation(cx, tree.elements(tree.child(tree.root, 0)));
-  return lowerProgram(cx);
+  return buildProgram(cx);
 }
 
-/** For a tree that is known to lower with nothing to report, and most of whose functions will never be looked at. */
-export function lowerLazily(tree: ParseTree): Program {
-  return lowerProgram(new Lowering(tree, new Diagnostics(), true));
+/** For a tree that is known to build with nothing to report, and most of whose functions will never be looked at. */
+export function buildAstLazily(tree: ParseTree): Program {
+  return buildProgram(new AstBuilder(tree, new Diagnostics(), true));
 }
 
-function lowerProgram(cx: Lowering): Program {
+function buildProgram(cx: AstBuilder): Program {
   const { tree } = cx;
-  return { file: tree.file, items: tree.elements(tree.child(tree.root, 0)).map((item) => cx.guarded(item, lowerItem)) };
+  return { file: tree.file, items: tree.elements(tree.child(tree.root, 0)).map((item) => cx.guarded(item, buildItem)) };
 }
 
 /** The part that all definitions share. Its span takes in the marks. */
 type Head = Marks & Pick<Item, "file" | "start" | "end">;
 
-function splitMarks(cx: Lowering, marked: NodeId): { head: Head; node: NodeId } {
+function splitMarks(cx: AstBuilder, marked: NodeId): { head: Head; node: NodeId } {
   const { tree } = cx;
   const { file, start, end } = tree.span(marked);
   if (tree.label(marked) !== "marked") return { head: { file, start, end, ...NO_MARKS }, node: marked };
   const marks = tree.child(marked, 0);
   const isPublic = tree.child(marks, 1) !== ABSENT;
-  const attributes = cx.list(tree.child(marks, 0), lowerAttribute);
+  const attributes = cx.list(tree.child(marks, 0), buildAttribute);
   return { head: { file, start, end, isPublic, attributes }, node: tree.child(marked, 1) };
 }
 
-function lowerAttribute(cx: Lowering, node: NodeId): Attribute {
+function buildAttribute(cx: AstBuilder, node: NodeId): Attribute {
   const { tree } = cx;
-  return { ...tree.span(node), name: cx.name(tree.child(node, 1)), args: lowerArguments(cx, tree.child(node, 3)) };
+  return { ...tree.span(node), name: cx.name(tree.child(node, 1)), args: buildArguments(cx, tree.child(node, 3)) };
 }
 
-function lowerItem(cx: Lowering, item: NodeId): Item {
+function buildItem(cx: AstBuilder, item: NodeId): Item {
   const { tree } = cx;
   const { head, node } = splitMarks(cx, item);
   const child = (index: number): NodeId => tree.child(node, index);
@@ -60,57 +60,57 @@ function lowerItem(cx: Lowering, item: NodeId): Item {
       return { kind: "import", ...tree.span(node), path: cx.names(child(1)), alias };
     }
     case "const_decl":
-      return { ...lowerConstant(cx, node), ...head };
+      return { ...buildConstant(cx, node), ...head };
     case "function":
-      return lowerFunction(cx, head, child(0), child(2));
+      return buildFunction(cx, head, child(0), child(2));
     case "extern_function":
-      return lowerFunction(cx, head, child(1), ABSENT, "extern");
+      return buildFunction(cx, head, child(1), ABSENT, "extern");
     case "record":
-      return { kind: tree.label(child(0)) === "class" ? "class" : "struct", ...named(), ...lowerMembers(cx, child(4)) };
+      return { kind: tree.label(child(0)) === "class" ? "class" : "struct", ...named(), ...buildMembers(cx, child(4)) };
     case "enum_def":
     case "enum_with_members": {
-      const members = lowerMembers(cx, tree.label(node) === "enum_def" ? ABSENT : child(6));
-      return { kind: "enum", ...named(), variants: cx.list(child(4), lowerVariant), ...members };
+      const members = buildMembers(cx, tree.label(node) === "enum_def" ? ABSENT : child(6));
+      return { kind: "enum", ...named(), variants: cx.list(child(4), buildVariant), ...members };
     }
     case "interface_def": {
-      const { methods, isPartial } = lowerMembers(cx, child(4));
+      const { methods, isPartial } = buildMembers(cx, child(4));
       return { kind: "interface", ...named(), methods, isPartial };
     }
     case "alias_def":
-      return { kind: "alias", ...named(), type: lowerType(cx, child(4)) };
+      return { kind: "alias", ...named(), type: buildType(cx, child(4)) };
     default:
-      return lowerStatement(cx, node);
+      return buildStatement(cx, node);
   }
 }
 
 type Modifier = FunctionDefinition["modifier"];
 
-function lowerFunction(
-  cx: Lowering,
+function buildFunction(
+  cx: AstBuilder,
   head: Head,
   signature: NodeId,
   body: NodeId,
   modifier?: Modifier,
 ): FunctionDefinition {
   const name = cx.name(cx.tree.child(signature, 1));
-  if (cx.isLazy) return new LazyFunction(head, name, modifier, () => lowerFunctionParts(cx, signature, body));
+  if (cx.isLazy) return new LazyFunction(head, name, modifier, () => buildFunctionParts(cx, signature, body));
   const { file, start, end, isPublic, attributes } = head;
-  const parts = lowerFunctionParts(cx, signature, body);
+  const parts = buildFunctionParts(cx, signature, body);
   return { kind: "function", file, start, end, isPublic, attributes, name, modifier, ...parts };
 }
 
-function lowerFunctionParts(cx: Lowering, signature: NodeId, body: NodeId): FunctionParts {
+function buildFunctionParts(cx: AstBuilder, signature: NodeId, body: NodeId): FunctionParts {
   const { tree } = cx;
   return {
     generics: cx.names(tree.child(tree.child(signature, 2), 1)),
-    parameters: lowerParameters(cx, tree.child(signature, 3)),
-    result: cx.optional(tree.child(signature, 4), lowerResult),
-    body: body === ABSENT ? undefined : cx.guarded(body, lowerBody),
+    parameters: buildParameters(cx, tree.child(signature, 3)),
+    result: cx.optional(tree.child(signature, 4), buildResult),
+    body: body === ABSENT ? undefined : cx.guarded(body, buildBody),
   };
 }
 
-function lowerMembers(
-  cx: Lowering,
+function buildMembers(
+  cx: AstBuilder,
   list: NodeId,
 ): { fields: Field[]; methods: FunctionDefinition[]; isPartial: boolean } {
   const { tree } = cx;
@@ -123,25 +123,25 @@ function lowerMembers(
     if (label === "invalid") {
       isPartial = true;
     } else if (label === "field_def") {
-      const type = lowerType(cx, tree.child(node, 0));
-      const initial = cx.optional(tree.child(node, 3), lowerExpression);
+      const type = buildType(cx, tree.child(node, 0));
+      const initial = cx.optional(tree.child(node, 3), buildExpression);
       fields.push({ ...head, name: cx.name(tree.child(node, 1)), type, initial });
     } else {
       const modifier = label === "modified" ? (tree.label(tree.child(node, 0)) as "mut" | "static") : undefined;
       const method = modifier === undefined ? node : tree.child(node, 1);
-      methods.push(lowerFunction(cx, head, tree.child(method, 0), tree.child(method, 2), modifier));
+      methods.push(buildFunction(cx, head, tree.child(method, 0), tree.child(method, 2), modifier));
     }
   }
   return { fields, methods, isPartial };
 }
 
-function lowerVariant(cx: Lowering, node: NodeId): Variant {
+function buildVariant(cx: AstBuilder, node: NodeId): Variant {
   const { tree } = cx;
   const label = tree.label(node);
   return {
     ...tree.span(node),
     name: cx.name(~tree.firstToken(node)),
-    payload: label === "payload_variant" ? lowerParameters(cx, tree.child(node, 2)) : [],
-    value: label === "valued_variant" ? lowerExpression(cx, tree.child(node, 2)) : undefined,
+    payload: label === "payload_variant" ? buildParameters(cx, tree.child(node, 2)) : [],
+    value: label === "valued_variant" ? buildExpression(cx, tree.child(node, 2)) : undefined,
   };
 }

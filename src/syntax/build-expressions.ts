@@ -12,30 +12,30 @@ import type {
   PrimitiveName,
   StringPiece,
 } from "./ast.js";
+import type { AstBuilder } from "./ast-builder.js";
+import { buildArms, buildBlock, buildBranches, buildJump } from "./build-statements.js";
+import { buildParameters, buildPathType, buildResult } from "./build-types.js";
 import { formatParts, integerValue, stringBytes } from "./literals.js";
-import { lowerArms, lowerBlock, lowerBranches, lowerJump } from "./lower-statements.js";
-import { lowerParameters, lowerPathType, lowerResult } from "./lower-types.js";
-import type { Lowering } from "./lowering.js";
 
-export function lowerExpression(cx: Lowering, node: NodeId): Expression {
-  if (node < 0) return lowerToken(cx, node);
+export function buildExpression(cx: AstBuilder, node: NodeId): Expression {
+  if (node < 0) return buildToken(cx, node);
   cx.enter(node);
-  const expression = lowerCompound(cx, node);
+  const expression = buildCompound(cx, node);
   cx.leave();
   return expression;
 }
 
-function lowerToken(cx: Lowering, token: NodeId): Expression {
+function buildToken(cx: AstBuilder, token: NodeId): Expression {
   const label = cx.tree.label(token);
   if (label === "NAME") return cx.name(token);
   const { file, start, end } = cx.tree.span(token);
   if (label === "self" || label === "none") return { kind: label, file, start, end };
   if (label === "true" || label === "false") return { kind: "bool", file, start, end, value: label === "true" };
-  return lowerNumber(cx, token, start);
+  return buildNumber(cx, token, start);
 }
 
 /** `start` is that of the minus sign, if there is one. */
-function lowerNumber({ tree }: Lowering, token: NodeId, start: number): Expression {
+function buildNumber({ tree }: AstBuilder, token: NodeId, start: number): Expression {
   const { file } = tree;
   const end = tree.end(token);
   const text = tree.text(token);
@@ -46,11 +46,11 @@ function lowerNumber({ tree }: Lowering, token: NodeId, start: number): Expressi
   return { kind: "integer", file, start, end, value: isNegative ? -integerValue(text) : integerValue(text) };
 }
 
-function lowerCompound(cx: Lowering, node: NodeId): Expression {
+function buildCompound(cx: AstBuilder, node: NodeId): Expression {
   const { tree } = cx;
   const label = tree.label(node);
-  if (label === "binary") return lowerBinary(cx, node);
-  if (label === "path") return lowerPath(cx, node);
+  if (label === "binary") return buildBinary(cx, node);
+  if (label === "path") return buildPath(cx, node);
 
   const { file, start, end } = tree.span(node);
   const first = tree.child(node, 0);
@@ -59,68 +59,68 @@ function lowerCompound(cx: Lowering, node: NodeId): Expression {
   switch (label) {
     case "parens": {
       const elements = tree.elements(second);
-      if (elements.length > 1) return { kind: "tuple", file, start, end, elements: cx.list(second, lowerExpression) };
-      return elements[0] < 0 ? lowerToken(cx, elements[0]) : lowerParenthesised(cx, elements[0]);
+      if (elements.length > 1) return { kind: "tuple", file, start, end, elements: cx.list(second, buildExpression) };
+      return elements[0] < 0 ? buildToken(cx, elements[0]) : buildParenthesised(cx, elements[0]);
     }
     case "unary": {
       const operator = tree.label(first) as ExpressionOf<"unary">["operator"] | "try";
       const isNumber = tree.label(second) === "INT" || tree.label(second) === "FLOAT";
-      if (operator === "-" && isNumber) return lowerNumber(cx, second, start);
-      const operand = lowerExpression(cx, second);
+      if (operator === "-" && isNumber) return buildNumber(cx, second, start);
+      const operand = buildExpression(cx, second);
       if (operator === "try") return { kind: "try", file, start, end, operand };
       return { kind: "unary", file, start, end, operator, operand };
     }
     case "member":
-      return { kind: "member", file, start, end, object: lowerExpression(cx, first), name: cx.name(third) };
+      return { kind: "member", file, start, end, object: buildExpression(cx, first), name: cx.name(third) };
     case "call":
-      return { kind: "call", file, start, end, callee: lowerExpression(cx, first), args: lowerArguments(cx, third) };
+      return { kind: "call", file, start, end, callee: buildExpression(cx, first), args: buildArguments(cx, third) };
     case "empty_call":
     case "bare_call":
-      return lowerBareCall(cx, node);
+      return buildBareCall(cx, node);
     case "index":
-      return { kind: "index", file, start, end, object: lowerExpression(cx, first), index: lowerExpression(cx, third) };
+      return { kind: "index", file, start, end, object: buildExpression(cx, first), index: buildExpression(cx, third) };
     case "slice": {
-      const object = lowerExpression(cx, first);
-      const low = cx.optional(third, lowerExpression);
-      const high = cx.optional(tree.child(node, 4), lowerExpression);
+      const object = buildExpression(cx, first);
+      const low = cx.optional(third, buildExpression);
+      const high = cx.optional(tree.child(node, 4), buildExpression);
       const isInclusive = tree.label(tree.child(node, 3)) === "..=";
       return { kind: "slice", file, start, end, object, low, high, isInclusive };
     }
     case "string": {
       const isSingleQuoted = tree.text(first) === "'";
-      return { kind: "string", file, start, end, pieces: lowerPieces(cx, second), isSingleQuoted };
+      return { kind: "string", file, start, end, pieces: buildPieces(cx, second), isSingleQuoted };
     }
     case "conversion": {
       const type = tree.text(first) as PrimitiveName;
-      return { kind: "conversion", file, start, end, type, operand: lowerExpression(cx, third) };
+      return { kind: "conversion", file, start, end, type, operand: buildExpression(cx, third) };
     }
     case "limit":
       return { kind: "limit", file, start, end, type: tree.text(first) as PrimitiveName, name: cx.name(third) };
     case "empty_array":
       return { kind: "array", file, start, end, elements: [] };
     case "array":
-      return { kind: "array", file, start, end, elements: cx.list(second, lowerExpression) };
+      return { kind: "array", file, start, end, elements: cx.list(second, buildExpression) };
     case "repeat": {
-      const element = lowerExpression(cx, second);
-      return { kind: "repeat", file, start, end, element, count: lowerExpression(cx, tree.child(node, 3)) };
+      const element = buildExpression(cx, second);
+      return { kind: "repeat", file, start, end, element, count: buildExpression(cx, tree.child(node, 3)) };
     }
     case "empty_map":
       return { kind: "map", file, start, end, entries: [] };
     case "map":
-      return { kind: "map", file, start, end, entries: cx.list(second, lowerEntry) };
+      return { kind: "map", file, start, end, entries: cx.list(second, buildEntry) };
     case "if_expr": {
-      const { branches, rest } = lowerBranches(cx, node, lowerExpression);
-      return { kind: "ifExpression", file, start, end, branches, otherwise: lowerExpression(cx, rest) };
+      const { branches, rest } = buildBranches(cx, node, buildExpression);
+      return { kind: "ifExpression", file, start, end, branches, otherwise: buildExpression(cx, rest) };
     }
     case "match_expr": {
-      const subject = lowerExpression(cx, second);
-      return { kind: "matchExpression", file, start, end, subject, arms: lowerArms(cx, node, lowerExpression) };
+      const subject = buildExpression(cx, second);
+      return { kind: "matchExpression", file, start, end, subject, arms: buildArms(cx, node, buildExpression) };
     }
     case "lambda": {
-      const parameters = lowerParameters(cx, second);
-      const result = cx.optional(third, lowerResult);
+      const parameters = buildParameters(cx, second);
+      const result = cx.optional(third, buildResult);
       const last = tree.child(node, 4);
-      const body = tree.label(last) === "block" ? lowerBlock(cx, last) : lowerExpression(cx, last);
+      const body = tree.label(last) === "block" ? buildBlock(cx, last) : buildExpression(cx, last);
       return { kind: "lambda", file, start, end, parameters, result, body };
     }
     default:
@@ -129,11 +129,11 @@ function lowerCompound(cx: Lowering, node: NodeId): Expression {
 }
 
 /** Parentheses and what they hold make one level of nesting together. */
-function lowerParenthesised(cx: Lowering, node: NodeId): Expression {
-  return cx.tree.label(node) === "parens" ? lowerExpression(cx, node) : lowerCompound(cx, node);
+function buildParenthesised(cx: AstBuilder, node: NodeId): Expression {
+  return cx.tree.label(node) === "parens" ? buildExpression(cx, node) : buildCompound(cx, node);
 }
 
-function lowerBinary(cx: Lowering, node: NodeId): Expression {
+function buildBinary(cx: AstBuilder, node: NodeId): Expression {
   const { tree } = cx;
   const { spine } = cx;
   const base = spine.length;
@@ -142,24 +142,24 @@ function lowerBinary(cx: Lowering, node: NodeId): Expression {
 
   const { file } = tree;
   const start = tree.start(node);
-  let left = lowerExpression(cx, leftmost);
+  let left = buildExpression(cx, leftmost);
   while (spine.length > base) {
     const link = spine.pop() ?? ABSENT;
     const sign = tree.child(link, 1);
     const operator = tree.label(sign) as BinaryOperator;
     const operand = tree.child(link, 2);
-    const right = operator === "or" ? lowerFallback(cx, operand) : lowerExpression(cx, operand);
+    const right = operator === "or" ? buildFallback(cx, operand) : buildExpression(cx, operand);
     left = { kind: "binary", file, start, end: tree.end(link), operator, operatorStart: tree.start(sign), left, right };
   }
   return left;
 }
 
-function lowerFallback(cx: Lowering, node: NodeId): Binary["right"] {
-  return cx.tree.label(node) === "block" ? lowerBlock(cx, node) : (lowerJump(cx, node) ?? lowerExpression(cx, node));
+function buildFallback(cx: AstBuilder, node: NodeId): Binary["right"] {
+  return cx.tree.label(node) === "block" ? buildBlock(cx, node) : (buildJump(cx, node) ?? buildExpression(cx, node));
 }
 
 /** At the start of a statement, the grammar reads `a.b.c` as a path, since it may turn out to be a type. */
-function lowerPath(cx: Lowering, path: NodeId): Expression {
+function buildPath(cx: AstBuilder, path: NodeId): Expression {
   const first = cx.tree.firstToken(path);
   if (first === cx.tree.lastToken(path)) return cx.name(~first);
   const names = cx.names(path);
@@ -171,56 +171,56 @@ function lowerPath(cx: Lowering, path: NodeId): Expression {
   return object;
 }
 
-export function lowerBareCall(cx: Lowering, node: NodeId): Call {
+export function buildBareCall(cx: AstBuilder, node: NodeId): Call {
   const { tree } = cx;
   const { file, start, end } = tree.span(node);
   let args = tree.label(node) === "bare_call" ? tree.elements(tree.child(node, 1)) : [];
   // `f (1, 2);` is `f(1, 2);`.
   if (args.length === 1 && tree.label(args[0]) === "parens") args = tree.elements(tree.child(args[0], 1));
-  const callee = lowerExpression(cx, tree.child(node, 0));
-  return { kind: "call", file, start, end, callee, args: args.map((arg) => lowerArgument(cx, arg)) };
+  const callee = buildExpression(cx, tree.child(node, 0));
+  return { kind: "call", file, start, end, callee, args: args.map((arg) => buildArgument(cx, arg)) };
 }
 
-export function lowerArguments(cx: Lowering, args: NodeId): Argument[] {
-  return cx.list(cx.tree.child(args, 0), lowerArgument);
+export function buildArguments(cx: AstBuilder, args: NodeId): Argument[] {
+  return cx.list(cx.tree.child(args, 0), buildArgument);
 }
 
-function lowerArgument(cx: Lowering, node: NodeId): Argument {
+function buildArgument(cx: AstBuilder, node: NodeId): Argument {
   const { tree } = cx;
   const { file, start, end } = tree.span(node);
   const isMut = tree.label(node) === "mut_arg";
   const label = tree.label(node) === "labelled_arg" ? cx.name(tree.child(node, 0)) : undefined;
   const value = isMut ? tree.child(node, 1) : label === undefined ? node : tree.child(node, 2);
-  return { file, start, end, label, isMut, value: lowerExpression(cx, value) };
+  return { file, start, end, label, isMut, value: buildExpression(cx, value) };
 }
 
-function lowerEntry(cx: Lowering, pair: NodeId): ExpressionOf<"map">["entries"][number] {
-  return { key: lowerExpression(cx, cx.tree.child(pair, 0)), value: lowerExpression(cx, cx.tree.child(pair, 2)) };
+function buildEntry(cx: AstBuilder, pair: NodeId): ExpressionOf<"map">["entries"][number] {
+  return { key: buildExpression(cx, cx.tree.child(pair, 0)), value: buildExpression(cx, cx.tree.child(pair, 2)) };
 }
 
-function lowerPieces(cx: Lowering, list: NodeId): StringPiece[] {
+function buildPieces(cx: AstBuilder, list: NodeId): StringPiece[] {
   const { tree } = cx;
   return tree.elements(list).map((piece) => {
     const { file, start, end } = tree.span(piece);
     if (piece < 0) return { kind: "text", file, start, end, bytes: stringBytes(tree.text(piece)) };
     const token = tree.child(piece, 2);
     const format = token === ABSENT ? undefined : { ...tree.span(token), ...formatParts(tree.text(token)) };
-    return { kind: "hole", file, start, end, value: lowerExpression(cx, tree.child(piece, 1)), format };
+    return { kind: "hole", file, start, end, value: buildExpression(cx, tree.child(piece, 1)), format };
   });
 }
 
-export function lowerPattern(cx: Lowering, node: NodeId): Pattern {
+export function buildPattern(cx: AstBuilder, node: NodeId): Pattern {
   cx.enter(node);
   const pattern = patternOf(cx, node);
   cx.leave();
   return pattern;
 }
 
-function patternOf(cx: Lowering, node: NodeId): Pattern {
+function patternOf(cx: AstBuilder, node: NodeId): Pattern {
   const { tree } = cx;
   const { file, start, end } = tree.span(node);
   const child = (index: number): NodeId => tree.child(node, index);
-  const constant = (part: NodeId): PatternConstant => lowerExpression(cx, part) as PatternConstant;
+  const constant = (part: NodeId): PatternConstant => buildExpression(cx, part) as PatternConstant;
   switch (tree.label(node)) {
     case "_":
       return { kind: "wildcardPattern", file, start, end };
@@ -233,13 +233,13 @@ function patternOf(cx: Lowering, node: NodeId): Pattern {
     case "path":
       return { kind: "pathPattern", file, start, end, path: cx.names(node), payload: undefined };
     case "payload_pattern": {
-      const payload = cx.list(child(2), lowerPattern);
+      const payload = cx.list(child(2), buildPattern);
       return { kind: "pathPattern", file, start, end, path: cx.names(child(0)), payload };
     }
     case "typed":
-      return { kind: "typePattern", file, start, end, type: lowerPathType(cx, child(0)), name: cx.name(child(1)) };
+      return { kind: "typePattern", file, start, end, type: buildPathType(cx, child(0)), name: cx.name(child(1)) };
     case "tuple_pattern": {
-      const elements = [lowerPattern(cx, child(1)), ...cx.list(child(3), lowerPattern)];
+      const elements = [buildPattern(cx, child(1)), ...cx.list(child(3), buildPattern)];
       return { kind: "tuplePattern", file, start, end, elements };
     }
     default:

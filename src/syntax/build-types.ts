@@ -1,9 +1,9 @@
 /** Types and parameters, from parse tree to AST. */
 import { ABSENT, type NodeId } from "../lr/tree.js";
 import type { FunctionType, NamedType, Parameter, PrimitiveName, Result, TypeExpression } from "./ast.js";
-import type { Lowering } from "./lowering.js";
+import type { AstBuilder } from "./ast-builder.js";
 
-export function lowerType(cx: Lowering, node: NodeId): TypeExpression {
+export function buildType(cx: AstBuilder, node: NodeId): TypeExpression {
   if (node < 0) {
     const { file, start, end, text } = cx.name(node);
     return { kind: "primitiveType", file, start, end, name: text as PrimitiveName };
@@ -14,63 +14,63 @@ export function lowerType(cx: Lowering, node: NodeId): TypeExpression {
   return type;
 }
 
-function typeOf(cx: Lowering, node: NodeId): TypeExpression {
+function typeOf(cx: AstBuilder, node: NodeId): TypeExpression {
   const { tree } = cx;
   const { file, start, end } = tree.span(node);
   const child = (index: number): NodeId => tree.child(node, index);
   switch (tree.label(node)) {
     case "path":
-      return lowerPathType(cx, node);
+      return buildPathType(cx, node);
     case "generic_type":
-      return { kind: "namedType", file, start, end, path: cx.names(child(0)), args: cx.list(child(2), lowerType) };
+      return { kind: "namedType", file, start, end, path: cx.names(child(0)), args: cx.list(child(2), buildType) };
     case "suffixed_type":
       return tree.label(child(1)) === "?"
-        ? { kind: "optionType", file, start, end, content: lowerType(cx, child(0)) }
-        : { kind: "arrayType", file, start, end, element: lowerType(cx, child(0)) };
+        ? { kind: "optionType", file, start, end, content: buildType(cx, child(0)) }
+        : { kind: "arrayType", file, start, end, element: buildType(cx, child(0)) };
     case "tuple_type": {
-      const elements = [lowerType(cx, child(1)), ...cx.list(child(3), lowerType)];
+      const elements = [buildType(cx, child(1)), ...cx.list(child(3), buildType)];
       return { kind: "tupleType", file, start, end, elements };
     }
     case "grouped_type":
       return typeOf(cx, child(1));
     case "fn_type": {
-      const parameters = cx.list(child(2), lowerParameterType);
-      return { kind: "functionType", file, start, end, parameters, result: cx.optional(child(4), lowerResult) };
+      const parameters = cx.list(child(2), buildParameterType);
+      return { kind: "functionType", file, start, end, parameters, result: cx.optional(child(4), buildResult) };
     }
     default:
       return cx.unexpected(node);
   }
 }
 
-export function lowerPathType(cx: Lowering, path: NodeId): NamedType {
+export function buildPathType(cx: AstBuilder, path: NodeId): NamedType {
   const { file, start, end } = cx.tree.span(path);
   return { kind: "namedType", file, start, end, path: cx.names(path), args: [] };
 }
 
-function lowerParameterType(cx: Lowering, node: NodeId): FunctionType["parameters"][number] {
+function buildParameterType(cx: AstBuilder, node: NodeId): FunctionType["parameters"][number] {
   const isMut = cx.tree.label(node) === "type_param";
-  return { type: lowerType(cx, isMut ? cx.tree.child(node, 1) : node), isMut };
+  return { type: buildType(cx, isMut ? cx.tree.child(node, 1) : node), isMut };
 }
 
-export function lowerResult(cx: Lowering, returns: NodeId): Result {
+export function buildResult(cx: AstBuilder, returns: NodeId): Result {
   const { tree } = cx;
   const result = tree.child(returns, 1);
   const { file, start, end } = tree.span(result);
   const canFail = tree.label(result) === "failing";
-  return { file, start, end, type: cx.optional(canFail ? tree.child(result, 0) : result, lowerType), canFail };
+  return { file, start, end, type: cx.optional(canFail ? tree.child(result, 0) : result, buildType), canFail };
 }
 
 /** Those of a function, a lambda or a variant, with or without parentheses. */
-export function lowerParameters(cx: Lowering, node: NodeId): Parameter[] {
+export function buildParameters(cx: AstBuilder, node: NodeId): Parameter[] {
   const isBracketed = node !== ABSENT && cx.tree.label(node) === "parameters";
-  return cx.list(isBracketed ? cx.tree.child(node, 1) : node, lowerParameter);
+  return cx.list(isBracketed ? cx.tree.child(node, 1) : node, buildParameter);
 }
 
-function lowerParameter(cx: Lowering, node: NodeId): Parameter {
+function buildParameter(cx: AstBuilder, node: NodeId): Parameter {
   const { tree } = cx;
   const { file, start, end } = tree.span(node);
   const isParam = tree.label(node) === "param";
-  const type = cx.optional(tree.child(node, isParam ? 1 : 0), lowerType);
+  const type = cx.optional(tree.child(node, isParam ? 1 : 0), buildType);
   const isMut = isParam && tree.child(node, 0) !== ABSENT;
   return { file, start, end, name: cx.name(~tree.lastToken(node)), type, isMut };
 }

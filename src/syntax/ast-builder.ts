@@ -16,19 +16,19 @@ class TooDeep extends Error {
   }
 }
 
-function lowerName(cx: Lowering, token: NodeId): Name {
+function buildName(cx: AstBuilder, token: NodeId): Name {
   return cx.name(token);
 }
 
-export class Lowering {
-  /** The binary nodes whose left operands are being lowered. One stack serves them all. */
+export class AstBuilder {
+  /** The binary nodes whose left operands are being built. One stack serves them all. */
   readonly spine: NodeId[] = [];
   #depth = 0;
 
   constructor(
     readonly tree: ParseTree,
     readonly diagnostics: Diagnostics,
-    /** Whether a function's parts are lowered only when they are first read. */
+    /** Whether a function's parts are built only when they are first read. */
     readonly isLazy = false,
   ) {}
 
@@ -42,12 +42,12 @@ export class Lowering {
     this.#depth -= levels;
   }
 
-  /** Lowers something outermost, which becomes invalid as a whole if it is nested too deeply. */
-  guarded<T>(node: NodeId, lower: (cx: Lowering, node: NodeId) => T): T | StatementOf<"invalid"> {
+  /** Builds something outermost, which becomes invalid as a whole if it is nested too deeply. */
+  guarded<T>(node: NodeId, build: (cx: AstBuilder, node: NodeId) => T): T | StatementOf<"invalid"> {
     const depth = this.#depth;
     const { length } = this.spine;
     try {
-      return lower(this, node);
+      return build(this, node);
     } catch (error) {
       if (!(error instanceof TooDeep)) throw error;
       this.#depth = depth;
@@ -77,21 +77,21 @@ export class Lowering {
   }
 
   names(list: NodeId): Name[] {
-    return this.list(list, lowerName);
+    return this.list(list, buildName);
   }
 
-  list<T>(list: NodeId, lower: (cx: Lowering, node: NodeId) => T): T[] {
+  list<T>(list: NodeId, build: (cx: AstBuilder, node: NodeId) => T): T[] {
     const elements = this.tree.elements(list);
-    const lowered = new Array<T>(elements.length);
-    for (let index = 0; index < elements.length; index++) lowered[index] = lower(this, elements[index]);
-    return lowered;
+    const built = new Array<T>(elements.length);
+    for (let index = 0; index < elements.length; index++) built[index] = build(this, elements[index]);
+    return built;
   }
 
-  optional<T>(node: NodeId, lower: (cx: Lowering, node: NodeId) => T): T | undefined {
-    return node === ABSENT ? undefined : lower(this, node);
+  optional<T>(node: NodeId, build: (cx: AstBuilder, node: NodeId) => T): T | undefined {
+    return node === ABSENT ? undefined : build(this, node);
   }
 
-  /** The grammar and the lowering disagree. */
+  /** The grammar and the builder disagree. */
   unexpected(node: NodeId): never {
     throw new Error(`unexpected ${this.tree.label(node)} in the parse tree`);
   }
