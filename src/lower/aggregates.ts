@@ -68,7 +68,7 @@ export function constantTable(frame: Frame, elements: readonly Expression[]): Da
   const view = new DataView(new ArrayBuffer(elements.length * size + 8));
   for (const [index, node] of elements.entries()) {
     const constant = fold(node);
-    // Eight bytes are written each time; the next element covers what is too much.
+    // Eight bytes are written each time, and the next element overwrites the excess.
     if (constant?.kind === "integer") view.setBigInt64(index * size, constant.value, true);
     else if (constant?.kind !== "float") return undefined;
     else if (size === 4) view.setFloat32(index * size, constant.value, true);

@@ -76,7 +76,7 @@ export function openEnvironment(frame: Frame, lambda: TypedFunction, address: Va
   }
 }
 
-/** A named function behind the extra argument that every closure gets. */
+/** Wraps a named function in a thunk that ignores the environment argument which every closure gets. */
 function asClosureCode(unit: Unit, typed: TypedFunction): Func {
   return unit.once(typed, () => {
     const params = typed.parameters.flatMap((parameter) => unit.scalarsOf(parameter));

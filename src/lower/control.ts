@@ -15,7 +15,7 @@ export function lowerBlock(frame: Frame, node: ExpressionOf<"block">): Value[] {
   return node.type.kind === "void" || node.type.kind === "never" ? [] : values;
 }
 
-/** Goes to one of two blocks without making a truth value of `and`, `or` and `not`. */
+/** Branches on a condition. `and`, `or` and `not` become control flow, and no `bool` is computed for them. */
 function branchOn(frame: Frame, node: Expression, yes: Block, no: Block): void {
   const { builder } = frame;
   if (node.kind === "unary") branchOn(frame, node.operand, no, yes);

@@ -150,8 +150,8 @@ function describeEnum(unit: Unit, type: NamedType): DebugType {
 }
 
 /**
- * The variants of an enum that is not boxed share leaves, so those of one payload may lie apart. A member of several
- * leaves becomes a view of the whole enum, of `size` bytes, that picks them out.
+ * The variants of an unboxed enum share leaves, so the leaves of one payload may not be adjacent. A member of several
+ * leaves is therefore described as covering the whole enum, of `size` bytes, with each leaf at its real offset.
  */
 function relocate(
   { name, offset, type }: DebugMember,

@@ -1,4 +1,4 @@
-/** Keeps a function of a debug build open to a debugger: each statement has code, and each variable lies in memory. */
+/** Makes a function of a debug build fit for a debugger: each statement has code, and each variable lies in memory. */
 import { type DebugScope, type DebugVariable, isRuntime } from "../ir/debug.js";
 import { ANYWHERE, type Func, type Value } from "../ir/ir.js";
 import type { Span } from "../source/file.js";
@@ -7,7 +7,9 @@ import { describeType } from "./debug-types.js";
 import type { Frame } from "./frame.js";
 import { REFERENCE, strideOf } from "./layout.js";
 
-/** Call it once the parameters and the captured variables are bound. The runtime is no business of the user's. */
+/**
+ * Call it once the parameters and the captured variables are bound. The runtime's functions get no debug information.
+ */
 export function attachDebugger(frame: Frame, typed: TypedFunction, func: Func): void {
   if (isRuntime(func)) return;
   if (typed.name === "top_level" && typed.span.end === 0) frame.unit.debug.main = func;
@@ -51,7 +53,7 @@ export class Debugger {
     this.#hasLines = outer;
   }
 
-  /** Lowers one of the ways on from a choice. What that declares is its own. */
+  /** Lowers a branch or an arm. The variables that it declares go out of scope after it. */
   inScope(lower: () => Value[]): Value[] {
     const outer = this.#scope;
     const values = lower();
@@ -59,7 +61,7 @@ export class Debugger {
     return values;
   }
 
-  /** Makes a place to stop of a value that may take no code. */
+  /** Lets a breakpoint stop at a value that might otherwise need no code. */
   stopAt(node: Expression): void {
     if (node.kind !== "block") this.#stop = node;
   }
@@ -94,7 +96,10 @@ export class Debugger {
     return { ...known, home, isIndirect };
   }
 
-  /** A store to a global. No pass of a debug build removes it, nor takes a slot whose address it gives away. */
+  /**
+   * Stores a value to a dummy global. No pass of a debug build removes the store, or promotes a slot whose address it
+   * leaks.
+   */
   #publish(value: Value): Value {
     const { builder, unit } = this.frame;
     const mark = unit.once(Debugger, () => unit.addData("debug_mark", 8, true, [{ kind: "zeros", size: 8 }]));

@@ -2,7 +2,10 @@
 import type { Data } from "../ir/ir.js";
 import type { Type } from "../types/model/type.js";
 
-/** A method by its name, the runtime's `show`, or the table of the same content for another interface. */
+/**
+ * An entry of a method table: a method by its name, the runtime's `show`, or the table of the same type for another
+ * interface.
+ */
 export type Slot = string | typeof SHOW | Type;
 export const SHOW = Symbol("show");
 

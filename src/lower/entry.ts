@@ -44,7 +44,8 @@ function mayGoDeep(functions: readonly Func[]): boolean {
       func.blocks.flatMap((block) => block.values.filter(({ op }) => op === "call" || op === "callIndirect")),
     ]),
   );
-  // Takes away the functions that call none of the others. Whatever is left calls itself, or something unknown.
+  // Removes the leaves of the call graph until there are none. Any function that is left reaches recursion or an
+  // indirect call.
   for (let before = -1; before !== calls.size; ) {
     before = calls.size;
     for (const [func, made] of calls) {
@@ -68,7 +69,10 @@ export function lowerExport(unit: Unit, symbol: string, typed: TypedFunction): v
   wrapper.linkage = "exported";
 }
 
-/** Starts the modules if told to, then calls the target. Its own frame keeps all ulp values where the collector looks. */
+/**
+ * Starts the modules if its last argument says so, then calls the target. It is never inlined, so that all ulp values
+ * lie in the part of the stack that the collector scans.
+ */
 function startingFirst(unit: Unit, target: Func): Func {
   const func = unit.synthesise(
     unit.uniqueName(`${target.name}.entered`),

@@ -11,7 +11,7 @@ import type { AliasClass } from "./regions.js";
 import type { Unit } from "./unit.js";
 
 export interface Place {
-  /** Of the whole object or element, in which `offset` counts. */
+  /** The address of the whole object or element, from which `offset` counts. */
   readonly address: Value;
   readonly offset: number;
   readonly aliasClass: AliasClass;

@@ -28,7 +28,10 @@ function tableOf(unit: Unit, type: Type, content: Type, isHeld: boolean): Data {
   return table;
 }
 
-/** Fills in what is missing, which may call for more code. Tells whether anything was. */
+/**
+ * Adds the missing entries to the method tables, and tells whether there were any. New entries may need more code
+ * lowered.
+ */
 export function fillTables(unit: Unit): boolean {
   let hasGrown = false;
   for (const { slots, tables, held } of unit.dispatches.values()) {
@@ -58,7 +61,7 @@ function slotTarget(unit: Unit, slot: Slot, content: Type): Func | Data {
     : tableOf(unit, slot, content, true);
 }
 
-/** A function that takes the word of content in the place of its first parameter. */
+/** A thunk that takes an interface value's word of content as `self`, unpacks it and calls the method. */
 function adapter(unit: Unit, typed: TypedFunction, content: Type): Func {
   const target = unit.funcOf(typed);
   const { scalars } = unit.layouts.of(content);

@@ -27,7 +27,7 @@ export interface Layout {
 /** An enum with payloads that is not boxed. Its first leaf is the tag. */
 export interface UnionLayout {
   readonly whole: Layout;
-  /** For each variant, the leaf of the whole that holds each leaf of its payload. */
+  /** For each variant and each of its leaves, the index of the leaf of `whole` that holds it. */
   readonly positions: readonly (readonly number[])[];
 }
 

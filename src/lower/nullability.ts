@@ -1,23 +1,23 @@
 /**
- * Finds the references that do not always lead to an object of their type, so that the optimiser loads their fields
- * only behind the tests that guard them. One in an option or a fallible result may be null. One in an enum's payload or
- * an interface value shares its place with others, and may be anything.
+ * Nullability: finds the reference types that do not always point to an object, so that the optimiser loads their
+ * fields only behind the tests that guard them. A reference in an option or a fallible result may be null. One in an
+ * enum's payload or an interface value shares its word with values of other types, and so may hold any bits.
  */
 import type { TypedProgram } from "../types/model/tree.js";
 import type { Type } from "../types/model/type.js";
 import type { Nullability } from "./regions.js";
 import type { Unit } from "./unit.js";
 
-/** For when all code is lowered. */
+/** Call it only after all code is lowered. */
 export function markNullability(unit: Unit): void {
   const { sums } = unit.layouts;
-  const isShared = ({ kind }: Type): boolean => kind === "enum";
+  const isOverlaid = ({ kind }: Type): boolean => kind === "enum";
   mark(
     unit,
-    sums.filter((type) => !isShared(type)),
+    sums.filter((type) => !isOverlaid(type)),
     "nullable",
   );
-  mark(unit, [...sums.filter(isShared), ...unit.interfaceContents], "unknown");
+  mark(unit, [...sums.filter(isOverlaid), ...unit.interfaceContents], "unknown");
 }
 
 function mark({ aliasClasses, program }: Unit, roots: readonly Type[], nullability: Nullability): void {

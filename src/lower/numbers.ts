@@ -10,7 +10,7 @@ import type { Frame } from "./frame.js";
 import { strideOf } from "./layout.js";
 import { Join } from "./paths.js";
 
-/** The number that stands for a value of one scalar. */
+/** The number type that represents a value of one scalar, such as a `bool` or a plain enum. */
 export function numberTypeOf(frame: Frame, type: Type): NumberType {
   if (type.kind === "integer" || type.kind === "float") return type;
   return type.kind === "bool" ? U8 : type.kind === "enum" ? frame.unit.program.enumShape(type).base : U64;
@@ -139,7 +139,7 @@ function integerToFloat(builder: Builder, value: Value, from: IntegerType, scala
     builder.op("sle", "i32", builder.integer("i64", 0), value),
     () => convert(value),
     () => {
-      // Halving keeps the lowest bit, so that the rounding still sees it.
+      // The lowest bit is kept as a sticky bit, so that the halved value rounds in the same way.
       const lowest = builder.op("and", "i64", value, builder.integer("i64", 1));
       const half = convert(builder.op("or", "i64", builder.op("shr", "i64", value, builder.integer("i32", 1)), lowest));
       return builder.op("fadd", scalar, half, half);
@@ -171,7 +171,7 @@ function floatToInteger(builder: Builder, target: Target, value: Value, from: "f
   return choose(builder, "i64", builder.op("fle", "i32", half, value), upper, signed);
 }
 
-/** `ftoi` gives the least integer for all that is out of range, so only that result needs a second look. */
+/** `ftoi` gives the least integer for any value out of range, so only that result needs checking. */
 function convertAndClamp(builder: Builder, value: Value, from: "f32" | "f64", to: IntegerType): Value {
   const scalar = integerScalar(to);
   const result = builder.op("ftoi", scalar, value);

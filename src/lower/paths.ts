@@ -1,9 +1,9 @@
-/** Paths of control that meet, and jumps that have clean-ups on their way. */
+/** Join points of the control flow, and jumps that must run clean-ups on their way. */
 import type { Builder } from "../ir/builder.js";
 import type { Block, Scalar, Value } from "../ir/ir.js";
 import { remembered } from "../source/remembered.js";
 
-/** Where paths meet, each bringing a value. */
+/** A block where several paths meet. The values that they bring are merged by phis. */
 export class Join {
   readonly #block: Block;
   readonly #arrivals: (readonly Value[])[] = [];
@@ -77,7 +77,10 @@ export class CleanUps {
     remembered(jumps, destination, () => new Join(this.builder, destination.scalars)).arrive(values);
   }
 
-  /** Ends the clean-ups above a depth: runs each on the current path, and on that of each jump that waits for it. */
+  /**
+   * Pops the clean-ups above a depth. Each is emitted on the current path, and once for each destination of the jumps
+   * that pass it.
+   */
   settle(depth: number): void {
     const { builder } = this;
     while (this.depth > depth) {

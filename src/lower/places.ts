@@ -1,4 +1,4 @@
-/** Variables, fields and elements: where they lie, with the checks on the way there. */
+/** The addresses of variables, fields and elements, with their bounds checks and guards. */
 import type { Access, Value } from "../ir/ir.js";
 import { present } from "../source/invariant.js";
 import type { Expression, ExpressionOf, Variable } from "../types/model/tree.js";
@@ -18,7 +18,7 @@ function isStatic(variable: Variable): boolean {
   return variable.storage === "global" && variable.isShared;
 }
 
-/** Closures share a variable that changes through a cell on the heap, and copy one that does not. */
+/** A captured variable that is assigned lies in a cell on the heap. Closures copy any other. */
 export function isInCell(variable: Variable): boolean {
   return variable.storage === "local" && variable.isShared && variable.isAssigned;
 }
@@ -176,13 +176,15 @@ function elementPlace(frame: Frame, node: ExpressionOf<"element">): Place {
   return { address, offset: 0, aliasClass: elementAliasClass(frame, node.type), array: { header: object[0], type } };
 }
 
-/** The address of a place of this type, for code that does not know where it leads. */
+/** The address of a place, for code that will access it without knowing its alias class. */
 export function addressOf(frame: Frame, { address, offset, aliasClass }: Place, type: Type): Value {
   aliasClass.expose(offset, frame.layoutOf(type));
   return offset === 0 ? address : frame.builder.op("offset", "i64", address, frame.builder.integer("i64", offset));
 }
 
-/** Passes a place as `mut`. An array keeps its length, and so its memory, until the clean-up that this adds has run. */
+/**
+ * Passes a place as `mut`. If it is in an array, the array is locked against resizing until the added clean-up runs.
+ */
 export function lend(frame: Frame, node: Expression): Value {
   const place = placeOf(frame, node);
   if (place.array) {

@@ -1,7 +1,7 @@
 /**
- * Tells the optimiser which memory accesses can overlap. ulp has no casts between references, so a field of a class, the
- * elements of an array type and a global are each apart from all else, until some code passes one as `mut`: from then on
- * a `mut` parameter of the same scalar may stand for it.
+ * Type-based alias analysis: tells the optimiser which memory accesses can overlap. ulp has no casts between
+ * references, so a field of a class, the elements of an array type and a global each overlap nothing else. The
+ * exception is a place that some code passes as `mut`: it may overlap any `mut` parameter of the same scalar type.
  */
 import { ANYWHERE, type Region, SEALED } from "../ir/ir.js";
 import { remembered } from "../source/remembered.js";
@@ -11,7 +11,10 @@ interface Traits {
   /** `ANYWHERE` if the runtime also reaches it through raw pointers. */
   readonly parent: Region;
   readonly isFrozen: boolean;
-  /** Not where a tag or a table tells what the object is. */
+  /**
+   * Whether a load is safe wherever the address is at hand. It is not if a tag or a method table must first be tested
+   * to know the object's type.
+   */
   readonly isField: boolean;
   readonly isElement?: boolean;
 }
@@ -22,29 +25,29 @@ const MEMORY_KINDS = {
   /** A variable that closures share. */
   captured: { parent: SEALED, isFrozen: false, isField: true },
   object: { parent: SEALED, isFrozen: false, isField: true },
-  /** Of an array. */
+  /** The fields of an array itself, such as its length. */
   header: { parent: SEALED, isFrozen: false, isField: true },
   element: { parent: ANYWHERE, isFrozen: false, isField: false, isElement: true },
-  /** Of a string. */
+  /** The bytes of a string. */
   bytes: { parent: ANYWHERE, isFrozen: false, isField: false, isElement: true },
   variant: { parent: SEALED, isFrozen: true, isField: false },
   /** The content of an interface value. */
   box: { parent: SEALED, isFrozen: true, isField: false },
   environment: { parent: SEALED, isFrozen: true, isField: false },
-  /** Of methods. */
+  /** The method table of an interface value. */
   table: { parent: SEALED, isFrozen: true, isField: false },
 } as const satisfies Record<string, Traits>;
 
 export type MemoryKind = keyof typeof MEMORY_KINDS;
 
-/** One kind of object in memory. */
+/** The objects of one kind and type. Objects of different alias classes never overlap. */
 export interface AliasClass {
   regionAt(offset: number, leaf: Leaf): Region;
   /** Notes that the address of a value with this layout at this offset is passed on. */
   expose(offset: number, layout: Layout): void;
 }
 
-/** What else a reference may be than the address of an object of its type. */
+/** What a reference may hold other than the address of an object of its type: null, or any bits at all. */
 export type Nullability = "nullable" | "unknown";
 
 type GrowingRegion = { -readonly [Key in keyof Region]: Region[Key] };
@@ -60,13 +63,13 @@ export class AliasClasses {
 
   constructor(private readonly uniqueName: (name: string) => string) {}
 
-  /** The one aliasClass of this kind for this type or variable. */
+  /** The alias class of this kind for this type or variable. */
   get(kind: MemoryKind, owner: unknown, describe: () => string): AliasClass {
     const table = remembered(this.#classes, kind, () => new Map());
     return remembered(table, owner, () => this.#newClass(kind, this.uniqueName(`${kind} ${describe()}`)));
   }
 
-  /** For when the aliasClass has all its regions. */
+  /** Call it only after the alias class has all its regions. */
   setNullability(kind: MemoryKind, owner: unknown, nullability: Nullability): void {
     const aliasClass = this.#classes.get(kind)?.get(owner);
     for (const region of (aliasClass && this.#regions.get(aliasClass)?.values()) ?? []) {
@@ -75,7 +78,7 @@ export class AliasClasses {
     }
   }
 
-  /** Each offset in it is a region. */
+  /** Each offset in an alias class is a region of its own. */
   #newClass(kind: MemoryKind, name: string): AliasClass {
     const regions = new Map<number, GrowingRegion>();
     const regionAt = (offset: number, { cell }: Leaf): GrowingRegion =>

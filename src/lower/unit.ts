@@ -17,9 +17,9 @@ export class Unit {
   readonly data: Data[] = [];
   readonly layouts: Layouts;
   readonly aliasClasses = new AliasClasses((name) => this.uniqueName(name));
-  /** Pairs of an address and a count of words. */
+  /** The collector's global roots: pairs of an address and a count of words. */
   readonly roots: DataPart[] = [];
-  /** The answers to `is_hosted()` that wait for all the code to be lowered. */
+  /** The constants that stand for `is_hosted()`. They are set once all the code is lowered. */
   readonly hostedQuestions: ValueOf<"const">[] = [];
   /** The types that some interface value holds, or is tested for. */
   readonly interfaceContents = new Set<Type>();

@@ -57,7 +57,7 @@ export function buildAutomaton(grammar: Rules): State[] {
     for (const [symbol, kernel] of kernels) state.successors.set(symbol, stateFor(kernel));
   }
 
-  // A state whose lookaheads grew may have left some of its old successors behind.
+  // When its lookaheads grow, a state gets new successors, and the old ones may become unreachable.
   const reachable = new Set([start]);
   for (const state of reachable) for (const successor of state.successors.values()) reachable.add(successor);
   return [...reachable];

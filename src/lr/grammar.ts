@@ -48,7 +48,7 @@ export class Grammar<Label extends string = string> implements Rules<Label> {
   readonly rules: readonly Rule<Label>[];
   /** The number of symbols. */
   readonly width: number;
-  /** What the parser needs of each rule, apart for speed. */
+  /** What the parser needs of each rule, in arrays of their own for speed. */
   readonly heads: Int16Array;
   readonly lengths: Uint8Array;
   readonly makesNode: Uint8Array;

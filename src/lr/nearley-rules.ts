@@ -38,7 +38,8 @@ export function readRules(compiled: CompiledGrammar): Rules {
       siblings.some((other) => other.symbols[0] === other.name) &&
       siblings.every((other) => other.postprocess?.label === undefined);
 
-    // Optional symbols are spelt out both ways: an empty rule would have to be reduced before the parser could tell.
+    // A rule is repeated with and without each optional symbol. An empty rule in its place would cause conflicts, since
+    // it must be reduced too early.
     let choices = [{ body: [] as number[], absent: 0 }];
     for (const [index, symbol] of rule.symbols.entries()) {
       const optional = typeof symbol === "string" ? optionals.get(symbol) : undefined;

@@ -1,4 +1,4 @@
-/** An LR parser that builds nothing and never changes a stack, so that error handling can try a token and back out. */
+/** An LR parser that builds no tree. Its stacks are immutable, so that error recovery can try a token and back out. */
 import { ACCEPT, ERROR, type Grammar } from "./grammar.js";
 import type { Tokens } from "./tokens.js";
 

@@ -26,7 +26,10 @@ export function buildTables(grammar: Rules): PackedGrammar {
   return { ...grammar, states, rows };
 }
 
-/** A state's commonest reduction also stands in for its errors: a wrong token is still refused before it is shifted. */
+/**
+ * The default reduction of a state, which also replaces its error entries. A wrong token is still refused before it is
+ * shifted.
+ */
 function commonest(actions: readonly number[]): number {
   const counts = new Map<number, number>();
   for (const action of actions) counts.set(action, (counts.get(action) ?? 0) + 1);

@@ -15,7 +15,7 @@ import type {
 } from "./ast.js";
 import { Mistake } from "./mistake.js";
 
-/** Of blocks, and of expressions. CPython's limits are 100 and 200. */
+/** How deep blocks, and expressions, may nest. CPython's limits are 100 and 200. */
 const NESTING_LIMIT = 200;
 
 /** Throws a `Mistake` if the tree nests too deep. */

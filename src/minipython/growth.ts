@@ -1,9 +1,10 @@
 /**
- * Finds where `xs = xs + [x]`, the subset's only way to append, may grow the list in place rather than copy it.
+ * Escape analysis: finds where `xs = xs + [x]`, the subset's only way to append, may grow the list in place rather than
+ * copy it.
  *
- * That is unobservable while no other reference to the list exists. So the translation gives each such variable a note
- * of the room behind its list, and drops the note at each read that may keep a reference. The analysis only has to find
- * those reads: most just look at the list, and so do most calls.
+ * That is unobservable while no other reference to the list exists. So the translation records the spare capacity of
+ * each such variable's list, and forgets it at each read that may keep a reference. The analysis only has to find those
+ * reads: most just look at the list, and so do most calls.
  */
 import { unreachable } from "../source/invariant.js";
 import { remembered } from "../source/remembered.js";
@@ -35,7 +36,9 @@ export function appendedBy(statement: Statement): Operation<ArithmeticOperator> 
   return isToItself && value.rest[0].operator === "+" ? value.rest[0] : undefined;
 }
 
-/** What becomes of a value: it is looked at, kept, or passed for a parameter and kept only if that is. */
+/**
+ * What becomes of a value: it is looked at, kept, or passed to a parameter, and then kept only if that parameter is.
+ */
 type Use = "look" | "keep" | Name;
 
 export function findGrowth(script: Script): Growth {

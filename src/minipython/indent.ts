@@ -19,7 +19,7 @@ export function measureIndent(blanks: string): Indent {
     if (blank === " ") [wide, narrow] = [wide + 1, narrow + 1];
     else if (blank === "\t") [wide, narrow] = [wide + TAB_WIDTH - (wide % TAB_WIDTH), narrow + 1];
     else if (blank === "\f") [wide, narrow] = [0, 0];
-    // The first backslash that is indented settles it, and CPython then takes the one column for both.
+    // The first backslash that is indented ends the count, and CPython then uses its column for both measures.
     else if (wide > 0) return { wide, narrow: wide };
   }
   return { wide, narrow };

@@ -38,7 +38,10 @@ export function parse(file: SourceFile, diagnostics: Diagnostics, parser: "lr" |
   return present(parseLr(whole).tree, "tree of an invalid file");
 }
 
-/** A script with an error becomes an empty program, which gives the later stages nothing to add. */
+/**
+ * `FrontEnd.lowerTree`: builds the AST, checks it and translates it. A script with an error becomes an empty program,
+ * so later stages report nothing more.
+ */
 export function lowerTree(tree: ParseTree, diagnostics: Diagnostics, syntaxOnly = false): Program {
   const empty: Program = { file: tree.file, items: [], isGenerated: true };
   if (tree.label(tree.root) === "INVALID") return empty;

@@ -1,4 +1,7 @@
-/** Words a syntax error. Most are good Python that the subset lacks, and the tokens around the error tell which. */
+/**
+ * Explains a syntax error. Most are valid Python that the subset lacks, and the tokens around the error tell which
+ * feature.
+ */
 import type { Label } from "../generated/minipython.js";
 import { expectedAt } from "../lr/recognizer.js";
 import type { Tokens } from "../lr/tokens.js";
@@ -91,7 +94,7 @@ function layoutProblem({ found, previous, expected, lineHead }: Site): string | 
   return undefined;
 }
 
-/** What the writer reached for, and how to do without it. */
+/** The Python feature that the code seems to use, and how to do without it. */
 function missingFeature(site: Site, tokens: Tokens<Label>, at: number): [string, Hint?] | undefined {
   const { found, previous, bracket, beforeBracket, lineHead, isAfterOperand, wantsOperand } = site;
   const inPrint = bracket === "(" && beforeBracket === "print";

@@ -7,7 +7,7 @@ const NO_MARKS: ulp.Marks = { isPublic: false, attributes: [] };
 
 const span = ({ file, start, end }: Span): Span => ({ file, start, end });
 
-/** The place of something that nobody wrote. It is empty, so no tool takes it for a word of the script. */
+/** The span of a generated node. It is empty, so no tool takes it for a word of the script. */
 export const before = ({ file, start }: Span): Span => ({ file, start, end: start });
 
 export function name(at: Span, text: string): ulp.Name {

@@ -1,4 +1,4 @@
-/** The scope checker: fills the table of each module, then resolves each item against it. */
+/** Name resolution: fills the symbol table of each module, then resolves each item against it. */
 import type { Diagnostics } from "../source/diagnostic.js";
 import type { Span } from "../source/file.js";
 import { present } from "../source/invariant.js";
@@ -47,6 +47,7 @@ class ScopeChecker implements Scopes, Tables {
   /** Whether the program's own files are done, and what is resolved now belongs to `std/`. */
   isLate = false;
   readonly silenced = new Set<string>();
+  readonly quietNames = new Map<Module, Set<string>>();
   readonly declared: [LocalSymbol, ModuleFile][] = [];
   readonly assignments = new Map<ScopeSymbol, ast.Name[]>();
   readonly #fileScopes = new Map<ModuleFile, Scope>();

@@ -40,13 +40,18 @@ export interface Tables {
   readonly modules: Map<Module, ModuleScopes>;
   readonly symbolOf: Map<Span, ScopeSymbol>;
   readonly returnsValue: Set<Span>;
-  /** The names in text that did not parse. */
+  /**
+   * Names that are not to be reported as undeclared: they occur in text that did not parse, or have been reported
+   * already.
+   */
   readonly silenced: Set<string>;
+  /** For each module that has an unused variable, the words in it that start with `_`. */
+  readonly quietNames: Map<Module, Set<string>>;
   /** The local variables and constants of the program's own files. */
   readonly declared: [LocalSymbol, ModuleFile][];
   /** Where each variable is assigned, as long as nothing has read it. */
   readonly assignments: Map<ScopeSymbol, ast.Name[]>;
-  /** Reported last, when it is known what they may have meant. */
+  /** Reported last, when all the names that could be suggested for them are known. */
   readonly undeclared: Undeclared[];
   fromPrelude(name: string, file: ModuleFile): ScopeSymbol | undefined;
   prelude(): ScopeSymbol[];
@@ -150,7 +155,7 @@ export class Names {
 
   bind(span: Span, symbol: ScopeSymbol, isRead = true): void {
     this.tables.symbolOf.set(span, symbol);
-    // A symbol on trial may turn out to be the one that it hides.
+    // A tentative symbol may turn out to mean the one that it hides.
     for (let each: ScopeSymbol | undefined = symbol; each; each = each.kind === "local" ? each.hidden : undefined) {
       if (isTopLevel(each)) this.unit.references.add(each);
       if (isRead && "isRead" in each) each.isRead = true;
@@ -205,7 +210,7 @@ export class Names {
     }
   }
 
-  /** What a path of one or two names stands for, without a word if it stands for nothing. */
+  /** What a path of one or two names stands for. Reports nothing if it is undeclared. */
   peek(path: readonly ast.Name[]): ScopeSymbol | undefined {
     const first = this.find(path[0].text);
     if (path.length === 1) return first;

@@ -357,7 +357,8 @@ export class Resolver extends Names {
   }
 
   #patternVariable(name: ast.Name, hasAlternatives: boolean): void {
-    // The type checker reports a variable among alternatives, and the shadowing by a name that proves to be no variant.
+    // The type checker reports the other cases: a variable in one of several alternatives, and shadowing by a name that
+    // could have been a variant.
     if (!hasAlternatives && !this.tables.isVariantName(name.text)) this.declare(name, "binding");
     else this.declareQuietly(name, name.text, "binding", this.shadowed(name.text));
   }

@@ -1,4 +1,4 @@
-/** What a name is used as, which tells the names that could be offered in its place. */
+/** The role in which a name is used, which limits the names that can be suggested for it. */
 import type { Ancestry } from "../syntax/ancestry.js";
 import type * as ast from "../syntax/ast.js";
 import { isType, type ScopeSymbol } from "./symbols.js";

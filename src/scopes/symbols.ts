@@ -19,8 +19,8 @@ export interface LocalSymbol {
   readonly span: Span;
   readonly role: VariableRole;
   /**
-   * Only types tell whether an `or` has an `err`, or whether a name in a pattern is a variant. Such a symbol is declared
-   * on trial, and this is what the name means if the trial fails.
+   * Only the type checker knows whether an `or` has an `err`, or whether a name in a pattern is a variant. Such a
+   * symbol is declared tentatively, and this is what the name means if it turns out to declare nothing.
    */
   readonly hidden: ScopeSymbol | undefined;
   isRead: boolean;
@@ -68,7 +68,7 @@ export interface ModuleSymbol {
 /** Functions of the prelude that no signature could describe. */
 export const PRELUDE_BUILTINS = ["print", "println", "eprint", "eprintln", "printi", "panic", "defined"] as const;
 
-/** The compile-time questions that `std/` may ask. */
+/** The functions of compile-time reflection, which only `std/` may call. */
 export const REFLECTION_BUILTINS = [
   "kind_of",
   "name_of",

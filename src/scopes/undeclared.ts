@@ -9,7 +9,7 @@ import { isInReach, type Tables, type Undeclared } from "./names.js";
 import { keywordsFor, roleOf, suits } from "./roles.js";
 import { describeSymbol, isTopLevel, type Scope, type ScopeSymbol } from "./symbols.js";
 
-/** Each suggestion searches all the tables around a name, which a flood of errors must not repeat. */
+/** Each suggestion searches all the enclosing scopes, which is too slow to do for a flood of errors. */
 const MAX_SUGGESTIONS = 100;
 
 export function reportUndeclared(tables: Tables): void {
@@ -30,7 +30,7 @@ export function reportUndeclared(tables: Tables): void {
         },
       );
     } else {
-      // A name that is assigned is most likely meant to be declared there, so its other uses are no news.
+      // An assignment was most likely meant to declare the name, so its other uses are not reported.
       if (use.isAssigned) tables.silenced.add(name.text);
       const isTypeName = wantsType && !declaresElsewhere(name.text);
       tables.diagnostics.error(
@@ -69,7 +69,10 @@ function explain(tables: Tables, use: Undeclared, all: readonly Undeclared[]): D
   return { hints: [missingImport(tables, ancestry, use) ?? habitHint(ancestry, name) ?? near] };
 }
 
-/** By now the tables also hold what is declared below the use, and the variable whose value it is part of. */
+/**
+ * Whether the use could name the symbol. By now the tables also hold later declarations, and the variable that the use
+ * initialises.
+ */
 function isVisibleAt(ancestry: Ancestry, use: Undeclared, symbol: ScopeSymbol): boolean {
   if (symbol.kind !== "local") return isInReach(symbol, use);
   const owner = ancestry.parentOf(symbol.span);

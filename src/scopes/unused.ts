@@ -8,7 +8,7 @@ import type { Tables } from "./names.js";
 import type { FunctionSymbol, GlobalSymbol, LocalSymbol, ModuleScopes } from "./symbols.js";
 
 export function warnOfUnused(tables: Tables): void {
-  // After an error, a use may be what was misspelt or did not parse.
+  // After an error, the missing use may be a name that was misspelt or did not parse.
   if (tables.diagnostics.hasErrors) return;
   for (const [symbol, file] of tables.declared) warnOfVariable(tables, symbol, file);
   for (const [module, contents] of tables.modules) {
@@ -20,29 +20,23 @@ function isWritten(file: ModuleFile): boolean {
   return !file.isStd && !file.program.isGenerated;
 }
 
-function warnOfVariable(
-  { diagnostics, assignments }: Tables,
-  symbol: LocalSymbol | GlobalSymbol,
-  file: ModuleFile,
-): void {
+function warnOfVariable(tables: Tables, symbol: LocalSymbol | GlobalSymbol, file: ModuleFile): void {
   if (symbol.isRead || symbol.name.startsWith("_") || !isWritten(file)) return;
   let name = `_${symbol.name}`;
-  while (quietNames(file.module).has(name)) name += "_";
+  while (quietNames(tables, file.module).has(name)) name += "_";
   const renaming = along(
     replace(symbol.span, name),
-    (assignments.get(symbol) ?? []).map((use) => replace(use, name)),
+    (tables.assignments.get(symbol) ?? []).map((use) => replace(use, name)),
   );
-  diagnostics.warning(symbol.span, `the variable \`${symbol.name}\` is unused`, {
+  tables.diagnostics.warning(symbol.span, `the variable \`${symbol.name}\` is unused`, {
     hints: [fix`remove it, or name it ${renaming} if that is meant`],
   });
 }
 
-const quietNamesOf = new WeakMap<Module, Set<string>>();
-
 /** The words of a module that start with `_`. They come from its text, so that a warning costs no walk of the tree. */
-function quietNames(module: Module): ReadonlySet<string> {
+function quietNames(tables: Tables, module: Module): ReadonlySet<string> {
   return remembered(
-    quietNamesOf,
+    tables.quietNames,
     module,
     () => new Set(module.files.flatMap(({ program }) => program.file.text.match(/\b_\w\w*/g) ?? [])),
   );

@@ -25,7 +25,7 @@ export interface Diagnostic {
   readonly message: string;
   /** Advice, one `= …` line each. */
   readonly hints?: readonly string[];
-  /** The edits behind the hints that give code, each of which is the title of one, and behind a message that does. */
+  /** The edits that the hints or the message suggest. The title of each is the text of its hint. */
   readonly fixes?: readonly Fix[];
   readonly related?: readonly Related[];
 }
@@ -37,7 +37,7 @@ export function diagnostic(severity: Severity, span: Span, message: string, deta
   return { severity, span, message, ...(hints && { hints }), ...(related && { related }), ...(fixes[0] && { fixes }) };
 }
 
-/** Collects what the stages have to say. One message at one place is kept once. */
+/** Collects the diagnostics of all stages. The same message at the same place is kept once. */
 export class Diagnostics {
   readonly all: Diagnostic[] = [];
   readonly #seen = new Set<string>();
@@ -55,7 +55,7 @@ export class Diagnostics {
     if (added.severity === "error") this.#errorCount++;
   }
 
-  /** Takes back the fixes that have turned out not to hold, and their hints. */
+  /** Removes the fixes that have turned out to be wrong, along with their hints. */
   withdraw(isWrong: (fix: Fix) => boolean): void {
     for (const [index, { severity, span, message, hints, fixes = [], related }] of this.all.entries()) {
       if (!fixes.some(isWrong)) continue;

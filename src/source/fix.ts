@@ -1,4 +1,4 @@
-/** Hints that give code. The code that one shows and the edits that it carries are made from the same pieces. */
+/** Fix-its: hints that carry edits. The code that a hint shows and its edits are made from the same pieces. */
 import { type Span, textOf } from "./file.js";
 
 export interface TextEdit {
@@ -23,7 +23,10 @@ export type Piece = string | Span;
 
 const MAX_SHOWN = 40;
 
-/** Words a fix round its change. There is none if a part is undefined, as a change is that cannot be made. */
+/**
+ * A template tag that makes a fix from text and changes. Gives undefined if any part is, such as a change that cannot
+ * be made.
+ */
 export function fix(words: TemplateStringsArray, ...parts: (Change | string | undefined)[]): Fix | undefined {
   let [title] = words;
   const edits: TextEdit[] = [];
@@ -62,7 +65,7 @@ export function insertAfter({ file, end }: Span, text: string): Change {
   return replace({ file, start: end, end }, text);
 }
 
-/** Takes the spaces after the text with it. */
+/** Also removes the spaces after the text. */
 export function remove(span: Span): Change {
   let { end } = span;
   while (span.file.text[end] === " ") end++;

@@ -1,4 +1,4 @@
-/** Any tree in the form in which it is shown, and its printers. Nothing here recurses: a long sum is a deep tree. */
+/** A generic tree for display, and its printers. Nothing here recurses, because a long sum is a very deep tree. */
 import { visible } from "./unicode.js";
 
 interface Caption {
@@ -29,7 +29,9 @@ export function unfold<Seed>(root: Seed, expand: (seed: Seed) => Caption & { see
   return roots[0];
 }
 
-/** Past this depth a line states its depth, so that the text grows in step with the tree. */
+/**
+ * Past this depth a line shows its depth as a number, so that the size of the text stays linear in that of the tree.
+ */
 const MAX_INDENT = 60;
 const MAX_CAPTION_TEXT = 60;
 

@@ -1,7 +1,7 @@
 /** A `Map` or a `WeakMap`. */
 type Table<Key, Value> = Pick<Map<Key, Value>, "has" | "get"> & { set(key: Key, value: Value): unknown };
 
-/** The value that a table holds for a key, which is made when it is first wanted. */
+/** Memoisation: the value that a table holds for a key, which is made when it is first wanted. */
 export function remembered<Key, Value>(table: Table<Key, Value>, key: Key, make: () => NoInfer<Value>): Value {
   if (!table.has(key)) table.set(key, make());
   return table.get(key) as Value;

@@ -52,7 +52,7 @@ export function diagnosticsAsJson(diagnostics: readonly Diagnostic[]): string {
   return `${JSON.stringify(entries).replace(/[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g, escapeUnit)}\n`;
 }
 
-/** Files stay in the order in which they first had something to say. */
+/** Files stay in the order of their first diagnostics. */
 function inSourceOrder(diagnostics: readonly Diagnostic[]): Diagnostic[] {
   const ranks = new Map<string, number>();
   for (const { span } of diagnostics) if (!ranks.has(span.file.path)) ranks.set(span.file.path, ranks.size);

@@ -10,7 +10,7 @@ export function didYouMean(written: Span, meant: string | undefined): Fix | unde
 export function closest(name: string, candidates: Iterable<string>): string | undefined {
   const wanted = fold(name);
   let best: string | undefined;
-  // One slip is allowed for every three characters, so `x` is never taken for `y`.
+  // One typing mistake is allowed for every three characters, so `x` is never taken for `y`.
   let allowed = Math.min(Math.floor(name.length / 3), 3);
   for (const candidate of candidates) {
     if (candidate === name) continue;
@@ -31,7 +31,10 @@ function fold(name: string): string {
 /** Names are compared up to this length, which bounds the work. */
 const MAX_LENGTH = 100;
 
-/** Insertions, deletions, changes and swaps of neighbours; any number above `limit` once it is passed. */
+/**
+ * Counts insertions, deletions, changes and swaps of neighbours. It stops early, with some larger number, once `limit`
+ * is passed.
+ */
 function editDistance(a: string, b: string, limit: number): number {
   if (Math.abs(a.length - b.length) > limit || a.length > MAX_LENGTH) return limit + 1;
   let older: number[] = [];

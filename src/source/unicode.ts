@@ -16,7 +16,7 @@ export function escapeUnit(unit: string): string {
   return `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
 
-/** The text with each character that could hide or steer a terminal spelt out, as in `<U+001B>`. */
+/** Spells out each character that is invisible or could control a terminal, as in `<U+001B>`. */
 export function visible(text: string): string {
   return /^[ -~]*$/.test(text) ? text : text.replace(UNPRINTABLE, (character) => `<${codePointName(character)}>`);
 }

@@ -1,10 +1,10 @@
-/** What stands round each node of a program. Only hints ask, so the table is made at the first question. */
+/** The parent of each node of a program. Only hints need it, so the table is made on first use. */
 
 import { SourceFile, type Span } from "../source/file.js";
 import { remembered } from "../source/remembered.js";
 import type * as ast from "./ast.js";
 
-/** The nodes that have a kind. The rest, such as arguments and arms, are looked through. */
+/** The nodes that have a `kind`. Others, such as arguments and arms, are skipped in the chain of parents. */
 export type AnyNode = ast.Item | ast.Expression | ast.Unwrap | ast.Pattern | ast.TypeExpression | ast.StringPiece;
 
 const EXPRESSIONS: Readonly<Record<ast.Expression["kind"], true>> = {
@@ -74,7 +74,9 @@ export class Ancestry {
     return this.#parents.has(span) ? (span as AnyNode) : undefined;
   }
 
-  /** A call that is lines below the start of its chain is also known by the span from its method's name on. */
+  /**
+   * Also finds a method call by the span that starts at its name, which the checker uses in a chain of several lines.
+   */
   expressionAt(span: Span): ast.Expression | undefined {
     const call = this.#methodCalls.get(span.start);
     const node = this.nodeAt(span) ?? (call?.end === span.end && call.file === span.file ? call : undefined);
@@ -105,7 +107,9 @@ export class Ancestry {
     return name;
   }
 
-  /** Whether a block could stand in its place. The parts of a `for` head and the jump after an `or` are no such. */
+  /**
+   * Whether a block could stand in its place. That is not so for the parts of a `for` head, or the jump after an `or`.
+   */
   isStatement(node: AnyNode): boolean {
     const parent = this.parentOf(node);
     if (parent === undefined) return !("generics" in node) && node.kind !== "import";

@@ -1,4 +1,4 @@
-/** What the steps from parse tree to AST share: the tree, names, and the nesting limit. */
+/** What the `build-*.ts` files share: the parse tree, names, and the nesting limit. */
 import { ABSENT, type NodeId } from "../lr/tree.js";
 import type { Diagnostics } from "../source/diagnostic.js";
 import type { Span } from "../source/file.js";
@@ -42,7 +42,7 @@ export class AstBuilder {
     this.#depth -= levels;
   }
 
-  /** Builds something outermost, which becomes invalid as a whole if it is nested too deeply. */
+  /** Builds an item or a function's body. If it is nested too deeply, the whole of it becomes `invalid`. */
   guarded<T>(node: NodeId, build: (cx: AstBuilder, node: NodeId) => T): T | StatementOf<"invalid"> {
     const depth = this.#depth;
     const { length } = this.spine;
@@ -91,7 +91,7 @@ export class AstBuilder {
     return node === ABSENT ? undefined : build(this, node);
   }
 
-  /** The grammar and the builder disagree. */
+  /** For a node that the grammar makes but this code does not know, which is a bug in the compiler. */
   unexpected(node: NodeId): never {
     throw new Error(`unexpected ${this.tree.label(node)} in the parse tree`);
   }

@@ -16,7 +16,7 @@ export function buildAst(tree: ParseTree, diagnostics: Diagnostics): Program {
   return buildProgram(cx);
 }
 
-/** For a tree that is known to build with nothing to report, and most of whose functions will never be looked at. */
+/** Builds each function only when it is first used. The tree must be known to have no errors or warnings. */
 export function buildAstLazily(tree: ParseTree): Program {
   return buildProgram(new AstBuilder(tree, new Diagnostics(), true));
 }

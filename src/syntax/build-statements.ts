@@ -17,7 +17,7 @@ import { buildBareCall, buildExpression, buildPattern } from "./build-expression
 import { buildType } from "./build-types.js";
 import { warnOfIndentation } from "./indentation.js";
 
-type Lower<T> = (cx: AstBuilder, node: NodeId) => T;
+type Build<T> = (cx: AstBuilder, node: NodeId) => T;
 
 export function buildStatement(cx: AstBuilder, node: NodeId): Statement {
   const { tree } = cx;
@@ -58,7 +58,7 @@ function buildCompound(cx: AstBuilder, node: NodeId): Statement {
       return { kind: "if", file, start, end, branches, otherwise: cx.optional(rest, buildBody) };
     }
     case "match_stmt": {
-      // With an arm missing, nothing true could be said about what the others cover.
+      // If an arm did not parse, coverage cannot be checked, so the whole `match` is invalid.
       if (tree.elements(tree.child(node, 4)).some((arm) => tree.label(arm) === "invalid")) return cx.invalid(node);
       const subject = buildExpression(cx, tree.child(node, 1));
       return { kind: "match", file, start, end, subject, arms: buildArms(cx, node, buildBody) };
@@ -221,7 +221,7 @@ function buildCondition(cx: AstBuilder, node: NodeId): Condition {
 export function buildBranches<Body>(
   cx: AstBuilder,
   node: NodeId,
-  build: Lower<Body>,
+  build: Build<Body>,
 ): { branches: Branch<Body>[]; rest: NodeId } {
   const { tree } = cx;
   const branches: Branch<Body>[] = [];
@@ -232,7 +232,7 @@ export function buildBranches<Body>(
   return { branches, rest };
 }
 
-export function buildArms<Body>(cx: AstBuilder, match: NodeId, build: Lower<Body>): Arm<Body>[] {
+export function buildArms<Body>(cx: AstBuilder, match: NodeId, build: Build<Body>): Arm<Body>[] {
   const { tree } = cx;
   return tree.elements(tree.child(match, 4)).map((arm) => {
     const { file, start, end } = tree.span(arm);

@@ -4,7 +4,7 @@ import { type Change, type Piece, quote, replace } from "../source/fix.js";
 import type { Ancestry, AnyNode } from "./ancestry.js";
 import type * as ast from "./ast.js";
 
-/** How tightly an expression holds together: the rules of grammar/ulp.ne from `expr` to `postfix`. */
+/** Precedence levels: the rules of grammar/ulp.ne from `expr` to `postfix`. */
 export const Level = {
   expr: 0,
   either: 1,
@@ -57,7 +57,7 @@ function codeOf(operand: Operand): Code {
   if (typeof operand === "string") return { level: Level.postfix, pieces: [operand] };
   if ("level" in operand) return operand;
   if (operand.kind !== "call" || !isBareCall(operand)) return { level: levelOf(operand), pieces: [operand] };
-  // Only a statement may leave out the parentheses of a call.
+  // Only a statement may leave out the parentheses of a call, so they are added here.
   const { file, callee, args } = operand;
   const list = args.length === 0 ? "" : { file, start: args[0].start, end: args[args.length - 1].end };
   return { level: Level.postfix, pieces: [...piecesAt(Level.postfix, callee), "(", list, ")"] };
@@ -146,7 +146,10 @@ export function rewrite(ancestry: Ancestry, node: Span, code: Operand): Change {
   return replace(node, ...piecesAt(levelAround(node, ancestry.parentOf(node)), code));
 }
 
-/** The least level that can stand where the node does. Where its parent reaches past it, it has parentheses already. */
+/**
+ * The lowest precedence that needs no parentheses in the node's place. If its parent extends past it on both sides, it
+ * has them already.
+ */
 function levelAround(node: Span, parent: AnyNode | undefined): number {
   const unlessEnclosed = (level: number): number =>
     parent && parent.start < node.start && parent.end > node.end ? Level.expr : level;

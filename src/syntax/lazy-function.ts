@@ -1,4 +1,4 @@
-/** A function of `std/`, of which a compilation usually needs only the name. */
+/** A function of `std/` whose AST is built on first use. Of most, a compilation needs only the name. */
 import type { SourceFile, Span } from "../source/file.js";
 import type { Attribute, FunctionDefinition, Marks, Name } from "./ast.js";
 

@@ -18,7 +18,7 @@ export function tokenize(file: SourceFile, diagnostics: Diagnostics): UlpTokens 
   return new Scanner(file, diagnostics).scan();
 }
 
-/** A file with this many is not worth reading further. */
+/** Reading a file stops after this many errors. */
 export const MAX_SYNTAX_ERRORS = 100;
 
 /** One invalid statement that covers the whole file. */
@@ -72,7 +72,7 @@ class Vocabulary {
     number
   >;
   readonly name = this.kinds.NAME;
-  /** The tokens that a touching `(` calls and a touching `[` indexes. */
+  /** After these tokens, a `(` with no space before it is a call, and such a `[` is an index. */
   readonly callable = new Set(
     (["NAME", "PRIM", "INT", "self", "next", ")", "]", "CLOSE"] as const).map((name) => this.kinds[name]),
   );
@@ -99,7 +99,7 @@ class Scanner {
   readonly #tokens: UlpTokens;
   readonly #lexer: Lexer;
   readonly #strings: OpenString[] = [];
-  /** Whether a blank is text. */
+  /** Whether the scanner is in the text of a string, where blanks count. */
   #isInText = false;
   #errors = 0;
 
@@ -128,7 +128,10 @@ class Scanner {
     return this.#tokens;
   }
 
-  /** Finds each `(` that starts a chain. After a `)`, the `[]` of an array type is no index. */
+  /**
+   * Marks as `GROUP` each `(` whose `)` is followed by a `.`, a call or an index. The `[]` of an array type is no
+   * index.
+   */
   #markGroups(): void {
     const { kinds, count } = this.#tokens;
     const { "(": open, ")": close, "]": closeIndex, ".": dot, CALL, GROUP, INDEX } = this.#words.kinds;

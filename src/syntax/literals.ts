@@ -1,4 +1,4 @@
-/** The spelling of numbers, escapes and formats: what is wrong with one, and what a right one means. */
+/** Numbers, escapes and formats: checks their spelling and decodes their values. */
 
 import type { Detail, Hint } from "../source/diagnostic.js";
 import { type Span, textOf } from "../source/file.js";
@@ -54,7 +54,7 @@ function adviseOnNumber(span: Span, text: string): Hint {
 
 export function integerValue(text: string): bigint {
   const digits = text.includes("_") ? text.replaceAll("_", "") : text;
-  // By way of a number is much faster, and exact for so few digits.
+  // Going through a `Number` is much faster, and is exact for so few digits.
   return digits.length < 10 ? BigInt(Number(digits)) : BigInt(digits);
 }
 

@@ -30,7 +30,7 @@ interface Header {
 
 const WORD = Int32Array.BYTES_PER_ELEMENT;
 
-/** A file about which there is anything to say is left out, so that it is said when the file is used. */
+/** A file with any diagnostic is left out, so that it is parsed, and reported, when it is used. */
 export function writeSnapshot(files: readonly SourceFile[]): Uint8Array {
   const entries: Entry[] = [];
   const arrays: Int32Array[] = [];
@@ -65,7 +65,9 @@ function asciiJson(value: unknown): string {
   return JSON.stringify(value).replace(/[^\0-~]/g, escapeUnit);
 }
 
-/** Gives nothing for bytes that are cut short or are no snapshot of this grammar. Other damage is the host's to find. */
+/**
+ * Gives undefined if the bytes are cut short or are no snapshot of this grammar. The host must detect any other damage.
+ */
 function open(bytes: Uint8Array): { entries: readonly Entry[]; words: Int32Array } | undefined {
   try {
     const { buffer, byteOffset, length } = bytes.byteOffset % WORD === 0 ? bytes : new Uint8Array(bytes);
@@ -89,7 +91,7 @@ export class Snapshot {
     this.#words = words;
   }
 
-  /** The AST of a file, if the snapshot has its very text. */
+  /** The AST of a file, if the snapshot was made from exactly this text. */
   programOf(file: SourceFile): Program | undefined {
     const entry = this.#entries.find(({ text }) => text === file.text);
     if (entry === undefined) return undefined;

@@ -1,4 +1,7 @@
-/** Decides what a syntax error is: the likeliest causes are tried first, and the parser's state speaks for the rest. */
+/**
+ * Explains a syntax error. The likeliest causes are tried first; if none fits, the message lists what the parser
+ * expected.
+ */
 import type { Label } from "../../generated/ulp.js";
 import type { Hint } from "../../source/diagnostic.js";
 import { fix, quote, remove } from "../../source/fix.js";
@@ -61,7 +64,7 @@ function unclosedBlock({ draft, at }: Site): Finding | undefined {
   };
 }
 
-/** The parser may be far past the place, since a body needs no braces. */
+/** Finds a missing `{`. The parser may fail far below it, since a body needs no braces. */
 function unopenedBlock({ draft, at }: Site): Finding | undefined {
   const closer = braceSurplus(draft) < 0 ? surplusCloser(draft) : undefined;
   const body = closer === undefined ? undefined : indentedBody(draft, closer);
@@ -110,7 +113,10 @@ function misspeltKeyword({ draft, start, at }: Site): Finding | undefined {
   };
 }
 
-/** A `;` would do for the parser too, and turn the other variants into faulty members. */
+/**
+ * Finds a missing `,` between variants. The parser would also accept a `;`, but would then read the other variants as
+ * members.
+ */
 function missingVariantComma({ draft, start, at }: Site): Finding | undefined {
   const isAmongVariants = draft.is(start, "enum") || (draft.is(start, "pub") && draft.is(start + 1, "enum"));
   const repair = insertion(at, ",");
@@ -118,7 +124,7 @@ function missingVariantComma({ draft, start, at }: Site): Finding | undefined {
   return { span: draft.span(at, at), message: "missing `,` after this variant", ...repaired(draft, repair) };
 }
 
-/** The lack may show only on the next line, since `println` and a name there read as one call. */
+/** A missing `;` may show only on the next line, since `println` and a name there read as one call. */
 function missingSemicolon({ draft, start, at }: Site): Finding | undefined {
   for (let index = at; index > start && index > at - 8; index--) {
     const endsLine = draft.tokens[index].startsLine || draft.is(index, "}", "END") || draft.is(index, "else");

@@ -1,4 +1,6 @@
-/** The tokens of a file with errors, open to editing, with the parser's stack before each one that it has reached. */
+/**
+ * An editable copy of the tokens of a file with errors. It keeps the parser's stack before each token reached so far.
+ */
 import type { Label } from "../../generated/ulp.js";
 import type { Grammar } from "../../lr/grammar.js";
 import { advance, EMPTY_STACK, type Stack } from "../../lr/recognizer.js";

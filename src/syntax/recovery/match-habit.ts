@@ -1,4 +1,4 @@
-/** Looks for a known habit in the tokens around a syntax error. */
+/** Matches the tokens around a syntax error against habits: ways of writing that come from other languages. */
 import type { Label } from "../../generated/ulp.js";
 import { Diagnostics } from "../../source/diagnostic.js";
 import { SourceFile, textOf } from "../../source/file.js";

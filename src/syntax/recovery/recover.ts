@@ -30,14 +30,16 @@ export function recover(tokens: UlpTokens, diagnostics: Diagnostics): UlpTokens 
       if (!isEcho) diagnostics.error(span, message, { hints, remedy });
       if (repair?.insert[0] === "NAME") keywordsUsedAsNames.add(message);
     }
-    // After a `;` is put in, the token that showed its lack may have an error of its own.
+    // After a `;` is inserted, the token that follows it may have an error of its own.
     lastErrorAt = finding?.repair?.insert[0] === ";" ? -1 : offset;
     draft.apply(finding?.repair ?? discard(site));
   }
   return invalidFile(tokens.file);
 }
 
-/** The lexer has reported this token, or an odd quote later on the line, which throws all its strings into doubt. */
+/**
+ * The lexer has reported this token, or an unmatched quote later on the line, which makes all its strings unreliable.
+ */
 function isExplainedByLexer({ draft, at }: Site): boolean {
   const { tokens } = draft;
   if (tokens[at].isFragment) return true;

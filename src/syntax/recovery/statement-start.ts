@@ -102,7 +102,7 @@ function useOfValue({ draft, start, at }: Site, end: number): Hint {
   return `to give it as a function's result, put \`return\` before ${isArm(draft, start) ? "the `match`" : "it"}`;
 }
 
-/** A statement has room for one way to handle its call. */
+/** A call that is a statement may have one `try` or one `or`, and no more. */
 function surplusOr({ draft, start, at }: Site): Finding | undefined {
   if (!draft.is(at, "or") || !draft.is(at - 1, ")") || !draft.accepts(at, ";")) return undefined;
   const span = draft.span(at);

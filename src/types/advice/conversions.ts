@@ -28,7 +28,7 @@ import type { Context } from "../state/context.js";
 import { regrouping, unwrapAdvice } from "./failures.js";
 import { ancestryAt, rewriting, sourceOf, wrapping } from "./rewrites.js";
 
-/** For a value that is nearly never meant as it stands: an option, or a function that was not called. */
+/** For an option that was not unwrapped, or a function that was not called. */
 export function operandAdvice(context: Context, value: Expression, suits: (result: Type) => boolean): Hint {
   const { type } = value;
   if (type.kind === "option") return unwrapAdvice(context, value);
@@ -43,7 +43,7 @@ export function heldTypeAdvice(context: Context, value: Expression, type = "Type
   return `find out what it holds with ${sketch(phrase("match ", sourceOf(context, value) ?? "…", arms))}`;
 }
 
-/** In `T(x)`, the `conversion` as a whole gives way to what is suggested. */
+/** For a failed `T(x)`, pass it as `conversion`, and the suggestion replaces all of it. */
 export function conversionAdvice(
   context: Context,
   value: Expression,
@@ -76,7 +76,7 @@ export function conversionAdvice(
   if (to === STRING && from !== VOID) return fix`${as((source) => call("string", source))} is its text`;
   if (from.kind === "interface" && isNamed(to)) return heldTypeAdvice(context, value, typeText(to));
   if (!isNumber(to)) return undefined;
-  // A constant that is no number could only ever give the default.
+  // Parsing a string constant that is no number would always give the default.
   if (value.kind === "string" && Number.isNaN(Number(value.bytes))) return undefined;
   if (from === STRING)
     return fix`read a number from it, with a default: ${as((source) => parsed(context, source, to))}`;

@@ -16,7 +16,7 @@ export function unwrapAdvice(context: Context, value: Expression): Hint {
   );
 }
 
-/** At the top level a `try` panics, and so leaves nothing. */
+/** Whether a `try` is allowed here. At the top level it always is, since there it panics. */
 export function canTry({ returns, isInDefer, owner }: Context): boolean {
   return !returns || (!isInDefer && !owner.traits.noReturn && (returns.canFail || returns.type?.kind === "fallible"));
 }
@@ -66,7 +66,7 @@ function isDroppedByLambda(context: Context, node: ast.Expression): boolean {
   return isBody && result !== undefined && withoutFailure(result) === VOID;
 }
 
-/** Unlike other code, a handled call can also be a statement. */
+/** Like `rewriting`, but also for a call that is a statement, since it stays a valid one with `try` or `or`. */
 function handling(context: Context, node: ast.Expression, code: Operand): Change | undefined {
   if (isDroppedByLambda(context, node)) return rewrite(ancestryAt(context), node, phrase("{ ", code, "; }"));
   return isStatement(context, node) ? rewrite(ancestryAt(context), node, code) : rewriting(context, node, code);
@@ -93,7 +93,7 @@ export function regrouping(context: Context, value: Expression): Fix | undefined
   return undefined;
 }
 
-/** In `a or 0 > b or 0`, the first `or` has taken in as much too. */
+/** In `a or 0 > b or 0`, the first `or` needs parentheses too. */
 function earlierFallback({ unwrapping }: Context, node: ast.Expression): Group[] {
   if (node !== unwrapping) return [];
   let first = node.right;

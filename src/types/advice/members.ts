@@ -32,7 +32,9 @@ const FOREIGN_NAMES: ReadonlyMap<string, string> = new Map([
   ["has", "contains includes"],
 ]);
 
-/** The member that was most likely meant. It is a fix only if it can be used as the name is. */
+/**
+ * Suggests the member that was most likely meant. The hint carries an edit only if that member fits the way it is used.
+ */
 export function nearestMember(context: Context, name: ast.Name, members: readonly Member[]): Hint {
   const foreign = members.find((each) => FOREIGN_NAMES.get(each.name)?.split(" ").includes(name.text));
   const nearName =

@@ -125,7 +125,10 @@ function wantedOf(context: Context, operation: Span, leftType: Type): Type | und
   return undefined;
 }
 
-/** For `x op= y` whose result is wider than `x`. A missing key counts as zero only as long as the `op=` stays. */
+/**
+ * For `x op= y` whose result is wider than `x`. On a map the `op=` must stay, since only it reads a missing key as
+ * zero.
+ */
 export function narrowingAdvice(
   context: Context,
   node: ast.Assignment,

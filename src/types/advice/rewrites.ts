@@ -1,4 +1,4 @@
-/** Finds the source of a checked value, and puts other code in its place where that place can take any expression. */
+/** What all advice shares: finds the source of a checked value, and builds edits that replace it. */
 
 import type { Span } from "../../source/file.js";
 import { type Change, quote } from "../../source/fix.js";
@@ -17,7 +17,7 @@ export function ancestryAt(site: Site): Ancestry {
 /** Undefined for a value that the checker made itself, such as one part of a tuple, or the sum in `x += y`. */
 export function sourceOf(site: Site, { span, type }: Expression): ast.Expression | undefined {
   const ancestry = ancestryAt(site);
-  // Some forms hand on the value inside them as it is, with its span.
+  // `try x`, `"${x}"` and `T(x)` may check to `x` itself, with its span. The source is then the outer form.
   const outermost = (node: ast.Expression): ast.Expression => {
     const parent = ancestry.parentOf(node);
     const owner = parent?.kind === "hole" ? ancestry.parentOf(parent) : parent;
@@ -35,7 +35,10 @@ export function isStatement(site: Site, node: Span): boolean {
   return kind === "callStatement" || kind === "declarationOrCall";
 }
 
-/** There is no change where the syntax wants more than an expression, or a `try` would lose its calls. */
+/**
+ * An edit that replaces the node. Undefined where not any expression may stand, or where a `try` would stop covering
+ * its calls.
+ */
 export function rewriting(site: Site, node: ast.Expression | undefined, code: Operand): Change | undefined {
   if (!node) return undefined;
   const ancestry = ancestryAt(site);
@@ -45,7 +48,7 @@ export function rewriting(site: Site, node: ast.Expression | undefined, code: Op
   return ancestry.parentOf(ancestry.chainAround(node))?.kind === "try" ? undefined : rewrite(ancestry, node, code);
 }
 
-/** Rewrites the source of a value as code that is built round it. */
+/** An edit that wraps the source of a value in other code. */
 export function wrapping(site: Site, value: Expression, wrap: (node: ast.Expression) => Operand): Change | undefined {
   const node = sourceOf(site, value);
   return node && rewriting(site, node, wrap(node));
@@ -78,7 +81,7 @@ export function zeroLiteral(type: Type): string | undefined {
   return parts.includes(undefined) ? undefined : `(${parts.join(", ")})`;
 }
 
-/** Whether a name of the prelude has its meaning all through the file. */
+/** Whether a name of the prelude is shadowed nowhere in the file, so that a hint can use it. */
 export function hasPrelude(site: Site, name: string): boolean {
   const { modules, symbolOf } = site.checker.scopes;
   const key = `${name} ${site.file.program.file.path}`;

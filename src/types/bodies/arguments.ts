@@ -1,7 +1,7 @@
 /**
- * Checks arguments against parameters, and infers type arguments on the way. The evidence counts in this order:
- * the expected type where nothing could convert to it, the types that a lambda writes for its parameters, arguments with
- * a type of their own, literals, the rest of each lambda, and last whatever else is expected.
+ * Checks arguments against parameters, and infers type arguments on the way. They are taken from these, in order: the
+ * expected type, where no conversion could lead to it; the parameter types that a lambda writes out; arguments with a
+ * type of their own; literals; the rest of each lambda; and last the expected type in any other case.
  */
 
 import type { TypeParameterSymbol } from "../../scopes/symbols.js";
@@ -44,7 +44,7 @@ export class TypeArguments {
     return this.context.types.substitute(type, this.bound);
   }
 
-  /** Learns what it can. Whether the two really agree is for the conversion to tell. */
+  /** Binds the type parameters in `pattern` from `actual`. A mismatch is reported later, by the conversion. */
   unify(pattern: Type, actual: Type, mayConvert: boolean): void {
     if (!pattern.isOpen || actual.isOpen) return;
     if (pattern.kind === "parameter") return this.#bind(pattern.symbol, actual, mayConvert);
@@ -123,7 +123,7 @@ export function checkArguments(
   return { args, typeArguments };
 }
 
-/** Binds what the expected type settles, and gives what it only suggests. */
+/** Binds in `known` the type parameters that the expected type forces, and returns those that it only suggests. */
 function expectations(context: Context, { result, expected }: Goal, known: TypeArguments): TypeArguments {
   const hints = new TypeArguments(context);
   if (!result?.isOpen || !expected || expected === INVALID) return hints;
@@ -178,7 +178,7 @@ function checkArgument(
     return checkLambda(context, node, hinted.isOpen ? undefined : hinted);
   }
   if (isSilenced && suggested.parameters.some(({ type }) => type.isOpen)) return checkLambda(context, node, INVALID);
-  // What is suggested for the result only guides the lambda's literals, unless its parameters have taken it already.
+  // A suggested result type only guides the lambda's literals, unless a parameter has the same type parameter.
   const taken = new TypeArguments(context);
   for (const [index, { type }] of open.parameters.entries()) taken.unify(type, suggested.parameters[index].type, false);
   const resultHint = suggested.result.isOpen ? undefined : withoutFailure(suggested.result);

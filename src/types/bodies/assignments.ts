@@ -108,7 +108,10 @@ function classifyPlace(context: Context, place: Expression, node: ast.Expression
   return { isPlace: true, variable: root.variable };
 }
 
-/** Only for a local constant: one at the top level may also stand in patterns, or be used above its declaration. */
+/**
+ * Only for a local constant. A top-level one may have to stay constant: it can be used in patterns, or above its
+ * declaration.
+ */
 function variableAdvice(context: Context, name: Span): Hint {
   const declaration = ancestryAt(context).parentOf(name);
   if (declaration?.kind !== "declaration") return undefined;
@@ -117,7 +120,9 @@ function variableAdvice(context: Context, name: Span): Hint {
   return fix`declare a variable with ${replace(word, "var")} in place of \`const\``;
 }
 
-/** What is assigned to. The references and indexes in it have been evaluated; only reading and writing are left. */
+/**
+ * The left side of an assignment. Its references and indexes have been evaluated; only reading and writing are left.
+ */
 interface Destination {
   readonly type: Type;
   read(): Expression;
@@ -227,7 +232,7 @@ export function checkAssignment(context: Context, node: ast.Assignment): Express
       );
     };
     if (target.claim && isNumber(target.type) && hasNoSideEffects(right)) {
-      // Nothing can tell the order apart, so one look-up does for both the read and the write.
+      // The right side has no side effects, so it can run first, and one look-up serves both the read and the write.
       right = context.hold(right, steps);
       const place = target.claim(steps);
       steps.push(assign(place, combine(place), node));
@@ -254,7 +259,7 @@ export function checkMultipleAssignment(context: Context, node: ast.StatementOf<
   } else if (whole.type !== INVALID) {
     const held = context.hold(whole, steps);
     for (const [index, target] of targets.entries()) {
-      // A part of one value has no source of its own for a hint to rewrite.
+      // One element of a tuple value has no source text. A copy of the span is no AST node, so no hint will rewrite it.
       const span = values.length > 1 ? values[index] : { ...values[0] };
       steps.push(target.write(convert(context, field(held, index, whole.type.parts[index], span), target.type)));
     }

@@ -156,7 +156,7 @@ function pairUp(
   return undefined;
 }
 
-/** Starts from the type arguments of the type that a method stands in. */
+/** The type arguments that a method gets from its owner's type. */
 function knownFrom(context: Context, template: Template, owner: Type | undefined): TypeArguments {
   const known = new TypeArguments(context);
   const { generics } = signatureOf(context.checker, template);

@@ -58,7 +58,7 @@ function expectedElement(expected: Type | undefined): Type | undefined {
   return expectedParts(expected, 1, (type) => type.kind === "array")[0];
 }
 
-/** Takes on the expected type where the value can, so that a whole literal is built as what is expected. */
+/** Converts to the expected type if that is possible, so that the enclosing literal is built with the expected type. */
 function checkToward(context: Context, node: ast.Expression, expected: Type | undefined): Expression {
   const value = check(context, node, expected);
   return expected && canConvert(context, value.type, expected)

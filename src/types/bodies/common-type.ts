@@ -24,18 +24,18 @@ export function checkAlike(
   }
   for (const index of order) {
     const node = nodes[index];
-    // The others guide a literal, but do not force it into a type too small for it.
+    // A literal expects the type of the others, unless it does not fit in that type.
     const isFree =
       common === NEVER || (node.kind === "integer" && common.kind === "integer" && !fits(node.value, common));
     values[index] = check(context, node, expected ?? (isFree ? undefined : common));
     common = commonType(context, common, values[index].type) ?? common;
   }
   const fitting = (type: Type): number => values.filter((value) => canConvert(context, value.type, type)).length;
-  // Where they disagree, a reader takes the first for the right one, unless more of them speak for another type.
+  // If they disagree, the error assumes that the first is right, unless more of them fit another type.
   const first = values.at(0)?.type;
   if (first && isValue(first) && fitting(common) < values.length && fitting(first) >= fitting(common)) common = first;
-  // What is expected may be no more than a hint, which gives way to a type that suits all the values.
-  // Elements must take it now if they can, since no conversion reaches into a collection later.
+  // The expected type may be only a suggestion, so a type that suits all the values wins over it. But elements take it
+  // if they can, since a collection cannot be converted afterwards.
   const keepsExpected =
     expected &&
     common !== NEVER &&

@@ -97,7 +97,7 @@ export function checkVariant(
 
 interface Filled {
   readonly type: Type;
-  /** Evaluate arguments that were not written in the order of the fields. */
+  /** The steps that evaluate the arguments, if they were not written in the order of the fields. */
   readonly steps: Expression[];
   readonly values: Expression[];
 }

@@ -1,6 +1,7 @@
 /**
- * Checks an expression. What is expected of it guides literals, lambdas and generic calls, but binds nothing: `checkAs`
- * converts the result. Expecting `invalid` means that the place has been reported, and keeps the rest quiet.
+ * Checks expressions, bidirectionally. The expected type guides literals, lambdas and generic calls, but is not
+ * enforced: `checkAs` converts to it. An expected type of `invalid` means that an error has been reported here already,
+ * and silences the errors that would follow from it.
  */
 
 import { describeSymbol, type ScopeSymbol } from "../../scopes/symbols.js";
@@ -32,7 +33,7 @@ import { checkBinary, checkUnary } from "./operators.js";
 import { checkLambda } from "./returns.js";
 import { checkString } from "./text.js";
 
-/** May give no value. */
+/** The result may have the type `void` or `never`. */
 export function check(context: Context, node: ast.Expression, expected: Type | undefined): Expression {
   return requireHandled(context, checkFallible(context, node, expected));
 }
@@ -138,7 +139,7 @@ function checkNone(context: Context, node: Span, expected: Type | undefined): Ex
   });
 }
 
-/** What a name stands for, looking through the symbols that were declared on trial in vain. */
+/** What a name stands for. A tentative symbol that the checker never declared gives way to the one that it hides. */
 function actualSymbol(context: Context, symbol: ScopeSymbol | undefined): ScopeSymbol | undefined {
   let actual = symbol;
   while (actual?.kind === "local" && actual.hidden && !context.variables.has(actual)) actual = actual.hidden;
@@ -180,7 +181,9 @@ export function checkSymbol(
   return context.error(span, `\`${symbol.name}\` is a ${describeSymbol(symbol)}, not a value`, { hints: [hint] });
 }
 
-/** A lambda's parameters need no types only where a function is expected, and only printing takes any arguments. */
+/**
+ * Offers a lambda only for the print functions, and only where an expected function type gives its parameters' types.
+ */
 function lambdaAdvice(context: Context, name: string, span: Span, expected: Type | undefined): Hint {
   const ancestry = ancestryAt(context);
   const isPlain =

@@ -70,7 +70,10 @@ export function requireHandled(context: Context, value: Expression): Expression 
   return blank(regrouped ? INVALID : value.type.content, value.span);
 }
 
-/** The calls of a chain start at one place, which takes one error. So the later ones are reported at their method. */
+/**
+ * All the calls of a chain start at one position, which shows only one error. So later ones are reported at their
+ * method's name.
+ */
 function placeOfFailure(context: Context, span: Span): Span {
   const isLater = context.unhandled?.start === span.start && context.unhandled.end < span.end;
   const call = isLater ? ancestryAt(context).expressionAt(span) : undefined;
@@ -91,7 +94,9 @@ function errorIn(context: Context, held: Expression): Expression {
   return apply("errorOf", held, runtimeType(context, "Error", held.span));
 }
 
-/** Gives the content, or else does what `otherwise` makes of the empty option or the failure. */
+/**
+ * Unwraps an option or a fallible result. If it is empty or failed, the code from `otherwise` runs, which must leave.
+ */
 function contentOr(
   context: Context,
   value: Expression,
@@ -104,7 +109,7 @@ function contentOr(
   return sequence(steps, apply("content", held, value.type.parts[0], span));
 }
 
-/** Checks the operand of a `try`, and tells whether the `try` handled any call on the way to its last link. */
+/** Checks the operand of a `try`, and tells whether the `try` handled any call of the chain before the last. */
 export function covering<Checked>(
   context: Context,
   node: ast.ExpressionOf<"try">,
@@ -282,7 +287,8 @@ export function checkOr(
   if (content === INVALID) return invalid(node);
   const regrouped = given === BOOL && !canConvert(context, BOOL, content) ? comparedFallback(node) : undefined;
   if (regrouped) return reportMismatch(context, fallback, content, regrouped);
-  // What is expected may be a mere hint for a type argument, so it decides only if the two sides have no common type.
+  // The expected type may be only a suggestion for a type argument, so it is used only if the two sides have no common
+  // type.
   const type = commonType(context, content, given) ?? (canConvert(context, given, target) ? target : content);
   const result = fallback.type.kind === "fallible" ? context.types.fallible(type) : type;
   const body = succeed(convert(context, apply("content", held, content), type), result);

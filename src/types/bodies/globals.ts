@@ -1,4 +1,6 @@
-/** Top-level variables and constants. Their types and values may be needed before their turn comes. */
+/**
+ * Top-level variables and constants. Other code may need their types and values before their declarations are checked.
+ */
 
 import type { Module } from "../../scopes/modules.js";
 import type { GlobalSymbol, Unit } from "../../scopes/symbols.js";
@@ -44,7 +46,7 @@ export function isAlwaysReady(checker: Checker, node: ast.Declaration): boolean 
       (symbol.file.isStd || table.get(symbol.definition) === true)
     );
   };
-  // A constant names only those above it, and modules are gone through in order.
+  // A constant can name only those above it, and modules are checked in order, so those are in the table already.
   return remembered(
     table,
     node,
@@ -101,7 +103,7 @@ function checkDeclared(context: Context, node: ast.Declaration, declared: Global
   return true;
 }
 
-/** What a top-level declaration does when its turn comes. */
+/** The code that runs when start-up reaches a top-level declaration. */
 export function checkGlobalDeclaration(checker: Checker, unit: Unit, node: ast.Declaration): Expression {
   const symbol = checker.scopes.symbolOf.get(node.binder.names[0]);
   if (symbol?.kind === "global") checker.scopes.prepare(symbol);

@@ -51,7 +51,10 @@ function shown(node: ast.Expression): string {
   return text.length > 40 ? `${text.slice(0, 40)}…` : text;
 }
 
-/** Going through a double would round twice, which goes wrong only if the double lies halfway between two `f32`s. */
+/**
+ * Parses a decimal to the nearest value of the type. For `f32`, going through a double rounds twice, which is wrong
+ * only if the double lies exactly halfway between two `f32`s.
+ */
 function roundTo(type: FloatType, text: string): number {
   const double = Number(text);
   const single = type.bits === 32 ? Math.fround(double) : double;

@@ -74,7 +74,7 @@ function newCounter(
   return [counter, assign(counter, arithmetic("+", counter, integer(1, type, span), span), span)];
 }
 
-/** `end` is evaluated before each round. */
+/** `end` is evaluated before each iteration. */
 export function countedLoop(
   context: Context,
   loop: Loop,
@@ -91,7 +91,7 @@ export function countedLoop(
   );
 }
 
-/** Checks what runs inside the loop, where `break` and `next` mean it. */
+/** Checks the body, in which `break` and `next` refer to this loop. */
 function inside(context: Context, loop: Loop, node: LoopNode, bindings: readonly Expression[]): Expression {
   const outer = context.loop;
   context.loop = loop;
@@ -149,7 +149,7 @@ function checkBounds(context: Context, low: ast.Expression, high: ast.Expression
   const first = checkValue(context, leader, literalRankOf(context, leader) === LiteralRank.character ? INT : undefined);
   const second = checkValue(context, follower, first.type);
   const type = commonType(context, first.type, second.type) ?? first.type;
-  // To make the other bound a string, say, would be no help.
+  // Without this, the hint would suggest converting the other bound to a type that is no integer either.
   const advice = type.kind === "integer" ? undefined : "a range counts in integers";
   const values = [first, second].map((bound) => convert(context, bound, type, advice));
   return values.some((value) => value.type === INVALID)
@@ -239,7 +239,7 @@ function sequenceAdvice(
   const { type } = items;
   if (type.kind === "option") return unwrapAdvice(context, items);
   if (type.kind === "integer" && binders.length === 1 && !binders[0].isTuple) {
-    // A range cannot stand in parentheses, so it starts before any that are round the count.
+    // A range cannot stand in parentheses, so `0..` goes before any that surround the count.
     const before = { ...node, start: binders[0].end, end: node.start };
     const open = textOf(before).indexOf("(");
     const change =

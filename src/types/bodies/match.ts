@@ -18,7 +18,7 @@ import { checkStatement } from "./statements.js";
 type MatchNode = ast.StatementOf<"match"> | ast.ExpressionOf<"matchExpression">;
 
 interface Compiled {
-  /** Evaluate the subject. */
+  /** The steps that evaluate the subject. */
   readonly steps: Expression[];
   readonly key: Expression | undefined;
   readonly rows: Row[];
@@ -87,7 +87,7 @@ function compile(context: Context, node: MatchNode, value: Expression, isTotal: 
   return { steps, key, rows, bindings, coversAll };
 }
 
-/** Reports what the coverage check finds, and tells whether to take it that some arm always runs. */
+/** Reports missing and unreachable arms, and tells whether later code may assume that some arm always runs. */
 function reportCoverage(
   context: Context,
   node: MatchNode,

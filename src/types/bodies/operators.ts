@@ -1,4 +1,4 @@
-/** Checks the operands of unary and binary operators, each guiding the literals of the other. */
+/** Checks the operands of unary and binary operators. The type of one operand guides the literals in the other. */
 import type * as ast from "../../syntax/ast.js";
 import { operandAdvice } from "../advice/conversions.js";
 import { signatureOf } from "../declarations/instances.js";
@@ -41,7 +41,7 @@ export function checkUnary(context: Context, node: ast.ExpressionOf<"unary">, ex
   );
 }
 
-/** The type of an expression that an expected integer type reaches through. */
+/** The type to give an expression that is made only of integer literals. Undefined for any other. */
 function literalType(node: ast.Expression, expected: Type | undefined): Type | undefined {
   const rank = integerRankOf(node, true);
   const target = withoutOptions(expected);
@@ -50,7 +50,7 @@ function literalType(node: ast.Expression, expected: Type | undefined): Type | u
   return rank === LiteralRank.largeInteger ? I64 : rank === LiteralRank.integer ? INT : undefined;
 }
 
-/** How many operators at the start of a chain an expected integer type would reach through. */
+/** How many operators at the start of a chain have only integer literals as operands. */
 function literalPrefix(first: ast.Expression, chain: readonly ast.Binary[]): number {
   if (integerRankOf(first, true) === LiteralRank.typed) return 0;
   const length = chain.findIndex((step) => {

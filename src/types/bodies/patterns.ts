@@ -34,7 +34,7 @@ import { readGlobal } from "./globals.js";
 import { typeNamed } from "./members.js";
 import { applyEquality } from "./operations.js";
 
-/** Keeps the parts that the pattern has, as far as the payload goes, and ignores the rest of the payload. */
+/** Suggests a pattern with as many parts as the payload: extra parts are dropped, and missing ones become `_`. */
 function payloadAdvice(context: Context, node: ast.PatternOf<"pathPattern">, fields: readonly string[]): Hint {
   const { file, start, path, payload = [] } = node;
   const isUsed = (part: ast.Pattern): boolean => {
@@ -54,7 +54,7 @@ export class PatternCompiler {
   /** All must hold, in order. */
   readonly tests: Expression[] = [];
   readonly bindings: Expression[] = [];
-  /** What the match's key must be, which stands in for the first test. */
+  /** The value that the match's key must have. Lowering switches on it, in place of a first test. */
   key: bigint | undefined;
   /** It tests something that the coverage check cannot see into. */
   isOpaque = false;
@@ -81,7 +81,7 @@ export class PatternCompiler {
     if (type.kind !== "option" || this.#isOptionConstant(node)) return this.#content(node, subject);
     this.tests.push(apply("isPresent", subject, BOOL));
     const content = apply("content", subject, type.content);
-    // A variable takes off one layer; any other pattern looks on into the next.
+    // A variable binds the content of the outermost option. Any other pattern is matched against that content in turn.
     return single(1n, [
       node.kind === "pathPattern" && this.#binds(node, type)
         ? this.#bind(node.path[0], content)

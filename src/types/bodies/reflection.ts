@@ -1,4 +1,4 @@
-/** The compile-time questions about types with which `std/` prints, compares and encodes any value (docs/runtime.md). */
+/** Compile-time reflection, with which `std/` prints, compares and encodes any value (docs/runtime.md). */
 
 import type { REFLECTION_BUILTINS } from "../../scopes/symbols.js";
 import type { Span } from "../../source/file.js";
@@ -90,7 +90,7 @@ function showContent(context: Context, operand: Expression, isQuoted: Expression
   return { kind: "showContent", type: VOID, span, operand, isQuoted };
 }
 
-/** A string made of literals and answers, as in `"cannot encode ${type_of(x)}"`. */
+/** A string made of literals and reflection calls, as in `"cannot encode ${type_of(x)}"`. */
 function constantText(context: Context, node: ast.Expression): string {
   if (node.kind === "string") {
     return node.pieces
@@ -121,7 +121,7 @@ function hasMethod(context: Context, type: Type, name: string, span: Span): bool
   return method !== undefined && methodType(context, type, method, span) === context.types.function([], STRING);
 }
 
-/** Repeats the body for each field or variant, if that is what the loop goes through. */
+/** Unrolls a loop over `fields_of` or `variants_of`. Undefined for any other loop. */
 export function checkReflectingLoop(context: Context, node: ast.StatementOf<"forEach">): Expression | undefined {
   const { sequence } = node;
   const question = sequence.kind === "call" ? symbolNamed(context, sequence.callee) : undefined;

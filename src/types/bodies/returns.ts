@@ -78,7 +78,9 @@ function checkFunctionBody(
   return true;
 }
 
-/** If only literals were returned, the first decides. Then those that waited are converted. */
+/**
+ * Checks the returned literals that waited for the result type. If it is still unknown, the first of them decides it.
+ */
 function settle(context: Context, returns: Returns): void {
   // `none` and `[]` cannot decide, so they come last.
   const rank = (node: ast.Expression): number => Number(literalRankOf(context, node) === LiteralRank.untyped);
@@ -95,7 +97,7 @@ export function leaveWith(returns: Returns, span: Span, valueFor: (result: Type)
   return { kind: "block", type: NEVER, span, steps, isScope: false };
 }
 
-/** Closes a body whose end control may reach. */
+/** If control can reach the end of the body, adds the implicit `return` or reports the missing one. */
 function finish(context: Context, body: Expression, node: ast.Statement, name: Span): Expression {
   const { result, traits } = context.owner;
   if (body.type !== VOID || result === INVALID) return body;
@@ -121,7 +123,7 @@ export function succeed(value: Expression, result: Type): Expression {
   return result.kind === "fallible" ? apply("present", value, result) : value;
 }
 
-/** The function that a jump would leave, or nothing once it is reported that there is none. */
+/** The function that a `return`, `try` or `fail` would leave. Reports an error if it cannot leave one. */
 export function functionToLeave(
   context: Context,
   span: Span,

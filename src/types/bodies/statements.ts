@@ -84,7 +84,7 @@ function checkCallStatement(context: Context, node: ast.Expression): Expression 
   return value.type === VOID ? value : statements([value], node);
 }
 
-/** A block, or the body of a function: what `defer`s wait for. */
+/** Checks a block or the body of a function. Its `defer`s run when it ends. */
 export function checkScoped(context: Context, node: ast.Statement): Expression {
   const outer = { block: context.block, isUnsafe: context.isUnsafe };
   const block: Context["block"] = { pins: undefined };

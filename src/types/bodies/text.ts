@@ -18,9 +18,9 @@ import { checkValue } from "./expressions.js";
 import { callRuntime } from "./runtime-calls.js";
 
 export class Text {
-  /** Evaluate the values. */
+  /** The steps that evaluate the values. */
   readonly #steps: Expression[] = [];
-  /** Strings, each to be used up before the next is made. */
+  /** The strings to write. Each must be used before the next is made, since they may share scratch memory. */
   readonly #pieces: Expression[] = [];
 
   constructor(

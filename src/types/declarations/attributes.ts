@@ -95,7 +95,7 @@ function isDate(text: string): boolean {
   return day >= 1 && day <= [31, isLeap ? 29 : 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31][month - 1];
 }
 
-/** Speaks up at a use of something that is deprecated. */
+/** Warns at a use of something that is deprecated. */
 export function noteUse(site: Site, marks: ast.Marks, use: Span, name: string): void {
   if (marks.attributes.length === 0 || !hasAttribute(marks, "deprecated")) return;
   if (site.symbol && hasAttribute(site.symbol.definition, "deprecated")) return;

@@ -16,7 +16,7 @@ export function definesOrder(checker: Checker, type: Type): boolean {
   return parameters.length === 1 && checker.types.substitute(parameters[0].type, bind(generics, type.parts)) === type;
 }
 
-/** The types on which the ability rests, or undefined if the type cannot have it. */
+/** The types that must have the ability for this one to have it, or undefined if it never can. */
 function restsOn(checker: Checker, type: Type, ability: Ability): readonly Type[] | undefined {
   if (type.kind === "integer" || type.kind === "string" || type === INVALID) return [];
   if (ability === "order") {

@@ -116,7 +116,7 @@ function checkOperator(
   else if (result === VOID || result?.kind === "fallible") refuse("must return a value, and cannot fail");
 }
 
-/** Why a function cannot be called across the border with C, if it cannot. */
+/** Why C could not call this function, or be called as it. Undefined if it can. */
 export function foreignProblem(checker: Checker, template: Template, result: Type | undefined): string | undefined {
   const crosses = (type: Type): boolean =>
     isNumber(type) || type === BOOL || type.kind === "pointer" || type === INVALID;

@@ -1,4 +1,6 @@
-/** Functions and methods: their signatures, and one typed function for each list of type arguments. */
+/**
+ * The signatures of functions and methods, and monomorphisation: one typed function for each list of type arguments.
+ */
 
 import type { FunctionSymbol, TypeSymbol } from "../../scopes/symbols.js";
 import type { Span } from "../../source/file.js";
@@ -28,7 +30,7 @@ import {
   typeParameters,
 } from "./resolve.js";
 
-/** A function, or a method with the type that it stands in. */
+/** A function or method as written, before any type arguments are put in. For a method, `symbol` is its type. */
 export interface Template {
   readonly symbol: FunctionSymbol | TypeSymbol;
   readonly definition: ast.FunctionDefinition;

@@ -1,4 +1,4 @@
-/** Which types meet which interfaces. */
+/** Structural conformance: which types have the methods that an interface asks for. */
 import type { Detail } from "../../source/diagnostic.js";
 import type { Span } from "../../source/file.js";
 import { hasAttribute } from "../../syntax/attributes.js";

@@ -12,7 +12,7 @@ export const MAX_SCALARS = 4096;
 export const MAX_VALUE_DEPTH = 200;
 export const MAX_COVERAGE_STEPS = 5_000_000;
 
-/** The runtime wraps a program's types in a few of its own. */
+/** The runtime wraps a program's types in a few of its own, so `std/` may pass the limits by a little. */
 const STD_ALLOWANCE = 4;
 
 /** The type itself, or `invalid` if it is too large. */
@@ -46,7 +46,7 @@ function overflow(site: Site, span: Span, message: string): void {
   state.hasOverflowed = true;
   const hints = site.request ? ["a generic that uses itself with ever larger types never stops expanding"] : [];
   site.error(span, message, { hints });
-  // The attempt may be thrown away, but nothing more will be instantiated, so the error must stand.
+  // The attempt's diagnostics may be dropped. This error is reported only once, so add it to the program's directly.
   const reported = site.attempt?.diagnostics.at(-1);
   if (reported) site.checker.diagnostics.add(reported);
 }

@@ -55,7 +55,7 @@ export function enumShape(checker: Checker, type: NamedType): EnumShape {
   const site = siteInside(checker, type.symbol, type);
   const hasPayload = definition.variants.some((variant) => variant.payload.length > 0);
   const style = hasPayload ? "union" : hasAttribute(definition, "flags") ? "flags" : "plain";
-  // The numbers may name the enum itself, and then see the variants above them.
+  // A variant's number may refer to the variants above it, so the unfinished shape is entered first.
   const variants: Variant[] = [];
   const indexOfValue = new Map<bigint, number>();
   table.set(type, { variants, indexOfValue, style, base: style === "flags" ? U64 : I64 });

@@ -60,7 +60,7 @@ export function bind(parameters: readonly TypeParameterSymbol[], args: readonly 
   return new Map(args.map((type, index) => [parameters[index], type]));
 }
 
-/** The inside of a type's definition, for one instance of it. */
+/** The site in which to resolve the members of one instance of a type. */
 export function siteInside(checker: Checker, symbol: TypeSymbol, type: Type): Site {
   const bindings = bind(genericsOf(checker, symbol), type.parts);
   return new Site(checker, { file: symbol.file, symbol, bindings, request: checker.resolved.admitted.get(type) });
@@ -88,7 +88,10 @@ export function instantiateType(site: Site, symbol: TypeSymbol, args: readonly T
   return admit(site, site.types.named(definition.kind, symbol, args), span);
 }
 
-/** Lets a type into the program. The first use of each named type in it has that type's shape checked. */
+/**
+ * Records that the program uses a type, or gives `invalid` if it passes a limit. At the first use of each type, a check
+ * of its size and members is queued.
+ */
 export function admit(site: Site, type: Type, span: Span): Type {
   const known = site.checker.resolved.admitted;
   if (type.parts.length === 0 && !isNamed(type)) return type;

@@ -1,4 +1,6 @@
-/** Checks that each value has a finite and modest size, and decides which enums must lie on the heap to have one. */
+/**
+ * Checks that each type has a finite size within the limits, and finds the recursive enums, which must lie on the heap.
+ */
 import type { Span } from "../../source/file.js";
 import { remembered } from "../../source/remembered.js";
 import { isMap, isNamed, type NamedType, quoted, type Type } from "../model/type.js";

@@ -106,7 +106,7 @@ export function sequence(steps: readonly Expression[], value: Expression): Expre
 
 /** Runs the steps and gives nothing. */
 export function statements(steps: readonly Expression[], span: Span): ExpressionOf<"block"> {
-  // What could not be checked may have been a call that does not return.
+  // A statement with an error may have been a call that does not return, so the block's ending is unknown.
   const ending = steps.at(-1)?.type === INVALID ? INVALID : VOID;
   return {
     kind: "block",
@@ -117,7 +117,7 @@ export function statements(steps: readonly Expression[], span: Span): Expression
   };
 }
 
-/** The type of a statement that runs one of these. */
+/** The type of a statement that runs exactly one of these bodies: `never` only if none of them finishes. */
 export function eitherEnding(bodies: readonly Expression[]): Type {
   if (bodies.every((body) => body.type === NEVER)) return NEVER;
   return bodies.every((body) => body.type === NEVER || body.type === INVALID) ? INVALID : VOID;

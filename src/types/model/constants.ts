@@ -7,7 +7,7 @@ import { type IntegerType, wrap } from "./type.js";
 
 export type Constant = ExpressionOf<"integer" | "float" | "string">;
 
-/** The value of an expression, if it is plain enough to be known now. */
+/** Constant folding: the value of an expression, if it is made only of constants. */
 export function fold(node: Expression): Constant | undefined {
   const folded = foldOnce(node);
   return folded?.kind === "integer" || folded?.kind === "float" || folded?.kind === "string" ? folded : undefined;
@@ -110,5 +110,5 @@ export function joinConstants(left: Expression, right: Expression): Expression |
   return fits ? bytes(left.bytes + right.bytes, left.span) : undefined;
 }
 
-/** Constants that double one another must not fill the compiler's memory. */
+/** Constants that each join the one before to itself would otherwise grow exponentially. */
 const MAX_JOINED_LENGTH = 4096;

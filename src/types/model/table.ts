@@ -1,4 +1,4 @@
-/** Makes each compound type once. A type built from `invalid` is `invalid`. */
+/** Interns compound types, so that each exists once. A type built from `invalid` is `invalid`. */
 import type { TypeParameterSymbol, TypeSymbol } from "../../scopes/symbols.js";
 import { remembered } from "../../source/remembered.js";
 import {
@@ -61,7 +61,7 @@ export class TypeTable {
     }));
   }
 
-  /** Puts in the type parameters that are bound, and leaves the others. */
+  /** Replaces the type parameters that are bound, and leaves the others. */
   substitute(type: Type, bindings: Bindings): Type {
     if (!type.isOpen) return type;
     if (type.kind === "parameter") return bindings.get(type.symbol) ?? type;

@@ -19,7 +19,7 @@ export interface Variable {
   isAssigned: boolean;
   /** Whether a function other than its owner uses it. */
   isShared: boolean;
-  /** A global that C could call back for before its declaration has run. Each use tests that it has. */
+  /** For a global: a callback from C could use it before its declaration has run, so each use checks at run time. */
   isGuarded: boolean;
 }
 
@@ -30,7 +30,7 @@ export interface Traits {
   readonly allocator?: "allocate" | "reallocate";
   /** It takes the position of its call as a hidden last argument. */
   readonly takesPosition?: boolean;
-  /** What it returns must outlive the block that calls it. */
+  /** The memory behind the pointer that it returns must stay alive until the calling block ends. */
   readonly isPinned?: boolean;
   /** It has no body: the lowering knows it by this name. */
   readonly intrinsic?: string;
@@ -70,7 +70,7 @@ export interface Row {
 }
 
 export interface Arm {
-  /** Declare the names of its pattern. */
+  /** The steps that declare the names in its pattern. */
   readonly bindings: readonly Expression[];
   readonly body: Expression;
 }
@@ -106,11 +106,11 @@ export type Expression =
   /** A struct, a tuple or a new object. */
   | Node<"construct", { fields: readonly Expression[] }>
   | Node<"array", { elements: readonly Expression[] }>
-  /** These three serve enums with payloads. */
+  /** This and the next two are for enums with payloads. */
   | Node<"variant", { variant: number; payload: readonly Expression[] }>
   | Node<"tag", { operand: Expression }>
   | Node<"payload", { operand: Expression; variant: number; index: number }>
-  /** These three serve both options and the results of calls that can fail. */
+  /** This and the next two are for both options and the results of calls that can fail. */
   | Node<"present", { operand: Expression }>
   | Node<"isPresent", { operand: Expression }>
   | Node<"content", { operand: Expression }>
@@ -134,7 +134,7 @@ export type Expression =
   | Node<"block", { steps: readonly Expression[]; isScope: boolean; isUnsafe?: boolean }>
   | Node<"defer", { body: Expression }>
   | Node<"if", { branches: readonly Branch[]; otherwise: Expression }>
-  /** Takes the first row that fits. With no `otherwise`, one does. */
+  /** Takes the first row that matches. If there is no `otherwise`, some row always does. */
   | Node<
       "match",
       {
@@ -144,7 +144,7 @@ export type Expression =
         otherwise: Expression | undefined;
       }
     >
-  /** `next` goes on with the step. */
+  /** Repeats the body and then the step. A `next` jumps to the step. */
   | Node<"loop", { loop: Loop; body: Expression; step: Expression }>
   | Node<"break", { loop: Loop }>
   | Node<"next", { loop: Loop }>
@@ -206,7 +206,10 @@ export interface CheckOptions {
   readonly recordFacts?: boolean;
 }
 
-/** The result of the type checker. The parts of the runtime that only a later stage needs are checked when it asks. */
+/**
+ * The result of the type checker. `runtimeFunction` and `method` re-enter it: lowering calls them for the functions
+ * that only it needs, and these are checked then.
+ */
 export interface TypedProgram {
   readonly options: CheckOptions;
   readonly target: Target;

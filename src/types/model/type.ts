@@ -10,7 +10,7 @@ export interface Measures {
   /** The types that it is built from: elements, type arguments, or a function's parameters and then its result. */
   readonly parts: readonly Type[];
   readonly depth: number;
-  /** The nodes in its tree, which can double at each level. */
+  /** The number of nodes in the type written out in full, which can be exponential in its depth. */
   readonly weight: number;
   /** Whether it holds a type parameter. Only signatures do, while the arguments of a call are being inferred. */
   readonly isOpen: boolean;
@@ -49,7 +49,10 @@ export type Type =
   | FunctionType
   | NamedType
   | Of<"parameter", { symbol: TypeParameterSymbol }>
-  /** `never` is the type of what does not finish, and `invalid` of what has been reported: it fits anywhere. */
+  /**
+   * `never` is the type of code that does not finish. `invalid` is that of code with a reported error, and fits
+   * anywhere.
+   */
   | Of<"bool" | "string" | "void" | "never" | "invalid">;
 
 export const FIXED_TYPE_COUNT = 15;

@@ -14,7 +14,7 @@ export interface CallEdge {
   readonly selector?: Selector;
 }
 
-/** For when all bodies are checked. */
+/** Call it only after all bodies are checked. */
 export function callEdgesOf(checker: Checker, node: Expression): CallEdge[] {
   if (node.kind === "call") return [{ callee: node.callee }];
   if (node.kind === "closure") return [{ callee: node.function, selector: node.type }];

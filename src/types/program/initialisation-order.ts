@@ -1,7 +1,9 @@
 /**
- * Finds the globals that can be used before their declarations have run. Top-level code reaches what it names, and all
- * that that reaches. Names alone miss the methods of a type that is only known as part of a later global's type, and
- * the functions that C calls back; where either can happen, the calls of the typed tree are followed too.
+ * Finds the globals that can be used before their declarations have run.
+ *
+ * A top-level statement reaches each definition that it names, and whatever those reach in turn. Following names misses
+ * two cases: the methods of a type that is only known as part of a later global's type, and the functions that C calls
+ * back. Where either can happen, the call graph of the typed tree is followed too.
  */
 import type { GlobalSymbol, TopLevelStatement, TopLevelSymbol } from "../../scopes/symbols.js";
 import { isAlwaysReady, topLevelContext, variableOfGlobal } from "../bodies/globals.js";
@@ -24,7 +26,7 @@ interface EarlyUse {
   readonly symbol: GlobalSymbol;
   readonly variable: Variable;
   readonly unit: TopLevelStatement;
-  /** The names of what leads from the statement to the global. Absent if it is C that may, or may not. */
+  /** The definitions that lead from the statement to the global. Absent for a use that a callback from C might make. */
   readonly route: readonly string[] | undefined;
 }
 
@@ -89,7 +91,7 @@ function usesByName(checker: Checker, statements: readonly CheckedStatement[]): 
   return uses;
 }
 
-/** The uses by C come last: from the first statement that can call C, any global that a function uses may be one. */
+/** Possible uses by C come last. Once a statement can call C, a callback may use any global that a function uses. */
 function usesByCall(checker: Checker, statements: readonly CheckedStatement[], canCallBack: boolean): EarlyUse[] {
   const undeclared = new Map(statements.flatMap(({ unit }) => globalsOf(checker, unit)));
   const reachability = new Reachability(checker);

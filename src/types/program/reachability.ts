@@ -8,7 +8,7 @@ import { descendants } from "../model/walk.js";
 import type { Checker } from "../state/checker.js";
 import { callEdgesOf, type Selector, selectorOf } from "./call-graph.js";
 
-/** A function, with the calls that first led to it. */
+/** A function, and the chain of callers by which it was first reached. */
 export interface Route {
   readonly callee: TypedFunction;
   readonly caller: Route | undefined;

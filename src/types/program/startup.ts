@@ -72,7 +72,7 @@ export class Startup {
     const flag = newVariable("is_deferred", BOOL, this.cleanUp, "global");
     flag.isShared = true;
     const isDue = read(flag, node);
-    // The flag falls first, so that an `exit` in the clean-up goes on with the next one.
+    // The flag is cleared first, so that an `exit` inside this `defer` goes on with the next one.
     this.#cleaning.push(
       when(isDue, statements([assign(isDue, truth(false, node), node), code], node), nothing(node), node),
     );
@@ -110,7 +110,7 @@ export class Startup {
     this.#starting.push(callRuntime(context, "run_tests", [], [], this.start.span));
   }
 
-  /** For when all bodies are checked. `canCallBack` tells whether the program both calls C and exports to it. */
+  /** Call it after all bodies are checked. `canCallBack` tells whether the program both calls C and exports to it. */
   finish(canCallBack: boolean): void {
     const zeros = checkEarlyGlobals(this.checker, this.#statements, canCallBack);
     finish(this.checker, this.start, [...zeros, ...this.#starting]);
@@ -118,7 +118,9 @@ export class Startup {
   }
 }
 
-/** The standard library's constants are put in where they are used, and most of its globals are zero bits. */
+/**
+ * Whether a statement of `std/` must run at start-up. Its constants are inlined, and most of its globals are all zeros.
+ */
 function needsStartUp(node: ast.Statement): boolean {
   if (node.kind !== "declaration") return true;
   const isMap = node.type?.kind === "namedType" && node.type.path[0].text === "Map";

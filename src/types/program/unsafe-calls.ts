@@ -10,7 +10,7 @@ import type { Checker } from "../state/checker.js";
 import { Site } from "../state/site.js";
 import { callEdgesOf } from "./call-graph.js";
 
-/** For when all bodies are checked. */
+/** Call it only after all bodies are checked. */
 export function checkCallsThroughStd(checker: Checker): void {
   const operators = unsafeOperatorsReached(checker);
   if (operators.size === 0) return;

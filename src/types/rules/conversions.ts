@@ -24,7 +24,7 @@ export function canConvert(context: Context, from: Type, to: Type): boolean {
   return from.parts.every((part, index) => canConvert(context, part, to.parts[index]));
 }
 
-/** The one of two types to which the other converts. */
+/** Whichever of the two types the other converts to. */
 export function commonType(context: Context, a: Type, b: Type): Type | undefined {
   if (a === INVALID || b === INVALID) return INVALID;
   return canConvert(context, b, a) ? a : canConvert(context, a, b) ? b : undefined;

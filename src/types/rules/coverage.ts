@@ -1,9 +1,11 @@
 /**
- * Finds the values that no pattern of a match takes, and the patterns that no value reaches.
+ * Exhaustiveness and redundancy checking: finds the values that no pattern of a match takes, and the patterns that no
+ * value reaches.
  *
- * Every way to build a value is numbered, so that a pattern is a range of numbers with patterns for its parts: `false`
- * and `true`, `none` and content, the variants of an enum, an integer itself. The first column of the rows is cut at the
- * ends of all its ranges. Within one piece all values fare alike, so the search goes on with the rows that take it.
+ * Every way to build a value is numbered: `false` and `true`, `none` and content, the variants of an enum, an integer
+ * itself. A pattern is then a range of numbers, with patterns for its parts. The patterns are the rows of a matrix. Its
+ * first column is split at the ends of all its ranges, so the same rows match every value of one piece, and the search
+ * goes on with those rows.
  */
 import { MAX_COVERAGE_STEPS } from "../declarations/limits.js";
 import { enumShape } from "../declarations/records.js";
@@ -21,7 +23,7 @@ export function single(number: bigint, parts: readonly Shape[]): Shape {
 }
 
 export interface Coverage {
-  /** As patterns; there may be more. */
+  /** Examples of the values that no row matches, written as patterns. */
   readonly missing: string[];
   /** The indexes of the rows that some value reaches. */
   readonly reached: ReadonlySet<number>;
@@ -33,14 +35,14 @@ interface Row {
 }
 
 export const MAX_MISSING = 6;
-/** Strings and the like: more values than patterns could name. */
+/** Stands for the number of values of a type, such as `string`, that patterns can never list in full. */
 const ENDLESS = 1n << 64n;
 
 /** Gives nothing if the patterns are too involved. */
 export function checkCoverage(checker: Checker, type: Type, shapes: ReadonlyMap<number, Shape>): Coverage | undefined {
   const search = new Search(checker);
   const rows = [...shapes].map(([index, shape]) => ({ index, columns: [shape] }));
-  // With no row at all the answer would be `_`; one that takes nothing has the values named.
+  // With no rows the answer would be just `_`. A row that matches nothing makes the search name the missing values.
   if (rows.length === 0) rows.push({ index: -1, columns: [{ kind: "range", low: 1n, high: 0n, parts: [] }] });
   const missing = search.run(rows, [type]);
   return search.steps > MAX_COVERAGE_STEPS
@@ -54,7 +56,7 @@ class Search {
 
   constructor(private readonly checker: Checker) {}
 
-  /** Each result is a pattern for each column. */
+  /** Gives the values that no row matches, each as one pattern for each column. */
   run(rows: readonly Row[], types: readonly Type[]): string[][] {
     this.steps += (rows.length + 1) * (types.length + 1);
     if (rows.length === 0) return [types.map(() => "_")];

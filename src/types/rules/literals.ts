@@ -1,11 +1,16 @@
-/** Literals, which take their type from where they stand. */
+/**
+ * Classifies literals. A literal takes its type from its context, and its rank tells how much it needs that context.
+ */
 import type * as ast from "../../syntax/ast.js";
 import { decodeBytes, plainBytes } from "../../syntax/literals.js";
 import { INT, type IntegerType } from "../model/type.js";
 import type { Context } from "../state/context.js";
 import { isArithmetic, isShift, rightOperand } from "./operators.js";
 
-/** How firmly an expression holds to a type of its own. Of two that must agree, the firmer is checked first. */
+/**
+ * How much of its type an expression fixes by itself: nothing for `none` or `[]`, all of it for a variable. When two
+ * expressions must have one type, the one of higher rank is checked first, and the other expects its type.
+ */
 export const LiteralRank = { untyped: 0, character: 1, integer: 2, largeInteger: 3, float: 4, typed: 5 } as const;
 
 export function literalRankOf(context: Context, node: ast.Expression): number {
@@ -60,8 +65,8 @@ function namesGeneric(context: Context, node: ast.Expression): boolean {
 }
 
 /**
- * Below `settled` if an expected integer type reaches through the expression: it is made only of integer literals, save,
- * with `anyCounts`, for the counts of its shifts.
+ * Ranks below `typed` only if the expression is arithmetic on integer literals, so that it can take any expected
+ * integer type. With `anyCounts`, the counts of its shifts need not be literals.
  */
 export function integerRankOf(node: ast.Expression, anyCounts: boolean): number {
   let rank: number = LiteralRank.character;
@@ -135,7 +140,7 @@ function partsOfLiteral(
   }
 }
 
-/** Whether a returned value leaves the function's result type to the other returns. */
+/** Whether a returned value is a plain literal, which lets the other `return`s decide the function's result type. */
 export function isLiteral(context: Context, node: ast.Expression): boolean {
   const hasOwnType = node.kind === "conversion" || node.kind === "limit";
   return (

@@ -11,7 +11,7 @@ import type { Checker } from "../state/checker.js";
 import type { Context } from "../state/context.js";
 import type { Site } from "../state/site.js";
 
-/** The private members of the standard library's types are not even mentioned to programs. */
+/** Whether a member is private to `std/`. Messages treat such a member as if it did not exist. */
 export function isHidden(context: Context, owner: TypeSymbol, member: ast.Marks): boolean {
   return owner.file.isStd && !isVisible(context, owner, member);
 }

@@ -1,4 +1,6 @@
-/** Generic code is checked for each instance, so a fix in it stands only if every instance offers it. */
+/**
+ * Generic code is checked once for each instance, so a suggested fix in it is kept only if every instance suggests it.
+ */
 
 import type { Span } from "../../source/file.js";
 import type { Fix } from "../../source/fix.js";
@@ -18,7 +20,7 @@ export class Agreement {
     remembered(this.#offers, keyOf(fix), () => ({ body, instances: new Set<Bindings>() })).instances.add(instance);
   }
 
-  /** For when all instances are checked. */
+  /** Whether some instance did not offer the fix. Call it only after all instances are checked. */
   isDisputed(fix: Fix): boolean {
     const offer = this.#offers.get(keyOf(fix));
     return offer !== undefined && offer.instances.size !== this.#instances.get(offer.body)?.size;

@@ -72,7 +72,9 @@ export class Checker {
     readonly checkBody: CheckBody,
   ) {}
 
-  /** Tells whether this is the first fault laid to a use of a generic. One is enough. */
+  /**
+   * Records an error against a use of a generic, and tells whether it is the first there. Only the first is reported.
+   */
   blame({ file, start }: Span): boolean {
     const count = this.#blamed.size;
     return this.#blamed.add(`${file.path}:${start}`).size > count;

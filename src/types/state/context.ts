@@ -11,7 +11,7 @@ import type { Type } from "../model/type.js";
 import type { Checker } from "./checker.js";
 import { Site, type Surroundings } from "./site.js";
 
-/** What the `return`s of the function in hand must give. */
+/** What the `return`s of the current function must give. */
 export interface Returns {
   /** Absent until it is inferred. */
   type: Type | undefined;
@@ -19,9 +19,9 @@ export interface Returns {
   /** A lambda may be known to fail, or to give an option, before its result is known. */
   readonly canFail: boolean;
   readonly isOptional: boolean;
-  /** What a literal becomes if nothing else decides. */
+  /** The type that a returned literal takes if no other `return` decides. */
   readonly hint: Type | undefined;
-  /** Literals returned before the type was known, each with the way to put it in its place. */
+  /** Literals returned before the type was known. `fill` puts the checked value into the typed tree. */
   readonly waiting: { readonly node: ast.Expression; fill(value: Expression): void }[];
   /** Completes each `try` and `fail` that came before the type was known. */
   readonly earlyExits: ((result: Type) => void)[];
@@ -47,11 +47,14 @@ export class Context extends Site {
   /** Absent at top level. */
   returns: Returns | undefined;
   loop: Loop | undefined;
-  /** The innermost block, with the list of what is pinned until it ends. */
+  /** The innermost block. `pins` is the variable that keeps pinned memory alive until the block ends. */
   block: { pins: Variable | undefined } | undefined;
-  /** Inside a `try`: the failures that it does not cover, whose hints wait to learn whether it covers any. */
+  /**
+   * Inside a `try`: the unhandled calls. They are reported at its end, since their hints depend on whether it handled
+   * any call.
+   */
   uncovered: Unhandled[] | undefined;
-  /** The innermost calculation of which a number is wanted, for the hints about its parts. */
+  /** The innermost binary expression that is expected to give a number. Hints about its operands use that type. */
   calculation: { readonly node: ast.Binary; readonly wanted: Type } | undefined;
   /** The last `or` that takes an option or a failure, for the hints about its fallback. */
   unwrapping: ast.Binary | undefined;

@@ -1,11 +1,11 @@
 /**
  * Infers the results of functions and the types of globals on demand.
  *
- * Whatever needs such a type checks the code that gives it, then and there. Code that comes back to a type still being
- * inferred gets `invalid` and marks its attempt: the attempt may still settle its own type from its other returns, but
- * its tree and its errors are dropped and it is checked again later.
+ * Code that needs such a type checks the body or initialiser that gives it at once. If that leads back to a type that
+ * is still being inferred, it gets `invalid` and its attempt is marked. A marked attempt may still settle its own type
+ * from its other `return`s, but its tree and its errors are dropped, and it is checked again later.
  *
- * A chain of such demands can be as long as the program. When it nests too deeply the attempts are broken off, and are
+ * A chain of such demands can be as long as the program. When it nests too deeply the attempts are abandoned, and are
  * run again from an explicit stack, innermost first.
  */
 

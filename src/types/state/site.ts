@@ -24,7 +24,7 @@ export interface Surroundings {
 const NO_BINDINGS: Bindings = new Map();
 const MAX_REQUESTS_SHOWN = 3;
 
-/** Enough to resolve a type and to report an error. */
+/** Holds what is needed to resolve a type and to report an error. `Context` adds what the code in a body needs. */
 export class Site {
   readonly file: ModuleFile;
   readonly symbol: TopLevelSymbol | undefined;
@@ -60,7 +60,7 @@ export class Site {
     return { span, isInStd: this.file.isStd, name, parent: this.request };
   }
 
-  /** Gives what to use in the place of the faulty expression. */
+  /** Reports an error, and gives an `invalid` expression to stand in for the faulty one. */
   error(span: Span, message: string, detail?: Detail): Expression {
     this.report("error", span, message, detail);
     return invalid(span);
@@ -71,11 +71,11 @@ export class Site {
     const requests: Request[] = [];
     for (let request = this.request; request && severity === "error"; request = request.parent) {
       const { span: use } = request;
-      // Of a generic that uses itself, the outermost instance has the most readable name.
+      // A recursive generic is requested many times at one place. Keep the outermost request, whose name is shortest.
       const twin = requests.findIndex((each) => each.span.start === use.start && each.span.file === use.file);
       if (!request.isInStd) requests[twin < 0 ? requests.length : twin] = request;
     }
-    // A generic of the standard library that cannot take a type is the fault of the call, and is reported there.
+    // An error inside a generic of `std/` is caused by the program's type arguments, so it is reported at the use.
     const blamed = this.file.isStd ? requests.shift() : undefined;
     const shown =
       requests.length > MAX_REQUESTS_SHOWN
@@ -87,7 +87,7 @@ export class Site {
     }));
     if (blamed && !this.checker.blame(blamed.span)) return;
 
-    // The library's own code is not the program's to edit.
+    // Drop the fixes that would edit `std/`.
     const advice = this.file.isStd ? detail?.hints?.filter((hint) => typeof hint === "string") : detail?.hints;
     const hints = blamed ? [`\`${abridged(blamed.name())}\` needs this`, ...(advice ?? [])] : advice;
     const report = diagnostic(severity, blamed?.span ?? span, message, {
@@ -99,7 +99,7 @@ export class Site {
     else this.checker.diagnostics.add(report);
   }
 
-  /** Only a body is checked more than once, and has instances that could disagree. */
+  /** Records that this instance of a generic offers the fix. Only bodies need to; see `Agreement`. */
   protected offer(_fix: Fix): void {}
 
   note(span: Span, type: Type | undefined, definition?: Span): void {

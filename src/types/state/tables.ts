@@ -16,7 +16,10 @@ export interface Request {
   readonly parent: Request | undefined;
 }
 
-/** One try at checking something whose type is inferred. What it finds counts only if it met no type still pending. */
+/**
+ * One try at checking code whose type is being inferred. Its diagnostics and facts are dropped if it needed a type that
+ * was still being inferred.
+ */
 export interface Attempt {
   readonly diagnostics: Diagnostic[];
   readonly facts: Fact[];
@@ -58,7 +61,7 @@ export interface DeclaredField extends Field {
 export interface Size {
   readonly scalars: number;
   readonly depth: number;
-  /** It has been reported, and what holds it need not be. */
+  /** The type has been reported as too large, so the types that contain it need not be. */
   readonly isFaulty?: boolean;
 }
 
@@ -121,7 +124,7 @@ export class Expansion {
   hasOverflowed = false;
 }
 
-/** Once any interface value is printed, each type that is put into one needs its `show` (`declarations/interfaces.ts`). */
+/** The types put into interface values, which each need a `show` if any is printed (`declarations/interfaces.ts`). */
 export class BoxedTypes {
   isAnyShown = false;
   /** Until then, for each such type, the job that instantiates its `show`. */
