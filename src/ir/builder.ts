@@ -73,7 +73,7 @@ export const CELL_SIZE: Readonly<Record<Cell, number>> = {
 
 export class Builder {
   readonly params: Value[];
-  /** Where instructions go. After an exit it is a block that nothing leads to. */
+  /** Where instructions are appended. After an exit it is a new, unreachable block. */
   block: Block;
   /** The source of the instructions being added. */
   origin: Span | undefined;
@@ -95,7 +95,7 @@ export class Builder {
     return newBlock(this.func);
   }
 
-  /** Goes on in a block, once all the forward edges to it exist. If there are none, what is added to it is dropped. */
+  /** Makes a block the current one. Its forward edges must exist by now; if it has none, its code is dropped. */
   enter(block: Block): void {
     this.block = block;
     if (this.isReachable) this.func.blocks.push(block);

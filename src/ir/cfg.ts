@@ -2,7 +2,7 @@
 import { newBlock } from "./builder.js";
 import type { Block, Func, Value } from "./ir.js";
 
-/** A side table for ids below `size`. */
+/** An array indexed by the ids of values or blocks, filled with `initial`. */
 export function table<T>(size: number, initial: T): T[] {
   const entries = new Array<T>(size);
   for (let index = 0; index < size; index++) entries[index] = initial;
@@ -45,7 +45,7 @@ export function phisOf(block: Block): Value[] {
   return block.values.slice(0, phiCount(block));
 }
 
-/** Takes `from` out of the predecessors and phis of `to`; the last one takes its place. The caller mends `from`. */
+/** Takes `from` out of the predecessors and phis of `to`, which reorders them. The caller updates `from`. */
 export function removePredecessor(to: Block, from: Block): void {
   const index = to.predecessors.lastIndexOf(from);
   removeUnordered(to.predecessors, index);
@@ -60,7 +60,7 @@ function removeUnordered<T>(items: T[], index: number): void {
   items.pop();
 }
 
-/** Sets a block's exit to a jump. The caller mends the predecessors of its old and new successors. */
+/** Sets a block's exit to a jump. The caller updates the predecessors of its old and new successors. */
 export function setJump(block: Block, target: Block): void {
   block.exit = "jump";
   block.controls = [];
@@ -83,7 +83,7 @@ export function cutSuccessors(block: Block): void {
   block.successors = [];
 }
 
-/** Drops a block's own record of its edges, once its neighbours no longer name it. */
+/** Clears a block's own edge lists, once its neighbours no longer refer to it. */
 export function isolate(block: Block): void {
   block.predecessors = [];
   block.successors = [];
@@ -123,7 +123,7 @@ export function removeUnreachableBlocks(func: Func): void {
   func.blocks = order;
 }
 
-/** Filters a block's predecessors and its phis' operands alike. The caller mends the blocks that are dropped. */
+/** Filters a block's predecessors, and its phis' operands with them. The caller updates the dropped blocks. */
 export function keepPredecessors(block: Block, isKept: (predecessor: Block) => boolean): void {
   const old = block.predecessors;
   if (old.every(isKept)) return;

@@ -10,7 +10,7 @@ export interface DebugMember {
   readonly bit?: number;
 }
 
-/** Where a sequence's header has one of its two fields. */
+/** The name and offset of a sequence's data pointer or length. */
 export type HeaderField = Pick<DebugMember, "name" | "offset">;
 
 /** Members that exist only while the record's tag has this value. */
@@ -34,9 +34,9 @@ export type DebugType =
 export interface DebugVariable {
   readonly name: string;
   readonly type: DebugType;
-  /** A `slot`, or a global. */
+  /** Where it is stored: a `slot`, or a global. */
   readonly home: Value | Data;
-  /** Whether its home holds only its address. */
+  /** Whether `home` holds the variable's address rather than its value. */
   readonly isIndirect: boolean;
 }
 
@@ -52,7 +52,7 @@ export interface DebugInfo {
   readonly globals: DebugVariable[];
   /** For the functions that a debugger steps through, which are all but the runtime's. */
   readonly parameters: Map<Func, readonly DebugVariable[]>;
-  /** The origins in those functions' bodies. None is shared between scopes. */
+  /** The scope of each source span in those functions. A span belongs to only one scope. */
   readonly scopes: Map<Span, DebugScope | undefined>;
 }
 

@@ -4,8 +4,8 @@ import type { Block, Func } from "./ir.js";
 
 export class Dominators {
   /**
-   * The tree in preorder, with siblings in reverse postorder of the graph. So a subtree is one run of it, and a block
-   * follows all its predecessors but those on back edges (or, in an irreducible graph, on other edges of a cycle).
+   * The tree in preorder, with siblings in reverse postorder of the graph. So each subtree is contiguous, and in a
+   * reducible graph a block comes after all its predecessors, except those on back edges.
    */
   readonly order: Block[];
   readonly #parent: (Block | undefined)[];
@@ -75,7 +75,7 @@ interface Search {
   readonly postorder: Block[];
   /** By block id: its index in `preorder`, or -1. */
   readonly number: number[];
-  /** By index in `preorder`: that of the block from which the search came. */
+  /** By index in `preorder`: the index of the block's parent in the depth-first search tree. */
   readonly cameFrom: number[];
 }
 

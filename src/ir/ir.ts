@@ -1,9 +1,12 @@
 /**
- * The intermediate representation: functions of basic blocks in SSA form. It knows no source language.
+ * The intermediate representation: functions of basic blocks in SSA form. It knows no source language, and each
+ * operation has one meaning on every target: where a machine differs, its back end makes up the difference.
  *
  * There are no aggregates. A front end splits them into scalars, and a function takes and returns any number of those.
- * Addresses are `i64`. Truth values are `i32` holding 0 or 1. Integers narrower than 32 bits live in an `i32`, extended
- * by their own sign. No operation is undefined, except as its entry below says.
+ * Addresses are `i64`. Truth values are `i32` holding 0 or 1. Integers narrower than 32 bits live in an `i32`, sign- or
+ * zero-extended as their own type demands. No operation is undefined, except as its entry below says.
+ *
+ * The control-flow graph is reducible: every cycle is entered through one block, its header.
  */
 import type { Span } from "../source/file.js";
 import type { Target } from "../target.js";
@@ -11,7 +14,7 @@ import type { DebugInfo } from "./debug.js";
 import type { PackedOp } from "./packed.js";
 
 export type Scalar = "i32" | "i64" | "f32" | "f64";
-/** A `v128` is 16 bytes, which each operation divides into lanes as it likes. No function takes or returns one. */
+/** A `v128` is a 16-byte vector, whose lane width depends on the operation. No function takes or returns one. */
 export type Type = Scalar | "v128" | "void";
 
 /** How a scalar lies in memory. Narrow loads extend to `i32`; narrow stores truncate. */
@@ -20,28 +23,28 @@ export type ScalarCell = Scalar | "i8" | "u8" | "i16" | "u16";
 export type Cell = ScalarCell | "v128";
 
 /**
- * A class of memory locations. Regions form two trees, under `ANYWHERE` and `SEALED`, and two accesses can overlap only
- * if the region of one is that of the other or an ancestor of it.
+ * An alias class: a set of memory locations, as in type-based alias analysis. Regions form two trees, under `ANYWHERE`
+ * and `SEALED`. Two accesses can overlap only if their regions are the same, or one is an ancestor of the other.
  */
 export interface Region {
   readonly name: string;
   readonly parent: Region | undefined;
-  /** Written only while its object is being built, before any load of it: a loaded value never goes stale. */
+  /** The memory is written only while its object is built, before any load of it, so every load gives one value. */
   readonly isFrozen: boolean;
   /** Every integer loaded from it is zero or more, as a length is. */
   readonly isNonNegative?: boolean;
   /**
-   * It lies at a fixed place in a heap object and is accessed from the object's address. Unless that is a constant or
-   * `isNullable` is set, it leads to such an object wherever it is available, whatever the tests before the access say.
+   * The memory is a field of a heap object, accessed at a constant offset from the object's address. That address is
+   * valid wherever it is defined, unless it is a constant or `isNullable` is set. So a load may be hoisted above tests.
    */
   readonly isField?: boolean;
   /** The address of this field's object may also be null. */
   readonly isNullable?: boolean;
-  /** It lies in the elements of objects that have fewer than 2^31, and is accessed by an `offset` of whole elements. */
+  /** The memory is in an array of fewer than 2^31 elements, and is accessed by an `offset` of whole elements. */
   readonly isElement?: boolean;
   /**
-   * The pointer in this field leads to as many elements, `stride` bytes apart, as the field `length` counts. No other
-   * object's field leads to any of them, and code that changes the pointer makes no more use of the old one.
+   * Set on a field that points to an array's elements. No other object's field points to those elements, and code that
+   * changes the pointer never uses the old one again.
    */
   elements?: Elements | undefined;
 }
@@ -49,14 +52,14 @@ export interface Region {
 export interface Elements {
   readonly length: Access;
   readonly stride: number;
-  /** Whether they are arrays in their turn. */
+  /** Whether each element is itself an array. */
   readonly areRows: boolean;
 }
 
-/** All that an unchecked pointer, a system call or a copy of bytes can reach. */
+/** The root of all memory that a raw pointer, a system call or a copy of bytes can reach. */
 export const ANYWHERE: Region = { name: "anywhere", parent: undefined, isFrozen: false };
 
-/** Above the regions that only their own loads and stores reach. No access names it. */
+/** The root of the regions that no raw pointer can reach. No access names this root itself. */
 export const SEALED: Region = { name: "sealed", parent: undefined, isFrozen: false };
 
 export interface Access {
@@ -74,7 +77,7 @@ export type ArithmeticOp =
   | "and"
   | "or"
   | "xor"
-  /** The divisor is never zero. The least value over -1 wraps, with remainder 0. */
+  /** The divisor must not be zero. Dividing the least integer by -1 gives the least integer, with remainder 0. */
   | "sdiv"
   | "udiv"
   | "srem"
@@ -87,10 +90,10 @@ export type ArithmeticOp =
   | "fmul"
   | "fdiv";
 
-/** The count is an `i32`, taken modulo the width of the first operand. */
+/** The count is an `i32`. Every count is valid: the IR takes it modulo the width of the first operand. */
 export type ShiftOp = "shl" | "sar" | "shr" | "rotl";
 
-/** Give a truth value. With a NaN, only `fne` holds. Swap the operands for "greater". */
+/** These give a truth value. If an operand is NaN, only `fne` holds. Swap the operands for "greater". */
 export type CompareOp = "eq" | "ne" | "slt" | "sle" | "ult" | "ule" | "feq" | "fne" | "flt" | "fle";
 
 export type UnaryOp =
@@ -99,10 +102,10 @@ export type UnaryOp =
   | "fneg"
   | "fabs"
   | "fsqrt"
-  /** Count trailing and leading zeros, in the operand's type. The operand is never zero. */
+  /** Count trailing and leading zeros, in the operand's type. The operand must not be zero. */
   | "ctz"
   | "clz"
-  /** Extend the low bits of an `i32` within it. */
+  /** Sign- or zero-extend the low 8 or 16 bits of an `i32` to the whole `i32`. */
   | "sext8"
   | "zext8"
   | "sext16"
@@ -115,7 +118,10 @@ export type UnaryOp =
   | "itof"
   /** A float to a signed integer, toward zero. NaN and values out of range give the least integer. */
   | "ftoi"
-  /** The same, but NaN gives zero, and a value out of range the nearest integer. A target has one of the two. */
+  /**
+   * The same, but saturating: NaN gives zero, and a value out of range the nearest integer. A back end need implement
+   * only the one that its `Target.hasSaturatingConversion` names.
+   */
   | "ftoisat"
   /** Between `f32` and `f64`. */
   | "fconvert"
@@ -134,8 +140,8 @@ export type PlainOp =
   /** (truth, a, b). */
   | "select"
   /**
-   * (address, i64 bytes). Unlike `add` it tells which operand is the pointer. The collector sees only addresses inside
-   * an object, so while an object is in use, no pass may leave an address outside it as the only way to reach it.
+   * (address, i64 bytes). Pointer arithmetic: unlike `add`, it tells which operand is the pointer. The collector
+   * recognises only addresses inside an object, so a pass must leave one of those live while the object is in use.
    */
   | "offset"
   /**
@@ -143,7 +149,9 @@ export type PlainOp =
    * pointers that the collector cannot see. It takes no instruction.
    */
   | "keepAlive"
-  /** (to, from, i64 bytes), as C's `memmove` but never overlapping with `to` above `from`. Writes anywhere. */
+  /**
+   * (to, from, i64 bytes). Copies upward, so the ranges may overlap only if `to` is not above `from`. Writes anywhere.
+   */
   | "copyBytes"
   /** (to, i32 byte, i64 count). Writes anywhere. */
   | "fillBytes"
@@ -151,7 +159,7 @@ export type PlainOp =
   | "syscall"
   /** (code, a, b), all `i64`: calls C code outside the module, which calls nothing back. Reads and writes anywhere. */
   | "callForeign"
-  /** The stack pointer, at a point where all that the callers hold in registers lies on the stack above it. */
+  /** The stack pointer, with all of the callers' registers saved on the stack above it, for the collector to scan. */
   | "flushedStack"
   /** The frame pointer, in a build that keeps the chain of frames. */
   | "framePointer"
@@ -172,7 +180,7 @@ export interface AuxOf {
   load: Access;
   /** (address, value). */
   store: Access;
-  /** (arguments). Has the type `void`; `result`s right behind it pick up what it returns. */
+  /** (arguments). Has the type `void`; the `result` values that directly follow it hold what it returns. */
   call: Func;
   /** (code, arguments). Carries the types that it returns. */
   callIndirect: readonly Scalar[];
@@ -222,34 +230,34 @@ export interface Block {
   exit: Exit;
   controls: Value[];
   cases: readonly bigint[];
-  /** No block stands here twice: edges that would coincide go through blocks of their own. */
+  /** Without duplicates: a second edge to the same block must go through a block of its own. */
   successors: Block[];
   predecessors: Block[];
   /** Set on the header of a loop that is a fallback: it seldom runs. */
   isCold: boolean;
-  /** Where the exit comes from. */
+  /** The place in the source that the exit comes from. */
   origin: Span | undefined;
 }
 
 export interface Func {
   readonly kind: "function";
   /**
-   * Any text, unique in the module. Unless the linkage is internal it is the symbol, perhaps with a `#` and a number
-   * after it: each declaration of one C function is a function here, with a signature of its own.
+   * Any text, unique in the module. For an exported or external function it is the linker's symbol, with an optional
+   * `#` and number. That suffix lets one C function be declared several times, with different signatures.
    */
   readonly name: string;
   params: readonly Scalar[];
   results: readonly Scalar[];
-  /** Exported and external functions follow the System V convention. External ones have no blocks. */
+  /** Exported and external functions follow the target's C calling convention. External ones have no blocks. */
   linkage: "internal" | "exported" | "external";
   inline: "auto" | "always" | "never";
   noReturn: boolean;
   /** Seldom called: paths that lead to it are laid out of the way. */
   isCold: boolean;
   /**
-   * Both roles return new memory that nothing else points to, and change nothing else that the program can load.
-   * `allocate` takes the size in bytes first and returns zeros; `reallocate` may copy from what its arguments point to.
-   * Both may run the collector.
+   * Marks an allocator. Both kinds return new memory that nothing else points to, may run the collector, and change
+   * nothing else that the program can load. `allocate` takes the size in bytes first and returns zeroed memory;
+   * `reallocate` may copy from what its arguments point to.
    */
   role: "allocate" | "reallocate" | undefined;
   /** The first is the entry, which has no predecessors. */
@@ -264,7 +272,7 @@ export interface Func {
 export type DataPart =
   | { readonly kind: "bytes"; readonly bytes: Uint8Array }
   | { readonly kind: "zeros"; readonly size: number }
-  /** Eight bytes. If the target is writable data, only the collector follows it, to read. */
+  /** An 8-byte pointer. If it points to writable data, only the collector follows it, and only to read. */
   | { readonly kind: "address"; readonly target: Func | Data };
 
 export interface Data {

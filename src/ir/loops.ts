@@ -1,4 +1,4 @@
-/** Finds natural loops and how they nest. A cycle with several ways in is no loop; no stage makes one. */
+/** Finds natural loops and how they nest. The graph is reducible, so every cycle lies in one. */
 import { table } from "./cfg.js";
 import type { Dominators } from "./dominators.js";
 import type { Block, Func } from "./ir.js";
@@ -16,7 +16,7 @@ export interface Loop {
 }
 
 export class Loops {
-  /** Each loop stands before the one around it. */
+  /** Inner loops come before the loops around them. */
   readonly all: Loop[] = [];
   readonly #innermost: (Loop | undefined)[];
 

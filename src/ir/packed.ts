@@ -12,18 +12,18 @@ const SHIFT: Signature = ["v128", "i32", "v128"];
 const COMPARE = BINARY;
 
 export const PACKED_SIGNATURES = {
-  /** From its low and high halves. */
+  /** Builds a vector from its low and high halves. */
   join: ["i64", "i64", "v128"],
   lowHalf: ["v128", "i64"],
   highHalf: ["v128", "i64"],
-  /** The lanes of the low halves of two vectors in turn, and those of the high halves. */
+  /** Interleave the lanes of two vectors' low halves, or of their high halves. */
   zipLow32: BINARY,
   zipHigh32: BINARY,
   /** For each half, the sum of its unsigned bytes. */
   sumBytes: UNARY,
 
   and: BINARY,
-  /** Of the complement of the first operand. */
+  /** `~a & b`. */
   andNot: BINARY,
   or: BINARY,
   xor: BINARY,

@@ -56,7 +56,7 @@ class ModuleParser {
   readonly #module: Module = { functions: [], data: [], entry: undefined, callTable: undefined };
   readonly #symbols = new Map<string, Func | Data>();
   readonly #regions = new Map([ANYWHERE, SEALED].map((root) => [root.name, root]));
-  /** What can be read only once every symbol is declared. */
+  /** Parsing that must wait until every symbol is declared. */
   readonly #deferred: (() => void)[] = [];
 
   parse(text: string): Module {
@@ -110,7 +110,7 @@ class ModuleParser {
     this.#symbols.set(target.name, target);
   }
 
-  /** From behind its opening bracket. */
+  /** Reads an access, starting after its opening bracket. */
   access(line: Line): Access {
     const cell = line.oneOf(CELLS);
     const offset = /^[+-]/.test(line.peek() ?? "") ? Number(line.integer()) : 0;

@@ -22,7 +22,7 @@ export function verifyModule(module: Module): void {
   for (const func of module.functions) new Verifier(func, symbols).verify();
 }
 
-/** Takes on trust that the symbols it names exist. */
+/** Verifies one function, without checking that the symbols it names are in the module. */
 export function verifyFunction(func: Func): void {
   new Verifier(func, undefined).verify();
 }

@@ -1,6 +1,9 @@
 /**
- * Identities of arithmetic. Each holds for all operands, with wrap-around for integers and to the bit for floats.
- * Constants move to the right and together; a subtraction of one is an addition, and a doubling is a shift.
+ * Algebraic simplification: peephole identities. Each holds for all operands, with wrap-around for integers and to the
+ * bit for floats.
+ *
+ * The rules also put values in canonical form: constants move to the right and combine, `x - c` becomes `x + -c`, and a
+ * multiplication by a power of two becomes a shift.
  */
 import { bitLength, widthOf } from "../ir/evaluate.js";
 import type { Value } from "../ir/ir.js";

@@ -1,4 +1,4 @@
-/** Which memory accesses can touch the same bytes, judged by their regions and by where their addresses come from. */
+/** Alias analysis: whether two accesses can touch the same bytes, by their alias classes and their base pointers. */
 import { CELL_SIZE } from "../ir/builder.js";
 import { ANYWHERE, type Region, SEALED, type Value, type ValueOf } from "../ir/ir.js";
 import { allocatorOf } from "./values.js";
@@ -14,8 +14,8 @@ export function regionsOverlap(a: Region, b: Region): boolean {
   return isWithin(a, b) || isWithin(b, a);
 }
 
-/** The pointer from which an address is an offset. */
-export function objectOf(address: Value): Value {
+/** The base pointer of an address: what remains when all offsets are stripped. */
+export function baseOf(address: Value): Value {
   let object = address;
   while (object.op === "offset") object = object.args[0];
   return object;
@@ -26,28 +26,31 @@ export function isFresh(object: Value): boolean {
   return object.op === "slot" || allocatorOf(object) !== undefined;
 }
 
-function areApart(a: Value, b: Value): boolean {
+function areDistinctObjects(a: Value, b: Value): boolean {
   if (a === b) return false;
   if (isFresh(a)) return isFresh(b) || b.op === "address" || b.op === "param";
   if (isFresh(b)) return a.op === "address" || a.op === "param";
   return a.op === "address" && b.op === "address";
 }
 
-/** An address that both share is taken to have one value, so in a loop they must be of one round, or it invariant. */
+/**
+ * Assumes that an address operand which both accesses share has the same value in both. In a loop, they must therefore
+ * belong to one iteration, or the address must be invariant.
+ */
 export function mayAlias(a: MemoryAccess, b: MemoryAccess): boolean {
   if (!regionsOverlap(a.aux.region, b.aux.region)) return false;
-  if (a.args[0] !== b.args[0]) return !areApart(objectOf(a.args[0]), objectOf(b.args[0]));
+  if (a.args[0] !== b.args[0]) return !areDistinctObjects(baseOf(a.args[0]), baseOf(b.args[0]));
   const distance = b.aux.offset - a.aux.offset;
   return distance < CELL_SIZE[a.aux.cell] && -distance < CELL_SIZE[b.aux.cell];
 }
 
-export function isSamePlace(a: MemoryAccess, b: MemoryAccess): boolean {
+export function isSameLocation(a: MemoryAccess, b: MemoryAccess): boolean {
   return a.args[0] === b.args[0] && a.aux.offset === b.aux.offset && CELL_SIZE[a.aux.cell] === CELL_SIZE[b.aux.cell];
 }
 
 const MOST_REGIONS = 64;
 
-/** A union of regions. It stays small by giving up detail: it may come to cover more than was added. */
+/** A set of regions of bounded size. When it grows too large it over-approximates, by taking their parents. */
 export class RegionSet {
   #members: Region[] = [];
 

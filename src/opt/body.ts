@@ -1,9 +1,9 @@
 /**
- * A function while it is optimised, with its constants and the analyses of its graph.
+ * A function while it is optimised, with its constants and the cached analyses of its graph.
  *
- * Between passes every block is reachable, there is no `copy`, and the entry block is a prologue: it holds the
- * parameters, the slots and one value for each constant, and jumps on. So any pass may ask for a constant at any time,
- * and equal constants are one value.
+ * Between passes every block is reachable, there is no `copy`, and the entry block is a prologue: it holds only the
+ * parameters, the slots and one value for each constant. So any pass may ask for a constant at any time, and equal
+ * constants are the same value.
  */
 import { type Aux, newBlock, newValue } from "../ir/builder.js";
 import { removeUnreachableBlocks, setJump } from "../ir/cfg.js";
@@ -14,8 +14,8 @@ import { Loops } from "../ir/loops.js";
 import type { Span } from "../source/file.js";
 import { append, isConstant } from "./values.js";
 
-/** What the last `sweep` counted. It lets a pass skip a function that has nothing for it. */
-export class Census {
+/** What dead code elimination last counted in a function. It lets a pass skip one that has nothing for it. */
+export class FunctionSummary {
   /** Roughly how many machine instructions the function takes. */
   size = 0;
   selfCalls = 0;
@@ -23,31 +23,31 @@ export class Census {
   loads = 0;
   stores = 0;
   checks = 0;
-  /** Slots and calls of allocators. */
+  /** How many slots and calls of allocators it has. */
   objects = 0;
-  /** Whether it depends on having a frame of its own. */
+  /** Whether it inspects or switches the stack, and so cannot be inlined. */
   needsFrame = false;
   /**
-   * The values by which it touches the rest of the program, in order: its effects, loads, results of calls, and addresses
-   * of symbols. The analyses of the whole program read only these.
+   * Its loads, stores, calls and other effects, in order, with the slots, call results and symbol addresses among them.
+   * Interprocedural analyses read only this list, not the whole function.
    */
-  readonly contacts: Value[] = [];
+  readonly memoryOperations: Value[] = [];
 }
 
 type ConstantKey = Constant | string | Func | Data;
 
 export class Body {
   readonly entry: Block;
-  census = new Census();
+  summary = new FunctionSummary();
   /** Whether it may be called many times. */
   isHot = true;
   /** Whether it runs only on the way to a panic. */
-  isForPanics = false;
+  isPanicOnly = false;
   /** Whether the inliner is done with it, and may copy it. */
   isFinished = false;
-  /** How many times its most travelled code has moved from a function into that one's only caller. */
-  moves = 0;
-  /** Whether edges have changed since `cleanGraph` last ran. */
+  /** How many times any of its code has been inlined from a function into that function's only caller. */
+  inlineDepth = 0;
+  /** Whether edges have changed since `simplifyCfg` last ran. */
   isGraphDirty = true;
   readonly #constants = new Map<ConstantKey, Value>();
   #dominators: Dominators | undefined;
@@ -81,9 +81,9 @@ export class Body {
     this.isGraphDirty = true;
   }
 
-  /** Its direct calls, as of the last sweep. */
+  /** Its direct calls, as of the last dead code elimination. */
   calls(): ValueOf<"call">[] {
-    return this.census.contacts.filter((value) => value.op === "call");
+    return this.summary.memoryOperations.filter((value) => value.op === "call");
   }
 
   newBlock(origin: Span | undefined): Block {
@@ -104,7 +104,7 @@ export class Body {
     return this.add(block, op, type, args, undefined);
   }
 
-  /** Appends a value like `model`, which may be of another function, with other operands. */
+  /** Appends a clone of `model` with other operands. The model may belong to another function. */
   addLike(block: Block, model: Value, args: Value[]): Value {
     return this.add<Op>(block, model.op, model.type, args, model.aux, model.origin);
   }
@@ -122,7 +122,7 @@ export class Body {
     return this.#intern("address", "i64", target);
   }
 
-  /** This function's own value for a constant of any function; other values stand for themselves. */
+  /** Maps a constant of any function to this function's value for it. Any other value maps to itself. */
   own(value: Value): Value {
     if (value.op === "const" || value.op === "fconst") return this.constant(value.type, value.aux);
     return value.op === "address" ? this.address(value.aux) : value;

@@ -1,30 +1,30 @@
-/** Who calls whom, and the groups of functions that call each other, by Tarjan's algorithm. */
+/** The call graph, and its strongly connected components by Tarjan's algorithm. */
 import type { Data, Func, Module, Value } from "../ir/ir.js";
 import type { Body } from "./body.js";
 
 export class CallNode {
-  /** One for each call or check, so a callee may stand here more than once. */
+  /** One entry for each call or check, so a callee may be listed more than once. */
   readonly callees: CallNode[] = [];
   /** How many calls and checks name it. */
   sites = 0;
-  /** Whether it can be entered other than by a call that names it. */
-  isOpen = false;
+  /** Whether its address is taken, or code outside the module can call it. */
+  hasUnknownCallers = false;
   /** Its strongly connected component. */
-  group: CallNode[] = [];
+  component: CallNode[] = [];
   isRecursive = false;
-  /** Those of its `Census`. */
-  contacts: readonly Value[] = [];
+  /** Those of its `FunctionSummary`. */
+  memoryOperations: readonly Value[] = [];
 
   constructor(
-    /** A text stands for whatever an indirect call may reach whose result types, joined, are that text. */
+    /** A string, such as `"i32,i64"`, stands for all targets of indirect calls with those result types. */
     readonly callee: Func | string,
   ) {}
 }
 
 export class CallGraph {
   /** Callees before their callers. */
-  readonly groups: CallNode[][];
-  /** Whether foreign code can enter the program again once it runs. */
+  readonly components: CallNode[][];
+  /** Whether foreign code can call back into the program. */
   readonly hasCallbacks: boolean;
   readonly #nodes = new Map<Func | string, CallNode>();
 
@@ -33,14 +33,15 @@ export class CallGraph {
     for (const { parts } of module.data) {
       for (const part of parts) if (part.kind === "address") pointedTo.add(part.target);
     }
-    for (const func of module.functions) this.#readBody(func, bodies.get(func)?.census.contacts ?? [], pointedTo);
+    for (const func of module.functions)
+      this.#readBody(func, bodies.get(func)?.summary.memoryOperations ?? [], pointedTo);
     for (const func of module.functions) {
       const node = this.of(func);
-      node.isOpen = pointedTo.has(func) || func.linkage !== "internal" || func === module.entry;
+      node.hasUnknownCallers = pointedTo.has(func) || func.linkage !== "internal" || func === module.entry;
       if (pointedTo.has(func)) this.of(func.results.join()).callees.push(node);
     }
     this.hasCallbacks = module.functions.some(({ linkage, noReturn }) => linkage === "exported" && !noReturn);
-    this.groups = components(this.#nodes.values());
+    this.components = findComponents(this.#nodes.values());
   }
 
   of(callee: Func | string): CallNode {
@@ -52,11 +53,11 @@ export class CallGraph {
     return node;
   }
 
-  #readBody(func: Func, contacts: readonly Value[], pointedTo: Set<Func | Data>): void {
+  #readBody(func: Func, memoryOperations: readonly Value[], pointedTo: Set<Func | Data>): void {
     const node = this.of(func);
     const { callees } = node;
-    node.contacts = contacts;
-    for (const value of contacts) {
+    node.memoryOperations = memoryOperations;
+    for (const value of memoryOperations) {
       if (value.op === "call" || value.op === "check") {
         const callee = this.of(value.aux);
         callee.sites++;
@@ -69,14 +70,14 @@ export class CallGraph {
 
 interface Visit {
   readonly node: CallNode;
-  /** Where the node lies on the stack of open nodes, and the lowest place there that it leads back to. */
+  /** The node's index on the stack of unfinished nodes, and the lowest index that it reaches (Tarjan's lowlink). */
   readonly place: number;
   lowest: number;
   nextCallee: number;
 }
 
-function components(nodes: Iterable<CallNode>): CallNode[][] {
-  const groups: CallNode[][] = [];
+function findComponents(nodes: Iterable<CallNode>): CallNode[][] {
+  const components: CallNode[][] = [];
   const places = new Map<CallNode, number>();
   const open: CallNode[] = [];
   const path: Visit[] = [];
@@ -93,7 +94,7 @@ function components(nodes: Iterable<CallNode>): CallNode[][] {
         const callee = visit.node.callees[visit.nextCallee++];
         const place = places.get(callee);
         if (place === undefined) enter(callee);
-        else if (callee.group.length === 0) visit.lowest = Math.min(visit.lowest, place);
+        else if (callee.component.length === 0) visit.lowest = Math.min(visit.lowest, place);
         continue;
       }
       path.pop();
@@ -102,13 +103,13 @@ function components(nodes: Iterable<CallNode>): CallNode[][] {
         caller.lowest = Math.min(caller.lowest, visit.lowest);
         continue;
       }
-      const group = open.splice(visit.place).reverse();
-      for (const member of group) {
-        member.group = group;
-        member.isRecursive = group.length > 1 || member.callees.includes(member);
+      const component = open.splice(visit.place).reverse();
+      for (const member of component) {
+        member.component = component;
+        member.isRecursive = component.length > 1 || member.callees.includes(member);
       }
-      groups.push(group);
+      components.push(component);
     }
   }
-  return groups;
+  return components;
 }

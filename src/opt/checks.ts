@@ -1,6 +1,6 @@
 /**
- * Turns a branch to a block that only panics into a `check`, which does the same. Blocks grow longer and loops have
- * fewer exits, so other passes see more at once.
+ * Check formation: turns a branch to a block that only panics into a `check`, which does the same. Blocks grow longer
+ * and loops have fewer exits, so other passes see more at once.
  */
 import { keepOnlySuccessor } from "../ir/cfg.js";
 import type { Block, ValueOf } from "../ir/ir.js";
@@ -25,7 +25,7 @@ export function formChecks(body: Body): boolean {
   return hasChanged;
 }
 
-/** The call of a cold function that does not return, if the block does nothing else but widen its arguments. */
+/** The block's call of a panic function, if the block does nothing else but extend the call's arguments. */
 function onlyPanic({ exit, values, predecessors }: Block): ValueOf<"call"> | undefined {
   if (exit !== "unreachable" || predecessors.length !== 1) return undefined;
   const call = values.at(-1);

@@ -1,4 +1,4 @@
-/** Identities of integer comparisons. Each holds for all operands, with wrap-around. */
+/** Algebraic simplification of integer comparisons. Each identity holds for all operands, with wrap-around. */
 import { widthOf, wrap } from "../ir/evaluate.js";
 import type { Value } from "../ir/ir.js";
 import { testDivisibility } from "./division.js";
@@ -26,7 +26,7 @@ export function rewriteCompare(op: IntegerCompare, a: Value, b: Value, emitter: 
   return holdsNoSign ? emitter.truth(op !== "slt") : undefined;
 }
 
-/** Compares in 32 bits two values that were widened alike. */
+/** Compares in 32 bits two values that were both sign-extended, or both zero-extended. */
 function narrow(op: IntegerCompare, a: Value, b: Value, emitter: Emitter): Value | undefined {
   const extension = a.op === "const" ? b.op : a.op;
   if (extension !== "sext" && extension !== "zext") return undefined;
@@ -56,7 +56,7 @@ function rewriteEquality(op: "eq" | "ne", a: Value, number: bigint, emitter: Emi
     const [yes, no] = [a.args[1].aux, a.args[2].aux].map((arm) => emitter.truth((arm === number) === (op === "eq")));
     return emitter.emit("select", "i32", a.args[0], yes, no);
   }
-  // A masked bit is better left to a test instruction.
+  // Leave `(x & 1) != 0` as a comparison, which a back end can select as one bit test.
   if (a.type !== "i32" || a.op === "and" || (number !== 0n && number !== 1n) || activeBits(a) > 1) return undefined;
   return (number === 1n) === (op === "eq") ? a : emitter.binary("xor", a, 1n);
 }

@@ -1,12 +1,12 @@
 /**
- * Removes stores that nothing can observe.
+ * Dead store elimination.
  *
- * A store is dead if, on every path from it, its place is stored to again before anything may read it. The walk goes
- * backward and takes nothing across a loop's back edge, so an address that two stores share has one value in both.
+ * A store is dead if, on every path from it, its location is overwritten before anything may read it. The walk goes
+ * backward and carries nothing across a back edge, so an address that two stores share has the same value in both.
  */
 import { table } from "../ir/cfg.js";
 import type { Value, ValueOf } from "../ir/ir.js";
-import { isSamePlace, mayAlias } from "./alias.js";
+import { isSameLocation, mayAlias } from "./alias.js";
 import type { Body } from "./body.js";
 import type { Program } from "./program.js";
 import { allocatorOf, behaviourOf } from "./values.js";
@@ -16,20 +16,20 @@ type Store = ValueOf<"store">;
 /** How many stores are remembered, which bounds the work for each instruction. */
 const MOST_STORES = 24;
 
-export function removeDeadStores(body: Body, { effects }: Program): boolean {
-  if (body.census.stores < 2) return false;
+export function eliminateDeadStores(body: Body, { effects }: Program): boolean {
+  if (body.summary.stores < 2) return false;
   const { order } = body.dominators;
   const atStart = table<readonly Store[]>(body.func.blockCount, []);
   const dead = new Set<Value>();
   for (let index = order.length - 1; index > 0; index--) {
     const { id, values, successors } = order[index];
     let later = (successors.length === 0 ? [] : atStart[successors[0].id]).filter((store) =>
-      successors.every((successor) => atStart[successor.id].some((other) => isSamePlace(store, other))),
+      successors.every((successor) => atStart[successor.id].some((other) => isSameLocation(store, other))),
     );
     for (let position = values.length - 1; position >= 0; position--) {
       const value = values[position];
       if (value.op === "store") {
-        if (later.some((store) => isSamePlace(store, value))) dead.add(value);
+        if (later.some((store) => isSameLocation(store, value))) dead.add(value);
         else if (later.push(value) > MOST_STORES) later.shift();
       } else if (later.length > 0 && (value.op === "load" || behaviourOf(value.op) === "effect")) {
         later = later.filter((store) => !effects.mayRead(value, store));
@@ -41,14 +41,14 @@ export function removeDeadStores(body: Body, { effects }: Program): boolean {
 }
 
 /**
- * Removes the stores of zero that fill in a new object, which is zeroed already. It comes late, since the loads that
- * follow learn from those stores.
+ * Removes stores of zero to a new object, which the allocator has zeroed already. It runs late, because load
+ * elimination needs those stores to know what the object holds.
  */
-export function removeZeroStores(body: Body): boolean {
-  if (body.census.objects === 0) return false;
+export function eliminateZeroStores(body: Body): boolean {
+  if (body.summary.objects === 0) return false;
   const dead = new Set<Value>();
   for (const block of body.func.blocks) {
-    // The newest object, while nothing has happened to it but the stores that are listed.
+    // The object allocated last, as long as the only effects since then are the stores in `stores`.
     let object: Value | undefined;
     let stores: Store[] = [];
     for (const value of block.values) {

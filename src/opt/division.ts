@@ -1,7 +1,7 @@
 /**
- * Division by a constant as a multiplication, after Granlund and Montgomery. With `m = floor(2^s / d) + 1`, the product
- * `x * m / 2^s` has the same floor as `x / d` for every `x` of `n` bits, provided `m * d - 2^s <= 2^(s - n)`. For a
- * negative `x` it is one less than the truncated quotient.
+ * Division by constants, as a multiplication by a "magic number", after Granlund and Montgomery. With `m = floor(2^s /
+ * d) + 1`, the product `x * m / 2^s` has the same floor as `x / d` for every `x` of `n` bits, provided `m * d - 2^s <=
+ * 2^(s - n)`. For a negative `x` it is one less than the truncated quotient.
  */
 import { bitLength, unsigned, widthOf } from "../ir/evaluate.js";
 import type { Value } from "../ir/ir.js";
@@ -43,7 +43,7 @@ function divideSigned(x: Value, divisor: bigint, emitter: Emitter): Value {
     const product = emitter.binary("mul", emitter.emit("sext", "i64", x), multiplier);
     floor = emitter.emit("trunc", "i32", emitter.shift("sar", product, shift));
   } else {
-    // A multiplier of 64 bits reads as negative, which takes `x` off the high half.
+    // `smulh` reads a multiplier with its top bit set as negative, so its result is too small by `x`.
     const high = emitter.binary("smulh", x, multiplier);
     floor = emitter.shift("sar", multiplier >> 63n ? emitter.binary("add", high, x) : high, shift - 64);
   }
@@ -68,8 +68,9 @@ function divideUnsigned(x: Value, divisor: bigint, emitter: Emitter): Value {
 }
 
 /**
- * Whether `x` is a multiple of a divisor above 1. Multiplying by the inverse of its odd part takes exactly the
- * multiples of that part to their small quotients, and a rotation moves any low bit that should be zero to the top.
+ * Tests whether `x` is a multiple of a divisor above 1, without dividing. Multiplying by the modular inverse of the
+ * divisor's odd part gives a small number exactly for the multiples of that part. A rotation then makes the number
+ * large if one of the low bits that must be zero is set.
  */
 export function testDivisibility(x: Value, divisor: bigint, isSigned: boolean, emitter: Emitter): Value {
   const width = widthOf(x.type);
@@ -78,7 +79,7 @@ export function testDivisibility(x: Value, divisor: bigint, isSigned: boolean, e
     return emitter.emit("eq", "i32", emitter.binary("and", x, power - 1n), emitter.body.zero(x.type));
   }
   const odd = divisor / power;
-  // Newton's method doubles the number of right bits each round, from three.
+  // Newton's method: three bits are right at the start, and each step doubles that.
   let inverse = odd;
   for (let bits = 3; bits < width; bits *= 2) inverse = BigInt.asUintN(64, inverse * (2n - odd * inverse));
   const greatest = ((1n << BigInt(isSigned ? width - 1 : width)) - 1n) / divisor;

@@ -1,4 +1,4 @@
-/** What a rewriting rule builds its result with. */
+/** The interface through which a rewrite rule builds its result. */
 import { bitLength, unsigned, wrap } from "../ir/evaluate.js";
 import type { PlainOp, Type, Value } from "../ir/ir.js";
 import type { Body } from "./body.js";
@@ -6,7 +6,7 @@ import type { Body } from "./body.js";
 export abstract class Emitter {
   constructor(readonly body: Body) {}
 
-  /** A value for the operation, simplified in its turn, that is available at the place being rewritten. */
+  /** Gives a simplified value for the operation, which is available at the place being rewritten. */
   abstract emit(op: PlainOp, type: Type, ...args: Value[]): Value;
 
   /** An operation whose result has the type of its first operand. */

@@ -1,4 +1,4 @@
-/** Joins the prologue to the block after it, and leaves the blocks in reverse postorder for the back end. */
+/** Merges the prologue with the block after it, and leaves the blocks in reverse postorder for the back end. */
 import { moveExit, reversePostorder } from "../ir/cfg.js";
 import type { Value } from "../ir/ir.js";
 import type { Body } from "./body.js";

@@ -1,17 +1,18 @@
 /**
- * Passes over the globals whose address is used only to load and store. Every access to such a global is in sight, so it
- * gets a sealed region of its own; a field that is never loaded needs no stores; and one that is only ever given its
- * initial value is that constant.
+ * Global optimisation, for the globals whose address is used only to load and store.
+ *
+ * Every access to such a global is known, so it gets an alias class of its own. Stores to a field that is never loaded
+ * are removed, and a field that only ever holds its initial value is replaced by that constant.
  */
 import { CELL_SIZE } from "../ir/builder.js";
 import { type Data, type Region, SEALED, type Value } from "../ir/ir.js";
 import type { MemoryAccess } from "./alias.js";
 import type { Body } from "./body.js";
-import { tidy } from "./clean-graph.js";
-import { Effects } from "./effects.js";
-import { initialValue } from "./fold.js";
+import { initialValue } from "./constant-folding.js";
+import { Effects } from "./mod-ref.js";
 import type { Program } from "./program.js";
 import { simplify } from "./simplify.js";
+import { cleanUp } from "./simplify-cfg.js";
 import { replace } from "./values.js";
 
 interface Use {
@@ -21,7 +22,7 @@ interface Use {
 
 export function optimiseGlobals(program: Program): void {
   program.prune();
-  // What is known of calls is in terms of the old regions.
+  // The mod/ref summaries name the old regions, so they are about to be wrong.
   program.effects = new Effects();
   const scanned = new Set(program.module.data.flatMap((data) => program.symbolsIn(data)));
   const changed = new Set<Body>();
@@ -29,7 +30,7 @@ export function optimiseGlobals(program: Program): void {
     const region: Region = { name: data.name, parent: SEALED, isFrozen: false };
     for (const { access } of uses) access.aux = { cell: access.aux.cell, offset: access.aux.offset, region };
     for (const field of fieldsOf(uses)) {
-      // What the collector finds in a global stays alive, which may be all that it is for.
+      // A global that the collector scans keeps objects alive, so its stores matter even if nothing loads it.
       const isUnread = !scanned.has(data) && field.every(({ access }) => access.op === "store");
       if (!isUnread && !field.every((use) => keepsInitialValue(data, use))) continue;
       for (const { body, access } of field) {
@@ -40,7 +41,7 @@ export function optimiseGlobals(program: Program): void {
   }
   for (const body of changed) {
     simplify(body, program);
-    tidy(body);
+    cleanUp(body);
   }
 }
 
@@ -57,7 +58,7 @@ function findUses({ bodies }: Program): Map<Data, Use[]> {
   const uses = new Map<Data, Use[]>();
   const escaped = new Set<Data | undefined>();
   for (const body of bodies.values()) {
-    if (!body.census.contacts.some(globalOf)) continue;
+    if (!body.summary.memoryOperations.some(globalOf)) continue;
     for (const block of body.func.blocks) {
       for (const value of block.values) {
         const isAccess = value.op === "load" || value.op === "store";

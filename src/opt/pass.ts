@@ -2,19 +2,25 @@
 import type { Func, Module } from "../ir/ir.js";
 import { verifyFunction, verifyModule } from "../ir/verify.js";
 import type { Body } from "./body.js";
-import { cleanGraph, tidy } from "./clean-graph.js";
 import type { Program } from "./program.js";
 import { simplify } from "./simplify.js";
+import { cleanUp, simplifyCfg } from "./simplify-cfg.js";
 
 export interface Pass {
   readonly name: string;
   /**
-   * Returns whether it changed anything. It may leave copies, dead values and unreachable blocks, for the runner to tidy,
-   * and calls `body.graphChanged()` if it changed blocks or edges.
+   * Returns whether it changed anything. It may leave copies, dead values and unreachable blocks for the runner to
+   * remove. It must call `body.graphChanged()` if it changed blocks or edges.
    */
   readonly run: (body: Body, program: Program) => boolean;
-  /** Whether its changes give `simplify` work, which then runs next. */
+  /** Whether `simplify` runs after it, if it changed anything. */
   readonly thenSimplify?: boolean;
+}
+
+/** An interprocedural pass. Unlike a `Pass`, it cleans up each function that it changes. */
+export interface ProgramPass {
+  readonly name: string;
+  readonly run: (program: Program) => void;
 }
 
 export interface RunOptions {
@@ -27,7 +33,7 @@ export interface RunOptions {
 }
 
 export class Runner {
-  /** Milliseconds by the name of a pass, with the tidying after it. */
+  /** Milliseconds by the name of a pass, including the clean-up after it. */
   readonly times = new Map<string, number>();
 
   constructor(
@@ -46,10 +52,9 @@ export class Runner {
     return hasChanged;
   }
 
-  /** Runs a pass that works on the whole program. */
-  runWhole(name: string, pass: (program: Program) => void): void {
+  runWhole({ name, run }: ProgramPass): void {
     const started = this.options.clock?.() ?? 0;
-    pass(this.program);
+    run(this.program);
     if (this.options.verify) verifyAfter(name, () => verifyModule(this.program.module));
     this.#report(name, started, undefined);
   }
@@ -57,10 +62,10 @@ export class Runner {
   #apply(body: Body, pass: Pass): boolean {
     if (!pass.run(body, this.program)) return false;
     if (pass.thenSimplify) {
-      if (body.isGraphDirty) cleanGraph(body);
+      if (body.isGraphDirty) simplifyCfg(body);
       simplify(body, this.program);
     }
-    tidy(body);
+    cleanUp(body);
     if (this.options.verify) verifyAfter(pass.name, () => verifyFunction(body.func));
     return true;
   }

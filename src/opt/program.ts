@@ -1,9 +1,9 @@
-/** A module while it is optimised, and the removal of what its roots do not lead to. */
+/** A module while it is optimised, with its interprocedural analyses and the removal of unreachable symbols. */
 import { calleesFirst } from "../ir/call-order.js";
 import type { Data, Func, Module } from "../ir/ir.js";
 import type { Body } from "./body.js";
 import { CallGraph } from "./call-graph.js";
-import { Effects } from "./effects.js";
+import { Effects } from "./mod-ref.js";
 
 export class Program {
   /** For each function that has blocks. */
@@ -11,9 +11,9 @@ export class Program {
 
   /** What calls may do. Until the program is analysed, that is anything. */
   effects = new Effects();
-  /** As of the last analysis, but for the counts of sites, which the inliner keeps. */
+  /** As of the last analysis, except that the inliner keeps the counts of call sites up to date. */
   graph = new CallGraph({ functions: [], data: [], entry: undefined, callTable: undefined }, this.bodies);
-  /** Made when a loop that was a recursion first needs it. */
+  /** The function that overflows the stack, made when tail call elimination first needs it. */
   overflow: Func | undefined = undefined;
 
   constructor(readonly module: Module) {}
@@ -51,7 +51,7 @@ export class Program {
       for (const part of symbol.parts) if (part.kind === "address") symbols.push(part.target);
       return symbols;
     }
-    for (const value of this.bodies.get(symbol)?.census.contacts ?? []) {
+    for (const value of this.bodies.get(symbol)?.summary.memoryOperations ?? []) {
       if (value.op === "call" || value.op === "check" || value.op === "address") symbols.push(value.aux);
     }
     return symbols;

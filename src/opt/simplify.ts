@@ -1,10 +1,10 @@
 /**
- * Constant propagation, algebra and value numbering in one walk down the dominator tree.
+ * Constant propagation, algebraic simplification, global value numbering and redundant load elimination, in one walk
+ * down the dominator tree.
  *
  * Each value is folded, rewritten by an identity, or replaced by an equal value that dominates it. A condition that a
- * dominating branch or check has tested is known, and so is what `KnownMemory` finds.
- * Edges that cannot be taken are cut at once, so the phis further down
- * see only the paths that remain; cutting edges never makes a dominator cease to be one.
+ * dominating branch or check has tested counts as a constant. Edges that cannot be taken are removed at once, so later
+ * phis see only the paths that remain. The dominator tree stays usable, as removing an edge never ends a dominance.
  */
 import { newValue } from "../ir/builder.js";
 import { cutSuccessors, keepOnlySuccessor, table } from "../ir/cfg.js";
@@ -14,23 +14,22 @@ import type { Span } from "../source/file.js";
 import { rewriteAlgebra } from "./algebra.js";
 import type { MemoryAccess } from "./alias.js";
 import type { Body } from "./body.js";
-import { successorFor } from "./clean-graph.js";
+import { fold, initialValue } from "./constant-folding.js";
 import { expandDivision } from "./division.js";
-import type { Effects } from "./effects.js";
 import { Emitter, type Rule } from "./emitter.js";
-import { fold, initialValue } from "./fold.js";
-import { KnownMemory } from "./memory.js";
-import { ValueNumbering } from "./numbering.js";
+import { AvailableLoads } from "./load-elimination.js";
+import type { Effects } from "./mod-ref.js";
 import type { Program } from "./program.js";
-import { EXTENSION, isNarrow } from "./promote.js";
-import { behaviourOf, integerOf, isConstant, replace, resolveAll } from "./values.js";
+import { successorFor } from "./simplify-cfg.js";
+import { ValueNumbering } from "./value-numbering.js";
+import { behaviourOf, EXTENSION, integerOf, isConstant, isNarrow, replace, resolveAll } from "./values.js";
 
-/** Accepts copies, and unreachable blocks that have no edges. */
+/** The function may still contain copies, and unreachable blocks that have no edges. */
 export function simplify(body: Body, { effects }: Program): boolean {
   return new Simplifier(body, effects, undefined).run();
 }
 
-/** Also expands divisions by constants, which hides them from the analysis of ranges. */
+/** Also expands divisions by constants. Value range analysis cannot see through the result, so this runs after it. */
 export function simplifyAndExpand(body: Body, { effects }: Program): boolean {
   return new Simplifier(body, effects, expandDivision).run();
 }
@@ -40,10 +39,10 @@ const LARGEST_DISPLACEMENT = 2 ** 30;
 class Simplifier extends Emitter {
   readonly #dominators: Dominators;
   readonly #numbering: ValueNumbering;
-  /** By the id of a condition: a block in whose subtree it is known. */
+  /** By the id of a condition: it is true, or false, in all the blocks that this block dominates. */
   readonly #holdsIn: (Block | undefined)[];
   readonly #failsIn: (Block | undefined)[];
-  readonly #memory: KnownMemory;
+  readonly #memory: AvailableLoads;
   #block: Block;
   #origin: Span | undefined = undefined;
   #hasCutEdges = false;
@@ -59,7 +58,7 @@ class Simplifier extends Emitter {
     this.#numbering = new ValueNumbering(this.#dominators, valueCount);
     this.#holdsIn = table(valueCount, undefined);
     this.#failsIn = table(valueCount, undefined);
-    this.#memory = new KnownMemory(body, effects);
+    this.#memory = new AvailableLoads(body, effects);
     this.#block = body.entry;
   }
 
@@ -125,7 +124,7 @@ class Simplifier extends Emitter {
       case "load":
         return this.#load(value);
       case "callIndirect":
-        callDirectly(value);
+        devirtualise(value);
         this.#memory.pass(value);
         return value;
       case "select":
@@ -162,7 +161,7 @@ class Simplifier extends Emitter {
     return known.type === load.type ? known : this.emit("bitcast", load.type, known);
   }
 
-  /** Drops a store of what the place holds already. */
+  /** Drops a store of the value that the location already holds. */
   #store(store: ValueOf<"store">): void {
     absorbOffset(store);
     if (this.#memory.find(store) === store.args[1]) return;
@@ -222,8 +221,11 @@ function onlyInput(phi: Value): Value | undefined {
   return only;
 }
 
-/** The callee may ignore trailing arguments, as a plain function does a closure's environment. */
-function callDirectly(call: ValueOf<"callIndirect">): void {
+/**
+ * Devirtualisation: makes an indirect call of a known function direct. The callee may take fewer arguments than are
+ * passed, as when a plain function is called as a closure, with an environment.
+ */
+function devirtualise(call: ValueOf<"callIndirect">): void {
   const [code, ...args] = call.args;
   if (code.op !== "address" || code.aux.kind !== "function" || code.aux.linkage !== "internal") return;
   const callee = code.aux;

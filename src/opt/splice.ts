@@ -1,6 +1,7 @@
 /**
- * Replaces calls by copies of their callees. The parameters become the arguments, each return a jump to what followed
- * the call, and the results phis there. A callee's slots join the caller's frame, as they are not initialised anyway.
+ * The mechanics of inlining: replaces calls by copies of their callees. Parameters become the arguments, each return
+ * becomes a jump to the code after the call, and the results become phis there. The callee's slots move to the caller's
+ * frame, which is sound because slots start uninitialised.
  */
 import { newBlock } from "../ir/builder.js";
 import { moveExit, setJump, table } from "../ir/cfg.js";
@@ -35,7 +36,7 @@ export function spliceCalls(body: Body, callees: ReadonlyMap<Call, Body>): boole
   return callees.size > 0;
 }
 
-/** A body of its own that does what this one does now. */
+/** A copy of a function as it is now, for inlining into itself. */
 export function snapshot(original: Body): Body {
   const func: Func = { ...original.func, blocks: [], valueCount: 0, blockCount: 0 };
   func.blocks.push(newBlock(func));
@@ -44,11 +45,11 @@ export function snapshot(original: Body): Body {
   const [last, results] = copyInto(body, func.blocks[1], original, params);
   last.exit = "return";
   last.controls = results;
-  body.census = original.census;
+  body.summary = original.summary;
   return body;
 }
 
-/** Goes on from the end of `from`. Gives the block in which control arrives afterwards, and the results there. */
+/** Copies the callee after `from`. Returns the block where control continues, and the results there. */
 function copyInto(body: Body, from: Block, callee: Body, args: readonly Value[]): [Block, Value[]] {
   const { blocks, blockCount, valueCount, results } = callee.func;
   const values = table(valueCount, body.entry.values[0]);

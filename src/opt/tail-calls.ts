@@ -1,9 +1,10 @@
 /**
- * Turns a function's calls of itself in tail position into a loop. A call whose result is only added to or multiplied by
- * an integer counts too: those operations wrap, so they can be regrouped, and an accumulator gathers the operands.
+ * Tail call elimination: turns a function's calls of itself in tail position into a loop. It also takes a call whose
+ * result is only added to or multiplied by an integer, by introducing an accumulator. Those operations wrap, so they
+ * are associative.
  *
- * A runaway recursion must still overflow the stack. So the loop counts its rounds, and does overflow it after more than
- * the stack could ever have held.
+ * A runaway recursion must still overflow the stack. So the loop counts its iterations, and overflows the stack on
+ * purpose after more of them than the stack could have held.
  */
 import { Builder, newFunction } from "../ir/builder.js";
 import { phisOf, removePredecessor, setJump, splitEdge } from "../ir/cfg.js";
@@ -12,8 +13,8 @@ import { Body } from "./body.js";
 import type { Program } from "./program.js";
 import { behaviourOf, integerOf, replace } from "./values.js";
 
-/** A frame takes at least 8 bytes of a stack of 256 MiB. */
-const MOST_ROUNDS = 1n << 25n;
+/** More calls than fit on the stack: it has 256 MiB, and a frame takes at least 8 bytes on any target. */
+const MOST_ITERATIONS = 1n << 25n;
 
 type Combiner = "add" | "mul";
 
@@ -23,15 +24,15 @@ interface TailCall {
   readonly step: { readonly op: Combiner; readonly operand: Value } | undefined;
 }
 
-export function loopTailCalls(body: Body, program: Program): boolean {
-  const { func, census, entry } = body;
-  // The next round would reuse a slot whose address may have been passed on.
-  if (census.selfCalls === 0 || census.needsFrame || entry.values.some(({ op }) => op === "slot")) return false;
+export function eliminateTailCalls(body: Body, program: Program): boolean {
+  const { func, summary, entry } = body;
+  // The next iteration would reuse a slot whose address may have been passed on.
+  if (summary.selfCalls === 0 || summary.needsFrame || entry.values.some(({ op }) => op === "slot")) return false;
   const found = func.blocks.flatMap((block) => findTailCall(func, block) ?? []);
   const combiner = found.find(({ step }) => step !== undefined)?.step?.op;
   const tails = found.filter(({ step }) => step === undefined || step.op === combiner);
   if (tails.length === 0) return false;
-  const isCounted = tails.length === census.selfCalls || !isBounded(body, tails);
+  const isCounted = tails.length === summary.selfCalls || !isBounded(body, tails);
 
   const header = splitEdge(func, entry, entry.successors[0]);
   const params = entry.values.filter((value) => value.op === "param");
@@ -43,14 +44,14 @@ export function loopTailCalls(body: Body, program: Program): boolean {
   });
   const [type] = func.results;
   const total = combiner && body.op(header, "phi", type, body.constant(type, combiner === "add" ? 0n : 1n));
-  const rounds = isCounted ? body.op(header, "phi", "i32", body.constant("i32", MOST_ROUNDS)) : undefined;
+  const iterations = isCounted ? body.op(header, "phi", "i32", body.constant("i32", MOST_ITERATIONS)) : undefined;
 
   for (const { call, step } of tails) {
     const { block } = call;
     block.values = block.values.filter((value) => value !== call && !usesResult(value, call));
     for (const { phi, index } of carried) phi.args.push(call.args[index]);
     total?.args.push(step ? body.op(block, step.op, type, total, step.operand) : total);
-    rounds?.args.push(countRound(body, block, rounds, program));
+    iterations?.args.push(countIteration(body, block, iterations, program));
     for (const successor of block.successors) removePredecessor(successor, block);
     setJump(block, header);
     header.predecessors.push(block);
@@ -72,7 +73,7 @@ function usesResult(value: Value, call: Value): boolean {
   return isResultOf(value, call) || value.args.some((arg) => isResultOf(arg, call));
 }
 
-/** What the function returns once it has run this block, if it does nothing else. */
+/** What the function returns after this block, if it returns without running anything else. */
 function returnedAfter(block: Block): Value[] | undefined {
   if (block.exit === "return") return block.controls;
   const [next] = block.successors;
@@ -100,7 +101,10 @@ function findTailCall(func: Func, block: Block): TailCall | undefined {
   return operand && { call, step: { op, operand } };
 }
 
-/** Whether the function first tests a parameter against a small lower bound, and each of these calls lowers it. */
+/**
+ * Whether the recursion must end: the function first tests a parameter against a constant lower bound, and each of
+ * these calls decreases that parameter.
+ */
 function isBounded({ entry, dominators }: Body, tails: readonly TailCall[]): boolean {
   const [start] = entry.successors;
   const [test] = start.controls;
@@ -118,8 +122,8 @@ function isBounded({ entry, dominators }: Body, tails: readonly TailCall[]): boo
   });
 }
 
-function countRound(body: Body, block: Block, rounds: Value, program: Program): Value {
-  const left = body.op(block, "add", "i32", rounds, body.constant("i32", -1n));
+function countIteration(body: Body, block: Block, iterations: Value, program: Program): Value {
+  const left = body.op(block, "add", "i32", iterations, body.constant("i32", -1n));
   const hasRoom = body.op(block, "ne", "i32", left, body.zero("i32"));
   body.add(block, "check", "void", [hasRoom], overflowFunction(program));
   return left;

@@ -1,6 +1,7 @@
 /** Questions about single values, and the ways to change one in place. */
+import { CELL_SIZE } from "../ir/builder.js";
 import { bitLength, widthOf } from "../ir/evaluate.js";
-import type { Block, Func, Op, PlainOp, Value } from "../ir/ir.js";
+import type { Block, Cell, Func, Op, PlainOp, Value } from "../ir/ir.js";
 
 /** Makes a value compute something else. Its users need no change. */
 export function become(value: Value, op: PlainOp, args: Value[]): void {
@@ -9,7 +10,7 @@ export function become(value: Value, op: PlainOp, args: Value[]): void {
   value.aux = undefined;
 }
 
-/** Values keep no list of their users. A replaced value becomes a `copy`, which `sweep` takes out. */
+/** Values keep no list of their users, so a replaced value becomes a `copy`, which dead code elimination removes. */
 export function replace(value: Value, by: Value): void {
   become(value, "copy", [by]);
 }
@@ -45,7 +46,7 @@ export function isConstant({ op }: Value): boolean {
 export type Behaviour =
   /** A function of its operands that may run anywhere. */
   | "pure"
-  /** A function of its operands that needs what guards it: a divisor or operand that is not zero. */
+  /** A function of its operands that is undefined for a zero, so it must stay behind the test that rules that out. */
   | "partial"
   /** It stays where it is, but may be dropped if nothing uses it. */
   | "pinned"
@@ -99,7 +100,7 @@ export function isCommutative(op: Op): boolean {
   return op === "add" || op === "mul" || op === "eq" || op === "ne" || op === "and" || op === "or" || op === "xor";
 }
 
-/** The role of the function whose new memory this value is the address of. */
+/** The role of the allocator that returned this value, if one did. */
 export function allocatorOf(value: Value): Func["role"] {
   if (value.op !== "result" || value.aux !== 0) return undefined;
   const call = value.args[0];
@@ -110,7 +111,14 @@ export function isNeverNull(value: Value): boolean {
   return value.op === "address" || value.op === "slot" || allocatorOf(value) === "allocate";
 }
 
-/** How many of an integer's low bits can be set. It looks only a few operands deep. */
+/** The extension that a load of each narrow cell performs. */
+export const EXTENSION = { i8: "sext8", u8: "zext8", i16: "sext16", u16: "zext16" } as const;
+
+export function isNarrow(cell: Cell): cell is keyof typeof EXTENSION {
+  return CELL_SIZE[cell] < 4;
+}
+
+/** Known bits: how many of an integer's low bits may be set. It looks only a few operands deep. */
 export function activeBits(value: Value, depth = 3): number {
   const width = widthOf(value.type);
   if (value.op === "const") return value.aux < 0n ? width : bitLength(value.aux);

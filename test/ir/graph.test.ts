@@ -41,7 +41,7 @@ test("a block dominates those that cannot be reached without it", () => {
   fc.assert(property, { numRuns: 2000, seed: 1 });
 });
 
-/** The definition by Hecht and Ullman: dropping self-loops and merging blocks into only predecessors leaves one block. */
+/** Reducibility by its definition: dropping self-loops and merging blocks into only predecessors leaves one block. */
 function collapses(func) {
   const blocks = reversePostorder(func);
   const sources = new Map(blocks.map((block) => [block, block.predecessors.filter((from) => blocks.includes(from))]));

@@ -1,7 +1,7 @@
-/** The passes that change the shape of the graph: clean-graph.ts, select.ts and thread.ts. */
+/** The passes that change the shape of the graph: CFG simplification, if-conversion and jump threading. */
 import { describe, expect, test } from "vitest";
-import { convertBranches } from "../../src/opt/select.js";
-import { threadJumps } from "../../src/opt/thread.js";
+import { ifConvert } from "../../src/opt/if-conversion.js";
+import { threadJumps } from "../../src/opt/jump-threading.js";
 import { expectRewrite, expectUnchanged, f, textAfter } from "./support.js";
 
 const CONTEXT = `
@@ -11,7 +11,7 @@ func @use(i32) external
 
 const of = (lines: string) => f("(p i64, x i32, y i32, c i32) -> (i32)", lines);
 
-describe("tidying", () => {
+describe("CFG simplification", () => {
   test("leads edges past empty blocks, and drops a branch whose ways are alike", () => {
     const text = of("branch c, one, other; one: jump join; other: jump join; join: return x; unused: return y");
     expect(textAfter(text)).toBe(
@@ -33,7 +33,7 @@ describe("if-conversion", () => {
 
   test("turns a short arm into a select", () => {
     expectRewrite(
-      [convertBranches],
+      [ifConvert],
       CONTEXT,
       guarding("v = add.i32 x, y"),
       of("v = add.i32 x, y; r = select.i32 c, v, x; return r"),
@@ -46,7 +46,7 @@ describe("if-conversion", () => {
     ["a store", "v = neg.i32 x; store p, v [i32]"],
     ["a check", "v = neg.i32 x; check y, @panic()"],
     ["much work", "t = mul.i32 x, y; u = mul.i32 t, t; v = mul.i32 u, u"],
-  ])("leaves %s behind its branch", (_, arm) => expectUnchanged([convertBranches], CONTEXT, guarding(arm)));
+  ])("leaves %s behind its branch", (_, arm) => expectUnchanged([ifConvert], CONTEXT, guarding(arm)));
 });
 
 describe("jump threading", () => {
@@ -63,7 +63,7 @@ describe("jump threading", () => {
     );
   });
 
-  test("knows a condition that the way in has tested", () => {
+  test("knows a condition that the incoming edge has tested", () => {
     expectRewrite(
       [threadJumps],
       CONTEXT,

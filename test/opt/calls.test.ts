@@ -1,8 +1,9 @@
-/** The passes over calls: inline.ts, tail-calls.ts and signatures.ts. */
+/** The passes over calls: inlining, tail call elimination, and constant and dead arguments. */
 import { describe, expect, test } from "vitest";
+import { eliminateDeadArguments } from "../../src/opt/dead-arguments.js";
 import { inlineAllocations, inlineCalls, inlineRecursion } from "../../src/opt/inline.js";
-import { propagateArguments, trimSignatures } from "../../src/opt/signatures.js";
-import { loopTailCalls } from "../../src/opt/tail-calls.js";
+import { propagateArguments } from "../../src/opt/ipcp.js";
+import { eliminateTailCalls } from "../../src/opt/tail-calls.js";
 import { expectRewrite, expectUnchanged, f, func, textAfter } from "./support.js";
 
 const USE = "func @use(i32) external\n";
@@ -64,13 +65,13 @@ describe("tail calls", () => {
     );
 
   test("a product over a falling parameter becomes a loop with an accumulator", () => {
-    const text = textAfter(recursion("add.i32 n, -1", "r = mul.i32 v, n; return r"), loopTailCalls);
+    const text = textAfter(recursion("add.i32 n, -1", "r = mul.i32 v, n; return r"), eliminateTailCalls);
     expect(text).not.toContain("call");
     expect(text.match(/mul/g)).toHaveLength(2);
   });
 
   test("a recursion that may run away still overflows the stack", () => {
-    const text = textAfter(recursion("add.i32 n, 1", "return v"), loopTailCalls);
+    const text = textAfter(recursion("add.i32 n, 1", "return v"), eliminateTailCalls);
     expect(text).not.toContain("call @f");
     expect(text).toContain('@"overflow the stack"');
   });
@@ -82,12 +83,12 @@ describe("tail calls", () => {
     ["added to what is loaded after the call", "w = load.i32 p [i32]; r = add.i32 v, w; return r"],
     ["returned after an effect", "call @use(n); return v"],
   ])("a call stays if its result is %s", (_, ending) => {
-    expectUnchanged([loopTailCalls], USE, recursion("add.i32 n, -1", ending));
+    expectUnchanged([eliminateTailCalls], USE, recursion("add.i32 n, -1", ending));
   });
 
   test("a call stays if it may be given the address of a slot", () => {
     expectUnchanged(
-      [loopTailCalls],
+      [eliminateTailCalls],
       "",
       f("(p i64)", "s = slot.i64 4; n = load.i32 p [i32]; store s, n [i32]; call @f(s); return"),
     );
@@ -95,19 +96,19 @@ describe("tail calls", () => {
 
   test("a sum of floats is not regrouped", () => {
     expectUnchanged(
-      [loopTailCalls],
+      [eliminateTailCalls],
       "",
       f("(x f64) -> (f64)", "k = call @f(x); v = result.f64 k, 0; r = fadd.f64 v, x; return r"),
     );
   });
 });
 
-describe("signatures", () => {
+describe("constant and dead arguments", () => {
   const main = (lines: string) => USE + func("main", "(x i32, p i64) exported", `${lines}; return`);
   const adding = func("f", "(a i32, b i32)", "r = add.i32 a, b; call @use(r); return");
 
   test("a parameter that is always one constant becomes it, and then goes", () => {
-    const steps = [{ whole: propagateArguments }, { whole: trimSignatures }];
+    const steps = [{ whole: propagateArguments }, { whole: eliminateDeadArguments }];
     const text = textAfter(main("call @f(x, 7); call @f(1, 7)") + adding, ...steps);
     expect(text).toBe(textAfter(USE + func("f", "(a i32)", "r = add.i32 a, 7; call @use(r); return")));
   });
@@ -116,7 +117,7 @@ describe("signatures", () => {
     ["the constants differ", "call @f(1, 7); call @f(2, 8)"],
     ["the function's address is taken", "call @f(1, 7); store p, @f [i64]"],
   ])("the parameters stay if %s", (_, calls) => {
-    expectUnchanged([{ whole: propagateArguments }, { whole: trimSignatures }], main(calls), adding);
+    expectUnchanged([{ whole: propagateArguments }, { whole: eliminateDeadArguments }], main(calls), adding);
   });
 
   test("0 and -0 are different constants", () => {
@@ -127,7 +128,7 @@ describe("signatures", () => {
   test("a result that no caller takes goes, with the work for it", () => {
     const both = func("f", "(a i32, b i32) -> (i32, i32)", "r = mul.i32 a, a; return r, b");
     const text = textAfter(main("k = call @f(x, x); r = result.i32 k, 1; call @use(r)") + both, {
-      whole: trimSignatures,
+      whole: eliminateDeadArguments,
     });
     expect(text).toBe(textAfter(func("f", "(b i32) -> (i32)", "return b")));
   });

@@ -1,12 +1,13 @@
-/** The passes that take checks out of loops: the analysis of ranges, and versioning. */
+/** The passes that take checks out of loops: value range analysis, and versioning. */
 import { describe, expect, test } from "vitest";
-import { useRanges } from "../../src/opt/loops/ranges/index.js";
+import { propagateRanges } from "../../src/opt/loops/ranges/index.js";
 import { versionLoops } from "../../src/opt/loops/version.js";
 import { CONTEXT, count, counted, element, inBounds, outcome } from "./loops-support.js";
 import { expectRewrite, f } from "./support.js";
 
 describe("ranges", () => {
-  const loopOf = (lines: string, start = "0") => outcome(counted("k i32, p i64", lines, { start }), useRanges).loops[0];
+  const loopOf = (lines: string, start = "0") =>
+    outcome(counted("k i32, p i64", lines, { start }), propagateRanges).loops[0];
 
   test.each([
     ["the counter", inBounds("ok", "i", "n"), "0"],
@@ -32,8 +33,8 @@ describe("ranges", () => {
     ["a test that includes the limit", "slt.i32 i, n", "sle.i32 i, n"],
   ])("with %s the counter may wrap to a negative number", (_, from, to) => {
     const text = counted("p i64", "ok = sle.i32 0, i; check ok, @panic()");
-    expect(outcome(text, useRanges).loops[0]).not.toContain("check");
-    expect(outcome(text.replace(from, to), useRanges).loops[0]).toContain("check");
+    expect(outcome(text, propagateRanges).loops[0]).not.toContain("check");
+    expect(outcome(text.replace(from, to), propagateRanges).loops[0]).toContain("check");
   });
 
   test.each([
@@ -52,7 +53,7 @@ describe("versioning", () => {
      length = load.i32 row [i32 +8 length]; ${inBounds("ok", "i", "length")}
      data = load.i64 row [i64 data]; ${element("at", "data", "i")}; store at, i [i32 int]`;
 
-  test("guards test for a round at all, and then the first and the last index without wrap-around", () => {
+  test("guards test for an iteration at all, and then the first and the last index without wrap-around", () => {
     expectRewrite(
       [versionLoops],
       CONTEXT,
@@ -61,7 +62,7 @@ describe("versioning", () => {
         "(n i32, k i32, length i32) -> (i32)",
         `enters = slt.i32 0, n; branch enters, first, failed
          first: starts = ult.i32 k, length; branch starts, last, failed
-         last: wide = zext.i64 k; rounds = zext.i64 n; advance = add.i64 rounds, -1L; end = add.i64 wide, advance
+         last: wide = zext.i64 k; iterations = zext.i64 n; advance = add.i64 iterations, -1L; end = add.i64 wide, advance
            limit = zext.i64 length; ends = ult.i32 end, limit; branch ends, fast, failed
          fast: i = phi.i32 last 0, fast_body next; more = slt.i32 i, n; branch more, fast_body, done
          fast_body: next = add.i32 i, 1; jump fast
@@ -74,15 +75,15 @@ describe("versioning", () => {
   });
 
   test.each([
-    ["every round", row("k")],
-    ["some rounds", `x = load.i32 p [i32 other]; store p, i [i32 other]; branch x, yes, step; yes: ${row("k")}`],
+    ["every iteration", row("k")],
+    ["some iterations", `x = load.i32 p [i32 other]; store p, i [i32 other]; branch x, yes, step; yes: ${row("k")}`],
   ])("a row that %s would index leaves the loop with its checks", (_, lines) => {
     const { loops, fallbacks } = versioned("m i64, k i32, p i64", lines);
     expect(loops[0].filter((name) => /check|row|length|data/.test(name))).toEqual([]);
     expect(count(fallbacks[0], "check")).toBe(2);
   });
 
-  test("a row that the loop may replace is loaded in each round", () => {
+  test("a row that the loop may replace is loaded in each iteration", () => {
     const [loop] = versioned("m i64, k i32, p i64", `${row("k")}; store p, 0L [i64 row]`).loops;
     expect(loop).toContain("load row");
     expect(count(loop, "check")).toBe(1);
@@ -100,7 +101,7 @@ describe("versioning", () => {
       "its length changes",
       `length = load.i32 p [i32 +8 length]; ${inBounds("ok", "i", "length")}; store p, i [i32 +8 length]`,
     ],
-    ["its index is no progression", `j = mul.i32 i, i; ${inBounds("ok", "j", "k")}`],
+    ["its index is no induction variable", `j = mul.i32 i, i; ${inBounds("ok", "j", "k")}`],
     [
       "the loop may leave early",
       `${inBounds("ok", "i", "k")}; x = load.i32 p [i32 int]; branch x, done, on; on: y = copy.i32 i`,

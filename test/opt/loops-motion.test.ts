@@ -1,15 +1,15 @@
-/** The passes that move work out of a loop's rounds: hoisting, rotation, carrying, and regrouping. */
+/** The passes that move work out of a loop's iterations: LICM, rotation, load elimination, reassociation. */
 import { describe, expect, test } from "vitest";
-import { carryStores } from "../../src/opt/loops/carry.js";
-import { hoistInvariants } from "../../src/opt/loops/hoist.js";
-import { shortenRecurrences } from "../../src/opt/loops/recurrence.js";
+import { hoistInvariants } from "../../src/opt/loops/licm.js";
+import { eliminateLoopLoads } from "../../src/opt/loops/load-elimination.js";
+import { reassociate } from "../../src/opt/loops/reassociate.js";
 import { rotateLoops } from "../../src/opt/loops/rotate.js";
 import { CONTEXT, count, counted, element, inBounds, outcome } from "./loops-support.js";
 import { expectRewrite, expectUnchanged, f } from "./support.js";
 
 const USE = "store out, x [i32 other]";
 
-describe("hoisting", () => {
+describe("loop-invariant code motion", () => {
   const loopOf = (lines: string, ...before: (typeof rotateLoops)[]) =>
     outcome(counted("p i64, q i64, k i32, out i64", `${lines}; ${USE}`), ...before, hoistInvariants).loops[0];
 
@@ -17,7 +17,7 @@ describe("hoisting", () => {
     ["arithmetic", "x = mul.i32 k, k", "mul"],
     ["a division by a constant", "x = sdiv.i32 k, 7", "sdiv"],
     ["a load of a field", "x = load.i32 p [i32 field]", "load field"],
-  ])("%s leaves a loop that may have no rounds", (_, lines, name) => {
+  ])("%s leaves a loop that may have no iterations", (_, lines, name) => {
     expect(loopOf(lines)).not.toContain(name);
   });
 
@@ -27,7 +27,7 @@ describe("hoisting", () => {
     ["a load of an element", "x = load.i32 p [i32 int]", "load int"],
     ["a load through a pointer that may be null", "x = load.i32 p [i32 maybe]", "load maybe"],
     ["a load of a payload", "x = load.i32 p [i32 payload]", "load payload"],
-  ])("%s leaves only once the first round is certain", (_, lines, name) => {
+  ])("%s leaves only once the first iteration is certain", (_, lines, name) => {
     expect(loopOf(lines)).toContain(name);
     expect(loopOf(lines, rotateLoops)).not.toContain(name);
   });
@@ -43,7 +43,7 @@ describe("hoisting", () => {
 });
 
 describe("rotation", () => {
-  test("the test is copied onto the way in, and the result comes from either", () => {
+  test("the test is copied before the loop, and the result comes from either", () => {
     expectRewrite(
       [rotateLoops],
       CONTEXT,
@@ -63,14 +63,15 @@ describe("rotation", () => {
   });
 });
 
-describe("carrying", () => {
+describe("loop load elimination", () => {
   const BUMP = "x = load.i32 p [i32 field]; y = add.i32 x, i; store p, y [i32 field]";
-  const carried = (lines: string) => outcome(counted("p i64, q i64", lines, { start: "1" }), rotateLoops, carryStores);
+  const carried = (lines: string) =>
+    outcome(counted("p i64, q i64", lines, { start: "1" }), rotateLoops, eliminateLoopLoads);
   const running = (back: number) =>
     `j = add.i32 i, ${-back}; ${element("from", "p", "j")}; x = load.i32 from [i32 int]; y = mul.i32 x, x
      ${element("to", "p", "i")}; store to, y [i32 int]`;
 
-  test("a field is loaded once, and still stored in each round", () => {
+  test("a field is loaded once, and still stored in each iteration", () => {
     const { outside, loops } = carried(BUMP);
     expect(outside).toContain("load field");
     expect(loops[0]).not.toContain("load field");
@@ -86,15 +87,15 @@ describe("carrying", () => {
   });
 
   test.each([
-    ["the last round stored is carried", running(1), 0],
-    ["an earlier round stored is loaded", running(2), 1],
+    ["the last iteration stored is carried", running(1), 0],
+    ["an earlier iteration stored is loaded", running(2), 1],
     ["another store may reach is loaded", `${running(1)}; store q, i [i32 int]`, 1],
   ])("an element that %s", (_, lines, loads) => {
     expect(count(carried(lines).loops[0], "load int")).toBe(loads);
   });
 });
 
-describe("recurrences", () => {
+describe("reassociation", () => {
   const fold = (lines: string) =>
     counted("a i32, b i32", lines, { phis: "last = phi.i32 start 0, step total", result: "last" });
   const least = (name: string, x: string, y: string) =>
@@ -108,7 +109,7 @@ describe("recurrences", () => {
       `${least("part", "a", "b")}; ${least("total", "last", "part")}`,
     ],
   ])("the %s of the other two operands is taken first", (_, before, expected) => {
-    expectRewrite([shortenRecurrences], CONTEXT, fold(before), fold(expected));
+    expectRewrite([reassociate], CONTEXT, fold(before), fold(expected));
   });
 
   test.each([
@@ -116,6 +117,6 @@ describe("recurrences", () => {
     ["a least and a greatest", `${least("part", "a", "last")}; is = slt.i32 b, part; total = select.i32 is, part, b`],
     ["a part that is used again", "part = add.i32 last, a; total = add.i32 part, b; store 8L, part [i32 int]"],
   ])("%s keep their order", (_, lines) => {
-    expectUnchanged([shortenRecurrences], CONTEXT, fold(lines));
+    expectUnchanged([reassociate], CONTEXT, fold(lines));
   });
 });

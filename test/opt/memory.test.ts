@@ -1,6 +1,6 @@
 /** Forwarding loads and removing stores, and with them the analyses of aliases and effects. */
 import { describe, expect, test } from "vitest";
-import { removeDeadStores, removeZeroStores } from "../../src/opt/dead-stores.js";
+import { eliminateDeadStores, eliminateZeroStores } from "../../src/opt/dead-stores.js";
 import { simplify } from "../../src/opt/simplify.js";
 import { expectRewrite, expectUnchanged, f, func, textAfter } from "./support.js";
 
@@ -52,7 +52,7 @@ describe("a load takes the value that was stored", () => {
     ["an indirect call that may reach a writer", "k = callIndirect q(p) -> (i32)"],
     ["a copy of bytes", "copyBytes q, p, 8L"],
     ["a system call", "k = syscall.i64 0L"],
-    ["a later round of a loop", "jump head; head: call @set_a(q); branch c, head, end; end:"],
+    ["a later iteration of a loop", "jump head; head: call @set_a(q); branch c, head, end; end:"],
   ])("but not across %s", (_, between) => expect(isForwarded(between)).toBe(false));
 
   test("a sealed region is out of a raw pointer's reach, and a frozen one out of any call's", () => {
@@ -92,7 +92,7 @@ describe("a load takes the value that was stored", () => {
 describe("a store that is overwritten goes", () => {
   const storesLeft = (between: string) =>
     count(
-      textAfter(CONTEXT + of(`store p, 1 [i32 a]; ${between}; store p, 2 [i32 a]; return x`), removeDeadStores),
+      textAfter(CONTEXT + of(`store p, 1 [i32 a]; ${between}; store p, 2 [i32 a]; return x`), eliminateDeadStores),
       "store v0",
     );
 
@@ -111,12 +111,17 @@ describe("a store that is overwritten goes", () => {
   ])("but not across %s", (_, between) => expect(storesLeft(between)).toBe(2));
 
   test("not if only a part is overwritten", () => {
-    expectUnchanged([removeDeadStores], CONTEXT, of("store p, 1 [i32 a]; store p, 2 [u8 a]; return x"));
+    expectUnchanged([eliminateDeadStores], CONTEXT, of("store p, 1 [i32 a]; store p, 2 [u8 a]; return x"));
   });
 
-  test("not by the next round of a loop, which has another address", () => {
-    const round = "at = phi.i64 start p, head on; store at, 1 [i32 a]; on = offset.i64 at, 4L; store at, 2 [i32 +4 a]";
-    expectUnchanged([removeDeadStores], CONTEXT, of(`jump head; head: ${round}; branch c, head, end; end: return x`));
+  test("not by the next iteration of a loop, which has another address", () => {
+    const iteration =
+      "at = phi.i64 start p, head on; store at, 1 [i32 a]; on = offset.i64 at, 4L; store at, 2 [i32 +4 a]";
+    expectUnchanged(
+      [eliminateDeadStores],
+      CONTEXT,
+      of(`jump head; head: ${iteration}; branch c, head, end; end: return x`),
+    );
   });
 });
 
@@ -126,12 +131,12 @@ describe("a store of zero to a new object", () => {
 
   test("goes", () => {
     const before = building("store o, 0 [i32 a]; store o, 7 [i32 +4 a]; store o, 0.0 [f64 +8 b]");
-    expectRewrite([removeZeroStores], CONTEXT, before, building("store o, 7 [i32 +4 a]"));
+    expectRewrite([eliminateZeroStores], CONTEXT, before, building("store o, 7 [i32 +4 a]"));
   });
 
   test.each([
     ["of -0", "store o, -0.0 [f64 a]"],
     ["after another value", "store o, 7 [u8 +1 a]; store o, 0 [i32 a]"],
     ["after a call", "call @set_a(o); store o, 0 [i32 a]"],
-  ])("stays: %s", (_, lines) => expectUnchanged([removeZeroStores], CONTEXT, building(lines)));
+  ])("stays: %s", (_, lines) => expectUnchanged([eliminateZeroStores], CONTEXT, building(lines)));
 });

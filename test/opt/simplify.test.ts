@@ -1,5 +1,5 @@
 import { describe, test } from "vitest";
-import { foldConstants } from "../../src/opt/fold.js";
+import { foldConstants } from "../../src/opt/constant-folding.js";
 import { simplify } from "../../src/opt/simplify.js";
 import { expectRewrite, expectUnchanged, f, func } from "./support.js";
 

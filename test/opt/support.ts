@@ -9,30 +9,30 @@ import { printFunction } from "../../src/ir/print.js";
 import { verifyModule } from "../../src/ir/verify.js";
 import { Body } from "../../src/opt/body.js";
 import { CallGraph } from "../../src/opt/call-graph.js";
-import { tidy } from "../../src/opt/clean-graph.js";
-import { Effects } from "../../src/opt/effects.js";
 import { finish } from "../../src/opt/finish.js";
+import { estimateHotness } from "../../src/opt/hotness.js";
+import { Effects } from "../../src/opt/mod-ref.js";
 import { type Pass, Runner } from "../../src/opt/pass.js";
 import { Program } from "../../src/opt/program.js";
-import { estimateHeat } from "../../src/opt/usage.js";
+import { cleanUp } from "../../src/opt/simplify-cfg.js";
 
 /** A pass over `@f`, or one over the whole program. */
 export type Step = Pass | Pass["run"] | { readonly whole: (program: Program) => void };
 
-/** The program as a pass finds it: tidy and analysed, with every function but `@f` ready to be inlined. */
+/** The program as a pass finds it: cleaned up and analysed, with every function but `@f` ready to be inlined. */
 export function programOf(text: string): { program: Program; body: Body } {
   const module = parseModule(text);
   verifyModule(module);
   const program = new Program(module);
   for (const func of module.functions.filter(({ blocks }) => blocks.length > 0)) {
     const body = new Body(func);
-    tidy(body);
+    cleanUp(body);
     body.isFinished = func.name !== "f";
     program.bodies.set(func, body);
   }
   program.graph = new CallGraph(module, program.bodies);
   program.effects = new Effects(program.graph);
-  estimateHeat(program);
+  estimateHotness(program);
   const body = [...program.bodies.values()].find(({ func }) => func.name === "f");
   if (body === undefined) throw new Error("the text has no function @f");
   return { program, body };
@@ -42,7 +42,7 @@ export function moduleAfter(text: string, ...steps: Step[]): Module {
   const { program, body } = programOf(text);
   const runner = new Runner(program, { verify: true });
   for (const step of steps) {
-    if ("whole" in step) runner.runWhole("whole", step.whole);
+    if ("whole" in step) runner.runWhole({ name: "whole", run: step.whole });
     else runner.run(body, [typeof step === "function" ? { name: step.name, run: step } : step]);
   }
   for (const each of program.bodies.values()) finish(each);

@@ -1,10 +1,10 @@
-/** Copies blocks, and mends SSA form once a value has several definitions. */
+/** Clones the blocks of loops, and repairs SSA form for the values that then have several definitions. */
 import { phisOf, removeUnreachableBlocks, table } from "../../ir/cfg.js";
 import type { Block, Value } from "../../ir/ir.js";
 import type { Body } from "../body.js";
+import { renameVariables, Variable } from "../ssa-construction.js";
 import { isCompare } from "../values.js";
-import { renameVariables, Variable } from "../variables.js";
-import type { ShapedLoop } from "./shape.js";
+import type { CanonicalLoop } from "./canonical.js";
 
 /** A copy of some blocks of a loop. */
 class Copy {
@@ -22,35 +22,35 @@ class Copy {
 }
 
 /** The copies of one value, and a block that dominates them, the value and all its uses. */
-interface Twins {
+interface Clones {
   readonly scope: Block;
   readonly copies: Value[];
 }
 
 /** Makes any number of copies of loops; `finish` must follow. */
 export class Cloner {
-  readonly #twins = new Map<Value, Twins>();
+  readonly #clones = new Map<Value, Clones>();
 
   constructor(readonly body: Body) {}
 
-  /** A second loop that leaves to the same places. Returns its header, to which the caller makes `entry` jump. */
-  copyLoop(shape: ShapedLoop, entry: Block): Block {
-    const copy = this.#copyBlocks(shape, shape.blocks);
-    const header = copy.blockOf(shape.header);
-    header.predecessors[header.predecessors.indexOf(shape.preheader)] = entry;
-    for (const block of shape.blocks) this.#copyEdges(block, copy, undefined);
+  /** Clones a whole loop, with the same exits. Returns the clone's header; the caller makes `entry` jump to it. */
+  copyLoop(loop: CanonicalLoop, entry: Block): Block {
+    const copy = this.#copyBlocks(loop, loop.blocks);
+    const header = copy.blockOf(loop.header);
+    header.predecessors[header.predecessors.indexOf(loop.preheader)] = entry;
+    for (const block of loop.blocks) this.#copyEdges(block, copy, undefined);
     return header;
   }
 
   /**
-   * Puts a copy of the first round's `blocks`, which start with the header, on the way into the loop. Edges that leave
-   * them go to the original blocks, so a copy of all the blocks goes on to the header for the second round.
+   * Loop peeling: puts a copy of `blocks`, which start with the header, before the loop. Edges that leave the copy go
+   * to the original blocks. So a copy of the whole loop runs the first iteration, and then jumps to the header.
    */
-  peel(shape: ShapedLoop, blocks: readonly Block[]): void {
-    const { header, latch } = shape;
+  peel(loop: CanonicalLoop, blocks: readonly Block[]): void {
+    const { header, latch } = loop;
     const edge = header.predecessors[0] === latch ? 1 : 0;
     const entry = header.predecessors[edge];
-    const copy = this.#copyBlocks(shape, blocks);
+    const copy = this.#copyBlocks(loop, blocks);
     const start = copy.blockOf(header);
     start.predecessors = [entry];
     entry.successors[entry.successors.indexOf(header)] = start;
@@ -61,12 +61,12 @@ export class Cloner {
 
   /** Returns whether anything was copied. */
   finish(): boolean {
-    if (this.#twins.size > 0) this.#mendUses();
-    return this.#twins.size > 0;
+    if (this.#clones.size > 0) this.#repairSsa();
+    return this.#clones.size > 0;
   }
 
-  /** Makes each use that its definition no longer dominates take whichever copy ran last. */
-  #mendUses(): void {
+  /** Rebuilds SSA form: a use that its definition no longer dominates takes whichever copy ran last. */
+  #repairSsa(): void {
     const { body } = this;
     const { func } = body;
     removeUnreachableBlocks(func);
@@ -78,19 +78,19 @@ export class Cloner {
     const isStale = (operand: Value, block: Block): boolean =>
       operand.block !== block && !dominators.dominates(operand.block, block);
     for (const block of func.blocks) {
-      // To compare again costs less than to keep a truth value in a register.
+      // Repeating a comparison is cheaper than keeping its result in a register.
       const test = block.exit === "branch" ? block.controls[0] : undefined;
       if (test !== undefined && isCompare(test.op) && isStale(test, block)) {
         block.controls = [body.addLike(block, test, test.args.slice())];
       }
       forEachUse(block, (operands, index) => {
         const operand = operands[index];
-        const twins = isStale(operand, block) ? this.#twins.get(operand) : undefined;
-        if (twins === undefined || variableOf[operand.id] !== undefined) return;
+        const clones = isStale(operand, block) ? this.#clones.get(operand) : undefined;
+        if (clones === undefined || variableOf[operand.id] !== undefined) return;
         const variable = new Variable(operand.type);
-        variable.scope = twins.scope;
+        variable.scope = clones.scope;
         variables.push(variable);
-        for (const definition of [operand, ...twins.copies]) {
+        for (const definition of [operand, ...clones.copies]) {
           variableOf[definition.id] = variable;
           if (dominators.isReachable(definition.block)) variable.assignedIn.push(definition.block);
         }
@@ -107,44 +107,44 @@ export class Cloner {
     });
   }
 
-  #copyBlocks({ preheader }: ShapedLoop, blocks: readonly Block[]): Copy {
+  #copyBlocks({ preheader }: CanonicalLoop, blocks: readonly Block[]): Copy {
     const { body } = this;
     const copy = new Copy();
     for (const block of blocks) {
-      const twin = body.newBlock(block.origin);
-      copy.blocks.set(block, twin);
+      const clonedBlock = body.newBlock(block.origin);
+      copy.blocks.set(block, clonedBlock);
       for (const value of block.values) {
-        const clone = body.addLike(twin, value, value.args);
+        const clone = body.addLike(clonedBlock, value, value.args);
         copy.values.set(value, clone);
-        const twins = this.#twins.get(value);
-        if (twins === undefined) this.#twins.set(value, { scope: preheader, copies: [clone] });
-        else twins.copies.push(clone);
+        const clones = this.#clones.get(value);
+        if (clones === undefined) this.#clones.set(value, { scope: preheader, copies: [clone] });
+        else clones.copies.push(clone);
       }
     }
-    for (const [block, twin] of copy.blocks) {
-      for (const value of twin.values) value.args = value.args.map((operand) => copy.of(operand));
-      twin.exit = block.exit;
-      twin.cases = block.cases;
-      twin.controls = block.controls.map((control) => copy.of(control));
-      twin.predecessors = block.predecessors.map((predecessor) => copy.blockOf(predecessor));
+    for (const [block, clonedBlock] of copy.blocks) {
+      for (const value of clonedBlock.values) value.args = value.args.map((operand) => copy.of(operand));
+      clonedBlock.exit = block.exit;
+      clonedBlock.cases = block.cases;
+      clonedBlock.controls = block.controls.map((control) => copy.of(control));
+      clonedBlock.predecessors = block.predecessors.map((predecessor) => copy.blockOf(predecessor));
     }
     return copy;
   }
 
   /** Edges to `shared`, and to blocks that were not copied, go to the originals. */
   #copyEdges(block: Block, copy: Copy, shared: Block | undefined): void {
-    const twin = copy.blockOf(block);
-    twin.successors = block.successors.map((successor) => {
+    const clonedBlock = copy.blockOf(block);
+    clonedBlock.successors = block.successors.map((successor) => {
       if (successor !== shared && copy.blocks.has(successor)) return copy.blockOf(successor);
       const edge = successor.predecessors.indexOf(block);
-      successor.predecessors.push(twin);
+      successor.predecessors.push(clonedBlock);
       for (const phi of phisOf(successor)) phi.args.push(copy.of(phi.args[edge]));
       return successor;
     });
   }
 }
 
-/** Visits the operands that are read in a block, which for a phi is the predecessor that they come from. */
+/** Visits the operands that are read in a block. A phi's operand counts as read in the matching predecessor. */
 function forEachUse(block: Block, visit: (operands: Value[], index: number) => void): void {
   for (const { op, args } of block.values) {
     if (op !== "phi") for (let index = 0; index < args.length; index++) visit(args, index);

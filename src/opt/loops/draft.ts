@@ -1,16 +1,16 @@
-/** Values that a pass works out before it knows whether it will need them, and the tests that it puts before a loop. */
+/** Builds values that a loop pass may turn out not to need, and the run-time guards that it puts before a loop. */
 import { newValue, scalarOf } from "../../ir/builder.js";
 import { setJump } from "../../ir/cfg.js";
 import type { Access, Block, PlainOp, Type, Value, ValueOf } from "../../ir/ir.js";
 import type { Span } from "../../source/file.js";
 import { rewriteAlgebra } from "../algebra.js";
 import type { Body } from "../body.js";
+import { fold } from "../constant-folding.js";
 import { Emitter } from "../emitter.js";
-import { fold } from "../fold.js";
 import { append } from "../values.js";
-import type { ShapedLoop } from "./shape.js";
+import type { CanonicalLoop } from "./canonical.js";
 
-/** Its values are simplified, equal ones are one value, and they stand in no block until they are placed. */
+/** Builds simplified, value-numbered values that belong to no block until `place` is called. */
 export class Draft extends Emitter {
   readonly #known = new Map<string, Value>();
   readonly #unplaced = new Set<Value>();
@@ -28,7 +28,7 @@ export class Draft extends Emitter {
     return fold(body, value) ?? rewriteAlgebra(value, this) ?? this.#share(value, type);
   }
 
-  /** Memory must not change between the places of any two loads. */
+  /** Equal loads are shared, so memory must not change between the points where the loads are placed. */
   load(address: Value, access: Access): ValueOf<"load"> {
     const { func, entry } = this.body;
     const load = newValue(func, entry, "load", scalarOf(access.cell), [address], access, this.origin);
@@ -44,7 +44,9 @@ export class Draft extends Emitter {
     return value.type === "i64" ? value : this.emit(extension, "i64", value);
   }
 
-  /** Appends what is not placed yet of a value and its operands. The block must dominate those of later calls. */
+  /**
+   * Appends a value and its operands to a block, unless already placed. Later calls must name blocks that it dominates.
+   */
   place(value: Value, block: Block): Value {
     if (!this.#unplaced.delete(value)) return value;
     for (const operand of value.args) this.place(operand, block);
@@ -63,14 +65,16 @@ export class Draft extends Emitter {
   }
 }
 
-/** A row of tests that starts at the end of a loop's preheader. The caller gives `passed` and `failed` their exits. */
+/**
+ * A chain of tests that starts at the end of a loop's preheader. The caller gives `passed` and `failed` their exits.
+ */
 export class Guards {
   passed: Block;
   readonly failed: Block;
 
   constructor(
     readonly draft: Draft,
-    { preheader }: ShapedLoop,
+    { preheader }: CanonicalLoop,
   ) {
     this.passed = preheader;
     this.failed = draft.body.newBlock(draft.origin);
@@ -86,8 +90,8 @@ export class Guards {
   }
 }
 
-/** Makes `block` the way into the loop, in the place of its preheader. */
-export function enterFrom(block: Block, { header, preheader }: ShapedLoop): void {
+/** Makes the loop be entered from `block` instead of from its preheader. */
+export function enterFrom(block: Block, { header, preheader }: CanonicalLoop): void {
   setJump(block, header);
   header.predecessors[header.predecessors.indexOf(preheader)] = block;
 }

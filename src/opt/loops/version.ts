@@ -1,66 +1,69 @@
 /**
- * Makes a second version of a loop, without the checks and loads that can be settled before it starts.
+ * Loop versioning: makes a fast copy of a loop without the checks and loads that can be done once before it.
  *
- * A row of guards picks the version. A check of invariant values becomes a guard. So does a bounds check of a
- * progression, if the rounds can be counted: the guards test its first and last index, without wrap-around. An
- * invariant load moves in among the guards, behind those that make it safe, and so the checks that depend on it become
- * guards in their turn. That is how the row of `a[i][j]` leaves a loop over `j`.
+ * Guards before the loop choose the version. A check of invariant values becomes a guard. So does a bounds check of an
+ * induction variable, if the trip count is known: the guards test its first and last index, without wrap-around. An
+ * invariant load is hoisted to just after the guards that make it safe, so checks that depend on it can become guards
+ * too. That is how the load of the row in `a[i][j]` leaves a loop over `j`.
  *
- * Guards have no effects and never fault. If one fails, the loop runs as it was written, and any panic comes in its own
- * round.
+ * Guards have no effects and never fault. If one fails, the original loop runs, so a panic still comes in the right
+ * iteration.
  */
 import { setJump } from "../../ir/cfg.js";
 import type { Block, Value, ValueOf } from "../../ir/ir.js";
-import { objectOf } from "../alias.js";
+import { baseOf } from "../alias.js";
 import type { Body } from "../body.js";
 import type { Program } from "../program.js";
 import { allocatorOf, behaviourOf, integerOf, isCompare, isConstant, replace } from "../values.js";
+import { type CanonicalLoop, canonicalLoops, isSeldomRun, loopHas, sizeOf } from "./canonical.js";
 import { Cloner } from "./clone.js";
-import { type Count, countRounds } from "./count.js";
 import { type Draft, enterFrom, Guards } from "./draft.js";
-import { Evolution, isTotal, type Progression } from "./evolution.js";
-import { FirstRound } from "./first-round.js";
-import { isKernel } from "./heat.js";
-import { LoopWrites } from "./memory.js";
-import { isSeldomRun, loopHas, type ShapedLoop, shapeLoops, sizeOf } from "./shape.js";
+import { FirstIteration } from "./first-iteration.js";
+import { isKernel } from "./hotness.js";
+import { InductionAnalysis, type InductionVariable, isSafeToSpeculate } from "./induction.js";
+import { type TripCount, tripCountOf } from "./trip-count.js";
+import { LoopWrites } from "./writes.js";
 
-/** What one walk settles can let the next settle what comes before it. */
+/** Hoisting one value can make an earlier one in the loop invariant, so the walk is repeated. */
 const MOST_WALKS = 3;
-/** In values, for one function. */
+/** The most values that versioning may add to one function. */
 const MOST_GROWTH = 4000;
 const MOST_SOURCES = 16;
 const LARGEST_STEP = 2n ** 30n;
 
 export function versionLoops(body: Body, program: Program): boolean {
-  if (body.census.checks === 0) return false;
+  if (body.summary.checks === 0) return false;
   const cloner = new Cloner(body);
   let growth = 0;
-  for (const shape of shapeLoops(body, (loop) => isKernel(body, loop) && loopHas(loop, ({ op }) => op === "check"))) {
+  for (const loop of canonicalLoops(
+    body,
+    (loop) => isKernel(body, loop) && loopHas(loop, ({ op }) => op === "check"),
+  )) {
     if (growth > MOST_GROWTH) break;
-    const plan = new Plan(new Evolution(body, shape), new LoopWrites(shape, program.effects));
+    const plan = new Plan(new InductionAnalysis(body, loop), new LoopWrites(loop, program.effects));
     if (!plan.make()) continue;
     plan.apply(cloner);
-    growth += sizeOf(shape.loop);
+    growth += sizeOf(loop.natural);
   }
   return cloner.finish();
 }
 
 class Plan {
-  readonly shape: ShapedLoop;
+  readonly loop: CanonicalLoop;
   readonly draft: Draft;
   /** What runs before the loop, in order, and which of those are guards. */
   readonly #prelude = new Set<Value>();
   readonly #guards = new Set<Value>();
-  /** The checks that go, and the values that are replaced by one from the prelude. */
+  /** Maps each removed check to `undefined`, and each hoisted value to its replacement in the prelude. */
   readonly #settled = new Map<Value, Value | undefined>();
-  #count: Count | undefined = undefined;
+  #count: TripCount | undefined = undefined;
 
   constructor(
-    readonly evolution: Evolution,
+    readonly induction: InductionAnalysis,
     readonly writes: LoopWrites,
   ) {
-    this.shape = evolution.shape;
-    this.draft = evolution.draft;
+    this.loop = induction.loop;
+    this.draft = induction.draft;
   }
 
   /** Returns whether there is anything to gain. */
@@ -68,35 +71,35 @@ class Plan {
     for (let walk = 0, settled = -1; walk < MOST_WALKS && settled < this.#settled.size; walk++) {
       settled = this.#settled.size;
       this.#walk();
-      this.evolution.reconsider();
+      this.induction.reconsider();
     }
     return [...this.#settled.keys()].some(({ op }) => op === "check");
   }
 
   apply(cloner: Cloner): void {
-    const { shape, draft } = this;
-    const guards = new Guards(draft, shape);
-    const fallback = cloner.copyLoop(shape, guards.failed);
+    const { loop, draft } = this;
+    const guards = new Guards(draft, loop);
+    const fallback = cloner.copyLoop(loop, guards.failed);
     fallback.isCold = true;
     setJump(guards.failed, fallback);
     for (const value of this.#prelude) {
       if (this.#guards.has(value)) guards.require(value);
       else draft.place(value, guards.passed);
     }
-    enterFrom(guards.passed, shape);
+    enterFrom(guards.passed, loop);
     for (const [value, by] of this.#settled) if (by !== undefined) replace(value, by);
-    for (const block of shape.blocks) {
+    for (const block of loop.blocks) {
       block.values = block.values.filter((value) => value.op !== "check" || !this.#settled.has(value));
     }
   }
 
   #walk(): void {
     if (this.#count === undefined) {
-      this.#count = countRounds(this.evolution);
+      this.#count = tripCountOf(this.induction);
       this.#require(this.#count?.conditions ?? []);
     }
-    const walk = new FirstRound(this.shape);
-    for (const block of this.shape.blocks) {
+    const walk = new FirstIteration(this.loop);
+    for (const block of this.loop.blocks) {
       walk.enter(block);
       const isWorthIt = !isSeldomRun(block);
       for (const value of block.values) {
@@ -117,9 +120,9 @@ class Plan {
     return true;
   }
 
-  #settle(value: Value, walk: FirstRound): boolean {
+  #settle(value: Value, walk: FirstIteration): boolean {
     if (value.op === "check") {
-      const invariant = this.evolution.invariant(value.args[0]);
+      const invariant = this.induction.invariant(value.args[0]);
       if (!this.#require(invariant === undefined ? this.#guardsForBounds(value) : [invariant])) return false;
       this.#settled.set(value, undefined);
       return true;
@@ -128,49 +131,50 @@ class Plan {
     if (early === undefined) return false;
     this.#prelude.add(early);
     this.#settled.set(value, early);
-    this.evolution.assume(value, early);
+    this.induction.assume(value, early);
     return true;
   }
 
   #divideEarly(value: Value): Value | undefined {
-    if (behaviourOf(value.op) !== "partial" || value.args.length < 2 || isTotal(value)) return undefined;
-    const divisor = this.evolution.invariant(value.args[1]);
-    const result = divisor && this.evolution.redraft(value);
+    if (behaviourOf(value.op) !== "partial" || value.args.length < 2 || isSafeToSpeculate(value)) return undefined;
+    const divisor = this.induction.invariant(value.args[1]);
+    const result = divisor && this.induction.redraft(value);
     return divisor && result && this.#require([this.draft.compare("ne", divisor, 0n)]) ? result : undefined;
   }
 
-  /** A loop that has other ways out may never come near its last index, so its bounds stay as they are. */
+  /** Guards for a bounds check. A loop with several exits gets none, as it may stop long before its last index. */
   #guardsForBounds(check: Value): Value[] | undefined {
-    const { draft, evolution, shape } = this;
+    const { draft, induction, loop } = this;
     const count = this.#count;
     const { op, args } = check.args[0];
-    if (op !== "ult" || count === undefined || shape.exits().length > 1) return undefined;
-    const index = evolution.progression(args[0]);
-    const length = evolution.invariant(args[1]);
+    if (op !== "ult" || count === undefined || loop.exits().length > 1) return undefined;
+    const index = induction.variableOf(args[0]);
+    const length = induction.invariant(args[1]);
     if (index === undefined || length === undefined) return undefined;
     if (length.type === "i64" && !cannotOverflow(index, length)) return undefined;
-    if (!shape.isOnSpine(check.block) && this.#maySkipEnds(check, index)) return undefined;
-    const isBehindExit = check.block !== count.exit && shape.dominators.dominates(count.exit, check.block);
-    const lastRound = draft.binary("add", count.rounds, isBehindExit ? -1n : 0n);
-    const advance = draft.binary("mul", lastRound, draft.widen("sext", index.step));
+    if (!loop.runsEveryIteration(check.block) && this.#maySkipEnds(check, index)) return undefined;
+    const isBehindExit = check.block !== count.exit && loop.dominators.dominates(count.exit, check.block);
+    const lastIteration = draft.binary("add", count.iterations, isBehindExit ? -1n : 0n);
+    const advance = draft.binary("mul", lastIteration, draft.widen("sext", index.step));
     const last = draft.binary("add", draft.widen("zext", index.first), advance);
     return [draft.compare("ult", index.first, length), draft.compare("ult", last, draft.widen("zext", length))];
   }
 
   /**
-   * Whether a branch seems to be there to keep a check from its first or last rounds, so that its guards would fail.
+   * Whether a branch seems to skip the check in the first or last iterations, as in `if i > 0: a[i - 1]`. Guards for
+   * such a check would always fail.
    */
-  #maySkipEnds({ args: [truth], block }: Value, { first, step }: Progression): boolean {
-    const { shape, evolution } = this;
+  #maySkipEnds({ args: [truth], block }: Value, { first, step }: InductionVariable): boolean {
+    const { loop, induction } = this;
     const [index] = truth.args;
     const addend = index.op === "add" ? integerOf(index.args[1]) : undefined;
     if ((integerOf(first) ?? 0n) < 0n || (addend ?? 0n) * (integerOf(step) ?? 1n) > 0n) return true;
     const isCounter = (value: Value): boolean =>
-      !evolution.invariant(value) && evolution.progression(value) !== undefined;
+      !induction.invariant(value) && induction.variableOf(value) !== undefined;
     for (
       let at: Block | undefined = block;
-      at !== undefined && !shape.isOnSpine(at);
-      at = shape.dominators.parent(at)
+      at !== undefined && !loop.runsEveryIteration(at);
+      at = loop.dominators.parent(at)
     ) {
       const tests = at.predecessors.flatMap(({ controls }) => controls);
       if (tests.some(({ op, args }) => isCompare(op) && args.some(isCounter))) return true;
@@ -178,42 +182,42 @@ class Plan {
     return false;
   }
 
-  #loadEarly(load: ValueOf<"load">, walk: FirstRound): Value | undefined {
+  #loadEarly(load: ValueOf<"load">, walk: FirstIteration): Value | undefined {
     const { draft } = this;
-    const address = this.evolution.invariant(load.args[0]);
+    const address = this.induction.invariant(load.args[0]);
     const apart = address && this.#guardsAgainstStores(load, address);
     if (address === undefined || apart === undefined) return undefined;
     const early = draft.load(address, load.aux);
-    if (walk.isSafeEarly(load)) return this.#require(apart) ? early : undefined;
+    if (walk.isSafeToHoist(load)) return this.#require(apart) ? early : undefined;
     if (load.aux.region.isField) return this.#require([...apart, draft.compare("ne", address, 0n)]) ? early : undefined;
     const inside = this.#guardsForElement(load, address);
     const isPointer = load.type === "i64";
     if (inside === undefined || (isPointer && !this.#isDereferenced(load))) return undefined;
     if (!this.#require([...apart, ...inside])) return undefined;
     this.#prelude.add(early);
-    // An element that the loop might never have loaded can be blank.
+    // The loop might never have loaded this element, so it may still be null.
     if (isPointer) this.#require([draft.compare("ne", early, 0n)]);
     return early;
   }
 
   #isDereferenced(pointer: Value): boolean {
-    return loopHas(this.shape.loop, ({ op, args }) => op === "load" && args[0] === pointer);
+    return loopHas(this.loop.natural, ({ op, args }) => op === "load" && args[0] === pointer);
   }
 
-  /** Tests that the stores that might change a load go to other objects. */
+  /** Run-time alias checks: guards that the stores which may alias a load go to other objects. */
   #guardsAgainstStores(load: ValueOf<"load">, address: Value): Value[] | undefined {
     if (this.writes.mayChangeUnseen(load)) return undefined;
-    const object = objectOf(address);
+    const object = baseOf(address);
     const truths: Value[] = [];
     for (const store of this.writes.storesTo(load)) {
-      const other = this.evolution.invariant(objectOf(store.args[0]));
+      const other = this.induction.invariant(baseOf(store.args[0]));
       if (other === undefined || !startsArray(object) || !startsArray(other)) return undefined;
       truths.push(this.draft.compare("ne", object, other));
     }
     return truths;
   }
 
-  /** Tests that an element lies within its object, if the size of that can be told. */
+  /** Guards that an element lies within its array, if the array's size can be found. */
   #guardsForElement({ aux }: ValueOf<"load">, address: Value): Value[] | undefined {
     const { draft } = this;
     if (!aux.region.isElement) return undefined;
@@ -233,7 +237,7 @@ class Plan {
   #canLoadAgain(value: Value): boolean {
     if (value.op !== "load" || !value.aux.region.isField || value.aux.region.isNullable) return false;
     const [address] = value.args;
-    const { dominators, preheader } = this.shape;
+    const { dominators, preheader } = this.loop;
     return !isConstant(address) && dominators.dominates(address.block, preheader);
   }
 }
@@ -259,8 +263,8 @@ function isNewOrNull(pointer: Value): boolean {
   return allocatorOf(pointer) !== undefined || integerOf(pointer) === 0n;
 }
 
-/** Whether 64 bits hold the last of the wide indices that start below this length. */
-function cannotOverflow({ step }: Progression, length: Value): boolean {
+/** Whether the last value of an `i64` index that starts below `length` can be computed without overflow. */
+function cannotOverflow({ step }: InductionVariable, length: Value): boolean {
   const number = integerOf(step) ?? LARGEST_STEP;
   const isShort = length.op === "zext" || (integerOf(length) ?? -1n) >> 32n === 0n;
   return isShort && -LARGEST_STEP < number && number < LARGEST_STEP;

@@ -1,8 +1,8 @@
 /**
- * What the branches and checks that dominate a point say about integers.
+ * What the branches and checks that dominate a program point say about integers.
  *
- * The values, exits and branch edges of a function are numbered along the dominator tree, so that all that a point
- * dominates is one run of numbers. A fact holds for such a run.
+ * The values, exits and branch edges of a function are numbered along the dominator tree, so the points that one point
+ * dominates form a contiguous range. Each fact holds for such a range.
  */
 import { table } from "../../../ir/cfg.js";
 import type { Block, Value } from "../../../ir/ir.js";
@@ -21,13 +21,13 @@ export interface Fact {
   readonly end: Point;
   /** The next fact about the same subject that holds wherever this one does. */
   readonly outer: Fact | undefined;
-  /** How many facts the chain has from here. */
+  /** The length of the chain of `outer` facts, with this one. */
   readonly rank: number;
 }
 
 /** Bounds the work for a value that is compared very often. */
 const MOST_FACTS = 12;
-/** How deep a condition is taken apart. */
+/** How many levels of `and` and `or` in a condition are searched for comparisons. */
 const MOST_NESTING = 3;
 
 export class Facts {
@@ -126,7 +126,7 @@ export class Facts {
     const facts = this.#facts[subject.id] ?? [];
     this.#facts[subject.id] = facts;
     let outer = facts.length === 0 ? undefined : holdingAt(facts[facts.length - 1], start);
-    // The outermost facts, such as a loop's test, tend to say most, so the newest give way.
+    // When the chain is full, drop its newest fact: the outermost, such as a loop's test, tend to say most.
     if (outer?.rank === MOST_FACTS) outer = outer.outer;
     facts.push({ relation, other, isLeft, start, end, outer, rank: (outer?.rank ?? 0) + 1 });
   }

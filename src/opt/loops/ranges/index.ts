@@ -1,22 +1,22 @@
 /**
- * Uses what is known of the ranges of integers: decides comparisons, which removes bounds checks and tests for a zero
- * divisor; divides without sign fix-ups; and drops extensions and masks that change nothing.
+ * Value range analysis, and the rewrites that use it. It decides comparisons, which eliminates bounds checks and tests
+ * for a zero divisor. It also makes divisions unsigned, and drops extensions and masks that change nothing.
  *
- * A value is rewritten by what holds at the place where it is computed, and all its uses lie behind that place. A check
- * that helps to remove another either stays or is implied by what comes before it.
+ * A value is rewritten by the facts that hold where it is defined, which dominates all its uses. A check that helps to
+ * remove another either stays, or is itself implied by what comes before it.
  */
 import type { Value } from "../../../ir/ir.js";
 import type { Body } from "../../body.js";
 import { exactLog2 } from "../../emitter.js";
 import { become, integerOf, isIntegerCompare, OPPOSITE, replace } from "../../values.js";
-import { isBusy } from "../heat.js";
-import { loopHas } from "../shape.js";
+import { loopHas } from "../canonical.js";
+import { isHotLoop } from "../hotness.js";
 import type { Point } from "./facts.js";
 import { includes, isExact, U32 } from "./interval.js";
 import { Intervals } from "./intervals.js";
 import { Prover } from "./prove.js";
 
-export function useRanges(body: Body): boolean {
+export function propagateRanges(body: Body): boolean {
   if (!isWorthAnalysing(body)) return false;
   const rewriter = new RangeRewriter(body);
   for (const block of body.func.blocks) {
@@ -32,7 +32,7 @@ export function useRanges(body: Body): boolean {
 }
 
 function isWorthAnalysing(body: Body): boolean {
-  return body.loops.all.some((loop) => loop.parent === undefined && isBusy(body, loop) && loopHas(loop, mayGain));
+  return body.loops.all.some((loop) => loop.parent === undefined && isHotLoop(body, loop) && loopHas(loop, mayGain));
 }
 
 function mayGain({ op }: Value): boolean {
@@ -42,7 +42,7 @@ function mayGain({ op }: Value): boolean {
 class RangeRewriter {
   readonly #intervals: Intervals;
   readonly #prover: Prover;
-  /** Made at the end, so that proofs see the function as it was analysed. */
+  /** Applied at the end, so that proofs see the function as it was analysed. */
   readonly #edits: (() => void)[] = [];
 
   constructor(readonly body: Body) {
@@ -55,7 +55,7 @@ class RangeRewriter {
     return this.#edits.length > 0;
   }
 
-  /** New operands go to the end of the value's block, where the value itself follows. */
+  /** The caller is rebuilding the value's block, so new operands that are appended to it come just before the value. */
   rewrite(value: Value): void {
     const { op, args } = value;
     const point = this.#intervals.facts.before(value);
@@ -102,7 +102,7 @@ class RangeRewriter {
     const { body } = this;
     const { block, args } = value;
     const [dividend, divisor] = args;
-    if (!this.#prover.isNatural(dividend, point) || !this.#prover.isNatural(divisor, point)) {
+    if (!this.#prover.isNonNegative(dividend, point) || !this.#prover.isNonNegative(divisor, point)) {
       if (value.op === "sdiv") this.#divideExactly(value, point);
     } else if (value.type === "i64" && args.every((operand) => includes(U32, this.#intervals.at(operand, point)))) {
       const narrow = args.map((operand) => body.op(block, "trunc", "i32", operand));
@@ -126,14 +126,18 @@ class RangeRewriter {
     }
   }
 
-  /** Extending by zeros costs nothing, and a constant that is added after it can go into an address. */
+  /** Prefers `zext`, which is usually free, and moves a constant addend outside it, where an address can absorb it. */
   #extend(value: Value, point: Point): void {
     const { body } = this;
     const [narrow] = value.args;
-    if (!this.#prover.isNatural(narrow, point)) return;
+    if (!this.#prover.isNonNegative(narrow, point)) return;
     const addend = narrow.op === "add" ? integerOf(narrow.args[1]) : undefined;
-    // A sum with a natural operand that wraps, wraps to a negative number.
-    if (addend !== undefined && body.loops.depth(value.block) > 0 && this.#prover.isNatural(narrow.args[0], point)) {
+    // If the sum had wrapped it would be negative, since its operand is not. So it is the same in 64 bits.
+    if (
+      addend !== undefined &&
+      body.loops.depth(value.block) > 0 &&
+      this.#prover.isNonNegative(narrow.args[0], point)
+    ) {
       const wide = body.op(value.block, "zext", "i64", narrow.args[0]);
       this.#edits.push(() => become(value, "add", [wide, body.constant("i64", addend)]));
     } else if (value.op === "sext") {

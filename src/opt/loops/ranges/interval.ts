@@ -12,7 +12,7 @@ export interface Interval {
   readonly high: number;
 }
 
-/** Of a value that is never computed. */
+/** The interval of a value that is never computed. */
 export const EMPTY: Interval = { low: 1, high: 0 };
 const TRUTH: Interval = { low: 0, high: 1 };
 const BIT_COUNT: Interval = { low: 0, high: 63 };
@@ -32,7 +32,7 @@ export function whole(type: Type): Interval {
   return type === "i32" ? I32 : I64;
 }
 
-function naturals(type: Type): Interval {
+function nonNegatives(type: Type): Interval {
   return type === "i32" ? U31 : U63;
 }
 
@@ -48,7 +48,7 @@ export function isExact(bound: number): boolean {
   return Math.abs(bound) < EXACT;
 }
 
-/** From bounds that may have been rounded to the nearest float. */
+/** Makes an interval from bounds that may have been rounded, by widening those that are not exact. */
 export function between(low: number, high: number): Interval {
   return {
     low: isExact(low) ? low : low - Math.abs(low) * 2 ** -50,
@@ -92,7 +92,7 @@ export function intervalByOp(value: Value): Interval {
   if (value.op !== "load") return isCompare(value.op) ? TRUTH : whole(value.type);
   const { cell, region } = value.aux;
   if (cell === "i8" || cell === "u8" || cell === "i16" || cell === "u16") return NARROW[cell];
-  return region.isNonNegative ? naturals(value.type) : whole(value.type);
+  return region.isNonNegative ? nonNegatives(value.type) : whole(value.type);
 }
 
 export function unaryInterval({ op, type }: Value, a: Interval): Interval {
@@ -141,7 +141,8 @@ export function binaryInterval({ op, type }: Value, a: Interval, b: Interval): I
       return shifted(op, type, a, b);
     case "sdiv":
     case "udiv":
-      if (b.low < 0 || (op === "udiv" && a.low < 0)) return op === "udiv" && b.low > 1 ? naturals(type) : whole(type);
+      if (b.low < 0 || (op === "udiv" && a.low < 0))
+        return op === "udiv" && b.low > 1 ? nonNegatives(type) : whole(type);
       return quotient(a, Math.max(b.low, 1));
     case "srem": {
       const most = lessOne(Math.max(-b.low, b.high));

@@ -1,9 +1,10 @@
 /**
- * Finds an interval for each integer of a function, by abstract interpretation.
+ * Finds an interval for each integer of a function, by abstract interpretation with widening.
  *
  * A walk down the dominator tree computes each value's interval from those of its operands, narrowed by the facts that
- * hold there. What comes back round a loop is assumed, at first to be nothing. Where a walk shows an assumption to be
- * too small, it is widened and the walk repeated. Once all hold, they hold in every round, by induction.
+ * hold there. A phi's inputs on back edges are not known yet, so an interval is assumed for them, at first the empty
+ * one. If a walk shows an assumption to be too small, it is widened and the walk repeated. Once all assumptions hold,
+ * they hold in every iteration, by induction.
  */
 import { table } from "../../../ir/cfg.js";
 import type { Value } from "../../../ir/ir.js";
@@ -23,10 +24,10 @@ import {
   whole,
 } from "./interval.js";
 
-/** After so many walks, nothing more is assumed about any loop. */
+/** The last walk assumes the type's full range on every back edge, so the analysis always ends. */
 const MOST_WALKS = 6;
 
-/** An input of a phi on an edge that goes back. */
+/** An input of a phi on a back edge. */
 interface Assumption {
   readonly phi: Value;
   readonly input: Value;
@@ -68,7 +69,7 @@ export class Intervals {
     }
   }
 
-  /** What holds wherever the value is available. */
+  /** The interval of a value anywhere in the function. */
   of(value: Value): Interval {
     return (value.id < this.#known.length ? this.#known[value.id] : undefined) ?? intervalByOp(value);
   }
@@ -104,7 +105,7 @@ export class Intervals {
     if (isEmpty(b)) return EMPTY;
     const result = binaryInterval(value, a, b);
     if (result !== whole(value.type)) return result;
-    // The ends of `i64` are not exact, so a step toward one needs a fact to rule out wrapping.
+    // The limits of `i64` are not exact as floats, so only a fact can show that adding 1 or -1 does not wrap.
     if (op === "add" && b.low === b.high && Math.abs(b.low) === 1) {
       return this.isShortOfEnd(args[0], b.low > 0 ? "high" : "low", point) ? stepped(a, b.low) : result;
     }

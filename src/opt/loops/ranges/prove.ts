@@ -1,7 +1,9 @@
 /**
- * Proves that one integer is at most another, by a short search through facts and definitions, after the ABCD method of
- * Bodík, Gupta and Sarkar. Each step relates the true, signed values, and is taken only where it holds in spite of
- * wrap-around. A phi is at most a bound if all its inputs are; round a loop, that is a proof by induction.
+ * Bounds-check elimination: proves that one integer is at most another by a short search through facts and definitions,
+ * after the ABCD method of Bodík, Gupta and Sarkar.
+ *
+ * Each step relates the mathematical, signed values, and is taken only where wrap-around cannot break it. A phi is at
+ * most a bound if all its inputs are; for a loop's phi, that is a proof by induction.
  */
 import type { Dominators } from "../../../ir/dominators.js";
 import type { Value } from "../../../ir/ir.js";
@@ -13,7 +15,7 @@ import type { Intervals } from "./intervals.js";
 const STEPS_PER_PROOF = 32;
 const LARGEST_ADDEND = 2 ** 31;
 
-/** That `phi + gap <= bound`, which is being proved. */
+/** The induction hypothesis `phi + gap <= bound`. */
 interface Hypothesis {
   readonly phi: Value;
   readonly bound: Value;
@@ -30,13 +32,13 @@ export class Prover {
     private readonly dominators: Dominators,
   ) {}
 
-  /** Whether `a + gap <= b` at a point, as whole numbers. */
+  /** Whether `a + gap <= b` at a point, computed without wrap-around. */
   isAtMost(a: Value, gap: number, b: Value, point: Point): boolean {
     this.#stepsLeft = STEPS_PER_PROOF;
     return this.#search(a, gap, b, point);
   }
 
-  isNatural(value: Value, point: Point): boolean {
+  isNonNegative(value: Value, point: Point): boolean {
     if (this.intervals.at(value, point).low >= 0) return true;
     const { op, args } = value;
     // `x - y + c` with `y + 1 <= x`, as in counting from the end.
@@ -58,11 +60,11 @@ export class Prover {
         return this.isAtMost(a, Number(op === "slt"), b, point);
       case "ult":
       case "ule":
-        return this.isNatural(a, point) && this.isAtMost(a, Number(op === "ult"), b, point);
+        return this.isNonNegative(a, point) && this.isAtMost(a, Number(op === "ult"), b, point);
     }
   }
 
-  /** Whether an addition or subtraction gives the true result. */
+  /** Whether an addition or subtraction cannot wrap. */
   isExact({ op, type, args: [a, b] }: Value, point: Point): boolean {
     const right = this.intervals.at(b, point);
     if (fits(type, (op === "add" ? sum : difference)(this.intervals.at(a, point), right))) return true;
@@ -75,7 +77,7 @@ export class Prover {
     return Math.abs(addend) <= LARGEST_ADDEND ? addend : undefined;
   }
 
-  /** The narrower or wider value that is the same number. */
+  /** Strips an extension or truncation that does not change the number. */
   #unextended(value: Value, point: Point): Value {
     const { op, args } = resolve(value);
     if (op === "sext" || (op === "zext" && this.intervals.at(args[0], point).low >= 0)) return args[0];
@@ -113,7 +115,7 @@ export class Prover {
 
   #byDefinition(a: Value, gap: number, b: Value, point: Point): boolean {
     const [x, y] = a.args;
-    const isNatural = (value: Value): boolean => this.intervals.at(value, point).low >= 0;
+    const isNonNegative = (value: Value): boolean => this.intervals.at(value, point).low >= 0;
     switch (a.op) {
       case "add": {
         const addend = this.#addend(a);
@@ -126,16 +128,16 @@ export class Prover {
         return low >= 0 && this.isExact(a, point) && this.#search(x, gap - Math.min(low, LARGEST_ADDEND), b, point);
       }
       case "and":
-        return a.args.some((operand) => isNatural(operand) && this.#search(operand, gap, b, point));
+        return a.args.some((operand) => isNonNegative(operand) && this.#search(operand, gap, b, point));
       case "srem":
       case "urem":
-        return isNatural(y) && this.#search(y, gap - 1, b, point);
+        return isNonNegative(y) && this.#search(y, gap - 1, b, point);
       case "sdiv":
       case "udiv":
-        return isNatural(x) && isNatural(y) && this.#search(x, gap, b, point);
+        return isNonNegative(x) && isNonNegative(y) && this.#search(x, gap, b, point);
       case "sar":
       case "shr":
-        return isNatural(x) && this.#search(x, gap, b, point);
+        return isNonNegative(x) && this.#search(x, gap, b, point);
       case "phi":
         return this.#byInputs(a, gap, b);
       default:
@@ -145,7 +147,7 @@ export class Prover {
 
   #byInputs(phi: Value, gap: number, bound: Value): boolean {
     const { block } = phi;
-    // The bound must be one number for as long as the phi changes.
+    // The bound must be defined before the phi's block, so that it is the same for all of the phi's inputs.
     if (bound.block === block || !this.dominators.dominates(bound.block, block)) return false;
     const outer = this.#hypotheses;
     for (let hypothesis = outer; hypothesis !== undefined; hypothesis = hypothesis.outer) {

@@ -1,16 +1,19 @@
-/** Sorts the accesses of a straight loop into streams and invariant loads, and tells when vectors may reorder them. */
+/**
+ * Dependence analysis for the vectoriser: sorts a loop's accesses into streams and invariant loads, and builds the
+ * run-time alias checks.
+ */
 import { CELL_SIZE } from "../../../ir/builder.js";
 import type { Value, ValueOf } from "../../../ir/ir.js";
 import { type MemoryAccess, regionsOverlap } from "../../alias.js";
 import { integerOf } from "../../values.js";
 import type { Draft } from "../draft.js";
-import { distanceBetween, type Evolution, type Stream } from "../evolution.js";
+import { distanceBetween, type InductionAnalysis, type Stream } from "../induction.js";
 import { VECTOR_BYTES } from "./lanes.js";
 
 export interface Accesses {
-  /** In order. All go through adjacent elements of one size, and the same way. */
+  /** In program order. All step through adjacent elements of one size, in the same direction. */
   readonly streams: ReadonlyMap<Value, Stream>;
-  /** In bytes, from one round to the next. */
+  /** In bytes, from one iteration to the next. */
   readonly step: number;
   /** Drafts of the loads from invariant addresses that a store might reach. */
   readonly exposed: readonly ValueOf<"load">[];
@@ -20,26 +23,26 @@ export function isAccess(value: Value): value is MemoryAccess {
   return value.op === "load" || value.op === "store";
 }
 
-/** An invariant load is made once, before the vector loop. That is safe, as it runs only if the first round would. */
-export function accessesOf(evolution: Evolution): Accesses | undefined {
-  const all = evolution.shape.blocks.flatMap(({ values }) => values.filter(isAccess));
+/** An invariant load is hoisted before the vector loop. It cannot fault, since the first iteration would make it too. */
+export function accessesOf(induction: InductionAnalysis): Accesses | undefined {
+  const all = induction.loop.blocks.flatMap(({ values }) => values.filter(isAccess));
   const streams = new Map<Value, Stream>();
   const exposed = new Map<Value, ValueOf<"load">>();
   for (const access of all) {
-    const address = access.op === "load" ? evolution.invariant(access.args[0]) : undefined;
+    const address = access.op === "load" ? induction.invariant(access.args[0]) : undefined;
     if (address === undefined) {
-      const stream = evolution.stream(access);
+      const stream = induction.stream(access);
       if (stream === undefined) return undefined;
       streams.set(access, stream);
       continue;
     }
-    const early = evolution.draft.load(address, access.aux);
+    const early = induction.draft.load(address, access.aux);
     if (all.some((other) => other.op === "store" && mayMeet(other, access))) exposed.set(access, early);
-    else evolution.assume(access, early);
+    else induction.assume(access, early);
   }
-  // Only now, so that no address depends on a load that the guards have yet to vouch for.
-  for (const [load, early] of exposed) evolution.assume(load, early);
-  evolution.reconsider();
+  // These come last, so that no stream's address depends on a load that the alias checks have yet to cover.
+  for (const [load, early] of exposed) induction.assume(load, early);
+  induction.reconsider();
   const steps = [...streams.values()].map(({ step }) => Number(integerOf(step)));
   const [step] = steps;
   const areAdjacent = [...streams.values()].every(({ access }) => CELL_SIZE[access.aux.cell] === Math.abs(step));
@@ -52,10 +55,10 @@ function mayMeet(a: MemoryAccess, b: MemoryAccess): boolean {
 }
 
 /**
- * Of two streams, the one that a round comes to later must not be ahead of the other by less than a vector. An
- * invariant load must lie outside all that is stored in so many rounds.
+ * The run-time alias checks. Of two streams, the later one in the loop's body must not be ahead of the other in memory
+ * by less than a vector. An invariant load must lie outside all that the vector loop stores.
  */
-export function overlapGuards(draft: Draft, { streams, step, exposed }: Accesses, rounds: Value): Value[] {
+export function overlapGuards(draft: Draft, { streams, step, exposed }: Accesses, iterations: Value): Value[] {
   const truths: Value[] = [];
   const earlier: Stream[] = [];
   /** How far the second address lies beyond the first, in the direction of the streams. */
@@ -73,7 +76,7 @@ export function overlapGuards(draft: Draft, { streams, step, exposed }: Accesses
     }
     for (const load of exposed.filter((each) => mayMeet(each, stream.access))) {
       if (CELL_SIZE[load.aux.cell] !== Math.abs(step)) return [draft.truth(false)];
-      const extent = draft.binary("mul", rounds, BigInt(Math.abs(step)));
+      const extent = draft.binary("mul", iterations, BigInt(Math.abs(step)));
       truths.push(draft.compare("ule", extent, lead(start, startOf(draft, load.args[0], load))));
     }
     earlier.push(stream);

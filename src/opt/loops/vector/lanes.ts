@@ -1,15 +1,16 @@
 /**
- * Translates the arithmetic of a loop's round into operations on vectors, whose lanes are successive rounds.
+ * Translates the arithmetic of a loop's body into operations on vectors, whose lanes are successive iterations.
  *
- * All lanes of a loop have one width. A lane holds the low bits of an integer, as many as both have, which is enough
- * for the operations whose low bits depend only on those of their operands. The others, such as comparisons, need the
- * integer to be as wide as the lane or to be known to fit in it. A float is always as wide as its lane.
+ * All lanes of a loop have one width, which may differ from an integer's. A lane then holds just the integer's low
+ * bits. That is enough for operations such as addition, whose low bits depend only on the low bits of their operands.
+ * The others, such as comparisons, need the integer to be as wide as the lane, or known to fit in it. A float is always
+ * as wide as its lane.
  */
 import { widthOf } from "../../../ir/evaluate.js";
 import type { Block, Value } from "../../../ir/ir.js";
 import { PACKED_SIGNATURES, type PackedOp } from "../../../ir/packed.js";
 import { activeBits, integerOf, isCompare, isIntegerCompare, OPPOSITE } from "../../values.js";
-import type { Evolution } from "../evolution.js";
+import type { InductionAnalysis } from "../induction.js";
 
 export const VECTOR_BYTES = 16;
 export type LaneBits = 8 | 16 | 32 | 64;
@@ -29,14 +30,14 @@ export class Packer {
   readonly #splats = new Map<Value, Value>();
 
   constructor(
-    readonly evolution: Evolution,
+    readonly induction: InductionAnalysis,
     readonly bits: LaneBits,
     readonly setUp: Block,
-    readonly loop: Block,
+    readonly vectorLoop: Block,
   ) {}
 
-  pack(op: PackedOp, args: Value[], block = this.loop): Value {
-    return this.evolution.draft.body.add(block, "packed", PACKED_SIGNATURES[op].at(-1) ?? "v128", args, op);
+  pack(op: PackedOp, args: Value[], block = this.vectorLoop): Value {
+    return this.induction.draft.body.add(block, "packed", PACKED_SIGNATURES[op].at(-1) ?? "v128", args, op);
   }
 
   /** The operation at the width of the lanes, if there is one. */
@@ -52,7 +53,7 @@ export class Packer {
 
   /** An invariant, or a constant, in every lane. */
   splat(scalar: Value | bigint): Value {
-    const { draft } = this.evolution;
+    const { draft } = this.induction;
     let bits = typeof scalar === "bigint" ? draft.integer("i64", scalar) : scalar;
     if (bits.type === "f32" || bits.type === "f64") {
       bits = draft.emit("bitcast", bits.type === "f32" ? "i32" : "i64", bits);
@@ -66,13 +67,15 @@ export class Packer {
 
   /** A phi of the loop, whose input from the back edge the caller adds. */
   phi(initial: Value): Value {
-    const phi = this.evolution.draft.body.op(this.loop, "phi", initial.type, initial);
-    this.loop.values.unshift(...this.loop.values.splice(-1));
+    const phi = this.induction.draft.body.op(this.vectorLoop, "phi", initial.type, initial);
+    this.vectorLoop.values.unshift(...this.vectorLoop.values.splice(-1));
     return phi;
   }
 }
 
-/** The vectors for one run of rounds. A value has none if it, or anything that it needs, cannot be translated. */
+/**
+ * Maps scalars to vectors for one copy of the body. A value that cannot be translated has no entry, nor have its users.
+ */
 export class Lanes {
   readonly #masks = new Map<Value, Mask>();
 
@@ -82,7 +85,7 @@ export class Lanes {
   ) {}
 
   of(value: Value): Value | undefined {
-    const invariant = this.packer.evolution.invariant(value);
+    const invariant = this.packer.induction.invariant(value);
     return invariant === undefined ? this.vectors.get(value) : this.packer.splat(invariant);
   }
 
@@ -90,7 +93,7 @@ export class Lanes {
     const { packer } = this;
     const known = this.#masks.get(truth);
     if (known !== undefined) return known;
-    // Only the lowest bit is sure to be in a wide lane.
+    // A lane that is wider than the truth value may hold anything in its upper bits, so take the lowest.
     const vector = this.of(truth);
     const bit = vector && packer.pack("and", [vector, packer.splat(1n)]);
     const mask = bit && packer.packSized("sub", packer.splat(0n), bit);
@@ -102,16 +105,16 @@ export class Lanes {
     return this.packer.pack(isInverted ? "andNot" : "and", [mask, vector]);
   }
 
-  /** Whether the lanes hold all of each integer, read as unsigned. For an invariant it makes that a condition. */
+  /** Whether each integer, read as unsigned, fits in a lane. For an invariant it adds a guard that tests this. */
   fit(...values: Value[]): boolean {
-    const { bits, evolution, conditions } = this.packer;
-    const doubtful = values.filter((value) => activeBits(value) > bits).map((value) => evolution.invariant(value));
+    const { bits, induction, conditions } = this.packer;
+    const doubtful = values.filter((value) => activeBits(value) > bits).map((value) => induction.invariant(value));
     if (widthOf(values[0].type) < bits || !doubtful.every((invariant) => invariant !== undefined)) return false;
-    for (const invariant of doubtful) conditions.push(evolution.draft.compare("ult", invariant, 1n << BigInt(bits)));
+    for (const invariant of doubtful) conditions.push(induction.draft.compare("ult", invariant, 1n << BigInt(bits)));
     return true;
   }
 
-  /** For a pure value, after its operands. */
+  /** Translates a pure value. Its operands must have been translated first. */
   translate(value: Value): void {
     const isFloat = value.type === "f32" || value.type === "f64";
     if (isFloat && widthOf(value.type) !== this.packer.bits) return;
@@ -121,7 +124,10 @@ export class Lanes {
     if (vector !== undefined) this.vectors.set(value, vector);
   }
 
-  /** The lanes of the last of some values, if a phi had these lanes. No other value gets to use any of them. */
+  /**
+   * Translates `values` with `vector` standing for `phi`, and returns the last one's vector. It records nothing, so no
+   * other value can use these partial results.
+   */
   translateAside(phi: Value, vector: Value, values: readonly Value[]): Value | undefined {
     const aside = new Lanes(this.packer, new Map(this.vectors).set(phi, vector));
     for (const value of values) aside.translate(value);

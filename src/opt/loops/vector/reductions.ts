@@ -1,7 +1,7 @@
 /**
- * Integers that a loop folds its elements into: sums, bitwise folds, and the least or greatest. Each lane folds its own
- * rounds, and the lanes are folded afterwards. These operations give the same result in any order, which a sum of
- * floats does not.
+ * Vectorises integer reductions: sums, bitwise folds, minimum and maximum. Each lane reduces its own iterations, and
+ * the lanes are combined after the loop. These operations give the same result in any order; a sum of floats does not,
+ * and is left alone.
  */
 import { widthOf } from "../../../ir/evaluate.js";
 import type { Value } from "../../../ir/ir.js";
@@ -18,12 +18,10 @@ export interface Reduction {
 
 const MOST_TERMS = 4;
 
-/**
- * For after all other values have been translated. The phi has no lanes, so nothing that was needs its partial results.
- */
+/** Call it after all other values are translated. The phi has no vector, so none of them uses a partial result. */
 export function reduce(lanes: Lanes, phi: Value): Reduction | undefined {
   if (phi.type !== "i32" && phi.type !== "i64") return undefined;
-  const next = lanes.packer.evolution.shape.next(phi);
+  const next = lanes.packer.induction.loop.next(phi);
   if (next.op !== "select") return accumulate(lanes, phi, next, undefined);
   const [truth, yes, no] = next.args;
   if (yes !== phi && no !== phi) return undefined;
@@ -63,7 +61,7 @@ function accumulate(lanes: Lanes, phi: Value, total: Value, mask: Mask | undefin
     for (const part of parts) vector = packer.pack(isSum ? `${op}${bits}` : op, [vector, part]);
   }
   start.args.push(vector);
-  return { vector, bits, fold: (a, b) => packer.evolution.draft.binary(isSum ? "add" : op, a, b) };
+  return { vector, bits, fold: (a, b) => packer.induction.draft.binary(isSum ? "add" : op, a, b) };
 }
 
 /** Vectors of 64-bit lanes that have the same sum as the lanes of a term. */
@@ -79,15 +77,15 @@ function widen(lanes: Lanes, term: Value, vector: Value): Value[] | undefined {
   return [packer.pack("zipLow32", [vector, upper]), packer.pack("zipHigh32", [vector, upper])];
 }
 
-/** For a choice between the phi and another value, by their order. */
+/** A minimum or maximum: a `select` between the phi and another value, on a comparison of the two. */
 function keepExtreme(lanes: Lanes, phi: Value, choice: Value, other: Value): Reduction | undefined {
   const { packer } = lanes;
-  const { draft, shape } = packer.evolution;
+  const { draft, loop } = packer.induction;
   const [truth] = choice.args;
   const { op } = truth;
   if (!isIntegerCompare(op) || op === "eq" || op === "ne" || !truth.args.includes(other)) return undefined;
   if (widthOf(phi.type) !== packer.bits) return undefined;
-  const start = packer.phi(packer.splat(shape.initial(phi)));
+  const start = packer.phi(packer.splat(loop.initial(phi)));
   const vector = lanes.translateAside(phi, start, [truth, choice]);
   if (vector === undefined) return undefined;
   start.args.push(vector);

@@ -1,22 +1,23 @@
 /**
- * Jump threading. Where the way into a small join decides the way out, as after inlining a function that returns an
- * option, that way gets a copy of the join which jumps straight on. Ways that lead the same way out share one.
+ * Jump threading. Sometimes the edge into a small join block decides which way the block branches, as after inlining a
+ * function that returns an option. That edge then gets a copy of the block which jumps straight to the target. Edges
+ * with the same target share one copy.
  *
- * Each path runs the same values as before. A value of the join then has several definitions, and is renamed as a
- * variable. The header of a loop is never copied, so every loop keeps its one way in.
+ * Each path runs the same values as before. A value of the join then has several definitions, so SSA form is rebuilt
+ * for it. A loop's header is never copied, which keeps the graph reducible.
  */
 import { phisOf, removePredecessor, removeUnreachableBlocks, setJump } from "../ir/cfg.js";
 import type { Block, Value } from "../ir/ir.js";
 import type { Body } from "./body.js";
-import { successorFor } from "./clean-graph.js";
-import { fold } from "./fold.js";
+import { fold } from "./constant-folding.js";
+import { successorFor } from "./simplify-cfg.js";
+import { renameVariables, Variable } from "./ssa-construction.js";
 import { integerOf, isNeverNull, resolve } from "./values.js";
-import { renameVariables, Variable } from "./variables.js";
 
-/** Of values other than phis. */
+/** The most values, other than phis, in a block that is copied. */
 const LARGEST_JOIN = 8;
 const MOST_PHIS = 24;
-const MOST_WAYS_IN = 64;
+const MOST_PREDECESSORS = 64;
 
 /** For each value of a join that was copied: itself and its copies. */
 type Definitions = Map<Value, Value[]>;
@@ -29,7 +30,7 @@ export function threadJumps(body: Body): boolean {
   const definitions: Definitions = new Map();
   let hasChanged = false;
   for (const join of joins) {
-    for (const [target, sources] of decidedWays(body, join)) {
+    for (const [target, sources] of decidedEdges(body, join)) {
       copyJoin(body, join, sources, target, definitions);
       hasChanged = true;
     }
@@ -43,21 +44,21 @@ export function threadJumps(body: Body): boolean {
 
 function isSmallJoin(block: Block): boolean {
   const { exit, predecessors, values } = block;
-  if (predecessors.length < 2 || predecessors.length > MOST_WAYS_IN || block.successors.length < 2) return false;
+  if (predecessors.length < 2 || predecessors.length > MOST_PREDECESSORS || block.successors.length < 2) return false;
   if (exit !== "branch" && exit !== "switch") return false;
   return values.length <= LARGEST_JOIN + MOST_PHIS && (values.at(-LARGEST_JOIN - 1)?.op ?? "phi") === "phi";
 }
 
 /** By successor, the predecessors from which the join is sure to go there. */
-function decidedWays(body: Body, join: Block): Map<Block, Block[]> {
-  const ways = new Map<Block, Block[]>();
+function decidedEdges(body: Body, join: Block): Map<Block, Block[]> {
+  const byTarget = new Map<Block, Block[]>();
   for (const [edge, from] of join.predecessors.entries()) {
     const control = controlOnEdge(body, join, edge);
     if (control === undefined) continue;
     const target = successorFor(join, control);
-    ways.set(target, [...(ways.get(target) ?? []), from]);
+    byTarget.set(target, [...(byTarget.get(target) ?? []), from]);
   }
-  return ways;
+  return byTarget;
 }
 
 function controlOnEdge(body: Body, join: Block, edge: number): bigint | undefined {
@@ -75,14 +76,14 @@ function controlOnEdge(body: Body, join: Block, edge: number): bigint | undefine
   return integerOf(control) ?? knownAtEnd(from, join, control);
 }
 
-/** Looks through a phi of an earlier copy, whose ways in may all bring one value. */
+/** Looks through a phi whose inputs are all one value, as an earlier copy may have left. */
 function throughPhi(value: Value): Value {
   const source = resolve(value);
   const first = source.op === "phi" ? source.args.at(0) : undefined;
   return first !== undefined && source.args.every((arg) => arg === first) ? first : source;
 }
 
-/** The value of a condition on the edge from one block to another, if the last branch on the way has tested it. */
+/** The value of a condition on the edge from `from` to `to`, if the nearest branch before has tested it. */
 function knownAtEnd(from: Block, to: Block, truth: Value): bigint | undefined {
   if (from.exit === "jump" && from.predecessors.length === 1) [from, to] = [from.predecessors[0], from];
   if (from.exit !== "branch" || from.controls[0] !== truth) return undefined;

@@ -1,4 +1,4 @@
-/** Finds the constants that operations on constants, and loads from read-only data, must give. */
+/** Constant folding, of operations on constants and of loads from data whose contents are known. */
 import { CELL_SIZE, scalarOf } from "../ir/builder.js";
 import { type Constant, evaluate, wrap } from "../ir/evaluate.js";
 import type { Access, Data, Value } from "../ir/ir.js";
@@ -20,7 +20,7 @@ export function fold(body: Body, value: Value, args = value.args): Value | undef
   return result === undefined ? undefined : body.constant(value.type, result);
 }
 
-/** The whole of simplification at level 0: enough that a branch on a compile-time condition goes away. */
+/** The only simplification at `-O0`. It is enough to remove a branch on a compile-time condition. */
 export function foldConstants(body: Body): boolean {
   for (const block of body.dominators.order) {
     for (const value of block.values) {

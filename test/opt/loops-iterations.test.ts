@@ -1,6 +1,6 @@
-/** The passes that change how a loop takes its rounds: unrolling, vectorising and strength reduction. */
+/** The passes that change how a loop takes its iterations: unrolling, vectorising and strength reduction. */
 import { describe, expect, test } from "vitest";
-import { reduceStrength } from "../../src/opt/loops/reduce.js";
+import { reduceStrength } from "../../src/opt/loops/strength-reduction.js";
 import { unrollLoops } from "../../src/opt/loops/unroll.js";
 import { vectoriseLoops } from "../../src/opt/loops/vector/index.js";
 import { simplify } from "../../src/opt/simplify.js";
@@ -12,7 +12,7 @@ describe("unrolling", () => {
     counted("p i64", `${element("at", "p", "i")}; store at, i [i32 int]`).replace("slt.i32 i, n", test);
 
   test.each(["slt.i32 i, 3", "sle.i32 i, 2", "ne.i32 i, 3", "ult.i32 i, 3"])(
-    "a loop while %s becomes its rounds",
+    "a loop while %s becomes its iterations",
     (test) => {
       expectRewrite(
         [unrollLoops, simplify],
@@ -113,7 +113,7 @@ describe("strength reduction", () => {
     expect(count(loop, "phi")).toBe(2);
   });
 
-  test("an access that some rounds skip keeps its address, which may lie outside the object", () => {
+  test("an access that some iterations skip keeps its address, which may lie outside the object", () => {
     expect(reduced(`branch k, yes, step; yes: ${storeAt("mul.i32 i, k")}`)).toContain("mul");
   });
 });

@@ -1,4 +1,4 @@
-/** A table of the values seen so far on a walk down the dominator tree, in which to find an equal one. */
+/** Global value numbering: a hash table, scoped by the dominator tree, that finds an earlier equal value. */
 import { table } from "../ir/cfg.js";
 import type { Dominators } from "../ir/dominators.js";
 import type { Value } from "../ir/ir.js";
@@ -22,7 +22,7 @@ export class ValueNumbering {
   /** An equal value that dominates this one, or else this one, which is remembered. */
   findOrAdd(value: Value): Value {
     const bucket = hash(value) & (this.#buckets.length - 1);
-    // The walk has left the subtrees of the entries that no longer dominate, and those are the newest.
+    // Drop entries from subtrees that the walk has left. They are the newest, so they come first.
     let first = this.#buckets[bucket];
     while (first !== undefined && !this.dominators.dominates(first.value.block, value.block)) first = first.next;
     for (let entry = first; entry !== undefined; entry = entry.next) {
@@ -33,7 +33,7 @@ export class ValueNumbering {
   }
 }
 
-/** It ignores the operands' order. */
+/** Ignores the order of the operands, so that `a + b` and `b + a` collide. */
 function hash({ op, args, block }: Value): number {
   let sum = op === "phi" ? block.id : 0;
   for (const { id } of args) sum = (sum + (Math.imul(id + 1, 0x9e3779b1) >>> 9) + Math.imul(id, id)) | 0;

@@ -1,22 +1,25 @@
 /**
- * Tells how the values of a loop change from round to round: not at all, or by the same step each time. The answers are
- * drafts, made of values from before the loop. The search follows operands within the loop, which must be small.
+ * Induction variable analysis, a simple form of scalar evolution: finds the values of a loop that are invariant, and
+ * those that change by the same step in each iteration.
+ *
+ * The answers are built in a `Draft`, from values defined before the loop. The search recurses over operands within the
+ * loop, so the loop must be small.
  */
 import type { PlainOp, Value } from "../../ir/ir.js";
 import type { MemoryAccess } from "../alias.js";
 import type { Body } from "../body.js";
 import { behaviourOf, integerOf, resolve } from "../values.js";
+import type { CanonicalLoop } from "./canonical.js";
 import { Draft } from "./draft.js";
-import type { ShapedLoop } from "./shape.js";
 
-/** In round `k`, counted from 0, the integer is `first + k * step`, with wrap-around. */
-export interface Progression {
+/** An integer that is `first + k * step` in iteration `k`, counted from 0, with wrap-around. */
+export interface InductionVariable {
   readonly first: Value;
   readonly step: Value;
 }
 
-/** The addresses of an access to elements: in round `k` it goes to `first + k * step`, and its own offset. */
-export interface Stream extends Progression {
+/** A strided access to an array: in iteration `k`, its address is `first + k * step` plus the access's offset. */
+export interface Stream extends InductionVariable {
   readonly access: MemoryAccess;
   /** Two streams with the same object, index and scale are as far apart as their displacements. */
   readonly object: Value;
@@ -25,13 +28,13 @@ export interface Stream extends Progression {
   readonly displacement: bigint;
 }
 
-/** Whether a value may run where nothing guards it. */
-export function isTotal({ op, args }: Value): boolean {
+/** Whether a value can be computed on any path without a fault or an effect. */
+export function isSafeToSpeculate({ op, args }: Value): boolean {
   const behaviour = behaviourOf(op);
   return behaviour === "pure" || (behaviour === "partial" && args.length === 2 && (integerOf(args[1]) ?? 0n) !== 0n);
 }
 
-/** How many bytes the second stream lies above the first in every round, if that is a constant. */
+/** How many bytes the second stream lies above the first in every iteration, if that is a constant. */
 export function distanceBetween(a: Stream, b: Stream): bigint | undefined {
   return a.object === b.object && a.index === b.index && a.scale === b.scale
     ? b.displacement - a.displacement
@@ -46,37 +49,40 @@ function smallOperand({ op, args }: Value, wanted: PlainOp): bigint | undefined 
   return number !== undefined && -LARGEST_CONSTANT < number && number < LARGEST_CONSTANT ? number : undefined;
 }
 
-export class Evolution {
+export class InductionAnalysis {
   readonly draft: Draft;
   readonly #invariants = new Map<Value, Value | undefined>();
-  readonly #progressions = new Map<Value, Progression | undefined>();
+  readonly #variables = new Map<Value, InductionVariable | undefined>();
 
   constructor(
     body: Body,
-    readonly shape: ShapedLoop,
+    readonly loop: CanonicalLoop,
   ) {
-    this.draft = new Draft(body, shape.header.origin);
+    this.draft = new Draft(body, loop.header.origin);
   }
 
-  /** Takes a value of the loop to equal one from before it. Answers that it bears on change only after `reconsider`. */
+  /**
+   * Assumes that a value of the loop equals one from before it. Call `reconsider` to drop the answers cached so far.
+   */
   assume(value: Value, invariant: Value): void {
     this.#invariants.set(value, invariant);
   }
 
   reconsider(): void {
     for (const [value, invariant] of this.#invariants) if (invariant === undefined) this.#invariants.delete(value);
-    this.#progressions.clear();
+    this.#variables.clear();
   }
 
-  /** What a value is in every round. */
+  /** An equal value that can be computed before the loop, if this one is invariant. */
   invariant(operand: Value): Value | undefined {
     const value = resolve(operand);
-    if (this.shape.isOutside(value)) return value;
-    if (!this.#invariants.has(value)) this.#invariants.set(value, isTotal(value) ? this.redraft(value) : undefined);
+    if (this.loop.isOutside(value)) return value;
+    if (!this.#invariants.has(value))
+      this.#invariants.set(value, isSafeToSpeculate(value) ? this.redraft(value) : undefined);
     return this.#invariants.get(value);
   }
 
-  /** The operation of a value on its operands, if those are invariant. */
+  /** Drafts the same operation before the loop, if all its operands are invariant. It may be unsafe to speculate. */
   redraft({ op, type, args, aux }: Value): Value | undefined {
     const operands: Value[] = [];
     for (const operand of args) {
@@ -87,16 +93,16 @@ export class Evolution {
     return aux === undefined ? this.draft.emit(op as PlainOp, type, ...operands) : undefined;
   }
 
-  progression(operand: Value): Progression | undefined {
+  variableOf(operand: Value): InductionVariable | undefined {
     const value = resolve(operand);
     if (value.type !== "i32" && value.type !== "i64") return undefined;
-    if (!this.#progressions.has(value)) this.#progressions.set(value, this.#follow(value));
-    return this.#progressions.get(value);
+    if (!this.#variables.has(value)) this.#variables.set(value, this.#follow(value));
+    return this.#variables.get(value);
   }
 
   /**
-   * For an access that each round makes before the next starts. Its index may wrap before it is extended, but not
-   * between two rounds: both reach elements of one object, so their indices differ by less than 2^31.
+   * Describes an access that every iteration makes as a stream, if it is one. A 32-bit index may wrap before it is
+   * extended, but the stride is still right: successive indices are in one array, so they differ by less than 2^31.
    */
   stream(access: MemoryAccess): Stream | undefined {
     const address = resolve(access.args[0]);
@@ -110,15 +116,15 @@ export class Evolution {
     const extended = outerAddend === undefined ? wide : resolve(wide.args[0]);
     const extension = extended.op === "sext" || extended.op === "zext" ? extended.op : undefined;
     const narrow = extension === undefined ? extended : resolve(extended.args[0]);
-    const progression = this.progression(narrow);
-    if (progression === undefined || integerOf(progression.step) === 0n) return undefined;
+    const variable = this.variableOf(narrow);
+    if (variable === undefined || integerOf(variable.step) === 0n) return undefined;
     const innerAddend = smallOperand(narrow, "add");
     const { draft } = this;
-    const start = draft.binary("add", draft.widen(extension ?? "sext", progression.first), outerAddend ?? 0n);
+    const start = draft.binary("add", draft.widen(extension ?? "sext", variable.first), outerAddend ?? 0n);
     return {
       access,
       first: draft.binary("offset", object, draft.binary("mul", start, scale ?? 1n)),
-      step: draft.binary("mul", draft.widen("sext", progression.step), scale ?? 1n),
+      step: draft.binary("mul", draft.widen("sext", variable.step), scale ?? 1n),
       object,
       index: innerAddend === undefined ? narrow : resolve(narrow.args[0]),
       scale: scale ?? 1n,
@@ -126,18 +132,18 @@ export class Evolution {
     };
   }
 
-  #follow(value: Value): Progression | undefined {
+  #follow(value: Value): InductionVariable | undefined {
     const { draft } = this;
     const { op, type, args } = value;
     const invariant = this.invariant(value);
     if (invariant !== undefined) return { first: invariant, step: draft.body.zero(type) };
     switch (op) {
       case "phi":
-        return value.block === this.shape.header ? this.#followCounter(value) : undefined;
+        return value.block === this.loop.header ? this.#followCounter(value) : undefined;
       case "add":
       case "sub": {
-        const left = this.progression(args[0]);
-        const right = left && this.progression(args[1]);
+        const left = this.variableOf(args[0]);
+        const right = left && this.variableOf(args[1]);
         if (left === undefined || right === undefined) return undefined;
         return { first: draft.binary(op, left.first, right.first), step: draft.binary(op, left.step, right.step) };
       }
@@ -156,17 +162,17 @@ export class Evolution {
   }
 
   /** For an operation that distributes over addition. */
-  #map(operand: Value, apply: (term: Value) => Value): Progression | undefined {
-    const progression = this.progression(operand);
-    return progression && { first: apply(progression.first), step: apply(progression.step) };
+  #map(operand: Value, apply: (term: Value) => Value): InductionVariable | undefined {
+    const variable = this.variableOf(operand);
+    return variable && { first: apply(variable.first), step: apply(variable.step) };
   }
 
-  #followCounter(phi: Value): Progression | undefined {
-    const { op, type, args } = resolve(this.shape.next(phi));
+  #followCounter(phi: Value): InductionVariable | undefined {
+    const { op, type, args } = resolve(this.loop.next(phi));
     if (op !== "add" && op !== "sub") return undefined;
     const other = resolve(args[0]) === phi ? args[1] : op === "add" && resolve(args[1]) === phi ? args[0] : undefined;
     const step = other && this.invariant(other);
-    const first = resolve(this.shape.initial(phi));
+    const first = resolve(this.loop.initial(phi));
     return step && { first, step: op === "add" ? step : this.draft.emit("neg", type, step) };
   }
 }

@@ -1,19 +1,19 @@
 /**
- * Removes dead values and copies, numbers the rest densely, and takes the census.
+ * Dead code elimination, by mark and sweep. It also removes copies, renumbers the values and rebuilds the summary.
  *
- * A value is live if it has an effect, decides an exit, or is an operand of a live value, so dead cycles of phis go
- * too. Exits always stay: a loop that computes nothing may still never end. An allocation is no effect, since running
- * out of memory is not part of a program's meaning.
+ * A value is live if it has an effect, controls an exit, or is an operand of a live value, so dead cycles of phis go
+ * too. Exits always stay, since a loop that computes nothing may still never end. An allocation does not count as an
+ * effect, since running out of memory is not part of a program's meaning.
  */
 import { table } from "../ir/cfg.js";
 import type { Func, Value } from "../ir/ir.js";
-import { type Body, Census } from "./body.js";
+import { type Body, FunctionSummary } from "./body.js";
 import { behaviourOf, resolve } from "./values.js";
 
-export function sweep(body: Body): void {
+export function eliminateDeadCode(body: Body): void {
   const { func } = body;
   const isLive = markLive(body);
-  const census = new Census();
+  const summary = new FunctionSummary();
   let count = 0;
   for (const block of func.blocks) {
     const { values } = block;
@@ -22,16 +22,16 @@ export function sweep(body: Body): void {
       if (isLive[value.id]) {
         values[kept++] = value;
         value.id = count++;
-        record(value, census, func);
+        record(value, summary, func);
       } else if (block === body.entry) {
         body.forget(value);
       }
     }
     if (kept < values.length) values.length = kept;
-    if (block.successors.length > 1) census.size += block.successors.length - 1;
+    if (block.successors.length > 1) summary.size += block.successors.length - 1;
   }
   func.valueCount = count;
-  body.census = census;
+  body.summary = summary;
 }
 
 function markLive({ func }: Body): boolean[] {
@@ -59,7 +59,7 @@ function markOperands(operands: Value[], isLive: boolean[], pending: Value[]): v
   }
 }
 
-function record(value: Value, census: Census, func: Func): void {
+function record(value: Value, summary: FunctionSummary, func: Func): void {
   switch (value.op) {
     case "const":
     case "phi":
@@ -71,39 +71,39 @@ function record(value: Value, census: Census, func: Func): void {
       return;
     case "result":
     case "address":
-      census.contacts.push(value);
+      summary.memoryOperations.push(value);
       return;
   }
-  census.size++;
+  summary.size++;
   const behaviour = behaviourOf(value.op);
   if (behaviour === "pure" || behaviour === "partial") return;
-  census.contacts.push(value);
+  summary.memoryOperations.push(value);
   switch (value.op) {
     case "load":
-      census.loads++;
+      summary.loads++;
       break;
     case "store":
-      census.stores++;
+      summary.stores++;
       break;
     case "check":
-      census.checks++;
+      summary.checks++;
       break;
     case "call":
     case "callIndirect":
     case "syscall":
     case "callForeign":
-      census.size += value.args.length;
-      if (value.op === "callIndirect") census.indirectCalls++;
-      else if (value.aux === func) census.selfCalls++;
-      else if (value.aux?.role === "allocate") census.objects++;
+      summary.size += value.args.length;
+      if (value.op === "callIndirect") summary.indirectCalls++;
+      else if (value.aux === func) summary.selfCalls++;
+      else if (value.aux?.role === "allocate") summary.objects++;
       break;
     case "slot":
-      census.objects++;
+      summary.objects++;
       break;
     case "flushedStack":
     case "framePointer":
     case "switchStack":
-      census.needsFrame = true;
+      summary.needsFrame = true;
       break;
   }
 }

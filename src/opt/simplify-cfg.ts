@@ -1,6 +1,6 @@
 /**
- * Tidies the control-flow graph: folds exits on constants, drops unreachable blocks, leads edges past empty blocks, and
- * joins a block to its only predecessor. Every path runs the same values in the same order as before.
+ * CFG simplification: folds branches on constants, drops unreachable blocks, bypasses empty blocks, and merges a block
+ * into its only predecessor. Every path runs the same values in the same order as before.
  */
 import {
   isolate,
@@ -13,16 +13,16 @@ import {
 } from "../ir/cfg.js";
 import type { Block, Value } from "../ir/ir.js";
 import type { Body } from "./body.js";
-import { sweep } from "./sweep.js";
+import { eliminateDeadCode } from "./dead-code.js";
 import { append, replace, resolve } from "./values.js";
 
-/** Moving an edge searches the edges at both its ends. Past this many, the empty block is left to the back end. */
+/** Moving an edge takes time linear in the edges at both its ends, so blocks with more are left alone. */
 const MOST_EDGES = 256;
 
-/** Restores what `Body` promises between passes. */
-export function tidy(body: Body): void {
-  if (body.isGraphDirty) cleanGraph(body);
-  sweep(body);
+/** Restores the invariants that a `Body` has between passes. */
+export function cleanUp(body: Body): void {
+  if (body.isGraphDirty) simplifyCfg(body);
+  eliminateDeadCode(body);
 }
 
 /** Where a branch or switch goes when its control has this value. */
@@ -33,7 +33,7 @@ export function successorFor(block: Block, control: bigint): Block {
 }
 
 /** Leaves the blocks in reverse postorder, and numbered so. */
-export function cleanGraph(body: Body): void {
+export function simplifyCfg(body: Body): void {
   const { func } = body;
   for (const block of func.blocks) {
     if (block.exit !== "branch" && block.exit !== "switch") continue;
@@ -65,7 +65,7 @@ function bypassIfEmpty(block: Block): void {
   if (block.exit !== "jump" || phiCount(block) < block.values.length) return;
   const target = block.successors[0];
   if (target === block || target.predecessors.length < 2 || target.predecessors.length > MOST_EDGES) return;
-  // A loop keeps its few ways in and back. Only there could the block's own phis be used beyond the target's.
+  // Do not give a loop's header more predecessors, or bypass phis that the loop may use.
   const isSimple = block.predecessors.length === 1 && block.values.length === 0;
   if (!isSimple && target.predecessors.some((predecessor) => predecessor.id >= target.id)) return;
   const phis = phisOf(target);
@@ -102,7 +102,7 @@ function absorbSuccessors(block: Block): void {
   while (block.exit === "jump" && block.successors[0].predecessors.length === 1) absorbSuccessor(block);
 }
 
-/** Joins to a block the one that it jumps to, which has no other predecessor. */
+/** Merges into a block the one that it jumps to, which has no other predecessor. */
 export function absorbSuccessor(block: Block): void {
   const next = block.successors[0];
   for (const value of next.values) {

@@ -1,5 +1,5 @@
 import { describe, test } from "vitest";
-import { promoteObjects, promoteSlots } from "../../src/opt/promote.js";
+import { mem2reg, replaceScalars } from "../../src/opt/mem2reg.js";
 import { expectRewrite, expectUnchanged, f } from "./support.js";
 
 const CONTEXT = `
@@ -12,7 +12,7 @@ const NEW = "k = call @allocate(8L); o = result.i64 k, 0";
 describe("a slot", () => {
   test("that a loop changes becomes a phi", () => {
     expectRewrite(
-      [promoteSlots],
+      [mem2reg],
       CONTEXT,
       of(`s = slot.i64 4; store s, 0 [i32]; jump head
         head: n = load.i32 s [i32]; m = add.i32 n, x; store s, m [i32]; branch c, head, end
@@ -23,11 +23,11 @@ describe("a slot", () => {
 
   test("of one byte still cuts what is stored in it", () => {
     const before = of("s = slot.i64 1; store s, x [u8]; r = load.i32 s [u8]; return r");
-    expectRewrite([promoteSlots], CONTEXT, before, of("r = zext8.i32 x; return r"));
+    expectRewrite([mem2reg], CONTEXT, before, of("r = zext8.i32 x; return r"));
   });
 
   test("may be gone while a heap object stays, at level 0", () => {
-    expectUnchanged([promoteSlots], CONTEXT, of(`${NEW}; store o, x [i32]; r = load.i32 o [i32]; return r`));
+    expectUnchanged([mem2reg], CONTEXT, of(`${NEW}; store o, x [i32]; r = load.i32 o [i32]; return r`));
   });
 });
 
@@ -36,12 +36,12 @@ describe("a heap object", () => {
     const before = of(
       `${NEW}; store o, x [i32]; a = load.i32 o [i32]; b = load.i32 o [i32 +4]; r = sub.i32 a, b; return r`,
     );
-    expectRewrite([promoteObjects], CONTEXT, before, of("r = sub.i32 x, 0; return r"));
+    expectRewrite([replaceScalars], CONTEXT, before, of("r = sub.i32 x, 0; return r"));
   });
 
-  test("is new in each round of a loop", () => {
+  test("is new in each iteration of a loop", () => {
     expectRewrite(
-      [promoteObjects],
+      [replaceScalars],
       CONTEXT,
       of(`jump head; head: ${NEW}; r = load.i32 o [i32]; store o, x [i32]; branch c, head, end; end: return r`),
       of("jump head; head: branch c, head, end; end: return 0"),
@@ -60,12 +60,12 @@ describe("a heap object", () => {
       "jump head; head: e = phi.i64 start p, head o; store e, 1 [i32]; branch c, head, end; end:",
     ],
   ])("stays if it %s", (_, use) => {
-    expectUnchanged([promoteObjects], CONTEXT, of(`${NEW}; store o, x [i32]; ${use}; r = load.i32 o [i32]; return r`));
+    expectUnchanged([replaceScalars], CONTEXT, of(`${NEW}; store o, x [i32]; ${use}; r = load.i32 o [i32]; return r`));
   });
 
   test("stays if its size is not known", () => {
     expectUnchanged(
-      [promoteObjects],
+      [replaceScalars],
       CONTEXT,
       of("k = call @allocate(p); o = result.i64 k, 0; r = load.i32 o [i32]; return r"),
     );

@@ -1,13 +1,11 @@
-/**
- * Gives loops the shape that the passes work on: one way in, from a block that leads nowhere else, and one way back.
- */
+/** Puts loops in canonical form: one preheader, which jumps only to the header, and one latch. */
 import { keepPredecessors, phisOf, setJump } from "../../ir/cfg.js";
 import type { Dominators } from "../../ir/dominators.js";
 import type { Block, Value } from "../../ir/ir.js";
 import type { Loop, Loops } from "../../ir/loops.js";
 import type { Body } from "../body.js";
 
-export class ShapedLoop {
+export class CanonicalLoop {
   readonly header: Block;
   readonly latch: Block;
   readonly preheader: Block;
@@ -15,32 +13,33 @@ export class ShapedLoop {
   readonly blocks: readonly Block[];
 
   constructor(
-    readonly loop: Loop,
+    /** The natural loop that the analysis of the graph found. */
+    readonly natural: Loop,
     private readonly loops: Loops,
     readonly dominators: Dominators,
   ) {
-    const { predecessors } = loop.header;
-    this.header = loop.header;
-    this.latch = loop.latches[0];
+    const { predecessors } = natural.header;
+    this.header = natural.header;
+    this.latch = natural.latches[0];
     this.preheader = predecessors[predecessors[0] === this.latch ? 1 : 0];
-    this.blocks = loop.blocks;
+    this.blocks = natural.blocks;
   }
 
   contains(block: Block): boolean {
-    return this.loops.contains(this.loop, block);
+    return this.loops.contains(this.natural, block);
   }
 
   /** Whether the block is in this loop and in no inner one. */
   owns(block: Block): boolean {
-    return this.loops.of(block) === this.loop;
+    return this.loops.of(block) === this.natural;
   }
 
-  /** Whether every round that is completed runs the block. */
-  isOnSpine(block: Block): boolean {
+  /** Whether every complete iteration runs the block: it dominates the latch. */
+  runsEveryIteration(block: Block): boolean {
     return this.dominators.dominates(block, this.latch);
   }
 
-  /** Whether a round that runs the second value has run the first. */
+  /** Whether an iteration that runs the second value has run the first. */
   precedes(first: Value, second: Value): boolean {
     const { block } = first;
     if (block !== second.block) return this.dominators.dominates(block, second.block);
@@ -51,12 +50,12 @@ export class ShapedLoop {
     return !this.contains(value.block);
   }
 
-  /** What a phi of the header holds in the first round. */
+  /** What a phi of the header holds in the first iteration. */
   initial(phi: Value): Value {
     return phi.args[this.header.predecessors[0] === this.latch ? 1 : 0];
   }
 
-  /** What a phi of the header holds in the next round. */
+  /** What a phi of the header holds in the next iteration. */
   next(phi: Value): Value {
     return phi.args[this.header.predecessors[0] === this.latch ? 0 : 1];
   }
@@ -69,8 +68,8 @@ export class ShapedLoop {
   }
 }
 
-/** The wanted loops, inner ones first. It may add blocks, which the next pass that changes anything tidies away. */
-export function shapeLoops(body: Body, isWanted: (loop: Loop) => boolean): ShapedLoop[] {
+/** The wanted loops, inner ones first. It may add empty blocks, which the next CFG simplification removes. */
+export function canonicalLoops(body: Body, isWanted: (loop: Loop) => boolean): CanonicalLoop[] {
   let wanted = body.loops.all.filter(isWanted);
   if (wanted.length === 0) return [];
   let hasChanged = false;
@@ -81,7 +80,7 @@ export function shapeLoops(body: Body, isWanted: (loop: Loop) => boolean): Shape
       if (sources.length === 1 && (sources === latches || sources[0].exit === "jump") && sources[0] !== body.entry) {
         continue;
       }
-      funnel(body, header, sources);
+      mergeEdges(body, header, sources);
       hasChanged = true;
     }
   }
@@ -90,11 +89,11 @@ export function shapeLoops(body: Body, isWanted: (loop: Loop) => boolean): Shape
     body.graphChanged();
     wanted = body.loops.all.filter(({ header }) => headers.has(header));
   }
-  return wanted.map((loop) => new ShapedLoop(loop, body.loops, body.dominators));
+  return wanted.map((loop) => new CanonicalLoop(loop, body.loops, body.dominators));
 }
 
 /** Leads the edges from `sources` to `target` through one new block. */
-function funnel(body: Body, target: Block, sources: Block[]): void {
+function mergeEdges(body: Body, target: Block, sources: Block[]): void {
   const middle = body.newBlock(target.origin);
   const isSource = new Set(sources);
   const { predecessors } = target;
@@ -134,7 +133,7 @@ export function isSeldomRun(block: Block): boolean {
   return block.values.some((value) => value.op === "call" && value.aux.isCold);
 }
 
-/** Whether an ordinary round may make a call, which costs more than anything a loop pass saves, and takes registers. */
+/** Whether the loop makes a call off its cold paths. A call costs more than a loop pass saves, and takes registers. */
 export function makesCalls({ blocks }: Loop): boolean {
   return blocks.some((block) => block.values.some(isCall) && !isSeldomRun(block));
 }

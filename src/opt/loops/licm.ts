@@ -1,45 +1,45 @@
 /**
- * Moves what is the same in every round of a loop to just before it.
+ * Loop-invariant code motion: hoists what is the same in every iteration into the loop's preheader.
  *
- * Pure arithmetic may run anywhere. A load moves if nothing in the loop can change what it finds, and it cannot fault
- * (see `first-round.ts`). A division moves if the first round is sure to reach it, and a check if, besides, nothing
- * that can be observed comes before it; so panics keep their order.
+ * Pure arithmetic may always move. A load moves if nothing in the loop can write its location, and it cannot fault (see
+ * `first-iteration.ts`). A division moves if the first iteration is sure to reach it. So does a check, if no effect
+ * comes before it, which keeps panics in their order.
  */
 import type { Value, ValueOf } from "../../ir/ir.js";
 import type { Loop } from "../../ir/loops.js";
-import { isSamePlace } from "../alias.js";
+import { isSameLocation } from "../alias.js";
 import type { Body } from "../body.js";
 import type { Program } from "../program.js";
 import { append, behaviourOf, isCompare, replace, resolveAll } from "../values.js";
-import { isTotal } from "./evolution.js";
-import { FirstRound } from "./first-round.js";
-import { isBusy } from "./heat.js";
-import { LoopWrites } from "./memory.js";
-import { isCall, isSeldomRun, loopHas, makesCalls, type ShapedLoop, shapeLoops } from "./shape.js";
+import { type CanonicalLoop, canonicalLoops, isCall, isSeldomRun, loopHas, makesCalls } from "./canonical.js";
+import { FirstIteration } from "./first-iteration.js";
+import { isHotLoop } from "./hotness.js";
+import { isSafeToSpeculate } from "./induction.js";
+import { LoopWrites } from "./writes.js";
 
-/** More loads than this would only be loaded again from the stack. */
+/** More hoisted loads than this would only be spilled and reloaded. */
 const MOST_LOADS = 24;
 
 export function hoistInvariants(body: Body, program: Program): boolean {
   let hasMoved = false;
-  for (const shape of shapeLoops(body, (loop) => isBusy(body, loop) && mayHaveInvariants(body, loop))) {
-    if (!alwaysCalls(shape) && new Hoister(program, shape).run()) hasMoved = true;
+  for (const loop of canonicalLoops(body, (loop) => isHotLoop(body, loop) && mayHaveInvariants(body, loop))) {
+    if (!alwaysCalls(loop) && new Hoister(program, loop).run()) hasMoved = true;
   }
   return hasMoved;
 }
 
-/** Whether any value has all its operands from outside, or may come to have as it leaves an inner loop. */
+/** A quick filter: whether some value has only invariant operands, or an inner loop may hoist one that has. */
 function mayHaveInvariants({ loops }: Body, loop: Loop): boolean {
   const isOutside = ({ block }: Value): boolean => !loops.contains(loop, block);
   return !loop.isInnermost || loopHas(loop, ({ op, args }) => op !== "phi" && args.every(isOutside));
 }
 
-/** What leaves such a loop must be kept across the call, which costs as much as it saves. */
-function alwaysCalls(shape: ShapedLoop): boolean {
-  return shape.blocks.some((block) => shape.isOnSpine(block) && block.values.some(isCall));
+/** A value hoisted from such a loop must be saved across the call, which costs as much as it gains. */
+function alwaysCalls(loop: CanonicalLoop): boolean {
+  return loop.blocks.some((block) => loop.runsEveryIteration(block) && block.values.some(isCall));
 }
 
-/** Whether a value costs nothing where it is used, and a register if it is computed far from there. */
+/** Whether a back end can usually fold a value into its user. Hoisting it alone would only take a register. */
 function isFree({ op }: Value): boolean {
   return isCompare(op) || op === "zext" || op === "trunc" || op === "sext";
 }
@@ -48,25 +48,26 @@ class Hoister {
   /** Invariant values that move only if something that moves needs them. */
   readonly #waiting = new Set<Value>();
   readonly #loads: ValueOf<"load">[] = [];
-  readonly #walk: FirstRound;
+  readonly #walk: FirstIteration;
   #writes: LoopWrites | undefined = undefined;
   #hasMoved = false;
   #hasSeenEffect = false;
 
   constructor(
     readonly program: Program,
-    readonly shape: ShapedLoop,
+    readonly loop: CanonicalLoop,
   ) {
-    this.#walk = new FirstRound(shape);
+    this.#walk = new FirstIteration(loop);
   }
 
   run(): boolean {
-    const { shape } = this;
+    const { loop } = this;
     const walk = this.#walk;
-    const hasSpareRegisters = !makesCalls(shape.loop);
-    for (const block of shape.blocks) {
+    const hasSpareRegisters = !makesCalls(loop.natural);
+    for (const block of loop.blocks) {
       walk.enter(block);
-      const isWorthIt = shape.owns(block) && (shape.isOnSpine(block) || (hasSpareRegisters && !isSeldomRun(block)));
+      const isWorthIt =
+        loop.owns(block) && (loop.runsEveryIteration(block) || (hasSpareRegisters && !isSeldomRun(block)));
       for (const value of block.values) {
         resolveAll(value.args);
         if (isWorthIt && this.#hoist(value)) continue;
@@ -77,12 +78,12 @@ class Hoister {
       walk.leave(block);
     }
     if (!this.#hasMoved) return false;
-    for (const block of shape.blocks) block.values = block.values.filter((value) => value.block === block);
+    for (const block of loop.blocks) block.values = block.values.filter((value) => value.block === block);
     return true;
   }
 
   #isInvariant(value: Value): boolean {
-    return this.shape.isOutside(value) || this.#waiting.has(value);
+    return this.loop.isOutside(value) || this.#waiting.has(value);
   }
 
   #hoist(value: Value): boolean {
@@ -90,7 +91,7 @@ class Hoister {
     let isInvariant = true;
     for (const operand of value.args) isInvariant &&= this.#isInvariant(operand);
     if (!isInvariant || !this.#mayMove(value)) {
-      // Unlike the other free values, a sign extension takes an instruction, unless only a failing check needs it.
+      // A sign extension does cost an instruction, so hoist it, unless only a check's failure path uses it.
       if (value.op === "check" || this.#waiting.size === 0) return false;
       for (const operand of value.args) if (operand.op === "sext" && this.#waiting.has(operand)) this.#move(operand);
       return false;
@@ -102,16 +103,16 @@ class Hoister {
   }
 
   #mayMove(value: Value): boolean {
-    const { isCertain } = this.#walk;
-    if (value.op === "check") return isCertain && !this.#hasSeenEffect;
-    if (value.op !== "load") return isTotal(value) || (behaviourOf(value.op) === "partial" && isCertain);
-    if (this.#loads.length === MOST_LOADS || !this.#walk.isSafeEarly(value)) return false;
-    this.#writes ??= new LoopWrites(this.shape, this.program.effects);
+    const { isGuaranteed } = this.#walk;
+    if (value.op === "check") return isGuaranteed && !this.#hasSeenEffect;
+    if (value.op !== "load") return isSafeToSpeculate(value) || (behaviourOf(value.op) === "partial" && isGuaranteed);
+    if (this.#loads.length === MOST_LOADS || !this.#walk.isSafeToHoist(value)) return false;
+    this.#writes ??= new LoopWrites(this.loop, this.program.effects);
     return !this.#writes.mayChangeUnseen(value) && this.#writes.storesTo(value).length === 0;
   }
 
   #moveLoad(load: ValueOf<"load">): void {
-    const same = this.#loads.find((other) => isSamePlace(other, load) && other.aux.cell === load.aux.cell);
+    const same = this.#loads.find((other) => isSameLocation(other, load) && other.aux.cell === load.aux.cell);
     if (same === undefined) {
       this.#loads.push(load);
       this.#move(load);
@@ -130,7 +131,7 @@ class Hoister {
         continue;
       }
       this.#waiting.delete(top);
-      append(this.shape.preheader, top);
+      append(this.loop.preheader, top);
       pending.pop();
     }
     this.#hasMoved = true;

@@ -1,31 +1,34 @@
 /**
- * Shortens the chain of operations that each round must wait for. Where a value from the last round is combined with
- * two others, as in `min(min(last + 1, a), b)`, those two are combined first, which need not wait.
+ * Reassociation, to shorten a loop-carried dependency chain. In `min(min(last + 1, a), b)`, where `last` comes from the
+ * previous iteration, it computes `min(a, b)` first, since that need not wait for `last`.
  *
- * Only operations on integers that give the same result in any order are regrouped: sums, products, bitwise operations,
- * and the choice of the least or the greatest.
+ * It takes only integer operations that are associative and commutative: sums, products, bitwise operations, minimum
+ * and maximum.
  */
 import { phisOf } from "../../ir/cfg.js";
 import type { PlainOp, Value } from "../../ir/ir.js";
 import type { Loop } from "../../ir/loops.js";
 import type { Body } from "../body.js";
 import { become } from "../values.js";
-import { isTight } from "./heat.js";
+import { isTight } from "./hotness.js";
 
-/** An associative and commutative operation. A choice takes the left operand if `left op right`, or else the right. */
-interface Fold {
+/**
+ * An associative and commutative operation. For a minimum or maximum, `op` is the comparison, and `isLeftKept` says
+ * whether the left operand is chosen when it holds.
+ */
+interface Associative {
   readonly op: PlainOp;
   readonly isLeftKept: boolean;
   readonly operands: readonly Value[];
 }
 
-export function shortenRecurrences(body: Body): boolean {
+export function reassociate(body: Body): boolean {
   let hasChanged = false;
-  for (const loop of body.loops.all) if (isTight(body, loop) && shorten(body, loop)) hasChanged = true;
+  for (const loop of body.loops.all) if (isTight(body, loop) && shortenChains(body, loop)) hasChanged = true;
   return hasChanged;
 }
 
-function foldOf({ op, args }: Value): Fold | undefined {
+function associativeOf({ op, args }: Value): Associative | undefined {
   if (op === "add" || op === "mul" || op === "and" || op === "or" || op === "xor") {
     return { op, isLeftKept: true, operands: args };
   }
@@ -42,19 +45,19 @@ function isCounter(phi: Value): boolean {
   );
 }
 
-function shorten(body: Body, loop: Loop): boolean {
-  /** The values that wait for the last round. */
-  const late = new Set(phisOf(loop.header).filter((phi) => !isCounter(phi)));
-  if (late.size === 0) return false;
+function shortenChains(body: Body, loop: Loop): boolean {
+  /** The values that depend on the previous iteration. */
+  const carried = new Set(phisOf(loop.header).filter((phi) => !isCounter(phi)));
+  if (carried.size === 0) return false;
   const uses = countUses(loop);
   let hasChanged = false;
   for (const block of loop.blocks) {
     const { values } = block;
     block.values = [];
     for (const value of values) {
-      if (value.args.some((operand) => late.has(operand))) {
-        late.add(value);
-        if (regroup(body, value, late, uses)) hasChanged = true;
+      if (value.args.some((operand) => carried.has(operand))) {
+        carried.add(value);
+        if (regroup(body, value, carried, uses)) hasChanged = true;
       }
       block.values.push(value);
     }
@@ -72,19 +75,19 @@ function countUses({ blocks }: Loop): Map<Value, number> {
   return uses;
 }
 
-/** The operand that is late and the one that is not, if there is one of each. A constant is best left outermost. */
-function split({ operands: [a, b] }: Fold, late: ReadonlySet<Value>): readonly Value[] | undefined {
-  if (late.has(a) === late.has(b) || b.op === "const") return undefined;
-  return late.has(a) ? [a, b] : [b, a];
+/** The loop-carried operand and the other one, if exactly one is loop-carried. Constants stay outermost, to fold. */
+function split({ operands: [a, b] }: Associative, carried: ReadonlySet<Value>): readonly Value[] | undefined {
+  if (carried.has(a) === carried.has(b) || b.op === "const") return undefined;
+  return carried.has(a) ? [a, b] : [b, a];
 }
 
 /** Turns `(last op a) op b` into `last op (a op b)`. New operands go to the end of the value's block. */
-function regroup(body: Body, value: Value, late: ReadonlySet<Value>, uses: ReadonlyMap<Value, number>): boolean {
-  const outer = foldOf(value);
-  const [partial, b] = (outer && split(outer, late)) ?? [];
-  const inner = partial && foldOf(partial);
+function regroup(body: Body, value: Value, carried: ReadonlySet<Value>, uses: ReadonlyMap<Value, number>): boolean {
+  const outer = associativeOf(value);
+  const [partial, b] = (outer && split(outer, carried)) ?? [];
+  const inner = partial && associativeOf(partial);
   if (outer === undefined || inner?.op !== outer.op || inner.isLeftKept !== outer.isLeftKept) return false;
-  const [last, a] = split(inner, late) ?? [];
+  const [last, a] = split(inner, carried) ?? [];
   const isChoice = value.op === "select";
   if (last === undefined || uses.get(partial) !== (isChoice ? 2 : 1)) return false;
   const { block, type } = value;

@@ -5,14 +5,14 @@
 import { isolate, phisOf, removePredecessor, setJump } from "../ir/cfg.js";
 import type { Block, Value } from "../ir/ir.js";
 import type { Body } from "./body.js";
-import { absorbSuccessor } from "./clean-graph.js";
+import { absorbSuccessor } from "./simplify-cfg.js";
 import { append, behaviourOf, resolve } from "./values.js";
 
-/** For the arms and the selects together, in simple instructions. */
+/** The most that the arms and the selects may cost together. The unit is one integer addition, on any target. */
 const BUDGET = 8;
 
-export function convertBranches(body: Body): boolean {
-  if (body.isForPanics) return false;
+export function ifConvert(body: Body): boolean {
+  if (body.isPanicOnly) return false;
   let hasChanged = false;
   // From the end, so that an inner branch is gone by the time that the one around it is weighed.
   for (const block of body.dominators.order.toReversed()) {
@@ -22,7 +22,7 @@ export function convertBranches(body: Body): boolean {
   return hasChanged;
 }
 
-/** The last block before the join on the way through this successor. */
+/** The join's predecessor on the path through this successor: the arm's block, or `head` if the arm is empty. */
 function armOf(head: Block, successor: Block): Block {
   return successor.predecessors.length === 1 && successor.exit === "jump" ? successor : head;
 }
@@ -54,8 +54,8 @@ function convert(body: Body, head: Block): boolean {
 }
 
 /**
- * Whether the branch chooses between two phis by an element that one of them indexes, as a search for the place of the
- * least does. It soon goes one way nearly always, while a choice would make each round wait for the load of the next.
+ * Whether the branch looks like `if a[i] < a[best]: best = i`. Such a branch soon becomes predictable, while a `select`
+ * would make each iteration's load wait for the iteration before.
  */
 function tracksBestIndex({ controls: [truth] }: Block, ...choices: Value[]): boolean {
   const indexOf = ({ op, args }: Value): Value | undefined => {

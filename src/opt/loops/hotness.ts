@@ -1,38 +1,38 @@
-/** Guesses which loops are worth the time and the space that a pass would spend on them. */
+/** Guesses which loops run often enough to be worth the build time and code size that a pass would spend. */
 import type { Value } from "../../ir/ir.js";
 import type { Loop } from "../../ir/loops.js";
 import type { Body } from "../body.js";
 import { integerOf, isIntegerCompare } from "../values.js";
-import { makesCalls, sizeOf } from "./shape.js";
+import { makesCalls, sizeOf } from "./canonical.js";
 
 const LARGEST_KERNEL = 300;
 const LARGE_FUNCTION = 3000;
-const FEW_ROUNDS = 64n;
+const FEW_ITERATIONS = 64n;
 
-/** Whether the loop may be entered many times. In a very large function, no loop that stands alone counts for much. */
+/** Whether the loop may be entered many times. In a very large function, only nested loops count. */
 function isRepeated(body: Body, loop: Loop): boolean {
-  return loop.parent !== undefined || (body.isHot && body.census.size <= LARGE_FUNCTION);
+  return loop.parent !== undefined || (body.isHot && body.summary.size <= LARGE_FUNCTION);
 }
 
-/** Whether the loop may run many rounds in all. */
-export function isBusy(body: Body, loop: Loop): boolean {
-  if (body.isForPanics || loop.header.isCold) return false;
+/** Whether the loop may run many iterations in total. */
+export function isHotLoop(body: Body, loop: Loop): boolean {
+  if (body.isPanicOnly || loop.header.isCold) return false;
   return isRepeated(body, loop) || !loop.isInnermost || !countsToFew(loop);
 }
 
-/** Whether a function may be called many times, or has a busy loop. Otherwise its speed cannot matter. */
+/** Whether a function may be called many times, or has a hot loop. Otherwise its speed cannot matter. */
 export function mayRunLong(body: Body): boolean {
-  return body.isHot || body.loops.all.some((loop) => isBusy(body, loop));
+  return body.isHot || body.loops.all.some((loop) => isHotLoop(body, loop));
 }
 
-/** Whether it is a small innermost loop that is entered many times and makes no calls. Only those are copied. */
+/** Whether it is a tight loop that is entered many times. Only such loops are worth cloning. */
 export function isKernel(body: Body, loop: Loop): boolean {
   return isRepeated(body, loop) && isTight(body, loop);
 }
 
-/** Whether it is a busy, small, innermost loop that makes no calls. */
+/** Whether it is a hot, small, innermost loop that makes no calls. */
 export function isTight(body: Body, loop: Loop): boolean {
-  return loop.isInnermost && isBusy(body, loop) && sizeOf(loop) <= LARGEST_KERNEL && !makesCalls(loop);
+  return loop.isInnermost && isHotLoop(body, loop) && sizeOf(loop) <= LARGEST_KERNEL && !makesCalls(loop);
 }
 
 function countsToFew({ header }: Loop): boolean {
@@ -50,5 +50,5 @@ function isSmall(value: Value): boolean {
 
 function isFew(value: Value): boolean {
   const number = integerOf(value);
-  return number !== undefined && number >= -FEW_ROUNDS && number <= FEW_ROUNDS;
+  return number !== undefined && number >= -FEW_ITERATIONS && number <= FEW_ITERATIONS;
 }

@@ -1,5 +1,5 @@
 /**
- * Turns variables that are assigned in many places into SSA values, by the method of Cytron and others: a phi goes at
+ * SSA construction, by the method of Cytron and others, for variables that are assigned in several places. Phis go at
  * the iterated dominance frontier of the assignments, and a walk down the dominator tree tracks the current value.
  */
 import { newValue } from "../ir/builder.js";
@@ -15,7 +15,7 @@ interface Assignment {
 
 export class Variable {
   readonly assignedIn: Block[] = [];
-  /** A block on entry to which it is known to be dead, and that dominates all its uses. No phi is needed outside it. */
+  /** A block that dominates all its uses, and before which it is dead. Phis are needed only below that block. */
   scope: Block | undefined = undefined;
   #latest: Assignment | undefined = undefined;
 
