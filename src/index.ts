@@ -6,7 +6,7 @@ import { type Compilation, runPipeline } from "./driver/pipeline.js";
 import { fileHost } from "./toolchain/host.js";
 
 export interface CompileOptions extends Partial<Options> {
-  /** Keeps the names of functions in an executable. */
+  /** Keeps the names of functions, and unwind tables, in an executable. */
   readonly symbols?: boolean;
 }
 
@@ -28,9 +28,10 @@ export function compile(input: string | Input, options: CompileOptions = {}): Co
   const compilation = runPipeline(typeof input === "string" ? { path: input } : input, { ...options, host });
   const { machine, module } = compilation;
   if (machine === undefined) return { ...compilation, output: undefined };
+  const folder = options.debug ? host.canonicalPath(".") : undefined;
   const output: Output = module?.entry
-    ? { kind: "executable", bytes: writeExecutable(machine, { symbols: options.symbols }) }
-    : { kind: "object", bytes: writeObject(machine) };
+    ? { kind: "executable", bytes: writeExecutable(machine, { symbols: options.symbols, folder }) }
+    : { kind: "object", bytes: writeObject(machine, { folder }) };
   return { ...compilation, output };
 }
 

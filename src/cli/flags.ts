@@ -50,12 +50,12 @@ export function addCodeFlags(command: Command): Command {
 
 export function addCompileFlags(command: Command): Command {
   return addCodeFlags(command.optionsGroup("Compiling:"))
-    .option("-g", "build for debugging: lines, names and call chains; implies -O0 and --nasm")
+    .option("-g", "build for debugging: lines, names and call chains; implies -O0 unless -O is given")
     .addOption(new Option("-W <error>", "-Werror makes warnings errors").choices(["error"]))
     .optionsGroup("Linking:")
     .option("-l, --library <name>", "link with a C library", collect)
     .option("-L, --library-path <folder>", "also look for C libraries in this folder", collect)
-    .option("--symbols", "keep the names of functions, for profilers")
+    .option("--symbols", "keep the names of functions and unwind tables, for profilers")
     .option("--nasm", "use nasm and ld rather than the built-in assembler")
     .option("--nasm-path <path>", "the nasm to use; implies --nasm")
     .option("--ld-path <path>", "the ld to use; implies --nasm")
@@ -110,7 +110,7 @@ export function driverOptions(flags: CompileFlags): Options {
     host: fileHost,
     includeFolders: flags.include?.map(withSlashes),
     defines: flags.define,
-    level: flags.O === "0" ? 0 : 1,
+    level: flags.O && (flags.O === "0" ? 0 : 1),
     debug: flags.g,
     release: flags.release,
     gcStress: flags.gcStress,

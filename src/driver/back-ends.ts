@@ -4,6 +4,7 @@ import type { Module } from "../ir/ir.js";
 import { type GenerateOptions, generateFor } from "../machine/index.js";
 import type { MachineProgram } from "../machine/instruction.js";
 import type { InstructionSet } from "../machine/instruction-set.js";
+import { type DwarfOptions, dwarfSections } from "../machine/dwarf/index.js";
 import type { Architecture } from "../machine/object/architecture.js";
 import { buildImage, type Image } from "../machine/object/image.js";
 import type { Text } from "../machine/object/text.js";
@@ -33,17 +34,21 @@ export function generate(module: Module, options: GenerateOptions = {}): Machine
   return generateFor(backEndOf(module.target ?? DEFAULT_TARGET).instructions, module, options);
 }
 
-function imageOf(program: MachineProgram): Image {
+function imageOf(program: MachineProgram, options: DwarfOptions & { readonly isLinked?: boolean }): Image {
   const { encode, architecture } = backEndOf(program.target);
-  return buildImage(program, encode(program), architecture);
+  const text = encode(program);
+  return buildImage(program, text, architecture, dwarfSections(program, text.offsets, architecture, options));
 }
 
-export function writeExecutable(program: MachineProgram, options: elf.ExecutableOptions = {}): Uint8Array {
-  return elf.writeExecutable(imageOf(program), options);
+export function writeExecutable(
+  program: MachineProgram,
+  { symbols, folder }: elf.ExecutableOptions & Pick<DwarfOptions, "folder"> = {},
+): Uint8Array {
+  return elf.writeExecutable(imageOf(program, { unwind: symbols, folder, isLinked: true }), { symbols });
 }
 
-export function writeObject(program: MachineProgram): Uint8Array {
-  return elf.writeObject(imageOf(program));
+export function writeObject(program: MachineProgram, { unwind = true, folder }: DwarfOptions = {}): Uint8Array {
+  return elf.writeObject(imageOf(program, { unwind, folder }));
 }
 
 export function emitAssembly(program: MachineProgram, options: NasmOptions, sink: NasmSink): void {

@@ -103,8 +103,8 @@ export function runPlan({ inputs, folder, secondFolder, name }: EntryPlan, optio
   return { ...results, diagnostics: reported, hasErrors: hasErrors(), sources: sources.all, timings };
 }
 
-function levelOf({ debug, level = 1 }: Options): 0 | 1 {
-  return debug ? 0 : level;
+function levelOf({ debug, level }: Options): 0 | 1 {
+  return level ?? (debug ? 0 : 1);
 }
 
 function checkOptions(inputs: readonly Input[], options: Options): CheckOptions {

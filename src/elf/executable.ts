@@ -10,11 +10,11 @@ import type { Relocation } from "../machine/object/relocation.js";
 import { accessTo, type Section } from "../machine/object/section.js";
 import { present } from "../source/invariant.js";
 import { FILE_HEADER_SIZE, finishFile, PROGRAM_HEADER_SIZE, type SectionHeaders } from "./header.js";
-import { functionSymbols } from "./symbols.js";
+import { type SectionPlace, symbolsOf } from "./symbols.js";
 import { SectionTable } from "./tables.js";
 
 export interface ExecutableOptions {
-  /** Name the functions, for profilers and debuggers. */
+  /** Name the functions, for profilers and debuggers. A debug build always does. */
   readonly symbols?: boolean;
 }
 
@@ -22,6 +22,7 @@ const BASE_ADDRESS = 0x40_0000;
 const SMALLEST_PAGE = 0x1000;
 
 const LOAD = 1;
+const GNU_EH_FRAME = 0x6474_e550;
 const GNU_STACK = 0x6474_e551;
 
 const EXECUTE = 1;
@@ -79,7 +80,7 @@ export function writeExecutable(image: Image, options: ExecutableOptions = {}): 
     machine: elfMachine,
     entry: addressOf(present(image.program.entry, "the entry of a static program")),
     segmentCount: segments.length,
-    sections: options.symbols ? appendTables(file, image, locations) : undefined,
+    sections: options.symbols || image.program.debug ? appendTables(file, image, locations) : undefined,
   });
 }
 
@@ -90,16 +91,18 @@ function permissionsOf({ name, size }: Section): number {
 }
 
 function layOut(sections: readonly Section[], pageSize: number): Layout {
-  const groups = [...new Set(sections.map(permissionsOf))];
+  const loaded = sections.filter(({ name }) => accessTo(name) !== "none");
+  const unwindIndex = loaded.find(({ name }) => name === ".eh_frame_hdr");
+  const groups = [...new Set(loaded.map(permissionsOf))];
   const segments: Segment[] = [];
   const locations = new Map<Section, Location>();
-  let fileEnd = FILE_HEADER_SIZE + (groups.length + 1) * PROGRAM_HEADER_SIZE;
+  let fileEnd = FILE_HEADER_SIZE + (groups.length + (unwindIndex ? 2 : 1)) * PROGRAM_HEADER_SIZE;
   for (const [index, permissions] of groups.entries()) {
     // The first segment takes in the headers. Only the last is larger in memory than in the file.
     const start = index === 0 ? 0 : fileEnd;
     const shift = BASE_ADDRESS + index * pageSize;
     let memoryEnd = fileEnd;
-    for (const section of sections) {
+    for (const section of loaded) {
       if (permissionsOf(section) !== permissions) continue;
       const offset = alignUp(memoryEnd, section.alignment);
       locations.set(section, { offset, address: offset + shift });
@@ -108,6 +111,16 @@ function layOut(sections: readonly Section[], pageSize: number): Layout {
     }
     const sizes = { fileSize: fileEnd - start, memorySize: memoryEnd - start };
     segments.push({ type: LOAD, permissions, offset: start, address: start + shift, ...sizes });
+  }
+  if (unwindIndex !== undefined) {
+    const { size } = unwindIndex;
+    const location = present(locations.get(unwindIndex), "the place of the unwind index");
+    segments.push({ type: GNU_EH_FRAME, permissions: READ, ...location, fileSize: size, memorySize: size });
+  }
+  for (const section of sections.slice(loaded.length)) {
+    // At address zero, a reference to such a section is an offset within it.
+    locations.set(section, { offset: fileEnd, address: 0 });
+    fileEnd += section.length;
   }
   return { segments: [...segments, STACK], locations };
 }
@@ -120,15 +133,15 @@ function writeProgramHeader(file: ByteWriter, segment: Segment, pageSize: number
   file.int64(segment.address); // The physical address, which nothing uses.
   file.int64(segment.fileSize);
   file.int64(segment.memorySize);
-  file.int64(pageSize);
+  file.int64(segment.type === GNU_EH_FRAME ? 4 : pageSize); // The alignment.
 }
 
 function appendTables(file: ByteWriter, image: Image, locations: Layout["locations"]): SectionHeaders {
   const table = new SectionTable(file);
-  const [text] = Array.from(locations, ([section, { offset, address }]) => ({
-    index: table.describe(section, offset, address),
-    address,
-  }));
-  table.appendSymbols([...functionSymbols(image, text).values()]);
+  const sections = new Map<Section, SectionPlace>();
+  for (const [section, { offset, address }] of locations) {
+    sections.set(section, { index: table.describe(section, offset, address), address });
+  }
+  table.appendSymbols([...symbolsOf(image, sections).values()]);
   return table.finish();
 }

@@ -6,7 +6,7 @@ import type { Relocation } from "../machine/object/relocation.js";
 import type { Section } from "../machine/object/section.js";
 import { present } from "../source/invariant.js";
 import { FILE_HEADER_SIZE, finishFile } from "./header.js";
-import { functionSymbols } from "./symbols.js";
+import { symbolsOf } from "./symbols.js";
 import { appendAligned, type ElfSymbol, SectionTable } from "./tables.js";
 
 const RELOCATION_SIZE = 24;
@@ -26,9 +26,8 @@ export function writeObject(image: Image): Uint8Array {
     (section): ElfSymbol => ({ name: "", type: "section", isGlobal: false, section, value: 0, size: 0 }),
   );
   const symbolIndices = new Map<Section | Func | Data, number>(image.sections.map((section, at) => [section, at + 1]));
-  for (const [func, symbol] of functionSymbols(image, { index: indices[0], address: 0 })) {
-    symbolIndices.set(func, symbols.push(symbol));
-  }
+  const sections = new Map(image.sections.map((section, at) => [section, { index: indices[at], address: 0 }]));
+  for (const [owner, symbol] of symbolsOf(image, sections)) symbolIndices.set(owner, symbols.push(symbol));
   const link = table.appendSymbols(symbols);
 
   image.sections.forEach(({ name, relocations }, at) => {

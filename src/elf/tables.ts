@@ -11,9 +11,10 @@ const FLAGS: Readonly<Record<Access, number>> = {
   execute: ALLOCATE | EXECUTE,
   read: ALLOCATE,
   write: ALLOCATE | WRITE,
+  none: 0,
 };
 
-const SYMBOL_TYPES = { unknown: 0, function: 2, section: 3 };
+const SYMBOL_TYPES = { unknown: 0, data: 1, function: 2, section: 3 };
 const GLOBAL_BINDING = 0x10;
 const SYMBOL_SIZE = 24;
 

@@ -41,10 +41,23 @@ export interface DebugVariable {
 }
 
 /** From a declaration to the end of its block. Each variable thus has a scope of its own, inside those before it. */
-export interface DebugScope {
+export interface VariableScope {
+  readonly kind: "variable";
   readonly variable: DebugVariable;
   readonly outer: DebugScope | undefined;
 }
+
+/** The copy of a function's body that took the place of a call. */
+export interface InlinedCall {
+  readonly kind: "call";
+  readonly callee: Func;
+  /** The origin of the call, if it was written anywhere. */
+  readonly site: Span | undefined;
+  readonly outer: DebugScope | undefined;
+}
+
+/** An optimised build describes no variables, and only such a build inlines. So the two kinds do not mix. */
+export type DebugScope = VariableScope | InlinedCall;
 
 export interface DebugInfo {
   /** The top level of the entry module, where a backtrace ends. */
@@ -54,6 +67,12 @@ export interface DebugInfo {
   readonly parameters: Map<Func, readonly DebugVariable[]>;
   /** The scope of each source span in those functions. A span belongs to only one scope. */
   readonly scopes: Map<Span, DebugScope | undefined>;
+}
+
+/** The innermost inlined call that the code from this origin is part of. */
+export function inlinedCallAt(origin: Span, { scopes }: DebugInfo): InlinedCall | undefined {
+  const scope = scopes.get(origin);
+  return scope?.kind === "call" ? scope : undefined;
 }
 
 export function isRuntime({ name }: Func): boolean {

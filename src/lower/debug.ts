@@ -1,4 +1,7 @@
-/** Makes a function of a debug build fit for a debugger: each statement has code, and each variable lies in memory. */
+/**
+ * Makes a function of a debug build fit for a debugger: each statement has code, and each variable lies in memory. An
+ * optimised build only marks its lines, since the optimiser would leave stale values in that memory.
+ */
 import { type DebugScope, type DebugVariable, isRuntime } from "../ir/debug.js";
 import { ANYWHERE, type Func, type Value } from "../ir/ir.js";
 import type { Span } from "../source/file.js";
@@ -12,11 +15,16 @@ import { REFERENCE, strideOf } from "./layout.js";
  */
 export function attachDebugger(frame: Frame, typed: TypedFunction, func: Func): void {
   if (isRuntime(func)) return;
-  if (typed.name === "top_level" && typed.span.end === 0) frame.unit.debug.main = func;
+  if (typed.name === "top_level" && typed.span.end === 0) {
+    frame.unit.debug.main = func;
+    // Only a function of its own can be named as the program's main one.
+    func.inline = "never";
+  }
   frame.debugger = new Debugger(frame, typed, func);
 }
 
 export class Debugger {
+  readonly #onlyLines: boolean;
   #scope: DebugScope | undefined;
   #hasLines = true;
   #stop: Expression | undefined;
@@ -26,7 +34,8 @@ export class Debugger {
     { parameters, captures }: TypedFunction,
     func: Func,
   ) {
-    const described = parameters.map((parameter) => this.#describe(parameter));
+    this.#onlyLines = frame.unit.program.options.isOptimised ?? false;
+    const described = this.#onlyLines ? [] : parameters.map((parameter) => this.#describe(parameter));
     frame.unit.debug.parameters.set(func, described);
     for (const variable of captures) this.#declare(variable);
   }
@@ -37,7 +46,7 @@ export class Debugger {
     const outer = this.#scope;
     if (this.#hasLines && node.span.end > node.span.start) {
       builder.origin = this.#originOf(node.span);
-      if (isStatement(node) || node === this.#stop) this.#publish(builder.zero("i64"));
+      if (!this.#onlyLines && (isStatement(node) || node === this.#stop)) this.#publish(builder.zero("i64"));
     }
     const values = lowerNode(this.frame, node);
     if (node.kind === "let" && builder.isReachable) this.#declare(node.variable);
@@ -73,9 +82,9 @@ export class Debugger {
   }
 
   #declare(variable: Variable): void {
-    if (!/^[A-Za-z_]/.test(variable.name)) return;
+    if (this.#onlyLines || !/^[A-Za-z_]/.test(variable.name)) return;
     const described = this.#describe(variable);
-    if ("op" in described.home) this.#scope = { variable: described, outer: this.#scope };
+    if ("op" in described.home) this.#scope = { kind: "variable", variable: described, outer: this.#scope };
     else this.frame.unit.debug.globals.push(described);
   }
 

@@ -9,6 +9,7 @@ import type { ProgramContext } from "./program.js";
 import {
   add,
   addAll,
+  contains,
   copyOf,
   intersection,
   type MutableRegisterSet,
@@ -32,6 +33,7 @@ export function buildFrame(graph: Graph, program: ProgramContext): RegisterSet {
   const changed = copyOf(graph.clobbers);
   let hasCalls = false;
   let returns = false;
+  let usesFramePointer = false;
   for (const block of blocks) {
     const used = setOf();
     addRegistersIn(block.code, used, stackPointer);
@@ -45,10 +47,13 @@ export function buildFrame(graph: Graph, program: ProgramContext): RegisterSet {
     needsFrame[block.index] = block.needsFrame || overlap(used, frameRegisters);
     hasCalls ||= block.needsFrame;
     returns ||= isReturning(block);
+    usesFramePointer ||= contains(used, framePointer);
   }
 
   const hasFramePointer = program.isDebug;
   const toSave = returns || frame.isExposed ? membersOf(intersection(changed, calleeSaved)) : [];
+  // Even from a path that never returns, a backtrace needs it to find the frames of C.
+  if (usesFramePointer && program.alignsStack && !toSave.includes(framePointer)) toSave.push(framePointer);
   const saved = hasFramePointer ? toSave.filter((register) => register !== framePointer) : toSave;
   const shape = machine.shapeFrame({ hasFramePointer, hasCalls, saved, bytes: frame.size });
   for (const memory of frame.inCallersFrame) memory.displacement += shape.depth;
@@ -73,8 +78,8 @@ export function buildFrame(graph: Graph, program: ProgramContext): RegisterSet {
     if (isInside && isReturning(block)) append(block, block);
     for (const edge of block.successors) {
       if (isFramed === undefined || isFramed[edge.to.index] === isInside) continue;
-      if (!isInside) prepend(edge);
-      else if (edge.to.exit.kind !== "unreachable") append(edge, block);
+      if (isInside) append(edge, block);
+      else prepend(edge);
     }
   }
   if (shape.probeClobbers !== undefined) addAll(changed, shape.probeClobbers);

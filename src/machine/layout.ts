@@ -137,6 +137,12 @@ function arrange({ blocks, func, machine }: Graph): Layout {
   return { order: warm.concat(aside, cold), tightLoops };
 }
 
+/** Behind any other call there must be a trap, or the unwind tables would take it to return into the next block. */
+function endsInFinalCall({ code, source }: MachineBlock): boolean {
+  const last = source.values.at(-1);
+  return code.at(-1)?.op === "call" && (last?.op === "switchStack" || (last?.op === "call" && last.aux.noReturn));
+}
+
 /** Whether the block is the default of a switch whose cases cover every value. */
 function isImpossible(block: MachineBlock): boolean {
   if (block.exit.kind !== "unreachable" || block.code.length > 0 || block.predecessors.length !== 1) return false;
@@ -226,7 +232,7 @@ function emitExit(
       jumps.jump(out, exit.target);
       return;
     case "unreachable":
-      if (block.code.at(-1)?.op !== "call") jumps.trap(out);
+      if (!endsInFinalCall(block)) jumps.trap(out);
       return;
     default:
       unreachable(exit);

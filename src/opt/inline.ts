@@ -41,7 +41,7 @@ export function inlineCalls(body: Body, program: Program): boolean {
     if (--node.sites > 0 || node.hasUnknownCallers)
       for (const inner of callee.calls()) program.graph.of(inner.aux).sites++;
   }
-  return spliceCalls(body, chosen);
+  return spliceCalls(body, chosen, program.module.debug);
 }
 
 function mayInline({ func, summary, isFinished }: Body): boolean {
@@ -81,13 +81,13 @@ function returnsNewObject({ func, summary }: Body): boolean {
 }
 
 /** Recursive inlining: inlines a small function into itself. That removes the leaf calls, which are the majority. */
-export function inlineRecursion(body: Body): boolean {
+export function inlineRecursion(body: Body, { module }: Program): boolean {
   const { func, summary } = body;
   if (summary.selfCalls === 0 || summary.needsFrame || func.inline === "never" || body.isPanicOnly) return false;
   if (summary.size * (summary.selfCalls + 1) > RECURSION_LIMIT) return false;
   const copy = snapshot(body);
   const calls = body.calls().filter((call) => call.aux === func);
-  return spliceCalls(body, new Map(calls.map((call) => [call, copy])));
+  return spliceCalls(body, new Map(calls.map((call) => [call, copy])), module.debug);
 }
 
 /**
@@ -95,7 +95,7 @@ export function inlineRecursion(body: Body): boolean {
  * instructions. The mod/ref summaries omit an allocator's writes to the heap's own state. This makes those writes
  * ordinary stores, so the summaries must be discarded first.
  */
-export function inlineAllocations(body: Body, { bodies }: Program): boolean {
+export function inlineAllocations(body: Body, { bodies, module }: Program): boolean {
   if (body.summary.objects === 0 || body.summary.size > LARGE_CALLER) return false;
   const chosen = new Map<Call, Body>();
   for (const call of body.calls()) {
@@ -103,5 +103,5 @@ export function inlineAllocations(body: Body, { bodies }: Program): boolean {
     if (callee === undefined || callee === body || callee.func.inline === "never") continue;
     if (call.args.every(isConstant) && isHotSite(body, call)) chosen.set(call, callee);
   }
-  return spliceCalls(body, chosen);
+  return spliceCalls(body, chosen, module.debug);
 }

@@ -5,14 +5,16 @@
  */
 import { newBlock } from "../ir/builder.js";
 import { moveExit, setJump, table } from "../ir/cfg.js";
+import type { DebugInfo } from "../ir/debug.js";
 import type { Block, Func, Value, ValueOf } from "../ir/ir.js";
 import { Body } from "./body.js";
+import { inlinedOrigins, type OriginMap } from "./inlined-origins.js";
 import { append, replace } from "./values.js";
 
 export type Call = ValueOf<"call">;
 
 /** Each call is replaced by a copy of the body that it maps to, which must not be the caller's own. */
-export function spliceCalls(body: Body, callees: ReadonlyMap<Call, Body>): boolean {
+export function spliceCalls(body: Body, callees: ReadonlyMap<Call, Body>, debug: DebugInfo | undefined): boolean {
   for (const block of new Set(Array.from(callees.keys(), (call) => call.block))) {
     const { values } = block;
     const ending = newBlock(body.func);
@@ -26,7 +28,8 @@ export function spliceCalls(body: Body, callees: ReadonlyMap<Call, Body>): boole
       if (callee !== undefined) {
         inlined = value;
         current.origin = value.origin;
-        [current, results] = copyInto(body, current, callee, value.args);
+        const origins = inlinedOrigins(body.func, callee.func, value.origin, debug);
+        [current, results] = copyInto(body, current, callee, value.args, origins);
       } else if (value.op === "result" && value.args[0] === inlined) replace(value, results[value.aux]);
       else append(current, value);
     }
@@ -42,7 +45,7 @@ export function snapshot(original: Body): Body {
   func.blocks.push(newBlock(func));
   const body = new Body(func);
   const params = func.params.map((type, index) => body.add(body.entry, "param", type, [], index));
-  const [last, results] = copyInto(body, func.blocks[1], original, params);
+  const [last, results] = copyInto(body, func.blocks[1], original, params, (origin) => origin);
   last.exit = "return";
   last.controls = results;
   body.summary = original.summary;
@@ -50,7 +53,13 @@ export function snapshot(original: Body): Body {
 }
 
 /** Copies the callee after `from`. Returns the block where control continues, and the results there. */
-function copyInto(body: Body, from: Block, callee: Body, args: readonly Value[]): [Block, Value[]] {
+function copyInto(
+  body: Body,
+  from: Block,
+  callee: Body,
+  args: readonly Value[],
+  originOf: OriginMap,
+): [Block, Value[]] {
   const { blocks, blockCount, valueCount, results } = callee.func;
   const values = table(valueCount, body.entry.values[0]);
   const copies = table(blockCount, from);
@@ -61,13 +70,12 @@ function copyInto(body: Body, from: Block, callee: Body, args: readonly Value[])
     else values[value.id] = value.op === "param" ? args[value.aux] : body.own(value);
   }
   const inner = blocks.slice(1);
-  const site = callee.func.isStandard && !body.func.isStandard ? from.origin : undefined;
   for (const block of inner) {
-    const copy = body.newBlock(site ?? block.origin);
+    const copy = body.newBlock(originOf(block.origin));
     copy.isCold = block.isCold;
     copies[block.id] = copy;
     for (const value of block.values) values[value.id] = body.addLike(copy, value, value.args);
-    if (site) for (const value of copy.values) value.origin = site;
+    for (const value of copy.values) value.origin = originOf(value.origin);
   }
   const after = body.newBlock(from.origin);
   const phis = results.map((type) => body.op(after, "phi", type));

@@ -2,29 +2,37 @@
 import { resolve } from "node:path";
 import { printAssembly, writeExecutable, writeObject } from "../driver/back-ends.js";
 import type { Compilation } from "../driver/pipeline.js";
+import type { DwarfOptions } from "../machine/dwarf/index.js";
 import { present } from "../source/invariant.js";
 import { assemble, type CLinkOptions, linkStatic, linkWithC } from "./tools.js";
 
 export interface LinkOptions extends CLinkOptions {
-  /** Use nasm and ld rather than the built-in assembler. A debug build always does. */
+  /** Use nasm and ld rather than the built-in assembler. */
   readonly nasm?: boolean;
-  /** Keep the names of functions. */
+  /** Keep the names of functions, and unwind tables. */
   readonly symbols?: boolean;
 }
 
-export function assemblyOf({ machine }: Compilation, { debug }: LinkOptions = {}): string {
-  return printAssembly(present(machine, "machine code"), debug ? { debug, folder: resolve(".") } : {});
+/** A library always has unwind tables. A program pays for them only if it is meant to be looked into. */
+function dwarfOptions({ typed }: Compilation, { debug, symbols }: LinkOptions): DwarfOptions {
+  return { unwind: symbols === true || typed?.options.target === "library", folder: debug ? resolve(".") : undefined };
+}
+
+export function assemblyOf(compilation: Compilation, options: LinkOptions = {}): string {
+  const machine = present(compilation.machine, "machine code");
+  return printAssembly(machine, { debug: options.debug, ...dwarfOptions(compilation, options) });
 }
 
 export async function objectOf(compilation: Compilation, options: LinkOptions = {}): Promise<Uint8Array> {
-  if (options.nasm || options.debug) return assemble(assemblyOf(compilation, options), options);
-  return writeObject(present(compilation.machine, "machine code"));
+  if (options.nasm) return assemble(assemblyOf(compilation, options), options);
+  return writeObject(present(compilation.machine, "machine code"), dwarfOptions(compilation, options));
 }
 
 export async function executableOf(compilation: Compilation, options: LinkOptions = {}): Promise<Uint8Array> {
   const isStatic = compilation.module?.entry !== undefined;
-  if (isStatic && !options.nasm && !options.debug) {
-    return writeExecutable(present(compilation.machine, "machine code"), { symbols: options.symbols });
+  if (isStatic && !options.nasm) {
+    const machine = present(compilation.machine, "machine code");
+    return writeExecutable(machine, { symbols: options.symbols, ...dwarfOptions(compilation, options) });
   }
   const link = isStatic ? linkStatic : linkWithC;
   return link(await objectOf(compilation, options), { ...options, debug: options.debug || options.symbols });

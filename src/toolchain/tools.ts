@@ -50,7 +50,7 @@ export function linkStatic(object: Uint8Array, options: ToolOptions = {}): Promi
     command: options.ldPath ?? "ld",
     remedy: "install it (`sudo apt install binutils` or `sudo dnf install binutils`), or name it with --ld-path",
   };
-  return link(ld, object, ["-static", "-z", "noseparate-code"], options);
+  return link(ld, object, ["-static", "-z", "noseparate-code", ...(options.debug ? ["--eh-frame-hdr"] : [])], options);
 }
 
 /** An object that exports `main` to a position-independent executable, with the C library and those named. */

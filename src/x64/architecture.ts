@@ -1,6 +1,7 @@
 /** What object files need to know of x86-64. The numbers are those of the System V ABI's AMD64 supplement. */
 import type { Architecture } from "../machine/object/architecture.js";
 import { dataRelocations, type RelocationType } from "../machine/object/relocation.js";
+import { UNWINDING } from "./unwind.js";
 
 const relocations = dataRelocations({ absolute64: 1, relative32: 2, absolute32: 10 });
 
@@ -14,5 +15,7 @@ export const X64: Architecture = {
   pageSize: 0x1000,
   codeAlignment: 1,
   relocations,
+  unwinding: UNWINDING,
   isCall: ({ op }) => op === "call",
+  isJump: ({ op }) => op === "jmp",
 };

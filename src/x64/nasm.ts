@@ -2,37 +2,34 @@
 
 import type { Data, Func } from "../ir/ir.js";
 import type { Label } from "../machine/instruction.js";
+import { type DwarfOptions, dwarfSections } from "../machine/dwarf/index.js";
 import { alignUp } from "../machine/object/bytes.js";
 import { CALL_TABLE_ALIGNMENT, writeCallTable } from "../machine/object/call-table.js";
 import { DATA_SECTIONS, type DataSectionName, dataIn, sizeOf } from "../machine/object/data.js";
-import { Section, type SectionName } from "../machine/object/section.js";
+import { type Access, accessTo, Section, type SectionName } from "../machine/object/section.js";
 import { isGlobal, nameSymbols, type Symbols } from "../machine/object/symbols.js";
 import type { Span } from "../source/file.js";
 import { present, unreachable } from "../source/invariant.js";
 import { X64 } from "./architecture.js";
-import { debugSections } from "./dwarf/index.js";
 import { measure, textAlignment } from "./encode/measure.js";
 import { CodeWriter } from "./encode/operands.js";
 import type { MachineFunction, MachineProgram } from "./instruction.js";
-import { printBytes, printContents, printDebugSection } from "./nasm/data.js";
+import { printBytes, printContents } from "./nasm/data.js";
 import { type Names, printInstruction } from "./nasm/instructions.js";
 
-export interface NasmOptions {
+export interface NasmOptions extends DwarfOptions {
   /** Name each function and its size in the object's symbols, and nothing within it. */
   readonly debug?: boolean;
-  /** The folder in which the relative paths of sources start, for a debugger. */
-  readonly folder?: string;
 }
 
 /** A line of the text, with the function or datum that it belongs to and the source that it comes from. */
 export type NasmSink = (line: string, owner: Func | Data | undefined, origin: Span | undefined) => void;
 
-const SECTION_ATTRIBUTES: Readonly<Record<SectionName, string>> = {
-  ".text": "progbits alloc exec nowrite",
-  ".rodata": "progbits alloc noexec nowrite",
-  ".data.rel.ro": "progbits alloc noexec write",
-  ".data": "progbits alloc noexec write",
-  ".bss": "nobits alloc noexec write",
+const SECTION_FLAGS: Readonly<Record<Access, string>> = {
+  execute: "alloc exec nowrite",
+  read: "alloc noexec nowrite",
+  write: "alloc noexec write",
+  none: "noalloc noexec nowrite",
 };
 
 export function emitNasm(program: MachineProgram, options: NasmOptions, sink: NasmSink): void {
@@ -79,10 +76,10 @@ class Printer implements Names {
     this.#startSection(".text", textAlignment(functions));
     for (const func of functions) this.#printFunction(func);
     for (const name of DATA_SECTIONS) this.#printSection(name);
-    const { debug } = this.program;
-    for (const section of debug ? debugSections(this.program, debug, this.options.folder ?? ".") : []) {
-      this.#owner = undefined;
-      printDebugSection(section, this, (line) => this.#emit(line));
+    for (const section of dwarfSections(this.program, this.#offsets, X64, this.options)) {
+      this.#startSection(section.name, section.alignment);
+      this.#emit(`..@${section.name}:`);
+      printContents(section, this, (line) => this.#emit(line));
     }
   }
 
@@ -93,7 +90,8 @@ class Printer implements Names {
   #startSection(name: SectionName, alignment = 1): void {
     this.#owner = undefined;
     this.#emit("");
-    this.#emit(`section ${name} ${SECTION_ATTRIBUTES[name]} align=${alignment}`);
+    const type = name === ".bss" ? "nobits" : "progbits";
+    this.#emit(`section ${name} ${type} ${SECTION_FLAGS[accessTo(name)]} align=${alignment}`);
   }
 
   #printFunction(func: MachineFunction): void {

@@ -14,7 +14,7 @@ describe.each(NAMES)("the name %j", (name) => {
   for (const [flag, tools] of [
     ["-O1", []],
     ["--nasm", ["nasm", "ld"]],
-    ["-g", ["nasm", "ld"]],
+    ["-g", []],
     ["-lm", ["cc"]],
   ] as const) {
     testWith([...tools], `builds with ${flag}`, () => {

@@ -1,31 +1,14 @@
 /** `-g`, as gdb, valgrind and a panic show it. */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect } from "vitest";
+import { expect, test } from "vitest";
+import { sectionsOf } from "../encoder/programs.js";
 import { scratch } from "../support/files.js";
 import { execute, ulpc } from "../support/process.js";
 import { testWith } from "../support/tools.js";
+import { build, framesShown, linesShown, valuesShown } from "./support.js";
 
-const ASSEMBLER = ["nasm", "ld"];
-const GDB = [...ASSEMBLER, "gdb"];
-
-function build(files: Record<string, string>, flags: string[] = []) {
-  const cwd = scratch(files);
-  expect(ulpc(["-g", ...flags, "main.ul", "-o", "program"], { cwd })).toMatchObject({ status: 0 });
-  const program = join(cwd, "program");
-  /** From another folder, where the sources are not. */
-  const gdb = (...commands: string[]): string => {
-    const settings = ["-nx", "-batch", "-iex", "set debuginfod enabled off", "-ex", "set print address off"];
-    const { stdout, stderr } = execute("gdb", [...settings, ...commands.flatMap((each) => ["-ex", each]), program]);
-    expect(stderr).not.toMatch(/dwarf|internal-error|No such file/i);
-    return stdout;
-  };
-  return { cwd, program, gdb };
-}
-
-const linesShown = (output: string) => Array.from(output.matchAll(/^(\d+)\t/gm), (match) => Number(match[1]));
-const framesShown = (output: string) => Array.from(output.matchAll(/^#\d+ +(.* at .*)$/gm), (match) => match[1]);
-const valuesShown = (output: string) => Array.from(output.matchAll(/^\$\d+ = (.*)$/gm), (match) => match[1]);
+const GDB = ["gdb"];
 
 const PROJECT = {
   "geo/shapes.ul": "pub fn area int w, int h -> int => {\n  var a = w * h;\n  return a;\n}\n",
@@ -132,7 +115,7 @@ testWith([...GDB, "cc"], "gdb finds lines in a program that is linked with C", (
   expect(framesShown(output).slice(0, 2)).toEqual(["f (x=0.5) at main.ul:3", "top_level () at main.ul:5"]);
 });
 
-testWith(ASSEMBLER, "a panic prints the chain of calls", () => {
+test("a panic prints the chain of calls", () => {
   expect(execute(build(PROJECT).program)).toEqual({
     status: 1,
     stdout: "7 [14]\n",
@@ -141,7 +124,7 @@ testWith(ASSEMBLER, "a panic prints the chain of calls", () => {
   });
 });
 
-testWith(ASSEMBLER, "the chain of a stack overflow shows its two ends", () => {
+test("the chain of a stack overflow shows its two ends", () => {
   const { program } = build({ "main.ul": "fn dive int n -> int => return dive(n + 1) + 1;\nprintln dive(0);\n" });
   const lines = execute(program).stderr.trimEnd().split("\n");
   expect(lines[0]).toContain("panic: stack overflow");
@@ -154,13 +137,13 @@ testWith(ASSEMBLER, "the chain of a stack overflow shows its two ends", () => {
 });
 
 /** perf reads the same table, but needs rights that a test cannot count on. */
-testWith([...ASSEMBLER, "nm"], "each symbol in the code is a whole function, with its size", () => {
+testWith(["nm"], "each symbol in the code is a whole function, with its size", () => {
   const symbols = execute("nm", ["--print-size", build(PROJECT).program]).stdout.match(/^.* t .*$/gim);
   expect(symbols.filter((line) => !/^\w{16} \w{16} t [\w.~]+$/i.test(line))).toEqual([]);
   expect(symbols).toContainEqual(expect.stringMatching(/ geo\.shapes\.area$/));
 });
 
-testWith([...ASSEMBLER, "valgrind"], "valgrind names functions and their files", () => {
+testWith(["valgrind"], "valgrind names functions and their files", () => {
   const { cwd, program } = build(PROJECT);
   const flags = ["-q", "--tool=callgrind", "--compress-strings=no", "--callgrind-out-file=profile"];
   const { stderr } = execute("valgrind", [...flags, program], { cwd });
@@ -231,3 +214,30 @@ show(["ada": 36, "bob": 7]);
     expect.stringMatching(/^{absent = 0x0, lacking = 0x0, flags = {{/),
   ]);
 });
+
+test("a debug build runs no tool", () => {
+  const cwd = scratch(PROJECT);
+  expect(ulpc(["-g", "main.ul"], { cwd, env: { PATH: "/nowhere" } })).toMatchObject({ status: 0 });
+  expect(Object.keys(sectionsOf(readFileSync(join(cwd, "a.out"))))).toContain(".debug_info");
+});
+
+testWith([...GDB, "nasm", "ld"], "gdb shows the same of a program that went through NASM", () => {
+  const session = ["break geo.shapes.area", "run", "backtrace", "up", "info locals", "next", "next"];
+  const [ours, theirs] = [[], ["--nasm"]].map((flags) => build(PROJECT, flags).gdb(...session));
+  expect(ours).toContain("a = 1");
+  expect(theirs).toBe(ours);
+});
+
+for (const level of ["-O0", "-O2"]) {
+  testWith(["nasm", "readelf"], `-S -g ${level} gives assembly with the debug information of the object`, () => {
+    const cwd = scratch({ "main.ul": "@export fn sum int n -> int => return [n, 2].reduce(0, fn a, b => a + b);" });
+    ulpc(["-g", level, "-c", "main.ul", "-o", "ours.o"], { cwd });
+    ulpc(["-g", level, "-c", "-S", "main.ul"], { cwd });
+    execute("nasm", ["-felf64", "main.asm", "-o", "theirs.o"], { cwd });
+    const [ours, theirs] = ["ours.o", "theirs.o"].map((file) =>
+      execute("readelf", ["--debug-dump=info,rawline,Ranges,frames", file], { cwd }),
+    );
+    expect(ours).toMatchObject({ stdout: expect.stringContaining("DW_CFA_def_cfa_offset"), stderr: "" });
+    expect(theirs).toEqual(ours);
+  });
+}

@@ -7,11 +7,12 @@
  *                                       the offset of its description from the end of the calls
  *     the descriptions, each ended by a NUL; an empty one marks a call that is not shown
  */
-import { isRuntime } from "../../ir/debug.js";
+import { type DebugInfo, type InlinedCall, inlinedCallAt, isRuntime } from "../../ir/debug.js";
 import type { Func } from "../../ir/ir.js";
-import type { Instruction, MachineProgram } from "../instruction.js";
+import type { Span } from "../../source/file.js";
 import type { Architecture } from "./architecture.js";
 import { ByteWriter } from "./bytes.js";
+import type { MachineProgram } from "../instruction.js";
 import type { Section } from "./section.js";
 import type { CodeOffsets } from "./text.js";
 
@@ -30,19 +31,28 @@ export function writeCallTable(
   program.functions.forEach(({ symbol, code }, index) => {
     code.forEach((instruction, at) => {
       if (!architecture.isCall(instruction)) return;
-      const description = describe(symbol, instruction);
+      const description = describe(symbol, instruction.origin, program.debug);
       out.addToInt32(count, 1);
       out.refer(architecture.relocations.relative32, symbol, offsets[index][at + 1] - offsets[index][0]);
-      out.int32(description === undefined ? 0 : descriptions.length);
-      if (description !== undefined) descriptions.text(description);
+      out.int32(description === "" ? 0 : descriptions.length);
+      if (description !== "") descriptions.text(description);
     });
   });
   out.append(descriptions.contents);
 }
 
-/** The calls that start the modules, and the runtime's own that lead up to a panic, would only be noise. */
-function describe(caller: Func, { origin }: Instruction): string | undefined {
-  if (origin === undefined || origin.start === origin.end || isRuntime(caller)) return undefined;
-  const { line, column } = origin.file.positionAt(origin.start);
-  return `${caller.name} (${origin.file.path}:${line}:${column})`;
+/** Within inlined code, one call stands for several. The runtime puts "at" before the first. */
+function describe(caller: Func, origin: Span | undefined, debug: DebugInfo | undefined): string {
+  const calls: string[] = [];
+  for (let site = origin; site !== undefined; ) {
+    const inlined: InlinedCall | undefined = debug && inlinedCallAt(site, debug);
+    const func = inlined?.callee ?? caller;
+    // The calls that start the modules, and the runtime's own that lead up to a panic, would only be noise.
+    if (site.end > site.start && !isRuntime(func)) {
+      const { line, column } = site.file.positionAt(site.start);
+      calls.push(`${func.name} (${site.file.path}:${line}:${column})`);
+    }
+    site = inlined?.site;
+  }
+  return calls.join("\n    at ");
 }

@@ -6,7 +6,7 @@ import type { Architecture } from "./architecture.js";
 import { alignUp } from "./bytes.js";
 import { CALL_TABLE_ALIGNMENT, writeCallTable } from "./call-table.js";
 import { DATA_SECTIONS, type DataSectionName, dataIn, sizeOf } from "./data.js";
-import { Section } from "./section.js";
+import { type Access, accessTo, Section } from "./section.js";
 import type { Text } from "./text.js";
 
 export interface Place {
@@ -18,14 +18,22 @@ export interface Place {
 export interface Image {
   readonly program: MachineProgram;
   readonly architecture: Architecture;
-  /** `.text`, then those of the others that are in use, with the writable ones last. */
+  /** `.text`, then those of the others that are in use: constant, then writable, then not loaded. */
   readonly sections: readonly Section[];
   /** Where everything but the external functions lies. */
   readonly places: ReadonlyMap<Func | Data | Section, Place>;
 }
 
-export function buildImage(program: MachineProgram, text: Text, architecture: Architecture): Image {
-  return new ImageBuilder(program, text, architecture).build();
+const ORDER: readonly Access[] = ["execute", "read", "write", "none"];
+
+/** `extras` are finished sections to take in, such as those of DWARF. */
+export function buildImage(
+  program: MachineProgram,
+  text: Text,
+  architecture: Architecture,
+  extras: readonly Section[],
+): Image {
+  return new ImageBuilder(program, text, architecture).build(extras);
 }
 
 class ImageBuilder {
@@ -37,8 +45,9 @@ class ImageBuilder {
     private readonly architecture: Architecture,
   ) {}
 
-  build(): Image {
-    const sections = [this.#textSection(), ...DATA_SECTIONS.flatMap((name) => this.#dataSection(name) ?? [])];
+  build(extras: readonly Section[]): Image {
+    const all = [this.#textSection(), ...DATA_SECTIONS.flatMap((name) => this.#dataSection(name) ?? []), ...extras];
+    const sections = ORDER.flatMap((access) => all.filter(({ name }) => accessTo(name) === access));
     for (const section of sections) this.#places.set(section, { section, offset: 0, size: section.size });
     return { program: this.program, architecture: this.architecture, sections, places: this.#places };
   }

@@ -2,13 +2,19 @@
 import { ByteWriter } from "./bytes.js";
 import type { Relocation, RelocationType } from "./relocation.js";
 
-/** What a running program may do with each section. */
+/** What a running program may do with each section. It does not even load those that have "none". */
 const ACCESS = {
   ".text": "execute",
   ".rodata": "read",
+  ".eh_frame_hdr": "read",
+  ".eh_frame": "read",
   ".data.rel.ro": "write",
   ".data": "write",
   ".bss": "write",
+  ".debug_info": "none",
+  ".debug_abbrev": "none",
+  ".debug_line": "none",
+  ".debug_ranges": "none",
 } as const;
 
 export type SectionName = keyof typeof ACCESS;

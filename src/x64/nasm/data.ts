@@ -1,6 +1,5 @@
 /** Bytes in NASM's syntax, such that none of them can be taken for anything else. */
 import type { Section } from "../../machine/object/section.js";
-import { type DebugSection, widthOf } from "../dwarf/section.js";
 import type { Names } from "./instructions.js";
 
 const BYTES_PER_LINE = 64;
@@ -46,17 +45,4 @@ export function printContents(section: Section, names: Names, emit: (line: strin
     const name = target.kind === "section" ? `..@${target.name}` : names.symbol(target);
     emit(`    ${type.size === 8 ? "dq" : "dd"} ${name} + ${addend}${type.isRelative ? " - $" : ""}`);
   }
-}
-
-export function printDebugSection(section: DebugSection, names: Names, emit: (line: string) => void): void {
-  emit("");
-  emit(`section ${section.name} progbits noalloc noexec nowrite align=1`);
-  emit(`..@${section.name}:`);
-  let done = 0;
-  for (const { offset, target, addend } of section.links) {
-    printBytes(section.contents.subarray(done, offset), 1, emit);
-    emit(`    ${target.kind === "section" ? `dd ..@${target.name}` : `dq ${names.symbol(target)}`} + ${addend}`);
-    done = offset + widthOf(target);
-  }
-  printBytes(section.contents.subarray(done), 1, emit);
 }

@@ -2,7 +2,9 @@
 
 import type { Data, Func } from "../../ir/ir.js";
 import { present, unreachable } from "../../source/invariant.js";
-import { DebugSection, signed, unsigned } from "./section.js";
+import type { DataRelocations } from "../object/relocation.js";
+import { Section } from "../object/section.js";
+import { ADDRESS_SIZE, signed, unsigned } from "./encoding.js";
 
 const TAGS = {
   array: 0x01,
@@ -14,6 +16,7 @@ const TAGS = {
   unit: 0x11,
   structure: 0x13,
   variant: 0x19,
+  inlinedCall: 0x1d,
   subrange: 0x21,
   base: 0x24,
   enumerator: 0x28,
@@ -35,39 +38,55 @@ const ATTRIBUTES = {
   discriminantValue: 0x16,
   folder: 0x1b,
   value: 0x1c,
+  inline: 0x20,
   producer: 0x25,
+  abstractOrigin: 0x31,
   count: 0x37,
   offset: 0x38,
   encoding: 0x3e,
   type: 0x49,
   dataLocation: 0x50,
   ranges: 0x55,
+  callFile: 0x58,
+  callLine: 0x59,
   isMain: 0x6a,
   bitOffset: 0x6b,
   linkageName: 0x6e,
 };
 
-const FORMS = { address: 0x01, text: 0x08, signed: 0x0d, unsigned: 0x0f, entry: 0x13, offset: 0x17, code: 0x18 };
+const FORMS = {
+  address: 0x01,
+  text: 0x08,
+  signed: 0x0d,
+  unsigned: 0x0f,
+  entry: 0x13,
+  offset: 0x17,
+  code: 0x18,
+  flag: 0x19,
+};
 
 /** An `entry` is known by any object, and may come later. `code` is a DWARF expression. */
 export type Attribute =
+  | { readonly form: "flag" }
   | { readonly form: "text"; readonly value: string }
   | { readonly form: "unsigned"; readonly value: number }
   | { readonly form: "signed"; readonly value: bigint }
   | { readonly form: "entry"; readonly value: object }
   | { readonly form: "code"; readonly value: readonly number[]; readonly thenAddress?: Data }
   | { readonly form: "address"; readonly value: Func; readonly addend: number }
-  | { readonly form: "offset"; readonly value: DebugSection; readonly addend: number };
+  | { readonly form: "offset"; readonly value: Section; readonly addend: number };
 
 export type Tag = keyof typeof TAGS;
 export type Attributes = { readonly [Name in keyof typeof ATTRIBUTES]?: Attribute | string | number | undefined };
 
 export class Entries {
-  readonly info = new DebugSection(".debug_info");
-  readonly shapes = new DebugSection(".debug_abbrev");
+  readonly info = new Section(".debug_info");
+  readonly shapes = new Section(".debug_abbrev");
   readonly #shapeCodes = new Map<string, number>();
   readonly #places = new Map<object, number>();
   readonly #references: { readonly at: number; readonly target: object }[] = [];
+
+  constructor(private readonly relocations: DataRelocations) {}
 
   /** Gives the next entry a key, by which others refer to it. */
   mark(key: object): void {
@@ -103,8 +122,10 @@ export class Entries {
   }
 
   #write(attribute: Attribute): void {
-    const { info } = this;
+    const { info, relocations } = this;
     switch (attribute.form) {
+      case "flag":
+        break;
       case "text":
         info.text(attribute.value);
         break;
@@ -119,12 +140,17 @@ export class Entries {
         info.int32(0);
         break;
       case "code":
-        info.append([...unsigned(attribute.value.length + (attribute.thenAddress ? 8 : 0)), ...attribute.value]);
-        if (attribute.thenAddress) info.link(attribute.thenAddress);
+        info.append([
+          ...unsigned(attribute.value.length + (attribute.thenAddress ? ADDRESS_SIZE : 0)),
+          ...attribute.value,
+        ]);
+        if (attribute.thenAddress) info.refer(relocations.absolute64, attribute.thenAddress);
         break;
       case "address":
+        info.refer(relocations.absolute64, attribute.value, attribute.addend);
+        break;
       case "offset":
-        info.link(attribute.value, attribute.addend);
+        info.refer(relocations.absolute32, attribute.value, attribute.addend);
         break;
       default:
         unreachable(attribute);
@@ -136,16 +162,3 @@ function withForm(value: Attribute | string | number): Attribute {
   if (typeof value === "string") return { form: "text", value };
   return typeof value === "number" ? { form: "unsigned", value } : value;
 }
-
-/** The operations of DWARF's stack machine. */
-export const OPERATIONS = {
-  address: 0x03,
-  load: 0x06,
-  duplicate: 0x12,
-  plus: 0x23,
-  skipUnlessZero: 0x28,
-  skip: 0x2f,
-  stackPointerPlus: 0x77,
-  loadBytes: 0x94,
-  objectAddress: 0x97,
-};

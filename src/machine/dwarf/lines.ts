@@ -1,7 +1,10 @@
 /** `.debug_line`: which line of which file each stretch of code comes from. */
 import type { Func } from "../../ir/ir.js";
 import type { SourceFile, Span } from "../../source/file.js";
-import { DebugSection, signed, unsigned } from "./section.js";
+import { remembered } from "../../source/remembered.js";
+import type { DataRelocations } from "../object/relocation.js";
+import type { Section } from "../object/section.js";
+import { signed, unsigned, withLength } from "./encoding.js";
 
 /** Where the code of a line begins, from the start of its function. */
 export interface Row {
@@ -26,34 +29,48 @@ const SET_FILE = 4;
 const SET_ADDRESS = [0, 9, 2];
 const END_SEQUENCE = [0, 1, 1];
 
+/** Numbers the source files from 1, as they are first asked for. */
+export class FileTable {
+  readonly numbers = new Map<SourceFile, number>();
+
+  numberOf(file: SourceFile): number {
+    return remembered(this.numbers, file, () => this.numbers.size + 1);
+  }
+}
+
 /** Code between the sequences has no lines, so a debugger steps over calls to it. */
-export function writeLines(sequences: readonly Sequence[]): DebugSection {
-  const out = new DebugSection(".debug_line");
-  const files = new Set(sequences.flatMap(({ rows }) => rows.map(({ origin }) => origin.file)));
-  const numbers = new Map(Array.from(files, (file, index) => [file, index + 1]));
-  out.measured(() => {
+export function writeLines(
+  out: Section,
+  sequences: readonly Sequence[],
+  files: FileTable,
+  relocations: DataRelocations,
+): void {
+  for (const { rows } of sequences) for (const { origin } of rows) files.numberOf(origin.file);
+  withLength(out, () => {
     out.int16(VERSION);
-    out.measured(() => {
+    withLength(out, () => {
       out.append([...HEADER, 0]); // No folders but that of the compilation.
-      for (const { path } of files) {
+      for (const { path } of files.numbers.keys()) {
         out.text(path);
         out.zeros(3); // Its folder, time and size.
       }
       out.byte(0);
     });
-    for (const sequence of sequences) if (sequence.rows.length > 0) writeSequence(out, sequence, numbers);
+    for (const sequence of sequences) {
+      if (sequence.rows.length === 0) continue;
+      out.append(SET_ADDRESS);
+      out.refer(relocations.absolute64, sequence.func);
+      writeRows(out, sequence, files);
+    }
   });
-  return out;
 }
 
-function writeSequence(out: DebugSection, { func, size, rows }: Sequence, files: Map<SourceFile, number>): void {
-  out.append(SET_ADDRESS);
-  out.link(func);
+function writeRows(out: Section, { size, rows }: Sequence, files: FileTable): void {
   let [address, line] = [0, 1];
   let file: SourceFile | undefined;
   for (const { offset, origin } of rows) {
     const next = origin.file.lineAt(origin.start);
-    if (origin.file !== file) out.append([SET_FILE, ...unsigned(files.get(origin.file) ?? 0)]);
+    if (origin.file !== file) out.append([SET_FILE, ...unsigned(files.numberOf(origin.file))]);
     out.append([ADVANCE_ADDRESS, ...unsigned(offset - address), ADVANCE_LINE, ...signed(next - line), ADD_ROW]);
     [address, line, file] = [offset, next, origin.file];
   }

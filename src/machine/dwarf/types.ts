@@ -3,12 +3,10 @@
  * variant, so that a debugger shows them as the program would. gdb cannot cope with such types among the elements of an
  * array, where each is described by its fixed layout instead.
  */
-
 import type { DebugMember, DebugType, HeaderField } from "../../ir/debug.js";
-import { WORD } from "../../machine/code.js";
 import { unreachable } from "../../source/invariant.js";
-import { type Attribute, type Entries, OPERATIONS } from "./entries.js";
-import { unsigned } from "./section.js";
+import { ADDRESS_SIZE, OPERATIONS, unsigned } from "./encoding.js";
+import type { Attribute, Entries } from "./entries.js";
 
 const ENCODINGS = { boolean: 2, float: 4, signed: 5, character: 6, unsigned: 7 };
 const LENGTH: DebugType = { kind: "scalar", name: "int", size: 4, encoding: "signed" };
@@ -124,7 +122,7 @@ function readField({ offset }: HeaderField, isBoxed: boolean, read: readonly num
 }
 
 function pointerTo(target: () => DebugType): DebugType {
-  return { kind: "pointer", name: "", size: WORD, target };
+  return { kind: "pointer", name: "", size: ADDRESS_SIZE, target };
 }
 
 function constant(value: bigint): Attribute {
