@@ -1,10 +1,10 @@
 /** The back end of each target, and the files that can be made of its machine programs. */
 import * as elf from "../elf/index.js";
 import type { Module } from "../ir/ir.js";
+import { type DwarfOptions, dwarfSections } from "../machine/dwarf/index.js";
 import { type GenerateOptions, generateFor } from "../machine/index.js";
 import type { MachineProgram } from "../machine/instruction.js";
 import type { InstructionSet } from "../machine/instruction-set.js";
-import { type DwarfOptions, dwarfSections } from "../machine/dwarf/index.js";
 import type { Architecture } from "../machine/object/architecture.js";
 import { buildImage, type Image } from "../machine/object/image.js";
 import type { Text } from "../machine/object/text.js";

@@ -1,8 +1,8 @@
 /** Prints a machine program as a NASM source, which assembles to the very bytes that the encoder makes. */
 
 import type { Data, Func } from "../ir/ir.js";
-import type { Label } from "../machine/instruction.js";
 import { type DwarfOptions, dwarfSections } from "../machine/dwarf/index.js";
+import type { Label } from "../machine/instruction.js";
 import { alignUp } from "../machine/object/bytes.js";
 import { CALL_TABLE_ALIGNMENT, writeCallTable } from "../machine/object/call-table.js";
 import { DATA_SECTIONS, type DataSectionName, dataIn, sizeOf } from "../machine/object/data.js";

@@ -1,6 +1,7 @@
 /** What each instruction does to the frame, for the unwind tables. */
-import type { Effect, Unwinding } from "../machine/dwarf/frame-effects.js";
+
 import { WORD } from "../machine/code.js";
+import type { Effect, Unwinding } from "../machine/dwarf/frame-effects.js";
 import type { Operand } from "../machine/instruction.js";
 import { type Instruction, R11, R12, R13, R14, R15, RBP, RBX, RSP } from "./instruction.js";
 

@@ -4,7 +4,7 @@ import { expect } from "vitest";
 import { scratch } from "../support/files.js";
 import { execute, ulpc } from "../support/process.js";
 
-/** Runs from another folder, where the sources are not. */
+/** Runs from another folder, where the sources are not, and without the C library's debug information. */
 export function runGdb(program: string, commands: readonly string[]): string {
   const script = join(scratch({ script: ["set print address off", ...commands, ""].join("\n") }), "script");
   const { stdout, stderr } = execute("gdb", [
@@ -12,6 +12,8 @@ export function runGdb(program: string, commands: readonly string[]): string {
     "-batch",
     "-iex",
     "set debuginfod enabled off",
+    "-iex",
+    "set debug-file-directory",
     "-x",
     script,
     program,

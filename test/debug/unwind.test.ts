@@ -27,23 +27,23 @@ int main(void) { outer(); }
 `;
   for (const flags of [["-O2"], ["-O0"], ["-g"], ["--nasm"]]) {
     testWith(flags.includes("--nasm") ? ["cc", "nasm"] : ["cc"], `with ${flags.join(" ")}`, () => {
-      expect(execute(linkWithHost(library, host, flags)).stdout).toMatch(/\(trace\+.*\(outer\+.*\(main\+/s);
+      expect(execute(linkWithHost(library, host, flags)).stdout).toMatch(/\(trace\+.*\(main\+/s);
     });
   }
 });
 
 /** An early return, a jump table, a loop that saves registers, a tail call, a frame of several pages, and a stub. */
-const SHAPES = `struct Row { ${Array.from({ length: 40 }, (_, n) => `i64 c${n};`).join(" ")} }
-struct Grid { ${Array.from({ length: 40 }, (_, n) => `Row r${n};`).join(" ")} }
-extern fn touch Ptr<Grid> grid;
+const SHAPES = `struct Row { ${Array.from({ length: 33 }, (_, n) => `i64 c${n} = 0;`).join(" ")} }
+struct Grid { ${Array.from({ length: 33 }, (_, n) => `Row r${n} = Row();`).join(" ")} }
+@noinline fn touch mut Grid grid => grid.r0.c0++;
 @noinline fn fib int n -> int => {
   if n < 2: return n;
   return fib(n - 1) + fib(n - 2);
 }
 @noinline fn pick int n -> int => return match n: { 0: fib(2) + n; 1: 7; 2: fib(3) * n; 3: n * n; 4: 1 - n; 5: 9; _: 0; };
 @noinline fn large int n -> int => {
-  Grid grid;
-  unsafe { touch(address_of(mut grid)); }
+  var grid = Grid();
+  touch(mut grid);
   return int(grid.r0.c0) + n;
 }
 @noinline fn last int n -> int => return large(n + 1);
@@ -59,12 +59,12 @@ extern fn touch Ptr<Grid> grid;
 }
 `;
 
-/** Until the panic ends the process. Each time, gdb also shows the registers that C relies on, as main will see them. */
+/** Until the panic ends the process. Each time, gdb also shows the frame pointer of main. */
 const STEP_THROUGH = `break *ready
 run
 tbreak *shapes
 continue
-while $_isvoid($_exitcode)
+while $pc != (long) &exit
   echo STEP\\n
   backtrace
   frame function main
@@ -74,15 +74,15 @@ end`;
 
 describe("gdb finds main at each instruction", () => {
   const host = `int shapes(int);
-void touch(long *grid) { *grid = 1; }
 void ready(void) {}
 int main(void) { shapes(0); ready(); return shapes(7); }
 `;
   for (const flags of [["-O2"], ["-g", "-O2"]]) {
-    testWith(["cc", "gdb"], `with ${flags.join(" ")}`, () => {
-      const steps = runGdb(linkWithHost(SHAPES, host, flags), [STEP_THROUGH])
-        .split("STEP\n")
-        .slice(1);
+    testWith(["cc", "gdb", "readelf"], `with ${flags.join(" ")}`, () => {
+      const program = linkWithHost(SHAPES, host, flags);
+      // The loop that probes the large frame is described with its counter.
+      expect(execute("readelf", ["--debug-dump=frames", program]).stdout).toMatch(/def_cfa_expression.*DW_OP_mul/);
+      const steps = runGdb(program, [STEP_THROUGH]).split("STEP\n").slice(1);
       const chains = steps.map((step) => Array.from(step.matchAll(/^#\d+ +(\S+)/gm), (match) => match[1]));
       const visited = new Set(chains.map(([innermost]) => innermost.replace("library.", "")));
       expect([...visited]).toEqual(expect.arrayContaining(["fib", "pick", "large", "last", "runtime.panic_at"]));

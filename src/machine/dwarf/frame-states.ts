@@ -3,8 +3,8 @@
  * place prologues and move or copy blocks thus need to keep no records.
  */
 import { unreachable } from "../../source/invariant.js";
-import { alignUp } from "../object/bytes.js";
 import type { Instruction, MachineFunction } from "../instruction.js";
+import { alignUp } from "../object/bytes.js";
 import { ADDRESS_SIZE } from "./encoding.js";
 import type { Effect, Unwinding } from "./frame-effects.js";
 

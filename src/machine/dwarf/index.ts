@@ -1,6 +1,7 @@
 /** The sections that describe a program to debuggers and unwinders. The ELF writer and the assembly printers share them. */
-import type { Architecture } from "../object/architecture.js";
+
 import type { MachineProgram } from "../instruction.js";
+import type { Architecture } from "../object/architecture.js";
 import type { Section } from "../object/section.js";
 import type { CodeOffsets } from "../object/text.js";
 import { writeUnwindTables } from "./eh-frame.js";

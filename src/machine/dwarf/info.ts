@@ -2,8 +2,8 @@
 import type { DebugInfo, DebugVariable, InlinedCall } from "../../ir/debug.js";
 import type { Data } from "../../ir/ir.js";
 import { remembered } from "../../source/remembered.js";
-import type { Architecture } from "../object/architecture.js";
 import type { MachineFunction, MachineProgram } from "../instruction.js";
+import type { Architecture } from "../object/architecture.js";
 import { Section } from "../object/section.js";
 import type { CodeOffsets } from "../object/text.js";
 import { ADDRESS_SIZE, OPERATIONS, registerPlus, withLength } from "./encoding.js";

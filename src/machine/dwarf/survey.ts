@@ -7,8 +7,8 @@ import {
   inlinedCallAt,
 } from "../../ir/debug.js";
 import type { Span } from "../../source/file.js";
-import type { Architecture } from "../object/architecture.js";
 import type { MachineFunction } from "../instruction.js";
+import type { Architecture } from "../object/architecture.js";
 import type { Row, Sequence } from "./lines.js";
 
 /** A debugger recurses along nested blocks. Deeper variables join the block at this depth, and so show too early. */

@@ -10,9 +10,9 @@
 import { type DebugInfo, type InlinedCall, inlinedCallAt, isRuntime } from "../../ir/debug.js";
 import type { Func } from "../../ir/ir.js";
 import type { Span } from "../../source/file.js";
+import type { MachineProgram } from "../instruction.js";
 import type { Architecture } from "./architecture.js";
 import { ByteWriter } from "./bytes.js";
-import type { MachineProgram } from "../instruction.js";
 import type { Section } from "./section.js";
 import type { CodeOffsets } from "./text.js";
 
