@@ -75,6 +75,7 @@ export function inlinedCallAt(origin: Span, { scopes }: DebugInfo): InlinedCall 
   return scope?.kind === "call" ? scope : undefined;
 }
 
-export function isRuntime({ name }: Func): boolean {
-  return name.startsWith("runtime.");
+/** The platform layer counts as part of the runtime. */
+export function isRuntime({ name, isStandard }: Func): boolean {
+  return name.startsWith("runtime.") || (isStandard && name.startsWith("platform."));
 }

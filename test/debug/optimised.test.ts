@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { compile } from "../../src/index.js";
 import { runSource } from "../support/compile.js";
 import { scratch } from "../support/files.js";
-import { execute } from "../support/process.js";
+import { execute, ulpc } from "../support/process.js";
 import { testWith } from "../support/tools.js";
 import { build, framesShown, linesShown, runGdb } from "./support.js";
 
@@ -89,4 +89,10 @@ testWith(["gdb"], "the library's `debug` writes DWARF, with and without `level`"
   };
   expect(framesAt(undefined)).toEqual(["triple (n=7)", "work (seed=7)"]);
   expect(framesAt(1)).toEqual(["triple ()", "work ()"]);
+});
+
+testWith(["gdb"], "a function that was inlined into its entry from C keeps its lines", () => {
+  const cwd = scratch({ "main.ul": "@export fn half int n -> int => {\n  return 100 / n;\n}\n" });
+  ulpc(["-g", "-O2", "-c", "main.ul"], { cwd });
+  expect(runGdb(join(cwd, "main.o"), ["break main.ul:2"])).toContain("main.ul, line 2.");
 });

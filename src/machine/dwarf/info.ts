@@ -54,11 +54,12 @@ class Describer {
     const { info, shapes } = this.#entries;
     const lines = new Section(".debug_line");
     const last = surveys[surveys.length - 1];
-    const named = surveys.find(({ func }) => func === this.debug.main) ?? surveys.find(({ rows }) => rows.length > 0);
+    const sequences = surveys.flatMap((each) => each.sequences);
+    const named = sequences.find(({ func }) => func === this.debug.main) ?? sequences.at(0);
     const unit: Attributes = {
       producer: "ulpc",
       language: LANGUAGE,
-      name: (named?.func.origin ?? named?.rows[0].origin)?.file.path,
+      name: named?.rows[0].origin.file.path,
       folder,
       low: { form: "address", value: surveys[0].func, addend: 0 },
       high: { form: "address", value: last.func, addend: last.size },
@@ -79,7 +80,7 @@ class Describer {
       });
     });
     this.#entries.finish();
-    writeLines(lines, surveys, this.#files, relocations);
+    writeLines(lines, sequences, this.#files, relocations);
     return [info, shapes, lines, this.#ranges].filter(({ length }) => length > 0);
   }
 

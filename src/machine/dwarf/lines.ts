@@ -12,9 +12,10 @@ export interface Row {
   readonly origin: Span;
 }
 
+/** A stretch of a function that has lines throughout. It starts at its first row. */
 export interface Sequence {
   readonly func: Func;
-  readonly size: number;
+  readonly end: number;
   readonly rows: readonly Row[];
 }
 
@@ -57,16 +58,15 @@ export function writeLines(
       out.byte(0);
     });
     for (const sequence of sequences) {
-      if (sequence.rows.length === 0) continue;
       out.append(SET_ADDRESS);
-      out.refer(relocations.absolute64, sequence.func);
+      out.refer(relocations.absolute64, sequence.func, sequence.rows[0].offset);
       writeRows(out, sequence, files);
     }
   });
 }
 
-function writeRows(out: Section, { size, rows }: Sequence, files: FileTable): void {
-  let [address, line] = [0, 1];
+function writeRows(out: Section, { end, rows }: Sequence, files: FileTable): void {
+  let [address, line] = [rows[0].offset, 1];
   let file: SourceFile | undefined;
   for (const { offset, origin } of rows) {
     const next = origin.file.lineAt(origin.start);
@@ -74,5 +74,5 @@ function writeRows(out: Section, { size, rows }: Sequence, files: FileTable): vo
     out.append([ADVANCE_ADDRESS, ...unsigned(offset - address), ADVANCE_LINE, ...signed(next - line), ADD_ROW]);
     [address, line, file] = [offset, next, origin.file];
   }
-  out.append([ADVANCE_ADDRESS, ...unsigned(size - address), ...END_SEQUENCE]);
+  out.append([ADVANCE_ADDRESS, ...unsigned(end - address), ...END_SEQUENCE]);
 }

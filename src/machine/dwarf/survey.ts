@@ -6,6 +6,7 @@ import {
   type InlinedCall,
   inlinedCallAt,
 } from "../../ir/debug.js";
+import type { Func } from "../../ir/ir.js";
 import type { Span } from "../../source/file.js";
 import type { MachineFunction } from "../instruction.js";
 import type { Architecture } from "../object/architecture.js";
@@ -30,7 +31,10 @@ export class Block {
   }
 }
 
-export interface Survey extends Sequence {
+export interface Survey {
+  readonly func: Func;
+  readonly size: number;
+  readonly sequences: readonly Sequence[];
   readonly body: Block;
 }
 
@@ -42,16 +46,28 @@ export function survey(
   architecture: Architecture,
 ): Survey {
   const blocks = new Blocks(debug);
-  const rows: Row[] = [];
+  const sequences: Sequence[] = [];
+  let rows: Row[] = [];
+  const endSequence = (end: number): void => {
+    blocks.enter(undefined, end);
+    if (rows.length > 0) sequences.push({ func: func.symbol, end, rows });
+    rows = [];
+  };
+  // A function of the runtime has lines only where code was inlined into it.
+  const hasOwnLines = debug.parameters.has(func.symbol);
   // A debugger stops only at the start of a row, so each place that can be jumped to starts one.
   let isTarget = false;
   func.code.forEach((instruction, index) => {
     const { op, origin } = instruction;
     isTarget ||= op === "label";
-    if (origin === undefined || !debug.scopes.has(origin) || offsets[index] === offsets[index + 1]) return;
+    if (offsets[index] === offsets[index + 1]) return;
+    const offset = offsets[index] - offsets[0];
+    if (origin === undefined || !debug.scopes.has(origin)) {
+      if (!hasOwnLines && rows.length > 0) endSequence(offset);
+      return;
+    }
     // Padding, a table or a jump between statements is no place to stop.
     if (op === "align" || op === "distance" || architecture.isJump(instruction)) return;
-    const offset = offsets[index] - offsets[0];
     // The line of an inlined call may have no code of its own, and must still take a breakpoint.
     for (const site of blocks.enter(debug.scopes.get(origin), offset)) {
       if (!isSameLine(rows.at(-1)?.origin, site, debug)) rows.push({ offset, origin: site });
@@ -60,12 +76,12 @@ export function survey(
     isTarget = false;
   });
   const size = offsets[func.code.length] - offsets[0];
-  blocks.enter(undefined, size);
   // The prologue has a row of its own, by which a debugger knows where to stop on entry.
   const { origin } = func.symbol;
   const written = origin && origin.end > origin.start ? origin : undefined;
-  if (rows.length > 0) rows.unshift({ offset: 0, origin: written ?? rows[0].origin });
-  return { func: func.symbol, size, rows, body: blocks.body };
+  if (hasOwnLines && rows.length > 0) rows.unshift({ offset: 0, origin: written ?? rows[0].origin });
+  endSequence(size);
+  return { func: func.symbol, size, sequences, body: blocks.body };
 }
 
 function isSameLine(a: Span | undefined, b: Span, debug: DebugInfo): boolean {
