@@ -53,7 +53,7 @@ export function buildFrame(graph: Graph, program: ProgramContext): RegisterSet {
   const hasFramePointer = program.isDebug;
   const toSave = returns || frame.isExposed ? membersOf(intersection(changed, calleeSaved)) : [];
   // Even from a path that never returns, a backtrace needs it to find the frames of C.
-  if (usesFramePointer && program.alignsStack && !toSave.includes(framePointer)) toSave.push(framePointer);
+  if (usesFramePointer && program.isHosted && !toSave.includes(framePointer)) toSave.push(framePointer);
   const saved = hasFramePointer ? toSave.filter((register) => register !== framePointer) : toSave;
   const shape = machine.shapeFrame({ hasFramePointer, hasCalls, saved, bytes: frame.size });
   for (const memory of frame.inCallersFrame) memory.displacement += shape.depth;

@@ -6,6 +6,8 @@ import type { Memory } from "./instruction.js";
 import { intersection, type RegisterSet } from "./registers.js";
 
 export class ProgramContext {
+  /** Whether it is linked with C, which may call it. */
+  readonly isHosted: boolean;
   /** Whether a call may come to C, which needs the stack aligned to 16. */
   readonly alignsStack: boolean;
   readonly #constants = new Map<string, Data>();
@@ -18,7 +20,8 @@ export class ProgramContext {
     /** Every function keeps the chain of frame pointers. */
     readonly isDebug: boolean,
   ) {
-    this.alignsStack = module.entry === undefined || module.functions.some(leadsToC);
+    this.isHosted = module.entry === undefined;
+    this.alignsStack = this.isHosted || module.functions.some(leadsToC);
   }
 
   get constants(): Data[] {
