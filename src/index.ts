@@ -3,6 +3,7 @@
 import { writeExecutable, writeObject } from "./driver/back-ends.js";
 import type { Input, Options } from "./driver/options.js";
 import { type Compilation, runPipeline } from "./driver/pipeline.js";
+import { isTargetName, unknownTargetMessage } from "./driver/target-names.js";
 import { fileHost } from "./toolchain/host.js";
 
 export interface CompileOptions extends Partial<Options> {
@@ -24,6 +25,11 @@ export interface CompileResult extends Compilation {
 
 /** Compiles a file, a folder or a text. It writes nothing and runs no tool. */
 export function compile(input: string | Input, options: CompileOptions = {}): CompileResult {
+  const { platform } = options;
+  if (platform !== undefined && !isTargetName(platform)) {
+    throw new RangeError(unknownTargetMessage("platform", String(platform)));
+  }
+  if (isTargetName(options.target)) throw new RangeError(`\`${options.target}\` is a \`platform\`, not a \`target\``);
   const host = options.host ?? fileHost;
   const compilation = runPipeline(typeof input === "string" ? { path: input } : input, { ...options, host });
   const { machine, module } = compilation;
@@ -35,7 +41,13 @@ export function compile(input: string | Input, options: CompileOptions = {}): Co
   return { ...compilation, output };
 }
 
-export { generate, printAssembly as printNasm, writeExecutable, writeObject } from "./driver/back-ends.js";
+export {
+  generate,
+  printAssembly,
+  printAssembly as printNasm,
+  writeExecutable,
+  writeObject,
+} from "./driver/back-ends.js";
 export type { Input, StageName } from "./driver/options.js";
 export type { FrontEnd, Stages } from "./driver/stages.js";
 export { type Module, parseModule, printModule, verifyModule } from "./ir/index.js";
@@ -51,6 +63,7 @@ export { renderDiagnostics } from "./source/render.js";
 export type { Program } from "./syntax/ast.js";
 export { buildAst as lowerTree } from "./syntax/build-ast.js";
 export { type ParseTree, parse } from "./syntax/parse.js";
+export type { TargetName as Platform } from "./target.js";
 export { fileHost } from "./toolchain/host.js";
 export { checkTypes } from "./types/index.js";
 export type { TypedProgram } from "./types/model/tree.js";

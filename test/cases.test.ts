@@ -50,7 +50,7 @@ describe.each(findCases("pos").map((each) => [each.name, each] as const))("%s", 
 
   test("through nasm", (context) => {
     requireTools(context, "nasm", "ld");
-    return expectResult(context, optimised(), { nasm: true });
+    return expectResult(context, optimised(), { externalAssembler: true });
   });
 
   if (!/^(\/\/|#) large\b/.test(readFileSync(each.path, "utf8"))) {

@@ -4,16 +4,19 @@ import type { Input, StageName } from "../driver/options.js";
 import type { Compilation } from "../driver/pipeline.js";
 import { printModule } from "../ir/print.js";
 import { stemOf } from "../source/paths.js";
+import { DEFAULT_TARGET } from "../target.js";
+import { assemblerFor } from "../toolchain/commands.js";
 import { fileHost } from "../toolchain/host.js";
 import { assemblyOf, executableOf, type LinkOptions, objectOf } from "../toolchain/link.js";
 import { checkOutput, writeOutput } from "../toolchain/output.js";
+import { foreignBuildNote } from "../toolchain/systems.js";
 import { compileAndReport, inputNamed, timed } from "./compile.js";
 import { DEPFILE_FORMATS, type DepfileFormat } from "./depfile/format.js";
 import { depfileText, outOfDateText } from "./depfile/index.js";
 import { InputRecorder } from "./depfile/inputs.js";
 import { DUMPS, type Dump, type DumpName, GRAPHVIZ } from "./dumps.js";
 import { type CompileFlags, linkOptions } from "./flags.js";
-import { isTerminal, writeOut } from "./io.js";
+import { isTerminal, tell, writeOut } from "./io.js";
 import { Status, UsageError } from "./status.js";
 
 export interface BuildFlags extends CompileFlags {
@@ -38,7 +41,7 @@ export function addBuildFlags(command: Command): Command {
     .optionsGroup("Output:")
     .option("-o, --output <file>", "where to write (default: a.out; - is standard output)")
     .option("-c", "make an object file for C to link with")
-    .option("-S", "write NASM source")
+    .option("-S", "write assembly: NASM for x86-64, GNU as for ARM64")
     .option("--depfile <file>", "tell Make or Ninja what the output depends on")
     .addOption(format.choices(DEPFILE_FORMATS))
     .option("--dry", "do everything but write files")
@@ -101,7 +104,15 @@ export async function build(file: string, flags: BuildFlags): Promise<number> {
     if (depfile !== undefined && depfile !== "-") await write(depfile, outOfDateText(target));
     throw error;
   }
+  if (product && !dump) noteForeignBuild(flags);
   return Status.success;
+}
+
+/** The default target is the same on every host, which may surprise. A reader of JSON expects nothing else. */
+function noteForeignBuild({ target, dry, diagnostics }: BuildFlags): void {
+  if (target !== undefined || dry || diagnostics === "json") return;
+  const note = foreignBuildNote(DEFAULT_TARGET.name, process);
+  if (note !== undefined) tell("note", note);
 }
 
 interface Product {
@@ -127,10 +138,10 @@ function checkOnly({ parseOnly, typeOnly }: BuildFlags): StageName | undefined {
   return parseOnly ? "parse" : typeOnly ? "types" : undefined;
 }
 
-function defaultOutput({ path, text }: Input, { S, c }: BuildFlags): string {
+function defaultOutput({ path, text }: Input, { S, c, target }: BuildFlags): string {
   if (!S && !c) return "a.out";
   const stem = text === undefined ? stemOf(path.replace(/\/+$/, "")) : "";
-  return `${/^\.*$/.test(stem) ? "a" : stem}${S ? ".asm" : ".o"}`;
+  return `${/^\.*$/.test(stem) ? "a" : stem}${S ? assemblerFor(target).extension : ".o"}`;
 }
 
 function printEveryStage(compilation: Compilation, lowered: string | undefined, flags: BuildFlags): void {

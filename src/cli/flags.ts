@@ -1,9 +1,13 @@
 /** The flags of the commands that compile, and what they ask of the driver and the toolchain. */
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { Options } from "../driver/options.js";
+import { isTargetName, TARGET_NAMES, unknownTargetMessage } from "../driver/target-names.js";
+import { DEFAULT_TARGET, type TargetName } from "../target.js";
 import { fileHost, withSlashes } from "../toolchain/host.js";
 import type { LinkOptions } from "../toolchain/link.js";
+import { SYSTEMS } from "../toolchain/systems.js";
 import { writeErr } from "./io.js";
+import { UsageError } from "./status.js";
 
 export interface SourceFlags {
   readonly include?: string[];
@@ -11,6 +15,7 @@ export interface SourceFlags {
 }
 
 export interface CompileFlags extends SourceFlags {
+  readonly target?: TargetName;
   readonly O?: "0" | "1" | "2" | "3";
   readonly g?: boolean;
   readonly release?: boolean;
@@ -18,7 +23,9 @@ export interface CompileFlags extends SourceFlags {
   readonly library?: string[];
   readonly libraryPath?: string[];
   readonly symbols?: boolean;
+  readonly externalAssembler?: boolean;
   readonly nasm?: boolean;
+  readonly asPath?: string;
   readonly nasmPath?: string;
   readonly ldPath?: string;
   readonly ccPath?: string;
@@ -44,6 +51,7 @@ export function addSourceFlags(command: Command): Command {
 
 export function addCodeFlags(command: Command): Command {
   return addSourceFlags(command)
+    .option("--target <name>", `the machine to compile for: ${TARGET_NAMES.join(", ")}`, parseTarget)
     .addOption(new Option("-O <level>", "-O0 turns the optimiser off").choices(["0", "1", "2", "3"]))
     .option("--release", "drop asserts outside tests");
 }
@@ -56,9 +64,11 @@ export function addCompileFlags(command: Command): Command {
     .option("-l, --library <name>", "link with a C library", collect)
     .option("-L, --library-path <folder>", "also look for C libraries in this folder", collect)
     .option("--symbols", "keep the names of functions and unwind tables, for profilers")
-    .option("--nasm", "use nasm and ld rather than the built-in assembler")
-    .option("--nasm-path <path>", "the nasm to use; implies --nasm")
-    .option("--ld-path <path>", "the ld to use; implies --nasm")
+    .option("--external-assembler", "use nasm (GNU as for ARM64) and ld rather than the built-in assembler")
+    .option("--nasm", "the same as --external-assembler")
+    .option("--nasm-path <path>", "the nasm to use; implies --external-assembler")
+    .option("--as-path <path>", "the GNU as to use; implies --external-assembler")
+    .option("--ld-path <path>", "the ld to use; implies --external-assembler")
     .option("--cc-path <path>", "the C compiler that links with C")
     .optionsGroup("Reporting:")
     .addOption(new Option("--diagnostics <format>", "how to write errors and warnings").choices(["text", "json"]))
@@ -79,6 +89,11 @@ export function addTestFlags(command: Command): Command {
     .option("--timeout <seconds>", "fail a test that takes longer; 0 is no limit", parseSeconds, 60)
     .option("--stats", "show how long each test and each build took")
     .addOption(new Option("--reporter <format>", "how to report").choices(["text", "tap", "junit"]).default("text"));
+}
+
+function parseTarget(name: string): TargetName {
+  if (!isTargetName(name)) throw new UsageError(unknownTargetMessage("target", name));
+  return name;
 }
 
 function parseCount(text: string): number {
@@ -108,6 +123,7 @@ function today(): string {
 export function driverOptions(flags: CompileFlags): Options {
   return {
     host: fileHost,
+    platform: flags.target,
     includeFolders: flags.include?.map(withSlashes),
     defines: flags.define,
     level: flags.O && (flags.O === "0" ? 0 : 1),
@@ -124,10 +140,14 @@ export function driverOptions(flags: CompileFlags): Options {
 }
 
 export function linkOptions(flags: CompileFlags): LinkOptions {
-  const { nasmPath, ldPath, ccPath, symbols } = flags;
+  const { nasmPath, asPath, ldPath, ccPath, symbols, target = DEFAULT_TARGET.name } = flags;
+  const { assembler } = SYSTEMS[target];
+  if (nasmPath !== undefined && assembler !== "nasm") throw new UsageError(`--nasm-path does not apply to ${target}`);
+  if (asPath !== undefined && assembler !== "gnu") throw new UsageError(`--as-path does not apply to ${target}`);
   return {
-    nasm: flags.nasm || nasmPath !== undefined || ldPath !== undefined,
+    externalAssembler: flags.externalAssembler || flags.nasm || (nasmPath ?? asPath ?? ldPath) !== undefined,
     nasmPath,
+    asPath,
     ldPath,
     ccPath,
     symbols,

@@ -14,7 +14,7 @@ import { ClosedPipeError, Status, UsageError } from "./status.js";
 export async function main(args: readonly string[]): Promise<number> {
   let status: number = Status.success;
   const program = new Command("ulpc")
-    .description("Compile ulp to a native x86-64 Linux program.")
+    .description("Compile ulp to a native Linux program, for x86-64 or ARM64.")
     .usage("[options] [file]\n       ulpc <command> [options] …")
     .version(manifest.version, "-V, --version", "print the version")
     .helpOption("-h, --help", "print this help")

@@ -1,7 +1,8 @@
 /** `ulpc run`: builds a program in a temporary folder, runs it, and ends as it does. */
 import { constants } from "node:os";
 import { executableOf } from "../toolchain/link.js";
-import { requireRunnableHost, startProgram } from "../toolchain/start.js";
+import { runnableOf, runnerFor } from "../toolchain/runner.js";
+import { startProgram } from "../toolchain/start.js";
 import { compileAndReport, inputNamed, timed } from "./compile.js";
 import { type CompileFlags, linkOptions } from "./flags.js";
 import { complain } from "./io.js";
@@ -10,15 +11,17 @@ import { Status } from "./status.js";
 /** The program decides what these mean. If one ends it, it ends us too, which tells a shell or `make` to stop. */
 const PASSED_ON: readonly NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"];
 
-export async function run(file: string, args: readonly string[], flags: CompileFlags): Promise<number> {
-  requireRunnableHost();
+export async function run(file: string, args: readonly string[], given: CompileFlags): Promise<number> {
+  const runner = runnerFor(given.target, process);
+  const flags = { ...given, target: runner.target };
   const compilation = compileAndReport(inputNamed(file), flags);
   if (compilation.hasErrors) return Status.failure;
   const options = { ...linkOptions(flags), runsHere: true };
   const executable = await timed("assemble", flags, () => executableOf(compilation, options));
+  const runnable = await runnableOf(executable, runner, options);
 
   let passOn = (_: NodeJS.Signals): void => {};
-  const { status, signal } = await startProgram(executable, args, { argv0: file, stdio: "inherit" }, (child) => {
+  const { status, signal } = await startProgram(runnable, args, { argv0: file, stdio: "inherit" }, (child) => {
     passOn = (received) => void child.kill(received);
     for (const each of PASSED_ON) process.on(each, passOn);
   });

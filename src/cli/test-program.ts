@@ -2,6 +2,7 @@
 import type { ChildProcess } from "node:child_process";
 import type { Duplex } from "node:stream";
 import { withCleanUp } from "../toolchain/clean-up.js";
+import type { Runnable } from "../toolchain/runner.js";
 import { startProgram } from "../toolchain/start.js";
 import { newStep, type Step } from "../tools/test/results.js";
 import type { Test } from "../tools/test/select.js";
@@ -9,7 +10,7 @@ import { Transcript } from "../tools/test/transcript.js";
 import { milliseconds } from "./flags.js";
 
 export interface TestProgram {
-  readonly executable: Uint8Array;
+  readonly runnable: Runnable;
   readonly tests: readonly Test[];
   /** Where it runs. */
   readonly folder: string;
@@ -29,7 +30,7 @@ export async function runTests(program: TestProgram, timeoutSeconds: number): Pr
 }
 
 async function runOnce(
-  { executable, folder, locate }: TestProgram,
+  { runnable, folder, locate }: TestProgram,
   waiting: Map<string, Test>,
   timeoutSeconds: number,
 ): Promise<{ steps: Step[]; canResume: boolean }> {
@@ -62,7 +63,7 @@ async function runOnce(
   };
 
   const { status, signal } = await withCleanUp(
-    () => startProgram(executable, [], { cwd: folder, stdio: ["ignore", "pipe", "pipe", "pipe"] }, watch),
+    () => startProgram(runnable, [], { cwd: folder, stdio: ["ignore", "pipe", "pipe", "pipe"] }, watch),
     () => {
       clearTimeout(timer);
       child?.kill("SIGKILL");

@@ -7,7 +7,7 @@ import { isTestFile, parentOf } from "../source/paths.js";
 import { renderDiagnostics } from "../source/render.js";
 import { ToolchainError } from "../toolchain/error.js";
 import { executableOf } from "../toolchain/link.js";
-import { requireRunnableHost } from "../toolchain/start.js";
+import { type Runner, runnableOf, runnerFor } from "../toolchain/runner.js";
 import { junitReporter } from "../tools/test/junit.js";
 import { type FileResult, newStep, type Reporter, type Step, tally } from "../tools/test/results.js";
 import { matcherOf, testsOf } from "../tools/test/select.js";
@@ -29,8 +29,9 @@ export interface TestFlags extends CompileFlags {
   readonly reporter: "text" | "tap" | "junit";
 }
 
-export async function test(paths: readonly string[], flags: TestFlags): Promise<number> {
-  requireRunnableHost();
+export async function test(paths: readonly string[], given: TestFlags): Promise<number> {
+  const runner = runnerFor(given.target, process);
+  const flags = { ...given, target: runner.target };
   const files = findFiles(paths.length > 0 ? paths : ["."], isTestFile);
   const stray = files.find((path) => !isTestFile(path));
   if (stray !== undefined) throw new UsageError(`${stray} is no test file: the name of one ends in _test.ul`);
@@ -39,7 +40,7 @@ export async function test(paths: readonly string[], flags: TestFlags): Promise<
   const jobs: (() => Promise<FileResult>)[] = [];
   for (const path of files) {
     const started = milliseconds();
-    const built = await buildTests(path, flags);
+    const built = await buildTests(path, flags, runner);
     const buildMilliseconds = milliseconds() - started;
     if ("tests" in built && built.tests.length === 0) continue;
     const run = async () => ("tests" in built ? runTests(built, flags.timeout) : [built]);
@@ -61,7 +62,7 @@ export async function test(paths: readonly string[], flags: TestFlags): Promise<
 }
 
 /** The program with the tests that are asked for, or the failed step of building it. */
-async function buildTests(path: string, flags: TestFlags): Promise<TestProgram | Step> {
+async function buildTests(path: string, flags: TestFlags, runner: Runner): Promise<TestProgram | Step> {
   const failure = (message: string): Step => newStep("build", false, [{ position: undefined, message }]);
   try {
     const defines = [...(flags.define ?? []), RUNNER_DEFINE];
@@ -72,8 +73,9 @@ async function buildTests(path: string, flags: TestFlags): Promise<TestProgram |
     if (compilation.hasErrors) return failure(renderDiagnostics(compilation.diagnostics, { colour: false }));
     const isWanted = matcherOf(flags.runOnly ?? []);
     const source = present(compilation.entry.at(-1), "test file");
+    const options = { ...linkOptions(flags), runsHere: true };
     return {
-      executable: await executableOf(compilation, { ...linkOptions(flags), runsHere: true }),
+      runnable: await runnableOf(await executableOf(compilation, options), runner, options),
       tests: testsOf(source).filter(({ name }) => isWanted(name)),
       folder: parentOf(source.file.path),
       locate: locatorOf(compilation),

@@ -6,9 +6,9 @@ import type { DwarfOptions } from "../machine/dwarf/index.js";
 import { present } from "../source/invariant.js";
 import { assemble, type CLinkOptions, linkStatic, linkWithC } from "./tools.js";
 
-export interface LinkOptions extends CLinkOptions {
-  /** Use nasm and ld rather than the built-in assembler. */
-  readonly nasm?: boolean;
+export interface LinkOptions extends Omit<CLinkOptions, "platform"> {
+  /** Use the system's assembler and ld rather than the built-in ones. */
+  readonly externalAssembler?: boolean;
   /** Keep the names of functions, and unwind tables. */
   readonly symbols?: boolean;
 }
@@ -18,22 +18,30 @@ function dwarfOptions({ typed }: Compilation, { debug, symbols }: LinkOptions): 
   return { unwind: symbols === true || typed?.options.target === "library", folder: debug ? resolve(".") : undefined };
 }
 
+function toolOptions({ machine }: Compilation, options: LinkOptions): CLinkOptions {
+  return {
+    ...options,
+    platform: present(machine, "machine code").target.name,
+    debug: options.debug || options.symbols,
+  };
+}
+
 export function assemblyOf(compilation: Compilation, options: LinkOptions = {}): string {
   const machine = present(compilation.machine, "machine code");
   return printAssembly(machine, { debug: options.debug, ...dwarfOptions(compilation, options) });
 }
 
 export async function objectOf(compilation: Compilation, options: LinkOptions = {}): Promise<Uint8Array> {
-  if (options.nasm) return assemble(assemblyOf(compilation, options), options);
+  if (options.externalAssembler) return assemble(assemblyOf(compilation, options), toolOptions(compilation, options));
   return writeObject(present(compilation.machine, "machine code"), dwarfOptions(compilation, options));
 }
 
 export async function executableOf(compilation: Compilation, options: LinkOptions = {}): Promise<Uint8Array> {
   const isStatic = compilation.module?.entry !== undefined;
-  if (isStatic && !options.nasm) {
+  if (isStatic && !options.externalAssembler) {
     const machine = present(compilation.machine, "machine code");
     return writeExecutable(machine, { symbols: options.symbols, ...dwarfOptions(compilation, options) });
   }
   const link = isStatic ? linkStatic : linkWithC;
-  return link(await objectOf(compilation, options), { ...options, debug: options.debug || options.symbols });
+  return link(await objectOf(compilation, options), toolOptions(compilation, options));
 }

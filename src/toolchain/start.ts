@@ -5,24 +5,19 @@ import { dirname, join } from "node:path";
 import { withTemporaryFolder } from "./clean-up.js";
 import { causeOf, codeOf, ToolchainError } from "./error.js";
 import { writeOutput } from "./output.js";
+import type { Emulation, Runnable } from "./runner.js";
 
 export interface Ending {
   readonly status: number | null;
   readonly signal: NodeJS.Signals | null;
 }
 
-export function requireRunnableHost(): void {
-  const { platform, arch } = process;
-  if (platform === "linux" && arch === "x64") return;
-  throw new ToolchainError(
-    `ulp programs run only on x86-64 Linux, and this machine is ${arch} ${platform}; ` +
-      "build with `ulpc FILE -o PROGRAM` and run the result there, or in a container",
-  );
-}
-
-/** The file is removed as soon as the program has started, so nothing is left however either process ends. */
+/**
+ * The file is removed as soon as the program has started, so nothing is left however either process ends. An emulator
+ * opens it at a moment that we cannot see, so then it stays until the program has ended.
+ */
 export async function startProgram(
-  executable: Uint8Array,
+  { executable, emulation }: Runnable,
   args: readonly string[],
   options: SpawnOptions,
   onStart: (child: ChildProcess) => void,
@@ -31,15 +26,26 @@ export async function startProgram(
     const path = join(folder, "program");
     await writeOutput(path, executable, { executable: true });
     try {
-      const child = spawn(path, args, options);
+      const child = emulation ? spawnEmulated(emulation, path, args, options) : spawn(path, args, options);
       const ending = new Promise<Ending>((done) => child.on("close", (status, signal) => done({ status, signal })));
       if (child.pid !== undefined) onStart(child);
       await once(child, "spawn");
+      if (emulation) await ending;
       return { ending };
     } catch (error) {
+      if (emulation) throw new ToolchainError(`cannot run ${emulation.emulator}: ${causeOf(error)}`);
       const hint = codeOf(error) === "EACCES" ? "; set TMPDIR to a folder from which programs may run" : "";
       throw new ToolchainError(`cannot run a program in ${dirname(folder)}: ${causeOf(error)}${hint}`);
     }
   });
   return ending;
+}
+
+function spawnEmulated(
+  { emulator, prefix }: Emulation,
+  path: string,
+  args: readonly string[],
+  { argv0 = path, ...options }: SpawnOptions,
+): ChildProcess {
+  return spawn(emulator, [...(prefix === undefined ? [] : ["-L", prefix]), "-0", argv0, path, ...args], options);
 }

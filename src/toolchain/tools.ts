@@ -1,16 +1,15 @@
 /** The assembler and the two linkers, each as a function from bytes to bytes. */
 import { openSync } from "node:fs";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+import { DEFAULT_TARGET } from "../target.js";
+import { assemblerFor, cCompilerFor, linkerFor, type ToolChoice } from "./commands.js";
 import { causeOf, ToolchainError } from "./error.js";
 import { fileHost } from "./host.js";
 import { type Job, runTool, type Tool } from "./run.js";
 import { statusOf } from "./stat.js";
+import { SYSTEMS } from "./systems.js";
 
-export interface ToolOptions {
-  readonly nasmPath?: string;
-  readonly ldPath?: string;
-  /** The C compiler that links with C. The default is `cc`. */
-  readonly ccPath?: string;
+export interface ToolOptions extends ToolChoice {
   /** Keep symbols and line numbers. */
   readonly debug?: boolean;
   /** Told each command line before it runs. */
@@ -28,28 +27,20 @@ export interface CLinkOptions extends ToolOptions {
   readonly onLinked?: (path: string) => void;
 }
 
-const SOURCE = "program.asm";
 const OBJECT = "program.o";
 const PROGRAM = "program";
 
-/** NASM text to a relocatable object. */
+/** Assembly text to a relocatable object. */
 export function assemble(text: string, options: ToolOptions = {}): Promise<Uint8Array> {
-  const nasm: Tool = {
-    title: "nasm",
-    command: options.nasmPath ?? "nasm",
-    remedy: "install it (`sudo apt install nasm` or `sudo dnf install nasm`), or name it with --nasm-path",
-  };
-  const args = ["-felf64", "-o", OBJECT, SOURCE];
-  return runTool(nasm, { args, inputName: SOURCE, input: text, outputName: OBJECT }, options.onCommand);
+  const { extension, flags, tool } = assemblerFor(options.platform);
+  const source = `${PROGRAM}${extension}`;
+  const job = { args: [...flags, "-o", OBJECT, source], inputName: source, input: text, outputName: OBJECT };
+  return runTool(tool(options), job, options.onCommand);
 }
 
 /** An object that has its own entry point to a static executable. */
 export function linkStatic(object: Uint8Array, options: ToolOptions = {}): Promise<Uint8Array> {
-  const ld: Tool = {
-    title: "ld",
-    command: options.ldPath ?? "ld",
-    remedy: "install it (`sudo apt install binutils` or `sudo dnf install binutils`), or name it with --ld-path",
-  };
+  const ld = linkerFor(options);
   return link(ld, object, ["-static", "-z", "noseparate-code", ...(options.debug ? ["--eh-frame-hdr"] : [])], options);
 }
 
@@ -57,12 +48,8 @@ export function linkStatic(object: Uint8Array, options: ToolOptions = {}): Promi
 export async function linkWithC(object: Uint8Array, options: CLinkOptions = {}): Promise<Uint8Array> {
   const { libraries = [], libraryFolders = [] } = options;
   if (libraries.includes("")) throw new ToolchainError("-l needs the name of a library");
-  const cc: Tool = {
-    title: "the C compiler",
-    command: options.ccPath ?? "cc",
-    remedy: "linking with C needs one (`sudo apt install gcc` or `sudo dnf install gcc`)",
-    explain: explainLinkFailure,
-  };
+  const compiler = cCompilerFor(options);
+  const cc: Tool = { ...compiler, explain: (output) => explainLinkFailure(output, compiler, options) };
   const flags = [
     "-pie",
     ...libraryFolders.map((folder) => `-L${resolve(folder)}`),
@@ -117,9 +104,16 @@ function link(
   return runTool(linker, { args, inputName: OBJECT, input: object, outputName: PROGRAM, onReport }, options.onCommand);
 }
 
-function explainLinkFailure(output: string): string | undefined {
+function explainLinkFailure(output: string, cc: Tool, { platform }: ToolOptions): string | undefined {
+  const { title } = SYSTEMS[platform ?? DEFAULT_TARGET.name];
+  if (output.includes(`${OBJECT}: error adding symbols: file in wrong format`)) {
+    return `${cc.title} (${cc.command}) does not link for ${title}; name one that does with --cc-path`;
+  }
   const library = /cannot find -l(.+?)(?:: No such file or directory)?$/m.exec(output)?.[1];
   if (library !== undefined) {
+    const foreign = /skipping incompatible (.+) when searching for -l(.+)$/gm;
+    const skipped = Array.from(output.matchAll(foreign)).find((match) => match[2] === library)?.[1];
+    if (skipped !== undefined) return `${skipped} is not for ${title}; name the folder of one that is with -L`;
     return `cannot find the library \`${library}\`; install its development package, or name its folder with -L`;
   }
   const matches = output.matchAll(/undefined reference to [`'](.+?)'/g);

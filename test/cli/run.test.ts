@@ -56,5 +56,5 @@ test("on another kind of machine, builds but says why it cannot run", () => {
   expect(here.ulpcWith(elsewhere, "hello.ul").status).toBe(0);
   const { status, stderr } = here.ulpcWith(elsewhere, "run", "hello.ul");
   expect(status).toBe(1);
-  expect(stderr).toMatch(/^ulpc: error: ulp programs run only on x86-64 Linux, and this machine is x64 darwin; .*\n$/);
+  expect(stderr).toMatch(/^ulpc: error: ulp programs run only on Linux, and this machine is macOS on x64; .*\n$/);
 });

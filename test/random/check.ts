@@ -4,14 +4,18 @@ import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { runPipeline } from "../../src/driver/pipeline.js";
 import { type FrontEnd, stagesWith } from "../../src/driver/stages.js";
+import { DEFAULT_TARGET, type TargetName } from "../../src/target.js";
 import { fileHost } from "../../src/toolchain/host.js";
 import { executableOf } from "../../src/toolchain/link.js";
+import { runnerFor } from "../../src/toolchain/runner.js";
 import type { Expected } from "./program.js";
 
 export interface Mode {
   name: string;
   level: 0 | 1;
   gcStress?: boolean;
+  /** The default is `x64-linux`. */
+  platform?: TargetName;
 }
 
 /** Source texts by path. */
@@ -38,6 +42,11 @@ export const ENTRY = "main.ul";
 export const UNOPTIMISED: Mode = { name: "at -O0", level: 0 };
 export const OPTIMISED: Mode = { name: "optimised", level: 1 };
 export const STRESSED: Mode = { name: "under --gc-stress", level: 1, gcStress: true };
+
+/** The same modes, for a target. */
+export function modesOn(platform: TargetName | undefined, modes: Mode[]): Mode[] {
+  return modes.map((mode) => ({ ...mode, platform }));
+}
 
 const SOUND: Verdict = { kind: "sound" };
 const faulty = (summary: string, detail?: string): Verdict => ({ kind: "faulty", summary, detail });
@@ -72,12 +81,12 @@ export function writeFolder(folder: string, files: Files): void {
 }
 
 /** Makes the folder anew, with the sources and the program in it. */
-async function build(files: Files, { level, gcStress }: Mode, folder: string): Promise<Verdict> {
+async function build(files: Files, { level, gcStress, platform }: Mode, folder: string): Promise<Verdict> {
   writeFolder(folder, files);
   try {
     const compilation = runPipeline(
       { path: join(folder, ENTRY) },
-      { host: fileHost, stages, verify: true, level, gcStress },
+      { host: fileHost, stages, verify: true, level, gcStress, platform },
     );
     const error = compilation.diagnostics.find(({ severity }) => severity === "error");
     if (error) {
@@ -96,15 +105,24 @@ async function build(files: Files, { level, gcStress }: Mode, folder: string): P
 /** 1 GiB of memory, a small stack, no core file, and processor time, which a busy machine does not use up. */
 const LIMITS = "ulimit -v 1048576; ulimit -s 256; ulimit -c 0; ulimit -S -t 10";
 
+/** qemu needs memory of its own, and is several times slower. */
+const EMULATED_LIMITS = "ulimit -v 2097152; ulimit -c 0; ulimit -S -t 60";
+
 /** Runs the folder's program there. */
-const run = (folder: string, input = "") =>
-  spawnSync("/bin/sh", ["-c", `${LIMITS}; exec ./program`], {
+function run(folder: string, { platform = DEFAULT_TARGET.name }: Mode, input = "") {
+  const runner = runnerFor(platform, process);
+  const command =
+    runner.kind === "native"
+      ? [`${LIMITS}; exec ./program`]
+      : [`${EMULATED_LIMITS}; exec "$0" ./program`, runner.emulator];
+  return spawnSync("/bin/sh", ["-c", ...command], {
     cwd: folder,
     input,
     encoding: "latin1",
     timeout: 300_000,
     maxBuffer: 1 << 26,
   });
+}
 
 /** What is wrong, in words that stay the same as the program is reduced; or nothing. */
 export async function faultOf(
@@ -116,7 +134,7 @@ export async function faultOf(
   const built = await build({ [ENTRY]: text }, mode, folder);
   if (built.kind === "refused") return `refused: ${built.message}`;
   if (built.kind === "faulty") return built.summary;
-  const { status, signal, stdout, stderr } = run(folder);
+  const { status, signal, stdout, stderr } = run(folder, mode);
   if (signal) return `ended with ${signal}`;
   if (stdout !== expected.stdout) return "wrong output";
   if (expected.panic === undefined) return status === 0 && stderr === "" ? undefined : "unexpected panic";
@@ -124,10 +142,10 @@ export async function faultOf(
 }
 
 /** What the program writes and how it ends, in one piece for each trial; or the signal that ended it. */
-function transcriptOf(folder: string, trials: number): { pieces: string[]; signal?: string } {
+function transcriptOf(folder: string, mode: Mode, trials: number): { pieces: string[]; signal?: string } {
   const pieces: string[] = [];
   for (let first = 0; first < trials; ) {
-    const { stdout, stderr, status, signal } = run(folder, String(first));
+    const { stdout, stderr, status, signal } = run(folder, mode, String(first));
     const more = `${stdout}${stderr}status ${status}`.split(/(?=trial \d+\n)/);
     pieces.push(...more);
     if (signal) return { pieces, signal };
@@ -143,7 +161,7 @@ export async function judge(subject: Subject, folder: string): Promise<Verdict> 
     const built = await build(subject.files, mode, folder);
     if (built.kind === "refused" && (reference || !subject.mayBeRefused)) return faulty(`refused: ${built.message}`);
     if (built.kind !== "sound") return built;
-    const { pieces, signal } = transcriptOf(folder, subject.trials);
+    const { pieces, signal } = transcriptOf(folder, mode, subject.trials);
     // Collecting at each allocation takes quadratic time, which now and then is too long for a sound program.
     if (signal === "SIGXCPU" && mode.gcStress) return { kind: "slow" };
     if (signal) return faulty(`ended with ${signal} ${mode.name}`, pieces.at(-1));

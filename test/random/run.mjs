@@ -1,5 +1,6 @@
 // A long run of random programs, after `npm run build`:
 //   node test/random/run.mjs [--from SEED] [--count N] [--minutes N] [--family NAME]… [--output FOLDER] [--no-reduce]
+//     [--target NAME]
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { build } from "esbuild";
@@ -11,6 +12,7 @@ const { values } = parseArgs({
     output: { type: "string", default: "dist/random-faults" },
     "no-reduce": { type: "boolean", default: false },
     family: { type: "string", multiple: true },
+    target: { type: "string" },
     minutes: { type: "string", default: "Infinity" },
   },
 });
@@ -28,4 +30,4 @@ await build({
 const { search } = await import(bundle);
 const [from, count, minutes] = [values.from, values.count, values.minutes].map(Number);
 const options = { from, count, minutes, output: values.output, reduces: !values["no-reduce"], families: values.family };
-process.exitCode = (await search(options)) > 0 ? 1 : 0;
+process.exitCode = (await search({ ...options, target: values.target })) > 0 ? 1 : 0;

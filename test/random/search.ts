@@ -2,11 +2,15 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { isTargetName, unknownTargetMessage } from "../../src/driver/target-names.js";
+import type { TargetName } from "../../src/target.js";
+import { runnerFor } from "../../src/toolchain/runner.js";
 import {
   type Files,
   faultOf,
   judge,
   type Mode,
+  modesOn,
   OPTIMISED,
   STRESSED,
   type Subject,
@@ -30,6 +34,8 @@ export interface Search {
   families?: string[];
   /** No seed is begun after this many. */
   minutes: number;
+  /** The default is the host's. */
+  target?: string;
 }
 
 /** Every seed runs optimised. Every fourth also runs unoptimised, and every eighth under the collector's stress mode. */
@@ -52,12 +58,18 @@ function caseOf(program: Stmt): Files {
   return { "main.ul": sourceOf(program), "main.out": stdout, ...(panic ? { "main.panic": `${panic}\n` } : {}) };
 }
 
-/** Tries the program of a seed, and gives its files too if it is faulty. */
-type Attempt = (seed: number, reduces: boolean, folder: string) => Promise<{ verdict: Verdict; files?: Files }>;
+interface Setting {
+  reduces: boolean;
+  folder: string;
+  platform: TargetName;
+}
 
-const tryEvaluated: Attempt = async (seed, reduces, folder) => {
+/** Tries the program of a seed, and gives its files too if it is faulty. */
+type Attempt = (seed: number, setting: Setting) => Promise<{ verdict: Verdict; files?: Files }>;
+
+const tryEvaluated: Attempt = async (seed, { reduces, folder, platform }) => {
   const { program, expected } = generate(seed);
-  for (const mode of modesOf(seed)) {
+  for (const mode of modesOn(platform, modesOf(seed))) {
     const fault = await faultOf(sourceOf(program), expected, mode, folder);
     if (!fault) continue;
     const stillFails = async () => {
@@ -72,8 +84,9 @@ const tryEvaluated: Attempt = async (seed, reduces, folder) => {
 
 const tryFamily =
   (write: (seed: number) => Subject): Attempt =>
-  async (seed, reduces, folder) => {
-    const subject = write(seed);
+  async (seed, { reduces, folder, platform }) => {
+    const written = write(seed);
+    const subject = { ...written, modes: modesOn(platform, written.modes) };
     const verdict = await judge(subject, folder);
     if (verdict.kind !== "faulty") return { verdict };
     const stillFails = async (files: Files) => {
@@ -90,7 +103,9 @@ const ATTEMPTS = new Map([
 ]);
 
 /** Gives the number of faulty programs. */
-export async function search({ from, count, output, reduces, families, minutes }: Search): Promise<number> {
+export async function search({ from, count, output, reduces, families, minutes, target }: Search): Promise<number> {
+  if (target !== undefined && !isTargetName(target)) throw new Error(unknownTargetMessage("target", target));
+  const platform = runnerFor(target, process).target;
   const tallies = (families ?? [...ATTEMPTS.keys()]).map((name) => {
     const attempt = ATTEMPTS.get(name);
     if (!attempt) throw new Error(`the families are ${[...ATTEMPTS.keys()].join(", ")}`);
@@ -101,7 +116,7 @@ export async function search({ from, count, output, reduces, families, minutes }
   let seed = from;
   for (; seed < from + count && Date.now() < deadline; seed++) {
     for (const tally of tallies) {
-      const { verdict, files = {} } = await tally.attempt(seed, reduces, folder);
+      const { verdict, files = {} } = await tally.attempt(seed, { reduces, folder, platform });
       tally[verdict.kind]++;
       if (verdict.kind !== "faulty") continue;
       writeFolder(join(output, `${tally.name}_${seed}`), files);
@@ -109,7 +124,7 @@ export async function search({ from, count, output, reduces, families, minutes }
     }
   }
   rmSync(folder, { recursive: true });
-  console.log(`${seed - from} seeds from ${from}`);
+  console.log(`${seed - from} seeds from ${from}, for ${platform}`);
   for (const { name, sound, refused, slow, faulty } of tallies) {
     console.log(`${name}: ${sound} sound, ${refused} refused, ${slow} too slow to tell, ${faulty} faulty`);
   }
