@@ -1,4 +1,9 @@
 /** The back end of each target, and the files that can be made of its machine programs. */
+
+import { ARM64 } from "../arm64/architecture.js";
+import { encode as encodeArm64 } from "../arm64/encode.js";
+import { emitGnu } from "../arm64/gnu.js";
+import { ARM64_INSTRUCTIONS } from "../arm64/index.js";
 import * as elf from "../elf/index.js";
 import type { Module } from "../ir/ir.js";
 import { type DwarfOptions, dwarfSections } from "../machine/dwarf/index.js";
@@ -6,28 +11,29 @@ import { type GenerateOptions, generateFor } from "../machine/index.js";
 import type { MachineProgram } from "../machine/instruction.js";
 import type { InstructionSet } from "../machine/instruction-set.js";
 import type { Architecture } from "../machine/object/architecture.js";
+import type { AssemblyOptions, AssemblySink } from "../machine/object/assembly.js";
 import { buildImage, type Image } from "../machine/object/image.js";
 import type { Text } from "../machine/object/text.js";
-import { present } from "../source/invariant.js";
 import { DEFAULT_TARGET, type Target, type TargetName } from "../target.js";
 import { X64 } from "../x64/architecture.js";
-import { encode } from "../x64/encode.js";
+import { encode as encodeX64 } from "../x64/encode.js";
 import { X64_INSTRUCTIONS } from "../x64/index.js";
-import { emitNasm, type NasmOptions, type NasmSink } from "../x64/nasm.js";
+import { emitNasm } from "../x64/nasm.js";
 
 interface BackEnd {
   readonly instructions: InstructionSet;
   readonly architecture: Architecture;
   encode(program: MachineProgram): Text;
-  emitAssembly(program: MachineProgram, options: NasmOptions, sink: NasmSink): void;
+  emitAssembly(program: MachineProgram, options: AssemblyOptions, sink: AssemblySink): void;
 }
 
-const BACK_ENDS: Readonly<Partial<Record<TargetName, BackEnd>>> = {
-  "x64-linux": { instructions: X64_INSTRUCTIONS, architecture: X64, encode, emitAssembly: emitNasm },
+const BACK_ENDS: Readonly<Record<TargetName, BackEnd>> = {
+  "x64-linux": { instructions: X64_INSTRUCTIONS, architecture: X64, encode: encodeX64, emitAssembly: emitNasm },
+  "arm64-linux": { instructions: ARM64_INSTRUCTIONS, architecture: ARM64, encode: encodeArm64, emitAssembly: emitGnu },
 };
 
 function backEndOf(target: Target): BackEnd {
-  return present(BACK_ENDS[target.name], `a back end for ${target.name}`);
+  return BACK_ENDS[target.name];
 }
 
 export function generate(module: Module, options: GenerateOptions = {}): MachineProgram {
@@ -51,11 +57,11 @@ export function writeObject(program: MachineProgram, { unwind = true, folder }: 
   return elf.writeObject(imageOf(program, { unwind, folder }));
 }
 
-export function emitAssembly(program: MachineProgram, options: NasmOptions, sink: NasmSink): void {
+export function emitAssembly(program: MachineProgram, options: AssemblyOptions, sink: AssemblySink): void {
   backEndOf(program.target).emitAssembly(program, options, sink);
 }
 
-export function printAssembly(program: MachineProgram, options: NasmOptions = {}): string {
+export function printAssembly(program: MachineProgram, options: AssemblyOptions = {}): string {
   const lines: string[] = [];
   emitAssembly(program, options, (line) => lines.push(line));
   return `${lines.join("\n")}\n`;

@@ -106,3 +106,8 @@ export class Emitter<Op extends string = string> {
     this.code = current;
   }
 }
+
+/** An access that also moves its base register. */
+export function writingBack(base: Register, by: number, mode: "preIndexed" | "postIndexed"): Memory {
+  return memoryAt(base, by, NO_REGISTER, 1, mode);
+}

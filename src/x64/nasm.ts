@@ -1,8 +1,9 @@
 /** Prints a machine program as a NASM source, which assembles to the very bytes that the encoder makes. */
 
 import type { Data, Func } from "../ir/ir.js";
-import { type DwarfOptions, dwarfSections } from "../machine/dwarf/index.js";
+import { dwarfSections } from "../machine/dwarf/index.js";
 import type { Label } from "../machine/instruction.js";
+import type { AssemblyOptions, AssemblySink, Names } from "../machine/object/assembly.js";
 import { alignUp } from "../machine/object/bytes.js";
 import { CALL_TABLE_ALIGNMENT, writeCallTable } from "../machine/object/call-table.js";
 import { DATA_SECTIONS, type DataSectionName, dataIn, sizeOf } from "../machine/object/data.js";
@@ -15,15 +16,7 @@ import { measure, textAlignment } from "./encode/measure.js";
 import { CodeWriter } from "./encode/operands.js";
 import type { MachineFunction, MachineProgram } from "./instruction.js";
 import { printBytes, printContents } from "./nasm/data.js";
-import { type Names, printInstruction } from "./nasm/instructions.js";
-
-export interface NasmOptions extends DwarfOptions {
-  /** Name each function and its size in the object's symbols, and nothing within it. */
-  readonly debug?: boolean;
-}
-
-/** A line of the text, with the function or datum that it belongs to and the source that it comes from. */
-export type NasmSink = (line: string, owner: Func | Data | undefined, origin: Span | undefined) => void;
+import { printInstruction } from "./nasm/instructions.js";
 
 const SECTION_FLAGS: Readonly<Record<Access, string>> = {
   execute: "alloc exec nowrite",
@@ -32,7 +25,7 @@ const SECTION_FLAGS: Readonly<Record<Access, string>> = {
   none: "noalloc noexec nowrite",
 };
 
-export function emitNasm(program: MachineProgram, options: NasmOptions, sink: NasmSink): void {
+export function emitNasm(program: MachineProgram, options: AssemblyOptions, sink: AssemblySink): void {
   new Printer(program, options, sink).print();
 }
 
@@ -47,8 +40,8 @@ class Printer implements Names {
 
   constructor(
     readonly program: MachineProgram,
-    readonly options: NasmOptions,
-    readonly sink: NasmSink,
+    readonly options: AssemblyOptions,
+    readonly sink: AssemblySink,
   ) {
     this.#symbols = nameSymbols(program);
   }

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { parseModule } from "../../src/ir/parse.js";
 import { printFunction } from "../../src/ir/print.js";
 import { optimise } from "../../src/opt/index.js";
-import { assemblyOf } from "../x64/support.js";
+import { assemblyOf } from "../machine/support.js";
 import { f, func } from "./support.js";
 
 const CONTEXT = `

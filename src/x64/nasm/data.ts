@@ -1,6 +1,7 @@
 /** Bytes in NASM's syntax, such that none of them can be taken for anything else. */
+
+import type { Names } from "../../machine/object/assembly.js";
 import type { Section } from "../../machine/object/section.js";
-import type { Names } from "./instructions.js";
 
 const BYTES_PER_LINE = 64;
 const WORDS_PER_LINE = 4;

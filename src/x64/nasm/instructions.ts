@@ -1,7 +1,5 @@
-/** One instruction in NASM's syntax. */
-
-import type { Data, Func } from "../../ir/ir.js";
-import type { Label, Memory, Operand, Size } from "../../machine/instruction.js";
+import type { Memory, Operand, Size } from "../../machine/instruction.js";
+import type { Names } from "../../machine/object/assembly.js";
 import { NO_REGISTER, type Register } from "../../machine/registers.js";
 import { present, unreachable } from "../../source/invariant.js";
 import { CONDITIONS } from "../conditions.js";
@@ -9,10 +7,6 @@ import { CACHE_LINE, isShortJump } from "../encode/measure.js";
 import { type Instruction, XMM0 } from "../instruction.js";
 
 /** How the text around an instruction spells what it refers to. */
-export interface Names {
-  symbol(symbol: Func | Data): string;
-  label(label: Label): string;
-}
 
 type Op = Instruction["op"];
 

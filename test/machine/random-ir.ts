@@ -15,7 +15,9 @@ import {
   type Scalar,
   type Value,
 } from "../../src/ir/ir.js";
+import { PACKED_SIGNATURES, type PackedOp } from "../../src/ir/packed.js";
 import { SIGNATURES } from "../../src/ir/signatures.js";
+import { DEFAULT_TARGET, type Target, type TargetName } from "../../src/target.js";
 import { Rng } from "../random/rng.js";
 
 const SCALARS: Scalar[] = ["i32", "i32", "i64", "i64", "f32", "f64"];
@@ -41,7 +43,11 @@ const INTEGERS = [
   127,
   128,
   255,
+  4095,
+  4096,
   65535,
+  0x00ff00ff,
+  -4096,
   -1,
   -128,
   2 ** 31 - 1,
@@ -51,11 +57,14 @@ const INTEGERS = [
 ];
 const FLOATS = [0, -0, 1, -1.5, 2, 0.1, 1e10, 3e38];
 const AREA = 264;
+/** Of a slot that only pushes the others out of an instruction's reach. */
+const PADDINGS = [200, 2000, 5000, 40_000];
+const EXIT_AND_WRITE: Record<TargetName, [number, number]> = { "x64-linux": [60, 1], "arm64-linux": [93, 64] };
 
 const access = (cell: Cell, offset = 0) => ({ cell, offset, region: ANYWHERE });
 
 /** The program writes its memory, into which every function has mixed its variables. */
-export function randomModule(seed: number): Module {
+export function randomModule(seed: number, target: Target = DEFAULT_TARGET): Module {
   const rng = new Rng(seed);
   const memory: Data = {
     kind: "data",
@@ -67,19 +76,19 @@ export function randomModule(seed: number): Module {
   const types = (limit: number) => Array.from({ length: rng.between(0, limit) }, () => rng.pick(SCALARS));
   const finish = newFunction("finish", types(rng.pick([2, 9])), []);
   finish.noReturn = true;
-  new Writer(rng, finish, memory, finish, []).writeFinish();
+  new Writer(target, rng, finish, memory, finish, []).writeFinish();
   const callees: Func[] = [];
   for (let count = rng.between(1, 5); count > 0; count--) {
     const func = newFunction(`f${count}`, types(rng.pick([3, 6, 30])), types(rng.pick([1, 2, 24])));
     func.isCold = rng.chance(1 / 5);
-    new Writer(rng, func, memory, finish, callees).writeFunction();
+    new Writer(target, rng, func, memory, finish, callees).writeFunction();
     callees.push(func);
   }
   const entry = newFunction("entry", ["i64"], []);
-  new Writer(rng, entry, memory, finish, callees).writeEntry();
+  new Writer(target, rng, entry, memory, finish, callees).writeEntry();
   const functions = [entry, finish, ...callees];
   for (const func of functions) removeUnreachableBlocks(func);
-  return { functions, data: [memory], entry, callTable: undefined };
+  return { target, functions, data: [memory], entry, callTable: undefined };
 }
 
 /** A block that several paths lead to, with the variables as each leaves them. */
@@ -92,10 +101,12 @@ class Writer {
   readonly #out: Builder;
   readonly #loops: { readonly next: Meeting; readonly done: Meeting }[] = [];
   #variables: Value[] = [];
+  #vectors: Value[] = [];
   #slot: Value | undefined;
   #callsLeft = 4;
 
   constructor(
+    readonly target: Target,
     readonly rng: Rng,
     readonly func: Func,
     readonly memory: Data,
@@ -108,8 +119,9 @@ class Writer {
   writeFinish(): void {
     const out = this.#out;
     this.#mix(out.params);
-    out.op("syscall", "i64", this.#long(1), this.#long(1), out.address(this.memory), this.#long(AREA + 8));
-    out.op("syscall", "i64", this.#long(60), this.#long(0));
+    const [exit, write] = EXIT_AND_WRITE[this.target.name];
+    out.op("syscall", "i64", this.#long(write), this.#long(1), out.address(this.memory), this.#long(AREA + 8));
+    out.op("syscall", "i64", this.#long(exit), this.#long(0));
     out.unreachable();
   }
 
@@ -125,6 +137,7 @@ class Writer {
     const { rng } = this;
     const out = this.#out;
     if (rng.chance(1 / 4)) {
+      if (rng.chance(1 / 2)) out.slot(rng.pick(PADDINGS));
       this.#slot = out.slot(AREA);
       out.op("fillBytes", "void", this.#slot, out.integer("i32", 7), this.#long(AREA));
     }
@@ -223,7 +236,46 @@ class Writer {
     else if (op === "bitcast") args[0] = this.#withoutNaN(args[0]);
     else if (/div$|rem$|^c[lt]z/.test(op) && op !== "fdiv")
       args.push(out.op("or", type, args.pop() as Value, out.integer(type as "i32", 1)));
-    return out.op(op, type, ...args);
+    return out.op(op === "ftoi" && this.target.hasSaturatingConversion ? "ftoisat" : op, type, ...args);
+  }
+
+  #packed(op: PackedOp, ...args: Value[]): Value {
+    return this.#out.add("packed", PACKED_SIGNATURES[op].at(-1), args, op);
+  }
+
+  /** A lane that arithmetic makes a NaN is cleared, since its bits are not fixed. */
+  #vector(depth: number): Value {
+    const { rng } = this;
+    const out = this.#out;
+    const op = rng.pick(Object.keys(PACKED_SIGNATURES) as PackedOp[]);
+    const types = PACKED_SIGNATURES[op];
+    if (depth <= 0 || types.at(-1) !== "v128") {
+      if (this.#vectors.length > 0 && rng.chance(1 / 3)) return rng.pick(this.#vectors);
+      if (rng.chance(1 / 2)) return out.load(this.#address(), access("v128", rng.between(0, 20)));
+      const low = this.#expression("i64", 0);
+      return this.#packed("join", low, rng.chance(1 / 2) ? low : this.#expression("i64", 0));
+    }
+    const width = Number(/\d*$/.exec(op)?.[0]);
+    const args = types.slice(0, -1).map((type) => {
+      if (type === "v128") return this.#vector(depth - 1);
+      return type === "i32" ? out.integer("i32", rng.between(0, width - 1)) : this.#expression("i64", 0);
+    });
+    const result = this.#packed(op, ...args);
+    return /^f(add|sub|mul|div|sqrt)/.test(op)
+      ? this.#packed("and", result, this.#packed(`feq${width}` as PackedOp, result, result))
+      : result;
+  }
+
+  /** Some vectors live across a call, or across the other vectors. */
+  #vectorWork(): void {
+    const { rng } = this;
+    const out = this.#out;
+    for (let count = rng.pick([1, 3, 30]); count > 0; count--) this.#vectors.push(this.#vector(rng.between(0, 2)));
+    if (rng.chance(1 / 2)) for (const result of this.#call()) this.#assign(result);
+    const all = this.#vectors.reduce((sum, each) => this.#packed("add8", sum, each));
+    this.#vectors = [];
+    out.store(this.#address(), access("v128", rng.between(0, 20)), all);
+    this.#mix([this.#packed("lowHalf", all), this.#packed("highHalf", all)]);
   }
 
   #statements(depth: number, count = this.rng.between(0, 4)): void {
@@ -233,7 +285,8 @@ class Writer {
   #statement(depth: number): void {
     const { rng } = this;
     const kind = rng.between(0, depth > 0 ? 18 : 12);
-    if (kind < 7) this.#assign(this.#expression(rng.pick(SCALARS), rng.between(0, 3)));
+    if (kind === 0 && rng.chance(1 / 2)) this.#vectorWork();
+    else if (kind < 7) this.#assign(this.#expression(rng.pick(SCALARS), rng.between(0, 3)));
     else if (kind < 9) this.#store();
     else if (kind < 11) for (const result of this.#call()) this.#assign(result);
     else if (kind < 12) this.#check();
@@ -264,7 +317,8 @@ class Writer {
     const type = scalarOf(place.cell);
     const address = this.#address();
     if (rng.chance(1 / 8)) {
-      const length = this.#long(rng.between(0, 90));
+      const limited = () => out.op("and", "i64", this.#variable("i64"), this.#long(63));
+      const length = rng.chance(1 / 2) ? this.#long(rng.between(0, 90)) : limited();
       if (rng.chance(1 / 2)) out.op("fillBytes", "void", address, out.integer("i32", rng.between(0, 1)), length);
       else
         out.op(

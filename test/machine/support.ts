@@ -2,10 +2,10 @@
 import { spawnSync } from "node:child_process";
 import { chmodSync } from "node:fs";
 import { join } from "node:path";
-import { generate, writeExecutable } from "../../src/driver/back-ends.js";
+import { emitAssembly, generate, writeExecutable } from "../../src/driver/back-ends.js";
 import { type Module, parseModule, verifyModule } from "../../src/ir/index.js";
 import type { GenerateOptions } from "../../src/machine/index.js";
-import { emitNasm } from "../../src/x64/nasm.js";
+import { DEFAULT_TARGET, type TargetName } from "../../src/target.js";
 import { scratch } from "../support/files.js";
 
 export function moduleOf(text: string): Module {
@@ -14,18 +14,23 @@ export function moduleOf(text: string): Module {
   return module;
 }
 
+export function emulatorFor(target?: TargetName): string[] {
+  return target === "arm64-linux" ? ["qemu-aarch64"] : [];
+}
+
 /** What the program writes, or else the signal that ends it. */
 export function run(module: Module, options: GenerateOptions = {}): Buffer | string {
   const path = join(scratch({ program: writeExecutable(generate(module, options)) }), "program");
   chmodSync(path, 0o755);
-  const { stdout, signal } = spawnSync(path, { timeout: 20_000 });
+  const [command, ...args] = [...emulatorFor(module.target?.name), path];
+  const { stdout, signal } = spawnSync(command, args, { timeout: 20_000 });
   return signal ?? stdout;
 }
 
 /** The instructions and labels of the function `@f`, a line each. */
-export function assemblyOf(text: string): string {
+export function assemblyOf(text: string, target = DEFAULT_TARGET): string {
   const lines: string[] = [];
-  emitNasm(generate(moduleOf(text)), {}, (line, owner) => {
+  emitAssembly(generate({ ...moduleOf(text), target }), {}, (line, owner) => {
     if (owner?.name === "f") lines.push(line.trim());
   });
   return lines.slice(lines.findIndex((line) => line.endsWith(":")) + 1).join("\n");

@@ -2,8 +2,7 @@
 import { CELL_SIZE } from "../../src/ir/builder.js";
 import { type Constant, evaluate } from "../../src/ir/evaluate.js";
 import type { Block, Cell, Data, Func, Module, Value } from "../../src/ir/ir.js";
-
-const WRITE = 1n;
+import { evaluatePacked } from "./vectors.js";
 
 class Exit {}
 
@@ -20,7 +19,7 @@ export function interpret(module: Module): Buffer {
 
 class Machine {
   readonly written: Buffer[] = [];
-  readonly #memory = Buffer.alloc(1 << 16);
+  readonly #memory = Buffer.alloc(1 << 20);
   readonly #addresses = new Map<Func | Data, bigint>();
   #top = 0;
 
@@ -88,10 +87,13 @@ class Machine {
         return this.#memory.fill(b & 255, a, a + c).length;
       case "check":
         return a ? 0 : this.call(value.aux, args.slice(1))[0];
+      case "packed":
+        return evaluatePacked(value.aux, args[0] as bigint, args[1] as bigint);
       case "keepAlive":
         return 0;
       case "syscall":
-        if (args[0] !== WRITE) throw new Exit();
+        // Its number depends on the target, but `write` has three arguments and `exit` one.
+        if (args.length < 4) throw new Exit();
         this.written.push(Buffer.from(this.#memory.subarray(c, c + Number(args[3]))));
         return args[3];
       default:
@@ -101,6 +103,7 @@ class Machine {
 
   #load(cell: Cell, at: number): Constant {
     const memory = this.#memory;
+    if (cell === "v128") return memory.readBigUInt64LE(at) | (memory.readBigUInt64LE(at + 8) << 64n);
     if (cell === "i64") return memory.readBigInt64LE(at);
     if (cell[0] === "f") return cell === "f32" ? memory.readFloatLE(at) : memory.readDoubleLE(at);
     return BigInt(memory[cell[0] === "u" ? "readUIntLE" : "readIntLE"](at, CELL_SIZE[cell]));
@@ -110,6 +113,7 @@ class Machine {
     const memory = this.#memory;
     if (typeof value === "number")
       return cell === "f32" ? memory.writeFloatLE(value, at) : memory.writeDoubleLE(value, at);
+    if (cell === "v128") return Buffer.from(BigUint64Array.of(value, value >> 64n).buffer).copy(memory, at);
     if (cell === "i64") return memory.writeBigInt64LE(value, at);
     return memory.writeUIntLE(Number(BigInt.asUintN(8 * CELL_SIZE[cell], value)), at, CELL_SIZE[cell]);
   }

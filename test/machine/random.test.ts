@@ -1,0 +1,23 @@
+import { expect, test } from "vitest";
+import { verifyModule } from "../../src/ir/index.js";
+import { TARGETS } from "../../src/target.js";
+import { requireTools } from "../support/tools.js";
+import { interpret } from "./interpret.js";
+import { randomModule } from "./random-ir.js";
+import { emulatorFor, run } from "./support.js";
+
+const [first, count] = (process.env.ULPC_SEEDS ?? "1+150").split("+").map(Number);
+
+for (const target of Object.values(TARGETS)) {
+  test(`random modules of IR write what an interpreter says they must, on ${target.name}`, {
+    timeout: count * 1000,
+  }, (context) => {
+    requireTools(context, ...emulatorFor(target.name));
+    for (let seed = first; seed < first + count; seed++) {
+      const module = randomModule(seed, target);
+      verifyModule(module);
+      const expected = interpret(module);
+      expect(run(module, { debug: seed % 7 === 0 }), `seed ${seed}`).toEqual(expected);
+    }
+  });
+}
