@@ -51,6 +51,34 @@ test("large blocks go back to the system", async () => {
   expect(after).toBeLessThan(80);
 });
 
+test("so do the addresses of regions that fall empty", async () => {
+  const [before, after] = await printedNumbers(`
+    u8[][] blocks;
+    for _ in 0..20: blocks.push([1; 10_000_000]);
+    println try megabytes_of("VmSize");
+    blocks.clear();
+    for _ in 0..500: blocks = [[1; 1_000_000]];
+    println try megabytes_of("VmSize");`);
+  expect(before - after).toBeGreaterThan(100);
+});
+
+test("the mark stack keeps its entries when it moves", async () => {
+  // The collector follows the last field first, so each node leaves its leaf on the mark stack.
+  const { stdout } = await runSource(`${NODE}
+    class Spine { Node leaf; Spine? next; }
+    Spine? spine;
+    for i in 0..500_000: spine = Spine(Node(0, Node(i)), spine);
+    i64 sum;
+    while var at = spine: { if var node = at.leaf.next: sum += node.value; spine = at.next; }
+    println sum;`);
+  expect(stdout).toBe("124999750000\n");
+});
+
+test("under ulimit -v, the heap can fill nearly all of the limit", async () => {
+  const source = `${NODE} Node? list; for i in 0..5_500_000: list = Node(i, list); println list != none;`;
+  expect((await runInShell(source, 'ulimit -v 100000; exec "$0"')).stdout).toBe("true\n");
+});
+
 test.each([
   ["small objects", `${NODE} Node? list; loop list = Node(1, list);`],
   ["a growing array", "i64[] numbers; loop numbers.push(1);"],
