@@ -6,10 +6,7 @@ import { type Compilation, runPipeline } from "./driver/pipeline.js";
 import { isTargetName, unknownTargetMessage } from "./driver/target-names.js";
 import { fileHost } from "./toolchain/host.js";
 
-export interface CompileOptions extends Partial<Options> {
-  /** Keeps the names of functions, and unwind tables, in an executable. */
-  readonly symbols?: boolean;
-}
+export interface CompileOptions extends Partial<Options> {}
 
 export interface Output {
   /** An object is what a library, or a program that calls C, gives: the C compiler links it. */

@@ -39,7 +39,7 @@ function effectsOf(code: readonly Instruction[], index: number): readonly Effect
     case "b":
       return [...branchTo(a), STOP];
     case "call":
-      return typeof a === "object" && a.kind === "function" && a.noReturn ? [STOP] : overwrite(LINK_REGISTER);
+      return typeof a === "object" && a.kind === "function" && a.noReturn ? [STOP] : NONE;
     case "br":
     case "ret":
     case "udf":

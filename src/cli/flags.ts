@@ -128,6 +128,7 @@ export function driverOptions(flags: CompileFlags): Options {
     defines: flags.define,
     level: flags.O && (flags.O === "0" ? 0 : 1),
     debug: flags.g,
+    symbols: flags.symbols,
     release: flags.release,
     gcStress: flags.gcStress,
     linkWithC: flags.library !== undefined || flags.libraryPath !== undefined,

@@ -24,6 +24,8 @@ export interface Options {
   /** The default is 1, or 0 in a debug build. */
   readonly level?: 0 | 1;
   readonly debug?: boolean;
+  /** Keeps the names of functions, and unwind tables, in an executable. */
+  readonly symbols?: boolean;
   readonly release?: boolean;
   readonly gcStress?: boolean;
   readonly linkWithC?: boolean;

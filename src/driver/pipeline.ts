@@ -87,7 +87,7 @@ export function runPlan({ inputs, folder, secondFolder, name }: EntryPlan, optio
     yield "lower";
     stages.optimise(module, { level: levelOf(options), verify, onPass, clock: options.clock, onTime });
     yield "optimise";
-    results.machine = stages.generate(module, { debug });
+    results.machine = stages.generate(module, { debug, symbols: options.symbols });
     yield "generate";
   }
 

@@ -90,11 +90,12 @@ function isReturning({ exit }: MachineBlock): boolean {
   return exit.kind === "return" || exit.kind === "tailCall";
 }
 
-/** The stack pointer counts only as the base of an address. */
+/** The stack pointer counts only as the base of an address in the frame, which that of a push is not. */
 function addRegistersOf(operand: Operand | undefined, used: MutableRegisterSet, stackPointer: Register): void {
   if (typeof operand === "number") {
     if (operand !== stackPointer) add(used, operand);
   } else if (operand?.kind === "memory") {
+    if (operand.base === stackPointer && operand.mode === "preIndexed") return;
     if (operand.base !== NO_REGISTER) add(used, operand.base);
     if (operand.index !== NO_REGISTER) add(used, operand.index);
   }

@@ -22,10 +22,12 @@ const RECURSION_ALIGNMENT = 64;
 export interface GenerateOptions {
   /** Keeps the chain of frame pointers, and makes no tail calls. */
   readonly debug?: boolean;
+  /** The executable will have symbols and unwind tables, so even a panic must keep its return addresses. */
+  readonly symbols?: boolean;
 }
 
 export function generateFor(machine: InstructionSet, module: Module, options: GenerateOptions): MachineProgram {
-  const program = new ProgramContext(module, machine.convention, options.debug ?? false);
+  const program = new ProgramContext(module, machine.convention, options.debug ?? false, options.symbols ?? false);
   const defined = module.functions.filter((func) => func.linkage !== "external");
   // In this order a caller knows which registers its callees change, except within a recursion.
   const order = calleesFirst(defined, directCallees);

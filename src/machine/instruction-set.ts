@@ -36,8 +36,8 @@ export interface Selector<StepOp extends string> {
   selects(selection: Selection<StepOp>, values: readonly Value[], last: number): number;
   /** The bits of a float other than zero, if an instruction can load them without reading memory. */
   floatImmediate?(type: Type, number: number): Immediate | undefined;
-  /** Aligns the stack for a call, by asking for a frame or by returning what must run right before the call. */
-  alignForCall?(selection: Selection<StepOp>, signature: Signature, returns: boolean): Instruction[];
+  /** Readies the stack for a call, by asking for a frame or by returning what must run right before the call. */
+  prepareCall?(selection: Selection<StepOp>, signature: Signature, returns: boolean): Instruction[];
   /** What a function of C takes beside its arguments. */
   hiddenArgument?(selection: Selection<StepOp>, signature: Signature): Input;
   /** Extends the `i32` in a register to 64 bits with its sign. */

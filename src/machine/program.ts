@@ -8,6 +8,8 @@ import { intersection, type RegisterSet } from "./registers.js";
 export class ProgramContext {
   /** Whether it is linked with C, which may call it. */
   readonly isHosted: boolean;
+  /** Whether its file may get unwind tables. */
+  readonly mayBeUnwound: boolean;
   /** Whether a call may come to C, which needs the stack aligned to 16. */
   readonly alignsStack: boolean;
   readonly #constants = new Map<string, Data>();
@@ -19,8 +21,10 @@ export class ProgramContext {
     readonly convention: Convention,
     /** Every function keeps the chain of frame pointers. */
     readonly isDebug: boolean,
+    hasSymbols: boolean,
   ) {
     this.isHosted = module.entry === undefined;
+    this.mayBeUnwound = this.isHosted || isDebug || hasSymbols;
     this.alignsStack = this.isHosted || module.functions.some(leadsToC);
   }
 

@@ -6,9 +6,7 @@ import { sectionsOf } from "../encoder/programs.js";
 import { scratch } from "../support/files.js";
 import { execute, ulpc } from "../support/process.js";
 import { testWith } from "../support/tools.js";
-import { build, framesShown, linesShown, valuesShown } from "./support.js";
-
-const GDB = ["gdb"];
+import { build, framesShown, linesShown, testOnEach, valuesShown, X64 } from "./support.js";
 
 const PROJECT = {
   "geo/shapes.ul": "pub fn area int w, int h -> int => {\n  var a = w * h;\n  return a;\n}\n",
@@ -32,28 +30,39 @@ work(4);
 `,
 };
 
-testWith(GDB, "gdb stops at each statement, steps into calls and over the runtime", () => {
-  const { gdb } = build(PROJECT);
+testOnEach(["gdb"], "gdb stops at each statement, steps into calls and over the runtime", (machine) => {
+  const { gdb } = build(machine, PROJECT);
   const walk = (command: string, count: number) =>
-    linesShown(gdb("break main.ul:3", "run", ...Array(count).fill(command)));
+    linesShown(gdb("break main.ul:3", "continue", ...Array(count).fill(command)));
   expect(walk("next", 13)).toEqual([3, 4, 5, 6, 7, 5, 6, 7, 5, 9, 12, 14, 15]);
   expect(walk("step", 4)).toEqual([3, 4, 2, 3, 5]);
-  expect(linesShown(gdb("tbreak main.ul:14", "run", "step"))).toEqual([14, 15]);
+  expect(linesShown(gdb("tbreak main.ul:14", "continue", "step"))).toEqual([14, 15]);
 });
 
-testWith(GDB, "gdb breaks at functions by their names, and shows a backtrace with lines and arguments", () => {
-  const output = build(PROJECT).gdb("break work", "break geo.shapes.area", "run", "continue", "continue", "backtrace");
-  expect(linesShown(output)).toEqual([3, 2, 2]);
-  expect(framesShown(output)).toEqual([
-    "geo.shapes.area (w=7, h=2) at geo/shapes.ul:2",
-    "work<int>.lambda (x=7) at main.ul:14",
-    "work<int> (seed=4) at main.ul:14",
-    "top_level () at main.ul:17",
-  ]);
-});
+testOnEach(
+  ["gdb"],
+  "gdb breaks at functions by their names, and shows a backtrace with lines and arguments",
+  (machine) => {
+    const output = build(machine, PROJECT).gdb(
+      "break work",
+      "break geo.shapes.area",
+      "continue",
+      "continue",
+      "continue",
+      "backtrace",
+    );
+    expect(linesShown(output)).toEqual([3, 2, 2]);
+    expect(framesShown(output)).toEqual([
+      "geo.shapes.area (w=7, h=2) at geo/shapes.ul:2",
+      "work<int>.lambda (x=7) at main.ul:14",
+      "work<int> (seed=4) at main.ul:14",
+      "top_level () at main.ul:17",
+    ]);
+  },
+);
 
-testWith(GDB, "gdb prints variables of every kind of type, in any frame", () => {
-  const { gdb } = build({
+testOnEach(["gdb"], "gdb prints variables of every kind of type, in any frame", (machine) => {
+  const { gdb } = build(machine, {
     "main.ul": `struct Point { int x; float y; string label; }
 class Node { string name; i64[] marks; Node? next; }
 enum Color { Red, Green = 5 }
@@ -103,20 +112,20 @@ show(7, 0.5);
     counter: "3",
   };
   const prints = Object.keys(expected).map((expression) => `print ${expression}`);
-  const output = gdb("break bump", "run", "print n", "up", ...prints, "info locals");
+  const output = gdb("break bump", "continue", "print n", "up", ...prints, "info locals");
   expect(valuesShown(output)).toEqual(["7", ...Object.values(expected)]);
   expect(output).toMatch(/^points = .*\n(.*\n)*name = "hello"$/m);
   expect(output).not.toMatch(/^later|= "gone"/m);
 });
 
-testWith([...GDB, "cc"], "gdb finds lines in a program that is linked with C", () => {
+testOnEach(["gdb", "cc"], "gdb finds lines in a program that is linked with C", (machine) => {
   const source = "extern fn cos float x -> float;\nfn f float x => {\n  unsafe { println cos(x); }\n}\nf(0.5);\n";
-  const output = build({ "main.ul": source }).gdb("break main.ul:3", "run", "backtrace");
+  const output = build(machine, { "main.ul": source }).gdb("break main.ul:3", "continue", "backtrace");
   expect(framesShown(output).slice(0, 2)).toEqual(["f (x=0.5) at main.ul:3", "top_level () at main.ul:5"]);
 });
 
-test("a panic prints the chain of calls", () => {
-  expect(execute(build(PROJECT).program)).toEqual({
+testOnEach([], "a panic prints the chain of calls", (machine) => {
+  expect(build(machine, PROJECT).run()).toEqual({
     status: 1,
     stdout: "7 [14]\n",
     stderr:
@@ -124,9 +133,9 @@ test("a panic prints the chain of calls", () => {
   });
 });
 
-test("the chain of a stack overflow shows its two ends", () => {
-  const { program } = build({ "main.ul": "fn dive int n -> int => return dive(n + 1) + 1;\nprintln dive(0);\n" });
-  const lines = execute(program).stderr.trimEnd().split("\n");
+testOnEach([], "the chain of a stack overflow shows its two ends", (machine) => {
+  const { run } = build(machine, { "main.ul": "fn dive int n -> int => return dive(n + 1) + 1;\nprintln dive(0);\n" });
+  const lines = run().stderr.trimEnd().split("\n");
   expect(lines[0]).toContain("panic: stack overflow");
   expect(lines.slice(1)).toEqual([
     ...Array(16).fill("    at dive (main.ul:1:32)"),
@@ -138,21 +147,21 @@ test("the chain of a stack overflow shows its two ends", () => {
 
 /** perf reads the same table, but needs rights that a test cannot count on. */
 testWith(["nm"], "each symbol in the code is a whole function, with its size", () => {
-  const symbols = execute("nm", ["--print-size", build(PROJECT).program]).stdout.match(/^.* t .*$/gim);
+  const symbols = execute("nm", ["--print-size", build(X64, PROJECT).program]).stdout.match(/^.* t .*$/gim);
   expect(symbols.filter((line) => !/^\w{16} \w{16} t [\w.~]+$/i.test(line))).toEqual([]);
   expect(symbols).toContainEqual(expect.stringMatching(/ geo\.shapes\.area$/));
 });
 
 testWith(["valgrind"], "valgrind names functions and their files", () => {
-  const { cwd, program } = build(PROJECT);
+  const { cwd, program } = build(X64, PROJECT);
   const flags = ["-q", "--tool=callgrind", "--compress-strings=no", "--callgrind-out-file=profile"];
   const { stderr } = execute("valgrind", [...flags, program], { cwd });
   expect(readFileSync(join(cwd, "profile"), "utf8")).toMatch(/^fl=.*geo\/shapes\.ul\nfn=geo\.shapes\.area$/m);
   expect(stderr).not.toMatch(/warning/i);
 });
 
-testWith(GDB, "gdb stops in an arm only when it is chosen, and sees the names of that arm alone", () => {
-  const { gdb } = build({
+testOnEach(["gdb"], "gdb stops in an arm only when it is chosen, and sees the names of that arm alone", (machine) => {
+  const { gdb } = build(machine, {
     "main.ul": `enum E { A(int n), B(int n, string s), C(int k) }
 fn show E e, int? extra => {
   match e: {
@@ -179,7 +188,7 @@ show(E.A(44), 4);
   });
   const stops = (lines: number[], count: number) => {
     const visits = Array(count - 1).fill(["continue", "info locals"]);
-    const output = gdb(...lines.map((line) => `break ${line}`), "run", "info locals", ...visits.flat());
+    const output = gdb(...lines.map((line) => `break ${line}`), "continue", "info locals", ...visits.flat());
     const shown = output.split(/^Breakpoint \d+, .*\n/m).slice(1);
     return shown.map((stop) => stop.trim().replace(/\t.*/, "").split("\n").join("; "));
   };
@@ -188,8 +197,8 @@ show(E.A(44), 4);
   expect(stops([17], 1)).toEqual(["17; No locals."]);
 });
 
-testWith(GDB, "gdb shows the entries of a map", () => {
-  const { gdb } = build({
+testOnEach(["gdb"], "gdb shows the entries of a map", (machine) => {
+  const { gdb } = build(machine, {
     "main.ul": `struct Holder { Map<int, int>? absent; int[]? lacking; Map<u8, bool> flags; }
 fn show Map<string, int> ages => {
   var squares = [1: 1.5, 2: 4.0, 3: 9.0];
@@ -208,7 +217,7 @@ show(["ada": 36, "bob": 7]);
     "holder.flags[0].value": "true",
   };
   const prints = Object.keys(expected).map((expression) => `print ${expression}`);
-  const values = valuesShown(gdb("break 6", "run", ...prints, "set print address on", "print holder"));
+  const values = valuesShown(gdb("break 6", "continue", ...prints, "set print address on", "print holder"));
   expect(values).toEqual([
     ...Object.values(expected),
     expect.stringMatching(/^{absent = 0x0, lacking = 0x0, flags = {{/),
@@ -221,19 +230,24 @@ test("a debug build runs no tool", () => {
   expect(Object.keys(sectionsOf(readFileSync(join(cwd, "a.out"))))).toContain(".debug_info");
 });
 
-testWith([...GDB, "nasm", "ld"], "gdb shows the same of a program that went through NASM", () => {
-  const session = ["break geo.shapes.area", "run", "backtrace", "up", "info locals", "next", "next"];
-  const [ours, theirs] = [[], ["--nasm"]].map((flags) => build(PROJECT, flags).gdb(...session));
+testOnEach(["gdb", "as", "ld"], "gdb shows the same of a program that went through the assembler", (machine) => {
+  const session = ["break geo.shapes.area", "continue", "backtrace", "up", "info locals", "next", "next"];
+  const [ours, theirs] = [[], ["--external-assembler"]].map((flags) =>
+    build(machine, PROJECT, flags)
+      .gdb(...session)
+      .replace(/0x\w+/g, ""),
+  );
   expect(ours).toContain("a = 1");
   expect(theirs).toBe(ours);
 });
 
 for (const level of ["-O0", "-O2"]) {
-  testWith(["nasm", "readelf"], `-S -g ${level} gives assembly with the debug information of the object`, () => {
+  testOnEach(["as", "readelf"], `-S -g ${level} gives assembly with the object's debug information`, (machine) => {
     const cwd = scratch({ "main.ul": "@export fn sum int n -> int => return [n, 2].reduce(0, fn a, b => a + b);" });
-    ulpc(["-g", level, "-c", "main.ul", "-o", "ours.o"], { cwd });
-    ulpc(["-g", level, "-c", "-S", "main.ul"], { cwd });
-    execute("nasm", ["-felf64", "main.asm", "-o", "theirs.o"], { cwd });
+    const flags = ["--target", machine.target, "-g", level, "-c", "main.ul"];
+    ulpc([...flags, "-o", "ours.o"], { cwd });
+    ulpc([...flags, "-S", "-o", "text"], { cwd });
+    execute(machine.tools.as, [...(machine === X64 ? ["-felf64"] : []), "text", "-o", "theirs.o"], { cwd });
     const [ours, theirs] = ["ours.o", "theirs.o"].map((file) =>
       execute("readelf", ["--debug-dump=info,rawline,Ranges,frames", file], { cwd }),
     );

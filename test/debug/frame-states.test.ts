@@ -1,9 +1,11 @@
 /** Shapes of code in which the analysis behind the unwind tables could lose track of the frame. */
 import { expect, test } from "vitest";
+import { ARM64 } from "../../src/arm64/architecture.js";
 import { generate } from "../../src/driver/back-ends.js";
 import { frameStates, OUTERMOST, stateOnEntry } from "../../src/machine/dwarf/frame-states.js";
-import { UNWINDING } from "../../src/x64/unwind.js";
-import { moduleOf } from "../x64/support.js";
+import { TARGETS } from "../../src/target.js";
+import { X64 } from "../../src/x64/architecture.js";
+import { moduleOf } from "../machine/support.js";
 
 const CONTEXT = "func @g(i64) -> (i64) external\nfunc @fail(i64) external noreturn\n";
 
@@ -47,14 +49,17 @@ b6:
 };
 
 for (const [name, body] of Object.entries(BODIES)) {
-  test(name, () => {
+  test.each([
+    ["x64-linux", X64],
+    ["arm64-linux", ARM64],
+  ] as const)(`${name} (%s)`, (target, { unwinding }) => {
     const text = `${CONTEXT}func @f(i32, i64) -> (i64) exported {\nb0:\n  v0 = param.i32 0\n  v1 = param.i64 1${body}\n}\n`;
-    const [func] = generate(moduleOf(text)).functions;
-    const states = frameStates(func, UNWINDING);
+    const [func] = generate({ ...moduleOf(text), target: TARGETS[target] }).functions;
+    const states = frameStates(func, unwinding);
     expect(states).not.toContain(OUTERMOST);
     expect(new Set(states).size).toBeGreaterThan(1);
     for (const [index, { op }] of func.code.entries()) {
-      if (op === "ret") expect(states[index]).toEqual(stateOnEntry(UNWINDING));
+      if (op === "ret") expect(states[index]).toEqual(stateOnEntry(unwinding));
     }
   });
 }

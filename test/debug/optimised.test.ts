@@ -7,7 +7,7 @@ import { runSource } from "../support/compile.js";
 import { scratch } from "../support/files.js";
 import { execute, ulpc } from "../support/process.js";
 import { testWith } from "../support/tools.js";
-import { build, framesShown, linesShown, runGdb } from "./support.js";
+import { build, framesShown, linesShown, runGdb, testOnEach, X64 } from "./support.js";
 
 const PROJECT = {
   "geo/shapes.ul": "pub fn area int w, int h -> int => {\n  var a = w * h;\n  return a / (h - 9);\n}\n",
@@ -29,18 +29,20 @@ for i in 7..10: {
 };
 
 testWith(["nm"], "-g optimises only if a level says so", () => {
-  const hasTriple = (flags: string[]) => / triple$/m.test(execute("nm", [build(PROJECT, flags).program]).stdout);
+  const hasTriple = (flags: string[]) => / triple$/m.test(execute("nm", [build(X64, PROJECT, flags).program]).stdout);
   expect([[], ["-O0"], ["-O2"]].map(hasTriple)).toEqual([true, true, false]);
 });
 
-testWith(["gdb"], "gdb stops at lines, also at one whose only code is an inlined call", () => {
-  const { gdb } = build(PROJECT, ["-O2"]);
-  expect(linesShown(gdb("break main.ul:8", "break shapes.ul:3", "run", "continue", "continue"))).toEqual([3, 8, 3]);
+testOnEach(["gdb"], "gdb stops at lines, also at one whose only code is an inlined call", (machine) => {
+  const { gdb } = build(machine, PROJECT, ["-O2"]);
+  expect(linesShown(gdb("break main.ul:8", "break shapes.ul:3", "continue", "continue", "continue"))).toEqual([
+    3, 8, 3,
+  ]);
   expect(gdb("break main.ul:6")).toContain("main.ul, line 6.");
 });
 
-testWith(["gdb"], "a backtrace shows the calls that were inlined", () => {
-  const output = build(PROJECT, ["-O2"]).gdb("break geo.shapes.area", "run", "continue", "backtrace");
+testOnEach(["gdb"], "a backtrace shows the calls that were inlined", (machine) => {
+  const output = build(machine, PROJECT, ["-O2"]).gdb("break geo.shapes.area", "continue", "continue", "backtrace");
   expect(framesShown(output)).toEqual([
     "geo.shapes.area () at geo/shapes.ul:2",
     "work.lambda () at main.ul:9",
@@ -49,10 +51,10 @@ testWith(["gdb"], "a backtrace shows the calls that were inlined", () => {
   ]);
 });
 
-testWith(["gdb"], "gdb is told of no variable, so it shows no stale value", () => {
-  const output = build(PROJECT, ["-O2"]).gdb(
+testOnEach(["gdb"], "gdb is told of no variable, so it shows no stale value", (machine) => {
+  const output = build(machine, PROJECT, ["-O2"]).gdb(
     "break main.ul:8",
-    "run",
+    "continue",
     "info locals",
     "info args",
     "info variables total",
@@ -61,8 +63,8 @@ testWith(["gdb"], "gdb is told of no variable, so it shows no stale value", () =
   expect(output).not.toMatch(/int total/);
 });
 
-test("a panic prints the calls that were inlined", () => {
-  expect(execute(build(PROJECT, ["-O2"]).program).stderr.split("\n")).toEqual([
+testOnEach([], "a panic prints the calls that were inlined", (machine) => {
+  expect(build(machine, PROJECT, ["-O2"]).run().stderr.split("\n")).toEqual([
     "geo/shapes.ul:3:10: panic: division by zero",
     "    at geo.shapes.area (geo/shapes.ul:3:10)",
     "    at work.lambda (main.ul:9:29)",
@@ -85,14 +87,21 @@ testWith(["gdb"], "the library's `debug` writes DWARF, with and without `level`"
   const framesAt = (level: 1 | undefined) => {
     const program = join(folder, "program");
     writeFileSync(program, compile(join(folder, "main.ul"), { debug: true, level }).output.bytes, { mode: 0o755 });
-    return framesShown(runGdb(program, ["break triple", "run", "backtrace 2"])).map((frame) => frame.split(" at ")[0]);
+    return framesShown(runGdb(X64, program, ["break triple", "continue", "backtrace 2"])).map(
+      (frame) => frame.split(" at ")[0],
+    );
   };
   expect(framesAt(undefined)).toEqual(["triple (n=7)", "work (seed=7)"]);
   expect(framesAt(1)).toEqual(["triple ()", "work ()"]);
 });
 
-testWith(["gdb"], "a function that was inlined into its entry from C keeps its lines", () => {
-  const cwd = scratch({ "main.ul": "@export fn half int n -> int => {\n  return 100 / n;\n}\n" });
+testWith(["gdb", "cc"], "a function that was inlined into its entry from C keeps its lines", () => {
+  const cwd = scratch({
+    "main.ul": "@export fn half int n -> int => {\n  return 100 / n;\n}\n",
+    "host.c": "int half(int);\nint main(void) { return half(50); }\n",
+  });
   ulpc(["-g", "-O2", "-c", "main.ul"], { cwd });
-  expect(runGdb(join(cwd, "main.o"), ["break main.ul:2"])).toContain("main.ul, line 2.");
+  execute("cc", ["host.c", "main.o"], { cwd });
+  const output = runGdb(X64, join(cwd, "a.out"), ["break main.ul:2", "continue", "backtrace"]);
+  expect(framesShown(output)).toEqual([expect.stringMatching(/half.* at main.ul:2$/)]);
 });

@@ -6,15 +6,15 @@ import { sectionsOf } from "../encoder/programs.js";
 import { scratch } from "../support/files.js";
 import { execute, ulpc } from "../support/process.js";
 import { testWith } from "../support/tools.js";
-import { runGdb } from "./support.js";
+import { type Machine, runGdb, runOn, testOnEach } from "./support.js";
 
 const QUIET = { status: 0, stdout: "", stderr: "" };
 
 /** The C is not optimised, so its frames are found only if the frame pointer is recovered. */
-function linkWithHost(library: string, host: string, flags: readonly string[]): string {
+function linkWithHost(machine: Machine, library: string, host: string, flags: readonly string[]): string {
   const cwd = scratch({ "library.ul": library, "host.c": host });
-  expect(ulpc(["-c", ...flags, "library.ul"], { cwd })).toEqual(QUIET);
-  expect(execute("cc", ["-O0", "-rdynamic", "-Wl,-z,now", "host.c", "library.o"], { cwd })).toEqual(QUIET);
+  expect(ulpc(["-c", "--target", machine.target, ...flags, "library.ul"], { cwd })).toEqual(QUIET);
+  expect(execute(machine.tools.cc, ["-O0", "-rdynamic", "-Wl,-z,now", "host.c", "library.o"], { cwd })).toEqual(QUIET);
   return join(cwd, "a.out");
 }
 
@@ -25,9 +25,9 @@ void outer(void);
 void trace(void) { void *calls[20]; backtrace_symbols_fd(calls, backtrace(calls, 20), 1); }
 int main(void) { outer(); }
 `;
-  for (const flags of [["-O2"], ["-O0"], ["-g"], ["--nasm"]]) {
-    testWith(flags.includes("--nasm") ? ["cc", "nasm"] : ["cc"], `with ${flags.join(" ")}`, () => {
-      expect(execute(linkWithHost(library, host, flags)).stdout).toMatch(/\(trace\+.*\(main\+/s);
+  for (const flags of [["-O2"], ["-O0"], ["-g"], ["--external-assembler"]]) {
+    testOnEach(flags.includes("--external-assembler") ? ["cc", "as"] : ["cc"], `with ${flags.join(" ")}`, (machine) => {
+      expect(runOn(machine, linkWithHost(machine, library, host, flags)).stdout).toMatch(/\(trace\+.*\(main\+/s);
     });
   }
 });
@@ -42,9 +42,10 @@ struct Grid { ${Array.from({ length: 33 }, (_, n) => `Row r${n} = Row();`).join(
 }
 @noinline fn pick int n -> int => return match n: { 0: fib(2) + n; 1: 7; 2: fib(3) * n; 3: n * n; 4: 1 - n; 5: 9; _: 0; };
 @noinline fn large int n -> int => {
+  if n > 0: return fib(2) + n;
   var grid = Grid();
   touch(mut grid);
-  return int(grid.r0.c0) + n;
+  return int(grid.r0.c0);
 }
 @noinline fn last int n -> int => return large(n + 1);
 @noinline fn mean int n -> float => {
@@ -59,16 +60,16 @@ struct Grid { ${Array.from({ length: 33 }, (_, n) => `Row r${n} = Row();`).join(
 }
 `;
 
-/** Until the panic ends the process. Each time, gdb also shows the frame pointer of main. */
-const STEP_THROUGH = `break *ready
-run
+/** Until the panic ends the process. Each time, gdb also shows the registers that main relies on. */
+const stepThrough = ({ calleeSaved }: Machine) => `break *ready
+continue
 tbreak *shapes
 continue
 while $pc != (long) &exit
   echo STEP\\n
   backtrace
   frame function main
-  info registers rbp
+  info registers ${calleeSaved.join(" ")}
   stepi
 end`;
 
@@ -78,34 +79,37 @@ void ready(void) {}
 int main(void) { shapes(0); ready(); return shapes(7); }
 `;
   for (const flags of [["-O2"], ["-g", "-O2"]]) {
-    testWith(["cc", "gdb", "readelf"], `with ${flags.join(" ")}`, () => {
-      const program = linkWithHost(SHAPES, host, flags);
+    testOnEach(["cc", "gdb", "readelf"], `with ${flags.join(" ")}`, (machine) => {
+      const program = linkWithHost(machine, SHAPES, host, flags);
       // The loop that probes the large frame is described with its counter.
       expect(execute("readelf", ["--debug-dump=frames", program]).stdout).toMatch(/def_cfa_expression.*DW_OP_mul/);
-      const steps = runGdb(program, [STEP_THROUGH]).split("STEP\n").slice(1);
+      const steps = runGdb(machine, program, [stepThrough(machine)])
+        .split("STEP\n")
+        .slice(1);
       const chains = steps.map((step) => Array.from(step.matchAll(/^#\d+ +(\S+)/gm), (match) => match[1]));
       const visited = new Set(chains.map(([innermost]) => innermost.replace("library.", "")));
       expect([...visited]).toEqual(expect.arrayContaining(["fib", "pick", "large", "last", "runtime.panic_at"]));
-      expect(chains.filter((chain) => chain.at(-1) !== "main" || chain.includes("??"))).toEqual([]);
-      expect(new Set(steps.map((step) => /^rbp .*/m.exec(step)?.[0])).size).toBe(1);
+      expect(chains.filter((chain) => chain.at(-1) !== "main" || !chain.includes("shapes"))).toEqual([]);
+      for (const [index, register] of machine.calleeSaved.entries()) {
+        const values = new Set(steps.map((step) => new RegExp(`^${register} +(.*)`, "m").exec(step)[1]));
+        // On the way to a panic only the frame pointer must be kept, but no register may be shown wrongly.
+        if (index > 0) values.delete("<not saved>");
+        expect([register, ...values]).toHaveLength(2);
+      }
     });
   }
 });
 
-testWith(
-  ["gdb"],
-  "with --symbols, a backtrace is whole at each instruction, and ends where the stack was switched",
-  () => {
-    const source = "fn fib int n -> int => return if n < 2: n else fib(n - 1) + fib(n - 2);\nprintln fib(6);\n";
-    const cwd = scratch({ "main.ul": source });
-    expect(ulpc(["--symbols", "main.ul"], { cwd })).toEqual(QUIET);
-    const steps = ["starti", "while $_isvoid($_exitcode)", "echo STEP\\n", "backtrace -1", "stepi", "end"];
-    const output = runGdb(join(cwd, "a.out"), steps);
-    const outermost = Array.from(output.matchAll(/^STEP\n#\d+ +(\S+)/gm), (match) => match[1]);
-    expect([...new Set(outermost)]).toEqual(["_start", "runtime.run_on_large_stack"]);
-    expect(output).toMatch(/^fib \(\)$/m);
-  },
-);
+testOnEach(["gdb"], "with --symbols, a backtrace goes back to _start, or to the switch of stacks", (machine) => {
+  const source = "fn fib int n -> int => return if n < 2: n else fib(n - 1) + fib(n - 2);\nprintln [1][fib(6)];\n";
+  const cwd = scratch({ "main.ul": source });
+  expect(ulpc(["--symbols", "--target", machine.target, "main.ul"], { cwd })).toEqual(QUIET);
+  const steps = ["while $_isvoid($_exitcode)", "echo STEP\\n", "backtrace -1", "stepi", "end"];
+  const output = runGdb(machine, join(cwd, "a.out"), steps);
+  const outermost = Array.from(output.matchAll(/^STEP\n#\d+ +(\S+)/gm), (match) => match[1]);
+  expect([...new Set(outermost)]).toEqual(["_start", "runtime.run_on_large_stack"]);
+  expect(output).toMatch(/^fib \(\)$.*^runtime.panic_at \(\)$/ms);
+});
 
 describe("unwind tables are written", () => {
   const tablesIn = (source: string, flags: readonly string[]): string[] => {

@@ -1,7 +1,7 @@
 /** Instruction selection for ARM64: which part selects each operation. */
 
 import type { Value } from "../../ir/ir.js";
-import { immediate, instruction } from "../../machine/code.js";
+import { immediate, instruction, WORD, writingBack } from "../../machine/code.js";
 import { isFloat } from "../../machine/convention.js";
 import type { Size } from "../../machine/instruction.js";
 import type { Selector } from "../../machine/instruction-set.js";
@@ -9,7 +9,7 @@ import { type Computation, sizeOf } from "../../machine/select/selection.js";
 import type { Virtual } from "../../machine/steps.js";
 import { bitsOfFloat, floatBits, ZERO } from "../immediates.js";
 import type { Instruction, Mnemonic } from "../instruction.js";
-import { FRAME_POINTER, SP } from "../registers.js";
+import { FRAME_POINTER, LINK_REGISTER, SP } from "../registers.js";
 import type { Selection, StepOp } from "../steps.js";
 import { selectChoices, selectComparison, selectCondition } from "./conditions.js";
 import {
@@ -50,6 +50,11 @@ export const SELECTOR: Selector<StepOp> = {
   condition: selectCondition,
   selects: selectChoices,
   floatImmediate: (type, number) => (floatBits(number) === undefined ? undefined : bitsOfFloat(number, sizeOf(type))),
+  prepareCall({ program }, { stackWords }, returns) {
+    // A call that never returns costs the function no frame, so a backtrace finds the return address only if it is pushed.
+    if (returns || stackWords > 0 || program.isDebug || !program.mayBeUnwound) return [];
+    return [instruction("str", WORD, LINK_REGISTER, writingBack(SP, -2 * WORD, "preIndexed"))];
+  },
   signExtension: (register) => instruction("sxtw", 8, register, register),
   switchStack(top, keepsFramePointer) {
     const code: Instruction[] = [instruction("and", 8, SP, top, immediate(-16))];

@@ -37,10 +37,13 @@ export function frameStates({ code, labelCount }: MachineFunction, unwinding: Un
     if (op === "label" && typeof a === "object" && a.kind === "label") labels[a.id] = index;
   });
   const states = new Array<State | undefined>(code.length).fill(undefined);
+  const linking: Effect = { kind: "overwrite", register: unwinding.returnAddress };
   const pending: [number, State][] = [[0, stateOnEntry(unwinding)]];
   for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
     let [index, state] = next;
     for (let goesOn = true; goesOn && index < code.length; index++) {
+      // An unwinder looks a caller up at its call, which by then has overwritten a link register.
+      if (code[index].op === "call" && state !== OUTERMOST) state = apply(linking, state);
       const known = states[index];
       if (known !== undefined) state = merge(known, state);
       if (state === known) break;

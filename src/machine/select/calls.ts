@@ -59,7 +59,7 @@ function inputsOf(selection: Selection, call: Value, signature: Signature, args 
 /** Returns what must run right before the call. */
 function prepareCall(selection: Selection, signature: Signature, returns: boolean): Instruction[] {
   if (signature.stackWords > 0) selection.block.needsFrame = true;
-  return selection.graph.machine.selector.alignForCall?.(selection, signature, returns) ?? [];
+  return selection.graph.machine.selector.prepareCall?.(selection, signature, returns) ?? [];
 }
 
 /** `picked` are the `result`s that are wanted. */

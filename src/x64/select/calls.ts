@@ -14,7 +14,7 @@ function alignStack(): Instruction {
 }
 
 /** A call that never returns aligns the stack by itself, so that it does not cost the function a frame. */
-export function alignForCall(selection: Selection, signature: Signature, returns: boolean): Instruction[] {
+export function prepareCall(selection: Selection, signature: Signature, returns: boolean): Instruction[] {
   if (!selection.program.alignsStack || selection.program.isDebug) return [];
   if (!returns && signature.stackWords === 0) return [alignStack()];
   selection.block.needsFrame = true;

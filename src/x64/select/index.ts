@@ -8,7 +8,7 @@ import type { Virtual } from "../../machine/steps.js";
 import { unreachable } from "../../source/invariant.js";
 import type { Mnemonic } from "../instruction.js";
 import type { Selection, StepOp } from "../steps.js";
-import { alignForCall, hiddenArgument, leaveLoadToStub, switchStack } from "./calls.js";
+import { hiddenArgument, leaveLoadToStub, prepareCall, switchStack } from "./calls.js";
 import { selectChoices, selectComparison, selectCondition } from "./conditions.js";
 import { selectBitcast, selectFloat, selectIntegerToFloat, selectSignChange } from "./floats.js";
 import {
@@ -31,7 +31,7 @@ export const SELECTOR: Selector<StepOp> = {
   condition: (selection, truth) => selectCondition(selection, truth, true),
   selects: selectChoices,
   signExtension: (register) => instruction("movsxd", 8, register, register),
-  alignForCall,
+  prepareCall,
   hiddenArgument,
   leaveLoadToStub,
   switchStack,
