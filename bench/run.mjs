@@ -5,15 +5,17 @@ import { join } from "node:path";
 import { Command, Option } from "commander";
 import { compileTime, growth } from "./support/compile-time.mjs";
 import { isInstalled, makeMeter } from "./support/measure.mjs";
-import { miniPython, runTime } from "./support/run-time.mjs";
+import { emulatedRunTime, miniPython, runTime } from "./support/run-time.mjs";
 
-const PARTS = { run: runTime, compile: compileTime, growth, python: miniPython };
+const PARTS = { run: runTime, compile: compileTime, growth, python: miniPython, arm64: emulatedRunTime };
+/** Emulation takes long, so it runs only when it is named. */
+const USUAL_PARTS = Object.keys(PARTS).filter((name) => name !== "arm64");
 const words = (text) => text.split(",");
 
 const command = new Command("npm run bench --")
   .argument("[programs...]", "the programs to run, such as fib (default: all)")
   .addOption(
-    new Option("--part <parts...>", "what to measure (default: all, or run if programs are named)").choices(
+    new Option("--part <parts...>", "what to measure (default: all but arm64, or run if programs are named)").choices(
       Object.keys(PARTS),
     ),
   )
@@ -22,7 +24,7 @@ const command = new Command("npm run bench --")
   .option("--without <rivals>", "leave out any of gcc,go,tcc", words, [])
   .parse();
 const programs = command.args;
-const { part = programs.length > 0 ? ["run"] : Object.keys(PARTS), ...options } = command.opts();
+const { part = programs.length > 0 ? ["run"] : USUAL_PARTS, ...options } = command.opts();
 
 if (!isInstalled("gcc")) command.error("the benchmarks need gcc: install it with `apt install gcc`");
 const folder = mkdtempSync(join(tmpdir(), "ulpc-bench-"));

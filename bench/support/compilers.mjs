@@ -11,6 +11,18 @@ export const COMPILERS = {
   ulpc: { extension: "ul", command: (source, output) => [process.execPath, ULPC, source, "-o", output] },
   "gcc -O2": { extension: "c", debian: "gcc", command: gcc("-O2") },
   "gcc -O0": { extension: "c", debian: "gcc", command: gcc("-O0") },
+  "ulpc arm64": {
+    extension: "ul",
+    emulator: "qemu-aarch64",
+    command: (source, output) => [process.execPath, ULPC, "--target", "arm64-linux", source, "-o", output],
+  },
+  "gcc -O2 arm64": {
+    extension: "c",
+    debian: "gcc-aarch64-linux-gnu",
+    emulator: "qemu-aarch64",
+    // On ARM gcc would fuse multiplications with additions, and then mandelbrot prints another number.
+    command: (source, output) => ["aarch64-linux-gnu-gcc", "-static", "-ffp-contract=off", ...gcc("-O2")(source, output).slice(1)],
+  },
   go: { extension: "go", debian: "golang-go", command: (source, output) => ["go", "build", "-o", output, source] },
   tcc: { extension: "c", debian: "tcc", command: (source, output) => ["tcc", source, "-o", output] },
 };

@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { available, BENCH, COMPILERS } from "./compilers.mjs";
-import { asRatio, asSeconds, asSize, execute, geometricMean, printTable, race } from "./measure.mjs";
+import { asRatio, asSeconds, asSize, execute, geometricMean, isInstalled, printTable, race } from "./measure.mjs";
 
 function programsIn(folder, extension, { programs }) {
   const names = readdirSync(folder).flatMap((file) => (file.endsWith(extension) ? [file.replace(extension, "")] : []));
@@ -40,21 +40,33 @@ function printFigure(title, results, figure, format, worst = Math.max) {
   ]);
 }
 
-export function runTime(settings) {
-  const programs = programsIn(BENCH, ".ul", settings);
-  if (programs.length === 0) return;
-  const compilers = available(["ulpc", "gcc -O2", "go"], settings);
+/** Builds each program with each compiler, and races the results. */
+function racePrograms(rivals, settings) {
+  const compilers = available(rivals, settings);
   const results = {};
-  for (const program of programs) {
+  for (const program of programsIn(BENCH, ".ul", settings)) {
     const commands = {};
     for (const name of compilers) {
-      const { extension, command } = COMPILERS[name];
-      commands[name] = [join(settings.folder, `${program}-${extension}`)];
-      execute(command(join(BENCH, `${program}.${extension}`), commands[name][0]), settings.folder);
+      const { extension, command, emulator = [] } = COMPILERS[name];
+      const executable = join(settings.folder, `${program}-${extension}`);
+      execute(command(join(BENCH, `${program}.${extension}`), executable), settings.folder);
+      commands[name] = [emulator, executable].flat();
     }
     results[program] = raceCommands(commands, join(BENCH, `${program}.out`), settings);
-    for (const name of compilers) results[program][name].size = statSync(commands[name][0]).size / 1024;
+    for (const name of compilers) results[program][name].size = statSync(commands[name].at(-1)).size / 1024;
   }
+  return results;
+}
+
+export function emulatedRunTime(settings) {
+  if (!isInstalled("qemu-aarch64")) throw new Error("this part needs qemu: install it with `apt install qemu-user`");
+  const results = racePrograms(["ulpc arm64", "gcc -O2 arm64"], settings);
+  if (Object.keys(results).length > 0) printFigure("Run time on ARM64, under qemu (CPU)", results, "cpu", asSeconds);
+}
+
+export function runTime(settings) {
+  const results = racePrograms(["ulpc", "gcc -O2", "go"], settings);
+  if (Object.keys(results).length === 0) return;
   printFigure("Run time (CPU)", results, "cpu", asSeconds);
   printFigure("Peak memory", results, "memory", asSize);
   printFigure("Size of the executable (gcc's leaves out the shared C library)", results, "size", asSize);
