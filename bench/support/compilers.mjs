@@ -21,7 +21,12 @@ export const COMPILERS = {
     debian: "gcc-aarch64-linux-gnu",
     emulator: "qemu-aarch64",
     // On ARM gcc would fuse multiplications with additions, and then mandelbrot prints another number.
-    command: (source, output) => ["aarch64-linux-gnu-gcc", "-static", "-ffp-contract=off", ...gcc("-O2")(source, output).slice(1)],
+    command: (source, output) => [
+      "aarch64-linux-gnu-gcc",
+      "-static",
+      "-ffp-contract=off",
+      ...gcc("-O2")(source, output).slice(1),
+    ],
   },
   go: { extension: "go", debian: "golang-go", command: (source, output) => ["go", "build", "-o", output, source] },
   tcc: { extension: "c", debian: "tcc", command: (source, output) => ["tcc", source, "-o", output] },
