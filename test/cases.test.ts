@@ -1,16 +1,19 @@
 /**
- * Runs test/cases. Beside a program, `.out` is its exact output, `.panic` a text that it must panic with, `.in` its
+ * Runs test/cases, for each target. Beside a program, `.out` is its exact output, `.panic` a text that it must panic with, `.in` its
  * input, and `.err` exactly what the compiler says of it. `npm run record` writes the `.err` files anew.
  * A program whose first line starts `// large` is not run with a collection at every allocation.
  */
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { afterAll, describe, expect, test } from "vitest";
 import type { Compilation } from "../src/driver/pipeline.js";
+import { remembered } from "../src/source/remembered.js";
+import { DEFAULT_TARGET, type TargetName } from "../src/target.js";
 import { executableOf, type LinkOptions } from "../src/toolchain/link.js";
 import { type Case, findCases } from "./support/cases.js";
 import { compileInput, type RunOptions, rendered, runExecutable } from "./support/compile.js";
 import { ROOT } from "./support/files.js";
-import { requireTools } from "./support/tools.js";
+import { TEST_TARGETS } from "./support/targets.js";
+import { requireTools, testWith } from "./support/tools.js";
 
 function compileCase({ fileName, host }: Case, options: RunOptions = {}): Compilation {
   return compileInput({ path: fileName }, { host, ...options });
@@ -25,38 +28,43 @@ function expectDiagnostics(each: Case, compilation: Compilation): void {
 
 describe.each(findCases("pos").map((each) => [each.name, each] as const))("%s", (_, each) => {
   const [out, panic, input] = ["out", "panic", "in"].map(each.side);
-  let kept: Compilation | undefined;
-  const optimised = (): Compilation => (kept ??= compileCase(each));
-  afterAll(() => {
-    kept = undefined;
+  const kept = new Map<TargetName, Compilation>();
+  afterAll(() => kept.clear());
+
+  /** The passes are the same for every target, so the verifier checks them for only one. */
+  const compileFor = (platform: TargetName, options: RunOptions = {}): Compilation =>
+    compileCase(each, { platform, verify: platform === DEFAULT_TARGET.name, ...options });
+  const optimised = (platform = DEFAULT_TARGET.name): Compilation =>
+    remembered(kept, platform, () => compileFor(platform));
+
+  describe.each(TEST_TARGETS.map(({ platform, needs }) => [platform, needs] as const))("%s", (platform, needs) => {
+    async function expectResult(context, compilation: Compilation, options?: LinkOptions): Promise<void> {
+      if (compilation.hasErrors) expect.fail(rendered(compilation));
+      if (!compilation.module?.entry) requireTools(context, ...needs.c);
+      const { status, stdout, stderr } = runExecutable(await executableOf(compilation, options), { input, platform });
+      expect(out ?? panic, "a case needs a .out or a .panic").toBeDefined();
+      expect(status, stderr).toBe(panic === undefined ? 0 : 1);
+      if (panic !== undefined) expect(stderr).toContain(panic.trim());
+      if (out !== undefined) expect(stdout).toBe(out);
+    }
+
+    testWith(needs.run, "optimised", async (context) => {
+      await expectResult(context, optimised(platform));
+      expectDiagnostics(each, optimised(platform));
+    });
+
+    testWith(needs.run, "not optimised", (context) => expectResult(context, compileFor(platform, { level: 0 })));
+
+    testWith(needs.assembler, "through the external assembler", (context) =>
+      expectResult(context, optimised(platform), { externalAssembler: true }),
+    );
+
+    if (!/^(\/\/|#) large\b/.test(readFileSync(each.path, "utf8"))) {
+      testWith(needs.run, "collecting at every allocation", (context) =>
+        expectResult(context, compileFor(platform, { gcStress: true, verify: false })),
+      );
+    }
   });
-
-  async function expectResult(context, compilation: Compilation, options?: LinkOptions): Promise<void> {
-    if (compilation.hasErrors) expect.fail(rendered(compilation));
-    if (!compilation.module?.entry) requireTools(context, "cc");
-    const { status, stdout, stderr } = runExecutable(await executableOf(compilation, options), { input });
-    expect(out ?? panic, "a case needs a .out or a .panic").toBeDefined();
-    expect(status, stderr).toBe(panic === undefined ? 0 : 1);
-    if (panic !== undefined) expect(stderr).toContain(panic.trim());
-    if (out !== undefined) expect(stdout).toBe(out);
-  }
-
-  test("optimised", async (context) => {
-    await expectResult(context, optimised());
-    expectDiagnostics(each, optimised());
-  });
-
-  test("not optimised", (context) => expectResult(context, compileCase(each, { level: 0 })));
-
-  test("through nasm", (context) => {
-    requireTools(context, "nasm", "ld");
-    return expectResult(context, optimised(), { externalAssembler: true });
-  });
-
-  if (!/^(\/\/|#) large\b/.test(readFileSync(each.path, "utf8"))) {
-    test("collecting at every allocation", (context) =>
-      expectResult(context, compileCase(each, { gcStress: true, verify: false })));
-  }
 
   test("the same bytes again, from another folder", async (context) => {
     const builds = [optimised(), compileInput({ path: each.path }, { verify: false })];

@@ -1,11 +1,11 @@
 /** The flags of the commands that compile, and what they ask of the driver and the toolchain. */
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { dialectOf } from "../driver/back-ends.js";
 import type { Options } from "../driver/options.js";
 import { isTargetName, TARGET_NAMES, unknownTargetMessage } from "../driver/target-names.js";
 import { DEFAULT_TARGET, type TargetName } from "../target.js";
 import { fileHost, withSlashes } from "../toolchain/host.js";
 import type { LinkOptions } from "../toolchain/link.js";
-import { SYSTEMS } from "../toolchain/systems.js";
 import { writeErr } from "./io.js";
 import { UsageError } from "./status.js";
 
@@ -142,9 +142,9 @@ export function driverOptions(flags: CompileFlags): Options {
 
 export function linkOptions(flags: CompileFlags): LinkOptions {
   const { nasmPath, asPath, ldPath, ccPath, symbols, target = DEFAULT_TARGET.name } = flags;
-  const { assembler } = SYSTEMS[target];
-  if (nasmPath !== undefined && assembler !== "nasm") throw new UsageError(`--nasm-path does not apply to ${target}`);
-  if (asPath !== undefined && assembler !== "gnu") throw new UsageError(`--as-path does not apply to ${target}`);
+  const dialect = dialectOf(target);
+  if (nasmPath !== undefined && dialect !== "nasm") throw new UsageError(`--nasm-path does not apply to ${target}`);
+  if (asPath !== undefined && dialect !== "gnu") throw new UsageError(`--as-path does not apply to ${target}`);
   return {
     externalAssembler: flags.externalAssembler || flags.nasm || (nasmPath ?? asPath ?? ldPath) !== undefined,
     nasmPath,

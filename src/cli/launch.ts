@@ -27,7 +27,8 @@ async function makeCache(script: Script, { main }: Command): Promise<void> {
   const isWritable = attempt(() => accessSync(folder, constants.W_OK) === undefined);
   if (!isWritable) return;
   // V8 compiles a function when it is first called, and caches only what it has compiled.
-  await main([`${folder}/warm-up.ul`, "--silent", "--output", "-"]);
+  // The target is named so that no host gets a note about it.
+  await main([`${folder}/warm-up.ul`, "--target", "x64-linux", "--silent", "--output", "-"]);
   const draft = `${cachePath}.${process.pid}`;
   attempt(() => {
     writeFileSync(draft, seal(script.createCachedData()));

@@ -20,20 +20,40 @@ import { encode as encodeX64 } from "../x64/encode.js";
 import { X64_INSTRUCTIONS } from "../x64/index.js";
 import { emitNasm } from "../x64/nasm.js";
 
+/** The language of a back end's assembly, named for the assembler that reads it. */
+export type Dialect = "nasm" | "gnu";
+
 interface BackEnd {
   readonly instructions: InstructionSet;
   readonly architecture: Architecture;
+  readonly dialect: Dialect;
   encode(program: MachineProgram): Text;
   emitAssembly(program: MachineProgram, options: AssemblyOptions, sink: AssemblySink): void;
 }
 
 const BACK_ENDS: Readonly<Record<TargetName, BackEnd>> = {
-  "x64-linux": { instructions: X64_INSTRUCTIONS, architecture: X64, encode: encodeX64, emitAssembly: emitNasm },
-  "arm64-linux": { instructions: ARM64_INSTRUCTIONS, architecture: ARM64, encode: encodeArm64, emitAssembly: emitGnu },
+  "x64-linux": {
+    instructions: X64_INSTRUCTIONS,
+    architecture: X64,
+    encode: encodeX64,
+    dialect: "nasm",
+    emitAssembly: emitNasm,
+  },
+  "arm64-linux": {
+    instructions: ARM64_INSTRUCTIONS,
+    architecture: ARM64,
+    encode: encodeArm64,
+    dialect: "gnu",
+    emitAssembly: emitGnu,
+  },
 };
 
 function backEndOf(target: Target): BackEnd {
   return BACK_ENDS[target.name];
+}
+
+export function dialectOf(target: TargetName = DEFAULT_TARGET.name): Dialect {
+  return BACK_ENDS[target].dialect;
 }
 
 export function generate(module: Module, options: GenerateOptions = {}): MachineProgram {

@@ -80,8 +80,6 @@ export function runPlan({ inputs, folder, secondFolder, name }: EntryPlan, optio
     yield "types";
     if (hasErrors()) return;
     const module = stages.lower(results.typed);
-    // Lowering has the parts of the runtime that it needs checked, which can fail for the program's types.
-    if (hasErrors()) return;
     results.module = module;
     onPass?.("lower", module);
     yield "lower";

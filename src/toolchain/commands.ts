@@ -1,7 +1,8 @@
 /** Which assembler, linker and C compiler serve a target: the host's own, or else the GNU cross tools. */
+import { type Dialect, dialectOf } from "../driver/back-ends.js";
 import { DEFAULT_TARGET, type TargetName } from "../target.js";
 import type { Tool } from "./run.js";
-import { type AssemblerName, type HostMachine, nativeTarget, SYSTEMS, type System } from "./systems.js";
+import { type HostMachine, nativeTarget, SYSTEMS, type System } from "./systems.js";
 
 export interface ToolChoice {
   /** The default is `x64-linux`. */
@@ -23,7 +24,7 @@ export interface Assembler {
   tool(choice: ToolChoice): Tool;
 }
 
-const ASSEMBLERS: Readonly<Record<AssemblerName, Assembler>> = {
+const ASSEMBLERS: Readonly<Record<Dialect, Assembler>> = {
   nasm: {
     extension: ".asm",
     flags: ["-felf64"],
@@ -36,8 +37,8 @@ const ASSEMBLERS: Readonly<Record<AssemblerName, Assembler>> = {
   gnu: { extension: ".s", flags: [], tool: (choice) => binutil("as", choice.asPath, choice) },
 };
 
-export function assemblerFor(target: TargetName = DEFAULT_TARGET.name): Assembler {
-  return ASSEMBLERS[SYSTEMS[target].assembler];
+export function assemblerFor(target: TargetName | undefined): Assembler {
+  return ASSEMBLERS[dialectOf(target)];
 }
 
 export function linkerFor(choice: ToolChoice): Tool {

@@ -8,15 +8,11 @@ export interface HostMachine {
   readonly arch: string;
 }
 
-export type AssemblerName = "nasm" | "gnu";
-
 export interface System extends HostMachine {
   /** What messages call it. */
   readonly title: string;
   /** What the names of its cross tools start with. */
   readonly triple: string;
-  /** The assembler that reads what `-S` writes. */
-  readonly assembler: AssemblerName;
   /** Runs its programs on another processor. */
   readonly emulator: string;
   /** What Debian calls its cross tools. */
@@ -29,7 +25,6 @@ export const SYSTEMS: Readonly<Record<TargetName, System>> = {
     platform: "linux",
     arch: "x64",
     triple: "x86_64-linux-gnu",
-    assembler: "nasm",
     emulator: "qemu-x86_64",
     packages: { binutils: "binutils-x86-64-linux-gnu", cc: "gcc-x86-64-linux-gnu libc6-dev-amd64-cross" },
   },
@@ -38,7 +33,6 @@ export const SYSTEMS: Readonly<Record<TargetName, System>> = {
     platform: "linux",
     arch: "arm64",
     triple: "aarch64-linux-gnu",
-    assembler: "gnu",
     emulator: "qemu-aarch64",
     packages: { binutils: "binutils-aarch64-linux-gnu", cc: "gcc-aarch64-linux-gnu libc6-dev-arm64-cross" },
   },

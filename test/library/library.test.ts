@@ -4,6 +4,8 @@ import { expect, test } from "vitest";
 import * as ulpc from "../../src/index.js";
 import { runExecutable } from "../support/compile.js";
 import { ROOT, scratch } from "../support/files.js";
+import { ARM64 } from "../support/targets.js";
+import { testWith } from "../support/tools.js";
 
 const source = (text: string) => ({ path: "main.ul", text });
 const printed = ({ output }: ulpc.CompileResult) => runExecutable(output.bytes).stdout;
@@ -67,6 +69,29 @@ test("takes a front end of the caller's", () => {
     { stages: { frontEnds: { ".calc": lines } } },
   );
   expect(printed(result)).toBe("3\n12\n");
+});
+
+testWith(ARM64.needs.run, "compiles for the platform that is asked for, as a whole and stage by stage", () => {
+  const platform: ulpc.Platform = "arm64-linux";
+  const { output, machine } = ulpc.compile(source("println 6 * 7;"), { platform });
+  expect(runExecutable(output.bytes, { platform }).stdout).toBe("42\n");
+  expect(ulpc.printAssembly(machine)).toMatch(/^ +svc #0$/m);
+
+  const lowered = ulpc.lower(ulpc.compile(source("println 6 * 7;"), { platform, stopAfter: "types" }).typed);
+  ulpc.optimise(lowered, { level: 1 });
+  expect(ulpc.writeExecutable(ulpc.generate(lowered))).toEqual(output.bytes);
+});
+
+test("refuses an unknown platform, and a platform that is given as the target", () => {
+  const compileWith = (options: object) => () => ulpc.compile(source("println 1;"), options);
+  expect(compileWith({ platform: "aarch64" })).toThrow(
+    new RangeError(
+      "there is no platform `aarch64` (the platforms are x64-linux, arm64-linux); did you mean `arm64-linux`?",
+    ),
+  );
+  expect(compileWith({ target: "arm64-linux" })).toThrow(
+    new RangeError("`arm64-linux` is a `platform`, not a `target`"),
+  );
 });
 
 test("makes an object of a library", () => {

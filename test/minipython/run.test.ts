@@ -5,16 +5,18 @@ import { expect, test } from "vitest";
 import { RUNS, SEED } from "../std/support.js";
 import { ROOT, scratch } from "../support/files.js";
 import { ulpc } from "../support/process.js";
-import { testWith } from "../support/tools.js";
+import { testOnTargets } from "../support/targets.js";
+import { requireTools, testWith } from "../support/tools.js";
 import { askCPython, expectLikeCPython, runPython } from "./support.js";
 
 const PROGRAMS = join(ROOT, "test/minipython/programs");
 
 for (const name of readdirSync(PROGRAMS)) {
-  testWith(["python3"], `${name} does what it does in CPython`, async () => {
+  testOnTargets("run", `${name} does what it does in CPython`, async ({ platform }, context) => {
+    requireTools(context, "python3");
     const source = readFileSync(join(PROGRAMS, name), "utf8");
-    await expectLikeCPython([source]);
-    await expectLikeCPython([source], { level: 0 });
+    await expectLikeCPython([source], { platform });
+    await expectLikeCPython([source], { platform, level: 0 });
   });
 }
 
@@ -138,9 +140,9 @@ test("a table of integers is a new list each time", async () => {
   expect((await runPython(source)).stdout).toBe(`[${numbers}]\n`);
 });
 
-test("the collector sees every list and string", async () => {
+testOnTargets("run", "the collector sees every list and string", async ({ platform }) => {
   const source = ["growth.py", "lists.py", "strings.py"].map((name) => readFileSync(join(PROGRAMS, name))).join("");
-  expect(await runPython(source, { gcStress: true })).toEqual(await runPython(source));
+  expect(await runPython(source, { platform, gcStress: true })).toEqual(await runPython(source));
 });
 
 test("the command line knows a .py file, and checks names only after parsing", () => {

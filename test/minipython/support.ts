@@ -1,12 +1,12 @@
 /** Runs Mini-Python programs through ulpc and through CPython. */
 import { join } from "node:path";
 import { expect } from "vitest";
-import { buildInput, runExecutable } from "../support/compile.js";
+import { buildInput, type RunOptions, runExecutable } from "../support/compile.js";
 import { ROOT } from "../support/files.js";
 import { execute } from "../support/process.js";
 
-export async function runPython(text: string, options = {}) {
-  return runExecutable(await buildInput({ path: "main.py", text }, options));
+export async function runPython(text: string, options: RunOptions = {}) {
+  return runExecutable(await buildInput({ path: "main.py", text }, options), options);
 }
 
 /** What each program prints in CPython, or null if it does not compile, and the line of its error. */

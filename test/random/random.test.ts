@@ -1,7 +1,9 @@
 /** A quick, fixed set of random programs. run.mjs tries many more. */
 import { describe, expect, test } from "vitest";
 import { scratch } from "../support/files.js";
-import { ENTRY, faultOf, judge, OPTIMISED, type Subject, UNOPTIMISED } from "./check.js";
+import { TEST_TARGETS } from "../support/targets.js";
+import { testWith } from "../support/tools.js";
+import { ENTRY, faultOf, judge, modesOn, OPTIMISED, type Subject, UNOPTIMISED } from "./check.js";
 import { FAMILIES } from "./families.js";
 import { evaluate, generate, sourceOf } from "./program.js";
 import { reduce } from "./reduce.js";
@@ -9,24 +11,31 @@ import { reduceLines } from "./reduce-lines.js";
 
 const seeds = (count: number) => Array.from({ length: count }, (_, seed) => seed);
 
-test.each(seeds(60))("the program of seed %i does what the rules say, optimised and not", async (seed) => {
-  const { program, expected } = generate(seed);
-  for (const mode of [UNOPTIMISED, OPTIMISED]) {
-    expect(await faultOf(sourceOf(program), expected, mode, scratch()), mode.name).toBeUndefined();
-  }
-});
+const SEEDS = { evaluated: 60, kernels: 8, startup: 30, recursion: 10, meddling: 4, decoding: 4, floats: 3 };
 
-describe.each([
-  ["kernels", 8],
-  ["startup", 30],
-  ["recursion", 10],
-  ["meddling", 4],
-  ["decoding", 4],
-  ["floats", 3],
-] as const)("%s", (family, count) => {
-  test.each(seeds(count))("seed %i ends by no signal, and does the same in each mode", async (seed) => {
-    const verdict = await judge(FAMILIES[family](seed), scratch());
-    expect(verdict.kind, JSON.stringify(verdict)).toMatch(/sound|refused/);
+/** An emulator is slow, and most of what these programs try does not depend on the target. */
+const EMULATED_SEEDS = { evaluated: 15, kernels: 3, startup: 2, recursion: 2, meddling: 1, decoding: 1, floats: 2 };
+
+describe.each(TEST_TARGETS)("$platform", ({ platform, launcher, needs }) => {
+  const { evaluated, ...families } = launcher.length === 0 ? SEEDS : EMULATED_SEEDS;
+
+  for (const seed of seeds(evaluated)) {
+    testWith(needs.run, `the program of seed ${seed} does what the rules say, optimised and not`, async () => {
+      const { program, expected } = generate(seed);
+      for (const mode of modesOn(platform, [UNOPTIMISED, OPTIMISED])) {
+        expect(await faultOf(sourceOf(program), expected, mode, scratch()), mode.name).toBeUndefined();
+      }
+    });
+  }
+
+  describe.each(Object.entries(families))("%s", (family, count) => {
+    for (const seed of seeds(count)) {
+      testWith(needs.run, `seed ${seed} ends by no signal, and does the same in each mode`, async () => {
+        const subject = FAMILIES[family](seed);
+        const verdict = await judge({ ...subject, modes: modesOn(platform, subject.modes) }, scratch());
+        expect(verdict.kind, JSON.stringify(verdict)).toMatch(/sound|refused/);
+      });
+    }
   });
 });
 

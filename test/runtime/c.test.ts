@@ -3,30 +3,30 @@ import { join } from "node:path";
 import { expect } from "vitest";
 import { scratch } from "../support/files.js";
 import { execute, type Outcome, ulpc } from "../support/process.js";
-import { testWith } from "../support/tools.js";
+import { executeOn, type TestTarget, testOnTargets } from "../support/targets.js";
 import { randomNumbers } from "./support.js";
 
 const SUCCESS = { status: 0, stdout: "", stderr: "" };
 
 /** Links `host.c` with an object for each ulp module, and gives the program's path. */
-function linkHost(host: string, modules: Record<string, string>, flags: string[] = []): string {
+function linkHost(target: TestTarget, host: string, modules: Record<string, string>, flags: string[] = []): string {
   const cwd = scratch({ "host.c": `#include <stdbool.h>\n#include <stdint.h>\n#include <stdio.h>\n${host}` });
   for (const [name, text] of Object.entries(modules)) {
     writeFileSync(join(cwd, `${name}.ul`), text);
-    expect(ulpc(["-c", `${name}.ul`, "-o", `${name}.o`, ...flags], { cwd })).toEqual(SUCCESS);
+    expect(ulpc([...target.flags, "-c", `${name}.ul`, "-o", `${name}.o`, ...flags], { cwd })).toEqual(SUCCESS);
   }
   const objects = Object.keys(modules).map((name) => `${name}.o`);
-  expect(execute("gcc", ["-O2", "host.c", ...objects], { cwd })).toEqual(SUCCESS);
+  expect(execute(target.cc, ["-O2", "host.c", ...objects], { cwd })).toEqual(SUCCESS);
   return join(cwd, "a.out");
 }
 
-const runHost = (...args: Parameters<typeof linkHost>): Outcome => execute(linkHost(...args));
+const runHost = (...args: Parameters<typeof linkHost>): Outcome => executeOn(args[0], linkHost(...args));
 
 /** Builds a program that is linked with C's library, and runs it. */
-function runProgram(text: string): Outcome {
+function runProgram(target: TestTarget, text: string): Outcome {
   const cwd = scratch({ "main.ul": text });
-  expect(ulpc(["main.ul", "-lm"], { cwd })).toEqual(SUCCESS);
-  return execute(join(cwd, "a.out"));
+  expect(ulpc([...target.flags, "main.ul", "-lm"], { cwd })).toEqual(SUCCESS);
+  return executeOn(target, join(cwd, "a.out"));
 }
 
 const SCALARS = [
@@ -46,7 +46,7 @@ const SCALARS = [
 ];
 
 for (const level of ["-O0", "-O1"]) {
-  testWith(["gcc"], `many mixed arguments and each result cross in both directions, with ${level}`, () => {
+  testOnTargets("c", `many mixed arguments and each result cross in both directions, with ${level}`, (target) => {
     const random = randomNumbers(1);
     let [host, calls, library, expected] = ["", "", "", ""];
     SCALARS.forEach(([result, cResult, returned], number) => {
@@ -68,9 +68,62 @@ for (const level of ["-O0", "-O1"]) {
       calls += `printf("%d\\n", outer${number}(${list(([, , value]) => value)}) == ${returned});\n`;
       expected += `${list(([, , value]) => value, " ")}\n1\n1\n`;
     });
-    expect(runHost(`${host} int main(void) { ${calls} }`, { library }, [level]).stdout).toBe(expected);
+    expect(runHost(target, `${host} int main(void) { ${calls} }`, { library }, [level]).stdout).toBe(expected);
   });
 }
+
+for (const level of ["-O0", "-O1"]) {
+  testOnTargets("c", `the bits above a narrow argument or result mean nothing, with ${level}`, (target) => {
+    const library = `extern fn noisy_i8 -> i8; extern fn noisy_u16 -> u16; extern fn noisy_int -> int;
+      @export fn show i8 a, u8 b, i16 c, u16 d, int e, u32 f, i64 g, i64 h, i8 i, u16 j, int k => {
+        println i64(a), i64(b), i64(c), i64(d), i64(e), i64(f), g, h, i64(i), i64(j), i64(k);
+        unsafe { println i64(noisy_i8()), i64(noisy_u16()), i64(noisy_int()); }
+      }`;
+    const host = `#define N 0x123456789abcfffe
+      void show(${Array(11).fill("int64_t")});
+      ${["i8", "u16", "int"].map((type) => `int64_t noisy_${type}(void) { return N; }`).join("\n")}
+      int main(void) { show(N, N, N, N, N, N, 7, 8, N, N, N); }`;
+    expect(runHost(target, host, { library }, [level]).stdout).toBe(
+      "-2 254 -2 65534 -1698889730 2596077566 7 8 -2 65534 -1698889730\n-2 65534 -1698889730\n",
+    );
+  });
+}
+
+testOnTargets("c", "a variadic function gets integers and floats in registers and on the stack", (target) => {
+  const numbers = Array.from({ length: 10 }, (_, at) => at);
+  const outcome = runProgram(
+    target,
+    `import c;
+    extern fn printf Ptr<u8> format, ${numbers.map((at) => `int n${at}, float x${at}`).join(", ")} -> int;
+    unsafe { printf(c.str("${"%d %g,".repeat(10)}"), ${numbers.map((at) => `-${at}, ${at}.5`).join(", ")}); }`,
+  );
+  expect(outcome).toEqual({ ...SUCCESS, stdout: numbers.map((at) => `${-at} ${at}.5,`).join("") });
+});
+
+testOnTargets(
+  "c",
+  "C calls back through a pointer, and finds the registers that it keeps values in unchanged",
+  (target) => {
+    const library = `@noinline fn spin float x -> float => return x + [1.0].len;
+    @export fn compare Ptr<int> a, Ptr<int> b -> int => unsafe { return a[0] - b[0]; }
+    @export fn busy float x, i64 n -> float => {
+      var (a, b, c, d, i, j, k) = (spin(x), spin(x * 2), spin(x * 3), spin(x * 4), n * n, n * 7, n ^ 5);
+      return spin(a) + b + c + d + float(i + j + k);
+    }`;
+    const host = `#include <stdlib.h>
+    int compare(const void *, const void *);
+    double busy(double, int64_t);
+    int main(int count, char **words) {
+      int xs[] = { 3, 1, 2 };
+      qsort(xs, 3, sizeof *xs, compare);
+      double a = count, b = 2 * count, c = 3 * count;
+      int64_t i = count, j = 5 * count;
+      for (int round = 0; round < 2 + count; round++) { a += busy(1, 1) + b; b += c; c += 1; i += j; j *= 3; }
+      printf("%d%d%d %g %g %g %d %d", xs[0], xs[1], xs[2], a, b, c, (int)i, (int)j);
+    }`;
+    expect(runHost(target, host, { library })).toEqual({ ...SUCCESS, stdout: "123 98 14 6 66 135" });
+  },
+);
 
 const SUMS = `class Node { int value; Node? next; }
   extern fn descend int depth -> i64;
@@ -85,7 +138,7 @@ const SUMS = `class Node { int value; Node? next; }
     return total;
   }`;
 
-testWith(["gcc"], "objects collect while C calls them, re-entrantly, in turn and from another thread", () => {
+testOnTargets("c", "objects collect while C calls them, re-entrantly, in turn and from another thread", (target) => {
   const host = `#include <pthread.h>
     int64_t first__sum(int), second__sum(int);
     int64_t descend(int depth) { return depth % 2 ? first__sum(depth) : second__sum(depth); }
@@ -97,22 +150,25 @@ testWith(["gcc"], "objects collect while C calls them, re-entrantly, in turn and
       pthread_join(thread, 0);
       work(0);
     }`;
-  expect(runHost(host, { first: SUMS, second: SUMS })).toEqual({
+  expect(runHost(target, host, { first: SUMS, second: SUMS })).toEqual({
     ...SUCCESS,
     stdout: `${"49999500000\n".repeat(3)}["started", "bottom 1", "bottom 2", "bottom 3"]\n["started"]\n`,
   });
 });
 
-testWith(["gcc"], "a panic in an object keeps both sides' output and runs no clean-up", () => {
+testOnTargets("c", "a panic in an object keeps both sides' output and runs no clean-up", (target) => {
   const library = 'defer println "clean"; pub fn share int n -> int => { print "ulp "; return 6 / n; }';
   const host = 'int library__share(int); int main(void) { printf("C "); return library__share(0); }';
-  const { status, stdout, stderr } = runHost(host, { library });
+  const { status, stdout, stderr } = runHost(target, host, { library });
   expect([status, stdout]).toEqual([1, "C ulp "]);
   expect(stderr).toMatch(/^library.ul:1:\d+: panic: division by zero\n$/);
 });
 
-testWith(["gcc"], "reads, writes and sleep go on through signals, which cut them short or fail them with EINTR", () => {
-  const library = `import io; import os; import time;
+testOnTargets(
+  "c",
+  "reads, writes and sleep go on through signals, which cut them short or fail them with EINTR",
+  (target) => {
+    const library = `import io; import os; import time;
     @export fn relay => {
       var start = time.monotonic_ns();
       time.sleep_ms(30);
@@ -121,7 +177,7 @@ testWith(["gcc"], "reads, writes and sleep go on through signals, which cut them
       print rest.repeat(100_000);
       os.write_file("/dev/stdout", rest.repeat(100_000)) or { panic err; };
     }`;
-  const host = `#include <signal.h>
+    const host = `#include <signal.h>
     #include <sys/time.h>
     void relay(void);
     void tick(int signal) { (void)signal; }
@@ -130,30 +186,43 @@ testWith(["gcc"], "reads, writes and sleep go on through signals, which cut them
       setitimer(ITIMER_REAL, &(struct itimerval){ { 0, 1000 }, { 0, 1000 } }, 0);
       relay();
     }`;
-  const command = '{ echo one; sleep 0.2; printf ab; sleep 0.05; printf c; } | "$0" | { sleep 0.4; cat; }';
-  const { stdout, stderr } = execute("/bin/sh", ["-c", command, linkHost(host, { library })]);
-  expect(stderr).toBe("");
-  expect(stdout === `true one\n${"abc".repeat(200_000)}`).toBe(true);
-});
+    const command = '{ echo one; sleep 0.2; printf ab; sleep 0.05; printf c; } | "$@" | { sleep 0.4; cat; }';
+    const { stdout, stderr } = execute("/bin/sh", [
+      "-c",
+      command,
+      "sh",
+      ...target.launcher,
+      linkHost(target, host, { library }),
+    ]);
+    expect(stderr).toBe("");
+    expect(stdout === `true one\n${"abc".repeat(200_000)}`).toBe(true);
+  },
+);
 
-testWith(["gcc"], "a program's output stays in order with C's, and it leaves through C's exit", () => {
-  const outcome = runProgram(`import c;
+testOnTargets("c", "a program's output stays in order with C's, and it leaves through C's exit", (target) => {
+  const outcome = runProgram(
+    target,
+    `import c;
     extern fn puts Ptr<u8> text -> int;
     defer println "clean";
     for i in 0..2: { print i, ""; unsafe { puts(c.str("from C")); } }
-    exit 3;`);
+    exit 3;`,
+  );
   expect(outcome).toEqual({ status: 3, stdout: "0 from C\n1 from C\nclean\n", stderr: "" });
 });
 
-testWith(["gcc"], "a program that is linked with C has the large stack and reports its overflow", () => {
-  const outcome = runProgram(`extern fn cos float x -> float;
+testOnTargets("c", "a program that is linked with C has the large stack and reports its overflow", (target) => {
+  const outcome = runProgram(
+    target,
+    `extern fn cos float x -> float;
     fn nest int n -> float => { if n == 0: return 1; unsafe { return cos(nest(n - 1)); } }
     println "\${nest(1_000_000):.3}";
-    println nest(-1);`);
+    println nest(-1);`,
+  );
   expect(outcome).toEqual({ status: 1, stdout: "0.739\n", stderr: "panic: stack overflow\n" });
 });
 
-testWith(["gcc"], "neither printing nor a failed assert waits for a thread that is reading", () => {
+testOnTargets("c", "neither printing nor a failed assert waits for a thread that is reading", (target) => {
   const library = '@export @assert_continues fn speak => { println "out"; eprintln "error"; assert false; }';
   // Whoever waits in `fgets` holds the stream's lock for all that time.
   const host = `#include <pthread.h>
@@ -173,36 +242,36 @@ testWith(["gcc"], "neither printing nor a failed assert waits for a thread that 
       speak();
       printf("last");
     }`;
-  const { status, stdout, stderr } = runHost(host, { library });
+  const { status, stdout, stderr } = runHost(target, host, { library });
   expect([status, stdout]).toEqual([1, "C out\nlast"]);
   expect(stderr).toMatch(/^C error\nlibrary.ul:1:\d+: assertion failed/);
 });
 
-testWith(["gcc"], "an object links into a shared library, and keeps its output in order with C's", () => {
+testOnTargets("c", "an object links into a shared library, and keeps its output in order with C's", (target) => {
   const cwd = scratch({
     "library.ul": 'import time; @export fn speak => println "ulp", time.now_ns() > 0;',
     "host.c": '#include <stdio.h>\nvoid speak(void);\nint main(void) { printf("C "); speak(); }',
   });
-  expect(ulpc(["-c", "library.ul"], { cwd })).toEqual(SUCCESS);
-  expect(execute("gcc", ["-shared", "library.o", "-o", "library.so"], { cwd })).toEqual(SUCCESS);
-  expect(execute("gcc", ["host.c", "./library.so"], { cwd })).toEqual(SUCCESS);
-  expect(execute("./a.out", [], { cwd })).toEqual({ ...SUCCESS, stdout: "C ulp true\n" });
+  expect(ulpc([...target.flags, "-c", "library.ul"], { cwd })).toEqual(SUCCESS);
+  expect(execute(target.cc, ["-shared", "library.o", "-o", "library.so"], { cwd })).toEqual(SUCCESS);
+  expect(execute(target.cc, ["host.c", "./library.so"], { cwd })).toEqual(SUCCESS);
+  expect(executeOn(target, "./a.out", [], { cwd })).toEqual({ ...SUCCESS, stdout: "C ulp true\n" });
 });
 
-testWith(["gcc"], "a file that C opens does not take the place of a closed standard output", () => {
+testOnTargets("c", "a file that C opens does not take the place of a closed standard output", (target) => {
   const cwd = scratch({
     "main.ul": `import c;
       extern fn creat Ptr<u8> path, int mode -> int;
       unsafe { creat(c.str("data"), 0o644); }
       println "output";`,
   });
-  expect(ulpc(["main.ul"], { cwd })).toEqual(SUCCESS);
-  const outcome = execute("/bin/sh", ["-c", "./a.out >&-"], { cwd });
+  expect(ulpc([...target.flags, "main.ul"], { cwd })).toEqual(SUCCESS);
+  const outcome = execute("/bin/sh", ["-c", '"$@" >&-', "sh", ...target.launcher, "./a.out"], { cwd });
   expect(outcome).toEqual({ status: 1, stdout: "", stderr: "cannot write to standard output\n" });
   expect(readFileSync(join(cwd, "data"), "utf8")).toBe("");
 });
 
-testWith(["gcc"], "C that calls back early finds a global at its zero value, or a panic if it has none", () => {
+testOnTargets("c", "C that calls back early finds a global at its zero value, or a panic if it has none", (target) => {
   const library = `class Box { int n; }
     extern fn call_back;
     unsafe { call_back(); }
@@ -216,13 +285,13 @@ testWith(["gcc"], "C that calls back early finds a global at its zero value, or 
     static bool is_deep;
     void call_back(void) { peek(is_deep); }
     int main(int count, char **words) { is_deep = count > 1; peek(true); }`;
-  const program = linkHost(host, { library });
-  expect(execute(program)).toEqual({ ...SUCCESS, stdout: "[]\n[]\n7\n" });
+  const program = linkHost(target, host, { library });
+  expect(executeOn(target, program)).toEqual({ ...SUCCESS, stdout: "[]\n[]\n7\n" });
   const stderr = "library.ul:8:27: panic: `box` is used before its declaration has run\n";
-  expect(execute(program, ["deep"])).toEqual({ status: 1, stdout: "[]\n", stderr });
+  expect(executeOn(target, program, ["deep"])).toEqual({ status: 1, stdout: "[]\n", stderr });
 });
 
-testWith(["gcc"], "no frame steps over the one-page guard of a thread's stack", () => {
+testOnTargets("c", "no frame steps over the one-page guard of a thread's stack", (target) => {
   // Each function has a frame of so many words, which it leaves untouched as it recurses.
   const sizes = [500, 507, 508, 509, 510, 511, 512, 513, 1020, 1024, 1500, 2047, 2600];
   const library = sizes.map(
@@ -272,5 +341,5 @@ testWith(["gcc"], "no frame steps over the one-page guard of a thread's stack", 
         }
       }
     }`;
-  expect(runHost(host, { library: library.join("\n") }, ["-O0"])).toEqual(SUCCESS);
+  expect(runHost(target, host, { library: library.join("\n") }, ["-O0"])).toEqual(SUCCESS);
 });

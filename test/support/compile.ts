@@ -7,7 +7,8 @@ import { renderDiagnostics } from "../../src/source/render.js";
 import { fileHost } from "../../src/toolchain/host.js";
 import { executableOf, type LinkOptions } from "../../src/toolchain/link.js";
 import { scratch } from "./files.js";
-import { execute, type Outcome } from "./process.js";
+import type { Outcome } from "./process.js";
+import { executeOn, testTarget } from "./targets.js";
 
 export interface RunOptions extends Partial<Options>, LinkOptions {
   input?: string | Uint8Array;
@@ -37,10 +38,10 @@ export function buildInput(input: Input, options: RunOptions = {}): Promise<Uint
   return executableOf(compilation, options);
 }
 
-export function runExecutable(bytes: Uint8Array, { input = "", args, cwd, env }: RunOptions = {}): Outcome {
+export function runExecutable(bytes: Uint8Array, { input = "", args, cwd, env, platform }: RunOptions = {}): Outcome {
   const program = join(scratch(), "program");
   writeFileSync(program, bytes, { mode: 0o755 });
-  return execute(program, args, { input, cwd: cwd ?? scratch(), env });
+  return executeOn(testTarget(platform), program, args, { input, cwd: cwd ?? scratch(), env });
 }
 
 export async function runFile(path: string, options: RunOptions = {}): Promise<Outcome> {

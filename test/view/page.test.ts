@@ -27,10 +27,10 @@ function pageTest(name: string, body: () => Promise<void>): void {
 }
 
 /** A test fails if its page throws, or asks for anything but itself. */
-async function open(source: string, { name = "main.ul", stages = "" } = {}) {
+async function open(source: string, { name = "main.ul", stages = "", flags = [] as string[] } = {}) {
   const cwd = scratch();
   writeFileSync(join(cwd, name), source);
-  ulpc(["view", name, "-o", "page.html"], { cwd });
+  ulpc(["view", ...flags, name, "-o", "page.html"], { cwd });
   const url = pathToFileURL(join(cwd, "page.html")).href;
   browser ??= chromium.launch({ executablePath: findTool("chromium"), args: ["--disable-background-networking"] });
   const page = await (await browser).newPage({ offline: true, viewport: { width: 1600, height: 1000 } });
@@ -52,6 +52,16 @@ async function open(source: string, { name = "main.ul", stages = "" } = {}) {
     press: (title: string, name: string) => pane(title).getByRole("button", { name, exact: true }).click(),
   };
 }
+
+pageTest("a page for ARM64 opens with its assembly, coloured and linked to the source", async () => {
+  const { page, word, texts } = await open(PROGRAM, { flags: ["--target", "arm64-linux"] });
+  expect(await page.locator("section:visible h2").allTextContents()).toEqual(["Source", "AST", "IR", "GNU as"]);
+  await word("^").hover();
+  expect(await texts("GNU as", ".lit")).toContainEqual(expect.stringMatching(/^eor w\d+, /));
+  expect(await texts("GNU as", ".keyword")).toEqual(expect.arrayContaining(["eor", "mul", ".type"]));
+  expect(await texts("GNU as", ".number")).toContain("#42");
+  expect(await texts("GNU as", ".type")).toContainEqual(expect.stringMatching(/^\.L\d+$/));
+});
 
 pageTest("pointing at the source lights it up in every pane, and the reverse", async () => {
   const { pane, word, texts } = await open(PROGRAM, { stages: ALL });

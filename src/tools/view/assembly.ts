@@ -28,8 +28,8 @@ function ownSymbols(file: SourceFile, { functions }: MachineProgram): Set<Func |
   return own;
 }
 
-function dataNamedBy({ a, b }: Instruction): Data[] {
-  return [a, b].flatMap((operand) =>
+function dataNamedBy({ a, b, c, d }: Instruction): Data[] {
+  return [a, b, c, d].flatMap((operand) =>
     typeof operand === "object" && operand.kind === "memory" && operand.symbol?.kind === "data" ? [operand.symbol] : [],
   );
 }

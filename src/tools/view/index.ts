@@ -1,4 +1,6 @@
 /** `ulpc view`: compiles a file while watching every stage, and makes one page of it all. */
+
+import { dialectOf } from "../../driver/back-ends.js";
 import type { Input, Options } from "../../driver/options.js";
 import { type Compilation, runPipeline } from "../../driver/pipeline.js";
 import type { Source } from "../../driver/sources.js";
@@ -42,6 +44,7 @@ export function inspect(input: Input, options: Options): { compilation: Compilat
     parse: describeParse(tree.tokens),
     parseTree: flatten(labelParseTree(tree)),
     ast: flatten(labelAst(program)),
+    dialect: dialectOf(options.platform),
     scopes: scopes && describeScopes(file, scopes, typings),
     types: typed && describeTypes(file, typings),
     passes: recorder.describe(file),

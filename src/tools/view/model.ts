@@ -88,6 +88,8 @@ export interface AssemblyPart {
   readonly lines: readonly CodeLine[];
 }
 
+export type Dialect = "nasm" | "gnu";
+
 export interface View {
   readonly path: string;
   readonly text: string;
@@ -98,6 +100,8 @@ export interface View {
   readonly parse: Parse;
   readonly parseTree: readonly TreeNode[];
   readonly ast: readonly TreeNode[];
+  /** The language of the target's assembly. */
+  readonly dialect: Dialect;
   /** These are absent if errors stopped the compiler before them. */
   readonly scopes: readonly Entry[] | undefined;
   readonly types: readonly Entry[] | undefined;

@@ -1,7 +1,7 @@
-/** The panes that list code: the IR after a pass, and the NASM. */
+/** The panes that list code: the IR after a pass, and the assembly. */
 import type { AssemblyPart, CodeLine, FunctionHistory, Passes } from "../model.js";
 import { checkbox, element, span } from "./dom.js";
-import { highlight, IR, NASM, type Scheme } from "./highlight.js";
+import { DIALECTS, highlight, IR, type Scheme } from "./highlight.js";
 import { blocksAfter, type Change, passTools, shownFunctions, versionAt } from "./history.js";
 import { LinkedList } from "./list.js";
 import { type Content, Signal, type State } from "./state.js";
@@ -51,7 +51,7 @@ export function irPane(state: State, passes: Passes): Content {
 }
 
 export function assemblyPane(state: State, parts: readonly AssemblyPart[]): Content {
-  const list = codeList(state, NASM);
+  const list = codeList(state, DIALECTS[state.view.dialect].scheme);
   state.showsLibrary.watch((showsLibrary) => {
     const lines = parts.filter(({ isOwn }) => isOwn || showsLibrary).flatMap((part) => part.lines);
     list.show(lines[0]?.text === "" ? lines.slice(1) : lines);

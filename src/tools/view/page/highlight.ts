@@ -1,5 +1,5 @@
-/** Colours for lines of IR and of NASM. */
-import type { Colour } from "../model.js";
+/** Colours for lines of IR and of assembly. */
+import type { Colour, Dialect } from "../model.js";
 
 export interface Word {
   readonly colour: Colour | "";
@@ -20,7 +20,7 @@ export const IR: Scheme = [
   ["number", NUMBER],
 ];
 
-export const NASM: Scheme = [
+const NASM: Scheme = [
   ["string", STRING],
   ["comment", /^;.*|\b(?:byte|[dq]?word|short|near|rel|wrt)\b/],
   ["type", /\.L\d+/],
@@ -28,6 +28,21 @@ export const NASM: Scheme = [
   ["keyword", /(?<=^ *)[%a-z]\w*/],
   ["number", NUMBER],
 ];
+
+const GNU: Scheme = [
+  ["string", STRING],
+  ["comment", /^\/\/.*|:\w+:|(?<=, )(?:ls[lr]|asr|[su]xtw)\b/],
+  ["type", /\.L\d+/],
+  ["keyword", /(?<=^ +)\.?[a-z\d][\w.]*|^\.[a-z]\w*/],
+  // A vector register, such as `v0.4s`, is no name.
+  ["name", /\.Lown\.[\w.]+|\b(?!v\d+\.)[A-Za-z_]\w*\.[\w.]+/],
+  ["number", /#-?\d[\w.+-]*|(?<![\w.])-?\d\w*/],
+];
+
+export const DIALECTS: Readonly<Record<Dialect, { readonly title: string; readonly scheme: Scheme }>> = {
+  nasm: { title: "NASM", scheme: NASM },
+  gnu: { title: "GNU as", scheme: GNU },
+};
 
 const combined = new Map<Scheme, RegExp>();
 

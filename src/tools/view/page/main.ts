@@ -3,6 +3,7 @@ import type { View } from "../model.js";
 import { assemblyPane, irPane } from "./code.js";
 import { checkbox, element, span } from "./dom.js";
 import { graphPane } from "./graph.js";
+import { DIALECTS } from "./highlight.js";
 import { parserPane } from "./parser.js";
 import { sourcePane } from "./source.js";
 import { type Content, Signal, State } from "./state.js";
@@ -16,7 +17,7 @@ interface Stage {
 }
 
 function stagesOf(state: State): Stage[] {
-  const { parseTree, ast, scopes, types, passes, assembly } = state.view;
+  const { parseTree, ast, scopes, types, passes, assembly, dialect } = state.view;
   return [
     { title: "Tokens", build: () => tokensPane(state) },
     { title: "Parser", build: () => parserPane(state) },
@@ -26,7 +27,7 @@ function stagesOf(state: State): Stage[] {
     { title: "Types", build: types && (() => entriesPane(state, types)) },
     { title: "IR", build: passes && (() => irPane(state, passes)) },
     { title: "Graph", build: passes && (() => graphPane(state, passes)) },
-    { title: "NASM", build: assembly && (() => assemblyPane(state, assembly)) },
+    { title: DIALECTS[dialect].title, build: assembly && (() => assemblyPane(state, assembly)) },
   ];
 }
 
@@ -41,13 +42,13 @@ function newPane(title: string): HTMLElement {
 }
 
 /** The open stages stand in the page's address, so that it looks the same when it is made anew and reloaded. */
-function nameInAddress({ title }: Stage): string {
+function nameInAddress({ title }: Pick<Stage, "title">): string {
   return title.toLowerCase().replace(" ", "-");
 }
 
-function namesToOpen({ assembly, types }: View): string[] {
+function namesToOpen({ assembly, types, dialect }: View): string[] {
   if (location.hash !== "") return location.hash.slice(1).split(",");
-  if (assembly !== undefined) return ["ast", "ir", "nasm"];
+  if (assembly !== undefined) return ["ast", "ir", nameInAddress(DIALECTS[dialect])];
   return types === undefined ? ["tokens", "parse-tree", "ast"] : ["ast", "scopes", "types"];
 }
 
