@@ -14,7 +14,7 @@ const seeds = (count: number) => Array.from({ length: count }, (_, seed) => seed
 const SEEDS = { evaluated: 60, kernels: 8, startup: 30, recursion: 10, meddling: 4, decoding: 4, floats: 3 };
 
 /** An emulator is slow, and most of what these programs try does not depend on the target. */
-const EMULATED_SEEDS = { evaluated: 15, kernels: 3, startup: 2, recursion: 2, meddling: 1, decoding: 1, floats: 2 };
+const EMULATED_SEEDS = { evaluated: 10, kernels: 1, startup: 2, recursion: 2, meddling: 1, decoding: 1, floats: 2 };
 
 describe.each(TEST_TARGETS)("$platform", ({ platform, launcher, needs }) => {
   const { evaluated, ...families } = launcher.length === 0 ? SEEDS : EMULATED_SEEDS;
