@@ -5,7 +5,7 @@ import { dwarfSections } from "../machine/dwarf/index.js";
 import type { Label } from "../machine/instruction.js";
 import type { AssemblyOptions, AssemblySink, Names } from "../machine/object/assembly.js";
 import { buildImage, type Image } from "../machine/object/image.js";
-import { type Access, accessTo, type Section } from "../machine/object/section.js";
+import { type Access, accessTo, type Section, sectionTypeOf } from "../machine/object/section.js";
 import { isGlobal, nameSymbols, type Symbols } from "../machine/object/symbols.js";
 import type { Span } from "../source/file.js";
 import { present } from "../source/invariant.js";
@@ -76,7 +76,7 @@ class Printer implements Names {
       const { name, alignment } = section;
       this.#owner = undefined;
       this.#emit("");
-      this.#emit(`.section ${name}, "${SECTION_FLAGS[accessTo(name)]}", ${name === ".bss" ? "@nobits" : "@progbits"}`);
+      this.#emit(`.section ${name}, "${SECTION_FLAGS[accessTo(name)]}", @${sectionTypeOf(name)}`);
       this.#emit(`.balign ${alignment}`);
       if (name === ".text") for (const func of this.program.functions) this.#printFunction(func);
       else this.#printData(section);

@@ -20,7 +20,7 @@ export function writeObject(image: Image): Uint8Array {
     table.describe(section, appendAligned(file, section.contents, section.alignment), 0),
   );
   // Without this, the linker would take the code to need an executable stack.
-  table.append({ name: ".note.GNU-stack", type: "bits" }, new Uint8Array());
+  table.append({ name: ".note.GNU-stack", type: "progbits" }, new Uint8Array());
 
   const symbols = indices.map(
     (section): ElfSymbol => ({ name: "", type: "section", isGlobal: false, section, value: 0, size: 0 }),

@@ -1,9 +1,9 @@
 /** The tables of sections and of symbols, which linkers, debuggers and profilers read and the kernel does not. */
 import { alignUp, ByteWriter } from "../machine/object/bytes.js";
-import { type Access, accessTo, type Section } from "../machine/object/section.js";
+import { type Access, accessTo, type Section, sectionTypeOf } from "../machine/object/section.js";
 import { SECTION_HEADER_SIZE, type SectionHeaders } from "./header.js";
 
-const SECTION_TYPES = { bits: 1, symbols: 2, strings: 3, relocations: 4, zeros: 8 };
+const SECTION_TYPES = { progbits: 1, symbols: 2, strings: 3, relocations: 4, nobits: 8, fini_array: 15 };
 const WRITE = 1;
 const ALLOCATE = 2;
 const EXECUTE = 4;
@@ -66,7 +66,7 @@ export class SectionTable {
   /** Describes code or data that the file already holds. */
   describe({ name, size, alignment }: Section, offset: number, address: number): number {
     const flags = FLAGS[accessTo(name)];
-    return this.#add({ name, type: name === ".bss" ? "zeros" : "bits", flags, address, alignment }, offset, size);
+    return this.#add({ name, type: sectionTypeOf(name), flags, address, alignment }, offset, size);
   }
 
   /** Adds the contents to the file too. */

@@ -296,5 +296,7 @@ export interface Module {
   entry: Func | undefined;
   /** In a debug build, an empty table that the back end fills with the place of each call. */
   callTable: Data | undefined;
+  /** In an object, the address of a function that the loader calls last, when it unloads the object or the process exits. */
+  destructor?: Data | undefined;
   debug?: DebugInfo | undefined;
 }

@@ -90,7 +90,7 @@ class ModuleParser {
 
   /** Returns the list for the lines of a function's body, if one opens here. */
   #declaration(line: Line): Line[] | undefined {
-    const keyword = line.oneOf(["region", "data", "entry", "calltable", "func"]);
+    const keyword = line.oneOf(["region", "data", "entry", "calltable", "destructor", "func"]);
     if (keyword === "func") return this.#function(line);
     if (keyword === "region") this.#region(line);
     else if (keyword === "data") this.#data(line);
@@ -98,10 +98,11 @@ class ModuleParser {
     return undefined;
   }
 
-  #root(keyword: "entry" | "calltable", line: Line): void {
+  #root(keyword: "entry" | "calltable" | "destructor", line: Line): void {
     const target = this.symbol(line);
     if (keyword === "entry" && target.kind === "function") this.#module.entry = target;
     else if (keyword === "calltable" && target.kind === "data") this.#module.callTable = target;
+    else if (keyword === "destructor" && target.kind === "data") this.#module.destructor = target;
     else line.fail(`@${target.name} cannot be the ${keyword}`);
   }
 

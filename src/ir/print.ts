@@ -36,6 +36,7 @@ export function printModule(module: Module): string {
   const head = regions.declarations.concat(module.data.map(printData));
   if (module.entry) head.push(`entry ${symbol(module.entry)}`);
   if (module.callTable) head.push(`calltable ${symbol(module.callTable)}`);
+  if (module.destructor) head.push(`destructor ${symbol(module.destructor)}`);
   return (head.length > 0 ? [`${head.join("\n")}\n`] : []).concat(functions).join("\n");
 }
 

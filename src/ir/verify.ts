@@ -16,7 +16,7 @@ export function verifyModule(module: Module): void {
     names.add(name);
   }
   const named = module.data.flatMap((data) => data.parts.map((part) => (part.kind === "address" ? part.target : data)));
-  for (const target of [module.entry, module.callTable, ...named]) {
+  for (const target of [module.entry, module.callTable, module.destructor, ...named]) {
     if (target && !symbols.has(target)) throw new Error(`invalid IR: ${target.name} is not in the module`);
   }
   for (const func of module.functions) new Verifier(func, symbols).verify();

@@ -34,6 +34,7 @@ export function lower(program: TypedProgram): Module {
     data: unit.data,
     entry: unit.isHosted ? undefined : entry,
     callTable: unit.callTable,
+    destructor: unit.destructor,
     debug: program.options.debug ? unit.debug : undefined,
   };
 }

@@ -1,5 +1,5 @@
 /** The functions that `std/` declares `@intrinsic`, most of them in std/runtime/intrinsics.ul. */
-import type { Value } from "../ir/ir.js";
+import type { Func, Value } from "../ir/ir.js";
 import { present } from "../source/invariant.js";
 import { fold } from "../types/model/constants.js";
 import type { Expression, ExpressionOf } from "../types/model/tree.js";
@@ -11,6 +11,7 @@ import { reinterpret } from "./numbers.js";
 import { addressOf, placeOf } from "./places.js";
 
 export function lowerIntrinsic(frame: Frame, name: string, node: ExpressionOf<"call">): Value[] {
+  if (name === "set_destructor") return setDestructor(frame, node.args[0]);
   const value = lowerFromSyntax(frame, name, node, node.args[0]);
   if (value) return [value];
   const { builder, unit } = frame;
@@ -77,9 +78,7 @@ function lowerFromSyntax(frame: Frame, name: string, node: Expression, argument:
       return addressOf(frame, placeOf(frame, place), place.type);
     }
     case "code_of":
-      return builder.address(
-        unit.funcOf(present(argument.kind === "closure" ? argument.function : undefined, "function for `code_of`")),
-      );
+      return builder.address(namedFunction(frame, argument));
     case "c_variable":
       return builder.address(
         unit.externalSymbol(present(argument.kind === "string" ? argument.bytes : undefined, "name for `c_variable`")),
@@ -105,6 +104,18 @@ function lowerFromSyntax(frame: Frame, name: string, node: Expression, argument:
     default:
       return undefined;
   }
+}
+
+function namedFunction({ unit }: Frame, argument: Expression): Func {
+  return unit.funcOf(present(argument.kind === "closure" ? argument.function : undefined, "named function"));
+}
+
+function setDestructor(frame: Frame, argument: Expression): Value[] {
+  const { unit } = frame;
+  unit.destructor ??= unit.addData("destructor", 8, false, [
+    { kind: "address", target: namedFunction(frame, argument) },
+  ]);
+  return [];
 }
 
 function isHosted({ builder, unit }: Frame): Value {

@@ -27,6 +27,7 @@ export class Unit {
   readonly dispatches = new Map<Type, Dispatch>();
   callsC = false;
   callTable: Data | undefined;
+  destructor: Data | undefined;
   readonly debug: DebugInfo = { main: undefined, globals: [], parameters: new Map(), scopes: new Map() };
   readonly debugTypes = new Map<Type, DebugType>();
   readonly #nameCounts = new Map<string, number>();

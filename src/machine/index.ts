@@ -41,6 +41,7 @@ export function generateFor(machine: InstructionSet, module: Module, options: Ge
     externals: module.functions.filter((func) => func.linkage === "external"),
     entry: start?.symbol,
     callTable: module.callTable,
+    destructor: module.destructor,
     debug: module.debug,
   };
 }

@@ -101,5 +101,6 @@ export interface MachineProgram<Op extends string = string> {
   readonly entry: Func | undefined;
   /** In a debug build, one of `data`, still empty: it is filled from the `call` instructions and their origins. */
   readonly callTable: Data | undefined;
+  readonly destructor?: Data | undefined;
   readonly debug?: DebugInfo | undefined;
 }

@@ -20,9 +20,9 @@ export class Program {
 
   /** What is used from outside the module. */
   roots(): (Func | Data)[] {
-    const { functions, entry, callTable } = this.module;
+    const { functions, entry, callTable, destructor } = this.module;
     const roots: (Func | Data)[] = functions.filter((func) => func.linkage === "exported");
-    return roots.concat(entry ?? [], callTable ?? []);
+    return roots.concat(entry ?? [], callTable ?? [], destructor ?? []);
   }
 
   /** Each body after those that it calls or takes the address of, except within a cycle. */

@@ -7,7 +7,7 @@ import type { AssemblyOptions, AssemblySink, Names } from "../machine/object/ass
 import { alignUp } from "../machine/object/bytes.js";
 import { CALL_TABLE_ALIGNMENT, writeCallTable } from "../machine/object/call-table.js";
 import { DATA_SECTIONS, type DataSectionName, dataIn, sizeOf } from "../machine/object/data.js";
-import { type Access, accessTo, Section, type SectionName } from "../machine/object/section.js";
+import { type Access, accessTo, Section, type SectionName, sectionTypeOf } from "../machine/object/section.js";
 import { isGlobal, nameSymbols, type Symbols } from "../machine/object/symbols.js";
 import type { Span } from "../source/file.js";
 import { present, unreachable } from "../source/invariant.js";
@@ -83,8 +83,7 @@ class Printer implements Names {
   #startSection(name: SectionName, alignment = 1): void {
     this.#owner = undefined;
     this.#emit("");
-    const type = name === ".bss" ? "nobits" : "progbits";
-    this.#emit(`section ${name} ${type} ${SECTION_FLAGS[accessTo(name)]} align=${alignment}`);
+    this.#emit(`section ${name} ${sectionTypeOf(name)} ${SECTION_FLAGS[accessTo(name)]} align=${alignment}`);
   }
 
   #printFunction(func: MachineFunction): void {

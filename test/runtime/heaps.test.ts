@@ -1,9 +1,11 @@
 /** The heaps of objects, in the address space of a C host. */
 import { copyFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect } from "vitest";
+import { expect, test } from "vitest";
+import { parseModule, printModule } from "../../src/ir/index.js";
+import { compileInput } from "../support/compile.js";
 import { scratch } from "../support/files.js";
-import { execute, ulpc } from "../support/process.js";
+import { execute, type Outcome, ulpc } from "../support/process.js";
 import { testWith } from "../support/tools.js";
 
 const SUCCESS = { status: 0, stdout: "", stderr: "" };
@@ -68,4 +70,88 @@ testWith(["gcc"], "a thousand objects have heaps at once, in a gigabyte of addre
     }`);
   for (let i = 0; i < 1000; i++) copyFileSync(join(cwd, "library.so"), join(cwd, `${i}.so`));
   expectHostToPass(cwd);
+});
+
+const LOADING = `static void load_and_unload(void) {
+    void *library = dlopen("./library.so", RTLD_NOW);
+    assert(((Grow *)dlsym(library, "grow"))(30000) == 30000);
+    assert(dlclose(library) == 0);
+  }
+  static long mapped_pages(void) {
+    long pages;
+    FILE *file = fopen("/proc/self/statm", "r");
+    assert(fscanf(file, "%ld", &pages) == 1 && fclose(file) == 0);
+    return pages;
+  }
+  int main(void) {
+    load_and_unload();
+    long before = mapped_pages();
+    for (int i = 0; i < 200; i++) load_and_unload();
+    assert(mapped_pages() == before);
+  }`;
+
+testWith(["gcc"], "a library that is loaded and unloaded again and again leaves nothing mapped", () => {
+  expectHostToPass(folderWith(LOADING));
+});
+
+testWith(["gcc", "nasm"], "nor does one that was built through NASM", () => {
+  const cwd = folderWith(LOADING);
+  expect(ulpc(["-c", "-S", "library.ul", "-o", "library.asm"], { cwd })).toEqual(SUCCESS);
+  expect(execute("nasm", ["-felf64", "library.asm"], { cwd })).toEqual(SUCCESS);
+  expect(execute("gcc", ["-shared", "library.o", "-o", "library.so"], { cwd })).toEqual(SUCCESS);
+  expectHostToPass(cwd);
+});
+
+testWith(["gcc"], "while a library is unloaded, its own C code can still call in", () => {
+  const cwd = folderWith(`int main(void) {
+      void *library = dlopen("./library.so", RTLD_NOW);
+      assert(((Grow *)dlsym(library, "grow"))(10) == 10 && dlclose(library) == 0);
+      puts("unloaded");
+    }`);
+  const input = `${PRELUDE}
+    static void last(void) { printf("%d ", grow(1)); }
+    __attribute__((constructor)) static void first(void) { atexit(last); }
+    __attribute__((destructor(101))) static void very_last(void) { last(); }`;
+  expect(execute("gcc", ["-shared", "-fPIC", "library.o", "-xc", "-", "-o", "library.so"], { cwd, input })).toEqual(
+    SUCCESS,
+  );
+  expect(execute("gcc", ["host.c"], { cwd })).toEqual(SUCCESS);
+  expect(execute("./a.out", [], { cwd })).toEqual({ ...SUCCESS, stdout: "11 12 unloaded\n" });
+});
+
+/** Runs a host whose last stream, which C flushes after every destructor, calls `grow`. */
+function callAfterDestructors(constructorBody: string): Outcome {
+  const cwd = folderWith(`static ssize_t on_write(void *cookie, const char *text, size_t size) {
+      static int calls;
+      if (calls++ == 0) dprintf(1, "%d", grow(1));
+      return size;
+    }
+    int main(void) {
+      grow(10);
+      fputs("x", fopencookie(0, "w", (cookie_io_functions_t){ .write = on_write }));
+    }`);
+  const input = `${PRELUDE}\n__attribute__((constructor)) static void first(void) { ${constructorBody} }`;
+  expect(execute("gcc", ["-shared", "-fPIC", "library.o", "-xc", "-", "-o", "library.so"], { cwd, input })).toEqual(
+    SUCCESS,
+  );
+  expect(execute("gcc", ["-D_GNU_SOURCE", "host.c", "./library.so"], { cwd })).toEqual(SUCCESS);
+  return execute("./a.out", [], { cwd });
+}
+
+testWith(["gcc"], "at exit the heap outlives the library's destructors", () => {
+  expect(callAfterDestructors("")).toEqual({ ...SUCCESS, stdout: "11" });
+});
+
+testWith(["gcc"], "unless it was first used before main, and then a later call is a panic", () => {
+  const stderr = "panic: called after the library was unloaded\n";
+  expect(callAfterDestructors("grow(1);")).toEqual({ status: 1, stdout: "", stderr });
+});
+
+test.each([
+  [LIBRARY, "destructor"],
+  ["@export fn one -> int => return 1;", undefined],
+])("only an object that allocates has a destructor, which the text of its IR keeps (%#)", (text, name) => {
+  const { module } = compileInput({ path: "library.ul", text }, { target: "library", stopAfter: "optimise" });
+  if (!module) throw new Error("the library does not compile");
+  expect(parseModule(printModule(module)).destructor?.name).toBe(name);
 });

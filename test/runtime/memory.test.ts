@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { runSource } from "../support/compile.js";
 import { scratch } from "../support/files.js";
 import { execute, ulpc } from "../support/process.js";
+import { testWith } from "../support/tools.js";
 import { runInShell } from "./support.js";
 
 const MEGABYTES_OF = `import os;
@@ -118,6 +119,31 @@ test("cells of every size stay intact, and come zeroed, as their neighbours are 
     println faults;`);
   expect(stdout).toBe("0\n");
 });
+
+for (const flags of ["-p 4096", "-p 16384", "-p 65536", "-R 0x10000000"]) {
+  testWith(["qemu-aarch64"], `on ARM64 with ${flags}, freed blocks come back zeroed beside intact ones`, async () => {
+    const source = `
+      u32 state = 1;
+      fn random int bound -> int => { state = state * 1664525 + 1013904223; return int(state >> 8) % bound; }
+      fn mismatches u8[] bytes, u8 wanted -> int => {
+        var count = 0;
+        for var at = 0, at < bytes.len, at += 4000: count += int(bytes[at] != wanted);
+        return count;
+      }
+      u8[][] kept;
+      for i in 0..1200: kept.push([u8(i | 1); 20_000 + random(4) * 32768]);
+      for i in 0..1200: if random(4) > 0: kept[i] = [];
+      var faults = 0;
+      for _ in 0..100: faults += mismatches([0; 2_000_000], 0);
+      u8[][] fresh;
+      for _ in 0..2000: fresh.push([0; 32768]);
+      for bytes in fresh: faults += mismatches(bytes, 0);
+      for i, bytes in kept: faults += mismatches(bytes, u8(i | 1));
+      println faults;`;
+    const outcome = await runInShell(source, `exec qemu-aarch64 ${flags} "$0"`, { platform: "arm64-linux" });
+    expect(outcome).toEqual({ status: 0, stdout: "0\n", stderr: "" });
+  });
+}
 
 test("values a million deep compare, hash and print", async () => {
   const { stdout } = await runSource(`${NODE}

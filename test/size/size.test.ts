@@ -46,7 +46,10 @@ test.for([
   expect(outcome.stderr).toContain(message);
 });
 
-test("hello world takes no more than 903 bytes", async () => {
-  const program = await buildInput({ path: "main.ul", text: 'println "Hello, world!";' });
-  expect(program.length).toBeLessThanOrEqual(903);
+test.each([
+  ["x64-linux", 903],
+  ["arm64-linux", 1536],
+] as const)("hello world for %s takes no more than %d bytes", async (platform, bytes) => {
+  const program = await buildInput({ path: "main.ul", text: 'println "Hello, world!";' }, { platform });
+  expect(program.length).toBeLessThanOrEqual(bytes);
 });

@@ -2,12 +2,16 @@
 import { ByteWriter } from "./bytes.js";
 import type { Relocation, RelocationType } from "./relocation.js";
 
+/** The linker sorts these by their number. Destructors of C have 101 or more, so they all run before this one. */
+export const DESTRUCTOR_SECTION = ".fini_array.00100";
+
 /** What a running program may do with each section. It does not even load those that have "none". */
 const ACCESS = {
   ".text": "execute",
   ".rodata": "read",
   ".eh_frame_hdr": "read",
   ".eh_frame": "read",
+  [DESTRUCTOR_SECTION]: "write",
   ".data.rel.ro": "write",
   ".data": "write",
   ".bss": "write",
@@ -22,6 +26,11 @@ export type Access = (typeof ACCESS)[SectionName];
 
 export function accessTo(name: SectionName): Access {
   return ACCESS[name];
+}
+
+/** Its ELF type, as assemblers spell it. */
+export function sectionTypeOf(name: SectionName): "progbits" | "nobits" | "fini_array" {
+  return name === ".bss" ? "nobits" : name === DESTRUCTOR_SECTION ? "fini_array" : "progbits";
 }
 
 /** A run of plain bytes, or one field that the linker fills in. */
