@@ -2,9 +2,9 @@
 
 import { opposite } from "../machine/code.js";
 import type { Label } from "../machine/instruction.js";
-import { ByteWriter } from "../machine/object/bytes.js";
 import type { Relocation } from "../machine/object/relocation.js";
 import type { Text } from "../machine/object/text.js";
+import { ByteWriter } from "../source/bytes.js";
 import { present, unreachable } from "../source/invariant.js";
 import type { Site } from "./encode/fields.js";
 import {

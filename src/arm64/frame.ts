@@ -2,8 +2,8 @@
 
 import { type Emitter, immediate, memoryAt, WORD, writingBack } from "../machine/code.js";
 import type { FrameNeeds, FrameShape } from "../machine/instruction-set.js";
-import { alignUp } from "../machine/object/bytes.js";
 import { bankOf, NO_REGISTERS, type Register } from "../machine/registers.js";
+import { alignUp } from "../source/bytes.js";
 import { NOT_EQUAL } from "./conditions.js";
 import { ZERO } from "./immediates.js";
 import type { Op } from "./instruction.js";

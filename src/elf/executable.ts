@@ -4,10 +4,11 @@
  * Permissions hold for whole pages, but a page of the file can be mapped twice. So a segment starts right behind the
  * last in the file, and a page further on in memory. No segment is both writable and executable, nor is the stack.
  */
-import { alignUp, ByteWriter } from "../machine/object/bytes.js";
+
 import type { Image } from "../machine/object/image.js";
 import type { Relocation } from "../machine/object/relocation.js";
 import { accessTo, type Section } from "../machine/object/section.js";
+import { alignUp, ByteWriter } from "../source/bytes.js";
 import { present } from "../source/invariant.js";
 import { FILE_HEADER_SIZE, finishFile, PROGRAM_HEADER_SIZE, type SectionHeaders } from "./header.js";
 import { type SectionPlace, symbolsOf } from "./symbols.js";

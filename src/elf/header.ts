@@ -1,5 +1,5 @@
 /** The header that opens every ELF file, here always 64-bit and little-endian. */
-import { ByteWriter } from "../machine/object/bytes.js";
+import { ByteWriter } from "../source/bytes.js";
 
 export const FILE_HEADER_SIZE = 64;
 export const PROGRAM_HEADER_SIZE = 56;

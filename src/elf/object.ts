@@ -1,9 +1,9 @@
 /** Writes a relocatable object, for the system's linker to join with C. */
 import type { Data, Func } from "../ir/ir.js";
-import { ByteWriter } from "../machine/object/bytes.js";
 import type { Image } from "../machine/object/image.js";
 import type { Relocation } from "../machine/object/relocation.js";
 import type { Section } from "../machine/object/section.js";
+import { ByteWriter } from "../source/bytes.js";
 import { present } from "../source/invariant.js";
 import { FILE_HEADER_SIZE, finishFile } from "./header.js";
 import { symbolsOf } from "./symbols.js";

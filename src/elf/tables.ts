@@ -1,6 +1,7 @@
 /** The tables of sections and of symbols, which linkers, debuggers and profilers read and the kernel does not. */
-import { alignUp, ByteWriter } from "../machine/object/bytes.js";
+
 import { type Access, accessTo, type Section, sectionTypeOf } from "../machine/object/section.js";
+import { alignUp, ByteWriter } from "../source/bytes.js";
 import { SECTION_HEADER_SIZE, type SectionHeaders } from "./header.js";
 
 const SECTION_TYPES = { progbits: 1, symbols: 2, strings: 3, relocations: 4, nobits: 8, fini_array: 15 };

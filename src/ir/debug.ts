@@ -79,3 +79,22 @@ export function inlinedCallAt(origin: Span, { scopes }: DebugInfo): InlinedCall 
 export function isRuntime({ name, isStandard }: Func): boolean {
   return name.startsWith("runtime.") || (isStandard && name.startsWith("platform."));
 }
+
+/**
+ * A call as a backtrace shows it. Within inlined code, one call stands for several. The runtime puts "at" before the
+ * first.
+ */
+export function describeCall(caller: Func, origin: Span | undefined, debug: DebugInfo | undefined): string {
+  const calls: string[] = [];
+  for (let site = origin; site !== undefined; ) {
+    const inlined: InlinedCall | undefined = debug && inlinedCallAt(site, debug);
+    const func = inlined?.callee ?? caller;
+    // The calls that start the modules, and the runtime's own that lead up to a panic, would only be noise.
+    if (site.end > site.start && !isRuntime(func)) {
+      const { line, column } = site.file.positionAt(site.start);
+      calls.push(`${func.name} (${site.file.path}:${line}:${column})`);
+    }
+    site = inlined?.site;
+  }
+  return calls.join("\n    at ");
+}

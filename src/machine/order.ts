@@ -1,8 +1,10 @@
 /** Builds a function's machine graph: orders the blocks, with each loop in one run, and guesses how often they run. */
+
 import { table } from "../ir/cfg.js";
 import { Dominators } from "../ir/dominators.js";
-import type { Block, Func, Value } from "../ir/ir.js";
+import type { Func } from "../ir/ir.js";
 import { type Loop, Loops } from "../ir/loops.js";
+import { findUnlikely } from "../ir/unlikely.js";
 import { COLD_ODDS, type Edge, Graph, MachineBlock, type MachineLoop } from "./graph.js";
 import type { InstructionSet } from "./instruction-set.js";
 import { setOf } from "./registers.js";
@@ -48,27 +50,6 @@ function connect(func: Func, blockOf: MachineBlock[]): boolean {
     for (let index = 0; index < successors.length; index++) successors[index] = edgeTo[block.successors[index].id];
   }
   return hasCycle;
-}
-
-function callsColdFunction(value: Value): boolean {
-  return value.op === "call" && value.aux.isCold;
-}
-
-/**
- * By block id, whether the block is unlikely to run: every path from it calls a cold function, enters a cold loop or
- * never returns, before it reaches any other loop.
- */
-function findUnlikely(func: Func): boolean[] {
-  const isUnlikely = table(func.blockCount, false);
-  const isUnlikelyBlock = (block: Block): boolean => isUnlikely[block.id];
-  for (let index = func.blocks.length - 1; index > 0; index--) {
-    const block = func.blocks[index];
-    isUnlikely[block.id] =
-      block.isCold ||
-      (block.exit !== "return" && block.successors.every(isUnlikelyBlock)) ||
-      block.values.some(callsColdFunction);
-  }
-  return isUnlikely;
 }
 
 /** A loop whose blocks are being placed, or the function as a whole. */

@@ -1,9 +1,9 @@
 /** Turns a program's functions into bytes, and lists the fields that refer to other functions and to data. */
 
 import type { Data, Func } from "../ir/ir.js";
-import { alignUp } from "../machine/object/bytes.js";
 import type { Relocation } from "../machine/object/relocation.js";
 import type { Text } from "../machine/object/text.js";
+import { alignUp } from "../source/bytes.js";
 import { GOTPCREL, PLT32, X64 } from "./architecture.js";
 import { isShortJump, measure, textAlignment } from "./encode/measure.js";
 import { ENCODERS, encodePadding, encodeShortJump, label } from "./encode/opcodes.js";

@@ -3,9 +3,9 @@
  * each function a frame description entry (FDE). `.eh_frame_hdr` is their index, for a binary search by address.
  */
 
+import { alignUp } from "../../source/bytes.js";
 import type { MachineProgram } from "../instruction.js";
 import type { Architecture } from "../object/architecture.js";
-import { alignUp } from "../object/bytes.js";
 import { Section } from "../object/section.js";
 import type { CodeOffsets } from "../object/text.js";
 import { ADDRESS_SIZE, OPERATIONS, registerPlus, signed, unsigned, withLength } from "./encoding.js";

@@ -1,5 +1,5 @@
 /** The encodings that DWARF's sections have in common. */
-import type { ByteWriter } from "../object/bytes.js";
+import type { ByteWriter } from "../../source/bytes.js";
 
 export const ADDRESS_SIZE = 8;
 

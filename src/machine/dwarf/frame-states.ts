@@ -2,9 +2,10 @@
  * Finds how to unwind at each instruction, by a forward data-flow analysis of a function's final code. The passes that
  * place prologues and move or copy blocks thus need to keep no records.
  */
+
+import { alignUp } from "../../source/bytes.js";
 import { unreachable } from "../../source/invariant.js";
 import type { Instruction, MachineFunction } from "../instruction.js";
-import { alignUp } from "../object/bytes.js";
 import { ADDRESS_SIZE } from "./encoding.js";
 import type { Effect, Unwinding } from "./frame-effects.js";
 

@@ -1,6 +1,6 @@
 /** Relocations: the fields of code and data that can be filled in only once everything has an address. */
 import type { Data, Func } from "../../ir/ir.js";
-import type { ByteWriter } from "./bytes.js";
+import type { ByteWriter } from "../../source/bytes.js";
 import type { Section } from "./section.js";
 
 /** One way to store an address in a field. A back end defines those for the fields of its instructions. */

@@ -1,5 +1,5 @@
 /** A section of an object file: its bytes, and the relocations among them. */
-import { ByteWriter } from "./bytes.js";
+import { ByteWriter } from "../../source/bytes.js";
 import type { Relocation, RelocationType } from "./relocation.js";
 
 /** The linker sorts these by their number. Destructors of C have 101 or more, so they all run before this one. */

@@ -6,7 +6,7 @@
  * time. Padding counts at its longest meanwhile, so that lengths only grow.
  */
 
-import { alignUp } from "../../machine/object/bytes.js";
+import { alignUp } from "../../source/bytes.js";
 import type { Instruction, MachineFunction } from "../instruction.js";
 import { ENCODERS, label } from "./opcodes.js";
 import { CodeWriter } from "./operands.js";

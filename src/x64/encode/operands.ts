@@ -2,8 +2,8 @@
 
 import type { Data, Func } from "../../ir/ir.js";
 import type { Label, Memory, Size } from "../../machine/instruction.js";
-import { ByteWriter } from "../../machine/object/bytes.js";
 import { NO_REGISTER, type Register } from "../../machine/registers.js";
+import { ByteWriter } from "../../source/bytes.js";
 import { RBP, RSP } from "../instruction.js";
 
 /** An opcode's bytes as the manuals list them, in one number: `0xf20f58` is a prefix, the escape `0f`, and `58`. */
