@@ -1,0 +1,79 @@
+/** The WebAssembly back end: from SSA to a module. docs/webassembly.md describes it. */
+import type { Func, Module } from "../ir/ir.js";
+import { Code } from "./code.js";
+import { Expressions } from "./expressions.js";
+import { Frame } from "./frame.js";
+import { FunctionContext } from "./function.js";
+import { PAGE_BYTES, type WasmFunction, type WasmModule } from "./module.js";
+import { exportNameOf, MAX_ARITY, ProgramContext, type WasmOptions } from "./program.js";
+import { Statements } from "./statements.js";
+import { emitStructured } from "./structure.js";
+
+const STACK_ALIGNMENT = 16;
+
+export function generateWasm(module: Module, options: WasmOptions = {}): WasmModule {
+  const program = new ProgramContext(module, options);
+  const { memory } = program;
+  const generated = program.defined.map((func) => generateFunction(func, program));
+  const functions = generated.map(({ func }) => func);
+  const segments = memory.segments((target) => program.addressOf(target));
+  if (module.callTable !== undefined) {
+    const { address, bytes } = program.callTable;
+    segments.push({ address, bytes });
+    memory.reserve(bytes.length, 1);
+  }
+  // A program that may recurse moves to a large stack. Any other needs room for each frame at most once.
+  const stackBytes = generated.reduce((sum, { extent }) => sum + extent, 0);
+  memory.reserve(stackBytes, STACK_ALIGNMENT);
+  const stackTop = memory.reserve(0, STACK_ALIGNMENT);
+  if (module.entry !== undefined) functions.push(startStub(module.entry, stackTop, program));
+  return {
+    types: program.types,
+    imports: program.imports,
+    functions,
+    table: program.table,
+    globals: program.globals.map((name) => ({ name, initial: name === "stack_pointer" ? stackTop : 0 })),
+    pages: Math.ceil(memory.end / PAGE_BYTES),
+    segments,
+  };
+}
+
+function generateFunction(func: Func, program: ProgramContext): { func: WasmFunction; extent: number } {
+  const context = new FunctionContext(func, program);
+  const frame = new Frame(context);
+  const statements = new Statements(new Expressions(context, frame));
+  const { code } = context;
+  code.origin = func.origin;
+  statements.enter();
+  emitStructured(context, statements);
+  code.finish(func.results.length > 0);
+  return {
+    func: {
+      name: func.name,
+      type: program.typeOf(func.params, func.results),
+      exportName: exportNameOf(func),
+      locals: context.declared.slice(Math.min(func.params.length, MAX_ARITY)),
+      code: code.instructions,
+      origins: code.origins,
+      origin: func.origin,
+    },
+    extent: frame.extent,
+  };
+}
+
+/** WASI starts a command by calling `_start`. It passes the entry the top of the stack, as a kernel would. */
+function startStub(entry: Func, stackTop: number, program: ProgramContext): WasmFunction {
+  const code = new Code();
+  code.integer("i64", stackTop);
+  code.indexed("call", program.indexOf(entry));
+  const type = program.typeOf([], []);
+  return {
+    name: "_start",
+    type,
+    exportName: "_start",
+    locals: [],
+    code: code.instructions,
+    origins: code.origins,
+    origin: undefined,
+  };
+}
