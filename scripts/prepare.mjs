@@ -1,12 +1,13 @@
 // npm's `prepare`: builds the package, however it is being installed. Nothing from node_modules/ may be imported here.
-import { execFileSync } from "node:child_process";
+import { execSync } from "node:child_process";
 import { existsSync, lstatSync, mkdirSync, readFileSync, realpathSync, unlinkSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
-const npm = (...args) => execFileSync("npm", args, { encoding: "utf8", shell: process.platform === "win32" });
+/** On Windows, only a shell can start npm. None of the words needs quoting. */
+const npm = (...args) => execSync(`npm ${args.join(" ")}`, { encoding: "utf8" });
 
 /**
  * To prepare a git URL, npm runs `npm install` in a temporary clone, and that inherits `--global`. So it fetches no

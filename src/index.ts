@@ -4,7 +4,7 @@ import { writeExecutable, writeObject } from "./driver/back-ends.js";
 import type { Input, Options } from "./driver/options.js";
 import { type Compilation, runPipeline } from "./driver/pipeline.js";
 import { isTargetName, unknownTargetMessage } from "./driver/target-names.js";
-import { fileHost } from "./toolchain/host.js";
+import { fileHost, withSlashes } from "./toolchain/host.js";
 
 export interface CompileOptions extends Partial<Options> {}
 
@@ -28,7 +28,11 @@ export function compile(input: string | Input, options: CompileOptions = {}): Co
   }
   if (isTargetName(options.target)) throw new RangeError(`\`${options.target}\` is a \`platform\`, not a \`target\``);
   const host = options.host ?? fileHost;
-  const compilation = runPipeline(typeof input === "string" ? { path: input } : input, { ...options, host });
+  const named = typeof input === "string" ? { path: input } : input;
+  // Another host's paths are not this machine's.
+  const spell = host === fileHost ? withSlashes : String;
+  const includeFolders = options.includeFolders?.map(spell);
+  const compilation = runPipeline({ ...named, path: spell(named.path) }, { ...options, host, includeFolders });
   const { machine, module } = compilation;
   if (machine === undefined) return { ...compilation, output: undefined };
   const folder = options.debug ? host.canonicalPath(".") : undefined;

@@ -7,25 +7,33 @@ import { UnreadableError } from "../source/host.js";
 import { within } from "../source/paths.js";
 import { renderDiagnostics } from "../source/render.js";
 import { readSource, writeAll } from "../toolchain/descriptors.js";
-import { causeOf, codeOf, ToolchainError } from "../toolchain/error.js";
+import { causeOf, isClosedPipe, ToolchainError } from "../toolchain/error.js";
+import { withSlashes } from "../toolchain/host.js";
+import { IS_WINDOWS } from "../toolchain/platform.js";
 import { statusOf } from "../toolchain/stat.js";
 import { ClosedPipeError } from "./status.js";
 
 const STREAMS = { stdin: 0, stdout: 1, stderr: 2 } as const;
 type Stream = keyof typeof STREAMS;
 
+/** A Windows console takes raw bytes for its own code page. Node's stream hands it Unicode, and does so at once. */
+function write(stream: "stdout" | "stderr", content: string | Uint8Array): void {
+  if (IS_WINDOWS && isTerminal(stream)) process[stream].write(content);
+  else writeAll(STREAMS[stream], content);
+}
+
 export function writeOut(content: string | Uint8Array): void {
   try {
-    writeAll(STREAMS.stdout, content);
+    write("stdout", content);
   } catch (error) {
-    if (codeOf(error) === "EPIPE") throw new ClosedPipeError();
+    if (isClosedPipe(error)) throw new ClosedPipeError();
     throw new ToolchainError(`cannot write to standard output: ${causeOf(error)}`);
   }
 }
 
 export function writeErr(text: string): void {
   try {
-    writeAll(STREAMS.stderr, text);
+    write("stderr", text);
   } catch {
     // There is nowhere left to say so, and the exit status still tells the result.
   }
@@ -49,7 +57,12 @@ export function readStandardInput(): Uint8Array {
 }
 
 export function isTerminal(stream: Stream): boolean {
-  return fstatSync(STREAMS[stream]).isCharacterDevice() && process[stream].isTTY === true;
+  try {
+    return fstatSync(STREAMS[stream]).isCharacterDevice() && process[stream].isTTY === true;
+  } catch {
+    // On Windows, a stream may be absent, or open for nothing but writing.
+    return false;
+  }
 }
 
 export function wantsColour(stream: Stream): boolean {
@@ -75,7 +88,7 @@ export function findFiles(paths: readonly string[], matches: (name: string) => b
       else if (matches(entry.name) && !statusOf(path)?.isDirectory()) found.add(path);
     }
   };
-  for (const path of paths) {
+  for (const path of paths.map(withSlashes)) {
     try {
       if (statSync(path).isDirectory()) search(path);
       else found.add(path);

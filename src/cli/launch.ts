@@ -3,7 +3,7 @@
  * parsing and compiling the compiler. Each version of Node makes its own cache, the first time that it runs,
  * and again if the cache is damaged.
  */
-import { accessSync, constants, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { Script } from "node:vm";
 import { readSealed, seal } from "../toolchain/sealed.js";
@@ -24,12 +24,17 @@ function attempt<T>(work: () => T): T | undefined {
 }
 
 async function makeCache(script: Script, { main }: Command): Promise<void> {
-  const isWritable = attempt(() => accessSync(folder, constants.W_OK) === undefined);
+  const draft = `${cachePath}.${process.pid}`;
+  // Only trying tells: `access` calls every folder writable on Windows.
+  const isWritable = attempt(() => {
+    writeFileSync(draft, "");
+    rmSync(draft);
+    return true;
+  });
   if (!isWritable) return;
   // V8 compiles a function when it is first called, and caches only what it has compiled.
   // The target is named so that no host gets a note about it.
   await main([`${folder}/warm-up.ul`, "--target", "x64-linux", "--silent", "--output", "-"]);
-  const draft = `${cachePath}.${process.pid}`;
   attempt(() => {
     writeFileSync(draft, seal(script.createCachedData()));
     renameSync(draft, cachePath);

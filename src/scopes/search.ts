@@ -15,9 +15,9 @@ export interface Location {
 export function* modulesAt(roots: readonly string[], path: string, host: Host): Generator<Location> {
   for (const root of roots) {
     const file = `${path}.ul`;
-    if (hasFile(root, file, host)) yield { root, path: file, files: [file] };
+    if (hasFile(root, file, host) && !differsInCase(root, file, host)) yield { root, path: file, files: [file] };
     const folder = folderAt(root, path, host);
-    if (folder.files.length > 0) yield folder;
+    if (folder.files.length > 0 && !differsInCase(root, path, host)) yield folder;
   }
 }
 
@@ -45,6 +45,16 @@ export function sourceNamesIn(folder: string, host: Host): string[] {
 
 export function holdsTests(folder: string, host: Host): boolean {
   return filesIn(folder, isTestFile, host).length > 0;
+}
+
+/** Windows and macOS open `Text/` when asked for `text/`, but a program must mean the same on every host. */
+function differsInCase(root: string, path: string, host: Host): boolean {
+  const parts = path.split("/");
+  return parts.some((part, depth) => {
+    if (part.endsWith(".ul")) return false;
+    const names = host.listFolder(parts.slice(0, depth).reduce(within, root) || ".", part) ?? [];
+    return !names.includes(part) && names.some((name) => name.toLowerCase() === part.toLowerCase());
+  });
 }
 
 /** It asks the folder, so that the case of the name counts on every file system. */

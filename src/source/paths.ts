@@ -1,5 +1,8 @@
 /** Paths as a `Host` spells them, with `/`. */
 
+/** A drive or a network share. Elsewhere these are ordinary folders, and `..` is right for both. */
+const WINDOWS_ROOT = /^([a-z]:\/|\/\/[^/]+\/[^/]+\/?)$/i;
+
 export function nameOf(path: string): string {
   return path.slice(path.lastIndexOf("/") + 1);
 }
@@ -16,9 +19,11 @@ export function stemOf(path: string): string {
 
 export function parentOf(path: string): string {
   if (path === ".") return "..";
-  if (nameOf(path) === ".." || nameOf(path) === ".") return `${path}/..`;
+  if (nameOf(path) === ".." || nameOf(path) === "." || WINDOWS_ROOT.test(path)) return within(path, "..");
   const slash = path.lastIndexOf("/");
-  return slash < 0 ? "." : path.slice(0, slash) || "/";
+  if (slash < 0) return ".";
+  // A root keeps its slash: `C:` alone is the current folder of that drive.
+  return path.slice(0, slash).replace(/^([a-z]:)?$/i, "$&/");
 }
 
 export function within(folder: string, name: string): string {

@@ -3,8 +3,9 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { constants, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { causeOf, ToolchainError } from "./error.js";
+import { IS_WINDOWS } from "./platform.js";
 
-const INTERRUPTIONS: readonly NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"];
+const INTERRUPTIONS: readonly NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP", IS_WINDOWS ? "SIGBREAK" : "SIGQUIT"];
 
 const pending = new Set<() => void>();
 
@@ -18,8 +19,8 @@ function cleanUpAll(): void {
 function cleanUpAndDie(signal: NodeJS.Signals): void {
   cleanUpAll();
   if (process.listenerCount(signal) > 0) return;
-  // Process 1 of a container ignores a signal that it has no handler for.
-  if (process.pid === 1) process.exit(128 + constants.signals[signal]);
+  // Process 1 of a container ignores a signal that it has no handler for, and Windows cannot raise one.
+  if (process.pid === 1 || IS_WINDOWS) process.exit(128 + constants.signals[signal]);
   process.kill(process.pid, signal);
 }
 
@@ -68,6 +69,9 @@ function makeTemporaryFolder(): string {
   try {
     return mkdtempSync(join(resolve(tmpdir()), "ulpc-"));
   } catch (error) {
-    throw new ToolchainError(`cannot make a folder in ${tmpdir()}: ${causeOf(error)}; set TMPDIR to another place`);
+    const variable = IS_WINDOWS ? "TEMP" : "TMPDIR";
+    throw new ToolchainError(
+      `cannot make a folder in ${tmpdir()}: ${causeOf(error)}; set ${variable} to another place`,
+    );
   }
 }

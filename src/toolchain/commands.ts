@@ -28,10 +28,10 @@ const ASSEMBLERS: Readonly<Record<Dialect, Assembler>> = {
   nasm: {
     extension: ".asm",
     flags: ["-felf64"],
-    tool: ({ nasmPath }) => ({
+    tool: (choice) => ({
       title: "nasm",
-      command: nasmPath ?? "nasm",
-      remedy: "install it (`sudo apt install nasm` or `sudo dnf install nasm`), or name it with --nasm-path",
+      command: choice.nasmPath ?? "nasm",
+      remedy: `install it${onLinux(" (`sudo apt install nasm` or `sudo dnf install nasm`)", choice)}, or name it with --nasm-path`,
     }),
   },
   gnu: { extension: ".s", flags: [], tool: (choice) => binutil("as", choice.asPath, choice) },
@@ -69,8 +69,12 @@ function binutil(name: "as" | "ld", path: string | undefined, choice: ToolChoice
   };
 }
 
-function debianHint(packages: string, { hostMachine = process }: ToolChoice): string {
-  return hostMachine.platform === "linux" ? ` (\`sudo apt install ${packages}\`)` : "";
+function debianHint(packages: string, choice: ToolChoice): string {
+  return onLinux(` (\`sudo apt install ${packages}\`)`, choice);
+}
+
+function onLinux(hint: string, { hostMachine = process }: ToolChoice): string {
+  return hostMachine.platform === "linux" ? hint : "";
 }
 
 /** The target's system, unless it is the host's own. */

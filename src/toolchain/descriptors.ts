@@ -1,7 +1,7 @@
 /** Reads and writes open files of any kind: pipes and devices may be slow, short or endless. */
 import { fstatSync, readSync, writeSync } from "node:fs";
 import { MAX_SOURCE_BYTES } from "../source/decode.js";
-import { codeOf } from "./error.js";
+import { codeOf, isClosedPipe } from "./error.js";
 
 const FIRST_GUESS = 1 << 16;
 
@@ -11,8 +11,6 @@ function whenReady(transfer: () => number): number {
     try {
       return transfer();
     } catch (error) {
-      // Windows reports the end of a pipe as an error.
-      if (codeOf(error) === "EOF") return 0;
       if (codeOf(error) !== "EAGAIN") throw error;
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
     }
@@ -24,6 +22,15 @@ export function writeAll(descriptor: number, content: string | Uint8Array): void
   for (let done = 0; done < bytes.length; ) done += whenReady(() => writeSync(descriptor, bytes, done));
 }
 
+function readSome(descriptor: number, into: Uint8Array): number {
+  try {
+    return whenReady(() => readSync(descriptor, into, 0, into.length, null));
+  } catch (error) {
+    if (isClosedPipe(error)) return 0;
+    throw error;
+  }
+}
+
 /** Stops one byte past the limit of a source's size, which is enough for the decoder to refuse it. */
 export function readSource(descriptor: number): Uint8Array {
   const withinLimit = (size: number): number => Math.min(size, MAX_SOURCE_BYTES) + 1;
@@ -31,7 +38,7 @@ export function readSource(descriptor: number): Uint8Array {
   let length = 0;
   while (length <= MAX_SOURCE_BYTES) {
     if (length === bytes.length) bytes = Buffer.concat([bytes], withinLimit(2 * length));
-    const count = whenReady(() => readSync(descriptor, bytes, length, bytes.length - length, null));
+    const count = readSome(descriptor, bytes.subarray(length));
     if (count === 0) break;
     length += count;
   }

@@ -17,6 +17,11 @@ export function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
 }
 
+/** Whether a pipe's other end has gone. Windows has two names for that, and fails a read too. */
+export function isClosedPipe(error: unknown): boolean {
+  return codeOf(error) === "EPIPE" || codeOf(error) === "EOF";
+}
+
 /** The system's words for a failure, such as "no space left on device". */
 export function causeOf(error: unknown): string {
   const { errno, message } = error as NodeJS.ErrnoException;

@@ -5,6 +5,7 @@ import { packagePath } from "../package.js";
 import { type Host, UnreadableError } from "../source/host.js";
 import { readSource } from "./descriptors.js";
 import { causeOf, codeOf } from "./error.js";
+import { IS_WINDOWS } from "./platform.js";
 import { readSealed } from "./sealed.js";
 
 const SNAPSHOT = packagePath("dist/std.snapshot");
@@ -27,8 +28,9 @@ function readFile(path: string): Uint8Array {
   }
 }
 
+/** A path of this machine as a `Host` spells it. `C:main.ul` is made absolute, since no slash marks off its folder. */
 export function withSlashes(path: string): string {
-  return path.replaceAll(sep, "/");
+  return (IS_WINDOWS && /^[a-z]:(?![/\\])/i.test(path) ? resolve(path) : path).replaceAll(sep, "/");
 }
 
 export const fileHost: Host = {

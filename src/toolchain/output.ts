@@ -10,14 +10,17 @@ import {
   unlinkSync,
   writeFileSync,
 } from "node:fs";
-import { dirname, isAbsolute, resolve, sep } from "node:path";
+import { basename, dirname, isAbsolute, resolve, sep } from "node:path";
 import { withCleanUp } from "./clean-up.js";
 import { writeAll } from "./descriptors.js";
 import { causeOf, codeOf, ToolchainError } from "./error.js";
-import { fileHost } from "./host.js";
+import { fileHost, withSlashes } from "./host.js";
+import { IS_WINDOWS } from "./platform.js";
 import { statusOf } from "./stat.js";
 
 const ELF_MAGIC = "\x7fELF";
+const RENAME_ATTEMPTS = 20;
+const RENAME_PAUSE_MILLISECONDS = 50;
 
 export interface OutputOptions {
   readonly executable?: boolean;
@@ -33,6 +36,8 @@ export async function writeOutput(
   options: OutputOptions = {},
 ): Promise<void> {
   checkOutput(target, options);
+  // Node would make a file of this name, which few other programs can remove.
+  if (IS_WINDOWS && /^nul$/i.test(target)) return;
   try {
     const descriptor = descriptorNamedBy(target);
     const existing = statSync(target, { throwIfNoEntry: false });
@@ -41,22 +46,34 @@ export async function writeOutput(
     else if (existing?.isFile() === false) writeFileSync(target, contents);
     else await replaceFile(followLinks(target), contents, options.executable ?? false, existing?.mode);
   } catch (error) {
-    const cause = codeOf(error) === "ENOENT" ? "its folder does not exist" : causeOf(error);
-    throw new ToolchainError(`cannot write ${target}: ${cause}`);
+    throw new ToolchainError(`cannot write ${target}: ${whyNotWritten(target, error)}`);
   }
+}
+
+function whyNotWritten(target: string, error: unknown): string {
+  if (IS_WINDOWS && /[<>"|?*]/.test(basename(target))) return 'Windows allows none of < > " | ? * in a name';
+  if (isHeldOpen(error)) return "it is read-only, or another program has it open";
+  return codeOf(error) === "ENOENT" ? "its folder does not exist" : causeOf(error);
+}
+
+/** Windows does not let a file be replaced while it is open. */
+function isHeldOpen(error: unknown): boolean {
+  const isRename = (error as NodeJS.ErrnoException).syscall === "rename";
+  return IS_WINDOWS && isRename && ["EPERM", "EACCES", "EBUSY"].includes(codeOf(error) ?? "");
 }
 
 /** Refuses a target that is a folder, one of the inputs or any other source, by whatever path or link. */
 export function checkOutput(target: string, { inputs = [], isSource = false }: OutputOptions): void {
   if (target === "") throw new ToolchainError("the output's name is empty");
   const existing = statusOf(target);
-  if (existing?.isDirectory() || target.endsWith(sep)) {
+  if (existing?.isDirectory() || withSlashes(target).endsWith("/")) {
     throw new ToolchainError(`cannot write ${target}: it names a folder`);
   }
   if (!existing?.isFile()) return;
   for (const input of inputs) {
     const source = statusOf(input);
-    if (source?.dev === existing.dev && source.ino === existing.ino) {
+    // Some network drives give every file the number 0.
+    if (source?.dev === existing.dev && source.ino === existing.ino && source.ino !== 0n) {
       throw new ToolchainError(`cannot write ${target}: that would overwrite the input ${input}`);
     }
   }
@@ -113,10 +130,22 @@ function replaceFile(
     () => {
       writeFileSync(draft, contents, { flag: "wx", mode: executable ? 0o777 : 0o666 });
       if (!executable && oldMode !== undefined) chmodSync(draft, oldMode & 0o777);
-      renameSync(draft, path);
+      return renamePatiently(draft, path);
     },
     () => {
       if (statusOf(draft) !== undefined) unlinkSync(draft);
     },
   );
+}
+
+/** Virus scanners and indexers open each new file for a moment. */
+async function renamePatiently(from: string, to: string): Promise<void> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return renameSync(from, to);
+    } catch (error) {
+      if (!isHeldOpen(error) || attempt === RENAME_ATTEMPTS) throw error;
+      await new Promise((done) => setTimeout(done, RENAME_PAUSE_MILLISECONDS));
+    }
+  }
 }

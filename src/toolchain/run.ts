@@ -1,9 +1,10 @@
 /** Runs one system tool, with no shell, and turns its failures into words. */
 import { readFileSync } from "node:fs";
-import { join, resolve, sep } from "node:path";
+import { basename, delimiter, join, resolve } from "node:path";
 import { withCleanUp, withTemporaryFolder } from "./clean-up.js";
 import { causeOf, codeOf, ToolchainError } from "./error.js";
 import { writeOutput } from "./output.js";
+import { IS_WINDOWS } from "./platform.js";
 
 export interface Tool {
   /** What messages call it. */
@@ -51,7 +52,7 @@ export function runTool(tool: Tool, job: Job, onCommand?: (line: string) => void
 async function runInFolder(tool: Tool, { args, onReport }: Job, folder: string): Promise<Ending> {
   // Most builds run no tool, and need not wait for this module to load.
   const { spawn } = await import("node:child_process");
-  const command = tool.command.includes(sep) ? resolve(tool.command) : tool.command;
+  const command = basename(tool.command) === tool.command ? tool.command : resolve(tool.command);
   try {
     const child = spawn(command, args, { cwd: folder, env: environment(folder), stdio: ["ignore", "pipe", "pipe"] });
     let output = "";
@@ -80,11 +81,13 @@ async function runInFolder(tool: Tool, { args, onReport }: Job, folder: string):
 /** The tool keeps its own temporary files in our folder, speaks the language that `explain` reads, and finds what we would. */
 function environment(folder: string): NodeJS.ProcessEnv {
   const variables: NodeJS.ProcessEnv = { ...process.env, TMPDIR: folder, LC_ALL: "C" };
-  for (const name of ["PATH", "LIBRARY_PATH"]) {
+  // Windows spells it `Path`, and may quote an entry.
+  const searchPaths = IS_WINDOWS ? /^(LIBRARY_)?PATH$/i : /^(LIBRARY_)?PATH$/;
+  for (const name of Object.keys(variables).filter((each) => searchPaths.test(each))) {
     variables[name] &&= variables[name]
-      .split(":")
-      .map((entry) => resolve(entry))
-      .join(":");
+      .split(delimiter)
+      .map((entry) => resolve(IS_WINDOWS ? entry.replaceAll('"', "") : entry))
+      .join(delimiter);
   }
   return variables;
 }

@@ -1,6 +1,6 @@
 /** The assembler and the two linkers, each as a function from bytes to bytes. */
 import { openSync } from "node:fs";
-import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+import { basename, delimiter, dirname, isAbsolute, join, resolve } from "node:path";
 import { DEFAULT_TARGET } from "../target.js";
 import { assemblerFor, cCompilerFor, linkerFor, type ToolChoice } from "./commands.js";
 import { causeOf, ToolchainError } from "./error.js";
@@ -66,7 +66,7 @@ export async function linkWithC(object: Uint8Array, options: CLinkOptions = {}):
 /** Some linkers name an archive's member after it, in brackets. GCC's own paths are full of `..`, which Ninja cancels. */
 function filesIn(trace: string): string[] {
   return trace
-    .split("\n")
+    .split(/\r?\n/)
     .map((line) => line.replace(/(?<=\.a)\(.*\)$/, ""))
     .filter((path) => isAbsolute(path))
     .map((path) => (path.includes("/../") ? join(fileHost.canonicalPath(dirname(path)), basename(path)) : path));
@@ -78,7 +78,7 @@ function filesIn(trace: string): string[] {
  */
 function runPathFlags(folders: readonly string[]): string[] {
   if (folders.length === 0) return [];
-  const inherited = process.env.LD_LIBRARY_PATH?.split(":") ?? [];
+  const inherited = process.env.LD_LIBRARY_PATH?.split(delimiter) ?? [];
   const existing = [...inherited, ...folders].filter((folder) => statusOf(folder)?.isDirectory());
   return ["-Wl,--disable-new-dtags", ...existing.map((folder) => `-Wl,-rpath,${plainPathOf(resolve(folder))}`)];
 }

@@ -36,6 +36,7 @@ test("only Linux is told of apt", () => {
   const remedyOn = (hostMachine: HostMachine) => cCompilerFor({ platform: "arm64-linux", hostMachine }).remedy;
   expect(remedyOn(PC)).toContain("apt install gcc-aarch64-linux-gnu");
   expect(remedyOn(MAC)).not.toContain("apt");
+  expect(assemblerFor("x64-linux").tool({ hostMachine: WINDOWS }).remedy).not.toContain("apt");
 });
 
 test("Linux runs its own target by itself, and that is the default", () => {

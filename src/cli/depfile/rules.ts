@@ -2,6 +2,7 @@
 import { dirname, resolve } from "node:path";
 import { ToolchainError } from "../../toolchain/error.js";
 import { fileHost, withSlashes } from "../../toolchain/host.js";
+import { IS_WINDOWS } from "../../toolchain/platform.js";
 import { isLink, statusOf } from "../../toolchain/stat.js";
 import type { Inputs } from "./inputs.js";
 
@@ -22,7 +23,9 @@ export function isPlainToMake(path: string): boolean {
 
 export function escapePath(path: string): string {
   if (/[\r\n]/.test(path)) throw new ToolchainError(`a depfile cannot name ${path}, which holds a line break`);
-  return path.replace(/(\\*)([ \t#:])/g, "$1$1\\$2").replaceAll("$", "$$$$");
+  // On Windows, a colon can only be a drive's, which compilers there leave as it is.
+  const special = IS_WINDOWS ? /(\\*)([ \t#])/g : /(\\*)([ \t#:])/g;
+  return path.replace(special, "$1$1\\$2").replaceAll("$", "$$$$");
 }
 
 /**

@@ -1,4 +1,5 @@
 /** What the editor has open, documents and folders, and the way back from the compiler's spans to its URIs. */
+import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { type Location, TextDocuments, type TextEdit, type WorkspaceEdit } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
@@ -41,8 +42,9 @@ export class Editor {
   }
 
   changeFolders(added: readonly string[], removed: readonly string[] = []): void {
+    // `resolve` drops a final slash, but not that of a root.
     const localPaths = (uris: readonly string[]): string[] =>
-      uris.flatMap((uri) => localPathOf(uri)?.replace(/(?<=.)[/\\]$/, "") ?? []);
+      uris.flatMap((uri) => localPathOf(uri) ?? []).map((path) => resolve(path));
     for (const folder of localPaths(removed)) this.#folders.delete(folder);
     for (const folder of localPaths(added)) this.#folders.add(folder);
   }
