@@ -6,6 +6,7 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { buildHost } from "./build-host.mjs";
 import { buildLicences } from "./build-licences.mjs";
 import { buildSnapshot } from "./build-snapshot.mjs";
 
@@ -56,6 +57,7 @@ const { resolve } = createRequire(import.meta.url);
 const vendorEntries = new Map(Object.entries(VENDORED).map(([path, name]) => [name, resolve(path)]));
 
 node("scripts/build-parser.mjs");
+await buildHost(root);
 await Promise.all([
   ...Array.from(vendorEntries, ([name, entry]) => bundle(entry, `dist/vendor/${name}.cjs`, forNode)),
   // A script whose value is a function, which launch.ts compiles and calls.

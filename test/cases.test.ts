@@ -7,13 +7,15 @@ import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { afterAll, describe, expect, test } from "vitest";
 import type { Compilation } from "../src/driver/pipeline.js";
 import { remembered } from "../src/source/remembered.js";
-import { DEFAULT_TARGET, type TargetName } from "../src/target.js";
+import { DEFAULT_TARGET, isNative, type TargetName } from "../src/target.js";
 import { executableOf, type LinkOptions } from "../src/toolchain/link.js";
 import { type Case, findCases } from "./support/cases.js";
 import { compileInput, type RunOptions, rendered, runExecutable } from "./support/compile.js";
 import { ROOT } from "./support/files.js";
+import type { Outcome } from "./support/process.js";
 import { TEST_TARGETS } from "./support/targets.js";
-import { requireTools, testWith } from "./support/tools.js";
+import { findTool, requireTools, testWith } from "./support/tools.js";
+import { assembleText, expectValid, runUnderNodeWasi } from "./support/wasm.js";
 
 function compileCase({ fileName, host }: Case, options: RunOptions = {}): Compilation {
   return compileInput({ path: fileName }, { host, ...options });
@@ -24,6 +26,18 @@ function expectDiagnostics(each: Case, compilation: Compilation): void {
   if (process.env.UPDATE_ERR && said === "") rmSync(each.sidePath("err"), { force: true });
   else if (process.env.UPDATE_ERR) writeFileSync(each.sidePath("err"), said);
   expect(said).toBe(each.side("err") ?? "");
+}
+
+function callsC(each: Case): boolean {
+  if (!/\bextern\b/.test(readFileSync(each.path, "utf8"))) return false;
+  return compileCase(each, { stopAfter: "lower", verify: false }).module?.entry === undefined;
+}
+
+/** Another host gives a program only the stack of its main thread, and does not report its overflow as a panic. */
+function isDeep(each: Case): boolean {
+  return (
+    each.side("panic")?.includes("stack overflow") || /^(\/\/|#) (large, )?deep\b/.test(readFileSync(each.path, "utf8"))
+  );
 }
 
 describe.each(findCases("pos").map((each) => [each.name, each] as const))("%s", (_, each) => {
@@ -37,15 +51,33 @@ describe.each(findCases("pos").map((each) => [each.name, each] as const))("%s", 
   const optimised = (platform = DEFAULT_TARGET.name): Compilation =>
     remembered(kept, platform, () => compileFor(platform));
 
+  function expectOutcome({ status, stdout, stderr }: Outcome): void {
+    expect(out ?? panic, "a case needs a .out or a .panic").toBeDefined();
+    expect(status, stderr).toBe(panic === undefined ? 0 : 1);
+    if (panic !== undefined) expect(stderr).toContain(panic.trim());
+    if (out !== undefined) expect(stdout).toBe(out);
+  }
+
   describe.each(TEST_TARGETS.map(({ platform, needs }) => [platform, needs] as const))("%s", (platform, needs) => {
     async function expectResult(context, compilation: Compilation, options?: LinkOptions): Promise<void> {
       if (compilation.hasErrors) expect.fail(rendered(compilation));
       if (!compilation.module?.entry) requireTools(context, ...needs.c);
-      const { status, stdout, stderr } = runExecutable(await executableOf(compilation, options), { input, platform });
-      expect(out ?? panic, "a case needs a .out or a .panic").toBeDefined();
-      expect(status, stderr).toBe(panic === undefined ? 0 : 1);
-      if (panic !== undefined) expect(stderr).toContain(panic.trim());
-      if (out !== undefined) expect(stdout).toBe(out);
+      const { wasm } = compilation;
+      const bytes = wasm && options?.externalAssembler ? assembleText(wasm) : await executableOf(compilation, options);
+      if (wasm && findTool("wasm-validate")) expectValid(bytes);
+      expectOutcome(runExecutable(bytes, { input, platform }));
+    }
+
+    if (!isNative(platform) && callsC(each)) {
+      test("refuses the call into C", () => {
+        expect(rendered(optimised(platform))).toMatch(/:\d+:\d+: error: `\w+` is a C function, which the target/);
+      });
+      return;
+    }
+
+    if (!isNative(platform) && !isDeep(each)) {
+      test("under Node's own WASI", async () =>
+        expectOutcome(runUnderNodeWasi(await executableOf(optimised(platform)), input)));
     }
 
     testWith(needs.run, "optimised", async (context) => {

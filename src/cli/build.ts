@@ -4,10 +4,10 @@ import type { Input, StageName } from "../driver/options.js";
 import type { Compilation } from "../driver/pipeline.js";
 import { printModule } from "../ir/print.js";
 import { stemOf } from "../source/paths.js";
-import { DEFAULT_TARGET } from "../target.js";
+import { DEFAULT_NAME, isNative } from "../target.js";
 import { assemblerFor } from "../toolchain/commands.js";
 import { fileHost } from "../toolchain/host.js";
-import { assemblyOf, executableOf, type LinkOptions, objectOf } from "../toolchain/link.js";
+import type { LinkOptions } from "../toolchain/link.js";
 import { checkOutput, writeOutput } from "../toolchain/output.js";
 import { foreignBuildNote } from "../toolchain/systems.js";
 import { compileAndReport, inputNamed, timed } from "./compile.js";
@@ -17,6 +17,7 @@ import { InputRecorder } from "./depfile/inputs.js";
 import { DUMPS, type Dump, type DumpName, GRAPHVIZ } from "./dumps.js";
 import { type CompileFlags, linkOptions } from "./flags.js";
 import { isTerminal, tell, writeOut } from "./io.js";
+import { type Product, productOf, targetImpliedBy } from "./products.js";
 import { Status, UsageError } from "./status.js";
 
 export interface BuildFlags extends CompileFlags {
@@ -40,8 +41,8 @@ export function addBuildFlags(command: Command): Command {
   return command
     .optionsGroup("Output:")
     .option("-o, --output <file>", "where to write (default: a.out; - is standard output)")
-    .option("-c", "make an object file for C to link with")
-    .option("-S", "write assembly: NASM for x86-64, GNU as for ARM64")
+    .option("-c", "make a library: an object file for C, or for wasm an ES module")
+    .option("-S", "write assembly: NASM for x86-64, GNU as for ARM64, the text format for wasm")
     .option("--depfile <file>", "tell Make or Ninja what the output depends on")
     .addOption(format.choices(DEPFILE_FORMATS))
     .option("--dry", "do everything but write files")
@@ -54,7 +55,8 @@ export function addBuildFlags(command: Command): Command {
     .option("--cdebug", "print every stage while building");
 }
 
-export async function build(file: string, flags: BuildFlags): Promise<number> {
+export async function build(file: string, given: BuildFlags): Promise<number> {
+  const flags = { ...given, target: given.target ?? targetImpliedBy(given.output) };
   const input = inputNamed(file);
   const dumpName = flags.astDump ? "ast" : flags.emit;
   const dump: Dump | undefined = flags.graphviz ? GRAPHVIZ : dumpName && DUMPS[dumpName];
@@ -92,13 +94,14 @@ export async function build(file: string, flags: BuildFlags): Promise<number> {
 
   const onLinked = depfile === undefined ? undefined : (path: string) => recorder.addFile(path);
   const options = { ...linkOptions(flags), onLinked };
-  const product = await produce(compilation, dump, flags, options);
+  const product = await produce(compilation, dump, target, flags, options);
   // The depfile goes first: if it cannot be written, the old output stays, and the build tool will try again.
   if (depfile !== undefined) {
     if (product?.isExecutable) recorder.addLibraries(flags.library ?? [], flags.libraryPath ?? []);
     await write(depfile, await depfileText({ path: depfile, target, format }, recorder.finish()));
   }
   try {
+    for (const [path, text] of product?.companions ?? []) await write(path, text);
     if (product) await write(target, product.content, product.isExecutable);
   } catch (error) {
     if (depfile !== undefined && depfile !== "-") await write(depfile, outOfDateText(target));
@@ -111,37 +114,35 @@ export async function build(file: string, flags: BuildFlags): Promise<number> {
 /** The default target is the same on every host, which may surprise. A reader of JSON expects nothing else. */
 function noteForeignBuild({ target, dry, diagnostics }: BuildFlags): void {
   if (target !== undefined || dry || diagnostics === "json") return;
-  const note = foreignBuildNote(DEFAULT_TARGET.name, process);
+  const note = foreignBuildNote(DEFAULT_NAME, process);
   if (note !== undefined) tell("note", note);
-}
-
-interface Product {
-  readonly content: string | Uint8Array;
-  readonly isExecutable: boolean;
 }
 
 /** Gives nothing if the flags ask only for a check. */
 async function produce(
   compilation: Compilation,
   dump: Dump | undefined,
+  path: string,
   flags: BuildFlags,
   options: LinkOptions,
 ): Promise<Product | undefined> {
   if (dump) return { content: dump.print(compilation, options) ?? "", isExecutable: false };
   if (checkOnly(flags)) return undefined;
-  const route = flags.S ? assemblyOf : flags.c ? objectOf : executableOf;
-  const content = await timed<string | Uint8Array>("assemble", flags, () => route(compilation, options));
-  return { content, isExecutable: route === executableOf };
+  const kind = flags.S ? "assembly" : flags.c ? "library" : "program";
+  return timed("assemble", flags, () => productOf(compilation, kind, path, options));
 }
 
 function checkOnly({ parseOnly, typeOnly }: BuildFlags): StageName | undefined {
   return parseOnly ? "parse" : typeOnly ? "types" : undefined;
 }
 
-function defaultOutput({ path, text }: Input, { S, c, target }: BuildFlags): string {
-  if (!S && !c) return "a.out";
+function defaultOutput({ path, text }: Input, { S, c, target = DEFAULT_NAME }: BuildFlags): string {
+  const extensions = isNative(target)
+    ? { program: ".out", library: ".o", assembly: assemblerFor(target).extension }
+    : { program: ".wasm", library: ".mjs", assembly: ".wat" };
+  if (!S && !c) return `a${extensions.program}`;
   const stem = text === undefined ? stemOf(path.replace(/\/+$/, "")) : "";
-  return `${/^\.*$/.test(stem) ? "a" : stem}${S ? assemblerFor(target).extension : ".o"}`;
+  return `${/^\.*$/.test(stem) ? "a" : stem}${S ? extensions.assembly : extensions.library}`;
 }
 
 function printEveryStage(compilation: Compilation, lowered: string | undefined, flags: BuildFlags): void {

@@ -26,7 +26,10 @@ export const DUMPS = {
   scopes: { after: "scopes", print: ({ scopes }) => scopes && printScopes(scopes) },
   types: { after: "types", print: ({ typed }) => typed && printTypes(typed) },
   ir: { after: "optimise", print: ({ module }) => module && printModule(module) },
-  asm: { after: "generate", print: (compilation, options) => compilation.machine && assemblyOf(compilation, options) },
+  asm: {
+    after: "generate",
+    print: (compilation, options) => (compilation.machine ?? compilation.wasm) && assemblyOf(compilation, options),
+  },
 } satisfies Record<string, Dump>;
 
 export type DumpName = keyof typeof DUMPS;

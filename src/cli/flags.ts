@@ -3,7 +3,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { dialectOf } from "../driver/back-ends.js";
 import type { Options } from "../driver/options.js";
 import { isTargetName, TARGET_NAMES, unknownTargetMessage } from "../driver/target-names.js";
-import { DEFAULT_TARGET, type TargetName } from "../target.js";
+import { DEFAULT_TARGET, isNative, type TargetName } from "../target.js";
 import { fileHost, withSlashes } from "../toolchain/host.js";
 import type { LinkOptions } from "../toolchain/link.js";
 import { writeErr } from "./io.js";
@@ -140,9 +140,20 @@ export function driverOptions(flags: CompileFlags): Options {
   };
 }
 
+const NATIVE_FLAGS: readonly (readonly [keyof CompileFlags, string])[] = [
+  ["library", "--library"],
+  ["libraryPath", "--library-path"],
+  ["externalAssembler", "--external-assembler"],
+  ["nasm", "--nasm"],
+  ["ldPath", "--ld-path"],
+  ["ccPath", "--cc-path"],
+];
+
 export function linkOptions(flags: CompileFlags): LinkOptions {
   const { nasmPath, asPath, ldPath, ccPath, symbols, target = DEFAULT_TARGET.name } = flags;
   const dialect = dialectOf(target);
+  const unfit = isNative(target) ? undefined : NATIVE_FLAGS.find(([key]) => flags[key] !== undefined);
+  if (unfit) throw new UsageError(`${unfit[1]} does not apply to ${target}`);
   if (nasmPath !== undefined && dialect !== "nasm") throw new UsageError(`--nasm-path does not apply to ${target}`);
   if (asPath !== undefined && dialect !== "gnu") throw new UsageError(`--as-path does not apply to ${target}`);
   return {

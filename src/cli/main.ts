@@ -34,7 +34,7 @@ export async function main(args: readonly string[]): Promise<number> {
 
   const run = program.command("run").description("build a program and run it").passThroughOptions();
   addCompileFlags(run)
-    .argument("<file>", "a source file or a folder; - is standard input")
+    .argument("<file>", "a source file, a folder or a built .wasm; - is standard input")
     .argument("[args...]", "passed to the program")
     .action(async (file: string, words: string[]) => {
       status = await (await import("./run.js")).run(file, words[0] === "--" ? words.slice(1) : words, run.opts());

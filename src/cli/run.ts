@@ -1,23 +1,28 @@
-/** `ulpc run`: builds a program in a temporary folder, runs it, and ends as it does. */
+/** `ulpc run`: builds a program, runs it, and ends as it does. */
 import { constants } from "node:os";
+import { extensionOf } from "../source/paths.js";
 import { executableOf } from "../toolchain/link.js";
 import { runnableOf, runnerFor } from "../toolchain/runner.js";
 import { startProgram } from "../toolchain/start.js";
 import { compileAndReport, inputNamed, timed } from "./compile.js";
 import { type CompileFlags, linkOptions } from "./flags.js";
 import { complain } from "./io.js";
+import { readModule, startHost } from "./run-wasm.js";
 import { Status } from "./status.js";
 
 /** The program decides what these mean. If one ends it, it ends us too, which tells a shell or `make` to stop. */
 const PASSED_ON: readonly NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"];
 
 export async function run(file: string, args: readonly string[], given: CompileFlags): Promise<number> {
+  if (extensionOf(file).toLowerCase() === ".wasm") return (await startHost())(readModule(file), file, args);
   const runner = runnerFor(given.target, process);
   const flags = { ...given, target: runner.target };
+  const host = runner.kind === "node" ? await startHost() : undefined;
   const compilation = compileAndReport(inputNamed(file), flags);
   if (compilation.hasErrors) return Status.failure;
   const options = { ...linkOptions(flags), runsHere: true };
   const executable = await timed("assemble", flags, () => executableOf(compilation, options));
+  if (host !== undefined) return host(executable, file, args);
   const runnable = await runnableOf(executable, runner, options);
 
   let passOn = (_: NodeJS.Signals): void => {};

@@ -1,4 +1,4 @@
-/** The back end of each target, and the files that can be made of its machine programs. */
+/** The back end of each native target, and the files that can be made of its machine programs. */
 
 import { ARM64 } from "../arm64/architecture.js";
 import { encode as encodeArm64 } from "../arm64/encode.js";
@@ -14,14 +14,14 @@ import type { Architecture } from "../machine/object/architecture.js";
 import type { AssemblyOptions, AssemblySink } from "../machine/object/assembly.js";
 import { buildImage, type Image } from "../machine/object/image.js";
 import type { Text } from "../machine/object/text.js";
-import { DEFAULT_TARGET, type Target, type TargetName } from "../target.js";
+import { DEFAULT_TARGET, isNative, type NativeName, type Target, type TargetName } from "../target.js";
 import { X64 } from "../x64/architecture.js";
 import { encode as encodeX64 } from "../x64/encode.js";
 import { X64_INSTRUCTIONS } from "../x64/index.js";
 import { emitNasm } from "../x64/nasm.js";
 
-/** The language of a back end's assembly, named for the assembler that reads it. */
-export type Dialect = "nasm" | "gnu";
+/** The language of a back end's assembly, named for the assembler that reads it, or WebAssembly's text format. */
+export type Dialect = "nasm" | "gnu" | "wat";
 
 interface BackEnd {
   readonly instructions: InstructionSet;
@@ -31,7 +31,7 @@ interface BackEnd {
   emitAssembly(program: MachineProgram, options: AssemblyOptions, sink: AssemblySink): void;
 }
 
-const BACK_ENDS: Readonly<Record<TargetName, BackEnd>> = {
+const BACK_ENDS: Readonly<Record<NativeName, BackEnd>> = {
   "x64-linux": {
     instructions: X64_INSTRUCTIONS,
     architecture: X64,
@@ -48,12 +48,13 @@ const BACK_ENDS: Readonly<Record<TargetName, BackEnd>> = {
   },
 };
 
-function backEndOf(target: Target): BackEnd {
-  return BACK_ENDS[target.name];
+function backEndOf({ name }: Target): BackEnd {
+  if (!isNative(name)) throw new RangeError(`\`${name}\` has no machine code: use \`generateWasm\``);
+  return BACK_ENDS[name];
 }
 
 export function dialectOf(target: TargetName = DEFAULT_TARGET.name): Dialect {
-  return BACK_ENDS[target].dialect;
+  return isNative(target) ? BACK_ENDS[target].dialect : "wat";
 }
 
 export function generate(module: Module, options: GenerateOptions = {}): MachineProgram {

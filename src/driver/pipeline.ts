@@ -8,12 +8,15 @@ import type { Scopes } from "../scopes/index.js";
 import type { ModuleGraph } from "../scopes/modules.js";
 import { type Diagnostic, Diagnostics } from "../source/diagnostic.js";
 import { isTestFile } from "../source/paths.js";
+import { isNative } from "../target.js";
 import type { CheckOptions, TypedProgram } from "../types/model/tree.js";
+import type { WasmModule } from "../wasm/module.js";
 import type { EntryPlan } from "./entry.js";
 import { planThroughLink } from "./linked-entry.js";
 import type { Input, Options, StageName } from "./options.js";
 import { type Source, Sources } from "./sources.js";
 import { stagesWith } from "./stages.js";
+import { fitsEngines } from "./wasm.js";
 
 /** The result of each stage that was reached. */
 interface Results {
@@ -23,7 +26,9 @@ interface Results {
   scopes?: Scopes;
   typed?: TypedProgram;
   module?: Module;
+  /** A compilation has one of these two, as its target calls for. */
   machine?: MachineProgram;
+  wasm?: WasmModule;
 }
 
 export interface Timing {
@@ -85,7 +90,12 @@ export function runPlan({ inputs, folder, secondFolder, name }: EntryPlan, optio
     yield "lower";
     stages.optimise(module, { level: levelOf(options), verify, onPass, clock: options.clock, onTime });
     yield "optimise";
-    results.machine = stages.generate(module, { debug, symbols: options.symbols });
+    if (isNative(results.graph.target.name)) {
+      results.machine = stages.generate(module, { debug, symbols: options.symbols });
+    } else {
+      const wasm = stages.generateWasm(module, { debug, survivesOverflow: results.typed.options.target === "test" });
+      if (fitsEngines(wasm, results.typed.start.span, diagnostics)) results.wasm = wasm;
+    }
     yield "generate";
   }
 

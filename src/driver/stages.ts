@@ -12,6 +12,7 @@ import type { Program } from "../syntax/ast.js";
 import { buildAst } from "../syntax/build-ast.js";
 import { parse } from "../syntax/parse.js";
 import { checkTypes } from "../types/index.js";
+import { generateWasm } from "../wasm/index.js";
 import { generate } from "./back-ends.js";
 
 export type Parser = "lr" | "earley";
@@ -32,11 +33,13 @@ export interface Stages {
   readonly lower: typeof lower;
   readonly optimise: typeof optimise;
   readonly generate: typeof generate;
+  /** Takes the place of `generate` for the target `wasm`. */
+  readonly generateWasm?: typeof generateWasm;
 }
 
-export function stagesWith(replacements: Partial<Stages> = {}): Stages {
+export function stagesWith(replacements: Partial<Stages> = {}): Required<Stages> {
   const frontEnds = { ".ul": { parse, lowerTree: buildAst }, ".py": miniPython, ...replacements.frontEnds };
-  return { loadModules, checkScopes, checkTypes, lower, optimise, generate, ...replacements, frontEnds };
+  return { loadModules, checkScopes, checkTypes, lower, optimise, generate, generateWasm, ...replacements, frontEnds };
 }
 
 export function frontEndFor(path: string, { frontEnds }: Stages): FrontEnd {

@@ -8,6 +8,7 @@ export const TARGET_NAMES = Object.keys(TARGETS) as readonly TargetName[];
 const OTHER_NAMES: Readonly<Record<TargetName, RegExp>> = {
   "x64-linux": /^(linux[-/])?(x64|x86|amd64)/i,
   "arm64-linux": /^(linux[-/])?(arm|aarch64)/i,
+  wasm: /^(was[im]|web|js|node)/i,
 };
 
 export function isTargetName(name: unknown): name is TargetName {

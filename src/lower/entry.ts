@@ -73,7 +73,7 @@ export function lowerExport(unit: Unit, symbol: string, typed: TypedFunction): v
  * Starts the modules if its last argument says so, then calls the target. It is never inlined, so that all ulp values
  * lie in the part of the stack that the collector scans.
  */
-function startingFirst(unit: Unit, target: Func): Func {
+export function startingFirst(unit: Unit, target: Func): Func {
   const func = unit.synthesise(
     unit.uniqueName(`${target.name}.entered`),
     [...target.params, "i32"],

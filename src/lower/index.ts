@@ -9,6 +9,7 @@ import { lowerEntry, lowerExport, lowerProgram } from "./entry.js";
 import { evaluate } from "./expressions.js";
 import { Frame } from "./frame.js";
 import { fillTables, padTables } from "./interfaces.js";
+import { lowerExportToJavaScript } from "./javascript.js";
 import { markNullability } from "./nullability.js";
 import { declare } from "./places.js";
 import { Unit, word } from "./unit.js";
@@ -19,7 +20,8 @@ export function lower(program: TypedProgram): Module {
     do unit.drain();
     while (fillTables(unit));
   };
-  for (const [symbol, typed] of program.exports) lowerExport(unit, symbol, typed);
+  const lowerOne = program.target.foreignLanguage === "C" ? lowerExport : lowerExportToJavaScript;
+  for (const [symbol, typed] of program.exports) lowerOne(unit, symbol, typed);
   const body = program.options.target === "library" ? undefined : lowerProgram(unit);
   lowerPending();
   const entry = body && lowerEntry(unit, body);

@@ -1,4 +1,5 @@
 /** The functions that `std/` declares `@intrinsic`, most of them in std/runtime/intrinsics.ul. */
+import type { Builder } from "../ir/builder.js";
 import type { Func, Value } from "../ir/ir.js";
 import { present } from "../source/invariant.js";
 import { fold } from "../types/model/constants.js";
@@ -12,6 +13,7 @@ import { addressOf, placeOf } from "./places.js";
 
 export function lowerIntrinsic(frame: Frame, name: string, node: ExpressionOf<"call">): Value[] {
   if (name === "set_destructor") return setDestructor(frame, node.args[0]);
+  if (name === "export_to_host") return exportToHost(frame, node.args);
   const value = lowerFromSyntax(frame, name, node, node.args[0]);
   if (value) return [value];
   const { builder, unit } = frame;
@@ -115,6 +117,15 @@ function setDestructor(frame: Frame, argument: Expression): Value[] {
   unit.destructor ??= unit.addData("destructor", 8, false, [
     { kind: "address", target: namedFunction(frame, argument) },
   ]);
+  return [];
+}
+
+function exportToHost(frame: Frame, [name, argument]: readonly Expression[]): Value[] {
+  const symbol = present(name.kind === "string" ? name.bytes : undefined, "name for `export_to_host`");
+  const target = namedFunction(frame, argument);
+  const forward = (builder: Builder): void => builder.return(builder.call(target, [...builder.params]));
+  const { unit } = frame;
+  unit.once(symbol, () => unit.synthesise(symbol, target.params, target.results, forward)).linkage = "exported";
   return [];
 }
 

@@ -48,7 +48,8 @@ export class Unit {
 
   /** Whether the program is linked with C, as far as the code lowered so far tells. */
   get isHosted(): boolean {
-    return this.callsC || this.program.options.linkWithC || this.program.options.target === "library";
+    const { target, options } = this.program;
+    return target.foreignLanguage === "C" && (this.callsC || options.linkWithC || options.target === "library");
   }
 
   drain(): void {

@@ -5,13 +5,21 @@
  */
 import { bitLength, unsigned, widthOf } from "../ir/evaluate.js";
 import type { Value } from "../ir/ir.js";
+import type { Target } from "../target.js";
 import { type Emitter, exactLog2 } from "./emitter.js";
 
-export function expandDivision(value: Value, emitter: Emitter): Value | undefined {
+export function divisionExpander(target: Target): (value: Value, emitter: Emitter) => Value | undefined {
+  return (value, emitter) => expandDivision(value, emitter, target);
+}
+
+function expandDivision(value: Value, emitter: Emitter, { hasMultiplyHigh }: Target): Value | undefined {
   const { op, type } = value;
   if (op !== "sdiv" && op !== "srem" && op !== "udiv" && op !== "urem") return undefined;
   const [dividend, divisor] = value.args;
   if (divisor.op !== "const" || divisor.aux === 0n) return undefined;
+  // What runs the code may have the instruction that the target lacks, and is then left to do the same.
+  const isWide = type === "i64" || op === "udiv" || op === "urem";
+  if (!hasMultiplyHigh && isWide && exactLog2(type, divisor.aux) === undefined) return undefined;
   if (op === "srem" || op === "urem") {
     const quotient = emitter.binary(op === "srem" ? "sdiv" : "udiv", dividend, divisor);
     return emitter.binary("sub", dividend, emitter.binary("mul", quotient, divisor));

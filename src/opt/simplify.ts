@@ -11,11 +11,12 @@ import { cutSuccessors, keepOnlySuccessor, table } from "../ir/cfg.js";
 import type { Dominators } from "../ir/dominators.js";
 import type { Block, PlainOp, Type, Value, ValueOf } from "../ir/ir.js";
 import type { Span } from "../source/file.js";
+import { DEFAULT_TARGET } from "../target.js";
 import { rewriteAlgebra } from "./algebra.js";
 import type { MemoryAccess } from "./alias.js";
 import type { Body } from "./body.js";
 import { fold, initialValue } from "./constant-folding.js";
-import { expandDivision } from "./division.js";
+import { divisionExpander } from "./division.js";
 import { Emitter, type Rule } from "./emitter.js";
 import { AvailableLoads } from "./load-elimination.js";
 import type { Effects } from "./mod-ref.js";
@@ -30,8 +31,8 @@ export function simplify(body: Body, { effects }: Program): boolean {
 }
 
 /** Also expands divisions by constants. Value range analysis cannot see through the result, so this runs after it. */
-export function simplifyAndExpand(body: Body, { effects }: Program): boolean {
-  return new Simplifier(body, effects, expandDivision).run();
+export function simplifyAndExpand(body: Body, { effects, module }: Program): boolean {
+  return new Simplifier(body, effects, divisionExpander(module.target ?? DEFAULT_TARGET)).run();
 }
 
 const LARGEST_DISPLACEMENT = 2 ** 30;

@@ -1,12 +1,11 @@
 /** Which assembler, linker and C compiler serve a target: the host's own, or else the GNU cross tools. */
-import { type Dialect, dialectOf } from "../driver/back-ends.js";
-import { DEFAULT_TARGET, type TargetName } from "../target.js";
+import { DEFAULT_NAME, type NativeName } from "../target.js";
 import type { Tool } from "./run.js";
 import { type HostMachine, nativeTarget, SYSTEMS, type System } from "./systems.js";
 
 export interface ToolChoice {
   /** The default is `x64-linux`. */
-  readonly platform?: TargetName;
+  readonly platform?: NativeName;
   /** The default is the machine that ulpc runs on. */
   readonly hostMachine?: HostMachine;
   readonly nasmPath?: string;
@@ -24,8 +23,8 @@ export interface Assembler {
   tool(choice: ToolChoice): Tool;
 }
 
-const ASSEMBLERS: Readonly<Record<Dialect, Assembler>> = {
-  nasm: {
+const ASSEMBLERS: Readonly<Record<NativeName, Assembler>> = {
+  "x64-linux": {
     extension: ".asm",
     flags: ["-felf64"],
     tool: (choice) => ({
@@ -34,11 +33,11 @@ const ASSEMBLERS: Readonly<Record<Dialect, Assembler>> = {
       remedy: `install it${onLinux(" (`sudo apt install nasm` or `sudo dnf install nasm`)", choice)}, or name it with --nasm-path`,
     }),
   },
-  gnu: { extension: ".s", flags: [], tool: (choice) => binutil("as", choice.asPath, choice) },
+  "arm64-linux": { extension: ".s", flags: [], tool: (choice) => binutil("as", choice.asPath, choice) },
 };
 
-export function assemblerFor(target: TargetName | undefined): Assembler {
-  return ASSEMBLERS[dialectOf(target)];
+export function assemblerFor(target: NativeName = DEFAULT_NAME): Assembler {
+  return ASSEMBLERS[target];
 }
 
 export function linkerFor(choice: ToolChoice): Tool {
@@ -78,6 +77,6 @@ function onLinux(hint: string, { hostMachine = process }: ToolChoice): string {
 }
 
 /** The target's system, unless it is the host's own. */
-function foreignSystem({ platform = DEFAULT_TARGET.name, hostMachine = process }: ToolChoice): System | undefined {
+function foreignSystem({ platform = DEFAULT_NAME, hostMachine = process }: ToolChoice): System | undefined {
   return nativeTarget(hostMachine) === platform ? undefined : SYSTEMS[platform];
 }

@@ -1,9 +1,12 @@
-/** The routes from machine instructions to the bytes of a file. */
+/** The routes from generated code to the bytes of a file. */
 import { resolve } from "node:path";
 import { printAssembly, writeExecutable, writeObject } from "../driver/back-ends.js";
 import type { Compilation } from "../driver/pipeline.js";
+import { writeWasm } from "../driver/wasm.js";
 import type { DwarfOptions } from "../machine/dwarf/index.js";
 import { present } from "../source/invariant.js";
+import { isNative } from "../target.js";
+import { printText } from "../wasm/text.js";
 import { assemble, type CLinkOptions, linkStatic, linkWithC } from "./tools.js";
 
 export interface LinkOptions extends Omit<CLinkOptions, "platform"> {
@@ -19,24 +22,28 @@ function dwarfOptions({ typed }: Compilation, { debug, symbols }: LinkOptions): 
 }
 
 function toolOptions({ machine }: Compilation, options: LinkOptions): CLinkOptions {
+  const { name } = present(machine, "machine code").target;
   return {
     ...options,
-    platform: present(machine, "machine code").target.name,
+    platform: isNative(name) ? name : undefined,
     debug: options.debug || options.symbols,
   };
 }
 
 export function assemblyOf(compilation: Compilation, options: LinkOptions = {}): string {
+  if (compilation.wasm) return printText(compilation.wasm);
   const machine = present(compilation.machine, "machine code");
   return printAssembly(machine, { debug: options.debug, ...dwarfOptions(compilation, options) });
 }
 
 export async function objectOf(compilation: Compilation, options: LinkOptions = {}): Promise<Uint8Array> {
+  if (compilation.wasm) return writeWasm(compilation.wasm, options);
   if (options.externalAssembler) return assemble(assemblyOf(compilation, options), toolOptions(compilation, options));
   return writeObject(present(compilation.machine, "machine code"), dwarfOptions(compilation, options));
 }
 
 export async function executableOf(compilation: Compilation, options: LinkOptions = {}): Promise<Uint8Array> {
+  if (compilation.wasm) return writeWasm(compilation.wasm, options);
   const isStatic = compilation.module?.entry !== undefined;
   if (isStatic && !options.externalAssembler) {
     const machine = present(compilation.machine, "machine code");

@@ -1,21 +1,25 @@
-/** How the host runs a target's programs: by itself, or under qemu. */
+/** How the host runs a target's programs: by itself, under qemu, or as WebAssembly in Node. */
 import { execFile } from "node:child_process";
 import { existsSync } from "node:fs";
 import { basename, delimiter, dirname, isAbsolute, join, resolve } from "node:path";
-import { DEFAULT_TARGET, type TargetName } from "../target.js";
+import { applicationText } from "../javascript/index.js";
+import { isNative, type NativeName, type TargetName } from "../target.js";
 import { cCompilerFor, type ToolChoice } from "./commands.js";
 import { ToolchainError } from "./error.js";
 import { statusOf } from "./stat.js";
-import { containerTarget, describeHost, type HostMachine, nativeTarget, SYSTEMS } from "./systems.js";
+import { describeHost, type HostMachine, nativeTarget, SYSTEMS } from "./systems.js";
 
 export type Runner =
-  | { readonly kind: "native"; readonly target: TargetName }
-  | { readonly kind: "emulated"; readonly target: TargetName; readonly emulator: string };
+  | { readonly kind: "native"; readonly target: NativeName }
+  | { readonly kind: "emulated"; readonly target: NativeName; readonly emulator: string }
+  | { readonly kind: "node"; readonly target: "wasm" };
 
 /** A program that is ready to start. */
 export interface Runnable {
   readonly executable: Uint8Array;
   readonly emulation?: Emulation;
+  /** It is JavaScript, for Node to run. */
+  readonly isScript?: boolean;
 }
 
 export interface Emulation {
@@ -24,17 +28,17 @@ export interface Emulation {
   readonly prefix: string | undefined;
 }
 
-/** For the target that was asked for, or else the host's own. Throws if the host has no way to run its programs. */
+/** For the target that was asked for, or else the host's own, or else WebAssembly. Throws if the host has no way to run its programs. */
 export function runnerFor(asked: TargetName | undefined, host: HostMachine, searchPath = process.env.PATH): Runner {
   const native = nativeTarget(host);
-  const target = asked ?? containerTarget(host) ?? DEFAULT_TARGET.name;
+  const target = asked ?? native ?? "wasm";
+  if (!isNative(target)) return { kind: "node", target };
   if (target === native) return { kind: "native", target };
   const { title, platform, emulator: name } = SYSTEMS[target];
   // qemu passes a program's system calls on to the host's kernel, which must be of the same kind.
   if (host.platform !== platform) {
     throw new ToolchainError(
-      `ulp programs run only on Linux, and this machine is ${describeHost(host)}; ` +
-        `build with \`ulpc --target ${target} FILE -o PROGRAM\` and run the result on ${title}, or in a container`,
+      `programs for ${title} do not run on ${describeHost(host)}; leave out \`--target\` to run it as WebAssembly`,
     );
   }
   const emulator = findProgram(name, searchPath) ?? findProgram(`${name}-static`, searchPath);
@@ -53,10 +57,15 @@ function findProgram(name: string, searchPath = ""): string | undefined {
   });
 }
 
+/** For a process of its own. `ulpc run` needs none for WebAssembly, so such a process is a test program. */
 export async function runnableOf(executable: Uint8Array, runner: Runner, choice: ToolChoice = {}): Promise<Runnable> {
   switch (runner.kind) {
     case "native":
       return { executable };
+    case "node": {
+      const script = applicationText(executable, { reportsToTestRunner: true });
+      return { executable: new TextEncoder().encode(script), isScript: true };
+    }
     case "emulated": {
       const loader = loaderOf(executable);
       const prefix = loader && (await libraryPrefix(loader, { ...choice, platform: runner.target }));

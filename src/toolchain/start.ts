@@ -14,23 +14,24 @@ export interface Ending {
 
 /**
  * The file is removed as soon as the program has started, so nothing is left however either process ends. An emulator
- * opens it at a moment that we cannot see, so then it stays until the program has ended.
+ * or Node opens it at a moment that we cannot see, so then it stays until the program has ended.
  */
 export async function startProgram(
-  { executable, emulation }: Runnable,
+  { executable, emulation, isScript }: Runnable,
   args: readonly string[],
   options: SpawnOptions,
   onStart: (child: ChildProcess) => void,
 ): Promise<Ending> {
   const { ending } = await withTemporaryFolder(async (folder) => {
-    const path = join(folder, "program");
+    const path = join(folder, isScript ? "program.cjs" : "program");
     await writeOutput(path, executable, { executable: true });
     try {
-      const child = emulation ? spawnEmulated(emulation, path, args, options) : spawn(path, args, options);
+      const [command, ...words] = isScript ? [process.execPath, path, ...args] : [path, ...args];
+      const child = emulation ? spawnEmulated(emulation, path, args, options) : spawn(command, words, options);
       const ending = new Promise<Ending>((done) => child.on("close", (status, signal) => done({ status, signal })));
       if (child.pid !== undefined) onStart(child);
       await once(child, "spawn");
-      if (emulation) await ending;
+      if (emulation || isScript) await ending;
       return { ending };
     } catch (error) {
       if (emulation) throw new ToolchainError(`cannot run ${emulation.emulator}: ${causeOf(error)}`);

@@ -1,6 +1,6 @@
-/** The system that each target stands for, and how it relates to the machine that ulpc runs on. */
+/** The system that each native target stands for, and how it relates to the machine that ulpc runs on. */
 import { TARGET_NAMES } from "../driver/target-names.js";
-import type { TargetName } from "../target.js";
+import { isNative, type NativeName } from "../target.js";
 
 /** A machine in Node's terms, so `process` is the one that ulpc runs on. */
 export interface HostMachine {
@@ -19,7 +19,7 @@ export interface System extends HostMachine {
   readonly packages: { readonly binutils: string; readonly cc: string };
 }
 
-export const SYSTEMS: Readonly<Record<TargetName, System>> = {
+export const SYSTEMS: Readonly<Record<NativeName, System>> = {
   "x64-linux": {
     title: "x86-64 Linux",
     platform: "linux",
@@ -39,12 +39,14 @@ export const SYSTEMS: Readonly<Record<TargetName, System>> = {
 };
 
 /** The target whose programs the host runs by itself. */
-export function nativeTarget(host: HostMachine): TargetName | undefined {
-  return TARGET_NAMES.find((name) => SYSTEMS[name].platform === host.platform && SYSTEMS[name].arch === host.arch);
+export function nativeTarget(host: HostMachine): NativeName | undefined {
+  return TARGET_NAMES.filter(isNative).find(
+    (name) => SYSTEMS[name].platform === host.platform && SYSTEMS[name].arch === host.arch,
+  );
 }
 
 /** The target for the host's processor, whose programs a container there runs at full speed. */
-export function containerTarget(host: HostMachine): TargetName | undefined {
+export function containerTarget(host: HostMachine): NativeName | undefined {
   return nativeTarget({ platform: "linux", arch: host.arch });
 }
 
@@ -56,12 +58,13 @@ export function describeHost(host: HostMachine): string {
 }
 
 /** What to tell someone who built for `target` without asking for it, if their machine cannot run the result. */
-export function foreignBuildNote(target: TargetName, host: HostMachine): string | undefined {
+export function foreignBuildNote(target: NativeName, host: HostMachine): string | undefined {
   const native = nativeTarget(host);
   if (native === target) return undefined;
   const built = `built for ${SYSTEMS[target].title}, but this machine is ${describeHost(host)}`;
   if (native !== undefined) return `${built}; to build for it, add \`--target ${native}\``;
   const near = containerTarget(host);
-  if (near !== undefined && near !== target) return `${built}; for a Linux container on it, add \`--target ${near}\``;
-  return `${built}; run the result there or in a container (\`--target ${target}\` hides this note)`;
+  const forContainer =
+    near !== undefined && near !== target ? `, or for a Linux container on it, \`--target ${near}\`` : "";
+  return `${built}; to build for it, add \`--target wasm\`${forContainer}`;
 }

@@ -1,7 +1,7 @@
 /** The assembler and the two linkers, each as a function from bytes to bytes. */
 import { openSync } from "node:fs";
 import { basename, delimiter, dirname, isAbsolute, join, resolve } from "node:path";
-import { DEFAULT_TARGET } from "../target.js";
+import { DEFAULT_NAME } from "../target.js";
 import { assemblerFor, cCompilerFor, linkerFor, type ToolChoice } from "./commands.js";
 import { causeOf, ToolchainError } from "./error.js";
 import { fileHost } from "./host.js";
@@ -105,7 +105,7 @@ function link(
 }
 
 function explainLinkFailure(output: string, cc: Tool, { platform }: ToolOptions): string | undefined {
-  const { title } = SYSTEMS[platform ?? DEFAULT_TARGET.name];
+  const { title } = SYSTEMS[platform ?? DEFAULT_NAME];
   if (output.includes(`${OBJECT}: error adding symbols: file in wrong format`)) {
     return `${cc.title} (${cc.command}) does not link for ${title}; name one that does with --cc-path`;
   }

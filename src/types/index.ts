@@ -11,6 +11,7 @@ import { isBoxed } from "./declarations/sizes.js";
 import type { CheckOptions, TypedFunction, TypedProgram } from "./model/tree.js";
 import type { Type } from "./model/type.js";
 import { collectExports } from "./program/exports.js";
+import { checkCallsOfC } from "./program/foreign-calls.js";
 import { Startup } from "./program/startup.js";
 import { checkCallsThroughStd } from "./program/unsafe-calls.js";
 import { membersOf } from "./rules/members.js";
@@ -39,6 +40,7 @@ export function checkTypes(scopes: Scopes, options: CheckOptions, diagnostics: D
   startup.finish(declaresC && exports.size > 0);
   checker.drain();
   checkCallsThroughStd(checker);
+  if (declaresC) checkCallsOfC(checker, [startup.start, startup.cleanUp, ...exports.values()]);
   diagnostics.withdraw((fix) => checker.agreement.isDisputed(fix));
 
   const { span } = startup.start;

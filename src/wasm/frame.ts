@@ -59,6 +59,10 @@ export class Frame {
     if (func === program.overflowHandler) {
       this.#code.integer("i32", 0);
       this.setGlobal("stack_limit");
+    } else if (func.linkage === "exported" && program.module.entry === undefined) {
+      // An exception may have ended the previous call of the library, and left its frames.
+      this.getGlobal("stack_top");
+      this.setGlobal("stack_pointer");
     }
     if (this.#size === 0) return;
     this.#grow(this.#size, this.#base);

@@ -10,6 +10,8 @@ import { Statements } from "./statements.js";
 import { emitStructured } from "./structure.js";
 
 const STACK_ALIGNMENT = 16;
+/** Several times what engines give the thread that calls a library. */
+const LIBRARY_STACK_BYTES = 4 << 20;
 
 export function generateWasm(module: Module, options: WasmOptions = {}): WasmModule {
   const program = new ProgramContext(module, options);
@@ -22,17 +24,20 @@ export function generateWasm(module: Module, options: WasmOptions = {}): WasmMod
     segments.push({ address, bytes });
     memory.reserve(bytes.length, 1);
   }
-  // A program that may recurse moves to a large stack. Any other needs room for each frame at most once.
+  // Without recursion there is room for each frame once. A program that may recurse moves to a large stack by itself.
   const stackBytes = generated.reduce((sum, { extent }) => sum + extent, 0);
   memory.reserve(stackBytes, STACK_ALIGNMENT);
+  const isChecked = module.entry === undefined && program.overflowHandler !== undefined;
+  const stackLimit = isChecked ? memory.reserve(LIBRARY_STACK_BYTES, STACK_ALIGNMENT) : 0;
   const stackTop = memory.reserve(0, STACK_ALIGNMENT);
+  const initial = { stack_pointer: stackTop, stack_top: stackTop, stack_limit: stackLimit, call_site: 0 };
   if (module.entry !== undefined) functions.push(startStub(module.entry, stackTop, program));
   return {
     types: program.types,
     imports: program.imports,
     functions,
     table: program.table,
-    globals: program.globals.map((name) => ({ name, initial: name === "stack_pointer" ? stackTop : 0 })),
+    globals: program.globals.map((name) => ({ name, initial: initial[name] })),
     pages: Math.ceil(memory.end / PAGE_BYTES),
     segments,
   };

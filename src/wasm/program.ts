@@ -17,7 +17,7 @@ export type BuiltIn = (typeof BUILT_INS)[number];
 /** A module that exports a function of this name checks its shadow stack, and calls that function when it is full. */
 const STACK_OVERFLOW = "ulp_stack_overflow";
 
-export type GlobalName = "stack_pointer" | "stack_limit" | "call_site";
+export type GlobalName = "stack_pointer" | "stack_limit" | "stack_top" | "call_site";
 
 export interface WasmOptions {
   /** Keeps a chain of frames on the shadow stack. */

@@ -51,11 +51,12 @@ export class Statements {
     block.values.forEach((value, index) => {
       this.#code.origin = value.origin;
       if (value.op === "phi") this.#frame.keep(value);
-      if (!trees.isRoot(value)) return;
-      if (value.type === "void") return void this.#perform(value, block, index);
-      this.expressions.compute(value);
-      this.#frame.set(value);
-      this.#frame.keep(value);
+      if (value.type === "void") this.#perform(value, block, index);
+      else if (trees.isRoot(value)) {
+        this.expressions.compute(value);
+        this.#frame.set(value);
+        this.#frame.keep(value);
+      }
     });
   }
 

@@ -26,7 +26,7 @@ export function emitText(module: WasmModule, sink: TextSink): void {
     sink(`  (elem (i32.const 1) func${module.table.map((index) => ` ${names[index]}`).join("")})`);
   }
   module.functions.forEach((func, index) => {
-    sink("");
+    sink("", func);
     emitFunction(module, func, names[module.imports.length + index], names, sink);
   });
   for (const { address, bytes } of module.segments) {

@@ -59,7 +59,11 @@ const FLOATS = [0, -0, 1, -1.5, 2, 0.1, 1e10, 3e38];
 const AREA = 264;
 /** Of a slot that only pushes the others out of an instruction's reach. */
 const PADDINGS = [200, 2000, 5000, 40_000];
-const EXIT_AND_WRITE: Record<TargetName, [number, number]> = { "x64-linux": [60, 1], "arm64-linux": [93, 64] };
+const EXIT_AND_WRITE: Record<TargetName, [number, number]> = {
+  "x64-linux": [60, 1],
+  "arm64-linux": [93, 64],
+  wasm: [0, 0],
+};
 
 const access = (cell: Cell, offset = 0) => ({ cell, offset, region: ANYWHERE });
 

@@ -3,9 +3,12 @@ import { spawnSync } from "node:child_process";
 import { chmodSync } from "node:fs";
 import { join } from "node:path";
 import { emitAssembly, generate, writeExecutable } from "../../src/driver/back-ends.js";
+import { writeWasm } from "../../src/driver/wasm.js";
+import { newFunction } from "../../src/ir/builder.js";
 import { type Module, parseModule, verifyModule } from "../../src/ir/index.js";
 import type { GenerateOptions } from "../../src/machine/index.js";
 import { DEFAULT_TARGET, type TargetName } from "../../src/target.js";
+import { generateWasm } from "../../src/wasm/index.js";
 import { scratch } from "../support/files.js";
 
 export function moduleOf(text: string): Module {
@@ -20,11 +23,42 @@ export function emulatorFor(target?: TargetName): string[] {
 
 /** What the program writes, or else the signal that ends it. */
 export function run(module: Module, options: GenerateOptions = {}): Buffer | string {
+  if (module.target?.name === "wasm") return runAsWasm(module, options);
   const path = join(scratch({ program: writeExecutable(generate(module, options)) }), "program");
   chmodSync(path, 0o755);
   const [command, ...args] = [...emulatorFor(module.target?.name), path];
   const { stdout, signal } = spawnSync(command, args, { timeout: 20_000 });
   return signal ?? stdout;
+}
+
+/** WebAssembly has no system calls, so each becomes a call of an import: `write` has three arguments and `exit` one. */
+function runAsWasm(module: Module, options: GenerateOptions): Buffer {
+  for (const value of module.functions.flatMap(({ blocks }) => blocks.flatMap(({ values }) => values))) {
+    if (value.op !== "syscall") continue;
+    const aux = newFunction(
+      value.args.length < 4 ? "system.exit" : "system.write",
+      value.args.map(() => "i64"),
+      [],
+    );
+    Object.assign(value, { op: "call", type: "void", aux: Object.assign(aux, { linkage: "external" }) });
+  }
+  const written: Buffer[] = [];
+  const system = {
+    write: (_, __, address, count) =>
+      written.push(Buffer.from(exports.memory.buffer.slice(Number(address), Number(address + count)))),
+    exit() {
+      throw written;
+    },
+  };
+  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(writeWasm(generateWasm(module, options))), {
+    system,
+  });
+  try {
+    exports._start();
+  } catch (thrown) {
+    if (thrown !== written) throw thrown;
+  }
+  return Buffer.concat(written);
 }
 
 /** The instructions and labels of the function `@f`, a line each. */

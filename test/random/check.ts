@@ -4,6 +4,7 @@ import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { runPipeline } from "../../src/driver/pipeline.js";
 import { type FrontEnd, stagesWith } from "../../src/driver/stages.js";
+import { packagePath } from "../../src/package.js";
 import { DEFAULT_TARGET, type TargetName } from "../../src/target.js";
 import { fileHost } from "../../src/toolchain/host.js";
 import { executableOf } from "../../src/toolchain/link.js";
@@ -94,7 +95,9 @@ async function build(files: Files, { level, gcStress, platform }: Mode, folder: 
       const isLocated = 0 <= start && start <= end && end <= file.text.length;
       return isLocated ? { kind: "refused", message: error.message } : faulty("an error has no place", error.message);
     }
-    writeFileSync(join(folder, "program"), await executableOf(compilation, {}), { mode: 0o755 });
+    writeFileSync(join(folder, platform === "wasm" ? "program.wasm" : "program"), await executableOf(compilation, {}), {
+      mode: 0o755,
+    });
     return SOUND;
   } catch (thrown) {
     const summary = `the compiler crashed: ${String(thrown).split("\n")[0].replace(/\d+/g, "N")}`;
@@ -108,13 +111,18 @@ const LIMITS = "ulimit -v 1048576; ulimit -s 256; ulimit -c 0; ulimit -S -t 10";
 /** qemu needs memory of its own, and is several times slower. */
 const EMULATED_LIMITS = "ulimit -v 2097152; ulimit -c 0; ulimit -S -t 60";
 
+/** V8 reserves far more address space than it uses. */
+const NODE_LIMITS = "ulimit -c 0; ulimit -S -t 60";
+
 /** Runs the folder's program there. */
 function run(folder: string, { platform = DEFAULT_TARGET.name }: Mode, input = "") {
   const runner = runnerFor(platform, process);
   const command =
     runner.kind === "native"
       ? [`${LIMITS}; exec ./program`]
-      : [`${EMULATED_LIMITS}; exec "$0" ./program`, runner.emulator];
+      : runner.kind === "emulated"
+        ? [`${EMULATED_LIMITS}; exec "$0" ./program`, runner.emulator]
+        : [`${NODE_LIMITS}; exec "$0" "$1" run program.wasm`, process.execPath, packagePath("dist/ulpc.cjs")];
   return spawnSync("/bin/sh", ["-c", ...command], {
     cwd: folder,
     input,

@@ -2,10 +2,11 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import type { Options } from "../../src/driver/options.js";
-import { TARGETS, type TargetName } from "../../src/target.js";
+import { isNative, type NativeName, TARGETS } from "../../src/target.js";
 import { compileInput, rendered, runFile } from "../support/compile.js";
 import { ROOT } from "../support/files.js";
 import { execute } from "../support/process.js";
+import { testOnTargets } from "../support/targets.js";
 import { testWith } from "../support/tools.js";
 import { PROGRAMS } from "./support.js";
 
@@ -19,7 +20,7 @@ const BUILDS: Record<string, Partial<Options>> = {
   "a test": { target: "test", defines: ["ulpc_test_runner"] },
 };
 
-const C_COMPILERS: Record<TargetName, string> = {
+const C_COMPILERS: Record<NativeName, string> = {
   "x64-linux": "x86_64-linux-gnu-gcc",
   "arm64-linux": "aarch64-linux-gnu-gcc",
 };
@@ -47,8 +48,11 @@ describe.each(Object.values(TARGETS))("$name", ({ name: platform, platformFolder
     expect(compilation.sources.map(({ file }) => file.path)).toContain(join(ROOT, "std/platform", platform, "abi.ul"));
   });
 
+  if (!isNative(platform)) return;
   testWith([C_COMPILERS[platform]], "its tables agree with the C headers", () => {
-    const tables = platformFolders.map((folder) => readFileSync(join(ROOT, "std/platform", folder, "abi.ul"), "utf8"));
+    const tables = platformFolders
+      .slice(1)
+      .map((folder) => readFileSync(join(ROOT, "std/platform", folder, "abi.ul"), "utf8"));
     const input = [
       "#define _GNU_SOURCE",
       ...HEADERS.split(" ").map((header) => `#include <${header}.h>`),
@@ -62,13 +66,17 @@ describe.each(Object.values(TARGETS))("$name", ({ name: platform, platformFolder
   });
 });
 
-test("a program reaches files, clocks, arguments and input through the platform layer", async () => {
-  const { stdout } = await runFile(PROGRAM, { input: "line\n", args: ["one"], env: { GREETING: "hello" } });
-  expect(stdout.split("\n")).toEqual([
-    '["b"] true false ["one", "two"]',
-    'cannot open "folder/b": no such file or directory',
-    "true true",
-    '2 hello line ["key": true]',
-    "",
-  ]);
-});
+testOnTargets(
+  "run",
+  "a program reaches files, clocks, arguments and input through the platform layer",
+  async ({ platform }) => {
+    const { stdout } = await runFile(PROGRAM, { platform, input: "line\n", args: ["one"], env: { GREETING: "hello" } });
+    expect(stdout.split("\n")).toEqual([
+      '["b"] true false ["one", "two"]',
+      'cannot open "folder/b": no such file or directory',
+      "true true",
+      '2 hello line ["key": true]',
+      "",
+    ]);
+  },
+);

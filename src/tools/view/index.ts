@@ -10,7 +10,7 @@ import type { SourceFile } from "../../source/file.js";
 import { present } from "../../source/invariant.js";
 import { visible } from "../../source/unicode.js";
 import { labelAst } from "../../syntax/print.js";
-import { describeAssembly } from "./assembly.js";
+import { describeAssembly, describeWasm } from "./assembly.js";
 import { describeScopes, describeTypes, typingsIn } from "./meaning.js";
 import type { Problem, View } from "./model.js";
 import { PassRecorder } from "./passes.js";
@@ -31,7 +31,7 @@ export function sourceNamed({ path }: Input, { entry }: Compilation): Source {
 export function inspect(input: Input, options: Options): { compilation: Compilation; view: View } {
   const recorder = new PassRecorder();
   const compilation = runPipeline(input, { ...options, inspect: true, onPass: recorder.record.bind(recorder) });
-  const { scopes, typed, machine, diagnostics } = compilation;
+  const { scopes, typed, machine, wasm, diagnostics } = compilation;
   const { file, program, tree: keptTree } = sourceNamed(input, compilation);
   const tree = present(keptTree, "parse tree");
   const typings = typingsIn(file, typed);
@@ -48,7 +48,7 @@ export function inspect(input: Input, options: Options): { compilation: Compilat
     scopes: scopes && describeScopes(file, scopes, typings),
     types: typed && describeTypes(file, typings),
     passes: recorder.describe(file),
-    assembly: machine && describeAssembly(file, machine),
+    assembly: machine ? describeAssembly(file, machine) : wasm && describeWasm(file, wasm),
   };
   return { compilation, view };
 }

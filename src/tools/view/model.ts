@@ -88,7 +88,7 @@ export interface AssemblyPart {
   readonly lines: readonly CodeLine[];
 }
 
-export type Dialect = "nasm" | "gnu";
+export type Dialect = "nasm" | "gnu" | "wat";
 
 export interface View {
   readonly path: string;

@@ -50,7 +50,9 @@ export function checkReflection(
       return truth(isSealed(context, typeAt(0)), span);
     case "build_flag": {
       const { target, debug, gcStress } = checker.options;
-      return truth([target, debug && "debug", gcStress && "gc_stress"].includes(textAt(0)), span);
+      const language = checker.scopes.graph.target.foreignLanguage;
+      const foreign = language === "C" ? "c" : target === "library" && "javascript";
+      return truth([target, foreign, debug && "debug", gcStress && "gc_stress"].includes(textAt(0)), span);
     }
     case "compile_error":
       context.error(span, textAt(0));

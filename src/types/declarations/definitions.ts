@@ -4,6 +4,7 @@ import type { FunctionSymbol, TypeSymbol } from "../../scopes/symbols.js";
 import { fix, remove } from "../../source/fix.js";
 import type * as ast from "../../syntax/ast.js";
 import { attributeText, hasAttribute } from "../../syntax/attributes.js";
+import type { Target } from "../../target.js";
 import { BOOL, INVALID, isNumber, quoted, type Type, VOID } from "../model/type.js";
 import type { Checker } from "../state/checker.js";
 import { Site } from "../state/site.js";
@@ -93,7 +94,7 @@ function checkFunction(site: Site, template: Template): void {
   if (!/^\w/.test(name.text)) checkOperator(site, definition, owner !== undefined, result());
   else if (name.text === "next" && !owner) site.error(name, "`next` can name a method, but not a function");
   if (modifier === "extern" || hasAttribute(definition, "export")) {
-    const problem = foreignProblem(site.checker, template, result());
+    const problem = foreignProblem(site.checker, template, result(), "C");
     if (problem) {
       site.error(name, `\`${name.text}\` cannot cross to C: ${problem}`, {
         hints: ["only numbers, `bool` and `Ptr<T>` do"],
@@ -116,14 +117,28 @@ function checkOperator(
   else if (result === VOID || result?.kind === "fallible") refuse("must return a value, and cannot fail");
 }
 
-/** Why C could not call this function, or be called as it. Undefined if it can. */
-export function foreignProblem(checker: Checker, template: Template, result: Type | undefined): string | undefined {
-  const crosses = (type: Type): boolean =>
-    isNumber(type) || type === BOOL || type.kind === "pointer" || type === INVALID;
+type Language = Target["foreignLanguage"];
+
+function crosses(type: Type, language: Language): boolean {
+  if (isNumber(type) || type === BOOL || type === INVALID) return true;
+  if (language === "C") return type.kind === "pointer";
+  return type.kind === "string" || (type.kind === "array" && isNumber(type.element));
+}
+
+/** Why the language could not call this function, or be called as it. Undefined if it can. */
+export function foreignProblem(
+  checker: Checker,
+  template: Template,
+  result: Type | undefined,
+  language: Language,
+): string | undefined {
   const { generics, parameters } = signatureOf(checker, template);
   if (generics.length > 0) return "it is generic";
   if (parameters.some(({ isMut }) => isMut)) return "it has a `mut` parameter";
-  const unsupported = parameters.find(({ type }) => !crosses(type));
+  const unsupported = parameters.find(({ type }) => !crosses(type, language));
   if (unsupported) return `it takes ${quoted(unsupported.type)}`;
-  return result && result !== VOID && !crosses(result) ? `it returns ${quoted(result)}` : undefined;
+  if (result === undefined) return undefined;
+  // A failure becomes an exception.
+  const value = language === "JavaScript" && result.kind === "fallible" ? result.content : result;
+  return value === VOID || crosses(value, language) ? undefined : `it returns ${quoted(result)}`;
 }

@@ -39,9 +39,19 @@ const GNU: Scheme = [
   ["number", /#-?\d[\w.+-]*|(?<![\w.])-?\d\w*/],
 ];
 
+const WAT: Scheme = [
+  ["string", /"(?:[^"\\]|\\.)*"/],
+  ["comment", /\(;.*?;\)|\boffset=/],
+  ["name", /\$[^\s()]+/],
+  ["keyword", /(?<=^ *|\()[a-z][\w.]*/],
+  ["type", /\b(?:[if](?:32|64)|v128)\b/],
+  ["number", NUMBER],
+];
+
 export const DIALECTS: Readonly<Record<Dialect, { readonly title: string; readonly scheme: Scheme }>> = {
   nasm: { title: "NASM", scheme: NASM },
   gnu: { title: "GNU as", scheme: GNU },
+  wat: { title: "WebAssembly", scheme: WAT },
 };
 
 const combined = new Map<Scheme, RegExp>();

@@ -1,0 +1,56 @@
+/** The main thread's side of running a program. It stays idle meanwhile, so signals have their usual effect. */
+import { isatty } from "node:tty";
+import { Worker } from "node:worker_threads";
+import type { Ending, Job, Message } from "./protocol.js";
+import { TerminalRelay } from "./terminal.js";
+
+/** Twice the program's own large stack, so that a test program fills that one first. */
+const STACK_MIB = 512;
+/** What a shell reports of a process that has aborted. */
+const TRAPPED_STATUS = 134;
+
+export interface RunOptions {
+  readonly reportsToTestRunner?: boolean;
+  /** The default is to do so on Windows. */
+  readonly relaysTerminals?: boolean;
+}
+
+export type Run = (bytes: Uint8Array, args: readonly string[], options?: RunOptions) => Promise<Ending>;
+
+/** The Worker starts at once, so it can get ready while the caller compiles. It runs one program. */
+export function launch(workerScript: string): Run {
+  // Left to Node, the Worker's streams would be piped to the process's, which makes those non-blocking.
+  const worker = new Worker(workerScript, {
+    eval: true,
+    stdout: true,
+    stderr: true,
+    resourceLimits: { stackSizeMb: STACK_MIB },
+  });
+  const relay = new TerminalRelay();
+  const ending = new Promise<Ending>((done) => {
+    worker.on("error", (error: Error) => done({ kind: "refused", reason: error.message }));
+    worker.on("message", (message: Message) => {
+      if (message.kind === "read" || message.kind === "write") void relay.serve(message);
+      else done(message);
+    });
+  });
+  worker.unref();
+  return (bytes, args, { reportsToTestRunner = false, relaysTerminals = process.platform === "win32" } = {}) => {
+    const mailbox = relaysTerminals ? relay.mailbox : undefined;
+    worker.ref();
+    worker.postMessage({ bytes, args, terminals: [0, 1, 2].map(isatty), mailbox, reportsToTestRunner } satisfies Job);
+    return ending;
+  };
+}
+
+/** The exit status, and what to tell the user if the program did not end by itself. */
+export function outcomeOf(ending: Ending, name: string): { status: number; complaint?: string } {
+  switch (ending.kind) {
+    case "exited":
+      return { status: ending.status };
+    case "refused":
+      return { status: 1, complaint: `cannot run ${name}: ${ending.reason}` };
+    case "trapped":
+      return { status: TRAPPED_STATUS, complaint: `the program was ended by a trap: ${ending.reason}` };
+  }
+}
