@@ -5,9 +5,16 @@ import { join } from "node:path";
 import { Command, Option } from "commander";
 import { compileTime, growth } from "./support/compile-time.mjs";
 import { isInstalled, makeMeter } from "./support/measure.mjs";
-import { emulatedRunTime, miniPython, runTime } from "./support/run-time.mjs";
+import { emulatedRunTime, miniPython, runTime, wasmRunTime } from "./support/run-time.mjs";
 
-const PARTS = { run: runTime, compile: compileTime, growth, python: miniPython, arm64: emulatedRunTime };
+const PARTS = {
+  run: runTime,
+  compile: compileTime,
+  growth,
+  python: miniPython,
+  wasm: wasmRunTime,
+  arm64: emulatedRunTime,
+};
 /** Emulation takes long, so it runs only when it is named. */
 const USUAL_PARTS = Object.keys(PARTS).filter((name) => name !== "arm64");
 const words = (text) => text.split(",");

@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import { isInstalled } from "./measure.mjs";
 
 export const BENCH = fileURLToPath(new URL("..", import.meta.url));
-const ULPC = fileURLToPath(new URL("../../dist/ulpc.cjs", import.meta.url));
+export const ULPC = fileURLToPath(new URL("../../dist/ulpc.cjs", import.meta.url));
 
 const gcc = (level) => (source, output) => ["gcc", level, "-fwrapv", source, "-o", output, "-lm"];
 
@@ -27,6 +27,19 @@ export const COMPILERS = {
       "-ffp-contract=off",
       ...gcc("-O2")(source, output).slice(1),
     ],
+  },
+  "ulpc wasm": {
+    extension: "ul",
+    emulator: [process.execPath, ULPC, "run"],
+    suffix: ".wasm",
+    command: (source, output) => [process.execPath, ULPC, "--target", "wasm", source, "-o", output],
+  },
+  "clang -O2 wasm": {
+    extension: "c",
+    debian: "clang lld wasi-libc libclang-rt-dev-wasm32",
+    emulator: [process.execPath, ULPC, "run"],
+    suffix: ".wasm",
+    command: (source, output) => ["clang", "--target=wasm32-wasi", ...gcc("-O2")(source, output).slice(1)],
   },
   go: { extension: "go", debian: "golang-go", command: (source, output) => ["go", "build", "-o", output, source] },
   tcc: { extension: "c", debian: "tcc", command: (source, output) => ["tcc", source, "-o", output] },

@@ -1,7 +1,7 @@
 // How fast, how hungry and how large the compiled programs are.
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { available, BENCH, COMPILERS } from "./compilers.mjs";
+import { available, BENCH, COMPILERS, ULPC } from "./compilers.mjs";
 import { asRatio, asSeconds, asSize, execute, geometricMean, isInstalled, printTable, race } from "./measure.mjs";
 
 function programsIn(folder, extension, { programs }) {
@@ -47,8 +47,8 @@ function racePrograms(rivals, settings) {
   for (const program of programsIn(BENCH, ".ul", settings)) {
     const commands = {};
     for (const name of compilers) {
-      const { extension, command, emulator = [] } = COMPILERS[name];
-      const executable = join(settings.folder, `${program}-${extension}`);
+      const { extension, command, emulator = [], suffix = "" } = COMPILERS[name];
+      const executable = join(settings.folder, `${program}-${extension}${suffix}`);
       execute(command(join(BENCH, `${program}.${extension}`), executable), settings.folder);
       commands[name] = [emulator, executable].flat();
     }
@@ -62,6 +62,29 @@ export function emulatedRunTime(settings) {
   if (!isInstalled("qemu-aarch64")) throw new Error("this part needs qemu: install it with `apt install qemu-user`");
   const results = racePrograms(["ulpc arm64", "gcc -O2 arm64"], settings);
   if (Object.keys(results).length > 0) printFigure("Run time on ARM64, under qemu (CPU)", results, "cpu", asSeconds);
+}
+
+/** Both kinds of module run in the same host. Their times include starting Node and compiling the module. */
+export function wasmRunTime(settings) {
+  const results = racePrograms(["ulpc wasm", "ulpc", "clang -O2 wasm"], settings);
+  if (Object.keys(results).length > 0) printFigure("Run time as WebAssembly (CPU)", results, "cpu", asSeconds);
+
+  const hello = join(BENCH, "../examples/hello.ul");
+  const commands = { wasm: ["--target", "wasm"], native: [] };
+  const start = race(Object.keys(commands), 10 * settings.rounds, (name) =>
+    settings.meter([process.execPath, ULPC, "run", ...commands[name], hello]),
+  );
+  const module = join(settings.folder, "hello.wasm");
+  execute(COMPILERS["ulpc wasm"].command(hello, module));
+  printTable("`ulpc run` of hello (wall clock)", [
+    ["wasm", "native", "wasm / native", "size of the module"],
+    [
+      asSeconds(start.wasm.wall),
+      asSeconds(start.native.wall),
+      asRatio(start.wasm.wall / start.native.wall),
+      `${statSync(module).size} B`,
+    ],
+  ]);
 }
 
 export function runTime(settings) {

@@ -22,6 +22,8 @@ export function assembleText(module: WasmModule): Uint8Array {
 }
 
 const NODE_WASI = `
+// Node 20 crashes if V8 collects garbage within one of WASI's fast calls, which a large \`memory.grow\` brings about.
+require("node:v8").setFlagsFromString("--no-turbo-fast-api-calls");
 const wasi = new (require("node:wasi").WASI)({
   version: "preview1",
   args: ["program.wasm"],
