@@ -2,6 +2,7 @@
  * Runs test/cases, for each target. Beside a program, `.out` is its exact output, `.panic` a text that it must panic with, `.in` its
  * input, and `.err` exactly what the compiler says of it. `npm run record` writes the `.err` files anew.
  * A program whose first line starts `// large` is not run with a collection at every allocation.
+ * One that starts `// large, deep` also needs a deep stack, which only our own host gives WebAssembly.
  */
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { afterAll, describe, expect, test } from "vitest";
