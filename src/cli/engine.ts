@@ -1,25 +1,36 @@
 /**
- * Tunes V8 for a large build. Its optimising compiler is set up for programs that run for minutes: over the second or
- * few that a build takes, it spends more on inlining than it wins back, and its code comes too late.
+ * Tunes V8 for a build. Its optimising compiler is set up for programs that run for minutes: over the second or few
+ * that a build takes, it spends more on inlining than it wins back, and its code comes too late.
  */
 import type { Host } from "../source/host.js";
 
-/** Loading node:v8 takes a few milliseconds, which a smaller program would not win back. */
-const WORTHWHILE_BYTES = 2000;
-const FLAGS = "--no-turbo-inlining --no-turbo-loop-peeling --baseline-batch-compilation-threshold=0";
+const FOR_ANY_BUILD = "--no-turbo-inlining --no-turbo-loop-peeling --baseline-batch-compilation-threshold=0";
+/** A short build repays optimising only its hottest functions, and has no time for the young generation to grow. */
+const FOR_A_SHORT_BUILD = "--interrupt-budget=600000 --semi-space-growth-factor=16";
+/** V8's defaults. */
+const FOR_A_LONG_BUILD = "--interrupt-budget=67584 --semi-space-growth-factor=2";
+const LONG_BUILD_BYTES = 400_000;
 /** That of Node 20. Later ones have a middle tier that fills the gap, and complain of flags that they no longer know. */
 const TUNED_VERSION = "11.";
 
-let bytesToGo = process.versions.v8.startsWith(TUNED_VERSION) ? WORTHWHILE_BYTES : Infinity;
+let isAllowed = false;
+let sourceBytes = 0;
+let currentFlags = "";
 
-export function expectSource(bytes: number): void {
-  bytesToGo -= bytes;
-  if (bytesToGo > 0) return;
-  bytesToGo = Infinity;
-  process.getBuiltinModule?.("node:v8").setFlagsFromString(FLAGS);
+/** V8 refuses a code cache that was made under other flags, so the build that fills the cache must come before this. */
+export function allowTuning(): void {
+  isAllowed = process.versions.v8.startsWith(TUNED_VERSION);
 }
 
-/** A host that tunes the engine once it has read enough of the program's own source. */
+export function expectSource(bytes: number): void {
+  sourceBytes += bytes;
+  const flags = `${FOR_ANY_BUILD} ${sourceBytes < LONG_BUILD_BYTES ? FOR_A_SHORT_BUILD : FOR_A_LONG_BUILD}`;
+  if (!isAllowed || flags === currentFlags) return;
+  currentFlags = flags;
+  process.getBuiltinModule?.("node:v8").setFlagsFromString(flags);
+}
+
+/** A host that tunes the engine for as much of the program's own source as it has read. */
 export function tuning(host: Host): Host {
   return {
     ...host,

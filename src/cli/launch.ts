@@ -51,6 +51,7 @@ async function launch(): Promise<void> {
   const command = bundle.exports;
   process.on("uncaughtException", (error) => process.exit(command.reportFault(error)));
   if (cachedData === undefined) await makeCache(script, command);
+  command.allowTuning();
   process.exit(await command.main(process.argv.slice(2)));
 }
 

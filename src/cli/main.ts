@@ -10,6 +10,8 @@ import { addCodeFlags, addCompileFlags, addIncludeFlag, addSourceFlags, addTestF
 import { complain, isTerminal, writeErr, writeOut } from "./io.js";
 import { ClosedPipeError, Status, UsageError } from "./status.js";
 
+export { allowTuning } from "./engine.js";
+
 /** Runs one command line, and gives its exit status. */
 export async function main(args: readonly string[]): Promise<number> {
   let status: number = Status.success;

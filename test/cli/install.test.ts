@@ -59,6 +59,18 @@ test("a Node without zlib.crc32 reads the same seals", () => {
   expect(statSync(here.path(`ulpc/dist/${CACHE}`)).mtimeMs).toBe(mtimeMs);
 });
 
+test("V8 accepts the code cache that a first run makes", () => {
+  const spy = `const vm = require("node:vm");
+    vm.Script = class extends vm.Script {
+      constructor(...args) { super(...args); console.log("rejected:", this.cachedDataRejected); }
+    };`;
+  const here = project({ "hello.ul": HELLO, "spy.cjs": spy });
+  const command = installAt(here.path("ulpc"));
+  rmSync(here.path(`ulpc/dist/${CACHE}`));
+  const build = () => here.run(process.execPath, "--require", "./spy.cjs", command, "--silent", "hello.ul").stdout;
+  expect([build(), build()]).toEqual(["rejected: undefined\n", "rejected: false\n"]);
+});
+
 test("a clone with CRLF line ends gets the same snapshot", async () => {
   const sources = readdirSync(join(ROOT, "std"), { recursive: true, encoding: "utf8" })
     .filter((path) => path.endsWith(".ul"))
