@@ -2,7 +2,16 @@
 import assert from "node:assert/strict";
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  copyFileSync,
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { after, before, test } from "node:test";
@@ -132,6 +141,128 @@ test("a tool is found by a relative path, or by a relative folder of the PATH", 
   copyFileSync(process.execPath, here.path("tools/nasm.exe"));
   assertRefused(assemble(["--nasm-path", "tools/nasm"]), /nasm failed .* -felf64/);
   assertRefused(assemble([], { ...process.env, PATH: `tools;${process.env.PATH}` }), /nasm failed .* -felf64/);
+});
+
+test("run passes on arguments, the environment, input and the exit status", () => {
+  const here = project({
+    "echo.ul":
+      'import io;\nimport os;\nprintln os.args(), os.env("ULP_NAME"), io.read_line(), io.read_all();\nexit(7);\n',
+  });
+  const options = { cwd: here.cwd, env: { ...process.env, ULP_NAME: "é" }, input: "one\r\ntwo\r\n\x1a程" };
+  assert.deepEqual(execute(process.execPath, [command, "run", "echo.ul", "a b", 'q"\\', "程", ""], options), {
+    status: 7,
+    stdout: '["echo.ul", "a b", "q\\"\\\\", "程", ""] é one two\r\n\x1a程\n',
+    stderr: "",
+  });
+});
+
+test("a program finds a variable by its own spelling or in capitals", () => {
+  const input = 'import os;\nprintln os.env("Shade"), os.env("SHADE");\n';
+  const outcome = execute(process.execPath, [command, "run", "-"], { input, env: { ...process.env, Shade: "red" } });
+  assert.deepEqual(outcome, { ...QUIET, stdout: "red red\n" });
+});
+
+test("a program reads and writes files by every kind of path", () => {
+  const here = project({
+    "data/in é.txt": "one\r\n",
+    "copy.ul": `import os;
+      for path in os.args()[1..]: {
+        var log = try os.append(path + ".log");
+        try log.write(try os.read_file(path));
+        try log.close();
+      }`,
+  });
+  const whole = here.path("data/in é.txt");
+  const relatives = [
+    "data/in é.txt",
+    ".\\data\\in é.txt",
+    "DATA\\..\\data/in é.txt",
+    `${whole.slice(0, 2)}data\\in é.txt`,
+  ];
+  const paths = [...relatives, whole, whole.replaceAll("\\", "/"), whole.slice(2), `\\\\?\\${whole}`];
+  assert.deepEqual(here.ulpc("run", "copy.ul", ...paths), QUIET);
+  assert.equal(here.read("data/in é.txt.log"), "one\r\n".repeat(paths.length));
+});
+
+test("a program works with folders, and its failures have the words that they have on Linux", () => {
+  const here = project({
+    "main.ul": String.raw`import os;
+      try os.mkdir("box");
+      try os.write_file("box\\a", "new");
+      try os.write_file("box/b", "old");
+      try os.rename("box/a", "box/b");
+      println try os.list_dir("box"), try os.read_file("box/b"), os.is_dir("box"), os.exists("box/a");
+      os.mkdir("box") or { println err; };
+      os.remove("box") or { println err; };
+      println os.read_file("box") or err.message();
+      println os.read_file("absent") or err.message();
+      try os.remove("box/b");
+      try os.remove("box");`,
+  });
+  const lines = [
+    '["b"] new true false',
+    'cannot make the folder "box": file exists',
+    'cannot remove "box": directory not empty',
+    'cannot read "box": is a directory',
+    'cannot open "absent": no such file or directory',
+  ];
+  assert.deepEqual(here.ulpc("run", "main.ul"), { ...QUIET, stdout: `${lines.join("\n")}\n` });
+  assert.deepEqual(readdirSync(here.cwd), ["main.ul"]);
+});
+
+test("a program has room for a million calls, and then overflows with a panic", () => {
+  const here = project({
+    "main.ul": `fn depth int n -> int => return if n == 0: 0 else depth(n - 1) % 7 + 1;
+      println depth(1_000_000);
+      println depth(-1);`,
+  });
+  assert.deepEqual(here.ulpc("run", "main.ul"), { status: 1, stdout: "1\n", stderr: "panic: stack overflow\n" });
+});
+
+test("a program prompts before it waits, and ends when nobody reads on", async () => {
+  const here = project({ "main.ul": 'import io;\nprint "name? ";\nvar name = io.read_line();\nloop println name;\n' });
+  const child = here.start("run", "main.ul");
+  const ending = once(child, "exit");
+  assert.equal(String(await once(child.stdout, "data")), "name? ");
+  child.stdin.write("ada\r\n");
+  assert.match(String(await once(child.stdout, "data")), /^ada\n/);
+  child.stdout.destroy();
+  assert.deepEqual([await child.stderr.toArray(), (await ending)[0]], [[], 141]);
+});
+
+test("a built module runs under ulpc, and a built script under Node alone", () => {
+  const here = project();
+  const greeted = { ...QUIET, stdout: "héllo\n" };
+  for (const output of ["app.wasm", "app.mjs"]) {
+    assert.deepEqual(here.ulpc("--target", "wasm", "src\\main.ul", "-o", `src\\${output}`), QUIET);
+  }
+  assert.deepEqual(here.ulpc("run", "src\\app.wasm"), greeted);
+  assert.deepEqual(execute(process.execPath, [here.path("src/app.mjs")]), greeted);
+});
+
+test("test runs each file in its folder, and goes on after a failure and a timeout", () => {
+  const here = project({
+    "lib/data.txt": "",
+    "lib/a_test.ul": `import os;
+      fn test_wrong => assert 1 > 2;
+      fn test_hang => loop {}
+      fn test_folder => assert os.exists("data.txt");`,
+  });
+  const { status, stdout, stderr } = here.ulpc("test", "--timeout", "5", ".\\lib\\");
+  assert.match(
+    stdout,
+    /lib\/a_test\.ul:2:\d+: panic: assertion failed.*timed out.*ok +test_folder.*1 passed, 2 failed/s,
+  );
+  assert.deepEqual([status, stderr], [1, ""]);
+});
+
+test("the standard library passes its own tests", () => {
+  // The package leaves them out.
+  const here = project({});
+  cpSync(installed, here.cwd, { recursive: true });
+  cpSync(new URL("../std", import.meta.url), here.path("std"), { recursive: true });
+  const { status, stdout } = execute(process.execPath, ["dist\\ulpc.cjs", "test", "std"], { cwd: here.cwd });
+  assert.equal(status, 0, stdout);
 });
 
 test("fmt searches a folder, rewrites a file, and filters a pipe", () => {

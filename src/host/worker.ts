@@ -57,6 +57,13 @@ function throughMainThread(stream: Stream, descriptor: number, mailbox: SharedAr
   return { ...stream, read, write: (bytes) => ask({ kind: "write", descriptor, bytes: bytes.slice() }) };
 }
 
+/** Windows ignores the case of a variable's name, and calls `PATH` `Path`. A program may ask in capitals. */
+function environment(): NodeJS.ProcessEnv {
+  if (process.platform !== "win32") return process.env;
+  const capitals = Object.entries(process.env).map(([name, value]) => [name.toUpperCase(), value]);
+  return { ...Object.fromEntries(capitals), ...process.env };
+}
+
 function run({ bytes, args, terminals, mailbox, reportsToTestRunner }: Job): void {
   const standard = terminals.map((isTerminal, descriptor) => {
     const stream = systemStream(fs, descriptor, isTerminal);
@@ -64,7 +71,7 @@ function run({ bytes, args, terminals, mailbox, reportsToTestRunner }: Job): voi
   });
   const more = reportsToTestRunner ? [systemStream(fs, TEST_RUNNER_DESCRIPTOR)] : [];
   const guest = new Guest();
-  const basics = basicFunctions(guest, { args, environment: process.env });
+  const basics = basicFunctions(guest, { args, environment: environment() });
   send(runCommand(bytes, guest, { ...basics, ...fileFunctions(guest, fs, standard, more) }));
 }
 
