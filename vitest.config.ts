@@ -1,4 +1,14 @@
+import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
+
+const otherHost = process.env.ULPC_TEST_HOST;
+if (otherHost && !/^darwin-(arm64|x64)$/.test(otherHost)) {
+  throw new Error("ULPC_TEST_HOST must be darwin-arm64 or darwin-x64");
+}
+if (otherHost) {
+  const preload = fileURLToPath(new URL("test/support/other-host.cjs", import.meta.url));
+  process.env.NODE_OPTIONS = `${process.env.NODE_OPTIONS ?? ""} --require ${JSON.stringify(preload)}`;
+}
 
 export default defineConfig(({ mode }) => ({
   test: {

@@ -2,6 +2,7 @@
 import { once } from "node:events";
 import { chmodSync, existsSync, symlinkSync } from "node:fs";
 import { expect, test, vi } from "vitest";
+import { requireX64Linux } from "../support/host.js";
 import { testWith } from "../support/tools.js";
 import { complaint, GREETED, HELLO, project, QUIET } from "./support.js";
 
@@ -73,6 +74,7 @@ testWith(["sh"], "an output that is the file on standard input", () => {
 });
 
 testWith(["sh"], "a full disk", () => {
+  requireX64Linux();
   const here = project({ "hello.ul": HELLO, "a.out": "old" });
   expect(here.ulpc("hello.ul", "-o", "/dev/full")).toEqual(
     complaint("cannot write /dev/full: no space left on device"),
@@ -93,6 +95,7 @@ test("a closed pipe", async () => {
 });
 
 test("a missing nasm, with how to install it", () => {
+  requireX64Linux();
   const { status, stderr } = project().ulpcWith({ env: { PATH: "/nowhere" } }, "--nasm", "hello.ul");
   expect(status).toBe(1);
   expect(stderr).toMatch(/^ulpc: error: cannot find nasm; .*apt install nasm.*\n$/);

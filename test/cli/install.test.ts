@@ -2,16 +2,19 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
 import { buildSnapshot } from "../../scripts/build-snapshot.mjs";
 import { compile, fileHost } from "../../src/index.js";
 import { readSealed } from "../../src/toolchain/sealed.js";
 import { ROOT, scratch } from "../support/files.js";
-import { execute } from "../support/process.js";
+import { execute, ulpc } from "../support/process.js";
 import { testWith } from "../support/tools.js";
 import { GREETED, HELLO, installAt, project } from "./support.js";
 
 const CACHE = `command-${process.version}-${process.arch}.cache`;
+
+// The build made a cache, but not for a host that the suite only pretends to be.
+beforeAll(() => void ulpc(["--version"]));
 
 const DAMAGES: Record<string, (bytes: Buffer) => Buffer> = {
   "is empty": () => Buffer.alloc(0),

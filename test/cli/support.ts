@@ -3,7 +3,7 @@ import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import { ROOT, scratch } from "../support/files.js";
-import { execute, type Outcome, ULPC, ulpc } from "../support/process.js";
+import { execute, type Outcome, ULPC, ulpc, withoutHostNote } from "../support/process.js";
 
 export const HELLO = 'println "hello";\n';
 export const QUIET = { status: 0, stdout: "", stderr: "" };
@@ -40,7 +40,9 @@ export function project(files: Record<string, string | Uint8Array> = { "hello.ul
       const said = { stdout: "", stderr: "" };
       for (const name of ["stdout", "stderr"]) child[name].on("data", (bytes) => (said[name] += bytes));
       const ended = new Promise<Outcome>((done) =>
-        child.on("close", (status, signal) => done({ status: status ?? String(signal), ...said })),
+        child.on("close", (status, signal) =>
+          done({ status: status ?? String(signal), ...said, stderr: withoutHostNote(said.stderr) }),
+        ),
       );
       return { child, said, ended };
     },

@@ -1,6 +1,7 @@
 /** `--target` in each command. The tests of cross tools take the host to be x86-64. */
 import { symlinkSync } from "node:fs";
 import { expect, test, vi } from "vitest";
+import { requireX64Linux } from "../support/host.js";
 import { ARM64 } from "../support/targets.js";
 import { findTool, testWith } from "../support/tools.js";
 import { complaint, GREETED, HELLO, project, QUIET } from "./support.js";
@@ -33,6 +34,7 @@ test.each([[[]], [["-c"]], [["-g"]], [["--symbols"]], [["--gc-stress"]]])("%j ne
 });
 
 test("the default is x64-linux on an ARM host too, with a note unless it was asked for", () => {
+  requireX64Linux();
   const here = project({ "hello.ul": HELLO, "arm.cjs": 'Object.defineProperty(process, "arch", { value: "arm64" });' });
   const onArm = (...args: string[]) =>
     here.ulpcWith({ env: { NODE_OPTIONS: "--require ./arm.cjs" } }, ...args, "hello.ul");
@@ -80,6 +82,7 @@ test.each([
   [["--external-assembler"], /^cannot find as \(aarch64-linux-gnu-as\); .*binutils-aarch64-linux-gnu.*--as-path$/],
   [["-lm"], /^cannot find the C compiler \(aarch64-linux-gnu-gcc\); .*gcc-aarch64-linux-gnu.*--cc-path$/],
 ])("%j says what to install", (words, message) => {
+  requireX64Linux();
   const { status, stderr } = project().ulpcWith(NO_TOOLS, ...words, ...ARM, "hello.ul");
   expect([status, stderr.replace(/^ulpc: error: (.*)\n$/, "$1")]).toEqual([1, expect.stringMatching(message)]);
 });

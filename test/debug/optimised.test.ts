@@ -5,6 +5,7 @@ import { expect, test } from "vitest";
 import { compile } from "../../src/index.js";
 import { runSource } from "../support/compile.js";
 import { scratch } from "../support/files.js";
+import { requireX64Linux } from "../support/host.js";
 import { execute, ulpc } from "../support/process.js";
 import { testWith } from "../support/tools.js";
 import { build, framesShown, linesShown, runGdb, testOnEach, X64 } from "./support.js";
@@ -75,6 +76,7 @@ testOnEach([], "a panic prints the calls that were inlined", (machine) => {
 });
 
 test("a very long chain of inlined calls keeps its two ends", async () => {
+  requireX64Linux();
   const chain = Array.from({ length: 3000 }, (_, n) => `fn g${n + 1} int n -> int => return g${n}(n);\n`).join("");
   const source = `fn g0 int n -> int => return 1 / n;\n${chain}for i in -1..1: println g3000(i);\n`;
   const lines = (await runSource(source, { debug: true, level: 1 })).stderr.trimEnd().split("\n");

@@ -5,6 +5,7 @@ import { describe, expect, test } from "vitest";
 import { executableOf } from "../../src/toolchain/link.js";
 import { compileInput, rendered, runExecutable } from "../support/compile.js";
 import { ROOT, scratch } from "../support/files.js";
+import { HOST_PLATFORM } from "../support/host.js";
 import { ulpc } from "../support/process.js";
 import { requireTools } from "../support/tools.js";
 import { examplesOf } from "./examples.js";
@@ -22,7 +23,7 @@ describe.each([".", "docs", "examples"].flatMap(pagesIn))("%s", (name) => {
       const folder = scratch(files);
       const linkWithC = files[path].includes("extern fn");
       if (linkWithC) requireTools(context, "cc");
-      const compilation = compileInput({ path: join(folder, path) }, { linkWithC });
+      const compilation = compileInput({ path: join(folder, path) }, { platform: HOST_PLATFORM, linkWithC });
       expect(rendered(compilation).replaceAll(`${folder}/`, "").trim()).toBe(diagnostics.trim());
       if (compilation.hasErrors) return;
       const ran = path.endsWith("_test.ul")

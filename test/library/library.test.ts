@@ -4,11 +4,13 @@ import { expect, test } from "vitest";
 import * as ulpc from "../../src/index.js";
 import { runExecutable } from "../support/compile.js";
 import { ROOT, scratch } from "../support/files.js";
+import { HOST_PLATFORM } from "../support/host.js";
 import { ARM64 } from "../support/targets.js";
 import { testWith } from "../support/tools.js";
 
 const source = (text: string) => ({ path: "main.ul", text });
 const printed = ({ output }: ulpc.CompileResult) => runExecutable(output.bytes).stdout;
+const RUNS_HERE = { platform: HOST_PLATFORM };
 
 test("exports what its manual names, and nothing else", () => {
   const manual = readFileSync(join(ROOT, "docs/library.md"), "utf8");
@@ -38,7 +40,7 @@ test("reads through the caller's host", () => {
     readFile: (path) => (path in files ? new TextEncoder().encode(files[path]) : ulpc.fileHost.readFile(path)),
     listFolder: (path) => (path === "." ? Object.keys(files) : ulpc.fileHost.listFolder(path)),
   };
-  expect(printed(ulpc.compile("main.ul", { host }))).toBe("42\n");
+  expect(printed(ulpc.compile("main.ul", { ...RUNS_HERE, host }))).toBe("42\n");
 });
 
 test("stops after a stage, from where the caller can go on by hand", () => {
@@ -55,7 +57,7 @@ test("takes a stage of the caller's", () => {
     ulpc.verifyModule(module);
     ulpc.optimise(module, options);
   };
-  expect(printed(ulpc.compile(source('println "hello";'), { stages: { optimise } }))).toBe("jello\n");
+  expect(printed(ulpc.compile(source('println "hello";'), { ...RUNS_HERE, stages: { optimise } }))).toBe("jello\n");
 });
 
 test("takes a front end of the caller's", () => {
@@ -66,7 +68,7 @@ test("takes a front end of the caller's", () => {
   };
   const result = ulpc.compile(
     { path: "sums.calc", text: "1 + 2\n3 * 4" },
-    { stages: { frontEnds: { ".calc": lines } } },
+    { ...RUNS_HERE, stages: { frontEnds: { ".calc": lines } } },
   );
   expect(printed(result)).toBe("3\n12\n");
 });

@@ -1,6 +1,6 @@
 /** Takes modules of IR through the back end alone. */
 import { spawnSync } from "node:child_process";
-import { chmodSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { emitAssembly, generate, writeExecutable } from "../../src/driver/back-ends.js";
 import { writeWasm } from "../../src/driver/wasm.js";
@@ -10,6 +10,7 @@ import type { GenerateOptions } from "../../src/machine/index.js";
 import { DEFAULT_TARGET, type TargetName } from "../../src/target.js";
 import { generateWasm } from "../../src/wasm/index.js";
 import { scratch } from "../support/files.js";
+import { requireX64Linux } from "../support/host.js";
 
 export function moduleOf(text: string): Module {
   const module = parseModule(text);
@@ -24,8 +25,9 @@ export function emulatorFor(target?: TargetName): string[] {
 /** What the program writes, or else the signal that ends it. */
 export function run(module: Module, options: GenerateOptions = {}): Buffer | string {
   if (module.target?.name === "wasm") return runAsWasm(module, options);
-  const path = join(scratch({ program: writeExecutable(generate(module, options)) }), "program");
-  chmodSync(path, 0o755);
+  requireX64Linux();
+  const path = join(scratch(), "program");
+  writeFileSync(path, writeExecutable(generate(module, options)), { mode: 0o755 });
   const [command, ...args] = [...emulatorFor(module.target?.name), path];
   const { stdout, signal } = spawnSync(command, args, { timeout: 20_000 });
   return signal ?? stdout;

@@ -1,6 +1,7 @@
 /** A quick, fixed set of random programs. run.mjs tries many more. */
 import { describe, expect, test } from "vitest";
 import { scratch } from "../support/files.js";
+import { HOST_PLATFORM, requireX64Linux } from "../support/host.js";
 import { TEST_TARGETS } from "../support/targets.js";
 import { testWith } from "../support/tools.js";
 import { ENTRY, faultOf, judge, modesOn, OPTIMISED, type Subject, UNOPTIMISED } from "./check.js";
@@ -45,7 +46,8 @@ test("a seed always gives the same program", () => {
 });
 
 test("a run that differs from what is expected is a fault", async () => {
-  const fault = (text: string, panic?: string) => faultOf(text, { stdout: "1\n", panic }, OPTIMISED, scratch());
+  const [mode] = modesOn(HOST_PLATFORM, [OPTIMISED]);
+  const fault = (text: string, panic?: string) => faultOf(text, { stdout: "1\n", panic }, mode, scratch());
   expect(await fault("println 2;")).toBe("wrong output");
   expect(await fault('println 1; panic("no");')).toBe("unexpected panic");
   expect(await fault("println 1;", "division by zero")).toBe("wrong or missing panic");
@@ -59,6 +61,7 @@ describe("where the output is not known", () => {
     );
 
   test("a signal is a fault, also in a trial after one that panics", async () => {
+    requireX64Linux();
     const text = `import io;
       for trial in try io.read_all().to_int()..2: {
         println "trial", trial;
@@ -70,6 +73,7 @@ describe("where the output is not known", () => {
   });
 
   test("a difference between modes is a fault", async () => {
+    requireX64Linux();
     const text = 'import os; println try os.read_file("program").len;';
     expect(await verdictOn(text)).toMatchObject({ summary: "differs optimised" });
   });

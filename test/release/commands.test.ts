@@ -4,6 +4,7 @@
  */
 import { describe, expect, test } from "vitest";
 import { project } from "../cli/support.js";
+import { requireX64Linux } from "../support/host.js";
 import { ulpc } from "../support/process.js";
 import { testWith } from "../support/tools.js";
 import { linesOf, readArchive } from "./archive.js";
@@ -25,6 +26,8 @@ describe.each(["commands", "examples"])("%s", (archive) => {
       expect(steps).not.toEqual([]);
       for (const step of steps) {
         const [, line, output, expected = "0"] = /^([^\n]*)\n(.*?)(?:(?<=\n)\[(\d+)\]\n)?$/s.exec(step);
+        // What a plain build writes is a program for Linux.
+        if (/(^|&& |\| )\.\//.test(line)) requireX64Linux();
         const { status, stdout, stderr } = here.shell(line);
         expect(status, `${line}\n${stderr}`).toBe(Number(expected));
         expect(stdout, line).toMatch(patternOf(output));

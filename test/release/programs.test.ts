@@ -4,6 +4,7 @@ import { describe, expect, test } from "vitest";
 import { executableOf } from "../../src/toolchain/link.js";
 import { compileInput, rendered, runExecutable } from "../support/compile.js";
 import { scratch } from "../support/files.js";
+import { HOST_PLATFORM, requireX64Linux } from "../support/host.js";
 import { requireTools } from "../support/tools.js";
 import { readArchive } from "./archive.js";
 
@@ -18,9 +19,10 @@ describe.each(["cases", "docs", "json"])("%s", (archive) => {
     const sources = Object.entries(members).filter(
       ([name]) => name.endsWith(".ul") && name.startsWith(`${dirname(path)}/`),
     );
+    if (/\bextern fn\b/.test(members[path])) requireX64Linux();
     const compilation = compileInput(
       { path: join(scratch(Object.fromEntries(sources)), path) },
-      { verify: false, warningsAreErrors: !said.includes(": warning: ") },
+      { platform: HOST_PLATFORM, verify: false, warningsAreErrors: !said.includes(": warning: ") },
     );
     if (compilation.hasErrors) expect.fail(rendered(compilation));
     if (!compilation.module?.entry) requireTools(context, "cc");

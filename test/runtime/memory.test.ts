@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { runSource } from "../support/compile.js";
 import { scratch } from "../support/files.js";
+import { requireX64Linux } from "../support/host.js";
 import { execute, ulpc } from "../support/process.js";
 import { testWith } from "../support/tools.js";
 import { runInShell } from "./support.js";
@@ -17,6 +18,7 @@ fn megabytes_of string measure -> int! => {
 const NODE = "class Node { int value; Node? next; }\n";
 
 async function printedNumbers(source: string): Promise<number[]> {
+  requireX64Linux();
   const { stdout, stderr } = await runSource(MEGABYTES_OF + source);
   expect(stderr).toBe("");
   return stdout.trim().split(/\s+/).map(Number);

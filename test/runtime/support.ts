@@ -4,10 +4,12 @@ import { join } from "node:path";
 import { expect } from "vitest";
 import { buildInput, type RunOptions, runSource } from "../support/compile.js";
 import { scratch } from "../support/files.js";
+import { requireX64Linux } from "../support/host.js";
 import { execute, type Outcome } from "../support/process.js";
 
 /** Builds a program and gives its path. */
 export async function built(text: string, options: RunOptions = {}): Promise<string> {
+  requireX64Linux();
   const program = join(scratch(), "program");
   writeFileSync(program, await buildInput({ path: "main.ul", text }, options), { mode: 0o755 });
   return program;

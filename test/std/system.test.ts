@@ -5,10 +5,13 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { buildInput, diagnosticsOf, runSource } from "../support/compile.js";
 import { scratch } from "../support/files.js";
+import { requireX64Linux } from "../support/host.js";
 import { execute } from "../support/process.js";
+import { testOnTargets } from "../support/targets.js";
 import { testWith } from "../support/tools.js";
 
 async function programOf(text) {
+  requireX64Linux();
   const path = join(scratch(), "program");
   writeFileSync(path, await buildInput({ path: "main.ul", text }), { mode: 0o755 });
   return path;
@@ -69,7 +72,7 @@ testWith(["head"], "read_file reads a pipe to its end", async () => {
   expect(execute("sh", ["-c", 'head -c 300000 /dev/zero | "$0"', program]).stdout).toBe("300000\n");
 });
 
-test("files left open are flushed at the end, and a failure then is not silent", async () => {
+test("files left open are flushed at the end", async () => {
   const cwd = scratch();
   const source = `import os;
     var files = [try os.create("a"), try os.create("b"), try os.create("c")];
@@ -78,9 +81,24 @@ test("files left open are flushed at the end, and a failure then is not silent",
     exit(3);`;
   expect((await runSource(source, { cwd })).status).toBe(3);
   expect(["a", "b", "c"].map((name) => readFileSync(join(cwd, name), "utf8"))).toEqual(["0", "1", "2"]);
+});
 
-  const full = await runSource('import os; try os.create("/dev/full").write("x");');
-  expect([full.status, full.stderr]).toEqual([1, expect.stringContaining("no space left on device")]);
+testOnTargets("run", "a full disk is a failure, and is not silent at the end either", async ({ platform }) => {
+  requireX64Linux();
+  const source = `import os;
+    os.write_file("/dev/full", "x") or { println err; };
+    try os.create("/dev/full").write("x");`;
+  expect(await runSource(source, { platform })).toEqual({
+    status: 1,
+    stdout: 'cannot write "/dev/full": no space left on device\n',
+    stderr: expect.stringContaining("no space left on device"),
+  });
+});
+
+testOnTargets("run", "read_file reads a file that does not know its size", async ({ platform }) => {
+  requireX64Linux();
+  const { stdout } = await runSource('import os; print try os.read_file("/proc/self/status");', { platform });
+  expect(stdout).toContain("Name:");
 });
 
 test("remove takes a link and not its target, and only an empty folder", async () => {

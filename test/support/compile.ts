@@ -7,6 +7,7 @@ import { renderDiagnostics } from "../../src/source/render.js";
 import { fileHost } from "../../src/toolchain/host.js";
 import { executableOf, type LinkOptions } from "../../src/toolchain/link.js";
 import { scratch } from "./files.js";
+import { HOST_PLATFORM } from "./host.js";
 import type { Outcome } from "./process.js";
 import { executeOn, testTarget } from "./targets.js";
 
@@ -38,16 +39,25 @@ export function buildInput(input: Input, options: RunOptions = {}): Promise<Uint
   return executableOf(compilation, options);
 }
 
+/** A module of WebAssembly, which starts with a zero, need not name its platform. */
 export function runExecutable(bytes: Uint8Array, { input = "", args, cwd, env, platform }: RunOptions = {}): Outcome {
   const program = join(scratch(), "program");
   writeFileSync(program, bytes, { mode: 0o755 });
-  return executeOn(testTarget(platform), program, args, { input, cwd: cwd ?? scratch(), env });
+  return executeOn(testTarget(platform ?? (bytes[0] === 0 ? "wasm" : undefined)), program, args, {
+    input,
+    cwd: cwd ?? scratch(),
+    env,
+  });
 }
 
-export async function runFile(path: string, options: RunOptions = {}): Promise<Outcome> {
-  return runExecutable(await buildInput({ path }, options), options);
+async function runInput(input: Input, options: RunOptions): Promise<Outcome> {
+  return runExecutable(await buildInput(input, { platform: HOST_PLATFORM, ...options }), options);
 }
 
-export async function runSource(text: string, options: RunOptions = {}): Promise<Outcome> {
-  return runExecutable(await buildInput({ path: "main.ul", text }, options), options);
+export function runFile(path: string, options: RunOptions = {}): Promise<Outcome> {
+  return runInput({ path }, options);
+}
+
+export function runSource(text: string, options: RunOptions = {}): Promise<Outcome> {
+  return runInput({ path: "main.ul", text }, options);
 }

@@ -1,7 +1,9 @@
 /** Runs programs, and the built `ulpc` command, to their end. */
 import { type SpawnSyncOptions, spawnSync } from "node:child_process";
-import { join } from "node:path";
-import { ROOT } from "./files.js";
+import { existsSync, readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { ROOT, SCRATCH_PREFIX } from "./files.js";
+import { IS_X64_LINUX, requireX64Linux } from "./host.js";
 
 export const ULPC = join(ROOT, "dist/ulpc.cjs");
 
@@ -12,14 +14,25 @@ export interface Outcome {
   stderr: string;
 }
 
+/** One that a test has built, as opposed to a tool of the machine. */
+function isLinuxProgram(path: string): boolean {
+  return path.startsWith(SCRATCH_PREFIX) && existsSync(path) && readFileSync(path, "latin1").startsWith("\x7fELF");
+}
+
+/** On another host, each plain build says that it is for Linux. test/cli/targets.test.ts is about that. */
+export function withoutHostNote(stderr: string): string {
+  return IS_X64_LINUX ? stderr : stderr.replace(/^ulpc: note: built for x86-64 Linux, .*\n/gm, "");
+}
+
 export function execute(program: string, args: string[] = [], options: SpawnSyncOptions = {}): Outcome {
+  if (isLinuxProgram(resolve(String(options.cwd ?? ""), program))) requireX64Linux();
   const result = spawnSync(program, args, { input: "", timeout: 60_000, maxBuffer: 1 << 28, ...options });
   // A program may end without reading its input.
   if (result.error && (result.error as NodeJS.ErrnoException).code !== "EPIPE") throw result.error;
   return {
     status: result.status ?? String(result.signal),
     stdout: String(result.stdout ?? ""),
-    stderr: String(result.stderr ?? ""),
+    stderr: withoutHostNote(String(result.stderr ?? "")),
   };
 }
 

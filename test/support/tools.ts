@@ -2,7 +2,11 @@
 import { accessSync, constants } from "node:fs";
 import { delimiter, join } from "node:path";
 import { type TestContext, test } from "vitest";
+import { requireX64Linux } from "./host.js";
 import { execute, type Outcome } from "./process.js";
+
+/** The tools that do the same on every host. Elsewhere, `cc`, `ld` or `make` is another program under the same name. */
+const PORTABLE = /^(sh|env|head|sleep|mkfifo|git|npm|prove|python3|chromium|wat2wasm|wasm-\w+)$/;
 
 /** Where a program lies on PATH, or a file such as a header if `name` is an absolute path. */
 export function findTool(name: string): string | undefined {
@@ -20,6 +24,7 @@ export function findTool(name: string): string | undefined {
 
 /** Call it first in a test: `test("…", (context) => { requireTools(context, "nasm", "ld"); … })`. */
 export function requireTools(context: TestContext, ...tools: string[]): void {
+  if (!tools.every((tool) => PORTABLE.test(tool))) requireX64Linux();
   const missing = tools.filter((tool) => findTool(tool) === undefined);
   if (missing.length === 0) return;
   const reason = `needs ${missing.join(" and ")}, which this machine lacks`;

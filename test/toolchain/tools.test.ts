@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { assemble, linkStatic, linkWithC, withTemporaryFolder, writeOutput } from "../../src/toolchain/index.js";
 import { scratch } from "../support/files.js";
+import { requireX64Linux } from "../support/host.js";
 import { execute } from "../support/process.js";
 import { testWith } from "../support/tools.js";
 import { driverScript } from "./script.js";
@@ -52,6 +53,7 @@ testWith(["nasm", "cc"], "names the function or library that a link lacks", asyn
 });
 
 test("says how to install a missing tool", async () => {
+  requireX64Linux();
   const absent = join(scratch(), "absent");
   await expect(assemble("", { nasmPath: absent })).rejects.toThrow(/^cannot find nasm .*apt install nasm/);
   await expect(linkStatic(new Uint8Array(), { ldPath: absent })).rejects.toThrow(/^cannot find ld .*binutils/);
