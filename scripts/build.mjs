@@ -8,7 +8,7 @@ import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { buildHost } from "./build-host.mjs";
 import { buildLicences } from "./build-licences.mjs";
-import { buildSnapshot } from "./build-snapshot.mjs";
+import { buildSnapshot, buildStdFiles } from "./build-snapshot.mjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 process.chdir(root);
@@ -58,6 +58,7 @@ const vendorEntries = new Map(Object.entries(VENDORED).map(([path, name]) => [na
 
 node("scripts/build-parser.mjs");
 await buildHost(root);
+buildStdFiles(root);
 await Promise.all([
   ...Array.from(vendorEntries, ([name, entry]) => bundle(entry, `dist/vendor/${name}.cjs`, forNode)),
   // A script whose value is a function, which launch.ts compiles and calls.
@@ -101,6 +102,7 @@ if (!process.argv.includes("--quick")) {
       js: 'import { createRequire as requireFrom } from "node:module"; const require = requireFrom(import.meta.url);',
     },
   });
+  await bundle("src/browser.ts", "dist/browser.js", { platform: "browser", format: "esm", target: "es2023" });
   rmSync("dist/types", { recursive: true, force: true });
   node("node_modules/typescript/bin/tsc", "-p", "tsconfig.types.json");
 }

@@ -21,6 +21,9 @@ const kind: "executable" | "object" | undefined = result.output?.kind;
 export { kind };
 `,
   "use.mjs": 'import { compile } from "ulpc";\nconsole.log(compile("hello.ul", { parser: "earley" }).output.kind);\n',
+  "browser.mjs": `import { compile } from "ulpc/browser";
+console.log(WebAssembly.validate(compile({ path: "a.ul", text: "import math;" }, { platform: "wasm" }).output.bytes));
+`,
 };
 
 const INSTALL = ["install", "--no-audit", "--no-fund", "--prefer-offline"];
@@ -58,6 +61,8 @@ function prove(route, install, spec) {
   assert.equal(ulpc("run", "--parser", "earley", "hello.ul"), "hello 4.0\n");
   assert.equal(spawnSync(command, ["lsp"], { env: onlyNode, encoding: "utf8" }).stderr, "");
   assert.equal(run(project, "node", ["use.mjs"], onlyNode), "executable\n");
+  assert.equal(run(project, "node", ["browser.mjs"], onlyNode), "true\n");
+  assert.equal(ulpc("run", "--target", "wasm", "hello.ul"), "hello 4.0\n");
   const tsc = join(root, "node_modules/typescript/bin/tsc");
   run(
     project,

@@ -35,17 +35,20 @@ ${exportList(signatures)}`;
 }
 
 export function declarationsText(program: TypedProgram): string {
-  const signatures = signaturesOf(program);
-  const declarations = signatures.map((signature) => {
-    const parameters = signature.parameters.map(
-      ([name, kind], index) => `${parameterName(name, index)}: ${parameterType(kind)}`,
+  const declarations = signaturesOf(program).map((signature) => {
+    const { name, parameters, result } = signature;
+    const list = parameters.map(
+      ([parameter, kind], index) => `${parameterName(parameter, index)}: ${parameterType(kind)}`,
     );
-    return `declare function ${localName(signature)}(${parameters.join(", ")}): ${resultType(signature.result)};\n`;
+    const type = `(${list.join(", ")}): ${resultType(result)};\n`;
+    return RESERVED_WORDS.has(name)
+      ? `declare function ${localName(signature)}${type}${exportList([signature])}`
+      : `export function ${name}${type}`;
   });
-  return `// The types of a ulp library.\n${declarations.join("")}${exportList(signatures)}`;
+  return `// The types of a ulp library.\n${declarations.join("")}export {};\n`;
 }
 
-/** A ulp name may be a reserved word of JavaScript, which can be exported but not declared. */
+/** The prefix keeps it apart from the host's names, and from reserved words, which can be exported but not declared. */
 function localName({ name }: Signature): string {
   return `$${name}`;
 }
