@@ -87,11 +87,11 @@ println down(1_000_000);`;
 });
 
 test("memory runs out with a panic, and what is freed is used again", async () => {
-  const hoard = await runSource("u8[][] all;\nloop all.push(u8[1 << 30]());", { platform });
+  const hoard = await runSource("u8[][] all;\nloop all.push([0; 1 << 30]);", { platform });
   expect(hoard).toEqual({ status: 1, stdout: "", stderr: "panic: out of memory\n" });
   const source = `i64 sum;
 for round in 1..=24: {
-  var bytes = u8[round * 16_000_000]();
+  u8[] bytes = [0; round * 16_000_000];
   sum += bytes[bytes.len - 1] + bytes[bytes.len / 2];
   bytes[bytes.len - 1], bytes[bytes.len / 2] = 1, 1;
 }
@@ -107,7 +107,7 @@ test("a debug build names the callers of a panic", async () => {
       .replace(/:\d+\)/g, ")")
       .split("\n")
       .slice(1, 3),
-  ).toEqual(["    at main.inner (main.ul:1)", "    at main.outer (main.ul:2)"]);
+  ).toEqual(["    at inner (main.ul:1)", "    at outer (main.ul:2)"]);
 });
 
 test.each([[[]], [["-O0"]]])("tests go on after a panic, an exit or a stack overflow, with %j", (flags) => {
@@ -123,7 +123,7 @@ fn test_e => assert "a\${1}" == "a1";
   const { status, stdout } = ulpc(["test", ...WASM, ...flags], { cwd });
   expect(status).toBe(1);
   expect(stdout).toMatch(
-    /test_a.*stack overflow.*test_b.*index 0.*said.*test_c.*status 2.*test_d.*stack overflow.*ok +test_e/s,
+    /test_a.*stack overflow.*test_b.*said.*index 0.*test_c.*status 2.*test_d.*stack overflow.*ok +test_e/s,
   );
   expect(stdout).toContain("1 passed, 4 failed");
 });
