@@ -8,6 +8,7 @@ import type { FunctionContext } from "./function.js";
 import { NULL_GUARD_BYTES } from "./memory.js";
 import type { FloatType, IntegerType, ValueType } from "./module.js";
 import type { AccessOpcode, PlainOpcode } from "./opcodes.js";
+import { staticAddressOf } from "./trees.js";
 import { selectPacked } from "./vectors.js";
 
 const INTEGER_BINARY = {
@@ -86,7 +87,8 @@ export class Expressions {
   push(value: Value, wanted: ValueType = this.context.typeOf(value)): void {
     const { code, context } = this;
     if (value.op === "const") return void code.integer(integerType(wanted), value.aux);
-    if (value.op === "address") return void code.integer(integerType(wanted), context.program.addressOf(value.aux));
+    const address = this.#staticAddress(value);
+    if (address !== undefined) return void code.integer(integerType(wanted), address);
     if (value.op === "slot") {
       this.frame.address(this.frame.offsetOf(value));
       return void this.#convert("i32", wanted);
@@ -114,9 +116,10 @@ export class Expressions {
 
   /** Pushes the base of an access, and gives the offset to put in the instruction. */
   base(address: Value, { offset, region }: Access): number {
-    const { code, context } = this;
-    if (address.op === "address") {
-      code.integer("i32", context.program.addressOf(address.aux) + offset);
+    const { code } = this;
+    const fixed = this.#staticAddress(address);
+    if (fixed !== undefined) {
+      code.integer("i32", fixed + offset);
       return 0;
     }
     if (address.op === "slot" && offset >= 0) {
@@ -281,6 +284,11 @@ export class Expressions {
       default:
         unreachable(value);
     }
+  }
+
+  #staticAddress(value: Value): number | undefined {
+    const found = staticAddressOf(value);
+    return found && this.context.program.addressOf(found[0]) + found[1];
   }
 
   #pushAll(operands: readonly Value[]): void {

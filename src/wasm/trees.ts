@@ -3,7 +3,7 @@
  * value with one use becomes part of its user's expression tree, unless a store or a call lies between the two.
  */
 import { table } from "../ir/cfg.js";
-import type { Block, Func, Value } from "../ir/ir.js";
+import type { Block, Data, Func, Value } from "../ir/ir.js";
 
 /** Trees are walked by recursion, so a long chain is cut. */
 const MAX_TREE_DEPTH = 64;
@@ -76,8 +76,17 @@ export class Trees {
   }
 }
 
-function isConstant({ op }: Value): boolean {
-  return op === "const" || op === "fconst" || op === "address" || op === "slot";
+/** The function or data at a constant distance from which the value points, and that distance. */
+export function staticAddressOf(value: Value): readonly [target: Func | Data, offset: number] | undefined {
+  if (value.op === "address") return [value.aux, 0];
+  if (value.op !== "add" && value.op !== "offset") return undefined;
+  const [base, offset] = value.args;
+  const isNear = offset.op === "const" && BigInt.asIntN(32, offset.aux) === offset.aux;
+  return base.op === "address" && isNear ? [base.aux, Number(offset.aux)] : undefined;
+}
+
+function isConstant(value: Value): boolean {
+  return value.op === "const" || value.op === "fconst" || value.op === "slot" || staticAddressOf(value) !== undefined;
 }
 
 /** Other code puts such a value into its local: a predecessor, the caller, or the call before it. */
