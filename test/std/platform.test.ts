@@ -80,3 +80,28 @@ testOnTargets(
     ]);
   },
 );
+
+testWith(
+  ["/usr/include/wasm32-wasi/wasi/api.h"],
+  "the numbers of WASI are those of wasi-libc, in std and in the host",
+  () => {
+    const header = readFileSync("/usr/include/wasm32-wasi/wasi/api.h", "utf8");
+    const definitions = header.matchAll(/#define __WASI_(\w+) \(.*?\((\d+(?: << \d+)?)\)/g);
+    const wasi = Object.fromEntries(Array.from(definitions, ([, name, value]) => [name, value]));
+    const inHeader = (name: string) =>
+      name.replace(/^E(?:OP(?=NOT))?([A-Z]+?)(?:(?<=SUP)P)?$/, "ERRNO_$1").replace(/^CLOCK_/, "CLOCKID_");
+    const ours = [
+      ...readFileSync(join(ROOT, "std/platform/wasm/abi.ul"), "utf8").matchAll(
+        /^const (?:\w+ )?(\w+)(?<!_BYTES) = (.*);/gm,
+      ),
+      ...readFileSync(join(ROOT, "src/host/errors.ts"), "utf8").matchAll(/^ {2}(E[A-Z]+): (\d+),/gm),
+    ];
+    expect(ours.length).toBeGreaterThan(70);
+    for (const [, name, value] of ours) expect(wasi[inHeader(name)], name).toBe(value.replace(/^(\d+)$/, bitIn(name)));
+  },
+);
+
+/** The header writes flags as shifts. */
+function bitIn(name: string): (value: string) => string {
+  return (value) => (name.includes("FLAGS_") ? `1 << ${Math.log2(Number(value))}` : value);
+}

@@ -63,6 +63,15 @@ pageTest("a page for ARM64 opens with its assembly, coloured and linked to the s
   expect(await texts("GNU as", ".type")).toContainEqual(expect.stringMatching(/^\.L\d+$/));
 });
 
+pageTest("a page for WebAssembly opens with its text, coloured and linked to the source", async () => {
+  const { page, word, texts } = await open(PROGRAM, { flags: ["--target", "wasm"] });
+  expect(await page.locator("section:visible h2").allTextContents()).toEqual(["Source", "AST", "IR", "WebAssembly"]);
+  await word("^").hover();
+  expect(await texts("WebAssembly", ".lit")).toContain("i32.xor");
+  expect(await texts("WebAssembly", ".keyword")).toEqual(expect.arrayContaining(["func", "loop", "i32.mul"]));
+  expect(await texts("WebAssembly", ".name")).toContain("$mix");
+});
+
 pageTest("pointing at the source lights it up in every pane, and the reverse", async () => {
   const { pane, word, texts } = await open(PROGRAM, { stages: ALL });
   await word("^").hover();
