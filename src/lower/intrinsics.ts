@@ -125,7 +125,8 @@ function exportToHost(frame: Frame, [name, argument]: readonly Expression[]): Va
   const target = namedFunction(frame, argument);
   const forward = (builder: Builder): void => builder.return(builder.call(target, [...builder.params]));
   const { unit } = frame;
-  unit.once(symbol, () => unit.synthesise(symbol, target.params, target.results, forward)).linkage = "exported";
+  unit.once(symbol, () => unit.synthesise(unit.uniqueName(symbol), target.params, target.results, forward)).linkage =
+    "exported";
   return [];
 }
 

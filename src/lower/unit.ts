@@ -43,7 +43,8 @@ export class Unit {
     private readonly lowerBody: (unit: Unit, typed: TypedFunction, func: Func) => void,
   ) {
     this.layouts = new Layouts(program);
-    for (const symbol of ["main", ...program.exports.keys()]) this.#nameCounts.set(symbol, 1);
+    const symbols = program.target.foreignLanguage === "C" ? program.exports.keys() : [];
+    for (const symbol of ["main", ...symbols]) this.#nameCounts.set(symbol, 1);
   }
 
   /** Whether the program is linked with C, as far as the code lowered so far tells. */

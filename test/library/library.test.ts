@@ -88,7 +88,7 @@ test("refuses an unknown platform, and a platform that is given as the target", 
   const compileWith = (options: object) => () => ulpc.compile(source("println 1;"), options);
   expect(compileWith({ platform: "aarch64" })).toThrow(
     new RangeError(
-      "there is no platform `aarch64` (the platforms are x64-linux, arm64-linux); did you mean `arm64-linux`?",
+      "there is no platform `aarch64` (the platforms are x64-linux, arm64-linux, wasm); did you mean `arm64-linux`?",
     ),
   );
   expect(compileWith({ target: "arm64-linux" })).toThrow(

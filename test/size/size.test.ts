@@ -18,6 +18,7 @@ for (const [name, shape] of Object.entries(SHAPES)) {
   test(`${count} ${name}`, async () => {
     const { source, output } = shape(count);
     expect(await runSource(source)).toMatchObject({ status: 0, stdout: output });
+    expect(await runSource(source, { platform: "wasm", verify: false })).toMatchObject({ status: 0, stdout: output });
   });
 }
 

@@ -52,9 +52,9 @@ test("values that are never live together share locals", () => {
 });
 
 test.each(LEVELS)("more than 1,000 parameters and results pass, with their pointers, at level %i", (level) => {
-  const source = `struct Wide { ${times(700, (index) => `string s${index};`)} }
+  const source = `struct Wide { ${times(700, (index) => `string s${index} = "";`)} }
 @noinline fn shift Wide a, string last -> Wide => return Wide(${times(699, (index) => `a.s${index + 1}`, ", ")}, last + "!");
-Wide w;
+var w = Wide();
 var step = shift;
 for i in 0..3: w = step(shift(w, "a\${i}"), "b\${i}");
 println w.s693.len, w.s694, w.s699;`;
@@ -62,8 +62,8 @@ println w.s693.len, w.s694, w.s699;`;
 });
 
 test("more than 50,000 values are live at once", () => {
-  const source = `struct Wide { ${times(4000, (index) => `i64 n${index};`)} }
-@noinline fn make i64 n -> Wide => { Wide w; w.n0 = n; w.n3999 = 2 * n; return w; }
+  const source = `struct Wide { ${times(4000, (index) => `i64 n${index} = 0;`)} }
+@noinline fn make i64 n -> Wide => { var w = Wide(); w.n0 = n; w.n3999 = 2 * n; return w; }
 @noinline fn sum Wide w -> i64 => return w.n0 + w.n3999;
 fn all -> i64 => {
 ${times(14, (index) => `var w${index} = make(${index});`)}
@@ -74,13 +74,13 @@ println all();`;
 });
 
 test("a function that no engine would load is an error", () => {
-  const source = `struct Wide { ${times(4000, (index) => `i64 n${index};`)} }
+  const source = `struct Wide { ${times(4000, (index) => `i64 n${index} = 0;`)} }
 @noinline fn pass Wide w -> Wide => return w;
 fn huge Wide w -> Wide => {
 ${times(130, () => "w = pass(w);")}
 return w;
 }
-Wide first;
+var first = Wide();
 println huge(first).n0;`;
   const said = rendered(compileInput({ path: "main.ul", text: source }, { platform, level: 0, verify: false }));
   expect(said).toMatch(/^main\.ul:\d+:\d+: error: `huge` is too large for WebAssembly/);
