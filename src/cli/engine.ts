@@ -10,22 +10,28 @@ const FOR_A_SHORT_BUILD = "--interrupt-budget=600000 --semi-space-growth-factor=
 /** V8's defaults. */
 const FOR_A_LONG_BUILD = "--interrupt-budget=67584 --semi-space-growth-factor=2";
 const LONG_BUILD_BYTES = 400_000;
+const WORTH_A_SLOWER_THREAD_BYTES = 2000;
 /** That of Node 20. Later ones have a middle tier that fills the gap, and complain of flags that they no longer know. */
 const TUNED_VERSION = "11.";
 
-let isAllowed = false;
+let leastBytes = Infinity;
 let sourceBytes = 0;
 let currentFlags = "";
 
 /** V8 refuses a code cache that was made under other flags, so the build that fills the cache must come before this. */
 export function allowTuning(): void {
-  isAllowed = process.versions.v8.startsWith(TUNED_VERSION);
+  if (process.versions.v8.startsWith(TUNED_VERSION)) leastBytes = 0;
+}
+
+/** Node starts a thread from a code cache too, and a tiny build does not win back the loss of that. */
+export function expectThread(): void {
+  leastBytes = Math.max(leastBytes, WORTH_A_SLOWER_THREAD_BYTES);
 }
 
 export function expectSource(bytes: number): void {
   sourceBytes += bytes;
   const flags = `${FOR_ANY_BUILD} ${sourceBytes < LONG_BUILD_BYTES ? FOR_A_SHORT_BUILD : FOR_A_LONG_BUILD}`;
-  if (!isAllowed || flags === currentFlags) return;
+  if (sourceBytes < leastBytes || flags === currentFlags) return;
   currentFlags = flags;
   process.getBuiltinModule?.("node:v8").setFlagsFromString(flags);
 }

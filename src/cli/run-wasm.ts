@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { WORKER_SCRIPT } from "../generated/host-scripts.js";
 import { UnreadableError } from "../source/host.js";
 import { causeOf } from "../toolchain/error.js";
+import { expectThread } from "./engine.js";
 import { complain } from "./io.js";
 
 /** Gives the exit status. */
@@ -12,6 +13,7 @@ type RunModule = (bytes: Uint8Array, name: string, args: readonly string[]) => P
 export async function startHost(): Promise<RunModule> {
   // A native program need not wait for Node's threads to load.
   const { launch, outcomeOf } = await import("../host/launch.js");
+  expectThread();
   const run = launch(WORKER_SCRIPT);
   return async (bytes, name, args) => {
     const { status, complaint } = outcomeOf(await run(bytes, [name, ...args]), name);
