@@ -13,9 +13,14 @@ export interface LivenessVisitor {
   run?(statement: Value): void;
 }
 
+/** The most values that are tracked into one block, which keeps the analysis linear. */
+const MAX_LIVE_IN = 256;
+
 const NONE: readonly Value[] = [];
 
 export class Liveness {
+  /** The values that are not tracked. They count as live throughout the function, and `walk` leaves them out. */
+  readonly pinned = new Set<Value>();
   readonly #trees: Trees;
   /** By block id. Phis are not counted. */
   readonly #liveIn: Value[][];
@@ -54,22 +59,30 @@ export class Liveness {
 
   /** Replays a block from its start. All the parameters are defined before anything else. */
   walk(block: Block, visitor: LivenessVisitor): void {
-    const trees = this.#trees;
-    for (const value of this.#liveIn[block.id]) visitor.inherit(value);
+    for (const value of this.#liveIn[block.id]) if (!this.pinned.has(value)) visitor.inherit(value);
     if (block.predecessors.length === 0) {
-      for (const value of block.values) if (value.op === "param" && trees.isLocal(value)) visitor.define(value);
+      for (const value of block.values) if (value.op === "param" && this.#isTracked(value)) visitor.define(value);
     }
     for (const value of block.values) {
       for (const read of this.#lastUses[value.id] ?? NONE) visitor.release(read);
       if (value.type === "void") visitor.run?.(value);
-      else if (value.op !== "param" && trees.isLocal(value)) visitor.define(value);
+      else if (value.op !== "param" && this.#isTracked(value)) visitor.define(value);
     }
+  }
+
+  #isTracked(value: Value): boolean {
+    return this.#trees.isLocal(value) && !this.pinned.has(value);
   }
 
   #explore(value: Value, pending: Block[]): void {
     for (let block = pending.pop(); block !== undefined; block = pending.pop()) {
       const live = this.#liveIn[block.id];
       if (block === value.block || live.at(-1) === value) continue;
+      if (live.length === MAX_LIVE_IN) {
+        this.pinned.add(value);
+        // The entries stay, though they are ignored, so that no block is explored more than so many times.
+        return;
+      }
       live.push(value);
       for (const from of block.predecessors) pending.push(from);
     }
@@ -83,7 +96,7 @@ export class Liveness {
       const root = block.values[index];
       if (!this.#trees.isRoot(root)) continue;
       this.#trees.forEachLeaf(root.args, (leaf) => {
-        if (liveIn[leaf.id] === block) return;
+        if (liveIn[leaf.id] === block || this.pinned.has(leaf)) return;
         liveIn[leaf.id] = block;
         this.#lastUses[root.id] ??= [];
         this.#lastUses[root.id]?.push(leaf);

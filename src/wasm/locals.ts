@@ -33,8 +33,13 @@ export function assignLocals(
   const indices = table(func.valueCount, -1);
   const webOf = phiWebs(func, blocks);
   const preferred = table(func.valueCount, -1);
+  const reserved = new Set<number>();
+  for (const value of liveness.pinned) {
+    indices[value.id] = value.op === "param" && value.aux < params.length ? value.aux : types.push(typeOf(value)) - 1;
+    reserved.add(indices[value.id]);
+  }
   const newPool = (type: ValueType): Pool => ({
-    all: params.flatMap((param, index) => (param === type ? [index] : [])),
+    all: params.flatMap((param, index) => (param === type && !reserved.has(index) ? [index] : [])),
     tried: 0,
     released: [],
   });

@@ -32,6 +32,7 @@ export function findRoots(func: Func, blocks: readonly Block[], liveness: Livene
   const collecting = blocks.filter((block) => block.values.some(mayCollect));
   if (collecting.length === 0) return { kept, pushed };
   const isPointer = findPointers(func, blocks);
+  for (const value of liveness.pinned) if (isPointer[value.id]) kept.add(value);
   const pushes = table(func.valueCount, 0);
   for (const block of collecting) {
     const live = new Set<Value>();

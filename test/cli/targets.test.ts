@@ -23,7 +23,7 @@ test.each([
   ["constructor", ""],
 ])("the unknown target %s is a mistake on the command line", (name, hint) => {
   expect(project().ulpc("--target", name, "hello.ul")).toEqual(
-    complaint(`there is no target \`${name}\` (the targets are x64-linux, arm64-linux)${hint}`, 2),
+    complaint(`there is no target \`${name}\` (the targets are x64-linux, arm64-linux, wasm)${hint}`, 2),
   );
 });
 

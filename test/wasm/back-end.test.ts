@@ -132,3 +132,12 @@ test("a debugger stops at a line, by the source map of a debug build", () => {
   expect([result, stops]).toEqual([42, ["$twice:3"]]);
   expect(payload.sourcesContent[payload.sources.indexOf("main.ul")]).toBe(text);
 });
+
+test.each(LEVELS)("hundreds of pointers that live across branches stay roots at level %i", (level) => {
+  const source = `fn all int n -> int => {
+${times(400, (index) => `var s${index} = "\${n + ${index}}"; if s${index}.len > 5: s${index} += "x";`)}
+return ${times(400, (index) => `int(s${index} == "${index + 7}")`, " + ")};
+}
+for n in 6..9: println all(n);`;
+  return expectPrinted(source, "0\n400\n0\n", { level, gcStress: true });
+});
