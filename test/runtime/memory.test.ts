@@ -215,6 +215,7 @@ test("a test that runs out of memory leaves a builder whole for the next", () =>
 });
 
 function expectOnlyPanic(message: string, tests: string, flags: string[] = []): void {
+  requireX64Linux();
   const cwd = scratch({ "deep_test.ul": tests });
   expect(ulpc([...flags, "deep_test.ul"], { cwd }).status).toBe(0);
   // The limit also shrinks the stack, which keeps the dives short.

@@ -34,7 +34,11 @@ export function diagnosticsOf(text: string, options: Partial<Options> = {}): str
 
 /** The bytes of the program. Throws the diagnostics if it does not compile. */
 export function buildInput(input: Input, options: RunOptions = {}): Promise<Uint8Array> {
-  const compilation = compileInput(input, { linkWithC: options.libraries !== undefined, ...options });
+  const compilation = compileInput(input, {
+    platform: HOST_PLATFORM,
+    linkWithC: options.libraries !== undefined,
+    ...options,
+  });
   if (compilation.hasErrors) throw new Error(rendered(compilation));
   return executableOf(compilation, options);
 }
@@ -50,14 +54,10 @@ export function runExecutable(bytes: Uint8Array, { input = "", args, cwd, env, p
   });
 }
 
-async function runInput(input: Input, options: RunOptions): Promise<Outcome> {
-  return runExecutable(await buildInput(input, { platform: HOST_PLATFORM, ...options }), options);
+export async function runFile(path: string, options: RunOptions = {}): Promise<Outcome> {
+  return runExecutable(await buildInput({ path }, options), options);
 }
 
-export function runFile(path: string, options: RunOptions = {}): Promise<Outcome> {
-  return runInput({ path }, options);
-}
-
-export function runSource(text: string, options: RunOptions = {}): Promise<Outcome> {
-  return runInput({ path: "main.ul", text }, options);
+export async function runSource(text: string, options: RunOptions = {}): Promise<Outcome> {
+  return runExecutable(await buildInput({ path: "main.ul", text }, options), options);
 }

@@ -14,9 +14,13 @@ export interface Outcome {
   stderr: string;
 }
 
+const [E_MACHINE, EM_X86_64] = [18, 62];
+
 /** One that a test has built, as opposed to a tool of the machine. */
-function isLinuxProgram(path: string): boolean {
-  return path.startsWith(SCRATCH_PREFIX) && existsSync(path) && readFileSync(path, "latin1").startsWith("\x7fELF");
+function isX64Program(path: string): boolean {
+  if (!path.startsWith(SCRATCH_PREFIX) || !existsSync(path)) return false;
+  const bytes = readFileSync(path);
+  return bytes.toString("latin1", 0, 4) === "\x7fELF" && bytes[E_MACHINE] === EM_X86_64;
 }
 
 /** On another host, each plain build says that it is for Linux. test/cli/targets.test.ts is about that. */
@@ -25,7 +29,7 @@ export function withoutHostNote(stderr: string): string {
 }
 
 export function execute(program: string, args: string[] = [], options: SpawnSyncOptions = {}): Outcome {
-  if (isLinuxProgram(resolve(String(options.cwd ?? ""), program))) requireX64Linux();
+  if (isX64Program(resolve(String(options.cwd ?? ""), program))) requireX64Linux();
   const result = spawnSync(program, args, { input: "", timeout: 60_000, maxBuffer: 1 << 28, ...options });
   // A program may end without reading its input.
   if (result.error && (result.error as NodeJS.ErrnoException).code !== "EPIPE") throw result.error;

@@ -8,6 +8,7 @@ import { TARGET_NAMES } from "../../src/driver/target-names.js";
 import { DEFAULT_TARGET, isNative, type TargetName } from "../../src/target.js";
 import { assemblerFor, cCompilerFor, linkerFor } from "../../src/toolchain/commands.js";
 import { nativeTarget, SYSTEMS } from "../../src/toolchain/systems.js";
+import { requireX64Linux } from "./host.js";
 import { execute, type Outcome, ULPC } from "./process.js";
 import { testWith } from "./tools.js";
 
@@ -55,6 +56,7 @@ export function executeOn(
   args: string[] = [],
   options?: SpawnSyncOptions,
 ): Outcome {
+  if (isNative(platform) && nativeTarget(process) !== platform) requireX64Linux();
   // `ulpc run` knows a module by its name.
   const path = isNative(platform) || program.endsWith(".wasm") ? program : `${program}.wasm`;
   if (path !== program)
