@@ -1,4 +1,5 @@
 /** Instruction selection for expression trees: code that leaves a value on the operand stack. */
+import { unsigned } from "../ir/evaluate.js";
 import type { Access, Cell, Value } from "../ir/ir.js";
 import { unreachable } from "../source/invariant.js";
 import { divideSigned, multiplyHigh } from "./arithmetic.js";
@@ -86,7 +87,7 @@ export class Expressions {
   /** Pushes an operand. An integer may be asked for in the other width: its low half, or zero-extended. */
   push(value: Value, wanted: ValueType = this.context.typeOf(value)): void {
     const { code, context } = this;
-    if (value.op === "const") return void code.integer(integerType(wanted), value.aux);
+    if (value.op === "const") return void code.integer(integerType(wanted), unsigned(value.type, value.aux));
     const address = this.#staticAddress(value);
     if (address !== undefined) return void code.integer(integerType(wanted), address);
     if (value.op === "slot") {
