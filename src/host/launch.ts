@@ -6,6 +6,8 @@ import { TerminalRelay } from "./terminal.js";
 
 /** Twice the program's own large stack, so that a test program fills that one first. */
 const STACK_MIB = 512;
+/** For the little JavaScript of the host. The default would end the process under a low `ulimit -v`, with no message of ours. */
+const CODE_RANGE_MIB = 16;
 /** What a shell reports of a process that has aborted. */
 const TRAPPED_STATUS = 134;
 
@@ -19,12 +21,21 @@ export type Run = (bytes: Uint8Array, args: readonly string[], options?: RunOpti
 
 /** The Worker starts at once, so it can get ready while the caller compiles. It runs one program. */
 export function launch(workerScript: string): Run {
+  try {
+    return startWorker(workerScript);
+  } catch (error) {
+    const reason = `the system refused a thread with a stack of ${STACK_MIB} MiB (${(error as Error).message})`;
+    return async () => ({ kind: "refused", reason });
+  }
+}
+
+function startWorker(workerScript: string): Run {
   // Left to Node, the Worker's streams would be piped to the process's, which makes those non-blocking.
   const worker = new Worker(workerScript, {
     eval: true,
     stdout: true,
     stderr: true,
-    resourceLimits: { stackSizeMb: STACK_MIB },
+    resourceLimits: { stackSizeMb: STACK_MIB, codeRangeSizeMb: CODE_RANGE_MIB },
   });
   const relay = new TerminalRelay();
   const ending = new Promise<Ending>((done) => {
