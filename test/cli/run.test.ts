@@ -47,14 +47,15 @@ testWith(["sh", "head"], "ends quietly when nobody reads on", () => {
   expect(project({ "yes.ul": `loop ${HELLO}` }).shell("ulpc run yes.ul | head -n 1")).toEqual(GREETED);
 });
 
-test("on another kind of machine, builds but says why it cannot run", () => {
+test("on another kind of machine, runs WebAssembly, and says why it cannot run a native target", () => {
   const here = project({
     "hello.ul": HELLO,
     "mac.cjs": 'Object.defineProperty(process, "platform", { value: "darwin" });',
   });
   const elsewhere = { env: { NODE_OPTIONS: "--require ./mac.cjs" } };
   expect(here.ulpcWith(elsewhere, "hello.ul").status).toBe(0);
-  const { status, stderr } = here.ulpcWith(elsewhere, "run", "hello.ul");
+  expect(here.ulpcWith(elsewhere, "run", "hello.ul")).toEqual(GREETED);
+  const { status, stderr } = here.ulpcWith(elsewhere, "run", "--target", "x64-linux", "hello.ul");
   expect(status).toBe(1);
-  expect(stderr).toMatch(/^ulpc: error: ulp programs run only on Linux, and this machine is macOS on x64; .*\n$/);
+  expect(stderr).toMatch(/^ulpc: error: programs for x86-64 Linux do not run on macOS on \w+; .*\n$/);
 });

@@ -44,10 +44,10 @@ test("Linux runs its own target by itself, and that is the default", () => {
   expect(runnerFor(undefined, ARM, "")).toEqual({ kind: "native", target: "arm64-linux" });
 });
 
-test.each<[HostMachine, TargetName | undefined, string]>([
+test.each<[HostMachine, TargetName, string]>([
   [PC, "arm64-linux", "qemu-aarch64"],
   [ARM, "x64-linux", "qemu-x86_64"],
-  [RISCV, undefined, "qemu-x86_64"],
+  [RISCV, "x64-linux", "qemu-x86_64"],
 ])("%j runs %s under %s, or says what to install", (host, target, emulator) => {
   for (const name of [emulator, `${emulator}-static`]) {
     const folder = folderWith(name);
@@ -57,20 +57,25 @@ test.each<[HostMachine, TargetName | undefined, string]>([
   expect(() => runnerFor(target, host, unfit)).toThrow(new RegExp(`^cannot find ${emulator}, .*apt install qemu-user`));
 });
 
-test("other systems run nothing, and are told the target for their processor", () => {
+test.each([MAC, WINDOWS, RISCV])("%j runs WebAssembly by default", (host) => {
+  expect(runnerFor(undefined, host, folderWith("qemu-aarch64", "qemu-x86_64"))).toEqual({
+    kind: "node",
+    target: "wasm",
+  });
+});
+
+test("other systems run no native target, even with qemu", () => {
   const folder = folderWith("qemu-aarch64", "qemu-x86_64");
-  expect(() => runnerFor(undefined, MAC, folder)).toThrow(/is macOS on arm64; build with `ulpc --target arm64-linux /);
-  expect(() => runnerFor(undefined, WINDOWS, folder)).toThrow(
-    /is Windows on x64; build with `ulpc --target x64-linux /,
-  );
+  expect(() => runnerFor("arm64-linux", MAC, folder)).toThrow(/do not run on macOS on arm64; .*WebAssembly$/);
+  expect(() => runnerFor("x64-linux", WINDOWS, folder)).toThrow(/do not run on Windows on x64; .*WebAssembly$/);
 });
 
 test("a build that the host cannot run has a note that fits the host", () => {
   expect([PC, ARM, MAC, WINDOWS].map((host) => foreignBuildNote("x64-linux", host))).toEqual([
     undefined,
     "built for x86-64 Linux, but this machine is ARM64 Linux; to build for it, add `--target arm64-linux`",
-    "built for x86-64 Linux, but this machine is macOS on arm64; for a Linux container on it, add `--target arm64-linux`",
-    "built for x86-64 Linux, but this machine is Windows on x64; " +
-      "run the result there or in a container (`--target x64-linux` hides this note)",
+    "built for x86-64 Linux, but this machine is macOS on arm64; " +
+      "to build for it, add `--target wasm`, or for a Linux container on it, `--target arm64-linux`",
+    "built for x86-64 Linux, but this machine is Windows on x64; to build for it, add `--target wasm`",
   ]);
 });
