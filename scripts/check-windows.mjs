@@ -51,6 +51,7 @@ try {
   if (needsWine) run("winecfg", "-v", "win10");
   const { status, output } = run(...(needsWine ? ["wine"] : []), node, "--test-reporter=spec", ...words);
   process.stdout.write(output);
+  if (status !== 0) console.error(`${node} ended with status ${status}`);
   process.exitCode = status ?? 1;
 } finally {
   if (needsWine) run("wineserver", "--kill");

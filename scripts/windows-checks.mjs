@@ -2,16 +2,8 @@
 import assert from "node:assert/strict";
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
-import {
-  copyFileSync,
-  cpSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
+import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { cp } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { after, before, test } from "node:test";
@@ -256,11 +248,11 @@ test("test runs each file in its folder, and goes on after a failure and a timeo
   assert.deepEqual([status, stderr], [1, ""]);
 });
 
-test("the standard library passes its own tests", () => {
-  // The package leaves them out.
+test("the standard library passes its own tests", async () => {
+  // The package leaves them out. In Node 22, `cpSync` crashes on a path that is not ASCII.
   const here = project({});
-  cpSync(installed, here.cwd, { recursive: true });
-  cpSync(new URL("../std", import.meta.url), here.path("std"), { recursive: true });
+  await cp(installed, here.cwd, { recursive: true });
+  await cp(new URL("../std", import.meta.url), here.path("std"), { recursive: true });
   const { status, stdout } = execute(process.execPath, ["dist\\ulpc.cjs", "test", "std"], { cwd: here.cwd });
   assert.equal(status, 0, stdout);
 });
