@@ -18,6 +18,6 @@ export function isTargetName(name: unknown): name is TargetName {
 /** `noun` is what the caller's users call a target. */
 export function unknownTargetMessage(noun: string, name: string): string {
   const meant = TARGET_NAMES.find((known) => OTHER_NAMES[known].test(name)) ?? closest(name, TARGET_NAMES);
-  const hint = meant === undefined ? "" : `; did you mean \`${meant}\`?`;
-  return `there is no ${noun} \`${name}\` (the ${noun}s are ${TARGET_NAMES.join(", ")})${hint}`;
+  const guess = meant === undefined ? "" : `; did you mean \`${meant}\`?`;
+  return `there is no ${noun} \`${name}\` (the ${noun}s are ${TARGET_NAMES.join(", ")})${guess}`;
 }

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { TARGET_NAMES } from "../../src/driver/target-names.js";
 import { typeText } from "../../src/types/model/type.js";
 import { compileInput, diagnosticsOf, rendered } from "../support/compile.js";
 
@@ -91,13 +92,15 @@ test.each([
   expect(errors.map((error) => error.message)).toEqual([expect.stringContaining(message)]);
 });
 
-test("every function of the runtime that is not generic is well typed", () => {
-  const { scopes, typed } = compileInput({ path: "main.ul", text: "" }, { stopAfter: "types" });
+// Only WebAssembly has what javascript.ul calls, and it lacks what serves C.
+test.each(TARGET_NAMES)("every function of the runtime that is not generic is well typed for %s", (platform) => {
+  const { scopes, typed } = compileInput({ path: "main.ul", text: "" }, { platform, stopAfter: "types" });
   const plain = scopes.modules
     .get(scopes.graph.runtime)
     .definitions.filter(
       ({ kind, definition }) => kind === "function" && definition.body && definition.generics.length === 0,
-    );
+    )
+    .filter(({ file }) => (platform === "wasm") === (file.shortPath === "std/runtime/javascript.ul"));
   expect(plain.length).toBeGreaterThan(0);
   for (const { name } of plain) expect(typed.runtimeFunction(name).body, name).toBeDefined();
 });
