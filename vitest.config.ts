@@ -15,6 +15,8 @@ export default defineConfig(({ mode }) => ({
     include: ["test/**/*.test.ts"],
     // The compiler keeps no state between programs, so test files can share one loaded and warmed copy of it.
     isolate: false,
+    // The default leaves a core idle, which on a small machine doubles the time.
+    maxWorkers: "100%",
     testTimeout: 120_000,
     hookTimeout: 120_000,
     // For `npm run record`: shells agree on no way to set a variable.
