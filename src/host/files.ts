@@ -39,7 +39,9 @@ function fileTypeOf(status: Stats | undefined): number {
   return status?.isCharacterDevice() ? FILE_TYPES.characterDevice : FILE_TYPES.unknown;
 }
 
-/** The descriptors are the three standard streams, then the folders `.` and `/` if there is a file system, then `more`. */
+/**
+ * The descriptors are the three standard streams, then the folders `.` and `/` if there is a file system, then `more`.
+ */
 export function fileFunctions(
   guest: Guest,
   fs: FileSystem | undefined,

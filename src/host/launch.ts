@@ -6,7 +6,10 @@ import { TerminalRelay } from "./terminal.js";
 
 /** Twice the program's own large stack, so that a test program fills that one first. */
 const STACK_MIB = 512;
-/** For the little JavaScript of the host. The default would end the process under a low `ulimit -v`, with no message of ours. */
+/**
+ * For the little JavaScript of the host. The default would end the process under a low `ulimit -v`, with no message of
+ * ours.
+ */
 const CODE_RANGE_MIB = 16;
 /** What a shell reports of a process that has aborted. */
 const TRAPPED_STATUS = 134;

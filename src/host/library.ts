@@ -1,4 +1,7 @@
-/** What a library that was built as an ES module runs, in Node or a browser. std/runtime/javascript.ul is the other side. */
+/**
+ * What a library that was built as an ES module runs, in Node or a browser. std/runtime/javascript.ul is the other
+ * side.
+ */
 import { type CompiledModule, engine, type Functions, type Instance, isStackOverflow, type Scalar } from "./engine.js";
 import { Exit } from "./errors.js";
 import { fileFunctions } from "./files.js";

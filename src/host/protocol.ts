@@ -24,7 +24,9 @@ export type Request =
 
 export type Message = Ending | Request;
 
-/** A mailbox holds the answer to a request: a word that is -1 until it is the count of bytes, then those that were read. */
+/**
+ * A mailbox holds the answer to a request: a word that is -1 until it is the count of bytes, then those that were read.
+ */
 export const MAILBOX_BYTES = 16_384;
 export const MAILBOX_HEADER_BYTES = 4;
 export const UNANSWERED = -1;

@@ -1,4 +1,6 @@
-/** Checks and converts the values that pass between JavaScript and a library. src/lower/javascript.ts is the other side. */
+/**
+ * Checks and converts the values that pass between JavaScript and a library. src/lower/javascript.ts is the other side.
+ */
 import type { Scalar } from "./engine.js";
 import type { Guest } from "./guest.js";
 
@@ -61,7 +63,9 @@ function numberChecker(kind: NumberKind): (value: unknown, subject: Subject) => 
   };
 }
 
-/** Makes the function that checks an argument. It gives what to pass, and adds to `contents` what the library fetches. */
+/**
+ * Makes the function that checks an argument. It gives what to pass, and adds to `contents` what the library fetches.
+ */
 export function sender(kind: ValueKind, subject: string): (value: unknown, contents: Uint8Array[]) => Scalar {
   const named = (): string => subject;
   const refuse = (what: string): never => {

@@ -16,7 +16,10 @@ export function base64Of(bytes: Uint8Array): string {
   return btoa(text);
 }
 
-/** A script for Node. It uses neither `import` nor `require` at its top level, so it may be named `.mjs`, `.cjs` or `.js`. */
+/**
+ * A script for Node. It uses neither `import` nor `require` at its top level, so it may be named `.mjs`, `.cjs` or
+ * `.js`.
+ */
 export function applicationText(bytes: Uint8Array, options: RunOptions = {}): string {
   return `#!/usr/bin/env node
 // A ulp program, as WebAssembly with its host.

@@ -1,4 +1,6 @@
-/** The IR's arithmetic that no one instruction does. Each finds its two operands on the stack, and leaves the result. */
+/**
+ * The IR's arithmetic that no one instruction does. Each finds its two operands on the stack, and leaves the result.
+ */
 import type { FunctionContext } from "./function.js";
 import type { IntegerType } from "./module.js";
 

@@ -63,7 +63,10 @@ export class FunctionContext {
     return this.#isUnlikely[block.id];
   }
 
-  /** A local that no value has. Code that computes other values must not run while it is in use, unless its name is its own. */
+  /**
+   * A local that no value has. Code that computes other values must not run while it is in use, unless its name is its
+   * own.
+   */
   scratch(type: ValueType, name: string): number {
     const key = `${type} ${name}`;
     const local = this.#scratch.get(key) ?? this.declared.push(type) - 1;

@@ -1,4 +1,6 @@
-/** A source map (ECMA-426), by which a JavaScript debugger steps through a module. Its columns are offsets in the file. */
+/**
+ * A source map (ECMA-426), by which a JavaScript debugger steps through a module. Its columns are offsets in the file.
+ */
 import type { SourceFile } from "../source/file.js";
 import type { Binary } from "./encode.js";
 import type { WasmModule } from "./module.js";
