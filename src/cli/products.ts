@@ -30,7 +30,8 @@ export async function productOf(
   if (kind === "program" && SCRIPT.test(path)) return { content: applicationText(bytes), isExecutable: true };
   if (kind === "program" || /\.wasm$/i.test(path)) return { content: bytes, isExecutable: false };
   const program = present(compilation.typed, "typed program");
-  const companions = declarationPaths(path).map((each) => [each, declarationsText(program)] as const);
+  const declarations = declarationsText(program);
+  const companions = declarationPaths(path).map((each) => [each, declarations] as const);
   return { content: libraryText(bytes, program), isExecutable: false, companions };
 }
 

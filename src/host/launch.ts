@@ -16,8 +16,6 @@ const TRAPPED_STATUS = 134;
 
 export interface RunOptions {
   readonly reportsToTestRunner?: boolean;
-  /** The default is to do so on Windows. */
-  readonly relaysTerminals?: boolean;
 }
 
 export type Run = (bytes: Uint8Array, args: readonly string[], options?: RunOptions) => Promise<Ending>;
@@ -49,8 +47,8 @@ function startWorker(workerScript: string): Run {
     });
   });
   worker.unref();
-  return (bytes, args, { reportsToTestRunner = false, relaysTerminals = process.platform === "win32" } = {}) => {
-    const mailbox = relaysTerminals ? relay.mailbox : undefined;
+  return (bytes, args, { reportsToTestRunner = false } = {}) => {
+    const mailbox = process.platform === "win32" ? relay.mailbox : undefined;
     worker.ref();
     worker.postMessage({ bytes, args, terminals: [0, 1, 2].map(isatty), mailbox, reportsToTestRunner } satisfies Job);
     return ending;

@@ -1,5 +1,7 @@
 /** Constant folding, of operations on constants and of loads from data whose contents are known. */
+
 import { CELL_SIZE, scalarOf } from "../ir/builder.js";
+import { sizeOfPart } from "../ir/data.js";
 import { type Constant, evaluate, wrap } from "../ir/evaluate.js";
 import type { Access, Data, Value } from "../ir/ir.js";
 import type { Body } from "./body.js";
@@ -39,7 +41,7 @@ export function initialValue(body: Body, data: Data, { cell, offset }: Access): 
   const type = scalarOf(cell);
   let start = offset;
   for (const part of data.parts) {
-    const length = part.kind === "bytes" ? part.bytes.length : part.kind === "zeros" ? part.size : 8;
+    const length = sizeOfPart(part);
     if (start < 0) break;
     if (start + size > length) {
       start -= length;

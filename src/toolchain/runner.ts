@@ -28,7 +28,7 @@ export interface Emulation {
   readonly prefix: string | undefined;
 }
 
-/** For the target that was asked for, or else the host's own, or else WebAssembly. Throws if the host has no way to run its programs. */
+/** For the target that was asked for, or else the host's own, or else `wasm`. Throws if the host cannot run it. */
 export function runnerFor(asked: TargetName | undefined, host: HostMachine, searchPath = process.env.PATH): Runner {
   const native = nativeTarget(host);
   const target = asked ?? native ?? "wasm";

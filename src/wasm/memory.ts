@@ -2,9 +2,10 @@
  * Lays out linear memory. From address 0: an unused guard, the data that has contents, the data that is all zeros,
  * and then what is sized only once the code is written.
  */
+import { sizeOf } from "../ir/data.js";
 import type { Data, Func } from "../ir/ir.js";
 import { alignUp, ByteWriter } from "../source/bytes.js";
-import { present, unreachable } from "../source/invariant.js";
+import { present } from "../source/invariant.js";
 import type { Segment } from "./module.js";
 
 /**
@@ -12,7 +13,6 @@ import type { Segment } from "./module.js";
  * even on a base that points before its object.
  */
 export const NULL_GUARD_BYTES = 1024;
-const POINTER_BYTES = 8;
 
 export class Memory {
   readonly #addresses = new Map<Data, number>();
@@ -60,19 +60,4 @@ export class Memory {
     const length = out.contents.findLastIndex((byte) => byte !== 0) + 1;
     return length === 0 ? [] : [{ address: NULL_GUARD_BYTES, bytes: out.contents.subarray(0, length) }];
   }
-}
-
-function sizeOf({ parts }: Data): number {
-  return parts.reduce((sum, part) => {
-    switch (part.kind) {
-      case "bytes":
-        return sum + part.bytes.length;
-      case "zeros":
-        return sum + part.size;
-      case "address":
-        return sum + POINTER_BYTES;
-      default:
-        return unreachable(part);
-    }
-  }, 0);
 }

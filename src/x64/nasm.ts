@@ -1,11 +1,12 @@
 /** Prints a machine program as a NASM source, which assembles to the very bytes that the encoder makes. */
 
+import { sizeOf } from "../ir/data.js";
 import type { Data, Func } from "../ir/ir.js";
 import { dwarfSections } from "../machine/dwarf/index.js";
 import type { Label } from "../machine/instruction.js";
 import type { AssemblyOptions, AssemblySink, Names } from "../machine/object/assembly.js";
 import { CALL_TABLE_ALIGNMENT, writeCallTable } from "../machine/object/call-table.js";
-import { DATA_SECTIONS, type DataSectionName, dataIn, sizeOf } from "../machine/object/data.js";
+import { DATA_SECTIONS, type DataSectionName, dataIn } from "../machine/object/data.js";
 import { type Access, accessTo, Section, type SectionName, sectionTypeOf } from "../machine/object/section.js";
 import { isGlobal, nameSymbols, type Symbols } from "../machine/object/symbols.js";
 import { alignUp } from "../source/bytes.js";

@@ -7,14 +7,6 @@ export const DATA_SECTIONS = [".rodata", DESTRUCTOR_SECTION, ".data.rel.ro", ".d
 
 export type DataSectionName = (typeof DATA_SECTIONS)[number];
 
-export function sizeOf(data: Data): number {
-  let size = 0;
-  for (const part of data.parts) {
-    size += part.kind === "bytes" ? part.bytes.length : part.kind === "zeros" ? part.size : 8;
-  }
-  return size;
-}
-
 /** The most aligned come first, which leaves the least padding. The call table is not among them. */
 export function dataIn(program: MachineProgram, name: DataSectionName): Data[] {
   return program.data

@@ -1,11 +1,13 @@
 /** Puts a program's code and data into sections, which is all that an executable or an object file then needs. */
+
+import { sizeOf } from "../../ir/data.js";
 import type { Data, Func } from "../../ir/ir.js";
 import { alignUp } from "../../source/bytes.js";
 import { unreachable } from "../../source/invariant.js";
 import type { MachineProgram } from "../instruction.js";
 import type { Architecture } from "./architecture.js";
 import { CALL_TABLE_ALIGNMENT, writeCallTable } from "./call-table.js";
-import { DATA_SECTIONS, type DataSectionName, dataIn, sizeOf } from "./data.js";
+import { DATA_SECTIONS, type DataSectionName, dataIn } from "./data.js";
 import { type Access, accessTo, Section } from "./section.js";
 import type { Text } from "./text.js";
 
