@@ -12,7 +12,8 @@
 #           `(a, b).0.clear();` from the type in `(A, B) pair;`.
 # %INT      digits right after a `.` are always an integer, so `t.0.1` is two fields
 # %GT       a `>` with another right behind it, so that `>>` can also close two lists of type arguments
-# %OPEN %TEXT "${" %FORMAT "}" %CLOSE   the pieces of a string; %FORMAT is `:` and a format
+# %OPEN %TEXT "${" %FORMAT "}" %CLOSE   the pieces of a string; %FORMAT is `:` and a format. A raw string is
+#           its backticks and at most one %TEXT.
 # %INVALID  text that has been reported as wrong: error recovery widens it to a whole statement or member
 # %HEAD     the same, for the part before a block, so that the block is still searched for errors
 
@@ -31,6 +32,7 @@ attributes  -> attribute | attributes attribute
 attribute   -> "@" attr_name | "@" attr_name %CALL args ")"
 attr_name   -> %NAME | "unsafe"
 import_item -> "import" path ";" | "import" path "as" %NAME ";"
+             | "import" path "." "{" names ",":? "}" ";"                      {% node("import_names") %}
 definition  -> function
              | "extern" signature ";"                                         {% node("extern_function") %}
              | "struct" %NAME generics:? "{" members:? "}"                    {% node("record") %}
@@ -42,12 +44,16 @@ definition  -> function
 
 function    -> signature "=>" stmt
 signature   -> "fn" fn_name generics:? parameters:? returns:?
-fn_name     -> word | "+" | "-" | "*" | "/" | "%" | "<"
+fn_name     -> word | "+" | "-" | "*" | "/" | "%" | "<" | "==" | "[" "]" | "[" "]" "="
 parameters  -> params | %CALL params:? ")" | "(" params:? ")"
 params      -> param | params "," param
-param       -> "mut":? type %NAME
+param       -> "mut":? type %NAME | "mut":? type %NAME "=" either
 returns     -> "->" result
-generics    -> "<" names ">"
+generics    -> "<" variables gt
+variables   -> variable | variables "," variable
+variable    -> %NAME
+             | %NAME ":" constraints                                          {% node("constrained") %}
+constraints -> plain | constraints "+" plain
 names       -> %NAME | names "," %NAME
 word        -> %NAME | "next"
 signatures  -> required | signatures required
@@ -58,6 +64,7 @@ member      -> member_body | invalid
 member_body -> function
              | type word ";"                                                  {% node("field_def") %}
              | type word "=" expr ";"                                         {% node("field_def") %}
+             | "embed" type ";"                                               {% node("embedded") %}
              | "mut" function                                                 {% node("modified") %}
              | "static" function                                              {% node("modified") %}
 variants    -> variant | variants "," variant
@@ -99,7 +106,8 @@ closed      -> ";" | block | invalid
 open        -> "if" condition ":" stmt                                        {% node("if_stmt") %}
              | "if" condition ":" closed "else" open                          {% node("if_stmt") %}
              | prefix open                                                    {% node("prefixed") %}
-prefix      -> "loop" | "defer"
+prefix      -> "loop" | "defer" | "static"
+             | %NAME ":"                                                      {% node("label") %}
              | "while" condition ":"                                          {% node("while_head") %}
              | "for" counter "=" expr "," expr "," assignment ":"             {% node("counter_head") %}
              | "for" unpacked "in" sequence ":"                               {% node("each_head") %}
@@ -111,6 +119,7 @@ invalid     -> %INVALID                                                       {%
              | %HEAD block
 condition   -> expr
              | "var" unpacked "=" expr                                        {% node("unwrap") %}
+             | "var" unpacking "=" expr                                       {% node("pattern_test") %}
 sequence    -> expr
              | bit_or dots bit_or                                             {% node("range") %}
 dots        -> ".." | "..="
@@ -118,7 +127,7 @@ binder      -> %NAME | "_"
 binders     -> binder | binders "," binder
 unpacked    -> binder | "(" binders ")"
 
-simple      -> declaration | const_decl | assignment | call | "break" | "next"
+simple      -> declaration | const_decl | assignment | call | loop_jump
              | "try" call                                                     {% node("unary") %}
              | called "or" fallback                                           {% node("binary") %}
              | called "or" jump                                               {% node("binary") %}
@@ -157,25 +166,30 @@ chain       -> "self" | enclosed | field | element | called
 field       -> chain "." word                                                 {% node("member") %}
              | chain "." %INT                                                 {% node("member") %}
              | path "." %INT                                                  {% node("member") %}
-element     -> path %INDEX expr "]"                                           {% node("index") %}
-             | chain %INDEX expr "]"                                          {% node("index") %}
+             | applied "." word                                               {% node("member") %}
+element     -> path %INDEX exprs "]"                                          {% node("index") %}
+             | chain %INDEX exprs "]"                                         {% node("index") %}
              | path %INDEX bit_or:? dots bit_or:? "]"                         {% node("slice") %}
              | chain %INDEX bit_or:? dots bit_or:? "]"                        {% node("slice") %}
 called      -> path %CALL args:? ")"                                          {% node("call") %}
              | chain %CALL args:? ")"                                         {% node("call") %}
+             | applied lparen args:? ")"                                      {% node("call") %}
+applied     -> path "." "<" types gt                                          {% node("type_application") %}
+             | chain "." "<" types gt                                         {% node("type_application") %}
 
 # Patterns
 
 arms        -> arm | arms arm
-arm         -> patterns ":" stmt | invalid
+arm         -> patterns guard:? ":" stmt | invalid
 value_arms  -> value_arm | value_arms value_arm
-value_arm   -> patterns ":" expr ";"
+value_arm   -> patterns guard:? ":" expr ";" | patterns guard:? ":" jump ";" | patterns guard:? ":" block ";":?
+guard       -> "if" either
 patterns    -> pattern | patterns "," pattern
-pattern     -> "_" | "none" | constant | path
+pattern     -> "_" | "none" | constant | path | unpacking
              | constant dots constant                                         {% node("range") %}
-             | path %CALL patterns ")"                                        {% node("payload_pattern") %}
              | path %NAME                                                     {% node("typed") %}
              | "(" pattern "," patterns ")"                                   {% node("tuple_pattern") %}
+unpacking   -> path %CALL patterns ")"                                        {% node("payload_pattern") %}
 constant    -> %INT | string | "true" | "false"
              | "-" %INT                                                       {% node("unary") %}
              | %PRIM "." %NAME                                                {% node("limit") %}
@@ -198,9 +212,10 @@ lambda_param -> binder
 either      -> both
              | either "or" fallback                                           {% node("binary") %}
 fallback    -> both | block
-jump        -> "break" | "next"
+jump        -> loop_jump
              | "return" expr:?                                                {% node("return_jump") %}
              | "fail" expr                                                    {% node("fail_jump") %}
+loop_jump   -> "break" %NAME:? | "next" %NAME:?
 both        -> negation
              | both "and" negation                                            {% node("binary") %}
 negation    -> equality
@@ -236,18 +251,20 @@ unary       -> postfix
 postfix     -> primary
              | postfix "." word                                               {% node("member") %}
              | postfix "." %INT                                               {% node("member") %}
+             | postfix "." "<" types gt                                       {% node("type_application") %}
              | postfix lparen args:? ")"                                      {% node("call") %}
-             | postfix lbracket expr "]"                                      {% node("index") %}
+             | postfix lbracket exprs "]"                                     {% node("index") %}
              | postfix lbracket bit_or:? dots bit_or:? "]"                    {% node("slice") %}
 lparen      -> %CALL | %GROUP | "("
 lbracket    -> %INDEX | "["
 args        -> arg_list ",":?
 arg_list    -> arg | arg_list "," arg
 arg         -> bare_arg
-             | word ":" expr                                                  {% node("labelled_arg") %}
+             | word ":" bare_arg                                              {% node("labelled_arg") %}
 primary     -> %NAME | "self" | %INT | %FLOAT | "true" | "false" | "none" | enclosed
              | %PRIM "." %NAME                                                {% node("limit") %}
              | "(" exprs ")"                                                  {% node("parens") %}
+             | "embed" string                                                 {% node("embedded_file") %}
 enclosed    -> string
              | %PRIM lparen expr ")"                                          {% node("conversion") %}
              | %GROUP exprs ")"                                               {% node("parens") %}

@@ -12,16 +12,32 @@ import type { AliasClass } from "./regions.js";
 import type { Unit } from "./unit.js";
 
 /** Evaluates the arguments, makes the call, and then unlocks the arrays whose elements it was lent. */
-export function withArguments(frame: Frame, args: readonly Expression[], call: (values: Value[]) => Value[]): Value[] {
+export function withArguments(
+  frame: Frame,
+  args: readonly Expression[],
+  call: (values: Value[]) => Value[],
+  positions?: readonly number[],
+): Value[] {
   const depth = frame.cleanUps.depth;
-  const results = call(evaluateAll(frame, args));
+  const results = call(positions ? evaluateInto(frame, args, positions) : evaluateAll(frame, args));
   frame.cleanUps.settle(depth);
   return results;
 }
 
+function evaluateInto(frame: Frame, args: readonly Expression[], positions: readonly number[]): Value[] {
+  const placed = new Array<Value[]>(args.length);
+  for (const [index, argument] of args.entries()) placed[positions[index]] = evaluate(frame, argument);
+  return placed.flat();
+}
+
 export function lowerCall(frame: Frame, node: ExpressionOf<"call">): Value[] {
   if (node.callee.traits.intrinsic) return lowerIntrinsic(frame, node.callee.traits.intrinsic, node);
-  return withArguments(frame, node.args, (values) => callFunction(frame, node.callee, values, node.span));
+  return withArguments(
+    frame,
+    node.args,
+    (values) => callFunction(frame, node.callee, values, node.span),
+    node.positions,
+  );
 }
 
 export function callFunction(frame: Frame, callee: TypedFunction, values: Value[], span: Span): Value[] {

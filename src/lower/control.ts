@@ -59,20 +59,33 @@ export function lowerIf(frame: Frame, node: ExpressionOf<"if">): Value[] {
   return join.finish();
 }
 
-function lowerArm(frame: Frame, { bindings, body }: Arm): Value[] {
-  const watcher = frame.debugger;
+/** `refused` is where the arm goes if its guard is false. */
+function lowerArm(frame: Frame, { bindings, guard, body }: Arm, refused?: Block): Value[] {
+  const { builder, debugger: watcher } = frame;
+  const passGuard = (): void => {
+    if (!guard || !refused) return;
+    const passed = builder.newBlock();
+    watcher?.stopAt(guard);
+    branchOn(frame, guard, passed, refused);
+    builder.enter(passed);
+  };
   if (!watcher) {
     evaluateAll(frame, bindings);
+    passGuard();
     return evaluate(frame, body);
   }
   return watcher.inScope(() => {
     watcher.withoutLines(() => evaluateAll(frame, bindings));
+    passGuard();
     watcher.stopAt(body);
     return evaluate(frame, body);
   });
 }
 
-/** Each run of rows that have keys is one `switch`. A row with no key is tried by itself, between the runs. */
+/**
+ * Each run of rows that have keys is one `switch`. A row with no key is tried by itself, between the runs. An arm with a
+ * guard ends its run, so that a false guard can go on to the next.
+ */
 export function lowerMatch(frame: Frame, node: ExpressionOf<"match">): Value[] {
   const { builder } = frame;
   const { rows } = node;
@@ -88,15 +101,19 @@ export function lowerMatch(frame: Frame, node: ExpressionOf<"match">): Value[] {
     }
     builder.jump(otherwise);
   };
-  for (let start = 0; start < rows.length && builder.isReachable; ) {
+  const join = new Join(builder, frame.layoutOf(node.type).scalars);
+  const endsGuardedArm = (index: number): boolean =>
+    node.arms[rows[index].arm].guard !== undefined && rows.at(index + 1)?.arm !== rows[index].arm;
+  for (let start = 0; start < rows.length; ) {
     const rest = builder.newBlock();
     const groups = new Map<bigint, Row[]>();
-    for (let row = rows.at(start); row?.key !== undefined; row = rows.at(++start)) {
+    for (let row = rows.at(start); row?.key !== undefined; row = rows.at(start)) {
       const value = BigInt.asIntN(key?.type === "i64" ? 64 : 32, row.key);
       remembered(groups, value, () => []).push(row);
+      if (endsGuardedArm(start++)) break;
     }
     if (!key || groups.size === 0) tryRows([rows[start++]], rest);
-    else {
+    else if (builder.isReachable) {
       const targets = [...groups.values()].map((group) => ({ group, block: builder.newBlock() }));
       builder.switch(key, [...groups.keys()], [...targets.map(({ block }) => block), rest]);
       for (const { group, block } of targets) {
@@ -104,12 +121,17 @@ export function lowerMatch(frame: Frame, node: ExpressionOf<"match">): Value[] {
         tryRows(group, rest);
       }
     }
+    if (endsGuardedArm(start - 1)) {
+      const { arm } = rows[start - 1];
+      builder.enter(arms[arm]);
+      join.arrive(lowerArm(frame, node.arms[arm], rest));
+    }
     builder.enter(rest);
   }
-  const join = new Join(builder, frame.layoutOf(node.type).scalars);
   if (node.otherwise) join.arrive(evaluate(frame, node.otherwise));
   else builder.unreachable();
   for (const [index, arm] of node.arms.entries()) {
+    if (arm.guard) continue;
     builder.enter(arms[index]);
     join.arrive(lowerArm(frame, arm));
   }

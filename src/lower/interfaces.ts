@@ -34,10 +34,10 @@ function tableOf(unit: Unit, type: Type, content: Type, isHeld: boolean): Data {
  */
 export function fillTables(unit: Unit): boolean {
   let hasGrown = false;
-  for (const { slots, tables, held } of unit.dispatches.values()) {
+  for (const [type, { slots, tables, held }] of unit.dispatches) {
     for (const [content, table] of tables) {
       for (const slot of held.has(content) ? slots.slice(table.parts.length) : []) {
-        table.parts.push({ kind: "address", target: slotTarget(unit, slot, content) });
+        table.parts.push({ kind: "address", target: slotTarget(unit, type, slot, content) });
         hasGrown = true;
       }
     }
@@ -54,10 +54,10 @@ export function padTables(unit: Unit): void {
   }
 }
 
-function slotTarget(unit: Unit, slot: Slot, content: Type): Func | Data {
+function slotTarget(unit: Unit, type: Type, slot: Slot, content: Type): Func | Data {
   if (slot === SHOW) return adapter(unit, unit.program.runtimeFunction("show", [content]), content);
   return typeof slot === "string"
-    ? adapter(unit, unit.program.method(content, slot), content)
+    ? adapter(unit, unit.program.implementation(content, type, slot), content)
     : tableOf(unit, slot, content, true);
 }
 

@@ -15,7 +15,7 @@ export function name(at: Span, text: string): ulp.Name {
 }
 
 export function importRuntime(at: Span): ulp.Import {
-  return { kind: "import", ...span(at), path: [name(at, RUNTIME_MODULE)], alias: undefined };
+  return { kind: "import", ...span(at), path: [name(at, RUNTIME_MODULE)], alias: undefined, names: undefined };
 }
 
 /** A function from `Value`s to a `Value`. */
@@ -40,6 +40,7 @@ export function functionOf(
       name: parameter,
       type: valueType(),
       isMut: false,
+      initial: undefined,
     })),
     result: { ...span(title), type: valueType(), canFail: false },
     body: block(at, body),

@@ -2,9 +2,10 @@
 import type { Diagnostics } from "../source/diagnostic.js";
 import type { Span } from "../source/file.js";
 import { present } from "../source/invariant.js";
+import { remembered } from "../source/remembered.js";
 import type * as ast from "../syntax/ast.js";
 import type { Module, ModuleFile, ModuleGraph } from "./modules.js";
-import { reportRedeclared, type Tables, type Undeclared } from "./names.js";
+import { reportRedeclared, type StaticBranch, type Tables, type Undeclared } from "./names.js";
 import { Resolver } from "./resolver.js";
 import {
   type BuiltinSymbol,
@@ -12,8 +13,8 @@ import {
   isTopLevel,
   type LocalSymbol,
   type ModuleScopes,
+  type ModuleSymbol,
   PRELUDE_BUILTINS,
-  REFLECTION_BUILTINS,
   Scope,
   type ScopeSymbol,
   type Scopes,
@@ -42,20 +43,21 @@ function builtins(names: readonly BuiltinSymbol["name"][]): Map<string, ScopeSym
 class ScopeChecker implements Scopes, Tables {
   readonly modules = new Map<Module, ModuleScopes>();
   readonly symbolOf = new Map<Span, ScopeSymbol>();
-  readonly returnsValue = new Set<Span>();
+  readonly returnsValue = new Map<Span, "surely" | "perhaps">();
+  readonly staticBranches = new Map<Span, StaticBranch>();
+  readonly unusedImports = new Map<ModuleFile, Map<ScopeSymbol, ast.Name>>();
   readonly undeclared: Undeclared[] = [];
   /** Whether the program's own files are done, and what is resolved now belongs to `std/`. */
   isLate = false;
   readonly silenced = new Set<string>();
   readonly quietNames = new Map<Module, Set<string>>();
-  readonly declared: [LocalSymbol, ModuleFile][] = [];
+  readonly declared: [LocalSymbol, ModuleFile, Diagnostics][] = [];
   readonly assignments = new Map<ScopeSymbol, ast.Name[]>();
   readonly #fileScopes = new Map<ModuleFile, Scope>();
   readonly #typeScopes = new Map<TypeSymbol, Scope>();
   readonly #prepared = new Set<Span>();
   readonly #variantNames = new Set<string>();
   readonly #preludeBuiltins = builtins(PRELUDE_BUILTINS);
-  readonly #reflectionBuiltins = builtins(REFLECTION_BUILTINS);
   readonly #runtimeScope = new Scope("module", undefined, undefined);
 
   constructor(
@@ -66,7 +68,7 @@ class ScopeChecker implements Scopes, Tables {
   fromPrelude(name: string, file: ModuleFile): ScopeSymbol | undefined {
     const symbol = this.#runtimeScope.own(name);
     if (symbol && isTopLevel(symbol) && (file.isStd || symbol.definition.isPublic)) return symbol;
-    return this.#preludeBuiltins.get(name) ?? (file.isStd ? this.#reflectionBuiltins.get(name) : undefined);
+    return this.#preludeBuiltins.get(name);
   }
 
   prelude(): ScopeSymbol[] {
@@ -96,6 +98,14 @@ class ScopeChecker implements Scopes, Tables {
       this.#typeScopes.set(symbol, resolver.scope);
     }
     if (this.isLate) reportUndeclared(this);
+  }
+
+  take(branch: Span): void {
+    const findings = this.staticBranches.get(branch);
+    if (!findings) return;
+    this.staticBranches.delete(branch);
+    for (const diagnostic of findings.diagnostics.all) this.diagnostics.add(diagnostic);
+    for (const symbol of findings.references) findings.unit.references.add(symbol);
   }
 
   checkModule(module: Module): void {
@@ -130,7 +140,7 @@ class ScopeChecker implements Scopes, Tables {
   #collect(item: ast.Item, unit: Unit, contents: ModuleScopes): void {
     switch (item.kind) {
       case "import":
-        return this.#import(item, unit.file);
+        return this.#import(item, unit);
       case "function":
       case "struct":
       case "class":
@@ -160,21 +170,47 @@ class ScopeChecker implements Scopes, Tables {
     }
   }
 
-  #import(item: ast.Import, file: ModuleFile): void {
-    const name = item.alias ?? item.path[item.path.length - 1];
-    const scope = present(this.#fileScopes.get(file), "scope of a file");
-    const own = scope.parent?.own(name.text);
-    const earlier = scope.own(name.text) ?? (own && isTopLevel(own) && own.file === file ? own : undefined);
-    if (earlier) return reportRedeclared(this.diagnostics, name, earlier);
-    const symbol: ScopeSymbol = {
+  #import(item: ast.Import, unit: Unit): void {
+    const { file } = unit;
+    const span = item.alias ?? item.path[item.path.length - 1];
+    const module: ModuleSymbol = {
       kind: "module",
-      name: name.text,
-      span: name,
+      name: span.text,
+      span,
       module: file.imports.get(item),
       isRead: false,
     };
+    if (!item.names) return void this.#addImported(span, module, file);
+    for (const name of item.names) {
+      const symbol = this.#resolver(unit).useMember(module, name);
+      if (!symbol) this.silenced.add(name.text);
+      else if (this.#addImported(name, symbol, file)) {
+        remembered(this.unusedImports, file, () => new Map()).set(symbol, name);
+      }
+    }
+  }
+
+  /** False if the file has declared the name already. */
+  #addImported(name: ast.Name, symbol: ModuleSymbol | TopLevelSymbol, file: ModuleFile): boolean {
+    const scope = present(this.#fileScopes.get(file), "scope of a file");
+    const own = scope.parent?.own(name.text);
+    const earlier = scope.own(name.text) ?? (own && isTopLevel(own) && own.file === file ? own : undefined);
+    if (earlier && "span" in earlier) {
+      reportRedeclared(this.diagnostics, name, {
+        name: name.text,
+        span: this.#importedAt(earlier, file) ?? earlier.span,
+      });
+      return false;
+    }
     scope.add(symbol);
     this.symbolOf.set(name, symbol);
+    return true;
+  }
+
+  /** The name in the selective import that brings the symbol into the file, if one does. */
+  #importedAt(symbol: ScopeSymbol, { program }: ModuleFile): ast.Name | undefined {
+    const names = program.items.flatMap((item) => (item.kind === "import" ? (item.names ?? []) : []));
+    return names.find((name) => this.symbolOf.get(name) === symbol);
   }
 
   /** Comes after the types, which decide what `A b;` means. */
@@ -199,7 +235,9 @@ class ScopeChecker implements Scopes, Tables {
     this.symbolOf.set(symbol.span, symbol);
     const other = scope.own(symbol.name) ?? this.#fileScopes.get(symbol.file)?.own(symbol.name);
     if (!other) return scope.add(symbol);
-    if (isTopLevel(other) && other.order > symbol.order) reportRedeclared(this.diagnostics, other.span, symbol);
-    else reportRedeclared(this.diagnostics, symbol.span, other);
+    const span = "span" in other ? (this.#importedAt(other, symbol.file) ?? other.span) : symbol.span;
+    const isLater = isTopLevel(other) && span === other.span && other.order > symbol.order;
+    if (isLater) reportRedeclared(this.diagnostics, span, symbol);
+    else reportRedeclared(this.diagnostics, symbol.span, { name: other.name, span });
   }
 }

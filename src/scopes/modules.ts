@@ -9,6 +9,7 @@ import { isTestFile, within } from "../source/paths.js";
 import { closest } from "../source/suggest.js";
 import type { Import, Program } from "../syntax/ast.js";
 import { DEFAULT_TARGET, TARGETS, type Target, type TargetName } from "../target.js";
+import { type EmbeddedFile, readEmbeddedFile } from "./embedded-files.js";
 import { respeltImport } from "./imports.js";
 import { folderAt, foldersAt, holdsTests, type Location, moduleNamesIn, modulesAt } from "./search.js";
 
@@ -52,6 +53,8 @@ export interface ModuleGraph {
   readonly modules: readonly Module[];
   /** The standard modules that a program may import. */
   standardNames(): string[];
+  /** Asked only for code that is compiled, so a static branch that is not taken needs no file. */
+  readEmbedded(file: ModuleFile, path: string): EmbeddedFile;
 }
 
 /** Standard modules that serve the compiler and its front ends. */
@@ -103,6 +106,8 @@ class Loader {
       entry,
       modules: this.#finished,
       standardNames: () => this.#namesIn(root, ""),
+      readEmbedded: ({ module, program }, path) =>
+        readEmbeddedFile(this.options.host, this.#roots.get(module) ?? this.entry.folder, program.file.path, path),
     };
   }
 

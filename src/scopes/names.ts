@@ -11,6 +11,7 @@ import type { Module, ModuleFile, ModuleGraph } from "./modules.js";
 import { suits } from "./roles.js";
 import {
   describeSymbol,
+  type Findings,
   isTopLevel,
   isType,
   type LocalSymbol,
@@ -19,6 +20,7 @@ import {
   Scope,
   type ScopeKind,
   type ScopeSymbol,
+  type TopLevelSymbol,
   type Unit,
   type VariableRole,
 } from "./symbols.js";
@@ -31,6 +33,11 @@ export interface Undeclared {
   readonly isInDefinition: boolean;
   readonly scope: Scope;
   readonly unit: Unit;
+  readonly diagnostics: Diagnostics;
+}
+
+export interface StaticBranch extends Findings {
+  readonly unit: Unit;
 }
 
 /** What all the items of a program share while they are resolved. */
@@ -39,7 +46,11 @@ export interface Tables {
   readonly diagnostics: Diagnostics;
   readonly modules: Map<Module, ModuleScopes>;
   readonly symbolOf: Map<Span, ScopeSymbol>;
-  readonly returnsValue: Set<Span>;
+  readonly returnsValue: Map<Span, "surely" | "perhaps">;
+  /** Those that are not known to be taken yet. */
+  readonly staticBranches: Map<Span, StaticBranch>;
+  /** For each file, what its selective imports name and nothing has used yet. */
+  readonly unusedImports: Map<ModuleFile, Map<ScopeSymbol, ast.Name>>;
   /**
    * Names that are not to be reported as undeclared: they occur in text that did not parse, or have been reported
    * already.
@@ -48,7 +59,7 @@ export interface Tables {
   /** For each module that has an unused variable, the words in it that start with `_`. */
   readonly quietNames: Map<Module, Set<string>>;
   /** The local variables and constants of the program's own files. */
-  readonly declared: [LocalSymbol, ModuleFile][];
+  readonly declared: [LocalSymbol, ModuleFile, Diagnostics][];
   /** Where each variable is assigned, as long as nothing has read it. */
   readonly assignments: Map<ScopeSymbol, ast.Name[]>;
   /** Reported last, when all the names that could be suggested for them are known. */
@@ -58,8 +69,8 @@ export interface Tables {
   isVariantName(name: string): boolean;
 }
 
-export function reportRedeclared(diagnostics: Diagnostics, name: Span, earlier: ScopeSymbol): void {
-  const related = "span" in earlier ? [{ span: earlier.span, message: "it is first declared here" }] : [];
+export function reportRedeclared(diagnostics: Diagnostics, name: Span, earlier: { name: string; span?: Span }): void {
+  const related = earlier.span ? [{ span: earlier.span, message: "it is first declared here" }] : [];
   diagnostics.error(name, `\`${earlier.name}\` is already declared in this scope`, { related });
 }
 
@@ -74,18 +85,22 @@ export function reportShadowing(diagnostics: Pick<Diagnostics, "error">, name: S
 /** A global is in its module's table from the start, but not all the code above it can use it. */
 export function isInReach(symbol: ScopeSymbol, from: Pick<Undeclared, "unit" | "isInDefinition">): boolean {
   if (symbol.kind !== "global" || symbol.order < from.unit.order || symbol.file.isStd) return true;
+  if (symbol.file.module !== from.unit.file.module) return true;
   return symbol.definition.isConst && from.isInDefinition;
 }
 
 export class Names {
   /** Inside a function, a lambda or a type, where the constants of the whole module are visible. */
   isInDefinition = false;
+  findings: Findings;
 
   constructor(
     readonly tables: Tables,
     readonly unit: Unit,
     public scope: Scope,
-  ) {}
+  ) {
+    this.findings = { diagnostics: tables.diagnostics, references: unit.references };
+  }
 
   open(kind: ScopeKind, span: Span): void {
     this.scope = new Scope(kind, this.scope, span);
@@ -119,11 +134,12 @@ export class Names {
     const earlier = this.scope.own(name.text);
     const outer = earlier ? undefined : this.shadowed(name.text);
     const isImplicit = earlier?.kind === "local" && earlier.role === "err";
-    if (earlier && !isImplicit) reportRedeclared(this.tables.diagnostics, name, earlier);
-    if (outer) reportShadowing(this.tables.diagnostics, name, outer);
+    if (earlier && !isImplicit) reportRedeclared(this.findings.diagnostics, name, earlier);
+    if (outer) reportShadowing(this.findings.diagnostics, name, outer);
     const symbol = this.declareQuietly(name, name.text, role, undefined);
     const isDeclaration = role === "variable" || role === "constant";
-    if (isDeclaration && !this.unit.file.isStd) this.tables.declared.push([symbol, this.unit.file]);
+    if (isDeclaration && !this.unit.file.isStd)
+      this.tables.declared.push([symbol, this.unit.file, this.findings.diagnostics]);
   }
 
   declareQuietly(span: Span, name: string, role: VariableRole, hidden: ScopeSymbol | undefined): LocalSymbol {
@@ -133,11 +149,17 @@ export class Names {
     return symbol;
   }
 
-  declareTypeParameters(names: readonly ast.Name[]): void {
-    for (const name of names) {
+  declareTypeParameters(parameters: readonly ast.TypeParameter[]): void {
+    for (const { name, constraints } of parameters) {
       const earlier = this.find(name.text, true);
-      if (earlier?.kind === "type parameter") reportRedeclared(this.tables.diagnostics, name, earlier);
-      const symbol: ScopeSymbol = { kind: "type parameter", name: name.text, span: name };
+      if (earlier?.kind === "type parameter") reportRedeclared(this.findings.diagnostics, name, earlier);
+      const symbol: ScopeSymbol = {
+        kind: "type parameter",
+        name: name.text,
+        span: name,
+        constraints,
+        file: this.unit.file,
+      };
       this.scope.add(symbol);
       this.tables.symbolOf.set(name, symbol);
     }
@@ -155,15 +177,16 @@ export class Names {
 
   bind(span: Span, symbol: ScopeSymbol, isRead = true): void {
     this.tables.symbolOf.set(span, symbol);
+    this.tables.unusedImports.get(this.unit.file)?.delete(symbol);
     // A tentative symbol may turn out to mean the one that it hides.
     for (let each: ScopeSymbol | undefined = symbol; each; each = each.kind === "local" ? each.hidden : undefined) {
-      if (isTopLevel(each)) this.unit.references.add(each);
+      if (isTopLevel(each)) this.findings.references.add(each);
       if (isRead && "isRead" in each) each.isRead = true;
     }
   }
 
   /** Resolves `module.name`. */
-  useMember(owner: ModuleSymbol, name: ast.Name): ScopeSymbol | undefined {
+  useMember(owner: ModuleSymbol, name: ast.Name): TopLevelSymbol | undefined {
     const scope = owner.module && this.tables.modules.get(owner.module)?.scope;
     if (!scope) return undefined;
     const symbol = scope.own(name.text);
@@ -185,7 +208,7 @@ export class Names {
     const names = [...scope.symbols]
       .filter((each) => isTopLevel(each) && each.definition.isPublic && suits(ancestry, name, each))
       .map((each) => each.name);
-    this.tables.diagnostics.error(name, `the module \`${owner.name}\` has no \`${name.text}\``, {
+    this.findings.diagnostics.error(name, `the module \`${owner.name}\` has no \`${name.text}\``, {
       hints: [didYouMean(name, closest(name.text, names))],
     });
     return undefined;
@@ -202,11 +225,11 @@ export class Names {
     }
     if (!symbol) return;
     if (!isType(symbol)) {
-      this.tables.diagnostics.error(last, `\`${last.text}\` is a ${describeSymbol(symbol)}, not a type`, {
+      this.findings.diagnostics.error(last, `\`${last.text}\` is a ${describeSymbol(symbol)}, not a type`, {
         hints: [habitHint(ancestryOf(this.unit.file.program), last)],
       });
     } else if (last !== path[path.length - 1]) {
-      this.tables.diagnostics.error(path[path.length - 1], `\`${last.text}\` is a type, and holds no other types`);
+      this.findings.diagnostics.error(path[path.length - 1], `\`${last.text}\` is a type, and holds no other types`);
     }
   }
 
@@ -223,13 +246,21 @@ export class Names {
       ? "a variable cannot be `pub`; offer it through a `pub fn`"
       : "mark it `pub` to use it outside";
     const detail = isStd ? {} : { related: [{ span: definition, message: "it is declared here" }], hints: [hint] };
-    this.tables.diagnostics.error(name, `\`${name.text}\` is private to the module \`${owner.name}\``, detail);
+    this.findings.diagnostics.error(name, `\`${name.text}\` is private to the module \`${owner.name}\``, detail);
   }
 
   #reportUndeclared(name: ast.Name, wantsType: boolean, isAssigned = false): void {
     if (!this.tables.silenced.has(name.text)) {
       const { isInDefinition, scope, unit } = this;
-      this.tables.undeclared.push({ name, wantsType, isAssigned, isInDefinition, scope, unit });
+      this.tables.undeclared.push({
+        name,
+        wantsType,
+        isAssigned,
+        isInDefinition,
+        scope,
+        unit,
+        diagnostics: this.findings.diagnostics,
+      });
     }
   }
 }

@@ -1,18 +1,25 @@
 /** Walks one top-level item, opening a scope wherever the language has one and resolving each name. */
+import { Diagnostics } from "../source/diagnostic.js";
 import type { Span } from "../source/file.js";
 import { unreachable } from "../source/invariant.js";
+import { ancestryOf } from "../syntax/ancestry.js";
 import type * as ast from "../syntax/ast.js";
+import { isBinding, isLeaving } from "../syntax/kinds.js";
+import { Labels } from "./labels.js";
 import { Names } from "./names.js";
-import { describeSymbol, isType, type TypeDefinition, type VariableRole } from "./symbols.js";
+import { describeSymbol, isType, type TopLevelSymbol, type TypeDefinition, type VariableRole } from "./symbols.js";
 
 export class Resolver extends Names {
   #function: Span | undefined;
+  /** Whether the code is in a static statement of that function. */
+  #isStatic = false;
+  readonly #labels = new Labels(this);
 
   /** All of a type but its methods. The scope stays open for them. */
   typeDefinition(definition: TypeDefinition): void {
     this.isInDefinition = true;
     this.open("type", definition);
-    this.declareTypeParameters(definition.generics);
+    this.#typeParameters(definition.generics);
     if (definition.kind === "alias") this.#type(definition.type);
     if (definition.kind === "alias" || definition.kind === "interface") return;
     for (const field of definition.fields) {
@@ -30,7 +37,9 @@ export class Resolver extends Names {
     this.isInDefinition = true;
     this.#function = definition;
     this.open("function", definition);
-    this.declareTypeParameters(definition.generics);
+    this.#typeParameters(definition.generics);
+    // The defaults come first, since they see neither `self` nor any parameter.
+    for (const parameter of definition.parameters) this.expression(parameter.initial);
     if (isMethod && definition.modifier !== "static") this.declareQuietly(definition, "self", "self", undefined);
     for (const parameter of definition.parameters) this.#type(parameter.type);
     this.#type(definition.result?.type);
@@ -43,18 +52,22 @@ export class Resolver extends Names {
     this.close();
   }
 
+  #typeParameters(parameters: readonly ast.TypeParameter[]): void {
+    this.declareTypeParameters(parameters);
+    for (const { constraints } of parameters) for (const constraint of constraints) this.#type(constraint);
+  }
+
   statement(node: ast.Statement): void {
     switch (node.kind) {
       case "empty":
+        return;
       case "break":
       case "next":
-        return;
+        return this.#labels.use(node);
       case "invalid":
         for (const name of node.names) this.tables.silenced.add(name.text);
         // Text that did not parse may have been what gives the function its result.
-        if (this.#function && /\breturn\b/.test(node.file.text.slice(node.start, node.end))) {
-          this.tables.returnsValue.add(this.#function);
-        }
+        if (/\breturn\b/.test(node.file.text.slice(node.start, node.end))) this.#noteReturnedValue();
         return;
       case "block":
         this.open("block", node);
@@ -75,7 +88,7 @@ export class Resolver extends Names {
         for (const target of node.targets) this.#target(target, false);
         return this.#expressions(node.values);
       case "return":
-        if (node.value && this.#function) this.tables.returnsValue.add(this.#function);
+        if (node.value) this.#noteReturnedValue();
         return this.expression(node.value);
       case "fail":
       case "discard":
@@ -85,12 +98,12 @@ export class Resolver extends Names {
         this.expression(node.condition);
         return this.expression(node.message);
       case "if":
-        return this.#branches(node.branches, node.otherwise, (body) => this.statement(body));
+        return this.#branches(node.branches, node.otherwise, (body) => this.#body(body, node.isStatic));
       case "match":
-        return this.#match(node.subject, node.arms, (body) => this.statement(body));
+        return this.#match(node.subject, node.arms, (body) => this.#body(body, node.isStatic));
       case "defer":
         this.open("block", node);
-        this.statement(node.body);
+        this.#labels.apart("a `defer`", () => this.statement(node.body));
         return this.close();
       case "loop":
       case "while":
@@ -99,11 +112,30 @@ export class Resolver extends Names {
       case "forEach":
         this.open("loop", node);
         this.#loopHead(node);
-        this.statement(node.body);
+        this.#labels.inside(node.label, () => this.#body(node.body, node.kind === "forEach" && node.isStatic));
         return this.close();
       default:
         unreachable(node);
     }
+  }
+
+  /** The body of a static statement may never be compiled, so what is found in it is kept aside. */
+  #body(node: ast.Statement, isStatic: boolean | undefined): void {
+    if (!isStatic) return this.statement(node);
+    const outer = { findings: this.findings, isStatic: this.#isStatic };
+    const branch = { unit: this.unit, diagnostics: new Diagnostics(), references: new Set<TopLevelSymbol>() };
+    this.tables.staticBranches.set(node, branch);
+    this.findings = branch;
+    this.#isStatic = true;
+    this.statement(node);
+    this.findings = outer.findings;
+    this.#isStatic = outer.isStatic;
+  }
+
+  #noteReturnedValue(): void {
+    const { returnsValue } = this.tables;
+    if (!this.#function || returnsValue.get(this.#function) === "surely") return;
+    returnsValue.set(this.#function, this.#isStatic ? "perhaps" : "surely");
   }
 
   /** Whether `A b;` is a declaration. With neither name known it is taken for one, so that `b` causes no more errors. */
@@ -122,6 +154,7 @@ export class Resolver extends Names {
       case "bool":
       case "none":
       case "limit":
+      case "embed":
         return;
       case "name":
         return void this.use(node);
@@ -148,7 +181,10 @@ export class Resolver extends Names {
         return;
       case "index":
         this.expression(node.object);
-        return this.expression(node.index);
+        return this.#expressions(node.indexes);
+      case "typeApplication":
+        for (const argument of node.typeArguments) this.#type(argument);
+        return this.expression(node.object);
       case "slice":
         return this.#expressions([node.object, node.low, node.high]);
       case "tuple":
@@ -162,7 +198,7 @@ export class Resolver extends Names {
       case "ifExpression":
         return this.#branches(node.branches, node.otherwise, (body) => this.expression(body));
       case "matchExpression":
-        return this.#match(node.subject, node.arms, (body) => this.expression(body));
+        return this.#match(node.subject, node.arms, (body) => this.#outcome(body));
       case "lambda":
         return this.#lambda(node);
       default:
@@ -201,8 +237,13 @@ export class Resolver extends Names {
   #self(node: Span): void {
     const symbol = this.find("self");
     if (symbol) return this.bind(node, symbol);
-    this.tables.diagnostics.error(node, "there is no `self` here", {
-      hints: ["`self` is the object of a method that is not `static`"],
+    const isInDefault = ancestryOf(this.unit.file.program).definitionWithDefault(node) !== undefined;
+    this.findings.diagnostics.error(node, "there is no `self` here", {
+      hints: [
+        isInDefault
+          ? "a default cannot use `self`; make it an option whose default is `none`"
+          : "`self` is the object of a method that is not `static`",
+      ],
     });
   }
 
@@ -210,7 +251,7 @@ export class Resolver extends Names {
     if (node.kind !== "name") return this.expression(node);
     const symbol = this.use(node, isRead);
     if (!symbol || symbol.kind === "local" || symbol.kind === "global") return;
-    this.tables.diagnostics.error(node, `\`${node.text}\` is a ${describeSymbol(symbol)}, not a variable`, {
+    this.findings.diagnostics.error(node, `\`${node.text}\` is a ${describeSymbol(symbol)}, not a variable`, {
       hints: ["only variables, fields and elements can be assigned"],
     });
     this.tables.symbolOf.delete(node);
@@ -230,22 +271,14 @@ export class Resolver extends Names {
         this.open("fallback", step.right);
         this.#declareErr(step);
       }
-      this.#expressionOrStatement(step.right);
+      this.#outcome(step.right);
       if (step.operator === "or") this.close();
     }
   }
 
-  #expressionOrStatement(node: ast.Expression | ast.Block | ast.Jump): void {
-    switch (node.kind) {
-      case "block":
-      case "return":
-      case "fail":
-      case "break":
-      case "next":
-        return this.statement(node);
-      default:
-        return this.expression(node);
-    }
+  #outcome(node: ast.Outcome): void {
+    if (isLeaving(node)) this.statement(node);
+    else this.expression(node);
   }
 
   #declareErr(owner: Span): void {
@@ -253,23 +286,26 @@ export class Resolver extends Names {
   }
 
   #lambda(node: ast.Lambda): void {
-    const outer = { function: this.#function, isInDefinition: this.isInDefinition };
+    const outer = { function: this.#function, isInDefinition: this.isInDefinition, isStatic: this.#isStatic };
+    this.#isStatic = false;
     this.#function = node;
     this.isInDefinition = true;
     this.open("lambda", node);
     for (const parameter of node.parameters) this.#type(parameter.type);
     this.#type(node.result?.type);
     for (const parameter of node.parameters) this.declare(parameter.name, "parameter");
-    this.#expressionOrStatement(node.body);
+    this.#labels.apart("a lambda", () => this.#outcome(node.body));
     this.close();
     this.#function = outer.function;
+    this.#isStatic = outer.isStatic;
     this.isInDefinition = outer.isInDefinition;
   }
 
   #condition(node: ast.Condition): void {
-    if (node.kind !== "unwrap") return this.expression(node);
+    if (!isBinding(node)) return this.expression(node);
     this.expression(node.value);
-    this.#binder(node.binder, "binding");
+    if (node.kind === "unwrap") this.#binder(node.binder, "binding");
+    else this.#pattern(node.pattern, false);
   }
 
   #branches<Body extends Span>(
@@ -296,7 +332,7 @@ export class Resolver extends Names {
     this.scope = outer;
   }
 
-  #loopHead(node: ast.StatementOf<"loop" | "while" | "forCounter" | "forRange" | "forEach">): void {
+  #loopHead(node: ast.Loop): void {
     if (node.kind === "loop") return;
     if (node.kind === "while") return this.#condition(node.condition);
     if (node.kind === "forCounter") {
@@ -313,6 +349,7 @@ export class Resolver extends Names {
     for (const arm of arms) {
       this.open("arm", arm);
       for (const pattern of arm.patterns) this.#pattern(pattern, arm.patterns.length > 1);
+      this.expression(arm.guard);
       visit(arm.body);
       this.close();
     }

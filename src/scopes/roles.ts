@@ -4,15 +4,17 @@ import type * as ast from "../syntax/ast.js";
 import { isType, type ScopeSymbol } from "./symbols.js";
 
 /** An `owner` stands before a dot, and a `statement` is a name with nothing after it but `;`. */
-type Role = "type" | "owner" | "statement" | "callee" | "target" | "value";
+type Role = "type" | "owner" | "statement" | "callee" | "target" | "value" | "generic" | "import";
 
 export function roleOf(ancestry: Ancestry, name: ast.Name): Role {
   const holder = ancestry.parentOf(name);
+  if (holder?.kind === "import" && holder.names?.includes(name)) return "import";
   if (holder?.kind === "namedType") return name === holder.path.at(-1) ? "type" : "owner";
   if (holder?.kind === "pathPattern") return name === holder.path.at(-1) ? "value" : "owner";
   const use = useOf(ancestry, name);
   const parent = ancestry.parentOf(use);
   if (parent?.kind === "member") return "owner";
+  if (parent?.kind === "typeApplication") return "generic";
   if (parent?.kind === "call" && parent.callee === use) return parent.end === name.end ? "statement" : "callee";
   if (parent?.kind === "assignment" && parent.target === use) return "target";
   return parent?.kind === "multipleAssignment" && parent.targets.includes(use) ? "target" : "value";
@@ -38,14 +40,22 @@ export function suits(ancestry: Ancestry, name: ast.Name, symbol: ScopeSymbol): 
     case "statement":
     case "callee": {
       const count = ancestry.callOf(useOf(ancestry, name))?.args.length;
-      return symbol.kind === "function" ? symbol.definition.parameters.length === count : symbol.kind !== "module";
+      return symbol.kind === "function" ? takes(symbol.definition, count) : symbol.kind !== "module";
     }
     case "target":
       if (symbol.kind === "global") return !symbol.definition.isConst;
       return symbol.kind === "local" && !["constant", "loop variable", "self"].includes(symbol.role);
     case "value":
       return isVariable || symbol.kind === "function";
+    case "generic":
+      return (symbol.kind === "function" || symbol.kind === "type") && symbol.definition.generics.length > 0;
+    case "import":
+      return true;
   }
+}
+
+function takes({ parameters }: ast.FunctionDefinition, count = 0): boolean {
+  return count <= parameters.length && parameters.slice(count).every(({ initial }) => initial);
 }
 
 const KEYWORDS: Readonly<Record<Role, readonly string[]>> = {
@@ -54,6 +64,8 @@ const KEYWORDS: Readonly<Record<Role, readonly string[]>> = {
   statement: ["return", "break", "next"],
   callee: ["return", "assert", "fail"],
   target: [],
+  generic: [],
+  import: [],
   value: ["true", "false", "none"],
 };
 

@@ -1,4 +1,5 @@
 /** What names stand for, and the tables that hold them. */
+import type { Diagnostics } from "../source/diagnostic.js";
 import type { Span } from "../source/file.js";
 import type * as ast from "../syntax/ast.js";
 import type { Module, ModuleFile, ModuleGraph } from "./modules.js";
@@ -54,6 +55,8 @@ export interface TypeParameterSymbol {
   readonly kind: "type parameter";
   readonly name: string;
   readonly span: ast.Name;
+  readonly constraints: readonly ast.TypeExpression[];
+  readonly file: ModuleFile;
 }
 
 export interface ModuleSymbol {
@@ -65,35 +68,25 @@ export interface ModuleSymbol {
   isRead: boolean;
 }
 
+/** The label of a loop. Labels have a name space of their own, so it is in no symbol table. */
+export interface LabelSymbol {
+  readonly kind: "label";
+  readonly name: string;
+  readonly span: ast.Name;
+}
+
 /** Functions of the prelude that no signature could describe. */
 export const PRELUDE_BUILTINS = ["print", "println", "eprint", "eprintln", "printi", "panic", "defined"] as const;
 
-/** The functions of compile-time reflection, which only `std/` may call. */
-export const REFLECTION_BUILTINS = [
-  "kind_of",
-  "name_of",
-  "type_of",
-  "has_method",
-  "is_type",
-  "is_sealed",
-  "build_flag",
-  "compile_error",
-  "fields_of",
-  "variants_of",
-  "content_of",
-  "key_of",
-  "blank_object",
-  "show_content",
-] as const;
-
-export type BuiltinName = (typeof PRELUDE_BUILTINS)[number] | (typeof REFLECTION_BUILTINS)[number];
+export type BuiltinName = (typeof PRELUDE_BUILTINS)[number];
 
 export interface BuiltinSymbol {
   readonly kind: "builtin";
   readonly name: BuiltinName;
 }
 
-export type ScopeSymbol = LocalSymbol | TopLevelSymbol | TypeParameterSymbol | ModuleSymbol | BuiltinSymbol;
+export type ScopeSymbol =
+  LocalSymbol | TopLevelSymbol | TypeParameterSymbol | ModuleSymbol | LabelSymbol | BuiltinSymbol;
 
 export type ScopeKind =
   "module" | "file" | "type" | "function" | "lambda" | "block" | "branch" | "loop" | "arm" | "fallback";
@@ -139,6 +132,12 @@ export interface ModuleScopes {
   readonly definitions: (FunctionSymbol | TypeSymbol)[];
 }
 
+/** Where the results of resolving some code go. Those of a static branch count only if it is taken. */
+export interface Findings {
+  readonly diagnostics: Diagnostics;
+  readonly references: Set<TopLevelSymbol>;
+}
+
 /** The result of the scope checker. */
 export interface Scopes {
   readonly graph: ModuleGraph;
@@ -148,13 +147,15 @@ export interface Scopes {
    * `if var` to its `err`. A name that has no entry has been reported.
    */
   readonly symbolOf: ReadonlyMap<Span, ScopeSymbol>;
-  /** The functions and lambdas that hold a `return` with a value. */
-  readonly returnsValue: ReadonlySet<Span>;
+  /** The functions and lambdas that hold a `return` with a value: `perhaps` if each is in static code. */
+  readonly returnsValue: ReadonlyMap<Span, "surely" | "perhaps">;
 
   /** What every file sees without an import. */
   prelude(): ScopeSymbol[];
   /** Resolves a definition of `std/`, or one of its methods. That is done on demand; other files are always ready. */
   prepare(symbol: TopLevelSymbol, method?: ast.FunctionDefinition): void;
+  /** Says that a branch of a static statement is taken. Only then are its faults reported, and its names reached. */
+  take(branch: Span): void;
 }
 
 /** What a symbol is, in the words of a message. */
@@ -170,6 +171,7 @@ export function describeSymbol(symbol: ScopeSymbol): string {
     case "type":
     case "type parameter":
     case "module":
+    case "label":
       return symbol.kind;
   }
 }

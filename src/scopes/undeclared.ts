@@ -20,8 +20,8 @@ export function reportUndeclared(tables: Tables): void {
     const later = scopesAround(use)
       .map((scope) => scope.own(name.text))
       .find((symbol) => symbol !== undefined);
-    if (later?.kind === "global" || later?.kind === "local") {
-      tables.diagnostics.error(
+    if (later?.kind === "global" || (later?.kind === "local" && later.role !== "parameter")) {
+      use.diagnostics.error(
         name,
         `\`${name.text}\` is used ${later.span.start < name.start && later.span.file === name.file ? "in" : "above"} its declaration`,
         {
@@ -31,9 +31,9 @@ export function reportUndeclared(tables: Tables): void {
       );
     } else {
       // An assignment was most likely meant to declare the name, so its other uses are not reported.
-      if (use.isAssigned) tables.silenced.add(name.text);
+      if (use.isAssigned && use.diagnostics === tables.diagnostics) tables.silenced.add(name.text);
       const isTypeName = wantsType && !declaresElsewhere(name.text);
-      tables.diagnostics.error(
+      use.diagnostics.error(
         name,
         `${isTypeName ? "the type " : ""}\`${name.text}\` is not declared`,
         index < MAX_SUGGESTIONS ? explain(tables, use, uses) : {},
@@ -50,6 +50,10 @@ function scopesAround({ scope: innermost }: Undeclared): Scope[] {
 
 function explain(tables: Tables, use: Undeclared, all: readonly Undeclared[]): Detail {
   const { name, wantsType } = use;
+  const owner = ancestryOf(use.unit.file.program).definitionWithDefault(name);
+  if (owner?.parameters.some((each) => each.name.text === name.text)) {
+    return { hints: ["a default cannot use a parameter; make it an option whose default is `none`"] };
+  }
   const ended = wantsType || name.text === "err" ? undefined : endedVariable(use);
   if (ended && "span" in ended) {
     return {

@@ -1,8 +1,9 @@
 /** Warns of variables and imports that nothing uses, and of a `main` that never runs. */
 
+import type { Diagnostics } from "../source/diagnostic.js";
 import { along, type Fix, fix, insertAfter, replace } from "../source/fix.js";
 import { remembered } from "../source/remembered.js";
-import { quietImport } from "./imports.js";
+import { droppedImport, quietImport } from "./imports.js";
 import type { Module, ModuleFile } from "./modules.js";
 import type { Tables } from "./names.js";
 import type { FunctionSymbol, GlobalSymbol, LocalSymbol, ModuleScopes } from "./symbols.js";
@@ -10,7 +11,14 @@ import type { FunctionSymbol, GlobalSymbol, LocalSymbol, ModuleScopes } from "./
 export function warnOfUnused(tables: Tables): void {
   // After an error, the missing use may be a name that was misspelt or did not parse.
   if (tables.diagnostics.hasErrors) return;
-  for (const [symbol, file] of tables.declared) warnOfVariable(tables, symbol, file);
+  for (const [symbol, file, diagnostics] of tables.declared) warnOfVariable(tables, symbol, file, diagnostics);
+  for (const [file, names] of tables.unusedImports) {
+    for (const name of isWritten(file) ? names.values() : []) {
+      tables.diagnostics.warning(name, `the import \`${name.text}\` is unused`, {
+        hints: [droppedImport(file.program, name)],
+      });
+    }
+  }
   for (const [module, contents] of tables.modules) {
     if (module.files.every(isWritten)) warnOfTopLevel(tables, module, contents);
   }
@@ -20,7 +28,12 @@ function isWritten(file: ModuleFile): boolean {
   return !file.isStd && !file.program.isGenerated;
 }
 
-function warnOfVariable(tables: Tables, symbol: LocalSymbol | GlobalSymbol, file: ModuleFile): void {
+function warnOfVariable(
+  tables: Tables,
+  symbol: LocalSymbol | GlobalSymbol,
+  file: ModuleFile,
+  diagnostics: Diagnostics,
+): void {
   if (symbol.isRead || symbol.name.startsWith("_") || !isWritten(file)) return;
   let name = `_${symbol.name}`;
   while (quietNames(tables, file.module).has(name)) name += "_";
@@ -28,7 +41,7 @@ function warnOfVariable(tables: Tables, symbol: LocalSymbol | GlobalSymbol, file
     replace(symbol.span, name),
     (tables.assignments.get(symbol) ?? []).map((use) => replace(use, name)),
   );
-  tables.diagnostics.warning(symbol.span, `the variable \`${symbol.name}\` is unused`, {
+  diagnostics.warning(symbol.span, `the variable \`${symbol.name}\` is unused`, {
     hints: [fix`remove it, or name it ${renaming} if that is meant`],
   });
 }
@@ -44,7 +57,8 @@ function quietNames(tables: Tables, module: Module): ReadonlySet<string> {
 
 function warnOfTopLevel(tables: Tables, module: Module, { scope }: ModuleScopes): void {
   for (const symbol of scope.symbols) {
-    if (symbol.kind === "global" && !symbol.definition.isConst) warnOfVariable(tables, symbol, symbol.file);
+    if (symbol.kind === "global" && !symbol.definition.isConst)
+      warnOfVariable(tables, symbol, symbol.file, tables.diagnostics);
   }
   for (const fileScope of scope.children) {
     for (const symbol of fileScope.symbols) {

@@ -5,7 +5,7 @@ import { remembered } from "../source/remembered.js";
 import type * as ast from "./ast.js";
 
 /** The nodes that have a `kind`. Others, such as arguments and arms, are skipped in the chain of parents. */
-export type AnyNode = ast.Item | ast.Expression | ast.Unwrap | ast.Pattern | ast.TypeExpression | ast.StringPiece;
+export type AnyNode = ast.Item | ast.Condition | ast.Pattern | ast.TypeExpression | ast.StringPiece;
 
 const EXPRESSIONS: Readonly<Record<ast.Expression["kind"], true>> = {
   name: true,
@@ -23,6 +23,8 @@ const EXPRESSIONS: Readonly<Record<ast.Expression["kind"], true>> = {
   call: true,
   member: true,
   index: true,
+  typeApplication: true,
+  embed: true,
   slice: true,
   tuple: true,
   array: true,
@@ -113,13 +115,22 @@ export class Ancestry {
   isStatement(node: AnyNode): boolean {
     const parent = this.parentOf(node);
     if (parent === undefined) return !("generics" in node) && node.kind !== "import";
-    if (parent.kind === "if" || parent.kind === "match") return !isExpression(node) && node.kind !== "unwrap";
+    if (parent.kind === "if" || parent.kind === "match")
+      return !isExpression(node) && node.kind !== "unwrap" && node.kind !== "patternTest";
     return parent.kind === "block" || (parent.kind !== "lambda" && "body" in parent && parent.body === node);
   }
 
   /** Whether a statement stands directly in a block or at the top level, rather than as the body of another. */
   isInSequence(statement: Span): boolean {
     return (this.parentOf(statement)?.kind ?? "block") === "block";
+  }
+
+  /** The function, if the node is part of the default of one of its parameters. */
+  definitionWithDefault(node: Span): ast.FunctionDefinition | undefined {
+    let owner = this.parentOf(node);
+    while (owner && owner.kind !== "function") owner = this.parentOf(owner);
+    const holds = ({ initial }: ast.Parameter) => initial && initial.start <= node.start && node.end <= initial.end;
+    return owner?.parameters.some(holds) ? owner : undefined;
   }
 
   /** The call whose callee this is. */

@@ -24,6 +24,8 @@ export interface Import extends Span {
   readonly kind: "import";
   readonly path: readonly Name[];
   readonly alias: Name | undefined;
+  /** In `import math.{sqrt, pi};`, the names that are declared in place of the module's. */
+  readonly names: readonly Name[] | undefined;
 }
 
 // Definitions
@@ -41,12 +43,20 @@ export interface Marks {
   readonly attributes: readonly Attribute[];
 }
 
+/** `T`, or `T: Shape + Hashable`. */
+export interface TypeParameter extends Span {
+  readonly name: Name;
+  readonly constraints: readonly TypeExpression[];
+}
+
 export interface Parameter extends Span {
   /** Its text is `_` where a lambda ignores the argument. */
   readonly name: Name;
   /** Only a lambda may leave it out. */
   readonly type: TypeExpression | undefined;
   readonly isMut: boolean;
+  /** Its default. */
+  readonly initial: Expression | undefined;
 }
 
 /** What follows `->`. `-> !` has no type. */
@@ -57,10 +67,10 @@ export interface Result extends Span {
 
 export interface FunctionDefinition extends Span, Marks {
   readonly kind: "function";
-  /** An operator method is named by its sign. */
+  /** An operator method is named by its signs, as `+` or `[]=`. */
   readonly name: Name;
   readonly modifier: "mut" | "static" | "extern" | undefined;
-  readonly generics: readonly Name[];
+  readonly generics: readonly TypeParameter[];
   readonly parameters: readonly Parameter[];
   readonly result: Result | undefined;
   /** Absent for `extern` functions and in interfaces. */
@@ -71,6 +81,8 @@ export interface Field extends Span, Marks {
   readonly name: Name;
   readonly type: TypeExpression;
   readonly initial: Expression | undefined;
+  /** `embed Widget;`. Its name has the span of the type's name. */
+  readonly isEmbedded: boolean;
 }
 
 export interface WithMembers {
@@ -81,7 +93,7 @@ export interface WithMembers {
 export interface RecordDefinition extends Span, Marks, WithMembers {
   readonly kind: "struct" | "class";
   readonly name: Name;
-  readonly generics: readonly Name[];
+  readonly generics: readonly TypeParameter[];
   readonly fields: readonly Field[];
   readonly methods: readonly FunctionDefinition[];
 }
@@ -95,7 +107,7 @@ export interface Variant extends Span {
 export interface EnumDefinition extends Span, Marks, WithMembers {
   readonly kind: "enum";
   readonly name: Name;
-  readonly generics: readonly Name[];
+  readonly generics: readonly TypeParameter[];
   readonly variants: readonly Variant[];
   /** The grammar admits fields here; the checker refuses them. */
   readonly fields: readonly Field[];
@@ -105,14 +117,14 @@ export interface EnumDefinition extends Span, Marks, WithMembers {
 export interface InterfaceDefinition extends Span, Marks, WithMembers {
   readonly kind: "interface";
   readonly name: Name;
-  readonly generics: readonly Name[];
+  readonly generics: readonly TypeParameter[];
   readonly methods: readonly FunctionDefinition[];
 }
 
 export interface AliasDefinition extends Span, Marks {
   readonly kind: "alias";
   readonly name: Name;
-  readonly generics: readonly Name[];
+  readonly generics: readonly TypeParameter[];
   readonly type: TypeExpression;
 }
 
@@ -153,7 +165,9 @@ export interface Binder extends Span {
 
 /** `var v = x` after `if` or `while`. */
 export type Unwrap = Node<"unwrap", { binder: Binder; value: Expression }>;
-export type Condition = Expression | Unwrap;
+/** `var Num(n) = x` in the same places. */
+export type PatternTest = Node<"patternTest", { pattern: Pattern; value: Expression }>;
+export type Condition = Expression | Unwrap | PatternTest;
 
 export interface Branch<Body> {
   readonly condition: Condition;
@@ -162,6 +176,7 @@ export interface Branch<Body> {
 
 export interface Arm<Body> extends Span {
   readonly patterns: readonly Pattern[];
+  readonly guard: Expression | undefined;
   readonly body: Body;
 }
 
@@ -184,14 +199,35 @@ export type Assignment = Node<
 export type Jump =
   | Node<"return", { value: Expression | undefined }>
   | Node<"fail", { value: Expression }>
-  | Node<"break">
-  | Node<"next">;
+  | Node<"break", { label: Name | undefined }>
+  | Node<"next", { label: Name | undefined }>;
+
+/** What stands after `or`, or in an arm of a `match` expression: a value, or code that leaves in place of giving one. */
+export type Outcome = Expression | Block | Jump;
+
+/** The span of a loop takes in its label, and that of a static statement its `static`. */
+interface LoopParts {
+  readonly label?: Name;
+  readonly body: Statement;
+}
+
+export type Loop = LoopParts &
+  (
+    | Node<"loop">
+    | Node<"while", { condition: Condition }>
+    /** `for int i = 0, i < n, i++`. The step is an `assignment` or a `discard`. */
+    | Node<"forCounter", { counter: Declaration; condition: Expression; step: Statement }>
+    /** Both kinds of `for … in` have one or two binders. */
+    | Node<"forRange", { binders: readonly Binder[]; low: Expression; high: Expression; isInclusive: boolean }>
+    | Node<"forEach", { binders: readonly Binder[]; sequence: Expression; isStatic?: boolean }>
+  );
 
 export type Statement =
   | Block
   | Declaration
   | Assignment
   | Jump
+  | Loop
   | Node<"empty">
   /** `a, b = b, a`, or with one value that is a tuple. */
   | Node<"multipleAssignment", { targets: readonly Expression[]; values: readonly Expression[] }>
@@ -201,18 +237,8 @@ export type Statement =
   | Node<"callStatement", { value: Expression }>
   /** `A b;` or `m.A b;`: a declaration if the path names a type, else a call. Both readings are ready to use. */
   | Node<"declarationOrCall", { declaration: Declaration; call: Call }>
-  | Node<"if", { branches: readonly Branch<Statement>[]; otherwise: Statement | undefined }>
-  | Node<"match", { subject: Expression; arms: readonly Arm<Statement>[] }>
-  | Node<"loop", { body: Statement }>
-  | Node<"while", { condition: Condition; body: Statement }>
-  /** `for int i = 0, i < n, i++`. The step is an `assignment` or a `discard`. */
-  | Node<"forCounter", { counter: Declaration; condition: Expression; step: Statement; body: Statement }>
-  /** Both kinds of `for … in` have one or two binders. */
-  | Node<
-      "forRange",
-      { binders: readonly Binder[]; low: Expression; high: Expression; isInclusive: boolean; body: Statement }
-    >
-  | Node<"forEach", { binders: readonly Binder[]; sequence: Expression; body: Statement }>
+  | Node<"if", { branches: readonly Branch<Statement>[]; otherwise: Statement | undefined; isStatic?: boolean }>
+  | Node<"match", { subject: Expression; arms: readonly Arm<Statement>[]; isStatic?: boolean }>
   | Node<"defer", { body: Statement }>
   | Node<"assert", { condition: Expression; message: Expression | undefined }>
   /**
@@ -263,7 +289,7 @@ export type Lambda = Node<
 /** Only `or` has a block or a jump on its right. `operatorStart` is the offset of the operator. */
 export type Binary = Node<
   "binary",
-  { operator: BinaryOperator; operatorStart: number; left: Expression; right: Expression | Block | Jump }
+  { operator: BinaryOperator; operatorStart: number; left: Expression; right: Outcome }
 >;
 
 /** Parentheses leave no node. The span of an expression takes in the parentheses of its operands, but not its own. */
@@ -284,7 +310,11 @@ export type Expression =
   | Node<"conversion", { type: PrimitiveName; operand: Expression }>
   /** `x.name`; in `t.0` the name's text is the digits. */
   | Node<"member", { object: Expression; name: Name }>
-  | Node<"index", { object: Expression; index: Expression }>
+  | Node<"index", { object: Expression; indexes: readonly Expression[] }>
+  /** `f.<int>`. */
+  | Node<"typeApplication", { object: Expression; typeArguments: readonly TypeExpression[] }>
+  /** `embed "logo.png"`. */
+  | Node<"embed", { path: StringLiteral }>
   | Node<
       "slice",
       { object: Expression; low: Expression | undefined; high: Expression | undefined; isInclusive: boolean }
@@ -295,7 +325,7 @@ export type Expression =
   | Node<"repeat", { element: Expression; count: Expression }>
   | Node<"map", { entries: readonly { readonly key: Expression; readonly value: Expression }[] }>
   | Node<"ifExpression", { branches: readonly Branch<Expression>[]; otherwise: Expression }>
-  | Node<"matchExpression", { subject: Expression; arms: readonly Arm<Expression>[] }>;
+  | Node<"matchExpression", { subject: Expression; arms: readonly Arm<Outcome>[] }>;
 
 // Patterns
 

@@ -1,11 +1,21 @@
 /** Parse tree to AST: the program, its imports and its definitions. */
 import { ABSENT, type NodeId } from "../lr/tree.js";
 import { Diagnostics } from "../source/diagnostic.js";
-import type { Attribute, Field, FunctionDefinition, Item, Marks, Name, Program, Variant } from "./ast.js";
+import type {
+  Attribute,
+  Field,
+  FunctionDefinition,
+  Item,
+  Marks,
+  Name,
+  Program,
+  TypeParameter,
+  Variant,
+} from "./ast.js";
 import { AstBuilder, NO_MARKS } from "./ast-builder.js";
 import { buildArguments, buildExpression } from "./build-expressions.js";
 import { buildBody, buildConstant, buildStatement } from "./build-statements.js";
-import { buildParameters, buildResult, buildType } from "./build-types.js";
+import { buildParameters, buildResult, buildType, buildTypeParameters } from "./build-types.js";
 import { warnOfIndentation } from "./indentation.js";
 import { type FunctionParts, LazyFunction } from "./lazy-function.js";
 import type { ParseTree } from "./parse.js";
@@ -48,17 +58,25 @@ function buildItem(cx: AstBuilder, item: NodeId): Item {
   const { tree } = cx;
   const { head, node } = splitMarks(cx, item);
   const child = (index: number): NodeId => tree.child(node, index);
-  const named = (): Head & { name: Name; generics: Name[] } => ({
+  const named = (): Head & { name: Name; generics: TypeParameter[] } => ({
     ...head,
     name: cx.name(child(1)),
-    generics: cx.names(tree.child(child(2), 1)),
+    generics: buildTypeParameters(cx, child(2)),
   });
 
   switch (tree.label(node)) {
     case "import_item": {
       const alias = child(3) === ABSENT ? undefined : cx.name(child(3));
-      return { kind: "import", ...tree.span(node), path: cx.names(child(1)), alias };
+      return { kind: "import", ...tree.span(node), path: cx.names(child(1)), alias, names: undefined };
     }
+    case "import_names":
+      return {
+        kind: "import",
+        ...tree.span(node),
+        path: cx.names(child(1)),
+        alias: undefined,
+        names: cx.names(child(4)),
+      };
     case "const_decl":
       return { ...buildConstant(cx, node), ...head };
     case "function":
@@ -92,17 +110,23 @@ function buildFunction(
   body: NodeId,
   modifier?: Modifier,
 ): FunctionDefinition {
-  const name = cx.name(cx.tree.child(signature, 1));
+  const name = buildFunctionName(cx, cx.tree.child(signature, 1));
   if (cx.isLazy) return new LazyFunction(head, name, modifier, () => buildFunctionParts(cx, signature, body));
   const { file, start, end, isPublic, attributes } = head;
   const parts = buildFunctionParts(cx, signature, body);
   return { kind: "function", file, start, end, isPublic, attributes, name, modifier, ...parts };
 }
 
+function buildFunctionName(cx: AstBuilder, node: NodeId): Name {
+  if (node < 0) return cx.name(node);
+  const signs = cx.tree.children(node).map((sign) => cx.tree.text(sign));
+  return { kind: "name", ...cx.tree.span(node), text: signs.join("") };
+}
+
 function buildFunctionParts(cx: AstBuilder, signature: NodeId, body: NodeId): FunctionParts {
   const { tree } = cx;
   return {
-    generics: cx.names(tree.child(tree.child(signature, 2), 1)),
+    generics: buildTypeParameters(cx, tree.child(signature, 2)),
     parameters: buildParameters(cx, tree.child(signature, 3)),
     result: cx.optional(tree.child(signature, 4), buildResult),
     body: body === ABSENT ? undefined : cx.guarded(body, buildBody),
@@ -125,7 +149,23 @@ function buildMembers(
     } else if (label === "field_def") {
       const type = buildType(cx, tree.child(node, 0));
       const initial = cx.optional(tree.child(node, 3), buildExpression);
-      fields.push({ ...head, name: cx.name(tree.child(node, 1)), type, initial });
+      fields.push({ ...head, name: cx.name(tree.child(node, 1)), type, initial, isEmbedded: false });
+    } else if (label === "embedded") {
+      const type = buildType(cx, tree.child(node, 1));
+      if (type.kind === "namedType") {
+        fields.push({
+          ...head,
+          name: { ...type.path[type.path.length - 1] },
+          type,
+          initial: undefined,
+          isEmbedded: true,
+        });
+      } else {
+        cx.diagnostics.error(type, "only a struct or a class can be embedded", {
+          hints: ["give this field a name instead"],
+        });
+        isPartial = true;
+      }
     } else {
       const modifier = label === "modified" ? (tree.label(tree.child(node, 0)) as "mut" | "static") : undefined;
       const method = modifier === undefined ? node : tree.child(node, 1);

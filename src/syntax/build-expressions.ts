@@ -2,20 +2,22 @@
 import { ABSENT, type NodeId } from "../lr/tree.js";
 import type {
   Argument,
-  Binary,
   BinaryOperator,
   Call,
   Expression,
   ExpressionOf,
+  Outcome,
   Pattern,
   PatternConstant,
   PrimitiveName,
+  StringLiteral,
   StringPiece,
 } from "./ast.js";
 import type { AstBuilder } from "./ast-builder.js";
 import { buildArms, buildBlock, buildBranches, buildJump } from "./build-statements.js";
-import { buildParameters, buildPathType, buildResult } from "./build-types.js";
-import { formatParts, integerValue, stringBytes } from "./literals.js";
+import { buildParameters, buildPathType, buildResult, buildType } from "./build-types.js";
+import { formatParts, integerValue, stringBytes, utf8 } from "./literals.js";
+import { readRawString } from "./raw-strings.js";
 
 export function buildExpression(cx: AstBuilder, node: NodeId): Expression {
   if (node < 0) return buildToken(cx, node);
@@ -78,7 +80,18 @@ function buildCompound(cx: AstBuilder, node: NodeId): Expression {
     case "bare_call":
       return buildBareCall(cx, node);
     case "index":
-      return { kind: "index", file, start, end, object: buildExpression(cx, first), index: buildExpression(cx, third) };
+      return {
+        kind: "index",
+        file,
+        start,
+        end,
+        object: buildExpression(cx, first),
+        indexes: cx.list(third, buildExpression),
+      };
+    case "type_application": {
+      const typeArguments = cx.list(tree.child(node, 3), buildType);
+      return { kind: "typeApplication", file, start, end, object: buildExpression(cx, first), typeArguments };
+    }
     case "slice": {
       const object = buildExpression(cx, first);
       const low = cx.optional(third, buildExpression);
@@ -86,10 +99,10 @@ function buildCompound(cx: AstBuilder, node: NodeId): Expression {
       const isInclusive = tree.label(tree.child(node, 3)) === "..=";
       return { kind: "slice", file, start, end, object, low, high, isInclusive };
     }
-    case "string": {
-      const isSingleQuoted = tree.text(first) === "'";
-      return { kind: "string", file, start, end, pieces: buildPieces(cx, second), isSingleQuoted };
-    }
+    case "string":
+      return buildString(cx, node);
+    case "embedded_file":
+      return { kind: "embed", file, start, end, path: buildString(cx, second) };
     case "conversion": {
       const type = tree.text(first) as PrimitiveName;
       return { kind: "conversion", file, start, end, type, operand: buildExpression(cx, third) };
@@ -114,7 +127,7 @@ function buildCompound(cx: AstBuilder, node: NodeId): Expression {
     }
     case "match_expr": {
       const subject = buildExpression(cx, second);
-      return { kind: "matchExpression", file, start, end, subject, arms: buildArms(cx, node, buildExpression) };
+      return { kind: "matchExpression", file, start, end, subject, arms: buildArms(cx, node, buildOutcome) };
     }
     case "lambda": {
       const parameters = buildParameters(cx, second);
@@ -148,13 +161,13 @@ function buildBinary(cx: AstBuilder, node: NodeId): Expression {
     const sign = tree.child(link, 1);
     const operator = tree.label(sign) as BinaryOperator;
     const operand = tree.child(link, 2);
-    const right = operator === "or" ? buildFallback(cx, operand) : buildExpression(cx, operand);
+    const right = operator === "or" ? buildOutcome(cx, operand) : buildExpression(cx, operand);
     left = { kind: "binary", file, start, end: tree.end(link), operator, operatorStart: tree.start(sign), left, right };
   }
   return left;
 }
 
-function buildFallback(cx: AstBuilder, node: NodeId): Binary["right"] {
+function buildOutcome(cx: AstBuilder, node: NodeId): Outcome {
   return cx.tree.label(node) === "block" ? buildBlock(cx, node) : (buildJump(cx, node) ?? buildExpression(cx, node));
 }
 
@@ -188,25 +201,35 @@ export function buildArguments(cx: AstBuilder, args: NodeId): Argument[] {
 function buildArgument(cx: AstBuilder, node: NodeId): Argument {
   const { tree } = cx;
   const { file, start, end } = tree.span(node);
-  const isMut = tree.label(node) === "mut_arg";
   const label = tree.label(node) === "labelled_arg" ? cx.name(tree.child(node, 0)) : undefined;
-  const value = isMut ? tree.child(node, 1) : label === undefined ? node : tree.child(node, 2);
-  return { file, start, end, label, isMut, value: buildExpression(cx, value) };
+  const given = label ? tree.child(node, 2) : node;
+  const isMut = tree.label(given) === "mut_arg";
+  return { file, start, end, label, isMut, value: buildExpression(cx, isMut ? tree.child(given, 1) : given) };
 }
 
 function buildEntry(cx: AstBuilder, pair: NodeId): ExpressionOf<"map">["entries"][number] {
   return { key: buildExpression(cx, cx.tree.child(pair, 0)), value: buildExpression(cx, cx.tree.child(pair, 2)) };
 }
 
-function buildPieces(cx: AstBuilder, list: NodeId): StringPiece[] {
+function buildString(cx: AstBuilder, node: NodeId): StringLiteral {
   const { tree } = cx;
-  return tree.elements(list).map((piece) => {
-    const { file, start, end } = tree.span(piece);
-    if (piece < 0) return { kind: "text", file, start, end, bytes: stringBytes(tree.text(piece)) };
-    const token = tree.child(piece, 2);
-    const format = token === ABSENT ? undefined : { ...tree.span(token), ...formatParts(tree.text(token)) };
-    return { kind: "hole", file, start, end, value: buildExpression(cx, tree.child(piece, 1)), format };
-  });
+  const { file, start, end } = tree.span(node);
+  const quote = tree.text(tree.child(node, 0));
+  const pieces = cx.list(tree.child(node, 1), quote === "`" ? buildRawPiece : buildPiece);
+  return { kind: "string", file, start, end, pieces, isSingleQuoted: quote === "'" };
+}
+
+function buildRawPiece({ tree }: AstBuilder, piece: NodeId): StringPiece {
+  return { kind: "text", ...tree.span(piece), bytes: utf8(readRawString(tree.text(piece)).value) };
+}
+
+function buildPiece(cx: AstBuilder, piece: NodeId): StringPiece {
+  const { tree } = cx;
+  const { file, start, end } = tree.span(piece);
+  if (piece < 0) return { kind: "text", file, start, end, bytes: stringBytes(tree.text(piece)) };
+  const token = tree.child(piece, 2);
+  const format = token === ABSENT ? undefined : { ...tree.span(token), ...formatParts(tree.text(token)) };
+  return { kind: "hole", file, start, end, value: buildExpression(cx, tree.child(piece, 1)), format };
 }
 
 export function buildPattern(cx: AstBuilder, node: NodeId): Pattern {

@@ -1,5 +1,6 @@
 /** Statements, from parse tree to AST. */
 import { ABSENT, type NodeId } from "../lr/tree.js";
+import { fix, remove } from "../source/fix.js";
 import type {
   ArithmeticOperator,
   Arm,
@@ -16,6 +17,7 @@ import { type AstBuilder, NO_MARKS } from "./ast-builder.js";
 import { buildBareCall, buildExpression, buildPattern } from "./build-expressions.js";
 import { buildType } from "./build-types.js";
 import { warnOfIndentation } from "./indentation.js";
+import { isLoop } from "./kinds.js";
 
 type Build<T> = (cx: AstBuilder, node: NodeId) => T;
 
@@ -68,7 +70,7 @@ function buildCompound(cx: AstBuilder, node: NodeId): Statement {
   }
 }
 
-/** A loop or a `defer`. */
+/** A loop, a `defer`, or a statement after a label or `static`. */
 function buildPrefixed(cx: AstBuilder, node: NodeId): Statement {
   const { tree } = cx;
   const { file, start, end } = tree.span(node);
@@ -80,6 +82,10 @@ function buildPrefixed(cx: AstBuilder, node: NodeId): Statement {
     case "loop":
     case "defer":
       return { kind: label, file, start, end, body };
+    case "label":
+      return withLabel(cx, head, body);
+    case "static":
+      return asStatic(cx, head, body);
     case "while_head":
       return { kind: "while", file, start, end, condition: buildCondition(cx, part(1)), body };
     case "counter_head": {
@@ -102,6 +108,34 @@ function buildPrefixed(cx: AstBuilder, node: NodeId): Statement {
     default:
       return cx.unexpected(head);
   }
+}
+
+function withLabel(cx: AstBuilder, head: NodeId, body: Statement): Statement {
+  const span = cx.tree.span(head);
+  const label = cx.name(cx.tree.child(head, 0));
+  if (isLoop(body) && !body.label) return { ...body, start: span.start, label };
+  if (body.kind !== "invalid") {
+    cx.diagnostics.error(span, isLoop(body) ? "a loop has only one label" : "only a loop can have a label", {
+      hints: ["a label names a loop for `break` and `next`, as in `rows: for row in grid: …`"],
+    });
+  }
+  return body;
+}
+
+function asStatic(cx: AstBuilder, word: NodeId, body: Statement): Statement {
+  const span = cx.tree.span(word);
+  const canBeStatic = body.kind === "if" || body.kind === "match" || (body.kind === "forEach" && !body.label);
+  if (canBeStatic && !body.isStatic) return { ...body, start: span.start, isStatic: true };
+  if (body.kind !== "invalid") {
+    cx.diagnostics.error(span, "`static` stands before `if`, `match`, or a `for` over fields or variants", {
+      hints: [
+        body.kind === "declaration"
+          ? "a variable that outlives a call is declared at the top level"
+          : fix`remove ${remove(span)}`,
+      ],
+    });
+  }
+  return body;
 }
 
 /** A statement that ends in `;`, which its span leaves out. */
@@ -198,7 +232,10 @@ export function buildJump(cx: AstBuilder, node: NodeId): Jump | undefined {
   const { file, start, end } = tree.span(node);
   const label = tree.label(node);
   const operand = tree.child(node, 1);
-  if (label === "break" || label === "next") return { kind: label, file, start, end };
+  if (label === "loop_jump") {
+    const kind = tree.label(tree.child(node, 0)) === "break" ? "break" : "next";
+    return { kind, file, start, end, label: operand === ABSENT ? undefined : cx.name(operand) };
+  }
   if (label === "fail_jump") return { kind: "fail", file, start, end, value: buildExpression(cx, operand) };
   if (label === "return_jump") return { kind: "return", file, start, end, value: cx.optional(operand, buildReturned) };
   return undefined;
@@ -212,6 +249,10 @@ function buildReturned(cx: AstBuilder, node: NodeId): Expression {
 
 function buildCondition(cx: AstBuilder, node: NodeId): Condition {
   const { tree } = cx;
+  if (tree.label(node) === "pattern_test") {
+    const pattern = buildPattern(cx, tree.child(node, 1));
+    return { kind: "patternTest", ...tree.span(node), pattern, value: buildExpression(cx, tree.child(node, 3)) };
+  }
   if (tree.label(node) !== "unwrap") return buildExpression(cx, node);
   const binder = buildBinder(cx, tree.child(node, 1));
   return { kind: "unwrap", ...tree.span(node), binder, value: buildExpression(cx, tree.child(node, 3)) };
@@ -237,6 +278,7 @@ export function buildArms<Body>(cx: AstBuilder, match: NodeId, build: Build<Body
   return tree.elements(tree.child(match, 4)).map((arm) => {
     const { file, start, end } = tree.span(arm);
     const patterns = cx.list(tree.child(arm, 0), buildPattern);
-    return { file, start, end, patterns, body: build(cx, tree.child(arm, 2)) };
+    const guard = cx.optional(tree.child(tree.child(arm, 1), 1), buildExpression);
+    return { file, start, end, patterns, guard, body: build(cx, tree.child(arm, 3)) };
   });
 }

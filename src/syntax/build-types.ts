@@ -1,7 +1,16 @@
 /** Types and parameters, from parse tree to AST. */
 import { ABSENT, type NodeId } from "../lr/tree.js";
-import type { FunctionType, NamedType, Parameter, PrimitiveName, Result, TypeExpression } from "./ast.js";
+import type {
+  FunctionType,
+  NamedType,
+  Parameter,
+  PrimitiveName,
+  Result,
+  TypeExpression,
+  TypeParameter,
+} from "./ast.js";
 import type { AstBuilder } from "./ast-builder.js";
+import { buildExpression } from "./build-expressions.js";
 
 export function buildType(cx: AstBuilder, node: NodeId): TypeExpression {
   if (node < 0) {
@@ -72,5 +81,22 @@ function buildParameter(cx: AstBuilder, node: NodeId): Parameter {
   const isParam = tree.label(node) === "param";
   const type = cx.optional(tree.child(node, isParam ? 1 : 0), buildType);
   const isMut = isParam && tree.child(node, 0) !== ABSENT;
-  return { file, start, end, name: cx.name(~tree.lastToken(node)), type, isMut };
+  const name = cx.name(isParam ? tree.child(node, 2) : ~tree.lastToken(node));
+  return { file, start, end, name, type, isMut, initial: cx.optional(tree.child(node, 4), buildExpression) };
+}
+
+export function buildTypeParameters(cx: AstBuilder, generics: NodeId): TypeParameter[] {
+  return cx.list(cx.tree.child(generics, 1), buildTypeParameter);
+}
+
+function buildTypeParameter(cx: AstBuilder, node: NodeId): TypeParameter {
+  const { tree } = cx;
+  const { file, start, end } = tree.span(node);
+  return {
+    file,
+    start,
+    end,
+    name: cx.name(~tree.firstToken(node)),
+    constraints: cx.list(tree.child(node, 2), buildType),
+  };
 }

@@ -21,7 +21,11 @@ export function warnOfIndentation({ tree, diagnostics }: AstBuilder, statements:
 
 function lastBody(tree: ParseTree, statement: NodeId): NodeId {
   const label = tree.label(statement);
-  if (label === "prefixed") return tree.child(statement, 1);
+  if (label === "prefixed") {
+    const head = tree.label(tree.child(statement, 0));
+    const body = tree.child(statement, 1);
+    return head === "label" || head === "static" ? lastBody(tree, body) : body;
+  }
   if (label === "function") return tree.child(statement, 2);
   let body = ABSENT;
   for (let branch = statement; tree.label(branch) === "if_stmt"; branch = body) {

@@ -9,6 +9,7 @@ import { Tokens } from "../lr/tokens.js";
 import type { Diagnostics } from "../source/diagnostic.js";
 import type { SourceFile } from "../source/file.js";
 import { classifyNumber, type Fault, faultInEscape, faultInFormat, faultInNumber } from "./literals.js";
+import { readRawString } from "./raw-strings.js";
 import { explainStray } from "./stray.js";
 import { PRIMITIVES, RESERVED } from "./words.js";
 
@@ -40,7 +41,7 @@ const [TAB, NEWLINE, SPACE] = [9, 10, 32];
  */
 function compileLexer(): Lexer {
   // moo skips its regular expression for single characters, as long as their rules come first.
-  const singles: moo.Rules = { sign: [...",;()[]{}?@~"], quote: ['"', "'"] };
+  const singles: moo.Rules = { sign: [...",;()[]{}?@~"], quote: ['"', "'"], backtick: "`" };
   const code: moo.Rules = {
     word: /[A-Za-z_]\w*/,
     number: /0[xX]\w*|\d[\d_]*(?:\.\d[\d_]*)?(?:[eE][+-]\d)?\w*/,
@@ -212,6 +213,9 @@ class Scanner {
       case "quote":
         this.#quote(value, start);
         break;
+      case "backtick":
+        this.#rawString(start);
+        break;
       case "hole":
         tokens.push(kinds["${"], start, end);
         this.#brace(1);
@@ -237,7 +241,7 @@ class Scanner {
     const inner = this.#strings.at(-1);
     const tripleEnd = inner === undefined ? this.#endOfTripleQuoted(quote.repeat(3), start) : undefined;
     if (tripleEnd !== undefined) {
-      const hints = ["a string stays on one line, with `\\n` for a line break; a comment starts with `//` or `/*`"];
+      const hints = ["a string in backticks may span lines; a comment starts with `//` or `/*`"];
       this.#invalid(start, tripleEnd, { message: "there are no triple quotes", hints });
       this.#resumeAt(tripleEnd);
     } else if (inner === undefined || inner.braces > 0) {
@@ -250,6 +254,31 @@ class Scanner {
       this.#text(start, start + 1);
     }
     this.#chooseState();
+  }
+
+  #rawString(start: number): void {
+    const { text } = this.file;
+    const { OPEN, TEXT, CLOSE } = this.#words.kinds;
+    const close = text.indexOf("`", start + 1);
+    // Inside `${…}` it must end on its line, as the string around it does.
+    if (close < 0 || (this.#strings.length > 0 && text.slice(start, close).includes("\n"))) {
+      const end = this.#lineEnd(start);
+      const fault = { message: "this raw string is never closed", hints: ["end it with another backtick"] };
+      if (this.#strings.length === 0) this.#invalid(start, end, fault);
+      return this.#resumeAt(end);
+    }
+    const { outdented } = readRawString(text.slice(start + 1, close));
+    if (outdented !== undefined) {
+      const line = start + 1 + outdented;
+      this.#report(line, this.#lineEnd(line), {
+        message: "this line lacks the indentation of the raw string's closing backtick",
+        hints: ["that indentation is taken off each line, so each must start with the same spaces and tabs"],
+      });
+    }
+    this.#tokens.push(OPEN, start, start + 1);
+    if (close > start + 1) this.#tokens.push(TEXT, start + 1, close);
+    this.#tokens.push(CLOSE, close, close + 1);
+    this.#resumeAt(close + 1);
   }
 
   /** Three quotes never start valid code, in which no two strings stand side by side. */

@@ -91,9 +91,13 @@ export function stringBytes(text: string): string {
   });
 }
 
-function utf8(text: string): string {
-  if (!/[\u0080-\uffff]/.test(text)) return text;
-  const encoded = new TextEncoder().encode(text);
+/** The UTF-8 of the text, one character for each byte. */
+export function utf8(text: string): string {
+  return /[\u0080-\uffff]/.test(text) ? charactersOf(new TextEncoder().encode(text)) : text;
+}
+
+/** One character for each byte. */
+export function charactersOf(encoded: Uint8Array): string {
   const chunk = 4096;
   let bytes = "";
   for (let at = 0; at < encoded.length; at += chunk) bytes += String.fromCharCode(...encoded.subarray(at, at + chunk));

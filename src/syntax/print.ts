@@ -37,6 +37,7 @@ const ROLES: Readonly<Record<string, string | undefined>> = {
   names: undefined,
   branches: "branch",
   entries: "entry",
+  indexes: "index",
   path: "path",
   payload: "payload",
 };

@@ -61,13 +61,10 @@ export function explainStray(tail: Span, word: string): Stray {
     return { message: "this `${` is outside any string", hints, length: rest.length, readAs: "invalid" };
   }
 
-  const quoted = /^(?:`[^`]*`|[“”„][^“”"]*[“”"]|[‘’][^‘’']*[‘’'])/.exec(rest)?.[0];
-  if (/[`“”„‘’]/.test(character)) {
-    const message =
-      character === "`" ? "a string cannot be in backticks" : `\`${character}\` is a curly quote (${code})`;
-    const hints = [
-      character === "`" ? 'a string in `"` knows `${…}` too' : "a string needs straight quotes: `\"` or `'`",
-    ];
+  const quoted = /^(?:[“”„][^“”"]*[“”"]|[‘’][^‘’']*[‘’'])/.exec(rest)?.[0];
+  if (/[“”„‘’]/.test(character)) {
+    const message = `\`${character}\` is a curly quote (${code})`;
+    const hints = ["a string needs straight quotes: `\"` or `'`"];
     return { message, hints, length: quoted?.length ?? 1, readAs: quoted === undefined ? "invalid" : "string" };
   }
 

@@ -18,8 +18,9 @@ export const PRIMITIVES: readonly PrimitiveName[] = [
   "f64",
 ];
 
-export const KEYWORDS: readonly string[] = `alias and as assert break class const defer else enum extern fail false fn
-  for if import in interface loop match mut next none not or pub return self static struct true try unsafe var
+export const KEYWORDS: readonly string[] =
+  `alias and as assert break class const defer else embed enum extern fail false
+  fn for if import in interface loop match mut next none not or pub return self static struct true try unsafe var
   while`.split(/\s+/);
 
 const SYNONYMS: Readonly<Partial<Record<PrimitiveName, string>>> = {
@@ -41,4 +42,4 @@ export const FOREIGN_TYPES: ReadonlyMap<string, string> = new Map(
 );
 
 /** Kept for features to come. */
-export const RESERVED: readonly string[] = ["spawn", "embed"];
+export const RESERVED: readonly string[] = ["spawn"];

@@ -4,16 +4,18 @@ import type { Diagnostics } from "../source/diagnostic.js";
 import { present } from "../source/invariant.js";
 import { checkBody } from "./bodies/returns.js";
 import { checkDefinition } from "./declarations/definitions.js";
-import { findMethod, instantiate, runtimeTemplate, type Template } from "./declarations/instances.js";
+import { findMethod, instantiate, runtimeTemplate } from "./declarations/instances.js";
+import { implement } from "./declarations/interfaces.js";
 import { enumShape, fieldsOf } from "./declarations/records.js";
 import { runtimeType } from "./declarations/resolve.js";
 import { isBoxed } from "./declarations/sizes.js";
 import type { CheckOptions, TypedFunction, TypedProgram } from "./model/tree.js";
-import type { Type } from "./model/type.js";
+import { noteDroppedResults } from "./program/dropped-results.js";
 import { collectExports } from "./program/exports.js";
 import { checkCallsOfC } from "./program/foreign-calls.js";
 import { Startup } from "./program/startup.js";
 import { checkCallsThroughStd } from "./program/unsafe-calls.js";
+import { noteFaultsInUnusedGenerics } from "./program/unused-generics.js";
 import { membersOf } from "./rules/members.js";
 import { Checker } from "./state/checker.js";
 import { Site } from "./state/site.js";
@@ -41,16 +43,19 @@ export function checkTypes(scopes: Scopes, options: CheckOptions, diagnostics: D
   checker.drain();
   checkCallsThroughStd(checker);
   if (declaresC) checkCallsOfC(checker, [startup.start, startup.cleanUp, ...exports.values()]);
+  if (!diagnostics.hasErrors) {
+    noteDroppedResults(checker);
+    noteFaultsInUnusedGenerics(checker);
+  }
   diagnostics.withdraw((fix) => checker.agreement.isDisputed(fix));
 
   const { span } = startup.start;
   const site = new Site(checker, { file: scopes.graph.runtime.files[0] });
-  const onDemand = (template: Template, args: readonly Type[]): TypedFunction => {
-    const instance = instantiate(site, template, args, span);
+  const onDemand = (made: TypedFunction | undefined, name: string): TypedFunction => {
     checker.drain();
     const fault = diagnostics.hasErrors ? diagnostics.all.find(({ severity }) => severity === "error") : undefined;
     if (fault) throw new Error(`${fault.span.file.path}:${fault.span.file.lineAt(fault.span.start)}: ${fault.message}`);
-    return present(instance, `instance of \`${template.definition.name.text}\``).typed;
+    return present(made, `instance of \`${name}\``);
   };
   const shortPaths = new Map(
     scopes.graph.modules.flatMap(({ files }) =>
@@ -71,8 +76,12 @@ export function checkTypes(scopes: Scopes, options: CheckOptions, diagnostics: D
     enumShape: (type) => enumShape(checker, type),
     isBoxed: (type) => isBoxed(checker, type),
     membersOf: (type) => membersOf(checker, type),
-    runtimeFunction: (name, typeArguments = []) => onDemand(runtimeTemplate(checker, name), typeArguments),
-    method: (type, name) => onDemand(present(findMethod(checker, type, name), `method \`${name}\``), type.parts),
+    runtimeFunction: (name, typeArguments = []) =>
+      onDemand(instantiate(site, runtimeTemplate(checker, name), typeArguments, span)?.typed, name),
+    implementation: (content, target, name) => {
+      const { definition } = present(findMethod(checker, target, name), `method \`${name}\``);
+      return onDemand(implement(site, content, target, definition, span), name);
+    },
     shortPath: (file) => shortPaths.get(file) ?? file.path,
   };
 }

@@ -105,8 +105,14 @@ function entry(
   };
 }
 
-function generic({ name, generics }: { readonly name: ast.Name; readonly generics: readonly ast.Name[] }): string {
-  return generics.length === 0 ? name.text : `${name.text}<${generics.map(({ text }) => text).join(", ")}>`;
+function generic({
+  name,
+  generics,
+}: {
+  readonly name: ast.Name;
+  readonly generics: readonly ast.TypeParameter[];
+}): string {
+  return generics.length === 0 ? name.text : `${name.text}<${generics.map(oneLine).join(", ")}>`;
 }
 
 function oneLine(span: Span): string {

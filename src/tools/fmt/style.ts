@@ -67,6 +67,7 @@ class Stylist {
         this.#before(node).hasSpace = tokens.label(tree.firstToken(node) - 1) === "<";
         return this.#join(children.slice(1));
       case "generic_type":
+      case "type_application":
       case "suffixed_type":
       case "failing":
       case ">>":
@@ -133,10 +134,12 @@ class Stylist {
       case "function":
         return this.#body(last, true);
       case "prefixed":
+        // A label or `static` stays on the line of the statement that it marks.
+        if (tree.label(child(0)) === "label" || tree.label(child(0)) === "static") return;
         return this.#body(last, tree.label(child(0)) !== "defer");
       case "arm":
       case "value_arm":
-        return this.#body(child(2), false);
+        return this.#body(child(3), false);
       case "if_stmt":
         return this.#ifStatement(node);
       case "if_expr":

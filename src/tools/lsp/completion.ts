@@ -59,6 +59,7 @@ function symbolItem(analysis: Analysis, symbol: ScopeSymbol): CompletionItem {
   const others = {
     local: Kind.Variable,
     module: Kind.Module,
+    label: Kind.Reference,
     builtin: Kind.Function,
     "type parameter": Kind.TypeParameter,
   };

@@ -32,6 +32,8 @@ export function describeName(analysis: Analysis, symbol: ScopeSymbol, types: rea
       return (BUILTIN_DOCS as Record<string, Described | undefined>)[symbol.name];
     case "type parameter":
       return { signature: symbol.name, comment: "A type parameter." };
+    case "label":
+      return { signature: `${symbol.name}:`, comment: "The label of a loop." };
     case "module": {
       const comment = moduleComment(symbol.module?.files.map(({ program }) => program.file) ?? []);
       return { signature: `import ${symbol.module?.name ?? symbol.name}`, comment };

@@ -156,3 +156,8 @@ export function membershipAdvice(context: Context, left: Expression, right: Expr
   const isContainer = (type: Type): boolean => type === STRING || type.kind === "array" || isMap(type);
   return operandAdvice(context, right, isContainer) ?? "`in` looks into a string, an array, a map or `@flags`";
 }
+
+/** For a type of the program's own, names the method that it lacks. */
+export function protocolAdvice(type: Type, signature: string): string | undefined {
+  return isNamed(type) && !type.symbol.file.isStd ? `it would need a method \`${signature}\`` : undefined;
+}

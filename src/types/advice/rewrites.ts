@@ -64,7 +64,7 @@ function needsPlaceOrPattern(parent: AnyNode | undefined, node: ast.Expression):
 /** Whether it can be written twice without doing anything twice. */
 export function isRepeatable(node: ast.Expression): boolean {
   if (node.kind === "member") return isRepeatable(node.object);
-  if (node.kind === "index") return isRepeatable(node.object) && isRepeatable(node.index);
+  if (node.kind === "index") return isRepeatable(node.object) && node.indexes.every(isRepeatable);
   return node.kind === "name" || node.kind === "self" || node.kind === "integer";
 }
 

@@ -10,9 +10,11 @@ import type { Span } from "../../source/file.js";
 import { fix, remove, replace } from "../../source/fix.js";
 import type * as ast from "../../syntax/ast.js";
 import { phrase } from "../../syntax/code.js";
-import { eligibleMethod, interfaceMethods, methodType } from "../declarations/interfaces.js";
+import { constraintsOf } from "../declarations/constraints.js";
+import { lookUpMethod } from "../declarations/embedding.js";
+import { interfaceMethods, isEligible, offeredType } from "../declarations/interfaces.js";
 import { resolveType } from "../declarations/resolve.js";
-import { invalid } from "../model/build.js";
+import { invalid, referTo } from "../model/build.js";
 import type { Expression } from "../model/tree.js";
 import {
   INVALID,
@@ -28,9 +30,9 @@ import {
 import { canConvert, commonType } from "../rules/conversions.js";
 import { LiteralRank, literalRankOf } from "../rules/literals.js";
 import type { Context } from "../state/context.js";
-import { isPlace, requirePlace } from "./assignments.js";
 import { convert, reportMismatch } from "./conversions.js";
 import { check, checkValue, requireValue, symbolNamed } from "./expressions.js";
+import { isPlace, requirePlace } from "./places.js";
 import { checkLambda } from "./returns.js";
 
 export class TypeArguments {
@@ -55,8 +57,9 @@ export class TypeArguments {
       for (const [index, part] of pattern.parts.entries()) this.unify(part, actual.parts[index], partsConvert);
     } else if (pattern.kind === "interface" && mayConvert) {
       for (const wanted of interfaceMethods(this.context, pattern)) {
-        const method = eligibleMethod(this.context, actual, wanted.name);
-        if (method) this.unify(wanted.type, methodType(this.context, actual, method, wanted.span), false);
+        const method = lookUpMethod(this.context, actual, wanted.name);
+        if (!method || !isEligible(method) || wanted.type.kind !== "function") continue;
+        this.unify(wanted.type, offeredType(this.context, method, wanted.type), false);
       }
     }
   }
@@ -67,6 +70,9 @@ export class TypeArguments {
     this.bound.set(symbol, earlier && mayConvert ? (commonType(this.context, earlier, actual) ?? earlier) : actual);
     if (mayConvert) this.#loose.add(symbol);
     else this.#loose.delete(symbol);
+    // In `<S: Source<T>, T>`, the methods of `S` tell what `T` is.
+    if (!earlier)
+      for (const constraint of constraintsOf(this.context.checker, symbol)) this.unify(constraint, actual, true);
   }
 }
 
@@ -146,7 +152,8 @@ function learnFromLambdaHead(context: Context, { parameter, argument }: Pairing,
 
 function takesOpenType(context: Context, node: ast.Expression): boolean {
   const symbol = symbolNamed(context, node);
-  return node.kind === "lambda" || (symbol?.kind === "function" && symbol.definition.generics.length > 0);
+  if (symbol?.kind !== "function") return node.kind === "lambda";
+  return symbol.definition.generics.length > 0 || symbol.definition.parameters.at(-1)?.initial !== undefined;
 }
 
 function priorityOf(context: Context, node: ast.Expression): number {
@@ -197,7 +204,9 @@ function reportUninferred(
   if (culprit >= 0) return void reportMismatch(context, values[culprit], known.apply(pairings[culprit].parameter.type));
   const missing = goal.generics.find((symbol) => !known.bound.has(symbol));
   context.error(goal.span, `nothing tells what \`${missing?.name}\` is in this use of \`${goal.name}\``, {
-    hints: ["give the result to a variable whose type is written out, in place of `var`"],
+    hints: [
+      `write the type argument${goal.generics.length > 1 ? "s" : ""} after a dot, as in \`${goal.name}.<…>\`, or give the result to a variable whose type is written out`,
+    ],
   });
 }
 
@@ -229,9 +238,7 @@ function mutAdvice(context: Context, value: Expression, argument: ast.Argument, 
 }
 
 export function reference(context: Context, place: Expression, node: ast.Expression, action: string): Expression {
-  return requirePlace(context, place, node, action)
-    ? { kind: "reference", type: place.type, span: node, place }
-    : invalid(node);
+  return requirePlace(context, place, node, action) ? referTo(place, node) : invalid(node);
 }
 
 /** Looks for errors in the arguments of a call that has already gone wrong. */

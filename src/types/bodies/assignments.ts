@@ -1,124 +1,27 @@
-/** Which expressions can be changed, and assignments to them. */
+/** Assignments: to places, to the elements of maps, and through the operator `[]=`. */
 
-import type { Hint } from "../../source/diagnostic.js";
 import { type Span, textOf } from "../../source/file.js";
-import { fix, remove, replace } from "../../source/fix.js";
 import type * as ast from "../../syntax/ast.js";
 import { narrowingAdvice } from "../advice/operators.js";
-import { ancestryAt } from "../advice/rewrites.js";
-import { hasZero } from "../declarations/constraints.js";
-import { apply, assign, conditional, field, nothing, statements } from "../model/build.js";
-import type { Expression, Variable } from "../model/tree.js";
-import { BOOL, INVALID, isMap, isNamed, isNumber, quoted, STRING, type Type } from "../model/type.js";
+import { hasZero } from "../declarations/abilities.js";
+import type { Template } from "../declarations/instances.js";
+import { apply, assign, conditional, field, invalid, nothing, referTo, statements } from "../model/build.js";
+import type { Expression } from "../model/tree.js";
+import { BOOL, INVALID, isMap, isNamed, isNumber, quoted, type Type } from "../model/type.js";
 import { canConvert } from "../rules/conversions.js";
+import { operatorMethod } from "../rules/operators.js";
 import type { Context } from "../state/context.js";
-import { checkIndex, checkTuple } from "./collections.js";
+import { checkTuple } from "./collections.js";
 import { convert, reportMismatch } from "./conversions.js";
-import { check, checkAs, checkValue, symbolNamed } from "./expressions.js";
+import { check, checkAs, checkValue } from "./expressions.js";
 import { covering, reportIdleTry } from "./failures.js";
+import { callGetter, checkIndex, checkIndexes, checkKey } from "./indexing.js";
 import { applyOperator } from "./operations.js";
 import { checkRight } from "./operators.js";
+import { holdOperands, isInArray, requirePlace } from "./places.js";
+import { callImplied, parameterType } from "./resolved-calls.js";
 import { callRuntimeMethod } from "./runtime-calls.js";
 import { zeroOf } from "./zero.js";
-
-function isReference(type: Type): boolean {
-  return type.kind === "class" || type.kind === "array";
-}
-
-/** What `requirePlace` finds: the variable that a change would be to, if any, or why there can be none. */
-type Verdict =
-  | { readonly isPlace: true; readonly variable?: Variable }
-  | {
-      readonly isPlace: false;
-      readonly refusal?: { readonly subject: string; readonly hint: Hint; readonly declared?: Span };
-    };
-
-export function isPlace(context: Context, place: Expression, node: ast.Expression): boolean {
-  return classifyPlace(context, place, node).isPlace;
-}
-
-/** `action` completes "cannot be …". */
-export function requirePlace(context: Context, place: Expression, node: ast.Expression, action: string): boolean {
-  const verdict = classifyPlace(context, place, node);
-  if (verdict.isPlace && verdict.variable) verdict.variable.isAssigned = true;
-  if (verdict.isPlace || !verdict.refusal) return verdict.isPlace;
-  const { subject, hint, declared } = verdict.refusal;
-  const related = declared ? [{ span: declared, message: "it is declared here" }] : [];
-  context.error(node, `${subject} cannot be ${action}`, { hints: [hint], related });
-  return false;
-}
-
-function refuse(subject: string, hint: Hint, declared?: Span): Verdict {
-  return { isPlace: false, refusal: { subject, hint, declared } };
-}
-
-function classifyPlace(context: Context, place: Expression, node: ast.Expression): Verdict {
-  let root = place;
-  let rootNode = node;
-  for (; root.kind === "field"; root = root.object) {
-    const { type } = root.object;
-    if (!context.file.isStd && (type === STRING || type.kind === "array" || isMap(type))) {
-      return refuse(
-        `the length of ${quoted(type)}`,
-        type === STRING ? "a string is immutable; take a slice of it" : "use its methods, such as `clear()`",
-      );
-    }
-    if (isReference(type)) return { isPlace: true };
-    if (rootNode.kind === "member") rootNode = rootNode.object;
-  }
-  if (root.type === INVALID) return { isPlace: false };
-  if (root.kind === "element" && root.object.type === STRING) {
-    return refuse("a byte of a string", "strings are immutable; `s.bytes()` gives an array that can be changed");
-  }
-  if (root.kind === "element" || root.kind === "dereference") return { isPlace: true };
-  const symbol = symbolNamed(context, rootNode);
-  const subject = root === place ? "" : "a field of ";
-  if (
-    (symbol?.kind === "global" && symbol.definition.isConst) ||
-    (symbol?.kind === "local" && symbol.role === "constant")
-  ) {
-    const isStd = symbol.kind === "global" && symbol.file.isStd;
-    return refuse(
-      `${subject}the constant \`${symbol.name}\``,
-      symbol.kind === "local"
-        ? variableAdvice(context, symbol.span)
-        : "a constant keeps its value; a variable, declared with `var`, can change",
-      isStd ? undefined : symbol.span,
-    );
-  }
-  if (symbol?.kind === "local" && symbol.role === "loop variable") {
-    return refuse(
-      `${subject}the loop variable \`${symbol.name}\``,
-      "copy it, change the element through its index, or count with a variable, as in `for int i = a, i < b, i++:`",
-    );
-  }
-  if (root.kind !== "variable" || root.variable.name === "") {
-    if (rootNode.kind === "index") {
-      return refuse(`${subject}an element of a map`, "copy it into a variable, change that, and store it back");
-    }
-    if (rootNode.kind === "slice") return refuse("a slice", "it is a copy; change the elements one by one");
-    return refuse("this value", "only variables, fields and elements can; store it in a variable first");
-  }
-  if (symbol?.kind === "local" && symbol.role === "self" && root.variable.storage !== "reference") {
-    return refuse(
-      `${subject}\`self\``,
-      root.type.kind === "class" ? "assign its fields" : "only a `mut fn` can change `self`",
-    );
-  }
-  return { isPlace: true, variable: root.variable };
-}
-
-/**
- * Only for a local constant. A top-level one may have to stay constant: it can be used in patterns, or above its
- * declaration.
- */
-function variableAdvice(context: Context, name: Span): Hint {
-  const declaration = ancestryAt(context).parentOf(name);
-  if (declaration?.kind !== "declaration") return undefined;
-  const word = { ...declaration, end: declaration.start + "const".length };
-  if (declaration.type) return fix`to make it a variable, remove ${remove(word)}`;
-  return fix`declare a variable with ${replace(word, "var")} in place of \`const\``;
-}
 
 /**
  * The left side of an assignment. Its references and indexes have been evaluated; only reading and writing are left.
@@ -139,23 +42,14 @@ function checkDestination(context: Context, node: ast.Expression, steps: Express
   }
   const object = node.kind === "index" ? checkValue(context, node.object, undefined) : undefined;
   if (node.kind === "index" && object && isMap(object.type)) return mapDestination(context, object, node, steps);
+  const setter = object && operatorMethod(context, object.type, "[]=");
+  if (node.kind === "index" && object && (setter || operatorMethod(context, object.type, "[]"))) {
+    return operatorDestination(context, object, setter, node, steps);
+  }
   const checked =
     node.kind === "index" && object ? checkIndex(context, object, node) : checkValue(context, node, undefined);
   const place = requirePlace(context, checked, node, "assigned") ? holdOperands(context, checked, steps) : checked;
   return { type: place.type, read: () => place, write: (value) => assign(place, value, node) };
-}
-
-function holdOperands(context: Context, place: Expression, steps: Expression[]): Expression {
-  if (place.kind === "field") {
-    const object = isReference(place.object.type)
-      ? context.hold(place.object, steps)
-      : holdOperands(context, place.object, steps);
-    return { ...place, object };
-  }
-  if (place.kind === "element") {
-    return { ...place, object: context.hold(place.object, steps), index: context.hold(place.index, steps) };
-  }
-  return place.kind === "dereference" ? { ...place, pointer: context.hold(place.pointer, steps) } : place;
 }
 
 function mapDestination(
@@ -164,9 +58,9 @@ function mapDestination(
   node: ast.ExpressionOf<"index">,
   setup: Expression[],
 ): Destination {
-  const [keyType, type] = object.type.parts;
+  const [, type] = object.type.parts;
   const map = context.hold(object, setup);
-  const key = context.hold(checkAs(context, node.index, keyType), setup);
+  const key = context.hold(checkKey(context, object, node), setup);
   const method = (name: string, ...args: Expression[]): Expression =>
     callRuntimeMethod(context, map, name, [key, ...args], node);
   return {
@@ -192,6 +86,43 @@ function mapDestination(
       pointer: context.hold(method("slot", zeroOf(context, type, node)), steps),
     }),
   };
+}
+
+function operatorDestination(
+  context: Context,
+  object: Expression,
+  setter: Template | undefined,
+  node: ast.ExpressionOf<"index">,
+  steps: Expression[],
+): Destination {
+  const isMut = setter?.definition.modifier === "mut";
+  if (!setter) {
+    context.error(node, `${quoted(object.type)} has no operator \`[]=\`, so its elements cannot be assigned`, {
+      hints: ["it is a method that takes the indexes and then the value, as in `fn []= int index, T value => …`"],
+    });
+  }
+  const isChangeable = setter && (!isMut || requirePlace(context, object, node.object, "changed by `[]=`"));
+  const self = isMut ? holdOperands(context, object, steps) : context.hold(object, steps);
+  // As for any `mut` argument, the array is locked from here on.
+  if (isMut && isInArray(self)) steps.push(referTo(self, node.object));
+  const indexes = checkIndexes(context, object.type, isChangeable ? setter : undefined, node, 1)?.map((index) =>
+    context.hold(index, steps),
+  );
+  if (!setter || !indexes) return { type: INVALID, read: () => invalid(node), write: () => invalid(node) };
+  return {
+    type:
+      parameterType(context, setter, object.type, -1) ??
+      context.error(node, "the type of the value that `[]=` takes cannot be its own type parameter").type,
+    read: () => callGetter(context, self, indexes, node),
+    write: (value) =>
+      callImplied(context, setter, isMut ? referTo(self, node.object) : self, [...indexes, value], node),
+  };
+}
+
+/** The steps of an assignment as one statement. It is a scope if it locks an array, which is unlocked at its end. */
+function assembled(steps: readonly Expression[], span: Span): Expression {
+  if (steps.length === 1 && steps[0].kind === "assign") return steps[0];
+  return { ...statements([...steps, nothing(span)], span), isScope: steps.some(({ kind }) => kind === "reference") };
 }
 
 /** Whether it runs no code that could look at a map, change it, or leave. */
@@ -238,7 +169,7 @@ export function checkAssignment(context: Context, node: ast.Assignment): Express
       steps.push(assign(place, combine(place), node));
     } else steps.push(target.write(combine(current)));
   }
-  return steps.length === 1 && steps[0].kind === "assign" ? steps[0] : statements([...steps, nothing(node)], node);
+  return assembled(steps, node);
 }
 
 export function checkMultipleAssignment(context: Context, node: ast.StatementOf<"multipleAssignment">): Expression {
@@ -264,5 +195,5 @@ export function checkMultipleAssignment(context: Context, node: ast.StatementOf<
       steps.push(target.write(convert(context, field(held, index, whole.type.parts[index], span), target.type)));
     }
   }
-  return statements([...steps, nothing(node)], node);
+  return assembled(steps, node);
 }

@@ -1,6 +1,7 @@
 /** The functions of the prelude that take any types or must be known at compile time. */
 
 import type { BuiltinName } from "../../scopes/symbols.js";
+import { unreachable } from "../../source/invariant.js";
 import type * as ast from "../../syntax/ast.js";
 import { decodeBytes, plainBytes } from "../../syntax/literals.js";
 import { blank, truth } from "../model/build.js";
@@ -9,7 +10,6 @@ import { NEVER } from "../model/type.js";
 import type { Context } from "../state/context.js";
 import { skimArguments } from "./arguments.js";
 import { checkAnyInteger, checkValue } from "./expressions.js";
-import { checkReflection } from "./reflection.js";
 import { callRuntime } from "./runtime-calls.js";
 import { checkPrint, printValue, textOfValue } from "./text.js";
 
@@ -50,7 +50,7 @@ export function checkBuiltin(context: Context, name: BuiltinName, node: ast.Call
       return reportUsage(context, node, '`defined` takes one string literal, as in `defined("name")`');
     }
     default:
-      return checkReflection(context, name, values, node);
+      return unreachable(name);
   }
 }
 

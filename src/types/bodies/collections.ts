@@ -1,29 +1,22 @@
-/** Literals of arrays, maps and tuples, and indexing and slicing. */
+/** Literals of arrays, maps and tuples. */
 
-import type { Hint } from "../../source/diagnostic.js";
 import type { Span } from "../../source/file.js";
 import { fix, replace } from "../../source/fix.js";
 import type * as ast from "../../syntax/ast.js";
-import { infix, member, rewrite } from "../../syntax/code.js";
-import { lostSemicolon } from "../advice/conversions.js";
-import { unwrapAdvice } from "../advice/failures.js";
-import { ancestryAt, isRepeatable } from "../advice/rewrites.js";
-import { requireAbility } from "../declarations/constraints.js";
+import { requireAbility } from "../declarations/abilities.js";
 import { fieldsOf } from "../declarations/records.js";
 import { admit, builtinSymbol, instantiateType } from "../declarations/resolve.js";
-import { arithmetic, assign, field, integer, invalid, numberAs, sequence, truth } from "../model/build.js";
+import { assign, field, integer, invalid, sequence } from "../model/build.js";
 import { fold } from "../model/constants.js";
 import type { Expression } from "../model/tree.js";
-import { I64, INT, INVALID, isMap, isValue, quoted, type Type, U8, U64, withoutOptions } from "../model/type.js";
+import { INT, INVALID, isMap, isValue, quoted, type Type, U8, U64, withoutOptions } from "../model/type.js";
 import { canConvert } from "../rules/conversions.js";
-import { fits } from "../rules/literals.js";
 import type { Context } from "../state/context.js";
 import { checkAlike } from "./common-type.js";
 import { convert } from "./conversions.js";
-import { check, checkAnyInteger, checkAs, checkValue, requireValue } from "./expressions.js";
+import { check, checkAnyInteger, requireValue } from "./expressions.js";
 import { countedLoop } from "./loops.js";
 import { callRuntime, callRuntimeMethod } from "./runtime-calls.js";
-import { requireUnsafe } from "./unsafe.js";
 
 /** A field of the runtime's definition of a string, an array or a map. */
 export function builtinField(context: Context, object: Expression, name: string): Expression {
@@ -165,83 +158,4 @@ export function checkMap(context: Context, node: ast.ExpressionOf<"map">, expect
     steps.push(callRuntimeMethod(context, map, "set", [key, values.values[index]], node));
   }
   return sequence(steps, map);
-}
-
-export function checkIndex(context: Context, object: Expression, node: ast.ExpressionOf<"index">): Expression {
-  const { type } = object;
-  if (isMap(type)) return callRuntimeMethod(context, object, "at", [checkAs(context, node.index, type.parts[0])], node);
-  if (type.kind !== "array" && type.kind !== "string" && type.kind !== "pointer") {
-    check(context, node.index, INVALID);
-    return refuse(context, object, "indexed", node);
-  }
-  const index = checkAnyInteger(context, node.index, "an index");
-  if (type.kind !== "pointer") {
-    warnIfNegative(context, node, index);
-    return element(object, index, true, node);
-  }
-  requireUnsafe(context, node, "reading or writing through a `Ptr`");
-  return {
-    kind: "dereference",
-    type: type.target,
-    span: node,
-    pointer: arithmetic("+", object, numberAs(index, I64), node),
-  };
-}
-
-function warnIfNegative(context: Context, { object, index: node }: ast.ExpressionOf<"index">, index: Expression): void {
-  const constant = fold(index);
-  if (constant?.kind !== "integer" || constant.value >= 0n) return;
-  const fromEnd = infix(member(object, "len"), "-", String(-constant.value));
-  const change = isRepeatable(object) && fits(-constant.value, INT) ? replace(node, ...fromEnd.pieces) : undefined;
-  context.report("warning", index.span, "a negative index always panics", {
-    hints: [
-      fix`to count from the end, write ${change} as the index` ?? "to count from the end, subtract from the length",
-    ],
-  });
-}
-
-export function checkSlice(context: Context, node: ast.ExpressionOf<"slice">): Expression {
-  const steps: Expression[] = [];
-  const object = context.hold(checkValue(context, node.object, undefined), steps);
-  if (object.type.kind !== "array" && object.type.kind !== "string") {
-    for (const bound of [node.low, node.high]) if (bound) check(context, bound, INVALID);
-    return refuse(context, object, "sliced", node);
-  }
-  const [low, high] = [node.low, node.high].map(
-    (bound) => bound && checkAnyInteger(context, bound, "a bound of a slice"),
-  );
-  if (node.isInclusive && !high) {
-    const start = node.file.text.lastIndexOf("..=", node.end);
-    const hints = [
-      fix`to slice to the end, write ${replace({ file: node.file, start, end: start + "..=".length }, "..")}`,
-    ];
-    return context.error(node, "`..=` needs an upper bound", { hints });
-  }
-  const bounds = [low ?? integer(0, I64, node), high ?? builtinField(context, object, "len")];
-  const types = bounds.map(({ type }) => (type === U64 ? U64 : I64));
-  return sequence(
-    steps,
-    callRuntimeMethod(context, object, "slice", [...bounds, truth(node.isInclusive, node)], node, types),
-  );
-}
-
-function refuse(
-  context: Context,
-  object: Expression,
-  action: string,
-  node: ast.ExpressionOf<"index" | "slice">,
-): Expression {
-  const { type } = object;
-  if (type === INVALID) return invalid(node);
-  const hint = type.kind === "option" ? unwrapAdvice(context, object) : lostSemicolon(context, node, node.object);
-  return context.error(node, `${quoted(type)} cannot be ${action}`, {
-    hints: [hint ?? partAdvice(context, type, node)],
-  });
-}
-
-function partAdvice(context: Context, type: Type, node: ast.ExpressionOf<"index" | "slice">): Hint {
-  if (type.kind !== "tuple") return undefined;
-  const position = node.kind === "index" && node.index.kind === "integer" ? node.index.value : -1n;
-  if (position < 0n || position >= type.parts.length) return "the parts of a tuple are `.0`, `.1` and so on";
-  return fix`a part of a tuple is a field: ${rewrite(ancestryAt(context), node, member(node.object, String(position)))}`;
 }

@@ -1,17 +1,20 @@
 /** Checks expressions that must come to one type. */
+
 import type * as ast from "../../syntax/ast.js";
+import { isLeaving } from "../../syntax/kinds.js";
 import type { Expression } from "../model/tree.js";
-import { INVALID, isValue, NEVER, quoted, type Type } from "../model/type.js";
+import { INVALID, isValue, NEVER, quoted, type Type, VOID } from "../model/type.js";
 import { canConvert, commonType } from "../rules/conversions.js";
-import { fits, literalRankOf } from "../rules/literals.js";
+import { fits, LiteralRank, literalRankOf } from "../rules/literals.js";
 import type { Context } from "../state/context.js";
 import { convert } from "./conversions.js";
 import { check } from "./expressions.js";
+import { checkStatement } from "./statements.js";
 
 /** Checks the branches of an `if`, the elements of an array and the like, which must come to one type. */
 export function checkAlike(
   context: Context,
-  nodes: readonly ast.Expression[],
+  nodes: readonly ast.Outcome[],
   expected: Type | undefined,
   role: "branches" | "elements",
 ): { type: Type; values: Expression[] } {
@@ -19,7 +22,7 @@ export function checkAlike(
   let common = NEVER;
   const order = nodes.map((_, index) => index);
   if (!expected) {
-    const ranks = nodes.map((node) => literalRankOf(context, node));
+    const ranks = nodes.map((node) => (isLeaving(node) ? LiteralRank.typed : literalRankOf(context, node)));
     order.sort((a, b) => ranks[b] - ranks[a]);
   }
   for (const index of order) {
@@ -27,7 +30,9 @@ export function checkAlike(
     // A literal expects the type of the others, unless it does not fit in that type.
     const isFree =
       common === NEVER || (node.kind === "integer" && common.kind === "integer" && !fits(node.value, common));
-    values[index] = check(context, node, expected ?? (isFree ? undefined : common));
+    values[index] = isLeaving(node)
+      ? checkLeaving(context, node)
+      : check(context, node, expected ?? (isFree ? undefined : common));
     common = commonType(context, common, values[index].type) ?? common;
   }
   const fitting = (type: Type): number => values.filter((value) => canConvert(context, value.type, type)).length;
@@ -46,4 +51,12 @@ export function checkAlike(
     : `${type === first ? "the first is" : "the others are"} ${quoted(type)}, and all must have one type`;
   const converted = values.map((value) => convert(context, value, type, advice));
   return { type: converted.some((value) => value.type === INVALID) ? INVALID : type, values: converted };
+}
+
+function checkLeaving(context: Context, node: ast.Block | ast.Jump): Expression {
+  const code = checkStatement(context, node);
+  if (code.type !== VOID) return code;
+  return context.error(node, "this block must leave, since it has no value to give", {
+    hints: ["end it with `return`, `break`, `next`, `fail`, `panic` or `exit`, or give a value with no braces"],
+  });
 }

@@ -1,24 +1,24 @@
 /** Building structs, objects and the variants of enums. */
 
 import type { TypeParameterSymbol } from "../../scopes/symbols.js";
-import type { Hint } from "../../source/diagnostic.js";
 import type { Span } from "../../source/file.js";
-import { closest, didYouMean } from "../../source/suggest.js";
 import type * as ast from "../../syntax/ast.js";
 import { call as calling, sketch } from "../../syntax/code.js";
 import { listing, withoutParentheses } from "../advice/conversions.js";
 import { isStatement } from "../advice/rewrites.js";
-import { hasZero } from "../declarations/constraints.js";
-import { defaultOf, enumShape, fieldsOf } from "../declarations/records.js";
+import { hasZero } from "../declarations/abilities.js";
+import { defaultOfField } from "../declarations/defaults.js";
+import { enumShape, fieldsOf } from "../declarations/records.js";
 import { admit, definitionOf } from "../declarations/resolve.js";
 import { call, integer, invalid, sequence } from "../model/build.js";
 import type { Expression } from "../model/tree.js";
 import { INVALID, isMap, isNumber, isPartial, type NamedType, quoted, STRING, type Type } from "../model/type.js";
 import type { Context } from "../state/context.js";
 import type { DeclaredField } from "../state/tables.js";
-import { checkArguments, countText, skimArguments, TypeArguments } from "./arguments.js";
+import { checkArguments, skimArguments, TypeArguments } from "./arguments.js";
 import { checkConversion } from "./casts.js";
 import { noteMemberUse } from "./members.js";
+import { placeArguments } from "./named-arguments.js";
 import { callRuntime } from "./runtime-calls.js";
 import { zeroOf } from "./zero.js";
 
@@ -112,7 +112,15 @@ function fill(
   expected: Type | undefined,
 ): Filled | undefined {
   const declared = fieldsIn(open);
-  const indexes = isPartial(open) ? undefined : assignFields(context, name, declared, args);
+  const indexes = isPartial(open)
+    ? undefined
+    : placeArguments(
+        context,
+        name,
+        "field",
+        declared.map((field) => field.name),
+        args,
+      );
   if (!indexes) return void skimArguments(context, args);
   const pairings = args.map((argument, at) => ({
     parameter: { type: declared[indexes[at]].type, isMut: false },
@@ -161,44 +169,10 @@ function reportMissing(
 
 /** A field's default, else its zero value. */
 export function initialValue(context: Context, owner: Type, field: DeclaredField, span: Span): Expression | undefined {
-  const compute = defaultOf(context.checker, owner, field);
+  const compute = defaultOfField(context.checker, owner, field);
   return compute ? call(compute, [], span) : hasZero(field.type) ? zeroOf(context, field.type, span) : undefined;
 }
 
 function parametersIn(type: Type): TypeParameterSymbol[] {
   return type.kind === "parameter" ? [type.symbol] : type.isOpen ? type.parts.flatMap(parametersIn) : [];
-}
-
-/** The field that each argument is for. */
-function assignFields(
-  context: Context,
-  owner: string,
-  fields: readonly DeclaredField[],
-  args: readonly ast.Argument[],
-): number[] | undefined {
-  const indexes = new Set<number>();
-  const names = fields.map((field) => field.name);
-  const all = (): Hint => listing("fields", fields);
-  for (const [at, argument] of args.entries()) {
-    const { label } = argument;
-    const index = label ? names.indexOf(label.text) : at;
-    if (!label && at > 0 && args[at - 1].label) {
-      return void context.error(argument, "an argument with no name cannot follow a named one");
-    }
-    if (label && index < 0) {
-      const free = names.filter((name, at) => !indexes.has(at) && !args.some((other) => other.label?.text === name));
-      const hints = [didYouMean(label, closest(label.text, free)) ?? all()];
-      return void context.error(label, `\`${owner}\` has no field \`${label.text}\``, { hints });
-    }
-    if (index >= fields.length) {
-      return void context.error(
-        argument,
-        `\`${owner}\` has ${countText(fields.length, "field")}, but is given ${args.length}`,
-        { hints: [all()] },
-      );
-    }
-    if (indexes.has(index)) return void context.error(argument, `the field \`${names[index]}\` is given twice`);
-    indexes.add(index);
-  }
-  return [...indexes];
 }

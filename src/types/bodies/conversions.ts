@@ -1,7 +1,9 @@
 /** Makes the implicit conversions explicit, or reports that a value has the wrong type. */
 
 import type { Hint } from "../../source/diagnostic.js";
+import { textOf } from "../../source/file.js";
 import { conversionAdvice } from "../advice/conversions.js";
+import { noteLateWidening } from "../advice/notes.js";
 import { box, missingFrom } from "../declarations/interfaces.js";
 import { apply, blank, conditional, field, invalid, numberAs, sequence } from "../model/build.js";
 import type { Expression } from "../model/tree.js";
@@ -9,13 +11,17 @@ import { BOOL, INVALID, isNumber, isValue, NEVER, quoted, type Type, withoutOpti
 import { canConvert, optionDepth } from "../rules/conversions.js";
 import type { Context } from "../state/context.js";
 
+export function isNoneLiteral({ kind, type, span }: Expression): boolean {
+  return kind === "blank" && type.kind === "option" && textOf(span) === "none";
+}
+
 export function convert(context: Context, value: Expression, to: Type, advice?: Hint): Expression {
   const { type: from, span } = value;
   if (from === to) return value;
   if (from === INVALID || to === INVALID) return invalid(span);
   if (from === NEVER) return sequence([value], blank(to, span));
   if (!canConvert(context, from, to)) return reportMismatch(context, value, to, advice);
-  if (isNumber(to)) return numberAs(value, to);
+  if (isNumber(to)) return widen(context, value, to);
   if (to.kind === "interface") return box(context, value, to);
   if (to.kind === "option" && optionDepth(from) < optionDepth(to)) {
     return apply("present", convert(context, value, to.content), to);
@@ -31,6 +37,12 @@ export function convert(context: Context, value: Expression, to: Type, advice?: 
   }
   const fields = to.parts.map((part, index) => convert(context, field(held, index, from.parts[index], span), part));
   return sequence(steps, { kind: "construct", type: to, span, fields });
+}
+
+/** Converts a number that the program does not ask to have converted. */
+export function widen(context: Context, value: Expression, to: Type): Expression {
+  noteLateWidening(context, value, to);
+  return numberAs(value, to);
 }
 
 export function reportMismatch(context: Context, value: Expression, to: Type, advice?: Hint): Expression {
@@ -49,7 +61,7 @@ export function reportMismatch(context: Context, value: Expression, to: Type, ad
       missing.detail,
     );
   }
-  const isNone = value.kind === "blank" && from.kind === "option";
+  const isNone = isNoneLiteral(value);
   const hint =
     advice ??
     (isNone

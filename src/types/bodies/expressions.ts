@@ -16,22 +16,39 @@ import { ancestryAt, nameOfValue, rewriting } from "../advice/rewrites.js";
 import { templateOf } from "../declarations/instances.js";
 import { blank, conditional, invalid, read, sequence, truth } from "../model/build.js";
 import type { Expression, Variable } from "../model/tree.js";
-import { INT, INVALID, isValue, NEVER, PRIMITIVES, quoted, type Type, VOID, withoutOptions } from "../model/type.js";
+import {
+  INT,
+  INVALID,
+  isUnknown,
+  isValue,
+  NEVER,
+  PRIMITIVES,
+  quoted,
+  type Type,
+  VOID,
+  withoutOptions,
+} from "../model/type.js";
 import { codePointOf, LiteralRank, literalRankOf } from "../rules/literals.js";
 import type { Context } from "../state/context.js";
-import { checkCall, checkFunctionValue } from "./calls.js";
+import { checkCall } from "./calls.js";
 import { checkConversion } from "./casts.js";
-import { checkArray, checkIndex, checkMap, checkRepeat, checkSlice, checkTuple } from "./collections.js";
+import { checkArray, checkMap, checkRepeat, checkTuple } from "./collections.js";
 import { checkAlike } from "./common-type.js";
+import { checkCondition } from "./conditions.js";
 import { convert } from "./conversions.js";
-import { checkCondition, checkTry, requireHandled } from "./failures.js";
+import { checkEmbeddedFile } from "./embedded-files.js";
+import { checkTry, requireHandled } from "./failures.js";
+import { checkFunctionValue } from "./function-values.js";
 import { readGlobal } from "./globals.js";
+import { checkIndex, checkSlice } from "./indexing.js";
 import { checkFloat, checkInteger, checkLimit } from "./literals.js";
 import { checkMatchExpression } from "./match.js";
 import { checkMember } from "./members.js";
 import { checkBinary, checkUnary } from "./operators.js";
+import { refuseReflectedValue } from "./reflection/members.js";
 import { checkLambda } from "./returns.js";
 import { checkString } from "./text.js";
+import { checkApplication } from "./type-arguments.js";
 
 /** The result may have the type `void` or `never`. */
 export function check(context: Context, node: ast.Expression, expected: Type | undefined): Expression {
@@ -69,7 +86,11 @@ export function checkAnyInteger(context: Context, node: ast.Expression, role: st
 
 /** May give the unhandled result of a call that can fail. */
 export function checkFallible(context: Context, node: ast.Expression, expected: Type | undefined): Expression {
-  const value = dispatch(context, node, expected);
+  const value = dispatch(
+    context,
+    node,
+    context.checker.isTrial && isUnknown(withoutOptions(expected)) ? INVALID : expected,
+  );
   context.note(node, value.type);
   return value;
 }
@@ -109,6 +130,10 @@ function dispatch(context: Context, node: ast.Expression, expected: Type | undef
       return checkConversion(context, PRIMITIVES[node.type], node.operand, node);
     case "index":
       return checkIndex(context, checkValue(context, node.object, undefined), node);
+    case "typeApplication":
+      return checkApplication(context, node, expected);
+    case "embed":
+      return checkEmbeddedFile(context, node);
     case "slice":
       return checkSlice(context, node);
     case "tuple":
@@ -163,6 +188,8 @@ export function checkSymbol(
   if (symbol.kind === "global") return readGlobal(context, symbol, span);
   if (symbol.kind === "function") return checkFunctionValue(context, templateOf(symbol), span, expected);
   if (symbol.kind === "local") {
+    const reflected = context.reflected.get(symbol);
+    if (reflected) return refuseReflectedValue(context, reflected, span);
     const variable = context.variables.get(symbol);
     if (variable) return variable.owner === context.owner ? read(variable, span) : capture(context, variable, span);
     const hints = symbol.role === "err" ? ["an option that is `none` has no `err`: only a failure does"] : [];

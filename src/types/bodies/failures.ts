@@ -1,8 +1,8 @@
-/** Options and failures: `try`, `or`, `if var` and `fail`. */
+/** Options and failures: `try`, `or` and `fail`. */
 
 import type { Hint } from "../../source/diagnostic.js";
 import type { Span } from "../../source/file.js";
-import { type Change, fix, quote, remove, replace } from "../../source/fix.js";
+import { type Change, fix, quote, remove } from "../../source/fix.js";
 import type * as ast from "../../syntax/ast.js";
 import { converting } from "../advice/conversions.js";
 import {
@@ -34,6 +34,7 @@ import {
   BOOL,
   type FallibleType,
   INVALID,
+  isUnknown,
   NEVER,
   type OptionType,
   quoted,
@@ -50,10 +51,10 @@ import { convert, reportMismatch } from "./conversions.js";
 import { check, checkAs, checkFallible, checkValue } from "./expressions.js";
 import { functionToLeave, leaveWith, succeed } from "./returns.js";
 import { callRuntime } from "./runtime-calls.js";
-import { bindNames, checkStatement } from "./statements.js";
+import { checkStatement } from "./statements.js";
 import { textOfValue } from "./text.js";
 
-function hasContent(type: Type): type is OptionType | FallibleType {
+export function hasContent(type: Type): type is OptionType | FallibleType {
   return type.kind === "option" || type.kind === "fallible";
 }
 
@@ -192,7 +193,11 @@ function returnNone(context: Context, span: Span, fallbacks: () => Hint[]): Expr
   if (returns && (result ? withoutFailure(result).kind === "option" : returns.isOptional)) {
     return leaveWith(returns, span, (type) => succeed(blank(withoutFailure(type), span), type));
   }
-  if (result === INVALID || (context.returns && (context.isInDefer || context.owner.traits.noReturn))) {
+  if (
+    result === INVALID ||
+    isUnknown(result && withoutFailure(result)) ||
+    (context.returns && (context.isInDefer || context.owner.traits.noReturn))
+  ) {
     return invalid(span);
   }
   return context.error(span, "`try` on an option needs a function that returns an option", {
@@ -245,7 +250,7 @@ export function checkFail(context: Context, node: ast.StatementOf<"fail">): Expr
 }
 
 /** Declares the `err` of an `or` or an `if var`, if what it tests can fail. */
-function declareErr(context: Context, owner: Span, held: Expression): Expression[] {
+export function declareErr(context: Context, owner: Span, held: Expression): Expression[] {
   if (held.type.kind !== "fallible" && held.type !== INVALID) return [];
   const error = held.type === INVALID ? held : errorIn(context, held);
   return [define(context.declare(owner, error.type), error, owner)];
@@ -318,35 +323,4 @@ function refuseOr(context: Context, left: Expression, node: ast.Binary): Express
     left.span,
     `\`or\` follows a \`bool\`, an option or a call that can fail, but this is ${quoted(left.type)}`,
   );
-}
-
-export interface Condition {
-  readonly test: Expression;
-  /** Run when the test holds. */
-  readonly bindings: Expression[];
-}
-
-export function checkCondition(context: Context, node: ast.Condition): Condition {
-  if (node.kind !== "unwrap") return { test: checkAs(context, node, BOOL), bindings: [] };
-  let value = checkFallible(context, node.value, undefined);
-  if (!hasContent(value.type) && value.type !== INVALID) {
-    value = context.error(
-      node.value,
-      `\`var\` in a condition needs an option or a call that can fail, but this is ${quoted(value.type)}`,
-    );
-  }
-  const steps: Expression[] = [];
-  const held = context.hold(value, steps);
-  let content = apply("content", held, held.type.parts.at(0) ?? INVALID);
-  if (content.type === VOID && node.binder.names.some(({ text }) => text !== "_")) {
-    const isUnused = node.binder.names
-      .map((name) => context.symbolOf(name))
-      .every((each) => each?.kind !== "local" || !each.isRead);
-    content = context.error(node.binder, "this call gives no value to name", {
-      hints: [fix`write ${isUnused ? replace(node.binder, "_") : undefined} in place of the name`],
-    });
-  }
-  steps.push(...declareErr(context, node, held));
-  const bindings = [bindNames(context, node.binder, content)];
-  return { test: sequence(steps, apply("isPresent", held, BOOL)), bindings };
 }

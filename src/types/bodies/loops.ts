@@ -1,67 +1,63 @@
 /** Turns each kind of loop into the one `loop` of the typed tree. */
 
-import type { Hint } from "../../source/diagnostic.js";
-import { type Span, textOf } from "../../source/file.js";
-import { fix, insertBefore } from "../../source/fix.js";
+import type { Span } from "../../source/file.js";
 import { unreachable } from "../../source/invariant.js";
 import type * as ast from "../../syntax/ast.js";
-import { call, member, range } from "../../syntax/code.js";
 import { unwrapAdvice } from "../advice/failures.js";
-import { rewriting } from "../advice/rewrites.js";
 import {
   arithmetic,
   assign,
-  blank,
   compare,
   define,
   integer,
   invalid,
   nothing,
   read,
-  sequence,
   statements,
   when,
 } from "../model/build.js";
 import type { Expression, Loop } from "../model/tree.js";
-import { BOOL, INT, INVALID, isMap, NEVER, quoted, STRING, VOID } from "../model/type.js";
+import { BOOL, INT, INVALID, NEVER, quoted, VOID } from "../model/type.js";
 import { commonType } from "../rules/conversions.js";
 import { LiteralRank, literalRankOf } from "../rules/literals.js";
-import { findVisibleMethod } from "../rules/members.js";
 import type { Context } from "../state/context.js";
-import { builtinField, element } from "./collections.js";
+import { checkCondition } from "./conditions.js";
 import { convert } from "./conversions.js";
 import { checkAs, checkValue } from "./expressions.js";
-import { checkCondition } from "./failures.js";
-import { checkReflectingLoop } from "./reflection.js";
-import { callRuntimeMethod } from "./runtime-calls.js";
+import { checkEach } from "./for-each.js";
 import { bindNames, checkStatement } from "./statements.js";
+import { checkStaticFor } from "./static.js";
 
-type LoopNode = ast.StatementOf<"loop" | "while" | "forCounter" | "forRange" | "forEach">;
-
-export function checkLoopJump(context: Context, kind: "break" | "next", span: Span): Expression {
-  const { loop } = context;
-  if (loop && kind === "break") loop.hasBreak = true;
-  if (loop) return { kind, type: NEVER, span, loop };
-  if (context.isInDefer) return context.error(span, `\`${kind}\` cannot jump out of a \`defer\``);
+export function checkLoopJump(context: Context, node: ast.StatementOf<"break" | "next">): Expression {
+  const { kind, label } = node;
+  let target = context.loop;
+  if (label) {
+    const symbol = context.symbolOf(label);
+    while (target && (!symbol || target.label !== symbol)) target = target.outer;
+    if (!target) return invalid(node);
+  }
+  if (target && kind === "break") return stop(target.loop, node);
+  if (target) return target.copy ? stop(target.copy, node) : { kind, type: NEVER, span: node, loop: target.loop };
+  if (context.isInDefer) return context.error(node, `\`${kind}\` cannot jump out of a \`defer\``);
   const hints = context.outer?.loop ? ["a lambda cannot leave the loop around it; it is left with `return`"] : [];
-  return context.error(span, `\`${kind}\` is outside any loop`, { hints });
+  return context.error(node, `\`${kind}\` is outside any loop`, { hints });
 }
 
-function repeat(loop: Loop, body: Expression, step: Expression, span: Span): Expression {
+export function repeat(loop: Loop, body: Expression, step: Expression, span: Span): Expression {
   return { kind: "loop", type: loop.hasBreak ? VOID : NEVER, span, loop, body, step };
 }
 
-function stop(loop: Loop, span: Span): Expression {
+export function stop(loop: Loop, span: Span): Expression {
   loop.hasBreak = true;
   return { kind: "break", type: NEVER, span, loop };
 }
 
-function repeatWhile(loop: Loop, test: Expression, body: Expression, step: Expression, span: Span): Expression {
+export function repeatWhile(loop: Loop, test: Expression, body: Expression, step: Expression, span: Span): Expression {
   return repeat(loop, when(test, body, stop(loop, span), test.span), step, span);
 }
 
 /** Declares a counter, and gives it with the statement that adds one to it. */
-function newCounter(
+export function newCounter(
   context: Context,
   start: Expression,
   steps: Expression[],
@@ -92,15 +88,15 @@ export function countedLoop(
 }
 
 /** Checks the body, in which `break` and `next` refer to this loop. */
-function inside(context: Context, loop: Loop, node: LoopNode, bindings: readonly Expression[]): Expression {
+function inside(context: Context, loop: Loop, node: ast.Loop, bindings: readonly Expression[]): Expression {
   const outer = context.loop;
-  context.loop = loop;
+  context.loop = { label: node.label && context.symbolOf(node.label), loop, outer };
   const body = checkStatement(context, node.body);
   context.loop = outer;
   return statements([...bindings, body], node.body);
 }
 
-export function checkLoop(context: Context, node: LoopNode): Expression {
+export function checkLoop(context: Context, node: ast.Loop): Expression {
   const loop: Loop = { hasBreak: false };
   switch (node.kind) {
     case "loop":
@@ -120,14 +116,14 @@ export function checkLoop(context: Context, node: LoopNode): Expression {
     case "forRange":
       return checkRange(context, loop, node);
     case "forEach":
-      return (context.file.isStd ? checkReflectingLoop(context, node) : undefined) ?? checkEach(context, loop, node);
+      return node.isStatic ? checkStaticFor(context, node) : checkEach(context, loop, node);
     default:
       return unreachable(node);
   }
 }
 
 /** The body of a `for … in`, whose variables take the last of these values. */
-function iteration(
+export function iteration(
   context: Context,
   loop: Loop,
   node: ast.StatementOf<"forRange" | "forEach">,
@@ -194,61 +190,4 @@ function checkRange(context: Context, loop: Loop, node: ast.StatementOf<"forRang
     [...steps, when(compare("<=", low, high, node.high), repeat(loop, body(counter), step, node), nothing(node), node)],
     node,
   );
-}
-
-function checkEach(context: Context, loop: Loop, node: ast.StatementOf<"forEach">): Expression {
-  const steps: Expression[] = [];
-  const span = node.sequence;
-  const items = context.hold(checkValue(context, span, undefined), steps);
-  const { type } = items;
-  if (type === STRING || type.kind === "array") {
-    const body = (index: Expression): Expression =>
-      iteration(context, loop, node, [index, element(items, index, false, span)]);
-    return statements(
-      [...steps, countedLoop(context, loop, integer(0, INT, span), builtinField(context, items, "len"), body)],
-      node,
-    );
-  }
-  if (isMap(type)) {
-    const method = (name: string, ...args: Expression[]): Expression =>
-      callRuntimeMethod(context, items, name, args, span);
-    const stamp = context.hold(method("stamp"), steps);
-    const [entry, increment] = newCounter(context, blank(INT, span), steps);
-    const test = sequence(
-      [assign(entry, method("next_entry", entry, stamp), span)],
-      compare(">=", entry, integer(0, INT, span), span),
-    );
-    const values = ["key_at", "value_at"].slice(0, node.binders.length).map((name) => method(name, entry));
-    return statements(
-      [...steps, repeatWhile(loop, test, iteration(context, loop, node, values), increment, node)],
-      node,
-    );
-  }
-  if (type !== INVALID) {
-    const hint = sequenceAdvice(context, node, items) ?? "it goes through a range, an array, a string or a map";
-    context.error(span, `\`for\` cannot go through ${quoted(type)}`, { hints: [hint] });
-  }
-  return statements([iteration(context, loop, node, []), nothing(node)], node);
-}
-
-function sequenceAdvice(
-  context: Context,
-  { binders, sequence: node }: ast.StatementOf<"forEach">,
-  items: Expression,
-): Hint {
-  const { type } = items;
-  if (type.kind === "option") return unwrapAdvice(context, items);
-  if (type.kind === "integer" && binders.length === 1 && !binders[0].isTuple) {
-    // A range cannot stand in parentheses, so `0..` goes before any that surround the count.
-    const before = { ...node, start: binders[0].end, end: node.start };
-    const open = textOf(before).indexOf("(");
-    const change =
-      open < 0
-        ? rewriting(context, node, range("0", node))
-        : insertBefore({ ...node, start: before.start + open }, "0..");
-    return fix`to count, write ${change}${open < 0 ? "" : " before it"}`;
-  }
-  const method = findVisibleMethod(context, type, "items");
-  const isListed = method?.parameters.length === 0 && method.result.kind === "array";
-  return isListed ? fix`write ${rewriting(context, node, call(member(node, "items")))}` : undefined;
 }

@@ -2,16 +2,14 @@
 
 import type { Span } from "../../source/file.js";
 import type * as ast from "../../syntax/ast.js";
-import { plainBytes } from "../../syntax/literals.js";
 import { enumStyle } from "../declarations/records.js";
 import { allOf, apply, eitherEnding, nothing, sequence, statements } from "../model/build.js";
-import { fold } from "../model/constants.js";
-import type { Expression, Row } from "../model/tree.js";
+import type { Arm, Expression, Row } from "../model/tree.js";
 import { BOOL, INT, INVALID, type Type } from "../model/type.js";
 import { checkCoverage, MAX_MISSING, type Shape } from "../rules/coverage.js";
 import type { Context } from "../state/context.js";
 import { checkAlike } from "./common-type.js";
-import { checkValue } from "./expressions.js";
+import { checkAs, checkValue } from "./expressions.js";
 import { PatternCompiler } from "./patterns.js";
 import { checkStatement } from "./statements.js";
 
@@ -23,21 +21,14 @@ interface Compiled {
   readonly key: Expression | undefined;
   readonly rows: Row[];
   /** For each arm. */
-  readonly bindings: Expression[][];
+  readonly heads: Omit<Arm, "body">[];
   readonly coversAll: boolean;
 }
 
 export function checkMatchStatement(context: Context, node: ast.StatementOf<"match">): Expression {
   const subject = checkValue(context, node.subject, undefined);
-  const known = context.file.isStd ? fold(subject) : undefined;
-  if (known?.kind === "string") {
-    const fits = (pattern: ast.Pattern): boolean =>
-      pattern.kind !== "constantPattern" || plainBytes(pattern.value) === known.bytes;
-    const arm = node.arms.find(({ patterns }) => patterns.some(fits));
-    return arm ? checkStatement(context, arm.body) : nothing(node);
-  }
-  const { steps, key, rows, bindings, coversAll } = compile(context, node, subject, mustCover(subject.type));
-  const arms = node.arms.map(({ body }, index) => ({ bindings: bindings[index], body: checkStatement(context, body) }));
+  const { steps, key, rows, heads, coversAll } = compile(context, node, subject, mustCover(subject.type));
+  const arms = node.arms.map(({ body }, index) => ({ ...heads[index], body: checkStatement(context, body) }));
   const otherwise = coversAll ? undefined : nothing(node);
   const type = eitherEnding(otherwise ? [otherwise] : arms.map(({ body }) => body));
   return statements([...steps, { kind: "match", type, span: node, key, rows, arms, otherwise }], node);
@@ -48,18 +39,18 @@ export function checkMatchExpression(
   node: ast.ExpressionOf<"matchExpression">,
   expected: Type | undefined,
 ): Expression {
-  const { steps, key, rows, bindings } = compile(context, node, checkValue(context, node.subject, undefined), true);
+  const { steps, key, rows, heads } = compile(context, node, checkValue(context, node.subject, undefined), true);
   const { type, values } = checkAlike(
     context,
     node.arms.map(({ body }) => body),
     expected,
     "branches",
   );
-  const arms = values.map((body, index) => ({ bindings: bindings[index], body }));
+  const arms = values.map((body, index) => ({ ...heads[index], body }));
   return sequence(steps, { kind: "match", type, span: node, key, rows, arms, otherwise: undefined });
 }
 
-function mustCover(type: Type): boolean {
+export function mustCover(type: Type): boolean {
   return type === BOOL || type.kind === "enum" || (type.kind === "tuple" && type.parts.every(mustCover));
 }
 
@@ -73,18 +64,19 @@ function compile(context: Context, node: MatchNode, value: Expression, isTotal: 
   const shapes = new Map<number, Shape>();
   const numbering = new Map<string | Type, bigint>();
   let isFaulty = type === INVALID;
-  const bindings = node.arms.map(({ patterns }, arm) =>
-    patterns.flatMap((pattern) => {
+  const heads = node.arms.map(({ patterns, guard }, arm) => {
+    const bindings = patterns.flatMap((pattern) => {
       const compiler = new PatternCompiler(context, key && subject, patterns.length > 1, numbering);
       const shape = compiler.compile(pattern, subject);
-      if (!compiler.isOpaque) shapes.set(rows.length, shape);
+      if (!compiler.isOpaque && !guard) shapes.set(rows.length, shape);
       rows.push({ key: compiler.key, test: allOf(compiler.tests), arm });
       isFaulty ||= compiler.isFaulty;
       return compiler.bindings;
-    }),
-  );
+    });
+    return { bindings, guard: guard && checkAs(context, guard, BOOL) };
+  });
   const coversAll = isFaulty || reportCoverage(context, node, type, rows, shapes, isTotal);
-  return { steps, key, rows, bindings, coversAll };
+  return { steps, key, rows, heads, coversAll };
 }
 
 /** Reports missing and unreachable arms, and tells whether later code may assume that some arm always runs. */
@@ -99,7 +91,7 @@ function reportCoverage(
   const head: Span = { file: node.file, start: node.start, end: node.subject.end };
   const coverage = checkCoverage(context.checker, type, shapes);
   if (!coverage) {
-    const hasCatchAll = rows.some(({ key, test }) => key === undefined && !test);
+    const hasCatchAll = rows.some(({ key, test, arm }) => key === undefined && !test && !node.arms[arm].guard);
     if (isTotal && !hasCatchAll) {
       context.error(head, "this `match` is too involved to check that it covers every value", {
         hints: ["add a last arm `_`"],
@@ -131,6 +123,9 @@ function reportCoverage(
         isEndless
           ? "add a last arm `_` for the rest"
           : `add an arm for ${missing.length === 1 ? "it" : "each"}, or a last arm \`_\``,
+        node.arms.some(({ guard }) => guard)
+          ? "an arm with a guard covers nothing, since the guard may be false"
+          : undefined,
         ...(lacksInnerNone ? ["on an option, a name fits only a value, and binds that; it does not fit `none`"] : []),
       ],
     });

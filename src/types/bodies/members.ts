@@ -7,18 +7,21 @@ import { listing } from "../advice/conversions.js";
 import { memberAdvice, nearestMember } from "../advice/members.js";
 import { ancestryAt } from "../advice/rewrites.js";
 import { noteUse } from "../declarations/attributes.js";
+import { isPromised } from "../declarations/constraints.js";
+import { type Embedded, findPromoted, follow, namesAlong, type Promoted } from "../declarations/embedding.js";
 import { findMethod } from "../declarations/instances.js";
 import { fieldsOf, variantIndex } from "../declarations/records.js";
 import { definitionOf, openType } from "../declarations/resolve.js";
 import { field, invalid } from "../model/build.js";
 import type { Expression } from "../model/tree.js";
-import { INVALID, isNumber, isPartial, quoted, type Type } from "../model/type.js";
+import { INVALID, isNumber, isPartial, isUnknown, quoted, type Type } from "../model/type.js";
 import { isHidden, isVisible, visibleMembers } from "../rules/members.js";
 import type { Context } from "../state/context.js";
 import { checkVariant } from "./constructors.js";
 import { checkSymbol, checkValue, symbolNamed } from "./expressions.js";
 import { checkLimit } from "./literals.js";
-import { checkReflectedField } from "./reflection.js";
+import { checkReflectedField } from "./reflection/members.js";
+import { typeWritten } from "./type-arguments.js";
 
 /** The type that a name stands for, with its parameters open if it is generic. */
 export function typeNamed(
@@ -41,8 +44,8 @@ export function checkMember(
   if (owner?.kind === "module") return checkSymbol(context, context.symbolOf(node.name), node, expected);
   const reflected = owner && context.reflected.get(owner);
   if (reflected) return checkReflectedField(context, reflected, node);
-  const type = typeNamed(context, owner, node.object);
-  if (!type) return checkField(context, checkValue(context, node.object, undefined), node);
+  const type = typeWritten(context, node.object);
+  if (!type) return checkField(context, checkValue(context, node.object, undefined), node, false);
   if (isNumber(type)) return checkLimit(context, type, node);
   const variant = type.kind === "enum" ? variantIndex(context.checker, type, node.name.text) : undefined;
   if (type.kind === "enum" && variant !== undefined) {
@@ -51,19 +54,39 @@ export function checkMember(
   return reportNoStatic(context, type, node.name);
 }
 
-export function checkField(context: Context, object: Expression, node: ast.ExpressionOf<"member">): Expression {
-  const { type } = object;
+export function checkField(
+  context: Context,
+  outer: Expression,
+  node: ast.ExpressionOf<"member">,
+  isCalled: boolean,
+): Expression {
+  const { checker } = context;
   const { name } = node;
-  if (type === INVALID) return invalid(node);
-  const fields = fieldsOf(context.checker, type);
-  const index = fields.findIndex((each) => each.name === name.text);
-  const declaration = fields[index]?.node;
-  const owner = definitionOf(context.checker, type);
-  if (index < 0 || (declaration && owner && isHidden(context, owner, declaration))) {
-    return reportNoMember(context, object, name, false);
+  if (outer.type === INVALID) return invalid(node);
+  const found = findField(context, outer.type, name.text);
+  if (found?.kind === "ambiguous") return reportAmbiguous(context, outer.type, name, [found.first, found.second]);
+  if (found?.kind !== "field") return reportNoMember(context, outer, name, isCalled);
+  const { node: declaration, type } = fieldsOf(checker, found.owner)[found.index];
+  const owner = definitionOf(checker, found.owner);
+  if (declaration && owner) {
+    if (isHidden(context, owner, declaration)) return reportNoMember(context, outer, name, false);
+    noteMemberUse(context, owner, declaration, name, type);
   }
-  if (declaration && owner) noteMemberUse(context, owner, declaration, name, fields[index].type);
-  return field(object, index, fields[index].type, node);
+  return field(follow(checker, outer, found.path, node), found.index, type, node);
+}
+
+function findField(context: Context, owner: Type, name: string): Promoted | undefined {
+  const index = fieldsOf(context.checker, owner).findIndex((each) => each.name === name);
+  if (index >= 0) return { kind: "field", owner, path: [], index };
+  return findMethod(context.checker, owner, name) ? undefined : findPromoted(context, owner, name);
+}
+
+function reportAmbiguous(context: Context, type: Type, name: ast.Name, ways: readonly Embedded[]): Expression {
+  const [first, second] = ways.map(({ path }) => namesAlong(context.checker, type, path).join("."));
+  return context.error(name, `${quoted(type)} gets a \`${name.text}\` from both \`${first}\` and \`${second}\``, {
+    hints: [`say which, as in \`.${first}.${name.text}\``],
+    isUniversal: true,
+  });
 }
 
 /** Checks that the member may be used here. */
@@ -73,12 +96,14 @@ export function noteMemberUse(
   member: ast.Field | ast.FunctionDefinition,
   use: ast.Name | ast.Argument,
   type?: Type,
+  receiver?: Type,
 ): void {
   const name = member.name.text;
   context.note(use, type, member.name);
   noteUse(context, member, use, name);
   // `str` is how a value prints, and so needs no `pub`.
   if (isVisible(context, owner, member) || ("body" in member && name === "str")) return;
+  if (receiver && isPromised(context, receiver, name)) return;
   const detail = owner.file.isStd
     ? {}
     : { related: [{ span: member.name, message: "it is declared here" }], hints: ["mark it `pub` to use it outside"] };
@@ -98,6 +123,7 @@ export function reportNoMember(context: Context, object: Expression, name: ast.N
   }
   return context.error(name, `${quoted(type)} has no ${isCalled ? "method" : "field"} \`${name.text}\``, {
     hints: [memberAdvice(context, object, name, members, isCalled)],
+    isUniversal: !isUnknown(type),
   });
 }
 

@@ -4,22 +4,21 @@ import type { Span } from "../../source/file.js";
 import { fix } from "../../source/fix.js";
 import type * as ast from "../../syntax/ast.js";
 import { call, member } from "../../syntax/code.js";
-import { membershipAdvice, operatorAdvice } from "../advice/operators.js";
+import { membershipAdvice, operatorAdvice, protocolAdvice } from "../advice/operators.js";
 import { wrapping } from "../advice/rewrites.js";
-import { noteUse } from "../declarations/attributes.js";
-import { requireAbility } from "../declarations/constraints.js";
-import { signatureOf, type Template } from "../declarations/instances.js";
+import { hasCustomEquality, requireAbility } from "../declarations/abilities.js";
+import { follow } from "../declarations/embedding.js";
+import { comparesItself, containsMethod } from "../declarations/protocols.js";
 import { enumStyle } from "../declarations/records.js";
 import { apply, arithmetic, blank, compare, invalid, logical, not, numberAs, sequence, truth } from "../model/build.js";
-import { joinConstants } from "../model/constants.js";
+import { foldEquality, joinConstants } from "../model/constants.js";
 import type { Expression } from "../model/tree.js";
 import { BOOL, F32, FLOAT, I64, INVALID, isMap, isNumber, quoted, STRING, U8 } from "../model/type.js";
 import { commonType } from "../rules/conversions.js";
 import { isArithmetic, isOrdering, isShift, type Operator, type Ordering, operatorMethod } from "../rules/operators.js";
 import type { Context } from "../state/context.js";
-import { TypeArguments } from "./arguments.js";
-import { callResolved } from "./calls.js";
-import { convert } from "./conversions.js";
+import { convert, isNoneLiteral, widen } from "./conversions.js";
+import { callImplied } from "./resolved-calls.js";
 import { callRuntime, callRuntimeMethod } from "./runtime-calls.js";
 
 export function applyOperator(
@@ -52,7 +51,7 @@ function applyArithmetic(
     const common = commonType(context, type, right.type);
     if (!common || (isBitwise && common.kind === "float")) return refuse(context, operator, left, right, span);
     if (operator !== "%" || common.kind !== "float") {
-      return arithmetic(operator, numberAs(left, common), numberAs(right, common), span);
+      return arithmetic(operator, widen(context, left, common), widen(context, right, common), span);
     }
     // The remainder is exact, so it is the same in either precision.
     return numberAs(
@@ -61,7 +60,7 @@ function applyArithmetic(
     );
   }
   const method = operatorMethod(context, type, operator);
-  if (method) return callOperator(context, method, left, right, span);
+  if (method) return callImplied(context, method, left, [right], span);
   if (operator === "+" && type === right.type && (type === STRING || type.kind === "array")) {
     const joined = joinConstants(left, right);
     return joined ? { ...joined, span } : callRuntimeMethod(context, left, "concat", [right], span);
@@ -73,37 +72,6 @@ function applyArithmetic(
     return arithmetic(operator, left, numberAs(right, I64), span);
   }
   return refuse(context, operator, left, right, span);
-}
-
-function callOperator(
-  context: Context,
-  method: Template,
-  self: Expression,
-  operand: Expression,
-  span: Span,
-): Expression {
-  const { generics, parameters } = signatureOf(context.checker, method);
-  if (parameters.length !== 1 || parameters[0].isMut || method.definition.modifier) return invalid(span);
-  noteUse(context, method.definition, span, method.definition.name.text);
-  const known = new TypeArguments(context);
-  for (const [index, part] of self.type.parts.entries()) known.bound.set(generics[index], part);
-  known.unify(parameters[0].type, operand.type, true);
-  const argument = convert(context, operand, known.apply(parameters[0].type));
-  const missing = generics.find((symbol) => !known.bound.has(symbol));
-  if (missing && argument.type !== INVALID) {
-    return context.error(
-      span,
-      `nothing tells what \`${missing.name}\` is in this use of \`${method.definition.name.text}\``,
-    );
-  }
-  return callResolved(
-    context,
-    method,
-    generics.map((symbol) => known.bound.get(symbol) ?? INVALID),
-    self,
-    [argument],
-    span,
-  );
 }
 
 function applyOrdering(
@@ -120,7 +88,7 @@ function applyOrdering(
   const method = operatorMethod(context, (asksRight ? right : left).type, "<");
   if (method) {
     const [self, operand] = held(asksRight, left, right);
-    const isLess = callOperator(context, method, self, operand, span);
+    const isLess = callImplied(context, method, self, [operand], span);
     return isLess.type === BOOL ? sequence(steps, operator.length === 1 ? isLess : not(isLess, span)) : invalid(span);
   }
   const type = commonType(context, left.type, right.type);
@@ -135,10 +103,6 @@ function applyOrdering(
   );
 }
 
-function isNone(value: Expression): boolean {
-  return value.kind === "blank" && value.type.kind === "option";
-}
-
 export function applyEquality(
   context: Context,
   operator: "==" | "!=",
@@ -146,8 +110,8 @@ export function applyEquality(
   right: Expression,
   span: Span,
 ): Expression {
-  if (isNone(left) || isNone(right)) {
-    const tested = isNone(right) ? left : right;
+  if (isNoneLiteral(left) || isNoneLiteral(right)) {
+    const tested = isNoneLiteral(right) ? left : right;
     if (tested.type.kind !== "option") {
       return context.error(span, `${quoted(tested.type)} is never \`none\``, {
         hints: ["only an option can be compared with `none`"],
@@ -156,12 +120,14 @@ export function applyEquality(
     const isPresent = apply("isPresent", tested, BOOL, span);
     return operator === "!=" ? isPresent : not(isPresent, span);
   }
-  if (left.kind === "string" && right.kind === "string") {
-    return truth((left.bytes === right.bytes) === (operator === "=="), span);
-  }
   const type = commonType(context, left.type, right.type);
   if (!type) return refuse(context, operator, left, right, span);
   const [a, b] = [convert(context, left, type), convert(context, right, type)];
+  const method = comparesItself(context.checker, type, "==") && operatorMethod(context, type, "==");
+  if (method) {
+    const isEqual = callImplied(context, method, a, [b], span);
+    return operator === "==" ? isEqual : not(isEqual, span);
+  }
   const isScalar =
     type.kind === "enum"
       ? enumStyle(context.checker, type) !== "union"
@@ -170,6 +136,9 @@ export function applyEquality(
         : type === BOOL || type.kind === "pointer";
   if (isNumber(type) || isScalar) return compare(operator, a, b, span);
   if (!requireAbility(context, type, "equality", span)) return blank(BOOL, span);
+  const known = foldEquality(a, b);
+  if (known !== undefined && !hasCustomEquality(context.checker, type))
+    return truth(known === (operator === "=="), span);
   const isEqual = callRuntime(context, "equal", [type], [a, b], span);
   return operator === "==" ? isEqual : not(isEqual, span);
 }
@@ -177,13 +146,23 @@ export function applyEquality(
 function applyMembership(context: Context, left: Expression, right: Expression, span: Span): Expression {
   const { type } = right;
   const steps: Expression[] = [];
-  if (enumStyle(context.checker, type) === "flags") {
+  if (enumStyle(context.checker, type) === "flags" && (left.type === type || !containsMethod(context, type))) {
     const wanted = context.hold(convert(context, left, type), steps);
     return sequence(steps, compare("==", arithmetic("&", wanted, right, span), wanted, span));
   }
   if (type !== STRING && type.kind !== "array" && !isMap(type)) {
+    const method = containsMethod(context, type);
+    if (method) {
+      const sought = context.hold(left, steps);
+      return sequence(
+        steps,
+        callImplied(context, method, follow(context.checker, right, method.path, span), [sought], span),
+      );
+    }
     const hint = membershipAdvice(context, left, right, span);
-    return context.error(right.span, `${quoted(type)} holds nothing to look for`, { hints: [hint] });
+    return context.error(right.span, `${quoted(type)} holds nothing to look for`, {
+      hints: [hint ?? protocolAdvice(type, "fn contains T x -> bool")],
+    });
   }
   const advice =
     type === STRING && left.type === U8
@@ -191,6 +170,9 @@ function applyMembership(context: Context, left: Expression, right: Expression, 
       : undefined;
   const sought = context.hold(convert(context, left, type === STRING ? STRING : type.parts[0], advice), steps);
   if (type.kind === "array" && !requireAbility(context, type.element, "equality", span)) return blank(BOOL, span);
+  const isPlain = right.kind === "array" && steps.length === 0 && !hasCustomEquality(context.checker, sought.type);
+  const known = isPlain ? right.elements.map((each) => foldEquality(sought, each)) : [undefined];
+  if (!known.includes(undefined)) return truth(known.includes(true), span);
   return sequence(steps, callRuntimeMethod(context, right, "contains", [sought], span));
 }
 

@@ -1,8 +1,10 @@
 /** Checks the operands of unary and binary operators. The type of one operand guides the literals in the other. */
+
 import type * as ast from "../../syntax/ast.js";
+import { NEGATION } from "../../syntax/kinds.js";
 import { operandAdvice } from "../advice/conversions.js";
-import { signatureOf } from "../declarations/instances.js";
-import { bind } from "../declarations/resolve.js";
+import { protocolAdvice } from "../advice/operators.js";
+import { containsMethod } from "../declarations/protocols.js";
 import { invalid, not, sequence } from "../model/build.js";
 import type { Expression } from "../model/tree.js";
 import { BOOL, I64, INT, INVALID, isMap, isNumber, quoted, type Type, withoutOptions } from "../model/type.js";
@@ -12,6 +14,7 @@ import type { Context } from "../state/context.js";
 import { checkAnyInteger, checkAs, checkFallible, checkValue, requireValue } from "./expressions.js";
 import { checkOr, requireHandled } from "./failures.js";
 import { applyOperator } from "./operations.js";
+import { callImplied, parameterType } from "./resolved-calls.js";
 
 /** A long chain is cut into steps of this many operators, which keeps the typed tree shallow. */
 const MAX_CHAIN_DEPTH = 16;
@@ -26,6 +29,8 @@ export function checkUnary(context: Context, node: ast.ExpressionOf<"unary">, ex
     return { kind: "unary", type, span: node, operator, operand };
   }
   if (type === INVALID) return invalid(node);
+  const method = operator === "-" && operatorMethod(context, type, NEGATION);
+  if (method) return callImplied(context, method, operand, [], node);
   const hint =
     type === BOOL
       ? "the opposite of a `bool` is made with `not`"
@@ -37,7 +42,7 @@ export function checkUnary(context: Context, node: ast.ExpressionOf<"unary">, ex
   return context.error(
     node,
     `\`${operator}\` needs ${operator === "-" ? "a number" : "an integer"}, but this is ${quoted(type)}`,
-    { hints: [hint] },
+    { hints: [hint ?? (operator === "-" ? protocolAdvice(type, "fn - -> T") : undefined)] },
   );
 }
 
@@ -130,8 +135,14 @@ export function checkFirstPair(
     return [checkFallible(context, left, undefined), undefined];
   const right = checkValue(context, node, undefined);
   const { type } = right;
-  const isContainer = type.kind === "array" || isMap(type);
-  return [checkFallible(context, left, isMembership && isContainer ? type.parts[0] : type), right];
+  return [checkFallible(context, left, isMembership ? soughtIn(context, type) : type), right];
+}
+
+/** The type that `in` looks for in this one. */
+function soughtIn(context: Context, type: Type): Type | undefined {
+  if (type.kind === "array" || isMap(type)) return type.parts[0];
+  const method = containsMethod(context, type);
+  return method ? parameterType(context, method, method.owner, 0) : type;
 }
 
 export function checkRight(context: Context, operator: Operator, left: Expression, node: ast.Expression): Expression {
@@ -143,7 +154,5 @@ export function checkRight(context: Context, operator: Operator, left: Expressio
   }
   const method = operatorMethod(context, type, operator);
   if (!method) return checkValue(context, node, type.kind === "pointer" && isArithmetic(operator) ? I64 : type);
-  const { generics, parameters } = signatureOf(context.checker, method);
-  const wanted = context.types.substitute(parameters[0]?.type ?? INVALID, bind(generics, type.parts));
-  return checkValue(context, node, wanted.isOpen ? undefined : wanted);
+  return checkValue(context, node, parameterType(context, method, type, 0));
 }

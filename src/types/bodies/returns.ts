@@ -58,6 +58,7 @@ function checkFunctionBody(
   const returns: Returns = {
     type: result,
     isInferred: !definition.result,
+    mayBeVoid: context.checker.scopes.returnsValue.get(definition) === "perhaps",
     canFail: false,
     isOptional: false,
     hint: undefined,
@@ -86,7 +87,12 @@ function settle(context: Context, returns: Returns): void {
   const rank = (node: ast.Expression): number => Number(literalRankOf(context, node) === LiteralRank.untyped);
   returns.waiting.sort((a, b) => rank(a.node) - rank(b.node));
   for (const { node, fill } of returns.waiting) fill(returnedValue(context, returns, node, returns.hint));
+  settleAsVoid(context, returns);
   if (returns.type) for (const complete of returns.earlyExits) complete(returns.type);
+}
+
+function settleAsVoid({ types }: Context, returns: Returns): void {
+  if (returns.mayBeVoid) returns.type ??= returns.canFail ? types.fallible(VOID) : VOID;
 }
 
 /** Leaves the function with a value of its result type, which may only be known later. */
@@ -112,6 +118,7 @@ function finish(context: Context, body: Expression, node: ast.Statement, name: S
   const last = node.kind === "block" ? node.statements.at(-1) : node;
   const head = last?.kind === "while" && last === context.endlessWhile ? { ...last, end: last.body.start } : undefined;
   return context.error(name, `${subject} must return ${quoted(withoutFailure(result))} on every path`, {
+    isUniversal: true,
     related: [{ span: end, message: "it can reach this end without a `return`" }],
     hints: [
       fix`write ${head && replace(head, "loop ")} in place of \`while true:\`, and the compiler knows that it does not end`,
@@ -150,6 +157,8 @@ function exitAdvice(context: Context, value: ast.Expression | undefined, span: S
 export function checkReturn(context: Context, node: ast.Expression | undefined, span: Span): Expression {
   const returns = functionToLeave(context, span, "return", () => [exitAdvice(context, node, span)]);
   if (!returns) return leave(node ? check(context, node, INVALID) : invalid(span), span);
+  if (node) returns.mayBeVoid = false;
+  else settleAsVoid(context, returns);
   if (node && (returns.type || !isLiteral(context, node))) {
     return leave(returnedValue(context, returns, node, undefined), span);
   }
@@ -258,7 +267,8 @@ function lambdaReturns(
     type = canFail ? context.types.fallible(VOID) : VOID;
   }
   const isOptional = expected !== undefined && withoutFailure(expected.result).kind === "option";
-  return { type, isInferred, canFail, isOptional, hint, waiting: [], earlyExits: [] };
+  const mayBeVoid = context.checker.scopes.returnsValue.get(node) === "perhaps";
+  return { type, isInferred, mayBeVoid, canFail, isOptional, hint, waiting: [], earlyExits: [] };
 }
 
 function expressionBody(context: Context, returns: Returns, node: ast.Expression): Expression {

@@ -3,32 +3,30 @@
 import type { Span } from "../../source/file.js";
 import { unreachable } from "../../source/invariant.js";
 import type * as ast from "../../syntax/ast.js";
-import { hasZero } from "../declarations/constraints.js";
+import { hasZero } from "../declarations/abilities.js";
 import { resolveType } from "../declarations/resolve.js";
 import { blank, conditional, define, eitherEnding, field, invalid, nothing, read, statements } from "../model/build.js";
-import { fold } from "../model/constants.js";
+import { foldValue } from "../model/constants.js";
 import type { Branch, Expression, Variable } from "../model/tree.js";
-import { INVALID, NEVER, quoted, type Type, VOID } from "../model/type.js";
+import { INVALID, isValue, NEVER, quoted, type Type, VOID } from "../model/type.js";
 import type { Context } from "../state/context.js";
 import { checkAssert } from "./assertions.js";
 import { checkAssignment, checkMultipleAssignment } from "./assignments.js";
+import { type Condition, checkCondition } from "./conditions.js";
 import { check, checkAs, checkValue } from "./expressions.js";
-import { checkCondition, checkFail } from "./failures.js";
+import { checkFail } from "./failures.js";
 import { checkLoop, checkLoopJump } from "./loops.js";
 import { checkMatchStatement } from "./match.js";
 import { checkBinary } from "./operators.js";
 import { checkReturn } from "./returns.js";
 import { callRuntime } from "./runtime-calls.js";
+import { checkStaticIf, checkStaticMatch } from "./static.js";
 import { zeroOf } from "./zero.js";
 
 export function checkStatement(context: Context, node: ast.Statement): Expression {
   switch (node.kind) {
     case "declaration":
-      return bindNames(
-        context,
-        node.binder,
-        checkInitialValue(context, node, node.type && resolveType(context, node.type)),
-      );
+      return checkDeclaration(context, node);
     case "assignment":
       return checkAssignment(context, node);
     case "block":
@@ -42,14 +40,14 @@ export function checkStatement(context: Context, node: ast.Statement): Expressio
       return declares ? checkStatement(context, node.declaration) : checkCallStatement(context, node.call);
     }
     case "if":
-      return checkIf(context, node);
+      return node.isStatic ? checkStaticIf(context, node) : checkIf(context, node);
     case "return":
       return checkReturn(context, node.value, node);
     case "fail":
       return checkFail(context, node);
     case "break":
     case "next":
-      return checkLoopJump(context, node.kind, node);
+      return checkLoopJump(context, node);
     case "loop":
     case "while":
     case "forCounter":
@@ -57,7 +55,7 @@ export function checkStatement(context: Context, node: ast.Statement): Expressio
     case "forEach":
       return checkLoop(context, node);
     case "match":
-      return checkMatchStatement(context, node);
+      return node.isStatic ? checkStaticMatch(context, node) : checkMatchStatement(context, node);
     case "multipleAssignment":
       return checkMultipleAssignment(context, node);
     case "discard":
@@ -79,8 +77,17 @@ export function checkStatement(context: Context, node: ast.Statement): Expressio
   }
 }
 
+function checkDeclaration(context: Context, node: ast.Declaration): Expression {
+  const value = checkInitialValue(context, node, node.type && resolveType(context, node.type));
+  const code = bindNames(context, node.binder, value);
+  if (node.isConst && code.kind === "let") code.variable.constant = foldValue(value);
+  return code;
+}
+
 function checkCallStatement(context: Context, node: ast.Expression): Expression {
   const value = node.kind === "binary" ? checkBinary(context, node, undefined, true) : check(context, node, undefined);
+  const isDropped = value.kind === "call" && node.kind === "call" && isValue(value.type) && !context.file.isStd;
+  if (isDropped) context.checker.droppedResults.push({ file: context.file, value, node });
   return value.type === VOID ? value : statements([value], node);
 }
 
@@ -121,8 +128,13 @@ export function checkInOrder(
   nodes: readonly ast.Statement[],
   checkOne: (node: ast.Statement, index: number) => Expression,
 ): Expression[] {
-  const steps = nodes.map(checkOne);
-  const last = steps.findIndex((step) => step.type === NEVER);
+  let last = -1;
+  const steps = nodes.map((node, index) => {
+    const { staticCount } = context.checker;
+    const step = checkOne(node, index);
+    if (last < 0 && step.type === NEVER && context.checker.staticCount === staticCount) last = index;
+    return step;
+  });
   const dead = last < 0 ? undefined : nodes.slice(last + 1).find(({ kind }) => kind !== "empty");
   if (dead && dead.kind !== "invalid" && dead.file === context.file.program.file) {
     context.report("warning", dead, "this code is unreachable", {
@@ -184,24 +196,18 @@ export function bindNames(
 }
 
 function checkIf(context: Context, node: ast.StatementOf<"if">): Expression {
-  const branches: Branch[] = [];
-  let rest = node.otherwise;
-  for (const { condition, body } of node.branches) {
-    const { test, bindings } = checkCondition(context, condition);
-    const known = context.file.isStd ? fold(test) : undefined;
-    if (known?.kind !== "integer") {
-      const checked = checkStatement(context, body);
-      branches.push({
-        condition: test,
-        body: bindings.length > 0 ? statements([...bindings, checked], body) : checked,
-      });
-    } else if (known.value === 1n) {
-      rest = body;
-      break;
-    }
-  }
-  const otherwise = rest ? checkStatement(context, rest) : nothing(node);
-  return branches.length === 0
-    ? otherwise
-    : conditional(branches, otherwise, eitherEnding([otherwise, ...branches.map(({ body }) => body)]), node);
+  const branches = node.branches.map(({ condition, body }) =>
+    checkBranch(context, checkCondition(context, condition), body),
+  );
+  return choose(branches, node.otherwise ? checkStatement(context, node.otherwise) : nothing(node), node);
+}
+
+export function checkBranch(context: Context, { test, bindings }: Condition, node: ast.Statement): Branch {
+  const body = checkStatement(context, node);
+  return { condition: test, body: bindings.length > 0 ? statements([...bindings, body], node) : body };
+}
+
+export function choose(branches: readonly Branch[], otherwise: Expression, span: Span): Expression {
+  if (branches.length === 0) return otherwise;
+  return conditional(branches, otherwise, eitherEnding([otherwise, ...branches.map(({ body }) => body)]), span);
 }

@@ -3,7 +3,7 @@
 import { type Span, textOf } from "../../source/file.js";
 import { closest, didYouMean } from "../../source/suggest.js";
 import type * as ast from "../../syntax/ast.js";
-import { attributeText, findAttribute, hasAttribute } from "../../syntax/attributes.js";
+import { attributeText, findAttribute, hasAttribute, tagKey } from "../../syntax/attributes.js";
 import { decodeBytes, plainBytes } from "../../syntax/literals.js";
 import type { Site } from "../state/site.js";
 
@@ -22,6 +22,8 @@ const CODE: readonly Position[] = ["function", "method"];
 const RULES = new Map<string, Rule>([
   ["inline", { positions: CODE }],
   ["noinline", { positions: CODE }],
+  ["cold", { positions: CODE }],
+  ["caller_position", { positions: CODE }],
   ["noreturn", { positions: [...CODE, "extern function"] }],
   ["assert_continues", { positions: CODE }],
   ["unsafe", { positions: [...CODE, "extern function"] }],
@@ -35,13 +37,13 @@ const RULES = new Map<string, Rule>([
     },
   ],
   ["json", { positions: ["field"], usage: '@json("name")' }],
+  ["tag", { positions: ["field"], usage: '@tag("key", "text")' }],
   ["skip", { positions: ["field"] }],
   ["intrinsic", { positions: ["extern function"], isStdOnly: true }],
   ["symbol", { positions: ["extern function"], usage: '@symbol("name")', isStdOnly: true }],
-  ["builtin", { positions: ["type"], usage: '@builtin("name")', isStdOnly: true }],
+  ["builtin", { positions: ["type", "extern function"], usage: '@builtin("name")', isStdOnly: true }],
   ["allocator", { positions: CODE, usage: '@allocator("role")', isStdOnly: true }],
-  ["caller_position", { positions: CODE, isStdOnly: true }],
-  ["cold", { positions: CODE, isStdOnly: true }],
+  ["pure", { positions: [...CODE, "type"], isStdOnly: true }],
   ["pinned", { positions: CODE, isStdOnly: true }],
 ]);
 
@@ -64,26 +66,34 @@ export function checkAttributes(site: Site, marks: ast.Marks, position: Position
       site.error(attribute, `\`@${name}\` does not apply to this ${position}`, {
         hints: [`it can stand before: ${rule.positions.join(", ")}`],
       });
-    } else if (findAttribute(marks, name) !== attribute) {
+    } else if (name !== "tag" && findAttribute(marks, name) !== attribute) {
       site.error(attribute, `\`@${name}\` is given twice`);
-    } else if (name === "noinline" && hasAttribute(marks, "inline")) {
-      site.error(attribute, "`@noinline` contradicts `@inline`");
+    } else if (repeatsTag(marks, attribute)) {
+      site.error(attribute, `the tag "${decodeBytes(tagKey(attribute) ?? "")}" is given twice`);
+    } else if ((name === "noinline" || name === "cold") && hasAttribute(marks, "inline")) {
+      site.error(attribute, `\`@${name}\` contradicts \`@inline\``);
     } else {
       checkArguments(site, attribute, rule);
     }
   }
 }
 
+function repeatsTag({ attributes }: ast.Marks, attribute: ast.Attribute): boolean {
+  const key = tagKey(attribute);
+  return key !== undefined && attributes.find((each) => tagKey(each) === key) !== attribute;
+}
+
 function checkArguments(site: Site, attribute: ast.Attribute, { usage }: Rule): void {
   const { args, name } = attribute;
   const labels = args.map((argument) => argument.label?.text ?? "_").join();
-  const shapes = name.text === "deprecated" ? ["", "_", "_,after"] : [usage ? "_" : ""];
+  const shapes =
+    name.text === "deprecated" ? ["", "_", "_,after"] : name.text === "tag" ? ["_", "_,_"] : [usage ? "_" : ""];
   if (!shapes.includes(labels) || args.some((argument) => argument.isMut || plainBytes(argument.value) === undefined)) {
     site.error(
       attribute,
       usage ? `\`@${name.text}\` is written as \`${usage}\`` : `\`@${name.text}\` takes no arguments`,
     );
-  } else if (args.length === 2 && !isDate(plainBytes(args[1].value) ?? "")) {
+  } else if (labels === "_,after" && !isDate(plainBytes(args[1].value) ?? "")) {
     site.error(args[1].value, `${textOf(args[1].value)} is not a date`, { hints: ["write it as YYYY-MM-DD"] });
   }
 }

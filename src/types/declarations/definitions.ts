@@ -3,15 +3,20 @@
 import type { FunctionSymbol, TypeSymbol } from "../../scopes/symbols.js";
 import { fix, remove } from "../../source/fix.js";
 import type * as ast from "../../syntax/ast.js";
-import { attributeText, hasAttribute } from "../../syntax/attributes.js";
+import { hasAttribute, tagText } from "../../syntax/attributes.js";
+import { isOperatorName, methodKey } from "../../syntax/kinds.js";
 import type { Target } from "../../target.js";
 import { BOOL, INVALID, isNumber, quoted, type Type, VOID } from "../model/type.js";
 import type { Checker } from "../state/checker.js";
 import { Site } from "../state/site.js";
 import { checkAttributes } from "./attributes.js";
+import { constraintsOf } from "./constraints.js";
+import { defaultOfParameter } from "./defaults.js";
+import { checkEmbeddedFields } from "./embedding-rules.js";
 import { instantiate, methodsOf, resultOf, signatureOf, type Template, templateOf } from "./instances.js";
+import { checkOperator } from "./operator-rules.js";
 import { enumShape, fieldsOf } from "./records.js";
-import { openType } from "./resolve.js";
+import { genericsOf, openType } from "./resolve.js";
 
 export function checkDefinition(checker: Checker, symbol: FunctionSymbol | TypeSymbol): void {
   const site = new Site(checker, { file: symbol.file, symbol });
@@ -19,6 +24,7 @@ export function checkDefinition(checker: Checker, symbol: FunctionSymbol | TypeS
   const { definition } = symbol;
   checkAttributes(site, definition, definition.kind === "enum" ? "enum" : "type");
   const type = openType(checker, symbol);
+  for (const parameter of genericsOf(checker, symbol)) constraintsOf(checker, parameter);
   if (definition.kind === "alias") return;
   const fields = definition.kind === "interface" ? [] : definition.fields;
   const variants = definition.kind === "enum" ? definition.variants : [];
@@ -29,6 +35,7 @@ export function checkDefinition(checker: Checker, symbol: FunctionSymbol | TypeS
   );
   fieldsOf(checker, type);
   checkFields(site, fields);
+  checkEmbeddedFields(site, type);
   if (definition.kind === "enum" && type.kind === "enum") {
     if (enumShape(checker, type).style === "union" && hasAttribute(definition, "flags")) {
       site.error(definition.name, "the variants of a `@flags` enum cannot have payloads");
@@ -39,21 +46,28 @@ export function checkDefinition(checker: Checker, symbol: FunctionSymbol | TypeS
     for (const { name, payload } of variants) {
       requireDistinct(site, payload, name.text);
       for (const part of payload) if (part.isMut) site.error(part, "a payload cannot be `mut`");
+      refuseDefaults(site, payload, "a payload");
     }
   }
   for (const method of methodsOf(symbol)) checkFunction(site, { symbol, definition: method });
 }
 
-function requireDistinct(site: Site, members: readonly { readonly name: ast.Name }[], owner: string): void {
+function requireDistinct(
+  site: Site,
+  members: readonly (ast.FunctionDefinition | { readonly name: ast.Name })[],
+  owner: string,
+): void {
   const seen = new Map<string, ast.Name>();
-  for (const { name } of members) {
-    const earlier = seen.get(name.text);
+  for (const member of members) {
+    const { name } = member;
+    const key = "body" in member ? methodKey(member) : name.text;
+    const earlier = seen.get(key);
     if (earlier) {
       site.error(name, `\`${owner}\` already has a member named \`${name.text}\``, {
         related: [{ span: earlier, message: "it is first declared here" }],
       });
     } else {
-      seen.set(name.text, name);
+      seen.set(key, name);
     }
   }
 }
@@ -63,7 +77,8 @@ function checkFields(site: Site, fields: readonly ast.Field[]): void {
   for (const field of fields) {
     checkAttributes(site, field, "field");
     if (hasAttribute(field, "skip")) continue;
-    const key = attributeText(field, "json") ?? field.name.text;
+    const key = tagText(field, "json") ?? (field.isEmbedded ? undefined : field.name.text);
+    if (key === undefined) continue;
     const twin = keys.get(key)?.name.text;
     if (twin && twin !== field.name.text) {
       site.error(field.name, `\`${field.name.text}\` has the same JSON name as \`${twin}\``);
@@ -91,7 +106,10 @@ function checkFunction(site: Site, template: Template): void {
   const instance =
     signature.generics.length === 0 && owner !== "interface" ? instantiate(site, template, [], name) : undefined;
   const result = (): Type | undefined => signature.result ?? (instance && resultOf(site, instance));
-  if (!/^\w/.test(name.text)) checkOperator(site, definition, owner !== undefined, result());
+  for (const parameter of signature.generics) constraintsOf(site.checker, parameter);
+  checkDefaults(site, definition, owner);
+  if (instance) for (const index of definition.parameters.keys()) defaultOfParameter(site.checker, instance, index);
+  if (isOperatorName(name)) checkOperator(site, template, result());
   else if (name.text === "next" && !owner) site.error(name, "`next` can name a method, but not a function");
   if (modifier === "extern" || hasAttribute(definition, "export")) {
     const problem = foreignProblem(site.checker, template, result(), "C");
@@ -103,18 +121,25 @@ function checkFunction(site: Site, template: Template): void {
   }
 }
 
-function checkOperator(
-  site: Site,
-  { name, parameters, modifier }: ast.FunctionDefinition,
-  isMethod: boolean,
-  result: Type | undefined,
-): void {
-  const refuse = (rule: string): void => void site.error(name, `the operator \`${name.text}\` ${rule}`);
-  if (!isMethod) refuse("must be a method, inside a struct, class or enum");
-  else if (modifier) refuse(`cannot be a \`${modifier} fn\``);
-  else if (parameters.length !== 1 || parameters[0].isMut) refuse("takes one plain parameter, its right operand");
-  else if (result && result !== INVALID && name.text === "<" && result !== BOOL) refuse("must return `bool`");
-  else if (result === VOID || result?.kind === "fallible") refuse("must return a value, and cannot fail");
+function checkDefaults(site: Site, { name, parameters, modifier }: ast.FunctionDefinition, owner?: string): void {
+  if (owner === "interface") return refuseDefaults(site, parameters, "the method of an interface");
+  if (modifier === "extern") return refuseDefaults(site, parameters, "an `extern` function");
+  if (isOperatorName(name)) return refuseDefaults(site, parameters, "an operator");
+  for (const [index, parameter] of parameters.entries()) {
+    if (parameter.initial && parameter.isMut) {
+      site.error(parameter, "a `mut` parameter cannot have a default", {
+        hints: ["it is the caller's own variable, so each call must name one"],
+      });
+    } else if (!parameter.initial && parameters[index - 1]?.initial) {
+      site.error(parameter, `\`${parameter.name.text}\` needs a default, since the parameter before it has one`, {
+        hints: ["parameters with defaults come last"],
+      });
+    }
+  }
+}
+
+function refuseDefaults(site: Site, parameters: readonly ast.Parameter[], owner: string): void {
+  for (const { initial } of parameters) if (initial) site.error(initial, `${owner} cannot have defaults`);
 }
 
 type Language = Target["foreignLanguage"];

@@ -8,15 +8,17 @@ import { present } from "../../source/invariant.js";
 import { remembered } from "../../source/remembered.js";
 import type * as ast from "../../syntax/ast.js";
 import { attributeText, hasAttribute } from "../../syntax/attributes.js";
+import { methodKey } from "../../syntax/kinds.js";
 import { call, invalid, newFunction } from "../model/build.js";
 import { keyOf } from "../model/table.js";
 import type { Expression, Traits } from "../model/tree.js";
-import { applied, INVALID, type Parameter, type Type, typeText, VOID } from "../model/type.js";
+import { applied, INVALID, isNamed, type Parameter, type Type, typeText, VOID } from "../model/type.js";
 import type { Checker } from "../state/checker.js";
 import { Context } from "../state/context.js";
 import { demand } from "../state/inference.js";
 import { Site } from "../state/site.js";
 import type { Attempt, Instance, Request, Signature } from "../state/tables.js";
+import { meetsConstraints, requireConstraints } from "./constraints.js";
 import { admitInstance } from "./limits.js";
 import {
   admit,
@@ -46,7 +48,7 @@ export function methodsOf(symbol: TypeSymbol | undefined): readonly ast.Function
 
 export function findMethod(checker: Checker, type: Type, name: string): Template | undefined {
   const symbol = definitionOf(checker, type);
-  const definition = methodsOf(symbol).find((method) => method.name.text === name);
+  const definition = methodsOf(symbol).find((method) => methodKey(method) === name);
   return symbol && definition && { symbol, definition };
 }
 
@@ -71,9 +73,10 @@ function resolveSignature(checker: Checker, { symbol, definition }: Template): S
   };
 }
 
-/** Gives nothing if a type argument is invalid or a limit is passed. The body is checked later. */
+/** Gives nothing if a type argument is invalid or misses a constraint, or a limit is passed. The body is checked later. */
 export function instantiate(site: Site, template: Template, args: readonly Type[], span: Span): Instance | undefined {
   const { checker } = site;
+  if (args.length > 0 && !fitsConstraints(site, template, args, span)) return undefined;
   const table = remembered(checker.templates.instances, template.definition, () => new Map());
   const key = keyOf(args);
   const known = table.get(key);
@@ -82,6 +85,28 @@ export function instantiate(site: Site, template: Template, args: readonly Type[
   const instance = newInstance(checker, template, args, request);
   table.set(key, instance);
   return instance;
+}
+
+function fitsConstraints(site: Site, template: Template, args: readonly Type[], span: Span): boolean {
+  const { symbol, definition } = template;
+  const { generics } = signatureOf(site.checker, template);
+  if (generics.every(({ constraints }) => constraints.length === 0)) return true;
+  const count = generics.length - definition.generics.length;
+  const owner = symbol.kind === "type" ? ownerOf(site.checker, symbol, args) : INVALID;
+  if (isNamed(owner) && !meetsConstraints(site, owner, span)) return false;
+  return requireConstraints(site, generics, args, span, definition.name.text, count);
+}
+
+/** The type of a method's `self`, given the method's type arguments. */
+function ownerOf(checker: Checker, symbol: TypeSymbol, args: readonly Type[]): Type {
+  const generics = genericsOf(checker, symbol);
+  return checker.types.substitute(openType(checker, symbol), bind(generics, args.slice(0, generics.length)));
+}
+
+/** An instance for which nothing is known of the type arguments. */
+export function trialInstance(checker: Checker, template: Template): Instance {
+  const args = signatureOf(checker, template).generics.map((symbol) => checker.types.unknown(symbol));
+  return newInstance(checker, template, args, undefined);
 }
 
 export function existingInstance(checker: Checker, template: Template, args: readonly Type[]): Instance | undefined {
@@ -97,30 +122,26 @@ function newInstance(
   const { symbol, definition } = template;
   const signature = signatureOf(checker, template);
   const bindings = bind(signature.generics, args);
-  const site = new Site(checker, { file: symbol.file, symbol, bindings, request });
+  const surroundings = { file: symbol.file, symbol, bindings, request };
+  const site = new Site(checker, surroundings);
   const close = (type: Type): Type =>
     type.isOpen ? admit(site, checker.types.substitute(type, bindings), definition.name) : type;
   const closeParameter = ({ type, isMut }: Parameter): Parameter => ({ type: close(type), isMut });
   const typed = newFunction(nameOf(checker, template, args, true), definition.name, traitsOf(template));
   const instance: Instance = {
     typed,
+    definition,
+    surroundings,
     self: signature.self && closeParameter(signature.self),
     parameters: signature.parameters.map(closeParameter),
     inference: undefined,
   };
-  const check = (result: Type | undefined, attempt?: Attempt): boolean =>
-    checker.checkBody(new Context(checker, { file: symbol.file, symbol, bindings, request, attempt }, typed), {
-      kind: "function",
-      definition,
-      instance,
-      result,
-    });
   if (signature.result) typed.result = close(signature.result);
   else {
     instance.inference = {
       state: "unknown",
       stuckAt: -1,
-      run: (attempt) => check(undefined, attempt),
+      run: (attempt) => checkBodyOf(checker, instance, undefined, attempt),
       giveUp: () => {
         typed.result = site.error(
           definition.name,
@@ -132,12 +153,20 @@ function newInstance(
       },
     };
   }
-  checker.later(() => {
-    const result = resultOf(site, instance);
-    if (!typed.body) check(result);
-    checker.functions.push(typed);
-  });
+  checker.later(() => checkInstance(checker, instance));
   return instance;
+}
+
+export function checkInstance(checker: Checker, instance: Instance): void {
+  const result = resultOf(new Site(checker, instance.surroundings), instance);
+  if (!instance.typed.body) checkBodyOf(checker, instance, result);
+  checker.functions.push(instance.typed);
+}
+
+function checkBodyOf(checker: Checker, instance: Instance, result: Type | undefined, attempt?: Attempt): boolean {
+  const { typed, definition, surroundings } = instance;
+  const context = new Context(checker, { ...surroundings, attempt }, typed);
+  return checker.checkBody(context, { kind: "function", definition, instance, result });
 }
 
 export function resultOf(site: Site, { typed, inference }: Instance): Type {
@@ -159,10 +188,7 @@ function nameOf(
   const prefix = isQualified && module !== checker.scopes.graph.entry ? `${module.name}.` : "";
   if (symbol.kind === "function") return prefix + applied(symbol.name, args);
   const count = symbol.definition.generics.length;
-  const owner = checker.types.substitute(
-    openType(checker, symbol),
-    bind(genericsOf(checker, symbol), args.slice(0, count)),
-  );
+  const owner = ownerOf(checker, symbol, args);
   return `${prefix}${typeText(owner)}.${applied(definition.name.text, args.slice(count))}`;
 }
 
@@ -180,6 +206,7 @@ function traitsOf({ symbol, definition }: Template): Traits {
     allocator: role === "allocate" || role === "reallocate" ? role : undefined,
     takesPosition: has("caller_position"),
     isPinned: has("pinned"),
+    isPure: has("pure") || hasAttribute(symbol.definition, "pure"),
     intrinsic: isIntrinsic ? name : undefined,
     external: definition.modifier === "extern" && !isIntrinsic ? externalName(definition) : undefined,
   };
@@ -194,6 +221,7 @@ export function callInstance(
   instance: Instance | undefined,
   args: readonly Expression[],
   span: Span,
+  positions?: readonly number[],
 ): Expression {
-  return instance && resultOf(site, instance) !== INVALID ? call(instance.typed, args, span) : invalid(span);
+  return instance && resultOf(site, instance) !== INVALID ? call(instance.typed, args, span, positions) : invalid(span);
 }

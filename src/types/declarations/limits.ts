@@ -10,6 +10,9 @@ const MAX_INSTANCES = 20_000;
 export const MAX_SCALARS = 4096;
 /** How deep values may lie inside values, and aliases inside aliases. */
 export const MAX_VALUE_DEPTH = 200;
+/** The fields of a record, with those of all that is embedded in it. */
+export const MAX_EMBEDDED_FIELDS = 4096;
+const MAX_COPIES = 500_000;
 export const MAX_COVERAGE_STEPS = 5_000_000;
 
 /** The runtime wraps a program's types in a few of its own, so `std/` may pass the limits by a little. */
@@ -37,6 +40,13 @@ export function admitInstance(site: Site, args: readonly Type[], span: Span): bo
   if (state.hasOverflowed || args.some((type) => limited(site, type, span) === INVALID)) return false;
   if (++state.instances <= MAX_INSTANCES) return true;
   overflow(site, span, `generics expand to more than ${MAX_INSTANCES} instances`);
+  return false;
+}
+
+/** Counts one more copy of the body of a `static for`, and tells whether it may be made. */
+export function admitCopy(site: Site, span: Span): boolean {
+  if (++site.checker.expansion.copies <= MAX_COPIES) return true;
+  overflow(site, span, `\`static for\` makes more than ${MAX_COPIES} copies of code`);
   return false;
 }
 

@@ -6,13 +6,14 @@ import type * as ast from "../../syntax/ast.js";
 import { hasAttribute } from "../../syntax/attributes.js";
 import { newFunction } from "../model/build.js";
 import { fold } from "../model/constants.js";
-import type { EnumShape, TypedFunction, Variant } from "../model/tree.js";
-import { I64, INT, INVALID, type NamedType, type Type, typeText, U32, U64 } from "../model/type.js";
+import type { EnumShape, Variant } from "../model/tree.js";
+import { I64, INT, INVALID, isDraft, type NamedType, type Type, U32, U64 } from "../model/type.js";
 import type { Checker } from "../state/checker.js";
 import { Context } from "../state/context.js";
 import type { Site } from "../state/site.js";
 import type { DeclaredField } from "../state/tables.js";
 import { definitionOf, resolveType, siteInside } from "./resolve.js";
+import { draftFields } from "./slots.js";
 
 export function fieldsOf(checker: Checker, type: Type): readonly DeclaredField[] {
   return remembered(checker.records.fields, type, () => resolveFields(checker, type));
@@ -20,29 +21,11 @@ export function fieldsOf(checker: Checker, type: Type): readonly DeclaredField[]
 
 function resolveFields(checker: Checker, type: Type): DeclaredField[] {
   if (type.kind === "tuple") return type.parts.map((part, index) => ({ name: String(index), type: part }));
+  if (isDraft(type)) return draftFields(checker, type.parts[0]);
   const symbol = definitionOf(checker, type);
   if (symbol?.definition.kind !== "struct" && symbol?.definition.kind !== "class") return [];
   const site = siteInside(checker, symbol, type);
   return symbol.definition.fields.map((node) => ({ name: node.name.text, type: resolveType(site, node.type), node }));
-}
-
-/** The function that computes a field's default. */
-export function defaultOf(checker: Checker, owner: Type, field: DeclaredField): TypedFunction | undefined {
-  const initial = field.node?.initial;
-  const symbol = definitionOf(checker, owner);
-  if (!initial || !symbol) return undefined;
-  return remembered(checker.records.defaults, field, () => {
-    const made = newFunction(`${typeText(owner)}.${field.name}.default`, initial, { isStd: symbol.file.isStd });
-    made.result = field.type;
-    checker.later(() => {
-      checker.checkBody(new Context(checker, siteInside(checker, symbol, owner), made), {
-        kind: "value",
-        value: initial,
-      });
-      checker.functions.push(made);
-    });
-    return made;
-  });
 }
 
 export function enumShape(checker: Checker, type: NamedType): EnumShape {

@@ -11,6 +11,7 @@ import { builtinName, INVALID, isNamed, PRIMITIVES, STRING, type Type, typeText,
 import type { Checker } from "../state/checker.js";
 import { Site } from "../state/site.js";
 import { noteUse } from "./attributes.js";
+import { constraintMisused, isBuiltinConstraint, requireConstraints } from "./constraints.js";
 import { admitInstance, limited, MAX_VALUE_DEPTH } from "./limits.js";
 import { checkShape } from "./sizes.js";
 
@@ -44,8 +45,8 @@ export function definitionOf(checker: Checker, type: Type): TypeSymbol | undefin
   return type.kind === "string" || type.kind === "array" ? builtinSymbol(checker, type.kind) : undefined;
 }
 
-export function typeParameters(checker: Checker, names: readonly ast.Name[]): TypeParameterSymbol[] {
-  return names.flatMap((name) => {
+export function typeParameters(checker: Checker, parameters: readonly ast.TypeParameter[]): TypeParameterSymbol[] {
+  return parameters.flatMap(({ name }) => {
     const symbol = checker.scopes.symbolOf.get(name);
     return symbol?.kind === "type parameter" ? [symbol] : [];
   });
@@ -75,6 +76,7 @@ export function openType(checker: Checker, symbol: TypeSymbol): Type {
 export function instantiateType(site: Site, symbol: TypeSymbol, args: readonly Type[], span: Span): Type {
   const { definition } = symbol;
   if (definition.kind === "alias") {
+    if (!requireConstraints(site, genericsOf(site.checker, symbol), args, span, symbol.name)) return INVALID;
     return admit(
       site,
       site.types.substitute(expandAlias(site, symbol, definition), bind(genericsOf(site.checker, symbol), args)),
@@ -132,7 +134,7 @@ export function resolveType(site: Site, node: ast.TypeExpression): Type {
     case "primitiveType":
       return PRIMITIVES[node.name];
     case "namedType":
-      return resolveNamed(site, node);
+      return resolveNamed(site, node, false);
     case "arrayType":
       return admit(site, types.array(resolveType(site, node.element)), node);
     case "optionType":
@@ -153,18 +155,42 @@ export function resolveResult(site: Site, node: ast.Result): Type {
   return node.canFail ? site.types.fallible(type) : type;
 }
 
-function resolveNamed(site: Site, node: ast.NamedType): Type {
+export function resolveNamed(site: Site, node: ast.NamedType, isConstraint: boolean): Type {
   const name = node.path[node.path.length - 1];
   const symbol = site.symbolOf(name);
   const args = node.args.map((argument) => resolveType(site, argument));
   if (symbol?.kind !== "type" && symbol?.kind !== "type parameter") return INVALID;
-  const generics = symbol.kind === "type" ? symbol.definition.generics.map(({ text }) => text) : [];
-  if (args.length !== generics.length) {
-    const wanted = `${generics.length || "no"} type argument${generics.length === 1 ? "" : "s"}`;
-    const hints = generics.length > 0 ? [`it is declared as ${quote(name, "<", generics.join(", "), ">")}`] : [];
-    return site.error(node, `\`${name.text}\` takes ${wanted}, but has ${args.length || "none"} here`, { hints }).type;
-  }
+  if (symbol.kind === "type" && !isConstraint && isBuiltinConstraint(symbol)) return constraintMisused(site, name);
+  return applyType(site, symbol, args, name, node);
+}
+
+/** A type with the arguments that are written for it. */
+export function applyType(
+  site: Site,
+  symbol: TypeSymbol | TypeParameterSymbol,
+  args: readonly Type[],
+  name: Span,
+  span: Span,
+): Type {
+  const generics = symbol.kind === "type" ? symbol.definition.generics : [];
+  if (!hasArguments(site, symbol.name, generics, args.length, span)) return INVALID;
   if (symbol.kind === "type parameter") return site.bindings.get(symbol) ?? site.types.parameter(symbol);
-  noteUse(site, symbol.definition, name, name.text);
-  return instantiateType(site, symbol, args, node);
+  noteUse(site, symbol.definition, name, symbol.name);
+  return instantiateType(site, symbol, args, span);
+}
+
+/** Whether as many type arguments are written as there are type parameters. Reports it if not. */
+export function hasArguments(
+  site: Site,
+  name: string,
+  generics: readonly ast.TypeParameter[],
+  count: number,
+  span: Span,
+): boolean {
+  if (count === generics.length) return true;
+  const wanted = `${generics.length || "no"} type argument${generics.length === 1 ? "" : "s"}`;
+  const list = generics.map((each) => each.name.text).join(", ");
+  const hints = generics.length > 0 ? [`it is declared as ${quote(name, "<", list, ">")}`] : [];
+  site.error(span, `\`${name}\` takes ${wanted}, but has ${count || "none"} here`, { hints });
+  return false;
 }

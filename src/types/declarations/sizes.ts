@@ -3,13 +3,15 @@
  */
 import type { Span } from "../../source/file.js";
 import { remembered } from "../../source/remembered.js";
-import { isMap, isNamed, type NamedType, quoted, type Type } from "../model/type.js";
+import { isDraft, isMap, isNamed, type NamedType, quoted, type Type } from "../model/type.js";
 import type { Checker } from "../state/checker.js";
 import type { Site } from "../state/site.js";
 import type { Size } from "../state/tables.js";
-import { requireAbility } from "./constraints.js";
+import { requireAbility } from "./abilities.js";
+import { meetsConstraints } from "./constraints.js";
+import { defaultOfField } from "./defaults.js";
 import { MAX_SCALARS, MAX_VALUE_DEPTH } from "./limits.js";
-import { defaultOf, enumShape, fieldsOf, innerValues } from "./records.js";
+import { enumShape, fieldsOf, innerValues } from "./records.js";
 import { siteInside } from "./resolve.js";
 
 const ONE: Size = { scalars: 1, depth: 0 };
@@ -20,9 +22,9 @@ export function checkShape(site: Site, type: Type, span: Span): void {
   const { checker } = site;
   if (isMap(type) && !requireAbility(site, type.parts[0], "key", span) && !site.file.isStd) checker.blame(span);
   measure(site, type, span, 0);
-  if (!isNamed(type) || type.symbol.file.isStd) return;
+  if (!isNamed(type) || !meetsConstraints(site, type, span) || type.symbol.file.isStd) return;
   if (type.kind === "enum") enumShape(checker, type);
-  for (const field of fieldsOf(checker, type)) if (type.parts.length === 0) defaultOf(checker, type, field);
+  for (const field of fieldsOf(checker, type)) if (type.parts.length === 0) defaultOfField(checker, type, field);
 }
 
 export function isBoxed(checker: Checker, type: NamedType): boolean {
@@ -63,7 +65,8 @@ function measure(site: Site, type: Type, span: Span, depth: number): Size {
     depth: inner.reduce((deepest, each) => Math.max(deepest, each.depth + 1), 0),
   };
   if (inner.some(({ isFaulty }) => isFaulty)) size = FAULTY;
-  if (size.scalars > MAX_SCALARS || size.depth > MAX_VALUE_DEPTH) {
+  // A draft is as large as the class that it is for, which has no limit.
+  if (!isDraft(type) && (size.scalars > MAX_SCALARS || size.depth > MAX_VALUE_DEPTH)) {
     const problem =
       size.scalars > MAX_SCALARS
         ? `holds more than ${MAX_SCALARS} numbers and references`

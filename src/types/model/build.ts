@@ -1,6 +1,7 @@
 /** Short ways to make typed nodes. Nothing here checks anything. */
 import type { Span } from "../../source/file.js";
 import type { ArithmeticOperator, ComparisonOperator } from "../../syntax/ast.js";
+import { utf8 } from "../../syntax/literals.js";
 import type { Branch, Expression, ExpressionOf, Traits, TypedFunction, Variable } from "./tree.js";
 import { BOOL, INVALID, NEVER, STRING, type Type, VOID } from "./type.js";
 
@@ -38,7 +39,7 @@ export function bytes(value: string, span: Span): Expression {
 
 /** A string constant from JavaScript text. */
 export function text(value: string, span: Span): Expression {
-  return bytes(Array.from(new TextEncoder().encode(value), (byte) => String.fromCharCode(byte)).join(""), span);
+  return bytes(utf8(value), span);
 }
 
 export function read(variable: Variable, span: Span): Expression {
@@ -47,6 +48,11 @@ export function read(variable: Variable, span: Span): Expression {
 
 export function field(object: Expression, index: number, type: Type, span: Span): Expression {
   return { kind: "field", type, span, object, index };
+}
+
+/** A place as a `mut` argument. */
+export function referTo(place: Expression, span: Span): Expression {
+  return { kind: "reference", type: place.type, span, place };
 }
 
 export function define(variable: Variable, value: Expression, span: Span): Expression {
@@ -90,8 +96,13 @@ export function numberAs(operand: Expression, type: Type): Expression {
   return operand.type === type ? operand : apply("convert", operand, type);
 }
 
-export function call(callee: TypedFunction, args: readonly Expression[], span: Span): Expression {
-  return { kind: "call", type: callee.traits.noReturn ? NEVER : callee.result, span, callee, args };
+export function call(
+  callee: TypedFunction,
+  args: readonly Expression[],
+  span: Span,
+  positions?: readonly number[],
+): Expression {
+  return { kind: "call", type: callee.traits.noReturn ? NEVER : callee.result, span, callee, args, positions };
 }
 
 export function leave(value: Expression, span: Span): Expression {

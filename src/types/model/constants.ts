@@ -1,9 +1,9 @@
-/** Computes the constants that the checker itself needs: enum numbers, patterns, and the conditions of `std/`. */
+/** Computes the constants that the checker itself needs: enum numbers, patterns, and static conditions. */
 import { unreachable } from "../../source/invariant.js";
 import type { ArithmeticOperator, ComparisonOperator } from "../../syntax/ast.js";
 import { bytes, integer, truth } from "./build.js";
 import type { Expression, ExpressionOf } from "./tree.js";
-import { type IntegerType, wrap } from "./type.js";
+import { INT, type IntegerType, STRING, wrap } from "./type.js";
 
 export type Constant = ExpressionOf<"integer" | "float" | "string">;
 
@@ -13,7 +13,58 @@ export function fold(node: Expression): Constant | undefined {
   return folded?.kind === "integer" || folded?.kind === "float" || folded?.kind === "string" ? folded : undefined;
 }
 
+/** As `fold`, but it also gives `none`, or an option that holds a constant. */
+export function foldValue(node: Expression): Expression | undefined {
+  if (node.type.kind !== "option") return fold(node);
+  const value = foldOnce(node);
+  if (value?.kind !== "present") return value?.kind === "blank" ? value : undefined;
+  const operand = foldValue(value.operand);
+  return operand && { ...value, operand };
+}
+
+/** Whether two values of one type are equal, if both are constant. */
+export function foldEquality(left: Expression, right: Expression): boolean | undefined {
+  const a = foldValue(left);
+  const b = a && foldValue(right);
+  if (!a || !b) return undefined;
+  if (a.kind === "present" && b.kind === "present") return foldEquality(a.operand, b.operand);
+  if (a.kind === "string" && b.kind === "string") return a.bytes === b.bytes;
+  return "value" in a && "value" in b ? a.value === b.value : a.kind === b.kind;
+}
+
 function foldOnce(node: Expression): Expression | undefined {
+  switch (node.kind) {
+    case "variable":
+      return node.variable.constant && { ...node.variable.constant, span: node.span };
+    case "isPresent": {
+      const option = foldValue(node.operand);
+      return option && truth(option.kind === "present", node.span);
+    }
+    case "content": {
+      const option = foldValue(node.operand);
+      return option?.kind === "present" ? option.operand : undefined;
+    }
+    case "field": {
+      const object = node.object.type === STRING && node.type === INT ? fold(node.object) : undefined;
+      return object?.kind === "string" ? integer(object.bytes.length, INT, node.span) : undefined;
+    }
+    case "if":
+      return foldBranches(node);
+    default:
+      return foldOperator(node);
+  }
+}
+
+function foldBranches({ branches, otherwise }: ExpressionOf<"if">): Expression | undefined {
+  for (const { condition, body } of branches) {
+    const holds = fold(condition);
+    if (holds?.kind !== "integer") return undefined;
+    if (holds.value === 1n) return foldValue(body);
+  }
+  return foldValue(otherwise);
+}
+
+function foldOperator(node: Expression): Expression | undefined {
   const { type, span } = node;
   if (node.kind === "unary" || node.kind === "convert") {
     const operand = fold(node.operand);

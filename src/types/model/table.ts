@@ -61,6 +61,11 @@ export class TypeTable {
     }));
   }
 
+  /** A type parameter as a type of its own, which nothing replaces and of which nothing is known. */
+  unknown(symbol: TypeParameterSymbol): Type {
+    return this.#intern(`${this.#idOf(symbol)}?`, [], (measures) => ({ kind: "parameter", ...measures, symbol }));
+  }
+
   /** Replaces the type parameters that are bound, and leaves the others. */
   substitute(type: Type, bindings: Bindings): Type {
     if (!type.isOpen) return type;

@@ -21,6 +21,8 @@ export interface Variable {
   isShared: boolean;
   /** For a global: a callback from C could use it before its declaration has run, so each use checks at run time. */
   isGuarded: boolean;
+  /** The value of a local constant that folds. */
+  constant?: Expression;
 }
 
 export interface Traits {
@@ -36,6 +38,8 @@ export interface Traits {
   readonly intrinsic?: string;
   /** It has no body: it is the C function of this name. */
   readonly external?: string;
+  /** All that it does is give its result, whatever memory it writes on the way. */
+  readonly isPure?: boolean;
   readonly isStd?: boolean;
   readonly isLambda?: boolean;
 }
@@ -72,6 +76,8 @@ export interface Row {
 export interface Arm {
   /** The steps that declare the names in its pattern. */
   readonly bindings: readonly Expression[];
+  /** If it is false, the search goes on with the rows of the arms below. */
+  readonly guard: Expression | undefined;
   readonly body: Expression;
 }
 
@@ -93,7 +99,7 @@ export type Expression =
   /** Of an array or a string. */
   | Node<"element", { object: Expression; index: Expression; isChecked: boolean }>
   | Node<"dereference", { pointer: Expression }>
-  /** A `mut` argument. Its type is that of the place. */
+  /** A `mut` argument, of the type of the place. An array that holds the place is locked until the call or scope ends. */
   | Node<"reference", { place: Expression }>
   | Node<"unary", { operator: "-" | "~" | "not"; operand: Expression }>
   /** Both sides have one type, except for a shift, and for a pointer plus or minus an `i64`. */
@@ -124,7 +130,8 @@ export type Expression =
   | Node<"showContent", { operand: Expression; isQuoted: Expression }>
   /** A lambda or a named function, as a value. */
   | Node<"closure", { function: TypedFunction }>
-  | Node<"call", { callee: TypedFunction; args: readonly Expression[] }>
+  /** The arguments are in the order of evaluation. If the parameters are in another, `positions` has that of each. */
+  | Node<"call", { callee: TypedFunction; args: readonly Expression[]; positions?: readonly number[] }>
   | Node<"callValue", { callee: Expression; args: readonly Expression[] }>
   | Node<"callInterface", { object: Expression; method: string; args: readonly Expression[] }>
   | Node<"let", { variable: Variable; value: Expression }>
@@ -207,7 +214,7 @@ export interface CheckOptions {
 }
 
 /**
- * The result of the type checker. `runtimeFunction` and `method` re-enter it: lowering calls them for the functions
+ * The result of the type checker. `runtimeFunction` and `implementation` re-enter it: lowering calls them for the functions
  * that only it needs, and these are checked then.
  */
 export interface TypedProgram {
@@ -233,7 +240,8 @@ export interface TypedProgram {
   isBoxed(type: NamedType): boolean;
   membersOf(type: Type): Member[];
   runtimeFunction(name: string, typeArguments?: readonly Type[]): TypedFunction;
-  method(type: Type, name: string): TypedFunction;
+  /** What a call of this method of an interface runs, when the value holds the type `content`. */
+  implementation(content: Type, target: Type, method: string): TypedFunction;
   /** The file's name in a panic. */
   shortPath(file: SourceFile): string;
 }

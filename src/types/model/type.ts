@@ -1,6 +1,6 @@
 /** The types of ulp. Each is made once (see `TypeTable`), so `===` compares them. */
 
-import type { TypeParameterSymbol, TypeSymbol } from "../../scopes/symbols.js";
+import type { FunctionSymbol, TypeParameterSymbol, TypeSymbol } from "../../scopes/symbols.js";
 import { unreachable } from "../../source/invariant.js";
 import type { PrimitiveName } from "../../syntax/ast.js";
 import { attributeText } from "../../syntax/attributes.js";
@@ -177,12 +177,21 @@ export function quoted(type: Type): string {
   return `\`${text.length > 200 ? `${text.slice(0, 200)}…` : text}\``;
 }
 
-export function builtinName(symbol: TypeSymbol): string | undefined {
+export function builtinName(symbol: TypeSymbol | FunctionSymbol): string | undefined {
   return symbol.file.isStd ? attributeText(symbol.definition, "builtin") : undefined;
 }
 
 export function isMap(type: Type): boolean {
   return type.kind === "class" && builtinName(type.symbol) === "map";
+}
+
+export function isDraft(type: Type): boolean {
+  return type.kind === "struct" && builtinName(type.symbol) === "draft";
+}
+
+/** Whether it stands for any type, in a generic that is checked without being used. */
+export function isUnknown(type: Type | undefined): boolean {
+  return type?.kind === "parameter" && !type.isOpen;
 }
 
 /** Whether a member of the type did not parse, so that nothing can be said of what it lacks. */

@@ -1,5 +1,7 @@
 /** The edges of the call graph: which functions a node of the typed tree can hand control to. */
-import { existingInstance, findMethod, methodsOf, runtimeTemplate } from "../declarations/instances.js";
+import { methodKey } from "../../syntax/kinds.js";
+import { existingInstance, methodsOf, runtimeTemplate } from "../declarations/instances.js";
+import { implementationKey } from "../declarations/interfaces.js";
 import type { Expression, TypedFunction } from "../model/tree.js";
 import type { Type } from "../model/type.js";
 import type { Checker } from "../state/checker.js";
@@ -22,10 +24,9 @@ export function callEdgesOf(checker: Checker, node: Expression): CallEdge[] {
   const content = node.operand.type;
   const show = existingInstance(checker, runtimeTemplate(checker, "show"), [content]);
   const edges: CallEdge[] = show ? [{ callee: show.typed, selector: SHOW }] : [];
-  for (const { name } of methodsOf(node.type.symbol)) {
-    const method = findMethod(checker, content, name.text);
-    const instance = method && existingInstance(checker, method, content.parts);
-    if (instance) edges.push({ callee: instance.typed, selector: name.text });
+  for (const selector of methodsOf(node.type.symbol).map(methodKey)) {
+    const callee = checker.boxed.implementations.get(implementationKey(content, node.type, selector));
+    if (callee) edges.push({ callee, selector });
   }
   return edges;
 }

@@ -15,7 +15,8 @@ function functionsOf(checker: Checker): FunctionSymbol[] {
 
 function collectExternalNames(checker: Checker): Set<string> {
   const externs = functionsOf(checker).filter(
-    ({ definition }) => definition.modifier === "extern" && !hasAttribute(definition, "intrinsic"),
+    ({ definition }) =>
+      definition.modifier === "extern" && !["intrinsic", "builtin"].some((each) => hasAttribute(definition, each)),
   );
   return new Set(externs.map(({ definition }) => externalName(definition)));
 }

@@ -8,7 +8,7 @@
 import type { GlobalSymbol, TopLevelStatement, TopLevelSymbol } from "../../scopes/symbols.js";
 import { isAlwaysReady, topLevelContext, variableOfGlobal } from "../bodies/globals.js";
 import { zeroOf } from "../bodies/zero.js";
-import { hasZero } from "../declarations/constraints.js";
+import { hasZero } from "../declarations/abilities.js";
 import { assign, read } from "../model/build.js";
 import type { Expression, Variable } from "../model/tree.js";
 import { quoted } from "../model/type.js";

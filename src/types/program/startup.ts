@@ -4,7 +4,7 @@ import type { Module } from "../../scopes/modules.js";
 import type { ModuleScopes, TopLevelStatement } from "../../scopes/symbols.js";
 import { isTestFile } from "../../source/paths.js";
 import type * as ast from "../../syntax/ast.js";
-import { checkFunctionValue } from "../bodies/calls.js";
+import { checkFunctionValue } from "../bodies/function-values.js";
 import { checkGlobalDeclaration, isAlwaysReady, startOf, topLevelContext } from "../bodies/globals.js";
 import { callRuntime } from "../bodies/runtime-calls.js";
 import { checkDeferred, checkInOrder, checkStatement } from "../bodies/statements.js";

@@ -2,6 +2,7 @@
  * Classifies literals. A literal takes its type from its context, and its rank tells how much it needs that context.
  */
 import type * as ast from "../../syntax/ast.js";
+import { isBinding, isLeaving } from "../../syntax/kinds.js";
 import { decodeBytes, plainBytes } from "../../syntax/literals.js";
 import { INT, type IntegerType } from "../model/type.js";
 import type { Context } from "../state/context.js";
@@ -49,7 +50,7 @@ export function literalRankOf(context: Context, node: ast.Expression): number {
     case "ifExpression":
       return highest([node.otherwise, ...node.branches.map(({ body }) => body)]);
     case "matchExpression":
-      return highest(node.arms.map(({ body }) => body));
+      return highest(node.arms.flatMap(({ body }) => (isLeaving(body) ? [] : [body])));
     default:
       return integerRankOf(node, true);
   }
@@ -109,6 +110,7 @@ function partsOfLiteral(
     case "bool":
     case "none":
     case "limit":
+    case "embed":
       return [];
     case "name":
       return allows(node) ? [] : undefined;
@@ -133,7 +135,7 @@ function partsOfLiteral(
     case "ifExpression":
       return [
         node.otherwise,
-        ...node.branches.flatMap(({ condition, body }) => [condition.kind === "unwrap" ? undefined : condition, body]),
+        ...node.branches.flatMap(({ condition, body }) => [isBinding(condition) ? undefined : condition, body]),
       ];
     default:
       return undefined;
@@ -142,7 +144,7 @@ function partsOfLiteral(
 
 /** Whether a returned value is a plain literal, which lets the other `return`s decide the function's result type. */
 export function isLiteral(context: Context, node: ast.Expression): boolean {
-  const hasOwnType = node.kind === "conversion" || node.kind === "limit";
+  const hasOwnType = node.kind === "conversion" || node.kind === "limit" || node.kind === "embed";
   return (
     !hasOwnType &&
     (literalRankOf(context, node) < LiteralRank.typed || node.kind !== "binary") &&

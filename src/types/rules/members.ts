@@ -2,6 +2,8 @@
 
 import type { TypeSymbol } from "../../scopes/symbols.js";
 import type * as ast from "../../syntax/ast.js";
+import { isOperatorName } from "../../syntax/kinds.js";
+import { embeddedIn, isPassedOn } from "../declarations/embedding.js";
 import { methodsOf, signatureOf } from "../declarations/instances.js";
 import { enumShape, fieldsOf } from "../declarations/records.js";
 import { bind, definitionOf } from "../declarations/resolve.js";
@@ -20,7 +22,27 @@ export function isVisible(site: Site, owner: TypeSymbol, member: ast.Marks): boo
   return member.isPublic || owner.definition.kind === "interface" || site.seesInside(owner);
 }
 
+/** With those that it gets from the records embedded in it. */
 export function membersOf(checker: Checker, type: Type): Member[] {
+  return reachedMembers(checker, type).map(({ member }) => member);
+}
+
+function reachedMembers(checker: Checker, type: Type): { member: Member; owner: Type }[] {
+  const reached = declaredMembers(checker, type).map((member) => ({ member, owner: type }));
+  const taken = new Set(reached.map(({ member }) => member.name));
+  for (const level of embeddedIn(checker, type)) {
+    const found = level.flatMap(({ owner }) =>
+      declaredMembers(checker, owner, true).map((member) => ({ member, owner })),
+    );
+    const counts = new Map<string, number>();
+    for (const { member } of found) counts.set(member.name, (counts.get(member.name) ?? 0) + 1);
+    reached.push(...found.filter(({ member }) => !taken.has(member.name) && counts.get(member.name) === 1));
+    for (const name of counts.keys()) taken.add(name);
+  }
+  return reached;
+}
+
+function declaredMembers(checker: Checker, type: Type, isEmbedded = false): Member[] {
   const owner = definitionOf(checker, type);
   const members: Member[] = fieldsOf(checker, type).map(({ name, type, node }) => ({
     kind: "field",
@@ -33,7 +55,7 @@ export function membersOf(checker: Checker, type: Type): Member[] {
     members.push({ kind: "variant", name, type, definition: span, isPublic: true });
   }
   for (const definition of methodsOf(owner)) {
-    if (!owner || !/^\w/.test(definition.name.text)) continue;
+    if (!owner || isOperatorName(definition.name) || (isEmbedded && !isPassedOn(definition))) continue;
     const { generics, parameters, result } = signatureOf(checker, { symbol: owner, definition });
     const declared = checker.types.function(parameters, result ?? INVALID);
     members.push({
@@ -48,8 +70,10 @@ export function membersOf(checker: Checker, type: Type): Member[] {
 }
 
 export function visibleMembers(context: Context, type: Type): Member[] {
-  const owner = definitionOf(context.checker, type);
-  return membersOf(context.checker, type).filter((member) => member.isPublic || (owner && context.seesInside(owner)));
+  return reachedMembers(context.checker, type).flatMap(({ member, owner }) => {
+    const symbol = definitionOf(context.checker, owner);
+    return member.isPublic || (symbol && context.seesInside(symbol)) ? [member] : [];
+  });
 }
 
 /** The type of a method that this code may call on a value. */

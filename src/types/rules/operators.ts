@@ -1,5 +1,6 @@
 /** Classifies the binary operators. */
 import type * as ast from "../../syntax/ast.js";
+import { isLeaving, type NEGATION } from "../../syntax/kinds.js";
 import { findMethod, type Template } from "../declarations/instances.js";
 import { isNamed, type Type } from "../model/type.js";
 import type { Context } from "../state/context.js";
@@ -13,23 +14,20 @@ export function isArithmetic(operator: ast.BinaryOperator): operator is ast.Arit
 }
 
 export function rightOperand(node: ast.Binary): ast.Expression | undefined {
-  const { right } = node;
-  return right.kind === "block" ||
-    right.kind === "return" ||
-    right.kind === "fail" ||
-    right.kind === "break" ||
-    right.kind === "next"
-    ? undefined
-    : right;
+  return isLeaving(node.right) ? undefined : node.right;
 }
 
 export type Operator = Exclude<ast.BinaryOperator, "or">;
 export type Ordering = "<" | "<=" | ">" | ">=";
 
-export function isOrdering(operator: Operator): operator is Ordering {
+export function isOrdering(operator: string): operator is Ordering {
   return operator === "<" || operator === "<=" || operator === ">" || operator === ">=";
 }
 
-export function operatorMethod(context: Context, type: Type, operator: Operator): Template | undefined {
+export function operatorMethod(
+  context: Context,
+  type: Type,
+  operator: Operator | "[]" | "[]=" | typeof NEGATION,
+): Template | undefined {
   return isNamed(type) ? findMethod(context.checker, type, isOrdering(operator) ? "<" : operator) : undefined;
 }

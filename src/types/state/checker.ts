@@ -1,18 +1,22 @@
 /** The state of the type checker for one whole program. */
 
+import type { Refusal } from "../../scopes/embedded-files.js";
+import type { ModuleFile } from "../../scopes/modules.js";
 import type { Scopes } from "../../scopes/symbols.js";
 import type { Diagnostics } from "../../source/diagnostic.js";
 import type { Span } from "../../source/file.js";
 import type * as ast from "../../syntax/ast.js";
 import { TypeTable } from "../model/table.js";
-import type { CheckOptions, Fact, TypedFunction } from "../model/tree.js";
+import type { CheckOptions, ExpressionOf, Fact, TypedFunction } from "../model/tree.js";
 import type { Type } from "../model/type.js";
 import { Agreement } from "./agreement.js";
 import type { Context } from "./context.js";
 import {
   BoxedTypes,
+  ConstraintTables,
   Expansion,
   GlobalTables,
+  HelperTables,
   InferenceStack,
   type Instance,
   ProvenAbilities,
@@ -31,7 +35,7 @@ export type Body =
       /** Absent if it is to be inferred. */
       readonly result: Type | undefined;
     }
-  /** A field's default or a variant's number. The owner takes no parameters, and returns this as its result type. */
+  /** A default or a variant's number. The owner takes no parameters, and returns this as its result type. */
   | { readonly kind: "value"; readonly value: ast.Expression };
 
 /**
@@ -50,16 +54,26 @@ export class Checker {
   readonly records = new RecordTables();
   readonly sizes = new SizeTables();
   readonly templates = new TemplateTables();
+  readonly helpers = new HelperTables();
+  readonly constraints = new ConstraintTables();
   readonly abilities = new ProvenAbilities();
   readonly expansion = new Expansion();
   readonly boxed = new BoxedTypes();
   readonly globals = new GlobalTables();
   readonly inferences = new InferenceStack();
   readonly agreement = new Agreement();
+  /** For each `embed`: the bytes of its file, or why there are none. */
+  readonly embeddedFiles = new Map<Span, string | Refusal>();
   /** The answers of `hasPrelude`, by name and file. */
   readonly preludeNames = new Map<string, boolean>();
   /** The functions of `std/` that call an `@unsafe` operator of the program, each with that operator. */
   readonly unsafeCallsInStd = new Map<TypedFunction, TypedFunction>();
+  /** The calls that stand as statements and give a result, each with its file and its source. */
+  readonly droppedResults: { file: ModuleFile; value: ExpressionOf<"call">; node: ast.Expression }[] = [];
+  /** How many static statements have been checked. What one leaves unreachable may be reached in another build. */
+  staticCount = 0;
+  /** Whether it only tries out generics that nothing uses (`program/unused-generics.ts`). */
+  isTrial = false;
   /** Work that can wait, so that checking one function does not nest inside checking another. */
   readonly #queue: (() => void)[] = [];
   readonly #blamed = new Set<string>();

@@ -6,16 +6,20 @@ import type { Span } from "../../source/file.js";
 import type { Fix } from "../../source/fix.js";
 import type * as ast from "../../syntax/ast.js";
 import { define, newVariable, read } from "../model/build.js";
+import { foldValue } from "../model/constants.js";
 import type { Expression, Loop, TypedFunction, Variable } from "../model/tree.js";
-import type { Type } from "../model/type.js";
+import type { NamedType, Type } from "../model/type.js";
 import type { Checker } from "./checker.js";
-import { Site, type Surroundings } from "./site.js";
+import { Site } from "./site.js";
+import type { Slot, Surroundings } from "./tables.js";
 
 /** What the `return`s of the current function must give. */
 export interface Returns {
   /** Absent until it is inferred. */
   type: Type | undefined;
   readonly isInferred: boolean;
+  /** Whether it may turn out to give no value: so far, all its `return`s of one are in static code that was not taken. */
+  mayBeVoid: boolean;
   /** A lambda may be known to fail, or to give an option, before its result is known. */
   readonly canFail: boolean;
   readonly isOptional: boolean;
@@ -27,10 +31,19 @@ export interface Returns {
   readonly earlyExits: ((result: Type) => void)[];
 }
 
-/** What the variable of a loop over `fields_of` or `variants_of` stands for. */
+/** What the variable of a `static for` stands for, in one copy of its body. `index` counts the copies. */
 export type Reflected =
-  | { readonly kind: "field"; readonly owner: Type; readonly variant: number | undefined; readonly index: number }
-  | { readonly kind: "variant"; readonly owner: Type; readonly index: number };
+  | { readonly kind: "field"; readonly subject: Type; readonly index: number; readonly slot: Slot }
+  | { readonly kind: "variant"; readonly subject: NamedType; readonly index: number };
+
+/** A loop, as the `break` and `next` inside it see it. */
+export interface EnclosingLoop {
+  readonly label: ScopeSymbol | undefined;
+  readonly loop: Loop;
+  /** A `static for` has no next iteration to go to. There `next` breaks out of this, which lies round one copy. */
+  readonly copy?: Loop;
+  readonly outer: EnclosingLoop | undefined;
+}
 
 export interface Unhandled {
   readonly span: Span;
@@ -46,7 +59,7 @@ export class Context extends Site {
   readonly covered = new Map<ast.Call, boolean>();
   /** Absent at top level. */
   returns: Returns | undefined;
-  loop: Loop | undefined;
+  loop: EnclosingLoop | undefined;
   /** The innermost block. `pins` is the variable that keeps pinned memory alive until the block ends. */
   block: { pins: Variable | undefined } | undefined;
   /**
@@ -105,9 +118,8 @@ export class Context extends Site {
 
   /** Adds a step that evaluates the value, and gives an expression that can be repeated to read it. */
   hold(value: Expression, steps: Expression[]): Expression {
-    if (value.kind === "integer" || value.kind === "float" || value.kind === "string" || value.kind === "blank") {
-      return value;
-    }
+    const constant = value.kind === "blank" ? value : foldValue(value);
+    if (constant) return constant === value ? value : { ...constant, span: value.span };
     const variable = this.temporary(value.type);
     steps.push(define(variable, value, value.span));
     return read(variable, value.span);

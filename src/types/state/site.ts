@@ -10,15 +10,11 @@ import type { Bindings, TypeTable } from "../model/table.js";
 import type { Expression } from "../model/tree.js";
 import type { Type } from "../model/type.js";
 import type { Checker } from "./checker.js";
-import type { Attempt, Request } from "./tables.js";
+import type { Attempt, Request, Surroundings } from "./tables.js";
 
-export interface Surroundings {
-  readonly file: ModuleFile;
-  /** The definition in which the code stands. */
-  readonly symbol?: TopLevelSymbol;
-  readonly bindings?: Bindings;
-  readonly request?: Request;
-  readonly attempt?: Attempt;
+export interface Fault extends Detail {
+  /** The message names a type parameter, but the fault is there whatever type that stands for. */
+  readonly isUniversal?: boolean;
 }
 
 const NO_BINDINGS: Bindings = new Map();
@@ -61,12 +57,13 @@ export class Site {
   }
 
   /** Reports an error, and gives an `invalid` expression to stand in for the faulty one. */
-  error(span: Span, message: string, detail?: Detail): Expression {
+  error(span: Span, message: string, detail?: Fault): Expression {
     this.report("error", span, message, detail);
     return invalid(span);
   }
 
-  report(severity: Severity, span: Span, message: string, detail?: Detail): void {
+  report(severity: Severity, span: Span, message: string, detail?: Fault): void {
+    if (this.checker.isTrial && !detail?.isUniversal && this.#namesTypeParameter(message)) return;
     if (severity !== "error" && (this.file.isStd || this.file.program.isGenerated)) return;
     const requests: Request[] = [];
     for (let request = this.request; request && severity === "error"; request = request.parent) {
@@ -97,6 +94,11 @@ export class Site {
     for (const fix of report.fixes ?? []) this.offer(fix);
     if (this.attempt) this.attempt.diagnostics.push(report);
     else this.checker.diagnostics.add(report);
+  }
+
+  #namesTypeParameter(message: string): boolean {
+    const words = message.match(/`[^`]*`/g)?.flatMap((code) => code.match(/\w+/g) ?? []);
+    return [...this.bindings.keys()].some(({ name }) => words?.includes(name));
   }
 
   /** Records that this instance of a generic offers the fix. Only bodies need to; see `Agreement`. */

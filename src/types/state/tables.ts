@@ -1,10 +1,11 @@
 /** What the checker has worked out so far about a program. Each table is filled on demand by the file that it names. */
 
-import type { Module } from "../../scopes/modules.js";
-import type { GlobalSymbol, TypeParameterSymbol, TypeSymbol } from "../../scopes/symbols.js";
+import type { Module, ModuleFile } from "../../scopes/modules.js";
+import type { GlobalSymbol, TopLevelSymbol, TypeParameterSymbol, TypeSymbol } from "../../scopes/symbols.js";
 import type { Diagnostic } from "../../source/diagnostic.js";
 import type { Span } from "../../source/file.js";
 import type * as ast from "../../syntax/ast.js";
+import type { Bindings } from "../model/table.js";
 import type { EnumShape, Expression, Fact, Field, TypedFunction, Variable } from "../model/tree.js";
 import type { Parameter, Type } from "../model/type.js";
 
@@ -24,6 +25,15 @@ export interface Attempt {
   readonly diagnostics: Diagnostic[];
   readonly facts: Fact[];
   metPending: boolean;
+}
+
+export interface Surroundings {
+  readonly file: ModuleFile;
+  /** The definition in which the code stands. */
+  readonly symbol?: TopLevelSymbol;
+  readonly bindings?: Bindings;
+  readonly request?: Request;
+  readonly attempt?: Attempt;
 }
 
 export interface Inference {
@@ -47,6 +57,8 @@ export interface Signature {
 
 export interface Instance {
   readonly typed: TypedFunction;
+  readonly definition: ast.FunctionDefinition;
+  readonly surroundings: Surroundings;
   readonly self: Parameter | undefined;
   readonly parameters: readonly Parameter[];
   /** Absent if the result is declared. */
@@ -56,6 +68,20 @@ export interface Instance {
 export interface DeclaredField extends Field {
   /** Absent in a tuple and in a payload. */
   readonly node?: ast.Field;
+}
+
+/** A field of a record, of a record that is embedded in it, or of the payload of one of an enum's variants. */
+export interface Slot {
+  readonly field: DeclaredField;
+  /** The type that declares it. */
+  readonly owner: Type;
+  readonly variant: number | undefined;
+  /** The indexes of the embedded fields that lead to it, and then its own. */
+  readonly path: readonly number[];
+  /** Its place among all the slots of the type. */
+  readonly number: number;
+  /** For an embedded record whose fields count as the outer one's: their slots. */
+  inner: readonly Slot[] | undefined;
 }
 
 export interface Size {
@@ -92,7 +118,7 @@ export class ResolvedTypes {
 /** Fields and variants (`declarations/records.ts`). */
 export class RecordTables {
   readonly fields = new Map<Type, readonly DeclaredField[]>();
-  readonly defaults = new Map<DeclaredField, TypedFunction>();
+  readonly slots = new Map<Type, readonly Slot[]>();
   readonly enums = new Map<Type, EnumShape>();
   readonly variantIndexes = new Map<EnumShape, Map<string, number>>();
 }
@@ -111,7 +137,22 @@ export class TemplateTables {
   readonly instances = new Map<ast.FunctionDefinition, Map<string, Instance>>();
 }
 
-/** The types that are known to have each ability (`declarations/constraints.ts`). */
+/** The functions that the checker writes itself (`declarations/defaults.ts`). */
+export class HelperTables {
+  /** By the field, or by the parameter of an instance. */
+  readonly defaults = new Map<DeclaredField | Parameter, TypedFunction>();
+  /** By the function that they call, and then by their own parameters. */
+  readonly forwarders = new Map<TypedFunction, Map<string, TypedFunction>>();
+}
+
+/** The constraints of type parameters (`declarations/constraints.ts`). */
+export class ConstraintTables {
+  readonly resolved = new Map<TypeParameterSymbol, readonly Type[]>();
+  /** Whether the arguments of each instance of a generic type meet them. */
+  readonly isMet = new Map<Type, boolean>();
+}
+
+/** The types that are known to have each ability (`declarations/abilities.ts`). */
 export class ProvenAbilities implements Record<Ability, Set<Type>> {
   readonly equality = new Set<Type>();
   readonly order = new Set<Type>();
@@ -121,11 +162,15 @@ export class ProvenAbilities implements Record<Ability, Set<Type>> {
 /** How far generics have expanded (`declarations/limits.ts`). */
 export class Expansion {
   instances = 0;
+  /** Of the bodies of `static for`. */
+  copies = 0;
   hasOverflowed = false;
 }
 
 /** The types put into interface values, which each need a `show` if any is printed (`declarations/interfaces.ts`). */
 export class BoxedTypes {
+  /** By the key of the content and the interface, and the name of the method. */
+  readonly implementations = new Map<string, TypedFunction>();
   isAnyShown = false;
   /** Until then, for each such type, the job that instantiates its `show`. */
   readonly waiting = new Map<Type, () => void>();
