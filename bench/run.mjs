@@ -5,10 +5,11 @@ import { join } from "node:path";
 import { Command, Option } from "commander";
 import { compileTime, growth } from "./support/compile-time.mjs";
 import { isInstalled, makeMeter } from "./support/measure.mjs";
-import { emulatedRunTime, miniPython, runTime, wasmRunTime } from "./support/run-time.mjs";
+import { abstractions, emulatedRunTime, miniPython, runTime, wasmRunTime } from "./support/run-time.mjs";
 
 const PARTS = {
   run: runTime,
+  abstractions,
   compile: compileTime,
   growth,
   python: miniPython,

@@ -95,6 +95,22 @@ export function runTime(settings) {
   printFigure("Size of the executable (gcc's leaves out the shared C library)", results, "size", asSize);
 }
 
+/** Each program has its loops twice, and `-d by_hand` picks those that use no iterator or operator. */
+export function abstractions(settings) {
+  const folder = join(BENCH, "abstractions");
+  const results = {};
+  for (const program of programsIn(folder, ".ul", settings)) {
+    const build = (name, flags) => {
+      const executable = join(settings.folder, `${program}-${name}`);
+      execute([...COMPILERS.ulpc.command(join(folder, `${program}.ul`), executable), ...flags]);
+      return [executable];
+    };
+    const commands = { abstract: build("abstract", []), "by hand": build("plain", ["-d", "by_hand"]) };
+    results[program] = raceCommands(commands, join(folder, `${program}.out`), settings);
+  }
+  if (Object.keys(results).length > 0) printFigure("Iterators and operators (CPU)", results, "cpu", asSeconds);
+}
+
 export function miniPython(settings) {
   const folder = join(BENCH, "minipython");
   const results = {};

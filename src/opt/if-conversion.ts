@@ -2,7 +2,7 @@
  * If-conversion: a branch whose arms only compute a few values becomes a `select` of them, which cannot be
  * mispredicted. Both arms then always run, so they may hold only pure operations.
  */
-import { isolate, phisOf, removePredecessor, setJump } from "../ir/cfg.js";
+import { isolate, phiCount, phisOf, removePredecessor, setJump } from "../ir/cfg.js";
 import type { Block, Value } from "../ir/ir.js";
 import type { Body } from "./body.js";
 import { absorbSuccessor } from "./simplify-cfg.js";
@@ -29,12 +29,14 @@ function armOf(head: Block, successor: Block): Block {
 
 function convert(body: Body, head: Block): boolean {
   const [yes, no] = head.successors.map((successor) => armOf(head, successor));
-  const join = yes === head ? head.successors[0] : yes.successors[0];
-  if (join !== (no === head ? head.successors[1] : no.successors[0])) return false;
+  const targetOf = (arm: Block, side: number): Block => (arm === head ? head.successors[side] : arm.successors[0]);
   const arms = [yes, no].filter((arm) => arm !== head);
   let cost = 0;
   for (const arm of arms) for (const value of arm.values) cost += costOf(value);
   if (cost > BUDGET) return false;
+  if (arms.length > 0 && cost <= BUDGET / 2 && joinLoops(body, head, targetOf(yes, 0), targetOf(no, 1))) return true;
+  const join = targetOf(yes, 0);
+  if (join !== targetOf(no, 1)) return false;
   const [kept, dropped] = [yes, no].map((arm) => join.predecessors.indexOf(arm));
   const phis = phisOf(join).filter(({ args }) => resolve(args[kept]) !== resolve(args[dropped]));
   if (phis.some(({ args }) => tracksBestIndex(head, args[kept], args[dropped]))) return false;
@@ -50,6 +52,32 @@ function convert(body: Body, head: Block): boolean {
   for (const arm of arms) isolate(arm);
   setJump(head, join);
   if (join.predecessors.length === 1 && join.values.length <= BUDGET * 2) absorbSuccessor(head);
+  return true;
+}
+
+/**
+ * A loop over an iterator that skips some items is, once inlined, a loop that finds an item inside one that uses it. If
+ * the two arms go round these two loops, this makes one loop of them, and converts the branch in that.
+ */
+function joinLoops(body: Body, head: Block, first: Block, second: Block): boolean {
+  const [outer, inner] = first.successors[0] === second ? [first, second] : [second, first];
+  const isBare = outer.exit === "jump" && outer.successors[0] === inner && phiCount(outer) === outer.values.length;
+  if (!isBare || outer === inner || inner.predecessors.length !== 2) return false;
+  if (!body.dominators.dominates(outer, inner) || !body.dominators.dominates(inner, head)) return false;
+  const entry = inner.predecessors.indexOf(outer);
+  const latch = inner.predecessors[1 - entry];
+  const moved = inner.values.splice(0, phiCount(inner));
+  for (const phi of moved) {
+    const start = resolve(phi.args[entry]);
+    const starts = outer.predecessors.map((_, edge) => (start.block === outer ? start.args[edge] : start));
+    phi.args.splice(0, 2, ...starts, phi.args[1 - entry]);
+  }
+  for (const phi of outer.values) phi.args.push(phi);
+  for (const phi of moved) append(outer, phi);
+  outer.predecessors.push(latch);
+  latch.successors[latch.successors.indexOf(inner)] = outer;
+  inner.predecessors = [outer];
+  convert(body, head);
   return true;
 }
 

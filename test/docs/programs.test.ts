@@ -117,9 +117,29 @@ test("csv2json converts files and its input, and writes nothing after a mistake"
   expect(JSON.parse(readFileSync(join(cwd, "out.json"), "utf8"))).toEqual(cities);
 });
 
-test("csv2json passes its own tests", () => {
-  expect(ulpc(["test", join(EXAMPLES, "csv2json")])).toMatchObject({
+test("ordered_map", async () => {
+  const lines = await linesOf("ordered_map/main.ul", { input: "The zebra met\nthe cat\n" });
+  expect(lines.map((line) => line.replace(/ +/g, " "))).toEqual([
+    "{cat: 1, met: 1, the: 2, zebra: 1}",
+    ...["met 1", "the 2", "zebra 1"],
+  ]);
+});
+
+test("serializer", async () => {
+  expect(await linesOf("serializer/main.ul")).toEqual([
+    '((author "Ada") (revision 1) (size (640 480)) (root (Group (Dot (Circle 2.5)))) (title ()))',
+    "true",
+    `expected a number of type int at byte ${'((author "Ada") (size (640 '.length}`,
+  ]);
+});
+
+test.each([
+  ["csv2json", 10],
+  ["ordered_map", 5],
+  ["serializer", 5],
+])("%s passes its own tests", (name, count) => {
+  expect(ulpc(["test", join(EXAMPLES, name)])).toMatchObject({
     status: 0,
-    stdout: expect.stringContaining("10 passed"),
+    stdout: expect.stringContaining(`\n${count} passed`),
   });
 });

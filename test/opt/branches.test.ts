@@ -40,6 +40,19 @@ describe("if-conversion", () => {
     );
   });
 
+  test("makes one loop of a search for an item and the loop that adds it up", () => {
+    const step = "more = slt.i32 i, y; branch more, body, done; body: j = add.i32 i, c; odd = and.i32 i, x";
+    expectRewrite(
+      [ifConvert],
+      CONTEXT,
+      of(`jump outer; outer: sum = phi.i32 start y, use t; from = phi.i32 start x, use j; jump inner;
+        inner: i = phi.i32 outer from, body j; ${step}; branch odd, use, inner;
+        use: t = add.i32 sum, i; jump outer; done: return sum`),
+      of(`jump outer; outer: sum = phi.i32 start y, body s; i = phi.i32 start x, body j;
+        ${step}; t = add.i32 sum, i; s = select.i32 odd, t, sum; jump outer; done: return sum`),
+    );
+  });
+
   test.each([
     ["a load", "v = load.i32 p [i32]"],
     ["a division", "v = sdiv.i32 x, y"],
