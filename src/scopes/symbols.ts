@@ -149,6 +149,8 @@ export interface Scopes {
   readonly symbolOf: ReadonlyMap<Span, ScopeSymbol>;
   /** The functions and lambdas that hold a `return` with a value: `perhaps` if each is in static code. */
   readonly returnsValue: ReadonlyMap<Span, "surely" | "perhaps">;
+  /** The branches of static statements that have not been taken. */
+  readonly staticBranches: ReadonlyMap<Span, Findings>;
 
   /** What every file sees without an import. */
   prelude(): ScopeSymbol[];

@@ -67,6 +67,7 @@ export function callImplied(
   const isWellFormed = parameters.length === operands.length && parameters.every(({ isMut }) => !isMut);
   if (!isWellFormed || modifier !== (self.kind === "reference" ? "mut" : undefined)) return invalid(span);
   noteUse(context, method.definition, span, name.text);
+  context.note(span, undefined, name);
   const known = knownFrom(context, method, self.type);
   for (const [index, { type }] of operands.entries()) known.unify(parameters[index].type, type, true);
   const args = operands.map((operand, index) => convert(context, operand, known.apply(parameters[index].type)));

@@ -184,7 +184,10 @@ export interface EnumShape {
 export interface Fact {
   readonly span: Span;
   readonly type: Type | undefined;
-  /** For the name of a field, method or variant: the name in its definition. Other names are the scope checker's. */
+  /**
+   * For the name of a field, method or variant: the name in its definition. Other names are the scope checker's. For an
+   * operation, or the sequence of a `for`: the name of a method that it calls.
+   */
   readonly definition: Span | undefined;
 }
 
