@@ -11,12 +11,12 @@ import { ancestryAt, rewriting } from "./rewrites.js";
 
 /** Call it where a number converts by itself. What a product or a shift has lost by then does not come back. */
 export function noteLateWidening(context: Context, value: Expression, to: Type): void {
-  const product = value.type.kind === "integer" && value.type !== to && !context.file.isStd && productIn(value);
+  const product = to.kind === "integer" && value.type !== to && !context.file.isStd && productIn(value);
   if (!product) return;
   const operation = product.operator === "*" ? "product" : "shift";
   const node = ancestryAt(context).expressionAt(product.span);
   const isSimple = node?.kind === "binary" && node.operator === product.operator && !productIn(product.left);
-  const wide = to.kind === "float" && product.operator === "<<" ? "i64" : typeText(to);
+  const wide = typeText(to);
   const right = isSimple ? rightOperand(node) : undefined;
   const widened =
     isSimple && right ? rewriting(context, node, infix(call(wide, node.left), product.operator, right)) : undefined;

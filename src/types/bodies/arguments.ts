@@ -30,7 +30,7 @@ import {
 import { canConvert, commonType } from "../rules/conversions.js";
 import { LiteralRank, literalRankOf } from "../rules/literals.js";
 import type { Context } from "../state/context.js";
-import { convert, reportMismatch } from "./conversions.js";
+import { convert, convertQuietly, reportMismatch } from "./conversions.js";
 import { check, checkValue, requireValue, symbolNamed } from "./expressions.js";
 import { isPlace, requirePlace } from "./places.js";
 import { checkLambda } from "./returns.js";
@@ -79,6 +79,7 @@ export class TypeArguments {
 export interface Pairing {
   readonly parameter: Parameter;
   readonly argument: ast.Argument;
+  readonly isIndex?: boolean;
 }
 
 export interface Goal {
@@ -123,8 +124,10 @@ export function checkArguments(
     reportUninferred(context, pairings, values, goal, known);
     return { args: values, typeArguments: undefined };
   }
-  const args = pairings.map(({ parameter, argument }, index) =>
-    pass(context, values[index], argument, known.apply(parameter.type), parameter.isMut),
+  const args = pairings.map(({ parameter, argument, isIndex }, index) =>
+    isIndex && !argument.isMut
+      ? convertQuietly(context, values[index], known.apply(parameter.type))
+      : pass(context, values[index], argument, known.apply(parameter.type), parameter.isMut),
   );
   return { args, typeArguments };
 }

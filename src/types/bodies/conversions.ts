@@ -39,6 +39,12 @@ export function convert(context: Context, value: Expression, to: Type, advice?: 
   return sequence(steps, { kind: "construct", type: to, span, fields });
 }
 
+/** For an index or a size that `std/` takes as an `i64` only to accept any integer. No note is due on its widening. */
+export function convertQuietly(context: Context, value: Expression, to: Type): Expression {
+  const widens = isNumber(value.type) && isNumber(to) && canConvert(context, value.type, to);
+  return widens ? numberAs(value, to) : convert(context, value, to);
+}
+
 /** Converts a number that the program does not ask to have converted. */
 export function widen(context: Context, value: Expression, to: Type): Expression {
   noteLateWidening(context, value, to);

@@ -9,6 +9,7 @@ import { type Parameter, type Type, typeText } from "../model/type.js";
 import type { Context } from "../state/context.js";
 import { countText, type Pairing, skimArguments, TypeArguments } from "./arguments.js";
 import { placeArguments } from "./named-arguments.js";
+import { takesIndex } from "./resolved-calls.js";
 
 export interface Paired {
   readonly pairings: Pairing[];
@@ -39,7 +40,11 @@ export function pairUp(
   }
   const missing = declared?.find(({ initial }, index) => !initial && !positions.includes(index));
   if (missing) return void context.error(node, `${name} needs a value for \`${missing.name.text}\``);
-  return { pairings: args.map((argument, at) => ({ parameter: parameters[positions[at]], argument })), positions };
+  const pairings = args.map((argument, at) => {
+    const position = positions[at];
+    return { parameter: parameters[position], argument, isIndex: template && takesIndex(template, position) };
+  });
+  return { pairings, positions };
 }
 
 function placeNamed(

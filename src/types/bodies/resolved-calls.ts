@@ -9,7 +9,7 @@ import { call, invalid } from "../model/build.js";
 import type { Expression } from "../model/tree.js";
 import { INVALID, type Type, VOID } from "../model/type.js";
 import type { Context } from "../state/context.js";
-import { convert } from "./conversions.js";
+import { convert, convertQuietly } from "./conversions.js";
 import { knownFrom } from "./pairing.js";
 import { describeUnsafe, isUnsafe, requireUnsafe } from "./unsafe.js";
 
@@ -47,6 +47,13 @@ export function callResolved(
   return callInstance(context, instance, values, span, isInOrder ? undefined : positions);
 }
 
+/** Whether the parameter is an index or a size for one of the library's collections. */
+export function takesIndex({ symbol, definition }: Template, position: number): boolean {
+  return (
+    symbol.file.isStd && symbol.kind === "type" && /^(index|count)$/.test(definition.parameters[position].name.text)
+  );
+}
+
 /** The type that a method wants for a parameter, unless that is for the arguments to tell. */
 export function parameterType(context: Context, method: Template, owner: Type, index: number): Type | undefined {
   const declared = signatureOf(context.checker, method).parameters.at(index)?.type ?? INVALID;
@@ -70,7 +77,9 @@ export function callImplied(
   context.note(span, undefined, name);
   const known = knownFrom(context, method, self.type);
   for (const [index, { type }] of operands.entries()) known.unify(parameters[index].type, type, true);
-  const args = operands.map((operand, index) => convert(context, operand, known.apply(parameters[index].type)));
+  const args = operands.map((operand, index) =>
+    (takesIndex(method, index) ? convertQuietly : convert)(context, operand, known.apply(parameters[index].type)),
+  );
   const missing = generics.find((symbol) => !known.bound.has(symbol));
   if (missing && args.every(({ type }) => type !== INVALID)) {
     return context.error(span, `nothing tells what \`${missing.name}\` is in this use of \`${name.text}\``);

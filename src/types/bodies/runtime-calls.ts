@@ -3,12 +3,12 @@
 import type { Span } from "../../source/file.js";
 import { present } from "../../source/invariant.js";
 import { callInstance, findMethod, instantiate, runtimeTemplate } from "../declarations/instances.js";
-import { invalid, numberAs } from "../model/build.js";
+import { invalid } from "../model/build.js";
 import type { Expression } from "../model/tree.js";
-import { isNumber, type Type } from "../model/type.js";
+import type { Type } from "../model/type.js";
 import type { Context } from "../state/context.js";
 import type { Instance } from "../state/tables.js";
-import { convert } from "./conversions.js";
+import { convertQuietly } from "./conversions.js";
 
 function callConverting(
   context: Context,
@@ -18,11 +18,7 @@ function callConverting(
   span: Span,
 ): Expression {
   if (!instance) return invalid(span);
-  const converted = args.map((argument, index) => {
-    const { type } = instance.parameters[index];
-    // The program cannot see that the runtime takes wider numbers, so it gets no note on them.
-    return isNumber(type) && isNumber(argument.type) ? numberAs(argument, type) : convert(context, argument, type);
-  });
+  const converted = args.map((argument, index) => convertQuietly(context, argument, instance.parameters[index].type));
   return callInstance(context, instance, [...self, ...converted], span);
 }
 

@@ -43,7 +43,7 @@ const RULES = new Map<string, Rule>([
   ["symbol", { positions: ["extern function"], usage: '@symbol("name")', isStdOnly: true }],
   ["builtin", { positions: ["type", "extern function"], usage: '@builtin("name")', isStdOnly: true }],
   ["allocator", { positions: CODE, usage: '@allocator("role")', isStdOnly: true }],
-  ["pure", { positions: [...CODE, "type"], isStdOnly: true }],
+  ["pure", { positions: [...CODE, "extern function", "type"], isStdOnly: true }],
   ["pinned", { positions: CODE, isStdOnly: true }],
 ]);
 

@@ -6,7 +6,7 @@ import { fix, replace } from "../../source/fix.js";
 import { remembered } from "../../source/remembered.js";
 import type * as ast from "../../syntax/ast.js";
 import { FOREIGN_TYPES } from "../../syntax/words.js";
-import { builtinName, INVALID, isNumber, type NamedType, quoted, type Type } from "../model/type.js";
+import { builtinName, holdsUnknown, INVALID, isNumber, type NamedType, quoted, type Type } from "../model/type.js";
 import type { Checker } from "../state/checker.js";
 import { Site } from "../state/site.js";
 import { lackOf } from "./abilities.js";
@@ -73,7 +73,8 @@ export function requireConstraints(
 ): boolean {
   for (let index = first; index < generics.length; index++) {
     const [symbol, type] = [generics[index], args[index]];
-    for (const open of type.isOpen || type === INVALID ? [] : constraintsOf(site.checker, symbol)) {
+    if (type.isOpen || type === INVALID || (site.checker.isTrial && holdsUnknown(type))) continue;
+    for (const open of constraintsOf(site.checker, symbol)) {
       const constraint = site.types.substitute(open, bind(generics, args));
       const shortfall = constraint.kind === "interface" && shortfallOf(site, type, constraint);
       if (!shortfall) continue;

@@ -194,6 +194,10 @@ export function isUnknown(type: Type | undefined): boolean {
   return type?.kind === "parameter" && !type.isOpen;
 }
 
+export function holdsUnknown(type: Type): boolean {
+  return isUnknown(type) || type.parts.some(holdsUnknown);
+}
+
 /** Whether a member of the type did not parse, so that nothing can be said of what it lacks. */
 export function isPartial(type: Type): boolean {
   return isNamed(type) && type.symbol.definition.kind !== "alias" && type.symbol.definition.isPartial === true;

@@ -72,8 +72,8 @@ export class Checker {
   readonly droppedResults: { file: ModuleFile; value: ExpressionOf<"call">; node: ast.Expression }[] = [];
   /** How many static statements have been checked. What one leaves unreachable may be reached in another build. */
   staticCount = 0;
-  /** Whether it only tries out generics that nothing uses (`program/unused-generics.ts`). */
-  isTrial = false;
+  /** While it only tries out a generic that nothing uses, the names of that one's type parameters. */
+  unknowns: readonly string[] = [];
   /** Work that can wait, so that checking one function does not nest inside checking another. */
   readonly #queue: (() => void)[] = [];
   readonly #blamed = new Set<string>();
@@ -85,6 +85,10 @@ export class Checker {
     readonly diagnostics: Diagnostics,
     readonly checkBody: CheckBody,
   ) {}
+
+  get isTrial(): boolean {
+    return this.unknowns.length > 0;
+  }
 
   /**
    * Records an error against a use of a generic, and tells whether it is the first there. Only the first is reported.

@@ -98,7 +98,7 @@ export class Site {
 
   #namesTypeParameter(message: string): boolean {
     const words = message.match(/`[^`]*`/g)?.flatMap((code) => code.match(/\w+/g) ?? []);
-    return [...this.bindings.keys()].some(({ name }) => words?.includes(name));
+    return this.checker.unknowns.some((name) => words?.includes(name));
   }
 
   /** Records that this instance of a generic offers the fix. Only bodies need to; see `Agreement`. */

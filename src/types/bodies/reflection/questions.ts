@@ -15,10 +15,10 @@ import { fold } from "../../model/constants.js";
 import type { Expression } from "../../model/tree.js";
 import {
   builtinName,
+  holdsUnknown,
   INVALID,
   isMap,
   isNamed,
-  isUnknown,
   NEVER,
   quoted,
   STRING,
@@ -93,10 +93,6 @@ function readQuestion(context: Context, symbol: FunctionSymbol, node: ast.Call):
     args.slice(0, given).map((argument) => subjectOf(context, argument));
   const isKnown = subjects.every((type) => type !== INVALID && !(context.checker.isTrial && holdsUnknown(type)));
   return isKnown ? { symbol, node, subjects, rest: args.slice(given) } : undefined;
-}
-
-function holdsUnknown(type: Type): boolean {
-  return isUnknown(type) || type.parts.some(holdsUnknown);
 }
 
 /** The values of exactly `count` arguments that have no name. Only the first may be `mut`, and only if that is said. */
