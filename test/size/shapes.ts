@@ -28,6 +28,11 @@ export const SHAPES: Record<string, (count: number) => Sized> = {
        println pick(${(n - 1) * 3} * one), pick(one);`,
       `${n - 1} -1`,
     ),
+  "arms with guards": (n) =>
+    program(
+      `println match 7 * one: { ${lines(n, (i) => `${i % 10} if one * ${i} > ${n - 10}: ${i};`)} _: -1; };`,
+      n - 3,
+    ),
   "else ifs that assign": (n) =>
     program(
       `int r = 0; int x = one * ${n - 2};\n${lines(n, (i) => `if x < ${i}: r += ${i};`, "\nelse ")}\nprintln r;`,

@@ -54,3 +54,14 @@ test.each([
   const program = await buildInput({ path: "main.ul", text: 'println "Hello, world!";' }, { platform });
   expect(program.length).toBeLessThanOrEqual(bytes);
 });
+
+test("the code that decodes JSON grows in step with the fields of a record", async () => {
+  const [some, more] = await Promise.all(
+    [100, 200].map((count) => {
+      const fields = Array.from({ length: count }, (_, index) => `int field${index};`).join(" ");
+      const text = `import json; class Wide { ${fields} } println try json.decode.<Wide>("{}").field0;`;
+      return buildInput({ path: "main.ul", text }, { verify: false });
+    }),
+  );
+  expect(more.length).toBeLessThan(2 * some.length);
+});

@@ -1,7 +1,7 @@
 /** The fields of a type as reflection lists them. A `reflect.Draft` has an option for each. */
 import { remembered } from "../../source/remembered.js";
 import { hasAttribute, tagText } from "../../syntax/attributes.js";
-import { isDraft, isMap, isNamed, type Type } from "../model/type.js";
+import { isDraft, isMap, isNamed, type NamedType, type Type } from "../model/type.js";
 import type { Checker } from "../state/checker.js";
 import type { DeclaredField, Slot } from "../state/tables.js";
 import { isRecord } from "./embedding.js";
@@ -40,6 +40,18 @@ export function slotsOf(checker: Checker, type: Type): readonly Slot[] {
     }
     return all;
   });
+}
+
+/** The slots of one variant's payload. They lie side by side, and the variants are in order. */
+export function slotsOfVariant(checker: Checker, type: NamedType, variant: number): readonly Slot[] {
+  const all = slotsOf(checker, type);
+  let [low, high] = [0, all.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if ((all[middle].variant ?? 0) < variant) low = middle + 1;
+    else high = middle;
+  }
+  return all.slice(low, low + enumShape(checker, type).variants[variant].payload.length);
 }
 
 export function draftFields(checker: Checker, subject: Type): DeclaredField[] {

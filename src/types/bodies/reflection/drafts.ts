@@ -8,7 +8,7 @@ import type * as ast from "../../../syntax/ast.js";
 import { follow } from "../../declarations/embedding.js";
 import { enumShape } from "../../declarations/records.js";
 import { admit } from "../../declarations/resolve.js";
-import { slotsOf } from "../../declarations/slots.js";
+import { slotsOf, slotsOfVariant } from "../../declarations/slots.js";
 import {
   allOf,
   apply,
@@ -100,7 +100,7 @@ export function buildVariant(context: Context, { subject, index }: ReflectedVari
   const draft = checkDraft(context, node.args[0].value, subject);
   if (!draft) return invalid(node);
   const { style, variants } = enumShape(context.checker, subject);
-  const slots = slotsOf(context.checker, subject).filter(({ variant }) => variant === index);
+  const slots = slotsOfVariant(context.checker, subject, index);
   return buildFrom(context, draft, slots, node, (payload) =>
     style === "union"
       ? { kind: "variant", type: subject, span: node, variant: index, payload }

@@ -9,7 +9,7 @@ import { isRecord, lookUpMethod } from "../../declarations/embedding.js";
 import { signatureOf, templateOf } from "../../declarations/instances.js";
 import { enumShape, enumStyle, variantIndex } from "../../declarations/records.js";
 import { hasArguments, resolveType } from "../../declarations/resolve.js";
-import { isSealed, slotsOf } from "../../declarations/slots.js";
+import { isSealed, slotsOf, slotsOfVariant } from "../../declarations/slots.js";
 import { blank, integer, invalid, text, truth } from "../../model/build.js";
 import { fold } from "../../model/constants.js";
 import type { Expression } from "../../model/tree.js";
@@ -182,10 +182,7 @@ export function reflectedIn(context: Context, node: ast.Expression): Reflected[]
   }
   const within = node.args.length === 1 ? reflectedNamed(context, node.args[0].value) : undefined;
   if (within?.kind === "variant" && symbol.name !== "variants") {
-    return listed(
-      within.subject,
-      slotsOf(context.checker, within.subject).filter(({ variant }) => variant === within.index),
-    );
+    return listed(within.subject, slotsOfVariant(context.checker, within.subject, within.index));
   }
   const subject = readQuestion(context, symbol, node)?.subjects[0];
   if (!subject) return undefined;
