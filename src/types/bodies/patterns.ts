@@ -216,6 +216,8 @@ export class PatternCompiler {
     const { type } = subject;
     const constant = fold(value);
     if (constant?.kind === "integer" && subject === this.keyed) this.key = constant.value;
+    // Coverage counts on a variant's fitting itself, whatever the enum's own `==` would say.
+    else if (constant?.kind === "integer") this.tests.push(compare("==", subject, constant, node));
     else this.tests.push(applyEquality(this.context, "==", subject, constant ?? value, node));
     if (constant?.kind === "string") return this.#numbered(constant.bytes);
     if (constant?.kind !== "integer") return this.#opaque();
