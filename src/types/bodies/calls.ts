@@ -48,7 +48,11 @@ function resolveCall(context: Context, node: ast.Call, expected: Type | undefine
   const callee = application?.object ?? node.callee;
   const call: Invocation = { node, callee, application, expected };
   const symbol = symbolNamed(context, callee);
-  if (symbol?.kind === "builtin" && !application) return checkBuiltin(context, symbol.name, node);
+  if (symbol?.kind === "builtin") {
+    if (!application) return checkBuiltin(context, symbol.name, node);
+    refuseTypeArguments(context, application);
+    return abandon(context, node);
+  }
   if (symbol?.kind === "function") {
     noteUse(context, symbol.definition, callee, symbol.name);
     if (builtinName(symbol)) return checkReflection(context, symbol, node);

@@ -36,7 +36,7 @@ export function typeArgumentsFor(
 export function checkApplication(context: Context, node: Application, expected: Type | undefined): Expression {
   const symbol = symbolNamed(context, node.object);
   if (symbol?.kind !== "function") {
-    return check(context, node.object, INVALID).type === INVALID ? invalid(node) : refuseTypeArguments(context, node);
+    return check(context, node.object, undefined).type === INVALID ? invalid(node) : refuseTypeArguments(context, node);
   }
   const written = typeArgumentsFor(context, symbol.definition, node);
   return written ? checkFunctionValue(context, templateOf(symbol), node, expected, written) : invalid(node);

@@ -172,7 +172,7 @@ export function reflectedIn(context: Context, node: ast.Expression): Reflected[]
   const callee = node.kind === "call" ? node.callee : undefined;
   const symbol = callee && symbolNamed(context, callee.kind === "typeApplication" ? callee.object : callee);
   if (node.kind !== "call" || symbol?.kind !== "function" || !builtinName(symbol) || !LISTS.includes(symbol.name)) {
-    if (checkValue(context, node, INVALID).type !== INVALID) {
+    if (checkValue(context, node, undefined).type !== INVALID) {
       context.error(
         node,
         "a `static for` goes through `reflect.fields(x)`, `reflect.flat_fields(x)` or `reflect.variants(x)`",
