@@ -10,7 +10,7 @@ import type * as ast from "../../syntax/ast.js";
 import { noteUse } from "../declarations/attributes.js";
 import { resolveType } from "../declarations/resolve.js";
 import { invalid, newFunction, newVariable, read } from "../model/build.js";
-import { fold } from "../model/constants.js";
+import { fold, foldValue } from "../model/constants.js";
 import type { Expression, TypedFunction, Variable } from "../model/tree.js";
 import { INVALID, type Type } from "../model/type.js";
 import { isMadeOfLiterals } from "../rules/literals.js";
@@ -100,6 +100,7 @@ function checkDeclared(context: Context, node: ast.Declaration, declared: Global
     declareGlobal(context, declared, name, type),
   );
   declared.constant = node.isConst ? fold(value) : undefined;
+  if (node.isConst) for (const variable of declared.variables.values()) variable.constant = foldValue(value);
   return true;
 }
 

@@ -36,7 +36,9 @@ function refuse(context: Context, value: Expression, span: Span, role: string): 
   const skipped = skip(context, span);
   if (descendants(value).some(({ type }) => type === INVALID)) return skipped;
   return context.error(span, `${role} must be a constant`, {
-    hints: ["that is made of literals, `const`s, `defined(…)`, `os.target` and the answers of `reflect`"],
+    hints: [
+      "that is made of literals, `const`s, `defined(…)`, `os.target` and the answers of `reflect`, with no other call",
+    ],
   });
 }
 
@@ -71,7 +73,7 @@ export function checkStaticMatch(context: Context, node: ast.StatementOf<"match"
       const compiler = new PatternCompiler(context, undefined, patterns.length > 1, new Map());
       compiler.compile(pattern, subject);
       const fits = compiler.isFaulty ? invalid(pattern) : (allOf(compiler.tests) ?? truth(true, pattern));
-      const test = guard && truthOf(fits) ? checkAs(context, guard, BOOL) : fits;
+      const test = guard && truthOf(fits) ? checkGuard(context, guard, compiler.bindings) : fits;
       const holds = truthOf(test);
       if (holds === undefined) return refuse(context, test, test.span, "each test of a `static match`");
       if (holds) return checkBranch(context, { test, bindings: compiler.bindings }, take(context, body)).body;
@@ -81,6 +83,16 @@ export function checkStaticMatch(context: Context, node: ast.StatementOf<"match"
   return context.error(node.subject, `no arm of this \`static match\` fits this ${quoted(subject.type)}`, {
     hints: ["add an arm for it, or a last arm `_`"],
   });
+}
+
+/** The pattern's names are constants in the guard, though the arm may assign them. */
+function checkGuard(context: Context, guard: ast.Expression, bindings: readonly Expression[]): Expression {
+  const bound = bindings.filter((each) => each.kind === "let");
+  for (const { variable, value } of bound) variable.constant = foldValue(value);
+  const test = checkAs(context, guard, BOOL);
+  const known = fold(test) ?? test;
+  for (const { variable } of bound) variable.constant = undefined;
+  return known;
 }
 
 /** Checks the body once for each field or variant. */

@@ -13,10 +13,15 @@ export function fold(node: Expression): Constant | undefined {
   return folded?.kind === "integer" || folded?.kind === "float" || folded?.kind === "string" ? folded : undefined;
 }
 
-/** As `fold`, but it also gives `none`, or an option that holds a constant. */
+/** As `fold`, but it also gives `none`, and an option or a tuple that holds constants. */
 export function foldValue(node: Expression): Expression | undefined {
-  if (node.type.kind !== "option") return fold(node);
+  if (node.type.kind !== "option" && node.type.kind !== "tuple") return fold(node);
   const value = foldOnce(node);
+  if (value?.kind === "construct") {
+    const fields = value.fields.map(foldValue);
+    return fields.every((each) => each !== undefined) ? { ...value, fields } : undefined;
+  }
+  if (node.type.kind === "tuple") return undefined;
   if (value?.kind !== "present") return value?.kind === "blank" ? value : undefined;
   const operand = foldValue(value.operand);
   return operand && { ...value, operand };
@@ -28,6 +33,9 @@ export function foldEquality(left: Expression, right: Expression): boolean | und
   const b = a && foldValue(right);
   if (!a || !b) return undefined;
   if (a.kind === "present" && b.kind === "present") return foldEquality(a.operand, b.operand);
+  if (a.kind === "construct" && b.kind === "construct") {
+    return a.fields.every((each, index) => foldEquality(each, b.fields[index]));
+  }
   if (a.kind === "string" && b.kind === "string") return a.bytes === b.bytes;
   return "value" in a && "value" in b ? a.value === b.value : a.kind === b.kind;
 }
@@ -45,8 +53,15 @@ function foldOnce(node: Expression): Expression | undefined {
       return option?.kind === "present" ? option.operand : undefined;
     }
     case "field": {
-      const object = node.object.type === STRING && node.type === INT ? fold(node.object) : undefined;
-      return object?.kind === "string" ? integer(object.bytes.length, INT, node.span) : undefined;
+      const object = foldValue(node.object);
+      if (object?.kind === "construct") return { ...object.fields[node.index], span: node.span };
+      return object?.kind === "string" && node.type === INT ? integer(object.bytes.length, INT, node.span) : undefined;
+    }
+    case "element": {
+      const text = node.object.type === STRING ? fold(node.object) : undefined;
+      const index = text && fold(node.index);
+      const byte = text?.kind === "string" && index?.kind === "integer" ? text.bytes[Number(index.value)] : undefined;
+      return byte === undefined ? undefined : integer(byte.charCodeAt(0), node.type, node.span);
     }
     case "if":
       return foldBranches(node);
@@ -143,7 +158,7 @@ function foldIntegers(
   }
 }
 
-function holds(operator: ComparisonOperator, left: bigint | number, right: bigint | number): boolean {
+function holds<T extends bigint | number | string>(operator: ComparisonOperator, left: T, right: T): boolean {
   if (operator === "==" || operator === "!=") return (left === right) === (operator === "==");
   return operator === "<"
     ? left < right
@@ -152,6 +167,18 @@ function holds(operator: ComparisonOperator, left: bigint | number, right: bigin
       : operator === ">"
         ? left > right
         : left >= right;
+}
+
+/** Whether an ordering or `in` holds, if it is between two constant strings. */
+export function foldTexts(
+  operator: ComparisonOperator | "in",
+  left: Expression,
+  right: Expression,
+): boolean | undefined {
+  const a = left.type === STRING ? fold(left) : undefined;
+  const b = a && fold(right);
+  if (a?.kind !== "string" || b?.kind !== "string") return undefined;
+  return operator === "in" ? b.bytes.includes(a.bytes) : holds(operator, a.bytes, b.bytes);
 }
 
 /** Joins two string constants. */
