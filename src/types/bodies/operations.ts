@@ -1,5 +1,6 @@
 /** What each binary operator means for each type of operand. */
 
+import type { Hint } from "../../source/diagnostic.js";
 import type { Span } from "../../source/file.js";
 import { fix } from "../../source/fix.js";
 import type * as ast from "../../syntax/ast.js";
@@ -7,13 +8,26 @@ import { call, member } from "../../syntax/code.js";
 import { membershipAdvice, operatorAdvice, protocolAdvice } from "../advice/operators.js";
 import { wrapping } from "../advice/rewrites.js";
 import { hasCustomEquality, requireAbility } from "../declarations/abilities.js";
-import { follow } from "../declarations/embedding.js";
+import { follow, lookUpMethod } from "../declarations/embedding.js";
 import { comparesItself, containsMethod } from "../declarations/protocols.js";
 import { enumStyle } from "../declarations/records.js";
 import { apply, arithmetic, blank, compare, invalid, logical, not, numberAs, sequence, truth } from "../model/build.js";
-import { foldEquality, joinConstants } from "../model/constants.js";
+import { foldEquality, foldTexts, joinConstants } from "../model/constants.js";
 import type { Expression } from "../model/tree.js";
-import { BOOL, F32, FLOAT, I64, INVALID, isMap, isNumber, quoted, STRING, U8 } from "../model/type.js";
+import {
+  BOOL,
+  F32,
+  FLOAT,
+  I64,
+  INVALID,
+  isMap,
+  isNumber,
+  isUnknown,
+  NEVER,
+  quoted,
+  STRING,
+  U8,
+} from "../model/type.js";
 import { commonType } from "../rules/conversions.js";
 import { isArithmetic, isOrdering, isShift, type Operator, type Ordering, operatorMethod } from "../rules/operators.js";
 import type { Context } from "../state/context.js";
@@ -96,6 +110,8 @@ function applyOrdering(
   const [a, b] = [convert(context, left, type), convert(context, right, type)];
   if (isNumber(type) || (type.kind === "pointer" && context.file.isStd)) return compare(operator, a, b, span);
   if (!requireAbility(context, type, "order", span)) return blank(BOOL, span);
+  const known = foldTexts(operator, a, b);
+  if (known !== undefined) return truth(known, span);
   const operands = held(operator.startsWith(">"), a, b);
   return sequence(
     steps,
@@ -154,16 +170,16 @@ function applyMembership(context: Context, left: Expression, right: Expression, 
     const method = containsMethod(context, type);
     if (method) {
       const sought = context.hold(left, steps);
-      return sequence(
-        steps,
-        callImplied(context, method, follow(context.checker, right, method.path, span), [sought], span),
-      );
+      const isIn = callImplied(context, method, follow(context.checker, right, method.path, span), [sought], span);
+      // What a generic method infers is known only now.
+      if ([BOOL, NEVER, INVALID].includes(isIn.type) || isUnknown(isIn.type)) return sequence(steps, isIn);
     }
-    const hint = membershipAdvice(context, left, right, span);
     return context.error(right.span, `${quoted(type)} holds nothing to look for`, {
-      hints: [hint ?? protocolAdvice(type, "fn contains T x -> bool")],
+      hints: containsAdvice(context, left, right, span),
     });
   }
+  const isPart = foldTexts("in", left, right);
+  if (isPart !== undefined) return truth(isPart, span);
   const advice =
     type === STRING && left.type === U8
       ? fix`\`in\` looks for a string in a string; a byte is found in ${wrapping(context, right, (text) => call(member(text, "bytes")))}`
@@ -174,6 +190,14 @@ function applyMembership(context: Context, left: Expression, right: Expression, 
   const known = isPlain ? right.elements.map((each) => foldEquality(sought, each)) : [undefined];
   if (!known.includes(undefined)) return truth(known.includes(true), span);
   return sequence(steps, callRuntimeMethod(context, right, "contains", [sought], span));
+}
+
+function containsAdvice(context: Context, left: Expression, right: Expression, span: Span): Hint[] {
+  const signature = "fn contains T x -> bool";
+  const wanted = protocolAdvice(right.type, signature);
+  return wanted && lookUpMethod(context, right.type, "contains")
+    ? [`its \`contains\` does not count: that is \`${signature}\``]
+    : [membershipAdvice(context, left, right, span), wanted];
 }
 
 function refuse(context: Context, operator: Operator, left: Expression, right: Expression, span: Span): Expression {

@@ -1,13 +1,14 @@
 /** Calls whose callee is known and whose arguments are checked, whether they are written or stand for an operator. */
 import type { Span } from "../../source/file.js";
-import { methodKey } from "../../syntax/kinds.js";
+import { isOperatorName, methodKey } from "../../syntax/kinds.js";
 import { noteUse } from "../declarations/attributes.js";
 import { defaultOfParameter } from "../declarations/defaults.js";
 import { callInstance, instantiate, signatureOf, type Template } from "../declarations/instances.js";
+import { resultRule } from "../declarations/operator-rules.js";
 import { admit } from "../declarations/resolve.js";
 import { call, invalid } from "../model/build.js";
 import type { Expression } from "../model/tree.js";
-import { INVALID, type Type, VOID } from "../model/type.js";
+import { INVALID, isUnknown, NEVER, quoted, type Type, VOID } from "../model/type.js";
 import type { Context } from "../state/context.js";
 import { convert, convertQuietly } from "./conversions.js";
 import { knownFrom } from "./pairing.js";
@@ -70,7 +71,7 @@ export function callImplied(
   span: Span,
 ): Expression {
   const { name, modifier } = method.definition;
-  const { generics, parameters } = signatureOf(context.checker, method);
+  const { generics, parameters, result } = signatureOf(context.checker, method);
   const isWellFormed = parameters.length === operands.length && parameters.every(({ isMut }) => !isMut);
   if (!isWellFormed || modifier !== (self.kind === "reference" ? "mut" : undefined)) return invalid(span);
   noteUse(context, method.definition, span, name.text);
@@ -85,5 +86,14 @@ export function callImplied(
     return context.error(span, `nothing tells what \`${missing.name}\` is in this use of \`${name.text}\``);
   }
   const typeArguments = generics.map((symbol) => known.bound.get(symbol) ?? INVALID);
-  return callResolved(context, method, typeArguments, self, args, span, [...args.keys()]);
+  const value = callResolved(context, method, typeArguments, self, args, span, [...args.keys()]);
+  if (!isOperatorName(name) || value.type === NEVER || isUnknown(value.type)) return value;
+  const broken = resultRule(name.text, value.type);
+  // What a generic infers is known only now, so its definition has not been refused.
+  if (broken && !result && generics.length > 0) {
+    context.error(span, `the operator \`${name.text}\` ${broken}, but here it returns ${quoted(value.type)}`, {
+      related: [{ span: name, message: "it is declared here" }],
+    });
+  }
+  return broken ? invalid(span) : value;
 }

@@ -38,7 +38,7 @@ function parameterRule(
   return first === self && generics.length === 0 ? undefined : `takes another ${quoted(self)}, and is not generic`;
 }
 
-function resultRule(name: string, result: Type | undefined): string | undefined {
+export function resultRule(name: string, result: Type | undefined): string | undefined {
   if (!result || result === INVALID) return undefined;
   if (name === "[]=") return result === VOID ? undefined : "returns no value, and cannot fail";
   if (name === "<" || name === "==") return result === BOOL ? undefined : "must return `bool`";
