@@ -55,8 +55,18 @@ function mayGoDeep(functions: readonly Func[]): boolean {
   return calls.size > 0;
 }
 
-export function lowerExport(unit: Unit, symbol: string, typed: TypedFunction): void {
+/** A foreign caller has no position to pass, so a `@caller_position` function gets its own. */
+export function withoutPosition(unit: Unit, typed: TypedFunction): Func {
   const target = unit.funcOf(typed);
+  if (!typed.traits.takesPosition) return target;
+  const name = unit.uniqueName(`${typed.name}.placed`);
+  return unit.synthesise(name, target.params.slice(0, -1), target.results, (builder) => {
+    builder.return(builder.call(target, [...builder.params, builder.address(unit.position(typed.span))]));
+  });
+}
+
+export function lowerExport(unit: Unit, symbol: string, typed: TypedFunction): void {
+  const target = withoutPosition(unit, typed);
   const received = (builder: Builder): Value[] =>
     typed.parameters.map(({ type }, index) => receiveFromC(builder, builder.params[index], type));
   const wrapper = unit.synthesise(symbol, target.params, target.results, (builder) => {

@@ -7,7 +7,7 @@ import type { Builder } from "../ir/builder.js";
 import type { Scalar, Value } from "../ir/ir.js";
 import type { TypedFunction } from "../types/model/tree.js";
 import type { Type } from "../types/model/type.js";
-import { startingFirst } from "./entry.js";
+import { startingFirst, withoutPosition } from "./entry.js";
 import type { Unit } from "./unit.js";
 
 /** The prefix keeps a function's name apart from the module's other exports. */
@@ -37,7 +37,7 @@ export function lowerExportToJavaScript(unit: Unit, name: string, typed: TypedFu
   const converting = unit.synthesise(unit.uniqueName(`${typed.name}.converted`), params, results, (builder) => {
     builder.call(unit.runtime("note_library_started"), []);
     const args = types.map((type, index) => convert(builder, "receive", type, [builder.params[index]]));
-    const given = builder.call(unit.funcOf(typed), args.flat());
+    const given = builder.call(withoutPosition(unit, typed), args.flat());
     const value = typed.result.kind === "fallible" ? throwingFailure(unit, builder, given) : given;
     const outputs = [value, ...args.filter((_, index) => types[index].kind === "array")];
     builder.return(outputs.flatMap((values, index) => convert(builder, "send", returned[index], values)));

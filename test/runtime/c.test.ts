@@ -89,6 +89,12 @@ for (const level of ["-O0", "-O1"]) {
   });
 }
 
+testOnTargets("c", "a `@caller_position` function that C calls panics at its own position", (target) => {
+  const library = "@caller_position @export fn share int n -> int => return 6 / n;";
+  const { status, stderr } = runHost(target, "int share(int); int main(void) { return share(0); }", { library });
+  expect([status, stderr]).toEqual([1, "library.ul:1:29: panic: division by zero\n"]);
+});
+
 testOnTargets("c", "a variadic function gets integers and floats in registers and on the stack", (target) => {
   const numbers = Array.from({ length: 10 }, (_, at) => at);
   const outcome = runProgram(
