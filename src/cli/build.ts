@@ -80,7 +80,7 @@ export async function build(file: string, given: BuildFlags): Promise<number> {
   if (depfile !== undefined && fileHost.canonicalPath(depfile) === fileHost.canonicalPath(target)) {
     throw new UsageError(`--depfile and the output are both ${target}`);
   }
-  const sources = compilation.sources.map((source) => source.file.path);
+  const sources = [...compilation.sources.map(({ file }) => file.path), ...(compilation.scopes?.graph.embedded ?? [])];
   const inputs = input.text === undefined ? sources : ["/dev/stdin", ...sources.slice(1)];
   const write = async (path: string, content: string | Uint8Array, executable = false): Promise<void> => {
     if (path !== "-")

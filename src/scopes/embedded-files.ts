@@ -8,7 +8,7 @@ export interface Refusal {
   readonly hint?: string;
 }
 
-export type EmbeddedFile = { readonly bytes: Uint8Array } | Refusal;
+export type EmbeddedFile = { readonly path: string; readonly bytes: Uint8Array } | Refusal;
 
 /** `root` is the folder from which the module of `source` was imported. No path leaves it, not even through a link. */
 export function readEmbeddedFile(host: Host, root: string, source: string, written: string): EmbeddedFile {
@@ -29,7 +29,7 @@ export function readEmbeddedFile(host: Host, root: string, source: string, writt
   try {
     const bytes = host.readFile(path);
     if (!bytes) return { problem: `there is no file ${path}` };
-    if (bytes.length <= MAX_SOURCE_BYTES) return { bytes };
+    if (bytes.length <= MAX_SOURCE_BYTES) return { path, bytes };
     return { problem: `${path} is larger than the limit of ${MAX_SOURCE_BYTES >> 20} MiB` };
   } catch (error) {
     if (error instanceof UnreadableError) return { problem: error.message };

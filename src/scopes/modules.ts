@@ -55,6 +55,8 @@ export interface ModuleGraph {
   standardNames(): string[];
   /** Asked only for code that is compiled, so a static branch that is not taken needs no file. */
   readEmbedded(file: ModuleFile, path: string): EmbeddedFile;
+  /** The paths of the files that have been embedded so far. */
+  readonly embedded: ReadonlySet<string>;
 }
 
 /** Standard modules that serve the compiler and its front ends. */
@@ -100,14 +102,20 @@ class Loader {
       entry.files.push({ program, module: entry, shortPath, isStd: this.#isStd(path), imports: new Map() });
     }
     this.#follow(entry);
+    const embedded = new Set<string>();
     return {
       target: this.#target,
       runtime,
       entry,
       modules: this.#finished,
       standardNames: () => this.#namesIn(root, ""),
-      readEmbedded: ({ module, program }, path) =>
-        readEmbeddedFile(this.options.host, this.#roots.get(module) ?? this.entry.folder, program.file.path, path),
+      readEmbedded: ({ module, program }, path) => {
+        const folder = this.#roots.get(module) ?? this.entry.folder;
+        const file = readEmbeddedFile(this.options.host, folder, program.file.path, path);
+        if ("bytes" in file) embedded.add(file.path);
+        return file;
+      },
+      embedded,
     };
   }
 

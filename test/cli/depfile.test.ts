@@ -124,6 +124,18 @@ describe("Make", () => {
     },
   );
 
+  testWith(MAKE, "builds again when an embedded file changes, and does not stop when it has gone", () => {
+    const here = workshop({ "main.ul": 'println embed "data/a b.txt";', "data/a b.txt": "one" });
+    expect(here.make()).toBe("one");
+    here.put("data/other.txt", "");
+    expect(here.isFresh()).toBe(true);
+    here.put("data/a b.txt", "two");
+    expect(here.make()).toBe("two");
+    here.remove("data");
+    here.put("main.ul", HELLO);
+    expect(here.make()).toBe("hello");
+  });
+
   testWith(MAKE, "follows a link that comes to lead elsewhere", () => {
     const text = "import util as _u;";
     const here = workshop({ "v1/main.ul": text, "v1/util.ul": says("1"), "v2/main.ul": text, "v2/util.ul": says("2") });
@@ -279,4 +291,39 @@ test("a depfile cannot replace the output or a source", () => {
   );
   expect(here.ulpc("hello.ul", "--depfile", "hello.ul").status).toBe(1);
   expect([here.names(), here.read("hello.ul")]).toEqual([["hello.ul"], HELLO]);
+});
+
+describe("an embedded file", () => {
+  const FILES = {
+    "app/main.ul": 'import art;\nstatic if false: println embed "absent.txt";\nprintln art.LOGO;',
+    "app/beside.txt": "beside",
+    "lib/art/art.ul": 'pub const LOGO = embed "../logo.txt";',
+    "lib/logo.txt": "logo",
+    "library.txt": "outside",
+  };
+  const BUILD = ["app/main.ul", "-I", "lib"];
+
+  test("is listed in the depfile, unless its branch is not taken", () => {
+    const here = project(FILES);
+    expect(here.ulpc(...BUILD, "--depfile", "a.d")).toEqual(QUIET);
+    expect(here.read("a.d")).toContain("lib/logo.txt");
+    expect(here.read("a.d")).not.toContain("absent.txt");
+  });
+
+  test("cannot be replaced by the output or the depfile", () => {
+    const here = project(FILES);
+    for (const flag of ["-o", "--depfile"]) expect(here.ulpc(...BUILD, flag, "lib/logo.txt").status).toBe(1);
+    expect(here.read("lib/logo.txt")).toBe("logo");
+  });
+
+  test.each(["../../library.txt", "../../app/beside.txt", "file", "folder/library.txt"])(
+    "cannot lie outside its module's -I folder, as %s does",
+    (path) => {
+      const here = workshop({ ...FILES, "lib/art/art.ul": `pub const LOGO = embed "${path}";` });
+      here.link("lib/art/file", "../../library.txt");
+      here.link("lib/art/folder", "../..");
+      const { status, stderr } = here.ulpc(...BUILD);
+      expect([status, stderr]).toEqual([1, expect.stringContaining(" is outside lib\n")]);
+    },
+  );
 });
