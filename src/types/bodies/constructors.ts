@@ -12,7 +12,17 @@ import { enumShape, fieldsOf } from "../declarations/records.js";
 import { admit, definitionOf } from "../declarations/resolve.js";
 import { call, integer, invalid, sequence } from "../model/build.js";
 import type { Expression } from "../model/tree.js";
-import { INVALID, isMap, isNumber, isPartial, type NamedType, quoted, STRING, type Type } from "../model/type.js";
+import {
+  INVALID,
+  isDraft,
+  isMap,
+  isNumber,
+  isPartial,
+  type NamedType,
+  quoted,
+  STRING,
+  type Type,
+} from "../model/type.js";
 import type { Context } from "../state/context.js";
 import type { DeclaredField } from "../state/tables.js";
 import { checkArguments, skimArguments, TypeArguments } from "./arguments.js";
@@ -33,6 +43,12 @@ export function checkConstruction(
   const isBuiltIn = type.kind === "array" || type.kind === "string" || type.kind === "pointer" || isMap(type);
   if ((isNumber(type) || type === STRING) && node.args.length === 1 && !node.args[0].label) {
     return checkConversion(context, type, node.args[0].value, node);
+  }
+  if (isDraft(type) && node.args.length > 0) {
+    skimArguments(context, node.args);
+    return context.error(node.args[0], "a `Draft` starts with no field set", {
+      hints: ["set each with `field.set(…)`, in a `static for`"],
+    });
   }
   if (symbol && (isBuiltIn ? context.file.isStd : type.kind === "struct" || type.kind === "class")) {
     const filled = fill(

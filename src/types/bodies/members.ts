@@ -8,13 +8,20 @@ import { memberAdvice, nearestMember } from "../advice/members.js";
 import { ancestryAt } from "../advice/rewrites.js";
 import { noteUse } from "../declarations/attributes.js";
 import { isPromised } from "../declarations/constraints.js";
-import { type Embedded, findPromoted, follow, namesAlong, type Promoted } from "../declarations/embedding.js";
+import {
+  type Embedded,
+  embedsUnknown,
+  findPromoted,
+  follow,
+  namesAlong,
+  type Promoted,
+} from "../declarations/embedding.js";
 import { findMethod } from "../declarations/instances.js";
 import { fieldsOf, variantIndex } from "../declarations/records.js";
 import { definitionOf, openType } from "../declarations/resolve.js";
 import { field, invalid } from "../model/build.js";
 import type { Expression } from "../model/tree.js";
-import { INVALID, isNumber, isPartial, isUnknown, quoted, type Type } from "../model/type.js";
+import { INVALID, isDraft, isNumber, isPartial, isUnknown, quoted, type Type } from "../model/type.js";
 import { isHidden, isVisible, visibleMembers } from "../rules/members.js";
 import type { Context } from "../state/context.js";
 import { checkVariant } from "./constructors.js";
@@ -76,6 +83,7 @@ export function checkField(
 }
 
 function findField(context: Context, owner: Type, name: string): Promoted | undefined {
+  if (isDraft(owner)) return undefined;
   const index = fieldsOf(context.checker, owner).findIndex((each) => each.name === name);
   if (index >= 0) return { kind: "field", owner, path: [], index };
   return findMethod(context.checker, owner, name) ? undefined : findPromoted(context, owner, name);
@@ -83,7 +91,7 @@ function findField(context: Context, owner: Type, name: string): Promoted | unde
 
 function reportAmbiguous(context: Context, type: Type, name: ast.Name, ways: readonly Embedded[]): Expression {
   const [first, second] = ways.map(({ path }) => namesAlong(context.checker, type, path).join("."));
-  return context.error(name, `${quoted(type)} gets a \`${name.text}\` from both \`${first}\` and \`${second}\``, {
+  return context.error(name, `${quoted(type)} gets \`${name.text}\` from both \`${first}\` and \`${second}\``, {
     hints: [`say which, as in \`.${first}.${name.text}\``],
     isUniversal: true,
   });
@@ -116,7 +124,7 @@ export function noteMemberUse(
 
 export function reportNoMember(context: Context, object: Expression, name: ast.Name, isCalled: boolean): Expression {
   const { type } = object;
-  if (type === INVALID || isPartial(type)) return invalid(name);
+  if (type === INVALID || isPartial(type) || embedsUnknown(context.checker, type)) return invalid(name);
   const members = visibleMembers(context, type).filter(({ kind }) => kind === "field" || kind === "method");
   if (!isCalled && members.some((member) => member.name === name.text)) {
     return reportMethodAsValue(context, name);

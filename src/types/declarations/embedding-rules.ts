@@ -4,6 +4,7 @@ import type { Site } from "../state/site.js";
 import { embeddedIn, isRecord } from "./embedding.js";
 import { MAX_EMBEDDED_FIELDS, MAX_VALUE_DEPTH } from "./limits.js";
 import { fieldsOf } from "./records.js";
+import { containsItself } from "./sizes.js";
 import { isOpened, slotsOf } from "./slots.js";
 
 export function checkEmbeddedFields(site: Site, type: Type): void {
@@ -16,6 +17,8 @@ export function checkEmbeddedFields(site: Site, type: Type): void {
         hints: ["give this field a name instead"],
       });
     } else if (leadsTo(site, inner, type)) {
+      // Structs that hold each other are reported as having no end.
+      if (containsItself(site.checker, type)) return;
       const way = inner.symbol === type.symbol ? "" : `, through ${quoted(inner)}`;
       return void site.error(node.type, `${quoted(type)} embeds itself${way}`, {
         hints: ["give this field a name instead"],

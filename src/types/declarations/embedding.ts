@@ -5,7 +5,7 @@ import type * as ast from "../../syntax/ast.js";
 import { isOperatorName } from "../../syntax/kinds.js";
 import { field } from "../model/build.js";
 import type { Expression } from "../model/tree.js";
-import { INVALID, type NamedType, type Type } from "../model/type.js";
+import { INVALID, isPartial, type NamedType, type Type } from "../model/type.js";
 import type { Checker } from "../state/checker.js";
 import type { Site } from "../state/site.js";
 import { findMethod, instantiate, resultOf, signatureOf, type Template } from "./instances.js";
@@ -55,6 +55,14 @@ export function* embeddedIn(checker: Checker, type: Type): Generator<readonly Em
     for (const symbol of counts.keys()) seen.add(symbol);
     if (level.length > 0) yield level;
   }
+}
+
+/** Whether an error has left it open which members the type gets. */
+export function embedsUnknown(checker: Checker, type: Type): boolean {
+  const owners = [type, ...[...embeddedIn(checker, type)].flat().map(({ owner }) => owner)];
+  return owners.some((owner) =>
+    fieldsOf(checker, owner).some((each) => each.node?.isEmbedded && (each.type === INVALID || isPartial(each.type))),
+  );
 }
 
 /** For a name that the type does not declare itself. The shallowest wins. */

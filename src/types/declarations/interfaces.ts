@@ -59,7 +59,7 @@ export function missingFrom(site: Site, type: Type, target: NamedType): Shortfal
       !site.file.isStd &&
       type.kind !== "struct";
     if (!method && findPromoted(site, type, wanted.name)?.kind === "ambiguous") {
-      return { problem: `two of its embedded types have a \`${wanted.name}\``, detail: { hints } };
+      return { problem: `two of its embedded types have \`${wanted.name}\``, detail: { hints } };
     }
     if (!method || isHidden) return { problem: `it has no method \`${wanted.name}\``, detail: { hints } };
     const { name, modifier, generics } = method.definition;

@@ -31,7 +31,7 @@ export function isBoxed(checker: Checker, type: NamedType): boolean {
   return remembered(checker.sizes.isBoxed, type, () => containsItself(checker, type));
 }
 
-function containsItself(checker: Checker, type: Type): boolean {
+export function containsItself(checker: Checker, type: Type): boolean {
   const inside = new Set(innerValues(checker, type));
   for (const inner of inside) {
     if (inner === type) return true;

@@ -8,7 +8,7 @@ import { methodsOf, signatureOf } from "../declarations/instances.js";
 import { enumShape, fieldsOf } from "../declarations/records.js";
 import { bind, definitionOf } from "../declarations/resolve.js";
 import type { Member } from "../model/tree.js";
-import { type FunctionType, INVALID, type Type } from "../model/type.js";
+import { type FunctionType, INVALID, isDraft, type Type } from "../model/type.js";
 import type { Checker } from "../state/checker.js";
 import type { Context } from "../state/context.js";
 import type { Site } from "../state/site.js";
@@ -43,6 +43,7 @@ function reachedMembers(checker: Checker, type: Type): { member: Member; owner: 
 }
 
 function declaredMembers(checker: Checker, type: Type, isEmbedded = false): Member[] {
+  if (isDraft(type)) return [];
   const owner = definitionOf(checker, type);
   const members: Member[] = fieldsOf(checker, type).map(({ name, type, node }) => ({
     kind: "field",
