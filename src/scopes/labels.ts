@@ -11,7 +11,17 @@ export class Labels {
   /** What lies around the code that is being resolved, innermost last. */
   readonly #around: (LabelSymbol | Barrier)[] = [];
 
+  /** The labels of the loops whose heads are being resolved. */
+  readonly #heads = new Set<string | undefined>();
+
   constructor(private readonly names: Names) {}
+
+  /** Resolves the head of a loop, which its label does not reach. */
+  before(label: ast.Name | undefined, resolve: () => void): void {
+    this.#heads.add(label?.text);
+    resolve();
+    this.#heads.delete(label?.text);
+  }
 
   /** Resolves the body of a loop. */
   inside(label: ast.Name | undefined, resolve: () => void): void {
@@ -44,6 +54,11 @@ export class Labels {
     if (this.#around.some((each) => typeof each !== "string" && each.name === label.text)) {
       const barrier = this.#around.findLast((each) => typeof each === "string");
       return findings.diagnostics.error(label, `\`${kind} ${label.text}\` cannot jump out of ${barrier}`);
+    }
+    if (this.#heads.has(label.text)) {
+      return findings.diagnostics.error(label, `\`${kind} ${label.text}\` stands in the head of that loop`, {
+        hints: ["a loop's condition and step are outside it; move this into its body"],
+      });
     }
     const names = inReach.map(({ name }) => name);
     findings.diagnostics.error(label, `no loop around this has the label \`${label.text}\``, {

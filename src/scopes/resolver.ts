@@ -111,7 +111,7 @@ export class Resolver extends Names {
       case "forRange":
       case "forEach":
         this.open("loop", node);
-        this.#loopHead(node);
+        this.#labels.before(node.label, () => this.#loopHead(node));
         this.#labels.inside(node.label, () => this.#body(node.body, node.kind === "forEach" && node.isStatic));
         return this.close();
       default:

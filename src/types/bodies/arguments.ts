@@ -229,15 +229,16 @@ function pass(context: Context, value: Expression, argument: ast.Argument, type:
 
 function mutAdvice(context: Context, value: Expression, argument: ast.Argument, type: Type): Hint {
   if (argument.isMut) {
-    const word = canConvert(context, value.type, type)
-      ? remove({ ...argument, end: argument.start + "mut".length })
-      : undefined;
+    const { file, label } = argument;
+    const start = file.text.indexOf("mut", label?.end ?? argument.start);
+    const word = canConvert(context, value.type, type) ? remove({ file, start, end: start + "mut".length }) : undefined;
     return fix`remove ${word} here, unless the function is to change it`;
   }
   if (value.type !== type || !isPlace(context, value, argument.value)) {
     return `it takes a variable, field or element of type ${quoted(type)} that can be changed`;
   }
-  return fix`write ${replace(argument, ...phrase("mut ", argument.value).pieces)}`;
+  const unnamed = argument.label ? argument.value : argument;
+  return fix`write ${replace(unnamed, ...phrase("mut ", argument.value).pieces)}`;
 }
 
 export function reference(context: Context, place: Expression, node: ast.Expression, action: string): Expression {

@@ -155,12 +155,11 @@ export function checkAssignment(context: Context, node: ast.Assignment): Express
     const combine = (left: Expression): Expression => {
       const result = applyOperator(context, operator, left, right, node);
       if (canConvert(context, result.type, target.type)) return convert(context, result, target.type);
-      return reportMismatch(
-        context,
-        result,
-        target.type,
-        narrowingAdvice(context, node, target.type, right, target.claim !== undefined),
-      );
+      const advice =
+        left.type === target.type
+          ? narrowingAdvice(context, node, target.type, right, target.claim !== undefined)
+          : `its \`[]\` gives ${quoted(left.type)}, but its \`[]=\` takes ${quoted(target.type)}`;
+      return reportMismatch(context, result, target.type, advice);
     };
     if (target.claim && isNumber(target.type) && hasNoSideEffects(right)) {
       // The right side has no side effects, so it can run first, and one look-up serves both the read and the write.

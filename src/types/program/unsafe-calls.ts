@@ -21,7 +21,8 @@ export function checkCallsThroughStd(checker: Checker): void {
     for (const node of descendants(body, isInUnsafe)) {
       for (const { callee } of callEdgesOf(checker, node)) {
         const operator = operators.get(callee);
-        if (operator) reportUnsafe(site, node.span, `this calls the \`@unsafe\` operator \`${operator.name}\`, which`);
+        const noun = operator && /\.\w+$/.test(operator.name) ? "method" : "operator";
+        if (operator) reportUnsafe(site, node.span, `this calls the \`@unsafe\` ${noun} \`${operator.name}\`, which`);
         else if (callee.traits.isLambda) pending.push(callee);
       }
     }
