@@ -71,6 +71,17 @@ export class ParseTree<Label extends string = string> {
     return body[0] === head ? this.cells[list + CHILDREN] : ABSENT;
   }
 
+  /** Every node with a label, each after those inside it. */
+  nodesLabelled(label: Label): NodeId[] {
+    const nodes: NodeId[] = [];
+    for (let node = ABSENT + 1; node < this.cells.length; ) {
+      const rule = this.#rules[this.cells[node]];
+      if (rule.label === label) nodes.push(node);
+      node += CHILDREN + rule.arity;
+    }
+    return nodes;
+  }
+
   firstToken(node: NodeId): number {
     return node < 0 ? ~node : this.cells[node + FIRST];
   }

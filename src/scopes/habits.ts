@@ -37,7 +37,18 @@ const HABITS: readonly (readonly [names: string, hint: Hint])[] = [
   ["pass", "an empty block is `{}`"],
   ["throw raise", 'a function declared `-> T!` gives up with `fail "why";`, and `panic("why");` ends the program'],
   ["new malloc calloc make", "build an object as `Point(1, 2)`, and an array as `[0; n]`"],
-  ["goto", "leave a loop with `break` or `next`, and a function with `return`"],
+  [
+    "goto",
+    "leave a loop with `break` or `next`, an outer one by its label, as in `break rows;`, and a function with `return`",
+  ],
+  ["super base", "a type cannot inherit; the members of an embedded `Widget` are reached as in `self.Widget.draw()`"],
+  [
+    "Ord PartialOrd Comparable comparable Eq PartialEq Hash Numeric",
+    "the built-in constraints are `Number`, `Integer`, `Ordered`, `Equatable` and `Hashable`",
+  ],
+  ["yield", "there are no generators; `for` goes through any value that has `fn next -> T?`"],
+  ["type typeof getattr hasattr vars", "the module `reflect` tells of types and fields, as in `reflect.type_name(x)`"],
+  ["static_assert", "choose code at compile time with `static if`, and check a value with `assert`"],
   ["__name__", "the top-level statements of the entry file are the program: write the code there"],
   ["free delete del", "memory is garbage collected; a key is taken out of a map as in `m.remove(key);`"],
   ["void", "leave out the `->` of a function that returns nothing"],
@@ -66,8 +77,21 @@ function equivalent(ancestry: Ancestry, name: ast.Name): Hint {
   if (/^(?:True|TRUE|False|FALSE)$/.test(text) && !isType && !call) {
     return fix`write ${replace(name, text.toLowerCase())}`;
   }
-  const isJump = text === "continue" && (call ? isStatement && call.end === name.end : isFallback(ancestry, name));
+  if (text !== "continue") return undefined;
+  const isJump = hasLabel(ancestry, name) || (call ? isStatement && call.end === name.end : isFallback(ancestry, name));
   return isJump ? fix`write ${replace(name, "next")} to go on with the next round of the loop` : undefined;
+}
+
+/** `continue outer;` reads as a declaration. */
+function hasLabel(ancestry: Ancestry, name: ast.Name): boolean {
+  let node = ancestry.parentOf(name);
+  while (node?.kind === "namedType" || node?.kind === "declaration" || node?.kind === "call")
+    node = ancestry.parentOf(node);
+  if (node?.kind !== "declarationOrCall" || node.start !== name.start) return false;
+  const [{ text }] = node.declaration.binder.names;
+  let loop = ancestry.parentOf(node);
+  while (loop && !("label" in loop && loop.label?.text === text)) loop = ancestry.parentOf(loop);
+  return loop !== undefined;
 }
 
 function isFallback(ancestry: Ancestry, name: ast.Name): boolean {
@@ -75,7 +99,7 @@ function isFallback(ancestry: Ancestry, name: ast.Name): boolean {
   return parent?.kind === "binary" && parent.operator === "or" && parent.right === name;
 }
 
-/** Whether the word starts a declaration in another language, and so only looks like a type. */
+/** Whether the word starts a declaration or a jump in another language, and so only looks like a type. */
 export function declaresElsewhere(name: string): boolean {
-  return DECLARING_WORDS.split(" ").includes(name);
+  return name === "continue" || DECLARING_WORDS.split(" ").includes(name);
 }

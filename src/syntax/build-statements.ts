@@ -114,8 +114,9 @@ function withLabel(cx: AstBuilder, head: NodeId, body: Statement): Statement {
   const span = cx.tree.span(head);
   const label = cx.name(cx.tree.child(head, 0));
   if (isLoop(body) && !body.label) return { ...body, start: span.start, label };
-  if (body.kind !== "invalid") {
-    cx.diagnostics.error(span, isLoop(body) ? "a loop has only one label" : "only a loop can have a label", {
+  // Recovery has reported a label on anything but a loop.
+  if (isLoop(body)) {
+    cx.diagnostics.error(span, "a loop has only one label", {
       hints: ["a label names a loop for `break` and `next`, as in `rows: for row in grid: …`"],
     });
   }
@@ -128,11 +129,7 @@ function asStatic(cx: AstBuilder, word: NodeId, body: Statement): Statement {
   if (canBeStatic && !body.isStatic) return { ...body, start: span.start, isStatic: true };
   if (body.kind !== "invalid") {
     cx.diagnostics.error(span, "`static` stands before `if`, `match`, or a `for` over fields or variants", {
-      hints: [
-        body.kind === "declaration"
-          ? "a variable that outlives a call is declared at the top level"
-          : fix`remove ${remove(span)}`,
-      ],
+      hints: [fix`remove ${remove(span)}`],
     });
   }
   return body;

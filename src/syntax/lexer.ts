@@ -8,6 +8,7 @@ import { END } from "../lr/grammar.js";
 import { Tokens } from "../lr/tokens.js";
 import type { Diagnostics } from "../source/diagnostic.js";
 import type { SourceFile } from "../source/file.js";
+import { explainQuote } from "./foreign-quotes.js";
 import { classifyNumber, type Fault, faultInEscape, faultInFormat, faultInNumber } from "./literals.js";
 import { readRawString } from "./raw-strings.js";
 import { explainStray } from "./stray.js";
@@ -239,11 +240,13 @@ class Scanner {
   #quote(quote: string, start: number): void {
     const { kinds } = this.#words;
     const inner = this.#strings.at(-1);
-    const tripleEnd = inner === undefined ? this.#endOfTripleQuoted(quote.repeat(3), start) : undefined;
-    if (tripleEnd !== undefined) {
-      const hints = ["a string in backticks may span lines; a comment starts with `//` or `/*`"];
-      this.#invalid(start, tripleEnd, { message: "there are no triple quotes", hints });
-      this.#resumeAt(tripleEnd);
+    const foreign = inner === undefined ? explainQuote(this.#tokens, start) : undefined;
+    if (foreign !== undefined) {
+      const { span, readAs } = foreign;
+      if (span.start < start) this.#tokens.count--;
+      if (readAs === "invalid") this.#invalid(span.start, span.end, foreign);
+      else this.#report(span.start, span.end, foreign);
+      this.#resumeAt(span.end);
     } else if (inner === undefined || inner.braces > 0) {
       this.#strings.push({ quote, token: this.#tokens.count, braces: 0 });
       this.#tokens.push(kinds.OPEN, start, start + 1);
@@ -263,7 +266,10 @@ class Scanner {
     // Inside `${…}` it must end on its line, as the string around it does.
     if (close < 0 || (this.#strings.length > 0 && text.slice(start, close).includes("\n"))) {
       const end = this.#lineEnd(start);
-      const fault = { message: "this raw string is never closed", hints: ["end it with another backtick"] };
+      const fault = {
+        message: "this raw string is never closed",
+        hints: ["end it with another backtick; it has no escapes, so it cannot hold one"],
+      };
       if (this.#strings.length === 0) this.#invalid(start, end, fault);
       return this.#resumeAt(end);
     }
@@ -279,13 +285,6 @@ class Scanner {
     if (close > start + 1) this.#tokens.push(TEXT, start + 1, close);
     this.#tokens.push(CLOSE, close, close + 1);
     this.#resumeAt(close + 1);
-  }
-
-  /** Three quotes never start valid code, in which no two strings stand side by side. */
-  #endOfTripleQuoted(quotes: string, start: number): number | undefined {
-    const { text } = this.file;
-    const close = text.startsWith(quotes, start) ? text.indexOf(quotes, start + quotes.length) : -1;
-    return close < 0 ? undefined : close + quotes.length;
   }
 
   #text(start: number, end: number): void {
@@ -317,7 +316,9 @@ class Scanner {
       const hints = ["close it with `}` on this line; a plain dollar sign is `\\$`"];
       this.#report(hole, hole + 2, { message: "this `${` is never closed", hints });
     } else {
-      const hints = [`end it with \`${quote}\` on this line; a line break is \`\\n\``];
+      const hints = [
+        `end it with \`${quote}\` on this line; a line break is \`\\n\`, and a string in backticks may span lines`,
+      ];
       this.#report(start, start + 1, { message: "this string is never closed", hints });
     }
     tokens.count = token;

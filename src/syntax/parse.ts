@@ -7,6 +7,7 @@ import type { Diagnostics } from "../source/diagnostic.js";
 import type { SourceFile } from "../source/file.js";
 import { present } from "../source/invariant.js";
 import { tokenize } from "./lexer.js";
+import { hasStrayPrefix } from "./recovery/prefixes.js";
 import { recover } from "./recovery/recover.js";
 
 export type ParseTree = AnyParseTree<Label>;
@@ -18,5 +19,7 @@ export function parse(file: SourceFile, diagnostics: Diagnostics, parser: Parser
   const tokens = tokenize(file, diagnostics);
   const hasInvalid = tokens.kinds.subarray(0, tokens.count).includes(tokens.grammar.kindOf("INVALID"));
   const tree = hasInvalid ? undefined : engine(tokens).tree;
-  return tree ?? present(engine(recover(tokens, diagnostics)).tree, "tree after recovery");
+  return tree && !hasStrayPrefix(tree)
+    ? tree
+    : present(engine(recover(tokens, diagnostics)).tree, "tree after recovery");
 }

@@ -50,6 +50,12 @@ const ASCII_HINTS: Readonly<Record<string, string>> = {
   "\\": "a statement goes on over several lines by itself, until its `;`",
 };
 
+const DIRECTIVE_HINTS: Readonly<Record<string, string>> = {
+  include: "`print` and `println` are always there; a module is imported, as in `import math;`",
+  embed: 'the bytes of a file are a string, as in `const LOGO = embed "logo.png";`',
+  if: '`static if` chooses code at compile time, as in `static if defined("name"): … else …` for the flag `-d name`',
+};
+
 /** `tail` is the line from the stray character on, and `word` the part of a name that touches it on the left. */
 export function explainStray(tail: Span, word: string): Stray {
   const rest = textOf(tail);
@@ -110,7 +116,7 @@ export function explainStray(tail: Span, word: string): Stray {
 }
 
 function explainHash(rest: string): Stray {
-  const directive = /^#(include|define|pragma|ifn?def|endif)\b/.exec(rest)?.[1];
+  const directive = /^#(include|define|pragma|embed|if|ifn?def|elif|else|endif)\b/.exec(rest)?.[1];
   if (directive === undefined) {
     return { message: "a comment starts with `//`, not `#`", length: rest.length, readAs: "space" };
   }
@@ -123,9 +129,6 @@ function explainHash(rest: string): Stray {
       readAs: "invalid",
     };
   }
-  const hint =
-    directive === "include"
-      ? "`print` and `println` are always there; a module is imported, as in `import math;`"
-      : 'code can depend on a `-d name` flag, as in `if defined("name"):`';
-  return { message, hints: [hint], length: rest.length, readAs: "space" };
+  const hint = DIRECTIVE_HINTS[directive] ?? DIRECTIVE_HINTS.if;
+  return { message, hints: [hint], length: rest.length, readAs: directive === "embed" ? "invalid" : "space" };
 }

@@ -21,12 +21,15 @@ import {
 } from "./extent.js";
 import { findHabit } from "./match-habit.js";
 import { expressionAsStatement } from "./statement-start.js";
+import { unclosedTypeArguments, undottedTypeArguments } from "./type-arguments.js";
 
 export function diagnose(site: Site): Finding {
   return (
     unclosedBlock(site) ??
     unopenedBlock(site) ??
     commaForSemicolon(site) ??
+    undottedTypeArguments(site) ??
+    unclosedTypeArguments(site) ??
     findHabit(site) ??
     misspeltKeyword(site) ??
     missingVariantComma(site) ??
@@ -85,7 +88,7 @@ function commaForSemicolon({ draft, start, at }: Site): Finding | undefined {
   const brace = openBracket(draft, at);
   if (brace === undefined || !draft.is(brace, "{")) return undefined;
   const isAmongArms = isArm(draft, at);
-  if (!isAmongArms && !draft.accepts(brace + 1, "static")) return undefined;
+  if (!isAmongArms && !draft.accepts(brace + 1, "embed")) return undefined;
   // What follows the comma may read as more arguments, up to the end of the next pattern.
   const isAtPatternEnd = isAmongArms && draft.is(at, "=>", ":", "_");
   for (let comma = at; comma > start && comma >= at - (isAtPatternEnd ? MAX_PATTERN_TOKENS : 2); comma--) {
@@ -208,8 +211,14 @@ function missingSeparator({ draft, start, at }: Site): Finding | undefined {
   const isClear = (repair: Edit): boolean => draft.wouldReach(repair, draft.is(at, "{") ? at : at + 1);
   const colon = insertion(at, ":");
   if (isClear(colon)) {
-    const word = draft.tokens.slice(start, at).findLast(({ label }) => label in EXAMPLE_HEADS)?.label;
+    const head = draft.tokens.slice(start, at).findLastIndex(({ label }) => label in EXAMPLE_HEADS);
+    const word = head < 0 ? undefined : draft.label(start + head);
     const bracket = openBracket(draft, at, start);
+    // Only the `if` of a guard stands where a `:` could.
+    if (word === "if" && draft.accepts(start + head, ":")) {
+      const hints = ["as in `Num(n) if n > 0: …`"];
+      return { span, message: "missing `:` after the guard", hints, ...repaired(draft, colon) };
+    }
     if (word !== undefined && (bracket === undefined || draft.is(at, "{"))) {
       const what = word === "for" ? "the head of `for`" : word === "match" ? "the value to match" : "the condition";
       const hints = [EXAMPLE_HEADS[word]];
@@ -256,7 +265,7 @@ function expectations(draft: Draft, at: number): string[] {
   const accepts = (label: Label): boolean => draft.accepts(at, label);
   if (accepts("INVALID")) {
     if (accepts("return")) return ["a statement"];
-    if (accepts("static")) return ["a field", "a method"];
+    if (accepts("embed")) return ["a field", "a method"];
     return accepts("fn") ? ["a method's signature"] : ["a pattern"];
   }
   if (accepts("struct")) return ["a definition", "`const`"];

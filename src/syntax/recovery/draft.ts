@@ -9,6 +9,7 @@ import type { SourceFile, Span } from "../../source/file.js";
 import { type Change, type Fix, fix, remove, replace } from "../../source/fix.js";
 import type { UlpTokens } from "../lexer.js";
 import type { Fault } from "../literals.js";
+import { leadsItsStatement } from "./prefixes.js";
 
 export interface Token {
   readonly label: Label;
@@ -19,6 +20,8 @@ export interface Token {
   readonly startsLine: boolean;
   /** An invalid token straight from the lexer, which is not yet a whole statement. */
   readonly isFragment?: boolean;
+  /** A `:` or `static` before a statement that a label or `static` can mark. */
+  readonly mayBePrefix?: boolean;
 }
 
 /** Replaces the tokens from `from` up to but not including `to`. A label stands for a new token. */
@@ -73,6 +76,7 @@ export class Draft {
         indent,
         startsLine,
         isFragment: label === "INVALID",
+        mayBePrefix: leadsItsStatement(original, index),
       });
     }
   }
@@ -167,6 +171,15 @@ export class Draft {
 
   #shift(stack: Stack | undefined, token: Label | Token): Stack | undefined {
     if (stack === undefined || (typeof token !== "string" && token.isFragment)) return undefined;
-    return advance(this.grammar, stack, this.#kinds.get(typeof token === "string" ? token : token.label) ?? 0);
+    const label = typeof token === "string" ? token : token.label;
+    const after = this.#advance(stack, label);
+    if ((label !== ":" && label !== "static") || (typeof token !== "string" && token.mayBePrefix)) return after;
+    // It is a prefix if a statement could start in its place, or in that of the name before the `:`.
+    const before = label === ":" ? after?.below?.below : stack;
+    return before !== undefined && this.#advance(before, "loop") !== undefined ? undefined : after;
+  }
+
+  #advance(stack: Stack, label: Label): Stack | undefined {
+    return advance(this.grammar, stack, this.#kinds.get(label) ?? 0);
   }
 }

@@ -52,7 +52,7 @@ export function statementStart(draft: Draft, at: number): number {
 }
 
 /** Words that start something whose braces hold no statements. */
-const NOT_STATEMENTS = /^(?:match|switch|struct|class|enum|interface|impl|trait|union|typedef|type|import|select)$/;
+const NOT_STATEMENTS = /^(?:match|switch|struct|class|enum|interface|impl|trait|union|typedef|type|import|use|select)$/;
 
 /** The edit that gives up on a statement. A block at its end is kept for the errors that may be in it. */
 export function discard(site: Site): Edit {

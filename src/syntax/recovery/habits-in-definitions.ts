@@ -1,68 +1,12 @@
-/** Imports, functions and types as other languages write them. The first that matches wins. */
+/** Functions and types as other languages write them. The first that matches wins. */
 import type { Habit } from "./match-habit.js";
 
 export function definitionHabits(): Habit[] {
-  return [...modules(), ...functions(), ...types()];
-}
-
-function modules(): Habit[] {
-  return [
-    {
-      example: "package main",
-      pattern: /^(?<here>package|namespace|module) \w+/,
-      message: "there is no `$1` line",
-      hint: "a module is named by its file or folder, so leave this out",
-    },
-    {
-      example: "from math import sqrt",
-      pattern: /^(?<here>from) (\w+(?: \. \w+)*) import/,
-      message: "there is no `from … import`",
-      hint: "import the whole module, as in `import $2;`, and put its name before each of its names",
-    },
-    {
-      example: "import math, os;",
-      pattern: /^import \w+(?: \. \w+)* (?<here>,)/,
-      message: "each module needs an `import` of its own",
-      repair: "; import",
-    },
-    {
-      example: 'import "fmt"',
-      pattern: /^(?<here>import|use|using) (?:["({*]|\w+ (?:from|: :|\. \*)|namespace)/,
-      message: "a module is imported whole, by its bare name",
-      hint: "as in `import math;`, and then `math.sqrt(2.0)`",
-    },
-    {
-      example: "export fn f => {}",
-      pattern: /^(?<here>export|public) (?:fn|struct|class|enum|interface|const|\w+ \w+ [;=])/,
-      message: "what other modules may use is marked `pub`, not `$1`",
-      repair: "pub",
-    },
-    {
-      example: "private fn f => {}",
-      pattern: /^(?<here>private|protected) \w+/,
-      message: "there is no `$1`",
-      hint: "whatever is not marked `pub` is private to its module",
-      repair: "",
-    },
-    {
-      example: "pub var count = 0;",
-      pattern: /^(?<here>pub) (?:var|(?!fn|const|struct|class|enum|interface|alias|extern)\w+ \w+ [=;])/,
-      where: "import",
-      message: "a variable cannot be `pub`",
-      hint: "make it a `const`, or give it a `pub fn` that returns it",
-      repair: "",
-    },
-  ];
+  return [...functions(), ...types()];
 }
 
 function functions(): Habit[] {
   return [
-    {
-      example: "fn f<T: Ord> T x => {}",
-      pattern: /^(?:\w+ )+< (?:\w+ , )*\w+ (?<here>(?::|extends) \w+)/,
-      message: "a type parameter has no bounds",
-      hint: "leave this out: each use is checked for its own types",
-    },
     {
       example: "fn apply fn f => {}",
       pattern: /^(?:\w+ )*fn \w+ (?:[^=]* )?(?<here>fn (?:\w+|\( [^)]*\) \w+ \w+)|\( \w+ -> \w+ \))/,
@@ -97,6 +41,7 @@ function functions(): Habit[] {
       example: "fn swap(int *a) => {}",
       pattern: /^(?:\w+ )*fn (?:\S+ )*?(\w+) (?<here>[&*]) (\w+)/,
       where: "NAME",
+      unless: "+",
       message: "there are no pointers or references to declare",
       hint: "a `mut` parameter, as in `mut $1 $3`, changes the caller's variable; arrays and classes are shared by themselves",
     },
@@ -148,29 +93,31 @@ function functions(): Habit[] {
     },
     {
       example: "class A { fn area(self) => {} }",
-      pattern: /^(?:\w+ )*fn \S+ (?:\( )?(?<here>(?:& )?(?:mut )?self(?: ,)?)/,
+      pattern: /^(?:\w+ )*fn (?:\[ \](?: =)?|\S+) (?:\( )?(?<here>(?:& )?(?:mut )?self(?: ,)?)/,
       message: "`self` is not written as a parameter",
       hint: "every method has it; one that changes a struct is a `mut fn`",
     },
     {
       example: "fn f(x: int) => {}",
       pattern:
-        /^(?:\w+ )*fn (?:\S+ )*?(?<here>(\w+) : (\w+(?: \. \w+)?(?: < [\w ,]+ >)?(?: \[ \]| \?)*)) (?:[,)=]|->|=>)/,
+        /^(?:\w+ )*fn (?:\w+ < [^>]* > )?(?:\S+ )*?(?<here>(\w+) : (\w+(?: \. \w+)?(?: < [\w ,]+ >)?(?: \[ \]| \?)*)) (?:[,)=]|->|=>)/,
+      where: "PRIM",
       message: "a parameter's type comes before its name, with no `:`",
       fix: "write `$T3 $2`",
     },
     {
       example: "fn f(x int) => {}",
       pattern:
-        /^(?:\w+ )*fn (?:\S+ )*?(?<here>(?!(?:int|float|bool|string|[iuf]\d+) )([a-z_]\w*) (int|float|bool|string|[iuf]\d+)) [,)]/,
+        /^(?:\w+ )*fn (?:\S+ )*?(?<here>(?!(?:int|float|bool|string|[iuf]\d+) )([a-z_]\w*) (int|float|bool|string|[iuf]\d+)) [,)=]/,
       message: "a parameter's type comes before its name",
       fix: "write `$3 $2`",
     },
     {
       example: "fn f(x) => {}",
       pattern:
-        /^(?:\w+ )*fn \S+ (?:< [\w ,]+ > )?(?:\( )?(?:(?:\S+ )+?, )??(?<here>(?!int|float|bool|string)[a-z_]\w*) (?:[,)]|->|=>)/,
+        /^(?:\w+ )*fn (?:\[ \](?: =)?|\S+) (?:< [\w ,:+.]+ > )?(?:\( )?(?:(?:\S+ )+?, )??(?<here>(?!int|float|bool|string)[a-z_]\w*) (?:[,)=]|->|=>)/,
       where: "mut",
+      unless: "FLOAT",
       message: "the parameter `$1` needs a type",
       hint: "as in `int $1`",
     },
@@ -183,19 +130,15 @@ function functions(): Habit[] {
       repair: "",
     },
     {
-      example: "fn f(int x = 1) => {}",
-      pattern: /^(?:\w+ )*fn \S+ \( (?:\S+ )*?\w+ \w+ (?<here>=)/,
-      message: "a parameter cannot have a default value",
-    },
-    {
       example: "fn f(): void {}",
-      pattern: /^(?:\w+ )*fn \S+ \( (?:[^)]* )?\) (?<here>(?:: )?void(?: =>)?) \{/,
+      pattern: /^(?:\w+ )*fn (?:\[ \](?: =)?|\S+) \( (?:[^)]* )?\) (?<here>(?:: )?void(?: =>)?) \{/,
       message: "a function with no result names no type",
       fix: "write just `=>` before the body",
     },
     {
       example: "fn f(): int { return 1; }",
-      pattern: /^(?:\w+ )*fn \S+ \( (?:[^)]* )?\) (?<old>(?<here>(?:: )?(\w+(?: \[ \])*))(?: =>|(?= \{)))/,
+      pattern:
+        /^(?:\w+ )*fn (?:\[ \](?: =)?|\S+) \( (?:[^)]* )?\) (?<old>(?<here>(?:: )?(\w+(?: \[ \])*))(?: =>|(?= \{)))/,
       message: "a function's result type comes after `->`",
       fix: "write `-> $T3 =>` before the body",
     },
@@ -208,7 +151,8 @@ function functions(): Habit[] {
     },
     {
       example: "fn f(): return 1;",
-      pattern: /^(?:\w+ )*fn \S+ (?:[^:={]* )?(?<here>[:=])/,
+      pattern:
+        /^(?:\w+ )*fn (?:\[ \](?: =)?|\S+) (?:< [^>]* > )?(?:[^:={]* )?(?<here>:|=(?! .*(?:=>|->|, \w+ \w+|,$)))/,
       where: "=>",
       message: "a function's body comes after `=>`, not `$1`",
       hint: "as in `fn twice(int x) -> int => { return 2 * x; }`",
@@ -227,7 +171,7 @@ function types(): Habit[] {
     },
     {
       example: "interface Named { fn name => {} }",
-      pattern: /^fn [^=]* (?<here>=>)/,
+      pattern: /^fn (?:== |\[ \] = )?[^=]* (?<here>=>)/,
       where: ";",
       message: "a method of an interface has no body",
       hint: "end its signature with `;`",
@@ -271,12 +215,6 @@ function types(): Habit[] {
       hint: "methods stand inside the braces of their type, which meets an interface just by having them",
     },
     {
-      example: "class Dog extends Animal {}",
-      pattern: /^(?:pub )?(?:class|struct) \w+ (?<here>extends|implements|\(|: \w+)/,
-      message: "a type cannot inherit from another",
-      hint: "hold the other in a field, or use an `interface`, which a type meets just by having its methods",
-    },
-    {
       example: "class Dog:",
       pattern: /^(?:pub )?(class|struct|enum|interface) (\w+) (?<here>:)/,
       message: "the body of `$2` goes in braces",
@@ -297,15 +235,15 @@ function types(): Habit[] {
     {
       example: "struct Point { x int }",
       pattern:
-        /^(?:pub )?(?<old>(?<here>(?!(?:int|float|bool|string|[iuf]\d+) )([a-z_]\w*) (int|float|bool|string|[iuf]\d+))(?: [;,])?)/,
-      where: "static",
+        /^(?:pub )?(?<old>(?<here>(?!(?:static|embed|int|float|bool|string|[iuf]\d+) )([a-z_]\w*) (int|float|bool|string|[iuf]\d+))(?: [;,])?)/,
+      where: "embed",
       message: "a field's type comes before its name",
       fix: "write `$4 $3;`",
     },
     {
       example: "struct Point { var x = 0; }",
       pattern: /^(?<here>var|let|const) (\w+)/,
-      where: "static",
+      where: "embed",
       message: "a field is declared with its type, not with `$1`",
       hint: "as in `int $2 = 0;`",
     },
@@ -313,6 +251,7 @@ function types(): Habit[] {
       example: "enum Color { Red; Green; }",
       pattern: /^[A-Z]\w* (?<here>;)/,
       where: "NAME",
+      inside: ["enum"],
       message: "the variants of an enum are separated by `,`",
       hint: "as in `enum Color { Red, Green }`; a `;` ends them, and methods follow it",
     },

@@ -1,8 +1,8 @@
-/** Operators, values and patterns as other languages write them. The first that matches wins. */
+/** Operators and values as other languages write them. The first that matches wins. */
 import type { Habit } from "./match-habit.js";
 
 export function expressionHabits(): Habit[] {
-  return [...operators(), ...values(), ...functions(), ...patterns()];
+  return [...operators(), ...values(), ...functions()];
 }
 
 function operators(): Habit[] {
@@ -98,7 +98,7 @@ function operators(): Habit[] {
       example: "x = typeof a;",
       pattern: /(?<here>typeof|instanceof) \w+/,
       message: "there is no `$1`",
-      hint: "types are fixed when a program is compiled; `match s: { Circle c: …; }` tells what an interface holds",
+      hint: "types are fixed when a program is compiled, and `reflect.type_name(x)` names one; `match s: { Circle c: …; }` tells what an interface holds",
     },
     {
       example: "x = a if c else b;",
@@ -165,13 +165,6 @@ function values(): Habit[] {
       hint: "as in `if condition: a else b`",
     },
     {
-      example: "x = grid[1, 2];",
-      pattern: /(?!e?print)\w+ \[ (?:[^[\](),]+ )?(?<here>,)/,
-      where: "]",
-      message: "each index takes brackets of its own",
-      hint: "as in `grid[y][x]`, for an `int[][] grid`",
-    },
-    {
       example: "x = new int[3];",
       pattern: /(?<here>new) (?:int|float|bool|string|[iuf]\d+) \[/,
       message: "there is no `new`",
@@ -196,6 +189,18 @@ function values(): Habit[] {
       pattern: /(?<here>f) "/,
       message: "a string needs no `f` in front",
       hint: 'any string puts in values with `${…}`, as in `"total: ${total}"`',
+    },
+    {
+      example: 'x = ["a": r"b"];',
+      pattern: /(?<here>r) "/,
+      message: "a raw string is written in backticks, with no `r`",
+    },
+    {
+      example: "x = grid[1.., 2];",
+      pattern: /\w+ \[ (?:[^[\]()]* )?(?:\.\.=? (?:[^[\](),]+ )?,|, (?:[^[\](),]+ )?\.\.=?)/,
+      where: "NAME",
+      message: "a slice has one range, and no other index",
+      hint: "slice one level at a time, as in `grid[y][1..]`",
     },
     {
       example: 'x = "a" "b";',
@@ -244,11 +249,11 @@ function values(): Habit[] {
       hint: "`print` adds no line ending and `println` adds one; both put a space between values",
     },
     {
-      example: "x = Point(y = 1);",
+      example: "x = (y = 1);",
       pattern: /[(,] (\w+) (?<here>=)/,
       where: ")",
       message: "`=` cannot be inside parentheses",
-      hint: "to name a field, write `$1: …`; `==` compares",
+      hint: "an assignment is a statement of its own; `==` compares",
     },
     {
       example: "x = .5;",
@@ -262,12 +267,6 @@ function values(): Habit[] {
       pattern: /(?<old>(\d+) (?<here>\.)) [^\w\s]+/,
       message: "a float needs a digit after its point",
       fix: "write `$2.0`",
-    },
-    {
-      example: "x = Stack<int>();",
-      pattern: /\w+ (?<here>< [\w ,[\]]*>) \(/,
-      message: "type arguments are not written in a call",
-      hint: "they come from the arguments or the declared type, as in `Stack<int> s = Stack();` or `Map<string, int> m = [:];`",
     },
     {
       example: 'x = "${}";',
@@ -332,39 +331,5 @@ function functions(): Habit[] {
       hint,
     },
     { example: "x = |n| n;", pattern: /\| [\w ,]+ \|/, where: "FLOAT", message, hint },
-  ];
-}
-
-function patterns(): Habit[] {
-  return [
-    {
-      example: "match x: { 1 => {} }",
-      pattern: /=>|->/,
-      where: ":",
-      message: "expected `:`, not `$0`",
-      hint: "an arm of a `match` is `pattern: …;`",
-      repair: ":",
-    },
-    {
-      example: "match x: { n if n > 0: {} }",
-      pattern: /^[\w .(),]+ (?<here>if)/,
-      where: ":",
-      message: "an arm of a `match` cannot have a condition",
-      hint: "test it in the arm's body, as in `n: if n > 0: …`, or use a range such as `1..=9`",
-    },
-    {
-      example: "match x: { 1.5: {} }",
-      pattern: /\d+\.\d+/,
-      where: "true",
-      message: "a float cannot be a pattern",
-      hint: "compare it with `if`",
-    },
-    {
-      example: "match x: { 1 | 2: {} }",
-      pattern: /\|/,
-      where: ":",
-      message: "the patterns of an arm are separated by `,`, not `|`",
-      repair: ",",
-    },
   ];
 }

@@ -26,20 +26,6 @@ function calls(): Habit[] {
 function loops(): Habit[] {
   return [
     {
-      example: "outer: for x in xs: {}",
-      pattern: /^(?<here>\w+ :) (?:for|while|loop)/,
-      where: "return",
-      message: "a loop cannot have a label",
-      hint: "to leave several loops, put them in a function and `return`",
-      repair: "",
-    },
-    {
-      example: "loop break outer;",
-      pattern: /^(?<here>(break|next) \w+) ;/,
-      message: "`$2` takes no label",
-      hint: "it belongs to the innermost loop",
-    },
-    {
       example: "for (;;) {}",
       pattern: /^(?<here>for(?: \( ; ; \))?)(?<=\)|for(?= \{))/,
       message: "an endless loop is written `loop { … }`",
@@ -136,7 +122,7 @@ function branches(): Habit[] {
     },
     {
       example: "match x: { 1: f(); g(); }",
-      pattern: /^(?<here>(?!case|default)\w+) (?:(?!=>|->)[^:\s]+ )*;/,
+      pattern: /^(?<here>(?!case|default)\w+) (?:(?!=>|->|if )[^:\s]+ )*;/,
       where: "none",
       unless: "return",
       message: "an arm of several statements needs `{ }`",
@@ -183,12 +169,6 @@ function branches(): Habit[] {
       pattern: /^(?<here>if) \w+(?: , \w+)* : =/,
       message: "an `if` cannot start with a statement",
       hint: "declare the variable on the line before; `if var v = x:` unwraps an option or a result",
-    },
-    {
-      example: "if let Some(x) = o {}",
-      pattern: /^(?:if|while) (?<here>let)/,
-      message: "write `var`, not `let`",
-      hint: "as in `if var v = x:`",
     },
     {
       example: "while line = read(): {}",
@@ -322,7 +302,7 @@ function variables(): Habit[] {
     },
     {
       example: "static int n = 0;",
-      pattern: /^(?<here>static|final|volatile) \w+ \w+ [=;]/,
+      pattern: /^(?<here>static|final|volatile) (?:const |mut )?\w+(?: \[ \]| \?)* [A-Za-z_]\w* [=;]/,
       message: "there is no `$1` variable",
       hint: "a variable at the top level of the file lasts for the whole run, and a `const` cannot be assigned",
     },

@@ -6,8 +6,14 @@ import { described, type Fix, fix, quote, replace } from "../../source/fix.js";
 import { tokenize } from "../lexer.js";
 import { FOREIGN_TYPES } from "../words.js";
 import type { Draft, Edit, Finding, Site } from "./draft.js";
+import { isArm, openBracket } from "./extent.js";
 import { definitionHabits } from "./habits-in-definitions.js";
 import { expressionHabits } from "./habits-in-expressions.js";
+import { genericHabits } from "./habits-in-generics.js";
+import { importHabits } from "./habits-in-imports.js";
+import { memberHabits } from "./habits-in-members.js";
+import { patternHabits, testHabits } from "./habits-in-patterns.js";
+import { labelHabits, strayPrefixHabits } from "./habits-in-prefixes.js";
 import { statementHabits } from "./habits-in-statements.js";
 
 /** A way of writing that is right in another language, and what to write in ulp. */
@@ -30,6 +36,8 @@ export interface Habit {
   readonly where?: Label;
   /** A token that must not be able to stand there. */
   readonly unless?: Label;
+  /** The keywords of which one must own the innermost braces around the error. */
+  readonly inside?: readonly Label[];
 }
 
 /** How many tokens are looked at on each side of the error. */
@@ -43,11 +51,24 @@ let compiled: readonly CompiledHabit[] | undefined;
 
 /** With patterns that match only whole tokens, and tell where their groups lie. */
 export function habits(): readonly CompiledHabit[] {
-  compiled ??= [...definitionHabits(), ...statementHabits(), ...expressionHabits()].map((habit) => ({
-    ...habit,
-    isAnchored: habit.pattern.source.startsWith("^"),
-    pattern: new RegExp(`(?<![^ ])(?:${habit.pattern.source})(?![^ ])`, "dg"),
-  }));
+  compiled ??= [
+    importHabits,
+    genericHabits,
+    memberHabits,
+    labelHabits,
+    definitionHabits,
+    testHabits,
+    statementHabits,
+    expressionHabits,
+    patternHabits,
+    strayPrefixHabits,
+  ]
+    .flatMap((table) => table())
+    .map((habit) => ({
+      ...habit,
+      isAnchored: habit.pattern.source.startsWith("^"),
+      pattern: new RegExp(`(?<![^ ])(?:${habit.pattern.source})(?![^ ])`, "dg"),
+    }));
   return compiled;
 }
 
@@ -55,7 +76,7 @@ export function findHabit(site: Site): Finding | undefined {
   const { draft, at } = site;
   const excerpt = new Excerpt(site);
   for (const habit of habits()) {
-    const { pattern, isAnchored, message, hint, repair, where, unless } = habit;
+    const { pattern, isAnchored, message, hint, repair, where, unless, inside } = habit;
     for (const match of excerpt.text.matchAll(pattern)) {
       const ranges = (match.indices ?? []).map((range) => range && excerpt.tokensOf(range));
       const whole = ranges[0];
@@ -64,6 +85,7 @@ export function findHabit(site: Site): Finding | undefined {
       if (isAnchored ? from > at + 1 : whole[0] > at || whole[1] <= at) continue;
       if (where !== undefined && !draft.accepts(from, where)) continue;
       if (unless !== undefined && draft.accepts(from, unless)) continue;
+      if (inside !== undefined && !inside.includes(ownerOfBraces(site))) continue;
 
       const fill = (template: string): string =>
         template.replace(/\$(T?)(\d)/g, (_, isType, group) => {
@@ -86,6 +108,14 @@ export function findHabit(site: Site): Finding | undefined {
     }
   }
   return undefined;
+}
+
+function ownerOfBraces({ draft, at }: Site): Label {
+  let index = openBracket(draft, at) ?? 0;
+  while (index > 0 && !draft.is(index, "{")) index = openBracket(draft, index) ?? 0;
+  if (draft.is(index - 1, ":")) return isArm(draft, index + 1) ? "match" : ":";
+  while (index > 0 && !draft.is(index, "struct", "class", "enum", "interface", ";", "}", "=>")) index--;
+  return draft.label(index);
 }
 
 /** `parts` are the words of a hint and its quotations in turn. There is no fix if the parser would refuse the code. */

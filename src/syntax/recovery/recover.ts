@@ -44,7 +44,7 @@ function isExplainedByLexer({ draft, at }: Site): boolean {
   const { tokens } = draft;
   if (tokens[at].isFragment) return true;
   for (let index = at + 1; index < tokens.length && !tokens[index].startsLine; index++) {
-    if (tokens[index].isFragment && /^(?:["']|\$\{)/.test(draft.text(index))) return true;
+    if (tokens[index].isFragment && /^(?:["'`]|\$\{)/.test(draft.text(index))) return true;
   }
   return false;
 }

@@ -3,7 +3,7 @@ import type { Label } from "../../generated/ulp.js";
 import type { Hint } from "../../source/diagnostic.js";
 import { along, described, fix, insertBefore, replace } from "../../source/fix.js";
 import type { Finding, Site, Token } from "./draft.js";
-import { CLOSERS, closingBracket, isArm } from "./extent.js";
+import { CLOSERS, closingBracket, isArm, openBracket } from "./extent.js";
 
 const ASSIGNMENTS: Label[] = ["=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "<<=", "++", "--"];
 
@@ -96,6 +96,9 @@ function useOfValue({ draft, start, at }: Site, end: number): Hint {
   if (isWhole && draft.is(at, "==") && draft.wouldReach({ from: at, to: at + 1, insert: ["="] }, at)) {
     return fix`to assign, write ${replace(draft.span(at), "=")}`;
   }
+  const brace = openBracket(draft, start) ?? 0;
+  if (draft.is(brace - 1, ":") && draft.accepts(brace, "FLOAT"))
+    return "an arm gives its value with no braces around it";
   const isTopLevel = draft.accepts(start, "import");
   if (isTopLevel && !isWhole) return undefined;
   if (isTopLevel) return fix`to compute it and drop it, write ${insertBefore(draft.span(start), "_ = ")} before it`;
