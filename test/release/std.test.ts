@@ -17,8 +17,14 @@ function signaturesOf(page: string): string[] {
 /** One more variant would break a `match`, and one more method each type that has the interface. */
 const isClosed = (signature: string) => /^(enum [^:]*: [A-Z]|interface [^:]*: )/.test(signature);
 
+/** The release refused every type that these constraints leave out. */
+const CONSTRAINED = {
+  "fn abs<T> T x -> T": "fn abs<T: Number> T x -> T",
+  "class Rng: fn below<T> T n": "class Rng: fn below<T: Integer> T n",
+};
+
 test.each(Object.entries(readArchive("std")))("%s", (module, page) => {
-  const released = signaturesOf(page);
+  const released = signaturesOf(page).map((signature) => CONSTRAINED[signature] ?? signature);
   const current = signaturesOf(ulpc(["doc", module]).stdout);
   expect(released.filter((signature) => !current.includes(signature))).toEqual([]);
   const added = current.filter((signature) => !released.includes(signature));
