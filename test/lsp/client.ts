@@ -37,6 +37,8 @@ export async function startEditor(files: Record<string, string | Uint8Array> = {
   );
   const registrations = [];
   connection.onRequest("client/registerCapability", (params) => void registrations.push(...params.registrations));
+  const applied = [];
+  connection.onRequest("workspace/applyEdit", ({ edit }) => ({ applied: applied.push(edit) > 0 }));
   connection.listen();
 
   const uriOf = (name: string) => (name.includes(":") ? name : pathToFileURL(join(folder, name)).href);
@@ -97,6 +99,11 @@ export async function startEditor(files: Record<string, string | Uint8Array> = {
     async ask(method: string, name: string, marked: string, more = {}) {
       await write(name, marked.replace("‸", ""));
       return askAt(method, name, Math.max(marked.indexOf("‸"), 0), more);
+    },
+    /** Gives the edits that the server then asks for. */
+    async execute(command: object) {
+      await connection.sendRequest("workspace/executeCommand", command);
+      return applied.splice(0);
     },
     /** `file:line:text`, with lines from 1. */
     show: ({ uri, range }) => `${nameOf(uri)}:${range.start.line + 1}:${documentOf(uri).getText(range)}`,

@@ -66,6 +66,53 @@ pub class Box<Item> {
 `,
 };
 
+const WORKSHOP = {
+  "main.ul": `import parts.{Button, Countdown, Shape, Widget, largest, wrap};
+import reflect;
+import os;
+
+enum Token { Num(int value), End }
+struct Grid {
+  int[] cells;
+  fn [] int row -> int => return self.cells[row];
+  mut fn []= int row, int cell => self.cells[row] = cell;
+  fn == Grid other -> bool => return self.cells.len == other.cells.len;
+  fn hash -> u64 => return 7;
+  fn contains int cell -> bool => return cell in self.cells;
+  fn iter -> int[] => return self.cells;
+}
+
+var button = Button(Widget: Widget(size: 2), label: embed "label.txt");
+button.grow(by: 3);
+Shape shape = button;
+println wrap(fill: "*", text: button.label), button.Widget.size, shape.area(), largest.<Button>([button]);
+var grid = Grid([1, 2]);
+grid[0] += 4;
+rows: for cell in grid: for count in Countdown(cell): {
+  match Token.Num(count): { Num(n) if n > 2: next rows; _: println count in grid, [grid: 1].len; }
+}
+if var Num(n) = Token.Num(1): println n;
+static for field in reflect.fields(button): println field.index, field.of(button);
+static if os.target == "wasm": println wrap("w", width: button.area(scale: 2)), Button(Widget(1)).size;
+`,
+  "parts.ul": `const WIDTH = 8;
+pub fn wrap string text, int width = WIDTH, string fill = "-" => return "\${fill}\${text}\${width}";
+pub interface Shape { fn area -> int; }
+pub struct Widget {
+  pub int size;
+  pub fn area int scale = 1 -> int => return self.size * scale;
+  pub mut fn grow int by => self.size += by;
+}
+pub struct Button { pub embed Widget; pub string label; }
+pub struct Countdown {
+  pub int left;
+  mut fn next -> int? => { self.left--; return if self.left < 0: none else self.left; }
+}
+pub fn largest<Item: Shape> Item[] items => return items[0].area();
+`,
+  "label.txt": "7",
+};
+
 function sourcesIn(folder: string): Record<string, string> {
   const names = readdirSync(join(ROOT, folder), { recursive: true, encoding: "utf8" });
   return Object.fromEntries(
@@ -75,13 +122,16 @@ function sourcesIn(folder: string): Record<string, string> {
 
 test.each([
   ["a tour of the language", ZOO, ["message", "str", "testsuite_begin"]],
+  ["a program of defaults, embedding and operators", WORKSHOP, ["contains", "hash", "iter", "next"]],
   ["a diamond of imports", sourcesIn("test/cases/pos/modules/diamond"), []],
   ["a folder module", sourcesIn("test/cases/pos/modules/folder_module"), []],
   ["namesakes in several modules", sourcesIn("test/cases/pos/modules/names_never_collide"), []],
 ])("%s does the same with all its names changed", async (_, project, kept) => {
   const editor = await startEditor(project);
+  // Another target takes other static branches.
+  const others = project === WORKSHOP ? ["--type-only", "--target", "wasm", "main.ul"] : ["test"];
   const outcomes = () =>
-    [["run", "main.ul"], ["test"]].map((args) => {
+    [["run", "main.ul"], others].map((args) => {
       const { status, stdout, stderr } = ulpc(args, { cwd: editor.folder, input: "a,b\n1,x\n" });
       return { status, stdout: stdout.replaceAll(SUFFIX, ""), stderr };
     });
@@ -90,7 +140,7 @@ test.each([
 
   const texts: Record<string, string> = { ...project };
   const refused = new Set<string>();
-  for (const name of Object.keys(texts)) {
+  for (const name of Object.keys(texts).filter((each) => each.endsWith(".ul"))) {
     const wordAt = (index: number) => [...texts[name].matchAll(/[A-Za-z_]\w*/g)].at(index);
     for (let index = 0, match = wordAt(0); match; match = wordAt(++index)) {
       const [word] = match;
@@ -106,7 +156,7 @@ test.each([
   }
   expect([...refused].sort()).toEqual(kept);
   const declared = Object.values(texts).flatMap((text) => [
-    ...text.matchAll(/^ *(?:pub )?(?:fn|struct|class|enum|interface|alias|const|var) (\w+)/gm),
+    ...text.matchAll(/^ *(?:pub )?(?:mut )?(?:fn|struct|class|enum|interface|alias|const|var) (\w+)/gm),
   ]);
   const unchanged = declared.map(([, word]) => word).filter((word) => !word.endsWith(SUFFIX));
   expect([...new Set(unchanged)].sort()).toEqual(kept);

@@ -156,7 +156,7 @@ describe("the search for uses", () => {
   });
 
   test("gives up on too many folders, where only a local can be renamed", () => {
-    const text = "pub fn f int n => {}\n";
+    const text = "pub fn f int n => { int _own = n; }\n";
     const folder = realpathSync(scratch({ "util.ul": text, "a/b/main.ul": "import util;\nutil.f(1);\n" }));
     const workspace = new Workspace({ host: fileHost }, [folder], new Map());
     const analysis = workspace.analysis(join(folder, "util.ul"));
@@ -164,7 +164,8 @@ describe("the search for uses", () => {
       renameAt(workspace, analysis, text.indexOf(at), "fresh", maxFolders).size;
     expect(countFiles("f int", 3)).toBe(2);
     expect(() => countFiles("f int", 2)).toThrow("more than 2 folders to search for uses");
-    expect(countFiles("n =>", 2)).toBe(1);
+    expect(() => countFiles("n =>", 2)).toThrow("more than 2 folders to search for uses");
+    expect(countFiles("_own", 2)).toBe(1);
   });
 });
 

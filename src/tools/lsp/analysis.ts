@@ -11,8 +11,10 @@ import type { TypedProgram } from "../../types/model/tree.js";
 import type { Type } from "../../types/model/type.js";
 import { Facts } from "../doc/facts.js";
 import { type Entry, outlineOf } from "../doc/outline.js";
+import { type Declarations, findDeclarations, type NamedParameter } from "./declarations.js";
 import { findOccurrences, isImplicit, type Occurrence } from "./occurrences.js";
 import { Owners } from "./owners.js";
+import { findSigns } from "./signs.js";
 
 export class Analysis {
   readonly scopes: Scopes;
@@ -24,6 +26,8 @@ export class Analysis {
   readonly owners = new Owners(this);
   readonly #outlines = new Map<SourceFile, Entry[]>();
   readonly #occurrences = new Map<SourceFile, Occurrence[]>();
+  readonly #signs = new Map<SourceFile, Occurrence[]>();
+  readonly #declarations = new Map<SourceFile, Declarations>();
   readonly #members = new Map<SourceFile, Entry[]>();
   #facts: Facts | undefined;
 
@@ -56,6 +60,19 @@ export class Analysis {
       const program = this.programOf(file);
       return program ? outlineOf(program) : [];
     });
+  }
+
+  declarations(file: SourceFile): Declarations {
+    return remembered(this.#declarations, file, () => findDeclarations(this.programOf(file)?.items ?? []));
+  }
+
+  /** The parameter of a function or method that has this name. */
+  parameterNamed(name: Span): NamedParameter | undefined {
+    return this.declarations(name.file).parameters.get(name);
+  }
+
+  isInOwnModule({ file }: Span): boolean {
+    return this.subject.module.files.some(({ program }) => program.file === file);
   }
 
   /** The members and parts of payloads that code in a file could name, of all the types. */
@@ -103,6 +120,18 @@ export class Analysis {
       if (file === this.subject) this.#resolveStandardSubject();
       return file === this.subject || !file.isStd ? findOccurrences(this, file.program) : [];
     });
+  }
+
+  signsIn(file: ModuleFile): readonly Occurrence[] {
+    return remembered(this.#signs, file.program.file, () =>
+      file === this.subject || !file.isStd ? findSigns(this, file.program) : [],
+    );
+  }
+
+  /** The sign or name at a place. */
+  meaningAt(offset: number): Occurrence | undefined {
+    const sign = this.signsIn(this.subject).find(({ span }) => span.start <= offset && offset < span.end);
+    return sign ?? this.occurrenceAt(offset);
   }
 
   /** A cursor right behind a name is on it too. */

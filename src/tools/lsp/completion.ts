@@ -1,16 +1,20 @@
 /** The names or members that could stand at the cursor. The editor narrows them by what has been typed. */
 import { type CompletionItem, CompletionItemKind as Kind, type MarkupKind } from "vscode-languageserver";
+import type { Module } from "../../scopes/modules.js";
 import { isTopLevel, type Scope, type ScopeSymbol } from "../../scopes/symbols.js";
 import type { Span } from "../../source/file.js";
 import type * as ast from "../../syntax/ast.js";
 import { KEYWORDS, PRIMITIVES } from "../../syntax/words.js";
-import { type Type, typeText } from "../../types/model/type.js";
+import { type Type, typeText, withoutFailure } from "../../types/model/type.js";
 import type { Described, Entry } from "../doc/outline.js";
 import type { Analysis } from "./analysis.js";
+import { callablesOf } from "./callables.js";
 import { describeName } from "./hover.js";
-import { nodesOf } from "./nodes.js";
+import { type Node, nameIn, nodesAround } from "./nodes.js";
 import { isImplicit } from "./occurrences.js";
+import { reflectedMembers } from "./reflected.js";
 import { CURSOR, repaired } from "./repair.js";
+import { openingOf } from "./signature-help.js";
 import { KIND_NAMES } from "./symbols.js";
 import type { Workspace } from "./workspace.js";
 
@@ -33,8 +37,9 @@ function itemsAt(workspace: Workspace, current: Analysis, offset: number): Compl
   if (/\bimport\s+$/.test(line)) return current.scopes.graph.standardNames().map((name) => item(name, Kind.Module));
 
   const analysis = workspace.retyped(new Map([[path, text]])).analysis(path);
-  if (!/(?<!\.)\.\s*$/.test(line)) return namesAt(analysis, start);
-  for (const node of nodesOf(analysis.subject.program.items)) {
+  const around = nodesAround(analysis.subject.program, start);
+  if (!/(?<!\.)\.\s*$/.test(line)) return itemsAmong(analysis, around, start);
+  for (const node of around) {
     if (node.kind === "member" && node.name.text === CURSOR) return membersOf(analysis, node.object);
     if (node.kind === "limit" && node.name.text === CURSOR) {
       return ["min", "max"].map((name) => item(name, Kind.Constant));
@@ -44,6 +49,51 @@ function itemsAt(workspace: Workspace, current: Analysis, offset: number): Compl
     if (at > 0 && analysis.scopes.symbolOf.has(names[at - 1])) return membersOf(analysis, names[at - 1]);
   }
   return [];
+}
+
+/** For a cursor that follows no `.`. */
+function itemsAmong(analysis: Analysis, around: readonly Node[], offset: number): CompletionItem[] {
+  const isCursor = (node: ast.Expression | undefined): boolean => node?.kind === "name" && node.text === CURSOR;
+  for (const node of around) {
+    if (node.kind === "import" && node.names?.some(isCursor)) {
+      const listed = node.names.map(({ text }) => text);
+      return offeredBy(analysis, analysis.subject.imports.get(node)).filter(({ label }) => !listed.includes(label));
+    }
+    if ((node.kind === "break" || node.kind === "next") && isCursor(node.label)) return loopLabels(around);
+    if (node.kind !== "call" || openingOf(node) === undefined) continue;
+    const at = node.args.findIndex(({ label, value }) => isCursor(label ?? value));
+    if (at < 0) continue;
+    const labels = argumentLabels(analysis, node, at);
+    const mustBeNamed = node.args.slice(0, at + 1).some(({ label }) => label);
+    return mustBeNamed ? labels : [...labels, ...namesAt(analysis, around, offset)];
+  }
+  return namesAt(analysis, around, offset);
+}
+
+/** No jump leaves a lambda or a `defer`. */
+function loopLabels(around: readonly Node[]): CompletionItem[] {
+  const barrier = around.findLastIndex(({ kind }) => kind === "lambda" || kind === "defer");
+  return around
+    .slice(barrier + 1)
+    .flatMap((node) => ("body" in node && "label" in node && node.label ? [item(node.label.text, Kind.Reference)] : []))
+    .reverse();
+}
+
+/** `width:` for each parameter that the other arguments leave to the one at `at`. */
+function argumentLabels(analysis: Analysis, { callee, args }: ast.Call, at: number): CompletionItem[] {
+  const unnamed = args.slice(0, at).filter(({ label }) => !label).length;
+  const [callable] = callablesOf(analysis, callee);
+  return (callable?.parameters.slice(unnamed) ?? []).flatMap(({ name, text, comment }) => {
+    if (name === undefined || args.some(({ label }) => label?.text === name)) return [];
+    const insertText = args[at].label ? name : `${name}: `;
+    return [{ ...item(`${name}:`, Kind.Property, { signature: text, comment }), filterText: name, insertText }];
+  });
+}
+
+function offeredBy(analysis: Analysis, module: Module | undefined): CompletionItem[] {
+  return [...((module && analysis.scopes.modules.get(module)?.scope.symbols) ?? [])]
+    .filter((symbol) => isTopLevel(symbol) && symbol.definition.isPublic)
+    .map((symbol) => symbolItem(analysis, symbol));
 }
 
 function item(label: string, kind: Kind, described?: Partial<Described>): CompletionItem {
@@ -69,14 +119,14 @@ function symbolItem(analysis: Analysis, symbol: ScopeSymbol): CompletionItem {
   return item(symbol.name, kind, described);
 }
 
-function namesAt(analysis: Analysis, offset: number): CompletionItem[] {
+function namesAt(analysis: Analysis, around: readonly Node[], offset: number): CompletionItem[] {
   const { scopes, subject, file } = analysis;
   const isAround = ({ span }: Scope): boolean => span?.file === file && span.start <= offset && offset <= span.end;
   const isInDefinition = analysis.entryAround(offset) !== undefined;
-  const unfinished = namesBeingDeclared(subject.program, offset);
+  const unfinished = namesOutOfReach(around, offset);
   const isVisible = (symbol: ScopeSymbol): boolean => {
     if (symbol.kind === "local") {
-      return isImplicit(symbol) || (symbol.span.end <= offset && !unfinished.has(symbol.span));
+      return !unfinished.has(symbol.span) && (isImplicit(symbol) || symbol.span.end <= offset);
     }
     if (symbol.kind !== "global" || symbol.file !== subject) return true;
     return symbol.definition.end <= offset || (symbol.definition.isConst && isInDefinition);
@@ -94,34 +144,37 @@ function namesAt(analysis: Analysis, offset: number): CompletionItem[] {
   ];
 }
 
-/** A variable is visible only from the end of its declaration. */
-function namesBeingDeclared(program: ast.Program, offset: number): ReadonlySet<Span> {
-  const around = [...nodesOf(program.items)].filter(({ start, end }) => start <= offset && offset < end);
-  return new Set(around.flatMap((node) => (node.kind === "declaration" ? node.binder.names : [])));
+/** A variable is visible only from the end of its declaration, and a default sees no parameter and no `self`. */
+function namesOutOfReach(around: readonly Node[], offset: number): ReadonlySet<Span> {
+  return new Set(
+    around.flatMap((node): readonly Span[] => {
+      if (node.kind === "declaration") return node.binder.names;
+      const isInHead = node.kind === "function" && offset < (node.body?.start ?? node.end);
+      return isInHead ? [node, ...node.parameters.map(({ name }) => name)] : [];
+    }),
+  );
 }
 
 function membersOf(analysis: Analysis, object: ast.Expression): CompletionItem[] {
-  const { scopes, subject } = analysis;
-  const isOwn = ({ file }: Span): boolean => subject.module.files.some(({ program }) => program.file === file);
-  const offered = (entries: readonly Entry[], onType: boolean): CompletionItem[] =>
-    entries
+  const { scopes, owners } = analysis;
+  const offered = (entries: readonly Entry[] | undefined, onType: boolean): CompletionItem[] =>
+    (entries ?? [])
       .filter(({ kind, isStatic }) => (kind === "variant" || isStatic) === onType)
-      .filter(({ name, isPublic }) => /^\w/.test(name.text) && (isPublic || isOwn(name)))
+      .filter(({ name, isPublic }) => /^\w/.test(name.text) && (isPublic || analysis.isInOwnModule(name)))
       .map(entryItem);
 
-  const symbol = scopes.symbolOf.get(object.kind === "member" ? object.name : object);
-  if (symbol?.kind === "type") return offered(analysis.entryNamed(symbol.span)?.members ?? [], true);
-  if (symbol?.kind === "module") {
-    const symbols = [...((symbol.module && scopes.modules.get(symbol.module)?.scope.symbols) ?? [])];
-    return symbols
-      .filter((each) => isTopLevel(each) && each.definition.isPublic)
-      .map((each) => symbolItem(analysis, each));
-  }
-  if (object.kind === "self") return offered(analysis.entryAround(object.start)?.members ?? [], false);
+  const symbol = scopes.symbolOf.get(nameIn(object) ?? object);
+  if (symbol?.kind === "type") return offered(owners.membersOf(object), true);
+  if (symbol?.kind === "module") return offeredBy(analysis, symbol.module);
+  const reflected = reflectedMembers(analysis, object);
+  if (reflected) return reflected.map((each) => item(each.name, each.parameters ? Kind.Method : Kind.Field, each));
+  // Only what its constraints promise is sure to be there in each instance of a generic.
+  const promised = owners.promisedFor(object);
   const [type]: (Type | undefined)[] = analysis.typesOf(object);
+  if (promised.length > 0) return offered(promised, false);
+  if (!type) return owners.typeOf(object)?.kind === "definition" ? offered(owners.membersOf(object), false) : [];
   // Under `try`, a chain goes on from what a call gives when it does not fail.
-  const members = type ? analysis.typed.membersOf(type.kind === "fallible" ? type.content : type) : [];
-  return members.flatMap(({ name, type: memberType, definition }) => {
+  return analysis.typed.membersOf(withoutFailure(type)).flatMap(({ name, type: memberType, definition }) => {
     const entry = definition && analysis.entryNamed(definition);
     return entry ? offered([entry], false) : [item(name, Kind.Field, { signature: typeText(memberType) })];
   });

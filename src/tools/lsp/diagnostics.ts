@@ -2,6 +2,7 @@
 import { type Diagnostic, DiagnosticSeverity, type Location } from "vscode-languageserver";
 import type { Diagnostic as Reported } from "../../source/diagnostic.js";
 import type { Span } from "../../source/file.js";
+import type { Fix } from "../../source/fix.js";
 import { isForeign } from "./addresses.js";
 import { rangeOf } from "./positions.js";
 import { Skim } from "./skim.js";
@@ -14,21 +15,29 @@ const SEVERITIES = {
 };
 const MAX_SHOWN = 200;
 
-export function diagnosticsOf(workspace: Workspace, path: string, locate: (span: Span) => Location): Diagnostic[] {
+export interface Finding {
+  readonly diagnostic: Diagnostic;
+  readonly fixes: readonly Fix[];
+}
+
+export function findingsOf(workspace: Workspace, path: string, locate: (span: Span) => Location): Finding[] {
   const isHere = (span: Span): boolean => workspace.host.canonicalPath(span.file.path) === path;
-  const shown = reportedFor(workspace, path).flatMap(({ severity, span, message, hints = [], related = [] }) => {
-    // An error inside another file's generic is shown at the call here that led to it.
-    const place = isHere(span) ? span : related.find((other) => isHere(other.span))?.span;
-    if (!place) return [];
-    const others = place === span ? related : [{ span, message: "the error is here" }];
-    return {
-      source: "ulpc",
-      severity: SEVERITIES[severity],
-      range: rangeOf(place),
-      message: [message, ...hints].join("\n"),
-      relatedInformation: others.map((other) => ({ location: locate(other.span), message: other.message })),
-    };
-  });
+  const shown = reportedFor(workspace, path).flatMap(
+    ({ severity, span, message, hints = [], related = [], fixes = [] }) => {
+      // An error inside another file's generic is shown at the call here that led to it.
+      const place = isHere(span) ? span : related.find((other) => isHere(other.span))?.span;
+      if (!place) return [];
+      const others = place === span ? related : [{ span, message: "the error is here" }];
+      const diagnostic = {
+        source: "ulpc",
+        severity: SEVERITIES[severity],
+        range: rangeOf(place),
+        message: [message, ...hints].join("\n"),
+        relatedInformation: others.map((other) => ({ location: locate(other.span), message: other.message })),
+      };
+      return { diagnostic, fixes };
+    },
+  );
   return shown.slice(0, MAX_SHOWN);
 }
 

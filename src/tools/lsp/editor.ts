@@ -1,13 +1,15 @@
 /** What the editor has open, documents and folders, and the way back from the compiler's spans to its URIs. */
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { type Location, TextDocuments, type TextEdit, type WorkspaceEdit } from "vscode-languageserver";
+import { type Location, TextDocuments, type WorkspaceEdit } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import type { Span } from "../../source/file.js";
+import type { TextEdit as SourceEdit } from "../../source/fix.js";
 import type { Host } from "../../source/host.js";
 import { within } from "../../source/paths.js";
+import { remembered } from "../../source/remembered.js";
 import { localPathOf, pathOf } from "./addresses.js";
-import { rangeOf } from "./positions.js";
+import { editOf, rangeOf } from "./positions.js";
 import { Refusal } from "./refusal.js";
 
 export class Editor {
@@ -54,15 +56,17 @@ export class Editor {
     return { uri: this.#documentsAt(path).at(-1)?.uri ?? this.#uriOfClosed(path), range: rangeOf(span) };
   }
 
-  /** Writes `newText` over each of the spans, which are given by the paths of their files. */
-  edit(spans: ReadonlyMap<string, readonly Span[]>, newText: string, isVersioned: boolean): WorkspaceEdit {
-    const documentChanges = [...spans].map(([path, places]) => {
+  edit(edits: readonly SourceEdit[], isVersioned: boolean): WorkspaceEdit {
+    const byPath = new Map<string, SourceEdit[]>();
+    for (const edit of edits) remembered(byPath, this.host.canonicalPath(edit.span.file.path), () => []).push(edit);
+    const documentChanges = [...byPath].map(([path, own]) => {
       const open = this.#documentsAt(path);
       if (new Set(open.map((document) => document.getText())).size > 1) {
         throw new Refusal(`${path} is open under two names, with different texts: close one`);
       }
-      const edits: TextEdit[] = places.map((span) => ({ range: rangeOf(span), newText }));
-      return { textDocument: { uri: this.locate(places[0]).uri, version: open.at(-1)?.version ?? null }, edits };
+      const text = open.at(-1)?.getText() ?? new TextDecoder().decode(this.host.readFile(path));
+      const textDocument = { uri: this.locate(own[0].span).uri, version: open.at(-1)?.version ?? null };
+      return { textDocument, edits: own.map((edit) => editOf(edit, text)) };
     });
     if (isVersioned) return { documentChanges };
     return { changes: Object.fromEntries(documentChanges.map(({ textDocument, edits }) => [textDocument.uri, edits])) };

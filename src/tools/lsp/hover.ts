@@ -1,28 +1,49 @@
 /** What to say of a name: its signature or type, and its comment. */
 import type { Hover, MarkupKind } from "vscode-languageserver";
-import type { ScopeSymbol } from "../../scopes/symbols.js";
+import type { LocalSymbol, ScopeSymbol } from "../../scopes/symbols.js";
 import { textOf } from "../../source/file.js";
 import { type Type, typeText } from "../../types/model/type.js";
 import { BUILTIN_DOCS } from "../doc/builtins.js";
 import { type Described, moduleComment } from "../doc/outline.js";
 import type { Analysis } from "./analysis.js";
+import { oneLine } from "./callables.js";
+import { embeddingAt } from "./embedded-files.js";
+import type { Occurrence } from "./occurrences.js";
 import { rangeOf } from "./positions.js";
+import { reflectedKind } from "./reflected.js";
 
 export function hover(analysis: Analysis, offset: number, kind: MarkupKind): Hover | undefined {
-  const occurrence = analysis.occurrenceAt(offset);
-  if (!occurrence) return undefined;
-  const { span, symbol, definitions, isCertain } = occurrence;
-  const types = analysis.typesOf(span);
-  const isOneMember = !symbol && (isCertain ? definitions.length > 0 : definitions.length === 1);
-  const entry = isOneMember ? analysis.entryNamed(definitions[0]) : undefined;
-  const described = symbol ? describeName(analysis, symbol, types) : entry && analysis.facts.describe(entry, types[0]);
-  const { signature, comment } = described ?? {
-    signature: types.length > 0 ? declared(types, textOf(span)) : "",
-    comment: "",
+  const embedding = embeddingAt(analysis, offset);
+  const occurrence = embedding ? undefined : analysis.meaningAt(offset);
+  const span = embedding?.span ?? occurrence?.span;
+  const { signature, comment } = (occurrence && describe(analysis, occurrence)) ?? {
+    signature: embedding ? "string" : "",
+    comment: `The file's ${embedding?.size === 1 ? "one byte" : `${embedding?.size} bytes`}.`,
   };
-  if (signature === "") return undefined;
+  if (!span || signature === "") return undefined;
   const code = kind === "markdown" ? `\`\`\`ulp\n${signature}\n\`\`\`` : signature;
   return { range: rangeOf(span), contents: { kind, value: comment ? `${code}\n\n${comment}` : code } };
+}
+
+function describe(analysis: Analysis, occurrence: Occurrence): Described | undefined {
+  const { span, symbol, definitions, isCertain, described } = occurrence;
+  if (described) return described;
+  const types = analysis.typesOf(span);
+  if (symbol) return describeName(analysis, symbol, types);
+  const meant = isCertain || definitions.length === 1 ? definitions : [];
+  const parameter = meant.length > 0 ? analysis.parameterNamed(meant[0]) : undefined;
+  if (parameter) return { signature: oneLine(parameter), comment: "" };
+  // A sign may call two methods, as `[]` and `[]=`. The definitions of one name differ only in their owners.
+  const entries = meant
+    .filter((name, index) => meant.findIndex((other) => textOf(other) === textOf(name)) === index)
+    .flatMap((name) => analysis.entryNamed(name) ?? [])
+    .map((entry) => analysis.facts.describe(entry, types[0]));
+  if (entries.length === 0)
+    return types.length > 0 ? { signature: declared(types, textOf(span)), comment: "" } : undefined;
+  return {
+    signature: entries.map(({ signature }) => signature).join("\n"),
+    comment: entries.flatMap(({ comment }) => comment || []).join("\n\n"),
+  };
 }
 
 /** `types` are those that it has where it is used. */
@@ -31,7 +52,10 @@ export function describeName(analysis: Analysis, symbol: ScopeSymbol, types: rea
     case "builtin":
       return (BUILTIN_DOCS as Record<string, Described | undefined>)[symbol.name];
     case "type parameter":
-      return { signature: symbol.name, comment: "A type parameter." };
+      return {
+        signature: [symbol.name, symbol.constraints.map(oneLine).join(" + ")].filter(Boolean).join(": "),
+        comment: "A type parameter.",
+      };
     case "label":
       return { signature: `${symbol.name}:`, comment: "The label of a loop." };
     case "module": {
@@ -39,7 +63,7 @@ export function describeName(analysis: Analysis, symbol: ScopeSymbol, types: rea
       return { signature: `import ${symbol.module?.name ?? symbol.name}`, comment };
     }
     case "local":
-      return { signature: `${symbol.role === "constant" ? "const " : ""}${declared(types, symbol.name)}`, comment: "" };
+      return describeLocal(analysis, symbol, types);
     case "global":
     case "function":
     case "type": {
@@ -49,6 +73,14 @@ export function describeName(analysis: Analysis, symbol: ScopeSymbol, types: rea
         : { signature: declared(types, symbol.name), comment: "" };
     }
   }
+}
+
+function describeLocal(analysis: Analysis, { name, span, role }: LocalSymbol, types: readonly Type[]): Described {
+  const reflected = reflectedKind(analysis, span);
+  if (reflected) return { signature: `static for ${name}`, comment: `Stands for each ${reflected} in turn.` };
+  const parameter = analysis.parameterNamed(span);
+  if (parameter && (parameter.initial || types.length === 0)) return { signature: oneLine(parameter), comment: "" };
+  return { signature: `${role === "constant" ? "const " : ""}${declared(types, name)}`, comment: "" };
 }
 
 const MAX_TYPES_SHOWN = 5;

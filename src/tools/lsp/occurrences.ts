@@ -1,28 +1,15 @@
 /** What each name in a file stands for: the answers of both checkers, joined, and completed where they have none. */
-import type { LocalSymbol, ScopeSymbol } from "../../scopes/symbols.js";
+import type { LocalSymbol, ModuleSymbol, ScopeSymbol } from "../../scopes/symbols.js";
 import type { Span } from "../../source/file.js";
 import type * as ast from "../../syntax/ast.js";
 import type { Entry } from "../doc/outline.js";
 import type { Analysis } from "./analysis.js";
+import { among, certainly, checkedMeaning, labelMeaning, type Meaning, memberMeaning, UNKNOWN } from "./meanings.js";
 import { type Node, nodesOf } from "./nodes.js";
-
-interface Meaning {
-  readonly symbol?: ScopeSymbol;
-  /** The names that define it: several where each instance of a generic finds its own, and none for a builtin. */
-  readonly definitions: readonly Span[];
-  /** If not, there is an error or the code is in a generic with no instance, and `definitions` are the candidates. */
-  readonly isCertain: boolean;
-}
 
 /** A name in the source, or a `self`. */
 export interface Occurrence extends Meaning {
   readonly span: Span;
-}
-
-const UNKNOWN: Meaning = { definitions: [], isCertain: false };
-
-function certainly(definitions: readonly Span[]): Meaning {
-  return { definitions, isCertain: true };
 }
 
 /** `self` and `err`, which no name declares. */
@@ -30,9 +17,11 @@ export function isImplicit(symbol: ScopeSymbol): boolean {
   return symbol.kind === "local" && (symbol.role === "self" || symbol.role === "err");
 }
 
-/** Whether no other file could name it. */
-export function isLocal({ symbol, isCertain }: Occurrence): boolean {
-  return isCertain && (symbol?.kind === "local" || symbol?.kind === "type parameter" || symbol?.kind === "module");
+/** Whether no other file could name it. Any caller may name a parameter. */
+export function isLocal(analysis: Analysis, { symbol, isCertain }: Occurrence): boolean {
+  if (!isCertain || !symbol) return false;
+  if (symbol.kind === "local") return !analysis.parameterNamed(symbol.span);
+  return symbol.kind === "type parameter" || symbol.kind === "module" || symbol.kind === "label";
 }
 
 /** In the order of the source. */
@@ -51,6 +40,11 @@ class Finder {
   ) {}
 
   run(): Occurrence[] {
+    // The one name in `embed Widget;` uses a type and declares a field, so the two keep one name.
+    for (const [field, { path }] of this.analysis.declarations(this.program.file).embedded) {
+      const type = this.#ofName(path[path.length - 1]);
+      this.#add(field, { ...type, definitions: [...type.definitions, field] });
+    }
     for (const entry of this.analysis.outline(this.program.file)) this.#declare(entry);
     for (const node of nodesOf(this.program.items, (node) => this.#partsOf(node))) this.#visit(node);
     return [...this.#found.values()].sort((a, b) => a.span.start - b.span.start);
@@ -89,14 +83,13 @@ class Finder {
       case "limit":
         return this.#add(node.name, certainly([]));
       case "import":
-        for (const name of node.path) if (!this.analysis.scopes.symbolOf.has(name)) this.#add(name, certainly([]));
-        return;
+        return this.#visitImport(node);
       case "function":
         // With no body, the parameters are in no scope.
         if (!node.body) for (const { name } of node.parameters) this.#add(name, certainly([name]));
         return;
       case "call":
-        for (const { label } of node.args) if (label) this.#add(label, this.#ofLabel(label, node.callee));
+        for (const { label } of node.args) if (label) this.#add(label, labelMeaning(this.analysis, label, node.callee));
         return;
       case "binary":
         return void this.#tested.set(node, node.left);
@@ -108,8 +101,11 @@ class Finder {
         return;
       case "match":
       case "matchExpression":
-        for (const arm of node.arms) this.#visitPatterns(arm.patterns, node.subject);
+        for (const arm of node.arms)
+          this.#visitPatterns(arm.patterns, node.subject, node.kind === "match" && node.isStatic);
         return;
+      case "patternTest":
+        return this.#visitPatterns([node.pattern], node.value);
       default:
         return;
     }
@@ -138,46 +134,46 @@ class Finder {
     return new Set(facts.typesAt(span).map(() => facts.definitionsAt(span).length === 0));
   }
 
-  #ofMember({ object, name }: ast.ExpressionOf<"member">): Meaning {
-    const { scopes, owners } = this.analysis;
-    if (scopes.symbolOf.get(object)?.kind === "module") return this.#ofName(name);
-    return this.#ofChecked(name) ?? this.#among(name, owners.membersOf(object));
+  #ofMember(node: ast.ExpressionOf<"member">): Meaning {
+    const isOfModule = this.analysis.scopes.symbolOf.get(node.object)?.kind === "module";
+    return isOfModule ? this.#ofName(node.name) : memberMeaning(this.analysis, node);
   }
 
-  #ofLabel(label: ast.Name, callee: ast.Expression): Meaning {
-    return this.#ofChecked(label) ?? this.#among(label, this.analysis.owners.membersOf(callee));
+  /** Only some imports declare the last name of their path. */
+  #visitImport(node: ast.Import): void {
+    const { scopes, files } = this.analysis;
+    const last = node.path[node.path.length - 1];
+    const module = files.find(({ program }) => program === this.program)?.imports.get(node);
+    const symbol: ModuleSymbol = { kind: "module", name: last.text, span: last, module, isRead: true };
+    for (const name of node.path) {
+      if (!scopes.symbolOf.has(name)) this.#add(name, { ...certainly([]), symbol: name === last ? symbol : undefined });
+    }
   }
 
-  #ofChecked(name: ast.Name): Meaning | undefined {
-    const definitions = this.analysis.facts.definitionsAt(name);
-    return definitions.length > 0 ? certainly(definitions) : undefined;
-  }
-
-  /** One of these members or, if its owner is not known, of any type. */
-  #among(name: ast.Name, members: readonly Entry[] | undefined): Meaning {
-    const named = (members ?? this.analysis.membersSeenFrom(name.file)).filter((each) => each.name.text === name.text);
-    return { definitions: named.map((each) => each.name), isCertain: members !== undefined && named.length > 0 };
-  }
-
-  #visitPatterns(patterns: readonly ast.Pattern[], subject: ast.Expression): void {
+  /** A `static match` checks no pattern after the one that fits. */
+  #visitPatterns(patterns: readonly ast.Pattern[], subject: ast.Expression, isStatic = false): void {
     const { facts, owners } = this.analysis;
-    const isChecked = facts.typesAt(subject).length > 0;
     for (const node of nodesOf(patterns)) {
       if (node.kind !== "pathPattern") continue;
       const { path } = node;
       const name = path[path.length - 1];
-      const variant = this.#ofChecked(name);
+      const isChecked = facts.typesAt(isStatic ? name : subject).length > 0;
+      const variant = checkedMeaning(this.analysis, name);
       if (variant) this.#add(name, variant);
       if (isChecked && this.analysis.scopes.symbolOf.has(name)) continue;
       const owner = path.length > 1 ? path[path.length - 2] : patterns.includes(node) ? subject : undefined;
-      this.#add(name, this.#ofUncheckedPattern(name, owner && owners.membersOf(owner)));
+      this.#add(name, this.#ofUncheckedPattern(name, owner && owners.variantsOf(owner)));
     }
   }
 
   /** A variant comes before a constant or a new variable, but only the type tells whether there is one. */
   #ofUncheckedPattern(name: ast.Name, members: readonly Entry[] | undefined): Meaning {
     const isVariant = ({ kind }: Entry): boolean => kind === "variant";
-    const variants = this.#among(name, (members ?? this.analysis.membersSeenFrom(name.file)).filter(isVariant));
+    const variants = among(
+      this.analysis,
+      name,
+      (members ?? this.analysis.membersSeenFrom(name.file)).filter(isVariant),
+    );
     const symbol = this.analysis.scopes.symbolOf.get(name);
     const other = symbol && "span" in symbol ? [symbol.span] : [];
     if (variants.definitions.length === 0) return symbol ? { symbol, ...certainly(other) } : UNKNOWN;

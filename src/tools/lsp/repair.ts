@@ -6,6 +6,10 @@ import { parse } from "../../syntax/parse.js";
 export const CURSOR = "ulpc_cursor";
 
 const CLOSERS: Readonly<Record<string, string>> = { "(": ")", "[": "]", "{": "}" };
+const QUOTES = ['"', "'", "`"];
+/** How far back to look for the start of an import's list. */
+const MAX_LIST = 2000;
+const COMMENTS = ["*", "\n"];
 
 /** What is open at the end of some code, innermost last: brackets by their closers, quotes, and `\n` or `*` for a comment. */
 function openAtEnd(code: string): string[] {
@@ -19,6 +23,8 @@ function openAtEnd(code: string): string[] {
       if (pair === "/*" || pair === "*/") at++;
     } else if (inner === "\n") {
       if (sign === "\n") open.pop();
+    } else if (inner === "`") {
+      if (sign === "`") open.pop();
     } else if (inner === '"' || inner === "'") {
       if (sign === inner || sign === "\n") open.pop();
       if (pair === "${") open.push("}");
@@ -27,19 +33,36 @@ function openAtEnd(code: string): string[] {
       open.push(pair === "//" ? "\n" : "*");
       at++;
     } else if (sign === inner) open.pop();
-    else if (sign in CLOSERS || sign === '"' || sign === "'") open.push(CLOSERS[sign] ?? sign);
+    else if (sign in CLOSERS || QUOTES.includes(sign)) open.push(CLOSERS[sign] ?? sign);
   }
   return open;
 }
 
 /** The text with `CURSOR` for the word from `start` to `end`, or nothing if that lies in a comment or a string. */
-export function repaired({ path, text }: SourceFile, start: number, end: number): string | undefined {
+export function repaired(file: SourceFile, start: number, end: number): string | undefined {
+  const inner = openAtEnd(file.text.slice(0, start)).at(-1) ?? "";
+  return [...COMMENTS, ...QUOTES].includes(inner) ? undefined : bestRepair(file, start, end, [CURSOR]);
+}
+
+/** The text with the statement at `offset` finished. All before that stays, and `CURSOR` stands for a missing operand. */
+export function finished(file: SourceFile, offset: number): string {
+  const { text } = file;
+  const inner = openAtEnd(text.slice(0, offset)).at(-1) ?? "";
+  if (COMMENTS.includes(inner)) return text;
+  let end = offset;
+  while (/\w/.test(text.charAt(end))) end++;
+  const isInToken = QUOTES.includes(inner) || /\w/.test(text.charAt(end - 1));
+  // `f ;` parses, but as a call that ends before the cursor.
+  const mayStartArguments = /\w\s+$/.test(text.slice(Math.max(end - 80, 0), end));
+  return bestRepair(file, end, end, isInToken ? [""] : mayStartArguments ? [CURSOR, ""] : ["", CURSOR]);
+}
+
+/** Puts one of `fillers` from `start` to `end`, and ends the statement in the way that leaves the fewest errors. */
+function bestRepair({ path, text }: SourceFile, start: number, end: number, fillers: readonly string[]): string {
   const before = text.slice(0, start);
   const open = openAtEnd(before);
-  if (["*", "\n", '"', "'"].includes(open.at(-1) ?? "")) return undefined;
-
   // Close what is open inside the statement: all above the innermost brace that is not that of a `${`.
-  const block = open.findLastIndex((closer, index) => closer === "}" && !['"', "'"].includes(open[index - 1]));
+  const block = open.findLastIndex((closer, index) => closer === "}" && !QUOTES.includes(open[index - 1]));
   const closers = open
     .slice(block + 1)
     .reverse()
@@ -47,6 +70,9 @@ export function repaired({ path, text }: SourceFile, start: number, end: number)
   const rest = text.slice(end);
   const nextLines = rest.slice(Math.max(rest.indexOf("\n"), 0));
   const endings = [";", "();", ": {}", ":"];
+  const line = before.slice(before.lastIndexOf("\n") + 1);
+  if (/\.\s*\{[\w\s,]*$/.test(before.slice(-MAX_LIST))) endings.unshift("};");
+  if (/\.<[^>]*$/.test(line)) endings.push(`>()${closers};`);
   const tails = [
     rest,
     `()${rest}`,
@@ -56,8 +82,8 @@ export function repaired({ path, text }: SourceFile, start: number, end: number)
   ];
 
   let best = { text: "", errors: Number.POSITIVE_INFINITY };
-  for (const tail of new Set(tails)) {
-    const whole = before + CURSOR + tail;
+  for (const tail of new Set(tails.flatMap((each) => fillers.map((filler) => filler + each)))) {
+    const whole = before + tail;
     const candidate =
       whole +
       openAtEnd(whole)

@@ -5,6 +5,9 @@ import {
   type Connection,
   DidChangeWatchedFilesNotification,
   DidChangeWorkspaceFoldersNotification,
+  DocumentHighlightKind,
+  ErrorCodes,
+  type FileSystemWatcher,
   type InitializeParams,
   type InitializeResult,
   LSPErrorCodes,
@@ -16,17 +19,28 @@ import type { Options } from "../../driver/options.js";
 import { Diagnostics } from "../../source/diagnostic.js";
 import { UnreadableError } from "../../source/host.js";
 import { formatSource } from "../fmt/index.js";
+import { isForeign } from "./addresses.js";
 import type { Analysis } from "./analysis.js";
-import { type Forms, formsFor, serverCapabilities, watchersFor } from "./capabilities.js";
+import {
+  FIX_COMMAND,
+  type Forms,
+  formsFor,
+  serverCapabilities,
+  watcherOfEmbedded,
+  watchersFor,
+} from "./capabilities.js";
 import { complete } from "./completion.js";
-import { diagnosticsOf } from "./diagnostics.js";
+import { findingsOf } from "./diagnostics.js";
 import { Editor } from "./editor.js";
+import { embeddedPaths } from "./embedded-files.js";
 import { hover } from "./hover.js";
 import { Lifecycle } from "./lifecycle.js";
 import { offsetOf, rangeOf } from "./positions.js";
-import { definitionsAt, referencesAt } from "./references.js";
+import { quickFixes } from "./quick-fixes.js";
+import { definitionsAt, highlightsAt, referencesAt } from "./references.js";
 import { Refusal } from "./refusal.js";
 import { renamable, renameAt } from "./rename/index.js";
+import { signatureHelp } from "./signature-help.js";
 import { documentSymbol, flattened } from "./symbols.js";
 import { Workspace } from "./workspace.js";
 
@@ -40,6 +54,9 @@ export function serve(input: NodeJS.ReadableStream, output: NodeJS.WritableStrea
 class Server {
   readonly #connection: Connection;
   readonly #editor: Editor;
+  readonly #watched = new Set<string>();
+  /** Counts the changes, so that a fix that was offered before one is not made after it. */
+  #generation = 0;
   #client: ClientCapabilities = {};
   #workspace: Workspace | undefined;
   #pause: NodeJS.Timeout | undefined;
@@ -60,6 +77,7 @@ class Server {
     this.#followChanges();
     this.#answerQuestions();
     this.#offerEdits();
+    this.#offerFixes();
     this.#editor.documents.listen(this.#connection);
     this.lifecycle.listen((params) => this.#initialise(params));
   }
@@ -89,18 +107,26 @@ class Server {
     });
     // An event only prompts new diagnostics. Whether anything has changed is for the disk to say.
     connection.onDidChangeWatchedFiles(() => this.#changed(this.#workspace));
-    connection.onInitialized(() => {
-      const watchers = watchersFor(this.#client, this.options.includeFolders ?? []);
-      if (watchers.length === 0) return;
-      connection.client.register(DidChangeWatchedFilesNotification.type, { watchers }).catch(() => {
-        connection.console.warn("the editor will not watch files, so diagnostics may lag behind the disk");
-      });
+    connection.onInitialized(() => this.#watch(watchersFor(this.#client, this.options.includeFolders ?? [])));
+  }
+
+  /** Asks for those that it has not asked for yet. */
+  #watch(wanted: readonly FileSystemWatcher[]): void {
+    const connection = this.#connection;
+    const watchers = wanted.filter((watcher) => {
+      const key = JSON.stringify(watcher);
+      return !this.#watched.has(key) && this.#watched.add(key);
+    });
+    if (watchers.length === 0 || !this.#client.workspace?.didChangeWatchedFiles?.dynamicRegistration) return;
+    connection.client.register(DidChangeWatchedFilesNotification.type, { watchers }).catch(() => {
+      connection.console.warn("the editor will not watch files, so diagnostics may lag behind the disk");
     });
   }
 
   /** With no workspace, the next one starts from nothing. */
   #changed(workspace?: Workspace): void {
     this.#workspace = workspace;
+    this.#generation++;
     clearTimeout(this.#pause);
     this.#pause = setTimeout(() => this.#publishDiagnostics(), PAUSE_MILLISECONDS);
   }
@@ -124,7 +150,9 @@ class Server {
     clearTimeout(this.#pause);
     for (const { uri, version } of editor.documents.all()) {
       try {
-        const diagnostics = diagnosticsOf(workspace, editor.pathOf(uri), (span) => editor.locate(span));
+        const path = editor.pathOf(uri);
+        const diagnostics = findingsOf(workspace, path, (span) => editor.locate(span)).map((each) => each.diagnostic);
+        if (!isForeign(path)) this.#watch(embeddedPaths(workspace.analysis(path)).map(watcherOfEmbedded));
         this.#connection.sendDiagnostics({ uri, version, diagnostics });
       } catch (error) {
         this.#connection.console.error(`cannot check ${uri}: ${error instanceof Error ? error.message : error}`);
@@ -146,6 +174,19 @@ class Server {
     connection.onCompletion(
       this.#handler(({ position }, analysis, workspace) =>
         complete(workspace, analysis, offsetOf(analysis.file, position), this.#forms.completion),
+      ),
+    );
+    connection.onSignatureHelp(
+      this.#handler(({ position }, analysis, workspace) =>
+        signatureHelp(workspace, analysis, offsetOf(analysis.file, position), this.#forms),
+      ),
+    );
+    connection.onDocumentHighlight(
+      this.#handler(({ position }, analysis) =>
+        highlightsAt(analysis, offsetOf(analysis.file, position)).map(({ span, isDefinition }) => ({
+          range: rangeOf(span),
+          kind: isDefinition ? DocumentHighlightKind.Write : DocumentHighlightKind.Text,
+        })),
       ),
     );
     connection.onReferences(
@@ -174,7 +215,8 @@ class Server {
     connection.onRenameRequest(
       this.#projectHandler(({ position, newName }, analysis, workspace) => {
         const spans = renameAt(workspace, analysis, offsetOf(analysis.file, position), newName ?? "");
-        return editor.edit(spans, newName, this.#forms.versionedEdits);
+        const edits = [...spans.values()].flat().map((span) => ({ span, text: newName }));
+        return editor.edit(edits, this.#forms.versionedEdits);
       }),
     );
     connection.onDocumentFormatting(
@@ -186,6 +228,27 @@ class Server {
         return [{ range, newText }];
       }),
     );
+  }
+
+  #offerFixes(): void {
+    const connection = this.#connection;
+    connection.onCodeAction(
+      this.#handler((params, _, workspace) => {
+        const forms = this.#forms;
+        const actions = forms.actions === "none" ? [] : quickFixes(workspace, this.#editor, params, forms);
+        if (forms.actions === "literals") return actions;
+        return actions.map(({ title, edit }) => ({ title, command: FIX_COMMAND, arguments: [this.#generation, edit] }));
+      }),
+    );
+    connection.onExecuteCommand(async ({ command, arguments: [generation, edit] = [] }) => {
+      if (command !== FIX_COMMAND) return new ResponseError(ErrorCodes.InvalidParams, `there is no command ${command}`);
+      this.#current();
+      if (generation !== this.#generation) {
+        return new ResponseError(LSPErrorCodes.ContentModified, "the text has changed since this fix was offered");
+      }
+      await connection.workspace.applyEdit({ edit });
+      return null;
+    });
   }
 
   #handler<Params extends AboutDocument, Result>(

@@ -1,8 +1,8 @@
 /** Which definitions must get the new name together, and where they are used. */
 import type { Analysis } from "../analysis.js";
 import { byPlace, type Mention, mentionsOf, type Place, placeOf, refersTo } from "../mentions.js";
+import type { Programs } from "../programs.js";
 import { conformances } from "./conformance.js";
-import type { Programs } from "./programs.js";
 
 export interface Extent {
   /** The names to change, in order. */
@@ -17,7 +17,7 @@ export function extentOf(cursor: Place, word: string, programs: Programs, isAlon
     const count = programs.all.size;
     const byKey = mentionsOf([word], programs.all);
     const mentions = [...byKey.values()].sort(byPlace);
-    // These must keep one name: the members that one use in a generic means, and a method and one that meets it.
+    // These must keep one name: all that one name stands for, and a method and one that meets it.
     const groups = [
       ...mentions.filter(({ isCertain }) => isCertain).map(({ definitions }) => definitions),
       ...[...programs.all].flatMap((program) => methodPairs(program, word)),

@@ -20,16 +20,26 @@ export function hiddenUse(
   words: readonly string[],
 ): Hidden | undefined {
   const mentions = mentionsOf(words, programs);
+  const isParameter = occurrence.definitions.some((name) => analysis.parameterNamed(name));
+  // Outside its function, only the label of an argument can be a parameter.
+  const mayBeUse = (span: Span): boolean =>
+    !isParameter ||
+    /^\s*:/.test(span.file.text.slice(span.end)) ||
+    occurrence.definitions.some((name) => isNear(analysis, name, span));
   const unparsedIn = (path: string): Hidden[] => {
     const skim = search.skim(path);
     const mentioned = words.filter((word) => skim.mentions(word));
     if (mentioned.length === 0 || skim.syntaxErrors.length === 0) return [];
     return mentioned
       .flatMap((word) => skim.placesOf(word))
-      .filter((span) => !mentions.get(placeOf(analysis, span).key)?.isCertain)
+      .filter((span) => !mentions.get(placeOf(analysis, span).key)?.isCertain && mayBeUse(span))
       .map((span) => ({ span, error: skim.syntaxErrors[0] }));
   };
-  if (isLocal(occurrence)) return unparsedIn(analysis.path).find(({ span }) => isInReach(analysis, occurrence, span));
+  if (isLocal(analysis, occurrence)) {
+    const isInReach = ({ span }: Hidden): boolean =>
+      occurrence.symbol?.kind === "module" || isNear(analysis, occurrence.span, span);
+    return unparsedIn(analysis.path).find(isInReach);
+  }
 
   for (const program of programs) {
     const error = program.compilation.diagnostics.find(({ severity }) => severity === "error");
@@ -39,14 +49,15 @@ export function hiddenUse(
     if (unparsed) return unparsed;
     const unresolved = [...mentionsOf([words[0]], [program]).keys()]
       .flatMap((key) => mentions.get(key) ?? [])
-      .find(({ isCertain }) => !isCertain);
+      .find(({ isCertain, span }) => !isCertain && mayBeUse(span));
     if (unresolved) return { span: unresolved.span, error };
   }
   return undefined;
 }
 
 /** A name that is local to one function or type cannot be used in another. */
-function isInReach(analysis: Analysis, { symbol, span }: Occurrence, { start }: Span): boolean {
-  const around = analysis.entryAround(start);
-  return symbol?.kind === "module" || !around || around === analysis.entryAround(span.start);
+function isNear(analysis: Analysis, { file, start }: Span, use: Span): boolean {
+  if (analysis.pathOf(file) !== analysis.pathOf(use.file)) return false;
+  const around = analysis.entryAround(use.start, file);
+  return !around || around === analysis.entryAround(start, file);
 }

@@ -6,12 +6,12 @@ import { isForeign } from "../addresses.js";
 import type { Analysis } from "../analysis.js";
 import { placeOf } from "../mentions.js";
 import { isLocal, type Occurrence } from "../occurrences.js";
+import { Programs } from "../programs.js";
 import { Refusal } from "../refusal.js";
 import { Search } from "../search.js";
 import type { Workspace } from "../workspace.js";
 import { type Extent, extentOf } from "./extent.js";
 import { type Hidden, hiddenUse } from "./hidden.js";
-import { Programs } from "./programs.js";
 import { requireSameMeaning } from "./verify.js";
 
 const WORD = /^[A-Za-z_]\w*$/;
@@ -25,13 +25,13 @@ export function renamable(workspace: Workspace, analysis: Analysis, offset: numb
     throw new Refusal("there is no name here to rename");
   }
   const { symbol, definitions, isCertain } = occurrence;
-  if (isCertain && definitions.length === 0) throw new Refusal(`\`${word}\` is not defined in this project`);
   if (isCertain && definitions.some(({ file }) => workspace.isStandard(analysis.pathOf(file)))) {
     throw new Refusal(`\`${word}\` is part of the standard library`);
   }
   if (symbol?.kind === "module" && ![...analysis.subject.imports.keys()].some(({ alias }) => alias === symbol.span)) {
     throw new Refusal(`a module is named after its file: rename that, or import it with \`as\``);
   }
+  if (isCertain && definitions.length === 0) throw new Refusal(`\`${word}\` is not defined in this project`);
   return occurrence;
 }
 
@@ -51,16 +51,16 @@ export function renameAt(
   const words = [textOf(occurrence.span), name];
   const search = new Search(workspace, analysis.path, maxFolders);
   const requireWholeSearch = (): void => {
-    if (!search.isCutShort || isLocal(occurrence)) return;
+    if (!search.isCutShort || isLocal(analysis, occurrence)) return;
     throw new Refusal(`there are more than ${search.maxFolders} folders to search for uses: open a smaller one`);
   };
   requireWholeSearch();
   const programs = new Programs(workspace, search, words, analysis);
   // Another program can matter to a local only by what it means by the new name.
-  const isAlone = isLocal(occurrence) && !search.mentioning(name).some((path) => path !== analysis.path);
+  const isAlone = isLocal(analysis, occurrence) && !search.mentioning(name).some((path) => path !== analysis.path);
   const extent = extentOf(placeOf(analysis, occurrence.span), words[0], programs, isAlone);
   requireWholeSearch();
-  requireComplete(workspace, words[0], extent, hiddenUse(analysis, occurrence, programs.all, search, words));
+  requireComplete(workspace, programs, words[0], extent, hiddenUse(analysis, occurrence, programs.all, search, words));
 
   const spans = new Map<string, Span[]>();
   for (const { path, span } of extent.uses) remembered(spans, path, () => []).push(span);
@@ -72,7 +72,17 @@ export function renameAt(
   return spans;
 }
 
-function requireComplete(workspace: Workspace, word: string, { uses, ambiguous }: Extent, hidden?: Hidden): void {
+function requireComplete(
+  workspace: Workspace,
+  programs: Programs,
+  word: string,
+  { uses, ambiguous }: Extent,
+  hidden?: Hidden,
+): void {
+  const isStatic = ({ file, start }: Span): boolean =>
+    [...programs.all]
+      .flatMap(({ scopes }) => [...scopes.staticBranches.keys()])
+      .some((branch) => branch.file === file && branch.start <= start && start < branch.end);
   const at = ({ span }: { readonly span: Span }): string => `at ${workspace.describe(span)}`;
   if (hidden) {
     throw new Refusal(
@@ -82,9 +92,10 @@ function requireComplete(workspace: Workspace, word: string, { uses, ambiguous }
   }
   if (uses.length === 0) throw new Refusal(`\`${word}\` is not defined in this project`);
   if (ambiguous.length > 0) {
-    throw new Refusal(
-      `cannot tell which \`${word}\` is meant ${at(ambiguous[0])}: it depends on how the generic is used`,
-    );
+    const reason = isStatic(ambiguous[0].span)
+      ? "that static branch is not taken, so it has no types"
+      : "it depends on how the generic is used";
+    throw new Refusal(`cannot tell which \`${word}\` is meant ${at(ambiguous[0])}: ${reason}`);
   }
   const shared = uses.find(({ definitions }) => definitions.some(({ path }) => workspace.isStandard(path)));
   if (shared) throw new Refusal(`\`${word}\` ${at(shared)} also stands for a name in the standard library`);

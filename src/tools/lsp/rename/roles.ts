@@ -1,14 +1,17 @@
 /** What definitions do by virtue of their names alone, with no use in the source to show it. */
 
 import type { FunctionSymbol, TypeSymbol } from "../../../scopes/symbols.js";
+import type { Span } from "../../../source/file.js";
 import { isTestFile } from "../../../source/paths.js";
 import type * as ast from "../../../syntax/ast.js";
-import { hasAttribute } from "../../../syntax/attributes.js";
+import { hasAttribute, tagText } from "../../../syntax/attributes.js";
 import { methodsOf } from "../../../types/declarations/instances.js";
-import { isNamed, STRING } from "../../../types/model/type.js";
+import { isNamed, STRING, type Type } from "../../../types/model/type.js";
 import type { Analysis } from "../analysis.js";
 import { placeOf } from "../mentions.js";
 import { conformances } from "./conformance.js";
+import { typesOf } from "./probe.js";
+import { protocolUses } from "./protocols.js";
 
 export interface Role {
   /** The same before and after a rename that keeps the role. */
@@ -36,10 +39,39 @@ export function rolesOf(analysis: Analysis, words: readonly string[]): Role[] {
           : [...partsInPrinting(analysis, symbol), ...(inJson.has(symbol) ? partsInJson(symbol) : [])];
       return parts.map(([name, predicate]) => role(name, symbol.name, predicate));
     });
-  const met = conformances(analysis, words).map(({ type, wanted }) =>
-    role(type.definition.name, type.name, `meet the interface \`${wanted.name}\``, placeOf(analysis, wanted.span).key),
+  const keyOf = (name: Span): string => placeOf(analysis, name).key;
+  const methodText = (name: ast.Name): string =>
+    `\`${analysis.entryAround(name.start, name.file)?.name.text}.${name.text}\``;
+  const met = conformances(analysis, words).flatMap(({ type, wanted, methods }) => {
+    const meets = `meet the interface \`${wanted.name}\``;
+    return [
+      role(type.definition.name, type.name, meets, keyOf(wanted.span)),
+      ...methods.map(([asked, given]) =>
+        role(type.definition.name, type.name, `${meets} with ${methodText(given)}`, keyOf(asked) + keyOf(given)),
+      ),
+    ];
+  });
+  const served = protocolUses(analysis, words).map(({ type, method, use }) =>
+    role(type.definition.name, type.name, `${use} through ${methodText(method)}`, use + keyOf(method)),
   );
-  return [...own, ...met];
+  const asked = namesAskedFor(analysis, words);
+  const found = typesOf(analysis)
+    .filter(({ file }) => !file.isStd)
+    .flatMap((type) =>
+      methodsOf(type)
+        .filter(({ name }) => asked.includes(name.text))
+        .map(({ name }) =>
+          role(name, type.name, `have the method "${name.text}", for which \`reflect.has_method\` asks`),
+        ),
+    );
+  return [...own, ...met, ...served, ...found];
+}
+
+/** Those of the words that are a string in a file that asks for a method by its name. */
+function namesAskedFor({ files }: Analysis, words: readonly string[]): string[] {
+  const texts = files.filter(({ isStd }) => !isStd).map(({ program }) => program.file.text);
+  const asking = texts.filter((text) => /\bhas_method\b/.test(text));
+  return words.filter((word) => asking.some((text) => new RegExp(`(["'\`])${word}\\1`).test(text)));
 }
 
 /** A name, and what it makes its top-level definition do. */
@@ -69,7 +101,7 @@ function partsInJson({ definition }: TypeSymbol): Part[] {
     case "struct":
     case "class":
       return definition.fields
-        .filter((field) => !hasAttribute(field, "json") && !hasAttribute(field, "skip"))
+        .filter((field) => !field.isEmbedded && tagText(field, "json") === undefined && !hasAttribute(field, "skip"))
         .map(({ name }) => [
           name,
           `have the key "${name.text}" in JSON: first mark the field \`@json("${name.text}")\``,
@@ -82,12 +114,25 @@ function partsInJson({ definition }: TypeSymbol): Part[] {
   }
 }
 
-/** The module `json` has an instance of some function for each type that it reads or writes, however deep that lies. */
+/**
+ * The module `json` has an instance of some function for each type that it reads or writes, however deep that lies. Only
+ * an embedded record has none, since its fields go into the outer object.
+ */
 function typesInJson({ files, typed }: Analysis): Set<TypeSymbol> {
   const json = files.filter(({ module, isStd }) => isStd && module.name === "json").map(({ program }) => program.file);
-  return new Set(
+  const types = new Set<Type>(
     typed.functions
       .filter(({ span }) => json.includes(span.file))
-      .flatMap(({ parameters }) => parameters.flatMap(({ type }) => (isNamed(type) ? type.symbol : []))),
+      .flatMap(({ parameters, result }) => [result, ...parameters.map(({ type }) => type)]),
   );
+  for (const type of types) {
+    if (!isNamed(type)) for (const part of type.parts) types.add(part);
+    const definition = isNamed(type) ? type.symbol.definition : undefined;
+    if (definition?.kind !== "struct" && definition?.kind !== "class") continue;
+    for (const field of definition.fields.filter((each) => each.isEmbedded && !hasAttribute(each, "skip"))) {
+      const inner = typed.fieldsOf(type).find(({ name }) => name === field.name.text);
+      if (inner) types.add(inner.type);
+    }
+  }
+  return new Set([...types].flatMap((type) => (isNamed(type) ? type.symbol : [])));
 }

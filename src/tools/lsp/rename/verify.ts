@@ -40,10 +40,11 @@ export function requireSameMeaning(
   refuse(missingFrom(old, fresh), "start to");
 }
 
-/** Errors are told apart by place, since their messages hold names. */
+/** With those in the static branches that are not taken. They are told apart by place, since their messages hold names. */
 function errorsOf(analysis: Analysis) {
   const counts = new Map<string, number>();
-  return analysis.compilation.diagnostics
+  const dormant = [...analysis.scopes.staticBranches.values()].flatMap(({ diagnostics }) => diagnostics.all);
+  return [...analysis.compilation.diagnostics, ...dormant]
     .filter(({ severity }) => severity === "error")
     .map(({ span, message }) => {
       const { key } = placeOf(analysis, span);

@@ -1,8 +1,8 @@
 /** Finds the programs that a change to some files could affect, without compiling all those of the project. */
-import { isTestFile, nameOf, parentOf, stemOf } from "../../../source/paths.js";
-import type { Analysis } from "../analysis.js";
-import type { Search } from "../search.js";
-import type { Workspace } from "../workspace.js";
+import { isTestFile, nameOf, parentOf, stemOf } from "../../source/paths.js";
+import type { Analysis } from "./analysis.js";
+import type { Search } from "./search.js";
+import type { Workspace } from "./workspace.js";
 
 export class Programs {
   /** Those that hold such a file, and those that might but for an error. */
