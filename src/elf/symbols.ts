@@ -11,12 +11,24 @@ export interface SectionPlace {
   readonly address: number;
 }
 
+/**
+ * The mangled name of a thunk in C++, which reads "non-virtual thunk to" and the target. That is how gdb knows to step
+ * through it. The number, an offset in C++, only keeps the names apart.
+ */
+function thunkName(target: string, number: number): string {
+  return `_ZThn${number}_${target.length}${target}`;
+}
+
 /** In the order that a symbol table needs: the local ones, then the exported and the external ones. */
 export function symbolsOf(
   { program, places }: Image,
   sections: ReadonlyMap<Section, SectionPlace>,
 ): Map<Func | Data, ElfSymbol> {
-  const names = nameSymbols(program);
+  const names = new Map(nameSymbols(program));
+  for (const [index, [thunk, target]] of [...(program.debug?.thunks ?? [])].entries()) {
+    const name = target && names.get(target);
+    if (name !== undefined && names.has(thunk)) names.set(thunk, thunkName(name, index));
+  }
   const functions = program.functions.map(({ symbol }) => symbol);
   const all = [...functions, ...(program.debug ? program.data : []), ...program.externals];
   all.sort((a, b) => Number(isGlobal(a, program)) - Number(isGlobal(b, program)));

@@ -67,6 +67,8 @@ export interface DebugInfo {
   readonly parameters: Map<Func, readonly DebugVariable[]>;
   /** The scope of each source span in those functions. A span belongs to only one scope. */
   readonly scopes: Map<Span, DebugScope | undefined>;
+  /** The functions that only pass a call on, each with the one that it calls unless the optimiser may inline that. */
+  readonly thunks: Map<Func, Func | undefined>;
 }
 
 /** The innermost inlined call that the code from this origin is part of. */
@@ -89,8 +91,8 @@ export function describeCall(caller: Func, origin: Span | undefined, debug: Debu
   for (let site = origin; site !== undefined; ) {
     const inlined: InlinedCall | undefined = debug && inlinedCallAt(site, debug);
     const func = inlined?.callee ?? caller;
-    // The calls that start the modules, and the runtime's own that lead up to a panic, would only be noise.
-    if (site.end > site.start && !isRuntime(func)) {
+    // The calls that start the modules, those of thunks and the runtime's own would only be noise.
+    if (site.end > site.start && !isRuntime(func) && !debug?.thunks.has(func)) {
       const { line, column } = site.file.positionAt(site.start);
       calls.push(`${func.name} (${site.file.path}:${line}:${column})`);
     }

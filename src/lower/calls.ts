@@ -2,6 +2,7 @@
 import type { Func, Value } from "../ir/ir.js";
 import type { Span } from "../source/file.js";
 import type { Expression, ExpressionOf, TypedFunction } from "../types/model/tree.js";
+import { markThunk } from "./debug.js";
 import { evaluate, evaluateAll } from "./expressions.js";
 import { Frame } from "./frame.js";
 import { lowerIntrinsic } from "./intrinsics.js";
@@ -96,7 +97,7 @@ export function openEnvironment(frame: Frame, lambda: TypedFunction, address: Va
 function asClosureCode(unit: Unit, typed: TypedFunction): Func {
   return unit.once(typed, () => {
     const params = typed.parameters.flatMap((parameter) => unit.scalarsOf(parameter));
-    return unit.synthesise(
+    const thunk = unit.synthesise(
       unit.uniqueName(`${typed.name}.value`),
       [...params, "i64"],
       unit.layouts.of(typed.result).scalars,
@@ -104,5 +105,6 @@ function asClosureCode(unit: Unit, typed: TypedFunction): Func {
         builder.return(callFunction(new Frame(unit, builder, true), typed, builder.params.slice(0, -1), typed.span));
       },
     );
+    return markThunk(unit, thunk, typed);
   });
 }

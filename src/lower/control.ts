@@ -65,8 +65,8 @@ function lowerArm(frame: Frame, { bindings, guard, body }: Arm, refused?: Block)
   const passGuard = (): void => {
     if (!guard || !refused) return;
     const passed = builder.newBlock();
-    watcher?.stopAt(guard);
-    branchOn(frame, guard, passed, refused);
+    if (watcher) watcher.onLineOf(guard, () => branchOn(frame, guard, passed, refused));
+    else branchOn(frame, guard, passed, refused);
     builder.enter(passed);
   };
   if (!watcher) {

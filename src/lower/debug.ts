@@ -5,22 +5,40 @@
 import { type DebugScope, type DebugVariable, isRuntime } from "../ir/debug.js";
 import { ANYWHERE, type Func, type Value } from "../ir/ir.js";
 import type { Span } from "../source/file.js";
+import { foldValue } from "../types/model/constants.js";
 import type { Expression, TypedFunction, Variable } from "../types/model/tree.js";
 import { describeType } from "./debug-types.js";
 import type { Frame } from "./frame.js";
 import { REFERENCE, strideOf } from "./layout.js";
+import type { Unit } from "./unit.js";
 
 /**
- * Call it once the parameters and the captured variables are bound. The runtime's functions get no debug information.
+ * Call it once the parameters and the captured variables are bound. The runtime's functions get no debug information,
+ * and nor does code in which there is nothing to see.
  */
 export function attachDebugger(frame: Frame, typed: TypedFunction, func: Func): void {
-  if (isRuntime(func)) return;
+  const { forwardsTo, isDefault } = typed.traits;
+  if (forwardsTo) return void markThunk(frame.unit, func, forwardsTo);
+  if (isRuntime(func) || (isDefault && givesConstant(typed))) return;
   if (typed.name === "top_level" && typed.span.end === 0) {
     frame.unit.debug.main = func;
     // Only a function of its own can be named as the program's main one.
     func.inline = "never";
   }
   frame.debugger = new Debugger(frame, typed, func);
+}
+
+/** Lets a debugger step through a function that has no lines, to the one that it calls. */
+export function markThunk(unit: Unit, thunk: Func, callee: TypedFunction): Func {
+  const target = callee.traits.forwardsTo ?? callee;
+  const { external, intrinsic } = target.traits;
+  const { debug, isOptimised } = unit.program.options;
+  if (debug) unit.debug.thunks.set(thunk, isOptimised || external || intrinsic ? undefined : unit.funcOf(target));
+  return thunk;
+}
+
+function givesConstant({ body }: TypedFunction): boolean {
+  return body?.kind === "return" && (body.value.kind === "blank" || foldValue(body.value) !== undefined);
 }
 
 export class Debugger {
@@ -60,6 +78,16 @@ export class Debugger {
     this.#hasLines = false;
     lower();
     this.#hasLines = outer;
+  }
+
+  /** The branches that follow a guard belong to its line, so that a step does not go back to that of the `match`. */
+  onLineOf(guard: Expression, lower: () => void): void {
+    const { builder } = this.frame;
+    this.stopAt(guard);
+    builder.origin = this.#originOf(guard.span);
+    lower();
+    // The tests of the later arms belong to no line, as those of any pattern.
+    builder.origin = guard.span;
   }
 
   /** Lowers a branch or an arm. The variables that it declares go out of scope after it. */

@@ -7,6 +7,7 @@ import { remembered } from "../source/remembered.js";
 import type { Expression, ExpressionOf, TypedFunction } from "../types/model/tree.js";
 import { type Type, typeText } from "../types/model/type.js";
 import { callFunction, withArguments } from "./calls.js";
+import { markThunk } from "./debug.js";
 import { type Dispatch, SHOW, type Slot } from "./dispatch.js";
 import { evaluate } from "./expressions.js";
 import { Frame } from "./frame.js";
@@ -67,11 +68,12 @@ function adapter(unit: Unit, typed: TypedFunction, content: Type): Func {
   const { scalars } = unit.layouts.of(content);
   if (scalars.length === 1 && scalars[0] === "i64" && !typed.traits.takesPosition) return target;
   const rest = typed.parameters.slice(1).flatMap((parameter) => unit.scalarsOf(parameter));
-  return unit.synthesise(unit.uniqueName(`${typed.name}.boxed`), ["i64", ...rest], target.results, (builder) => {
+  const thunk = unit.synthesise(unit.uniqueName(`${typed.name}.boxed`), ["i64", ...rest], target.results, (builder) => {
     const frame = new Frame(unit, builder, true);
     const [word, ...args] = builder.params;
     builder.return(callFunction(frame, typed, [...unpack(frame, word, content), ...args], typed.span));
   });
+  return markThunk(unit, thunk, typed);
 }
 
 function unpack(frame: Frame, word: Value, content: Type): Value[] {

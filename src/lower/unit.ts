@@ -28,7 +28,13 @@ export class Unit {
   callsC = false;
   callTable: Data | undefined;
   destructor: Data | undefined;
-  readonly debug: DebugInfo = { main: undefined, globals: [], parameters: new Map(), scopes: new Map() };
+  readonly debug: DebugInfo = {
+    main: undefined,
+    globals: [],
+    parameters: new Map(),
+    scopes: new Map(),
+    thunks: new Map(),
+  };
   readonly debugTypes = new Map<Type, DebugType>();
   readonly #nameCounts = new Map<string, number>();
   readonly #funcs = new Map<TypedFunction, Func>();

@@ -20,7 +20,7 @@ import { selectInstructions } from "./select/index.js";
 const RECURSION_ALIGNMENT = 64;
 
 export interface GenerateOptions {
-  /** Keeps the chain of frame pointers, and makes no tail calls. */
+  /** Keeps the chain of frame pointers, and makes no tail calls but those of thunks. */
   readonly debug?: boolean;
   /** The executable will have symbols and unwind tables, so even a panic must keep its return addresses. */
   readonly symbols?: boolean;

@@ -17,7 +17,7 @@ export class ProgramContext {
   readonly #signatures = new Map<Func, Signature>();
 
   constructor(
-    module: Module,
+    private readonly module: Module,
     readonly convention: Convention,
     /** Every function keeps the chain of frame pointers. */
     readonly isDebug: boolean,
@@ -26,6 +26,11 @@ export class ProgramContext {
     this.isHosted = module.entry === undefined;
     this.mayBeUnwound = this.isHosted || isDebug || hasSymbols;
     this.alignsStack = this.isHosted || module.functions.some(leadsToC);
+  }
+
+  /** A debug build keeps each frame but a thunk's, in which a debugger would stop with no line to show. */
+  mayTailCall(caller: Func): boolean {
+    return !this.isDebug || this.module.debug?.thunks.get(caller) !== undefined;
   }
 
   get constants(): Data[] {

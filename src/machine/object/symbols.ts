@@ -7,6 +7,21 @@ export type Symbols = ReadonlyMap<Func | Data, string>;
 /** NASM reads only so much of a name, and an instance of a generic function can have a very long one. */
 const MAX_LOCAL_LENGTH = 200;
 
+/** The signs that name an operator method, which would otherwise leave nothing to tell it by. */
+const OPERATOR = /\.(\[\]=?|==|unary-|[-+*/%<])(?=$|[<#.])/;
+const WORDS: Readonly<Record<string, string>> = {
+  "[]": "get_element",
+  "[]=": "set_element",
+  "==": "equals",
+  "<": "less_than",
+  "unary-": "negated",
+  "-": "minus",
+  "+": "plus",
+  "*": "times",
+  "/": "divided_by",
+  "%": "remainder",
+};
+
 export function isGlobal(symbol: Func | Data, program: MachineProgram): boolean {
   return symbol.kind === "function" && (symbol.linkage !== "internal" || symbol === program.entry);
 }
@@ -31,7 +46,8 @@ export function nameSymbols(program: MachineProgram): Symbols {
 }
 
 function spell(name: string): string {
-  const plain = name.replace(/[^\w.]+$/, "").replace(/[^\w.]+/g, "_");
+  const worded = name.replace(OPERATOR, (_, signs: string) => `.${WORDS[signs]}`);
+  const plain = worded.replace(/[^\w.]+$/, "").replace(/[^\w.]+/g, "_");
   // NASM calls the label `.L3` of the function `f` by the name `f.L3`.
   return plain.replace(/^(?![A-Za-z_])/, "_").replace(/\.L\d+$/, "$&_");
 }

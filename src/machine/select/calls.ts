@@ -122,7 +122,7 @@ function leaveToStub(selection: Selection, argument: Value, truth: Value, place:
  */
 export function findTailCall(selection: Selection, results: readonly Value[]): ValueOf<"call"> | undefined {
   const { graph, program, block } = selection;
-  if (program.isDebug || graph.frame.isExposed) return undefined;
+  if (!program.mayTailCall(graph.func) || graph.frame.isExposed) return undefined;
   const call = block.source.values.findLast((value) => value.op !== "result");
   if (call?.op !== "call" || !program.isFinished(call.aux) || stackWordsOf(program.convention, call) > 0)
     return undefined;

@@ -19,7 +19,7 @@ function computing(
   type: Type,
   value: ast.Expression,
 ): TypedFunction {
-  const made = newFunction(`${name}.default`, value, { isStd: place.file.isStd });
+  const made = newFunction(`${name}.default`, value, { isStd: place.file.isStd, isDefault: true });
   made.result = type;
   checker.later(() => {
     checker.checkBody(new Context(checker, place, made), { kind: "value", value });
@@ -67,7 +67,7 @@ export function forwarder(
   const known = remembered(checker.helpers.forwarders, typed, () => new Map());
   return remembered(known, `${count} ${outer?.type.id}`, () => {
     const { span } = typed;
-    const made = newFunction(`${typed.name}.forward`, span, { isStd: true });
+    const made = newFunction(`${typed.name}.forward`, span, { isStd: true, forwardsTo: typed });
     const declare = (name: string, type: Type, isMut: boolean): Expression => {
       const variable = newVariable(name, type, made, isMut ? "reference" : "local");
       made.parameters.push(variable);

@@ -189,7 +189,9 @@ function nameOf(
   if (symbol.kind === "function") return prefix + applied(symbol.name, args);
   const count = symbol.definition.generics.length;
   const owner = ownerOf(checker, symbol, args);
-  return `${prefix}${typeText(owner)}.${applied(definition.name.text, args.slice(count))}`;
+  // As a symbol, unary minus needs a name of its own, and one word is the easiest to give to a debugger.
+  const name = isQualified ? methodKey(definition).replace(" ", "") : definition.name.text;
+  return `${prefix}${typeText(owner)}.${applied(name, args.slice(count))}`;
 }
 
 function traitsOf({ symbol, definition }: Template): Traits {

@@ -42,6 +42,10 @@ export interface Traits {
   readonly isPure?: boolean;
   readonly isStd?: boolean;
   readonly isLambda?: boolean;
+  /** It computes the default of a field or a parameter. */
+  readonly isDefault?: boolean;
+  /** It has no source of its own, and only calls this function. */
+  readonly forwardsTo?: TypedFunction;
 }
 
 export interface TypedFunction {
