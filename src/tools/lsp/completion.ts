@@ -1,8 +1,8 @@
 /** The names or members that could stand at the cursor. The editor narrows them by what has been typed. */
-import { type CompletionItem, CompletionItemKind as Kind, type MarkupKind } from "vscode-languageserver";
+import { type CompletionItem, CompletionItemKind as Kind, type MarkupKind, type Position } from "vscode-languageserver";
 import type { Module } from "../../scopes/modules.js";
 import { isTopLevel, type Scope, type ScopeSymbol } from "../../scopes/symbols.js";
-import type { Span } from "../../source/file.js";
+import type { SourceFile, Span } from "../../source/file.js";
 import type * as ast from "../../syntax/ast.js";
 import { KEYWORDS, PRIMITIVES } from "../../syntax/words.js";
 import { type Type, typeText, withoutFailure } from "../../types/model/type.js";
@@ -12,29 +12,36 @@ import { callablesOf } from "./callables.js";
 import { describeName } from "./hover.js";
 import { type Node, nameIn, nodesAround } from "./nodes.js";
 import { isImplicit } from "./occurrences.js";
+import { offsetOf } from "./positions.js";
 import { reflectedMembers } from "./reflected.js";
 import { CURSOR, repaired } from "./repair.js";
 import { openingOf } from "./signature-help.js";
 import { KIND_NAMES } from "./symbols.js";
 import type { Workspace } from "./workspace.js";
 
-export function complete(workspace: Workspace, current: Analysis, offset: number, kind: MarkupKind): CompletionItem[] {
-  return itemsAt(workspace, current, offset).map((each) =>
+export function complete(workspace: Workspace, path: string, position: Position, kind: MarkupKind): CompletionItem[] {
+  const file = workspace.source(path);
+  return itemsAt(workspace, file, offsetOf(file, position)).map((each) =>
     kind === "markdown" && typeof each.documentation === "string"
       ? { ...each, documentation: { kind, value: each.documentation } }
       : each,
   );
 }
 
-function itemsAt(workspace: Workspace, current: Analysis, offset: number): CompletionItem[] {
-  const { file, path } = current;
+function itemsAt(workspace: Workspace, file: SourceFile, offset: number): CompletionItem[] {
+  const { path } = file;
   let [start, end] = [offset, offset];
   while (/\w/.test(file.text.charAt(start - 1))) start--;
   while (/\w/.test(file.text.charAt(end))) end++;
   const text = repaired(file, start, end);
   if (text === undefined) return [];
   const line = file.text.slice(file.lineStarts[file.lineAt(start) - 1], start);
-  if (/\bimport\s+$/.test(line)) return current.scopes.graph.standardNames().map((name) => item(name, Kind.Module));
+  if (/\bimport\s+$/.test(line)) {
+    return workspace
+      .analysis(path)
+      .scopes.graph.standardNames()
+      .map((name) => item(name, Kind.Module));
+  }
 
   const analysis = workspace.retyped(new Map([[path, text]])).analysis(path);
   const around = nodesAround(analysis.subject.program, start);

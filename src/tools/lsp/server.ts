@@ -172,14 +172,10 @@ class Server {
       ),
     );
     connection.onCompletion(
-      this.#handler(({ position }, analysis, workspace) =>
-        complete(workspace, analysis, offsetOf(analysis.file, position), this.#forms.completion),
-      ),
+      this.#fileHandler(({ position }, path, workspace) => complete(workspace, path, position, this.#forms.completion)),
     );
     connection.onSignatureHelp(
-      this.#handler(({ position }, analysis, workspace) =>
-        signatureHelp(workspace, analysis, offsetOf(analysis.file, position), this.#forms),
-      ),
+      this.#fileHandler(({ position }, path, workspace) => signatureHelp(workspace, path, position, this.#forms)),
     );
     connection.onDocumentHighlight(
       this.#handler(({ position }, analysis) =>
@@ -233,7 +229,7 @@ class Server {
   #offerFixes(): void {
     const connection = this.#connection;
     connection.onCodeAction(
-      this.#handler((params, _, workspace) => {
+      this.#fileHandler((params, _, workspace) => {
         const forms = this.#forms;
         const actions = forms.actions === "none" ? [] : quickFixes(workspace, this.#editor, params, forms);
         if (forms.actions === "literals") return actions;
@@ -253,12 +249,21 @@ class Server {
 
   #handler<Params extends AboutDocument, Result>(
     answer: Answer<Params, Result>,
+    workspaceToUse?: () => Workspace,
+  ): (params: Params) => Result | ResponseError {
+    return this.#fileHandler(
+      (params, path, workspace) => answer(params, workspace.analysis(path), workspace),
+      workspaceToUse,
+    );
+  }
+
+  #fileHandler<Params extends AboutDocument, Result>(
+    answer: (params: Params, path: string, workspace: Workspace) => Result,
     workspaceToUse = () => this.#current(),
   ): (params: Params) => Result | ResponseError {
     return (params) => {
       try {
-        const workspace = workspaceToUse();
-        return answer(params, workspace.analysis(this.#editor.pathOf(params.textDocument.uri)), workspace);
+        return answer(params, this.#editor.pathOf(params.textDocument.uri), workspaceToUse());
       } catch (error) {
         if (!(error instanceof Refusal || error instanceof UnreadableError)) throw error;
         return new ResponseError(LSPErrorCodes.RequestFailed, error.message);

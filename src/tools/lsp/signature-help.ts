@@ -1,22 +1,23 @@
 /** The signature of the call that is being written, and the parameter that the cursor is at. */
-import type { SignatureHelp, SignatureInformation } from "vscode-languageserver";
+import type { Position, SignatureHelp, SignatureInformation } from "vscode-languageserver";
 import type * as ast from "../../syntax/ast.js";
-import type { Analysis } from "./analysis.js";
 import { type Callable, callablesOf } from "./callables.js";
 import type { Forms } from "./capabilities.js";
 import { nodesOf } from "./nodes.js";
+import { offsetOf } from "./positions.js";
 import { finished } from "./repair.js";
 import type { Workspace } from "./workspace.js";
 
 export function signatureHelp(
   workspace: Workspace,
-  current: Analysis,
-  offset: number,
+  path: string,
+  position: Position,
   forms: Forms,
 ): SignatureHelp | undefined {
-  const { file, path } = current;
+  const file = workspace.source(path);
+  const offset = offsetOf(file, position);
   const text = finished(file, offset);
-  const analysis = text === file.text ? current : workspace.retyped(new Map([[path, text]])).analysis(path);
+  const analysis = (text === file.text ? workspace : workspace.retyped(new Map([[path, text]]))).analysis(path);
   const call = callAround(analysis.subject.program, offset);
   if (!call) return undefined;
   // `Point p` starts a declaration.

@@ -2,7 +2,9 @@
 import { type EntryPlan, planAround } from "../../driver/entry.js";
 import type { Options } from "../../driver/options.js";
 import { runPlan } from "../../driver/pipeline.js";
-import type { Span } from "../../source/file.js";
+import { decodeSource } from "../../source/decode.js";
+import { Diagnostics } from "../../source/diagnostic.js";
+import type { SourceFile, Span } from "../../source/file.js";
 import type { Host } from "../../source/host.js";
 import { nameOf, parentOf, within } from "../../source/paths.js";
 import { remembered } from "../../source/remembered.js";
@@ -52,6 +54,11 @@ export class Workspace {
 
   plan(path: string): EntryPlan {
     return remembered(this.plans, path, () => planAround({ path }, this.#optionsFor(path)));
+  }
+
+  /** A file's text alone, for a question that is put to a repaired copy of it. */
+  source(path: string): SourceFile {
+    return decodeSource(path, this.host.readFile(path) ?? new Uint8Array(), new Diagnostics());
   }
 
   analysis(path: string): Analysis {

@@ -8,7 +8,8 @@ import type { Analysis } from "../analysis.js";
 /** It has a checker of its own, so that what it instantiates or reports is no part of the program. */
 export function probeOf({ scopes, typed, subject }: Analysis): Site {
   const checker = newChecker(scopes, { ...typed.options, recordFacts: false }, new Diagnostics());
-  checker.isTrial = true;
+  // This makes it a trial, which marks no static branch as taken.
+  checker.unknowns = ["_"];
   return new Site(checker, { file: subject });
 }
 
