@@ -17,7 +17,7 @@ export class Lines {
     return this.#line.width;
   }
 
-  /** Only a comment can hold a line break. */
+  /** Only a comment or a raw string can hold a line break. */
   write(text: string): void {
     const lastLine = text.lastIndexOf("\n") + 1;
     this.#line.code += text;

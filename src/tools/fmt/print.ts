@@ -25,7 +25,7 @@ class Printer {
   readonly #lines = new Lines();
   /** The comments before each token that has any. */
   readonly #comments = new Map<number, Span[]>();
-  /** Where each token would start and end if the whole file were one line. */
+  /** Where each token would start and end if the whole file were one line. A raw string counts up to its first break. */
   readonly #starts: Float64Array;
   readonly #ends: Float64Array;
   /** For each token, the next one before which the line may end, and the next before which it must. */
@@ -45,19 +45,24 @@ class Printer {
       if (before.length > 0) this.#comments.set(token, before);
     }
 
+    const tallEnds = new Set<number>();
     this.#starts = new Float64Array(count);
     this.#ends = new Float64Array(count);
     for (let token = 0, column = 0; token < count; token = this.#lastOf(token) + 1) {
       column += Number(layout.gaps[token].hasSpace);
       for (const comment of this.#comments.get(token) ?? []) column += displayWidth(textOf(comment)) + 1;
       this.#starts[token] = column;
-      column += displayWidth(this.#textOf(token));
+      const [firstLine, ...more] = this.#textOf(token).split("\n", 2);
+      if (more.length > 0) tallEnds.add(this.#lastOf(token));
+      column += displayWidth(firstLine);
       this.#ends[this.#lastOf(token)] = column;
     }
 
     this.#nextPossible = new Int32Array(count);
     this.#nextCertain = new Int32Array(count);
     for (let token = count - 1, possible = count, certain = count; token >= 0; token--) {
+      // What follows a string of several lines is on another line than what precedes it.
+      if (tallEnds.has(token)) certain = token + 1;
       this.#nextPossible[token] = possible;
       this.#nextCertain[token] = certain;
       const { breaks } = layout.gaps[token];

@@ -4,24 +4,18 @@ import { ABSENT, type NodeId } from "../../lr/tree.js";
 import type { UlpTokens } from "../../syntax/lexer.js";
 import type { ParseTree } from "../../syntax/parse.js";
 import type { Frame, Gap, Layout } from "./layout.js";
-
-const NO_SPACE_BEFORE = new Set<Label>([",", ";", ":", ")", "]", ".", "?", "++", "--", "..", "..=", "CALL", "INDEX"]);
-const NO_SPACE_AFTER = new Set<Label>(["(", "[", "CALL", "GROUP", "INDEX", ".", "@", "..", "..=", "~"]);
+import { defaultGap, space } from "./spacing.js";
 
 /** Operators of one strength wrap as one run. Those left out are each in a class of their own. */
 const OPERATOR_CLASS: Partial<Record<Label, Label>> = { "-": "+", "/": "*", "%": "*", ">>": "<<", "!=": "==" };
+
+const LINKS: readonly Label[] = ["call", "member", "type_application", "index", "slice"];
 
 /** An array of elements no longer than this fills its lines, rather than taking one for each. */
 const SHORT_ELEMENT = 24;
 
 export function layOut(tree: ParseTree): Layout {
   return new Stylist(tree).run();
-}
-
-function defaultGap(tokens: UlpTokens, index: number): Gap {
-  const isTight =
-    index === 0 || NO_SPACE_BEFORE.has(tokens.label(index)) || NO_SPACE_AFTER.has(tokens.label(index - 1));
-  return { hasSpace: !isTight, breaks: "never", pieceEnd: index, edge: undefined };
 }
 
 class Stylist {
@@ -48,61 +42,13 @@ class Stylist {
         continue;
       }
       const children = tree.children(node);
-      this.#space(node, children);
+      space(tree, this.#gaps, node, children);
       if (!this.#settled.has(node)) this.#wrap(node, children);
       for (const child of children) if (child > 0) pending.push(child);
     }
     const frames = this.#frames.sort((a, b) => a.first - b.first || b.last - a.last);
     return { gaps: this.#gaps, frames, verbatim: this.#verbatim };
   }
-
-  // Spaces
-
-  #space(node: NodeId, children: readonly NodeId[]): void {
-    const { tree } = this;
-    const tokens = this.#tokens;
-    switch (tree.label(node)) {
-      case "generics":
-        // `fn < <T>` must not become a shift.
-        this.#before(node).hasSpace = tokens.label(tree.firstToken(node) - 1) === "<";
-        return this.#join(children.slice(1));
-      case "generic_type":
-      case "type_application":
-      case "suffixed_type":
-      case "failing":
-      case ">>":
-      case ">>=":
-        return this.#join(children.slice(1));
-      case "parameters":
-        return this.#join([node]);
-      case "fn_type":
-      case "call":
-      case "index":
-      case "slice":
-      case "conversion":
-        return this.#join([children[1]]);
-      case "unary":
-        if (tree.label(children[0]) !== "-") return;
-        this.#before(children[1]).hasSpace = tokens.label(tree.firstToken(children[1])) === "-";
-        return;
-      case "member": {
-        // With no space, `1 .0` would be a float, and `t. 0x1` would be `t.0` and a name.
-        if (tree.label(children[2]) !== "INT") return;
-        const isAfterInteger = tokens.label(tree.lastToken(children[0])) === "INT";
-        this.#before(children[1]).hasSpace = isAfterInteger && tree.end(children[0]) < tree.start(children[2]) - 1;
-        this.#before(children[2]).hasSpace = /\D/.test(tree.text(children[2]));
-        return;
-      }
-      default:
-        return;
-    }
-  }
-
-  #join(nodes: readonly NodeId[]): void {
-    for (const node of nodes) this.#before(node).hasSpace = false;
-  }
-
-  // Line breaks
 
   #wrap(node: NodeId, children: readonly NodeId[]): void {
     const { tree } = this;
@@ -113,6 +59,8 @@ class Stylist {
         this.#sequence(tree.elements(child(0)), "always");
         Object.assign(this.#gaps[this.#tokens.count - 1], { breaks: "always", edge: "closing" });
         return;
+      case "import_names":
+        return this.#list(child(3), child(4), child(6));
       case "marks":
         for (const attribute of tree.elements(child(0))) this.#keepBreak(tree.lastToken(attribute) + 1);
         return;
@@ -135,10 +83,11 @@ class Stylist {
         return this.#body(last, true);
       case "prefixed":
         // A label or `static` stays on the line of the statement that it marks.
-        if (tree.label(child(0)) === "label" || tree.label(child(0)) === "static") return;
+        if (this.#unmarked(node) !== node) return;
         return this.#body(last, tree.label(child(0)) !== "defer");
       case "arm":
       case "value_arm":
+        if (child(1) !== ABSENT) this.#guard(child(0), child(1));
         return this.#body(child(3), false);
       case "if_stmt":
         return this.#ifStatement(node);
@@ -148,6 +97,7 @@ class Stylist {
         return this.#operators(node);
       case "call":
       case "member":
+      case "type_application":
       case "index":
       case "slice":
         return this.#chain(node);
@@ -190,11 +140,16 @@ class Stylist {
     if (close === open + 1) {
       Object.assign(this.#gaps[close], { hasSpace: false, edge: "both" });
     } else {
-      const hasSpace = this.#tokens.label(open) === "{";
+      const hasSpace = this.#tokens.label(open) === "{" && !this.#opensNames(open);
       Object.assign(this.#gaps[open + 1], { hasSpace, breaks, edge: "opening" });
       Object.assign(this.#gaps[close], { hasSpace, breaks, edge: "closing" });
     }
     this.#frames.push({ first: open, last: close, fitsUpTo });
+  }
+
+  /** The `{` of `import m.{a, b};`. */
+  #opensNames(token: number): boolean {
+    return this.#tokens.label(token) === "{" && this.#tokens.label(token - 1) === ".";
   }
 
   /** Elements in brackets. A list that starts on a new line, or ends in a comma, stays open and keeps its rows. */
@@ -206,7 +161,8 @@ class Stylist {
     const endsInComma = this.#tokens.label(~close - 1) === ",";
     const hasComment = [...starts, ~close].some((token) => this.#hasCommentAndBreak(token));
     const isOpen = isAlwaysOpen || hasRows || endsInComma || hasComment;
-    const isTable = tree.label(open) === "[" && elements.every((element) => this.#isShort(element));
+    const isTable =
+      this.#opensNames(~open) || (tree.label(open) === "[" && elements.every((element) => this.#isShort(element)));
 
     for (const [index, element] of elements.entries()) {
       const gap = this.#before(element);
@@ -226,7 +182,11 @@ class Stylist {
   #isShort(element: NodeId): boolean {
     const { tree } = this;
     const isAtom = element < 0 || ["string", "unary", "limit"].includes(tree.label(element));
-    return isAtom && tree.end(element) - tree.start(element) <= SHORT_ELEMENT;
+    return isAtom && tree.end(element) - tree.start(element) <= SHORT_ELEMENT && !this.#isTall(element);
+  }
+
+  #isTall(node: NodeId): boolean {
+    return this.tree.label(node) === "string" && this.tree.text(node).includes("\n");
   }
 
   /** The bracket of a last argument that can take several lines while the call around it stays closed. */
@@ -245,6 +205,20 @@ class Stylist {
     if (parts.length > 0) this.#frame(node);
   }
 
+  /** A guard that does not fit beside its patterns starts a line. */
+  #guard(patterns: NodeId, guard: NodeId): void {
+    const last = this.tree.lastToken(guard);
+    Object.assign(this.#before(guard), { breaks: "asNeeded", pieceEnd: last });
+    this.#frames.push({ first: this.tree.firstToken(patterns), last, fitsUpTo: last });
+  }
+
+  /** A statement without the label or `static` before it. */
+  #unmarked(statement: NodeId): NodeId {
+    const { tree } = this;
+    const head = tree.label(statement) === "prefixed" ? tree.label(tree.child(statement, 0)) : undefined;
+    return head === "label" || head === "static" ? tree.child(statement, 1) : statement;
+  }
+
   /** What a function, a branch, a loop or an arm runs. Without braces, it moves to the next line if it must. */
   #body(body: NodeId, isAlwaysOpen: boolean): void {
     const { tree } = this;
@@ -260,9 +234,10 @@ class Stylist {
 
   #hasElseOnOwnLine(statement: NodeId): boolean {
     const { tree } = this;
-    for (let branch = statement; tree.label(branch) === "if_stmt"; branch = tree.child(branch, 5)) {
+    for (let branch = this.#unmarked(statement); tree.label(branch) === "if_stmt"; ) {
       if (tree.child(branch, 5) === ABSENT) return false;
       if (tree.label(tree.child(branch, 3)) !== "block") return true;
+      branch = this.#unmarked(tree.child(branch, 5));
     }
     return false;
   }
@@ -273,7 +248,7 @@ class Stylist {
     this.#body(then, true);
     if (otherwise === ABSENT) return;
     if (tree.label(then) !== "block") this.#before(keyword).breaks = "always";
-    if (tree.label(otherwise) !== "if_stmt") this.#body(otherwise, true);
+    if (tree.label(this.#unmarked(otherwise)) !== "if_stmt") this.#body(otherwise, true);
   }
 
   #ifExpression(node: NodeId): void {
@@ -314,12 +289,12 @@ class Stylist {
     const { tree } = this;
     const dots: number[] = [];
     let link = node;
-    for (; ["call", "member", "index", "slice"].includes(tree.label(link)); link = tree.child(link, 0)) {
+    for (; LINKS.includes(tree.label(link)); link = tree.child(link, 0)) {
       this.#settled.add(link);
       if (tree.label(link) !== "call") continue;
       const [callee, open, args, close] = [0, 1, 2, 3].map((index) => tree.child(link, index));
       this.#list(open, tree.child(args, 0), close);
-      const dot = tree.lastToken(callee) - 1;
+      const dot = tree.lastToken(tree.label(callee) === "type_application" ? tree.child(callee, 0) : callee) - 1;
       if (dot > tree.firstToken(callee) && this.#tokens.label(dot) === ".") dots.push(dot);
     }
     if (dots.length < 2) return;
