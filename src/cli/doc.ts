@@ -59,8 +59,9 @@ function namedPage(name: string, folder: string, flags: DocFlags): Page | undefi
   if (module === undefined) return topicPage(name, folder, flags, compilation);
   if (!isSound(compilation)) return undefined;
   tellNotesOnImport(compilation);
-  const facts = module.files.some(({ isStd }) => isStd) ? NO_FACTS : factsOf(load(name, folder, flags, CHECKED));
-  return modulePage(name, programsOf(module), facts);
+  const isStd = module.files.some((file) => file.isStd);
+  const facts = isStd ? NO_FACTS : factsOf(load(name, folder, flags, CHECKED));
+  return modulePage(name, programsOf(module), facts, isStd);
 }
 
 /** `failed` is the attempt to import the whole name. */

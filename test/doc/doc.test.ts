@@ -89,6 +89,48 @@ pub fn f => {}
   );
 });
 
+test("shows defaults, constraints, special methods and what embedding passes on", () => {
+  const source = `pub fn wrap<T: Ordered + Hashable> T item, int width = 80, string head = \`a
+b\` => {}
+struct Base { pub int id; int secret; pub fn rows -> int => return 0; pub static fn make => {} }
+pub struct Grid {
+  embed Base;
+  pub int rows;
+  fn [] int row, int column -> int => return 0;
+  mut fn []= int row, int column, int value => {}
+  fn - -> Grid => return self;
+  fn == Grid other -> bool => return true;
+  fn hash -> u64 => return 0;
+  mut fn next -> int? => return none;
+  fn contains int row, int column -> bool => return true;
+}
+`;
+  expect(ulpc(["doc", "m"], { cwd: scratch({ "m.ul": source }) }).stdout.split(/\n+/)).toEqual([
+    "module m",
+    "fn wrap<T: Ordered + Hashable> T item, int width = 80, string head = …",
+    "struct Grid",
+    "  embed Base",
+    "  int rows",
+    "  fn [] int row, int column -> int",
+    "  mut fn []= int row, int column, int value",
+    "  fn - -> Grid",
+    "  fn == Grid other -> bool",
+    "  fn hash -> u64",
+    "  mut fn next -> int?",
+    "  int id",
+    "",
+  ]);
+});
+
+test.each([
+  ["reflect.kind", "fn kind<T> T value -> Kind"],
+  ["hash", "fn hash<T: Hashable> T value -> u64"],
+  ["Ordered", "interface Ordered"],
+  ["os.target", "const string target"],
+])("%s is shown without how it is provided", (name, signature) => {
+  expect(ulpc(["doc", name]).stdout.split("\n")[2]).toBe(signature);
+});
+
 test("prints Markdown", () => {
   const cwd = scratch({ "m/a.ul": "/// One.\npub const A = 1;\n", "m/b.ul": "pub class B { pub int n; }\n" });
   expect(ulpc(["doc", "--markdown", "m"], { cwd }).stdout).toBe(

@@ -53,6 +53,34 @@ test.each([
   ["for i in 0..10: next;", "10", "constant.numeric"],
   ["node = node.next;", "next", "variable.other.member"],
   ["@unsafe fn f => {}", "unsafe", "storage.type.annotation"],
+  ['x = `a ${b} \\n " // c` + tail;', "c", "string.quoted.other.raw"],
+  ["x = `a \\` + tail;", "tail", "source"],
+  ['"${f(`}`)} tail"', "tail", "string.quoted.double"],
+  ["struct B { embed Widget; }", "embed", "storage.modifier"],
+  ["rows: for row in grid: {}", "rows", "entity.name.label"],
+  ["if ready: for x in xs: {}", "ready", "source"],
+  ["  _: loop {}", "_", "source"],
+  ["x = f() or break rows;", "rows", "entity.name.label"],
+  ["x = if a: f() or next else b;", "else", "keyword.control"],
+  ["mut fn []= int i, int x => {}", "[]=", "entity.name.function.operator"],
+  ["fn == P other -> bool;", "==", "entity.name.function.operator"],
+  ["fn - -> P;", "- ", "entity.name.function.operator"],
+  ["x = fn -> int => 1;", "->", "keyword.operator"],
+  ["json.decode.<User>(text);", "decode", "entity.name.function"],
 ])("in %s, %s is %s", (line, part, scope) => {
   expect(scopeOf(line, part)).toBe(`${scope}.ulp`);
+});
+
+test("a raw string goes on over lines", () => {
+  const { ruleStack } = grammar.tokenizeLine("x = `", textmate.INITIAL);
+  const { tokens } = grammar.tokenizeLine("if a`; if", ruleStack);
+  expect([tokens[0], tokens.at(-1)].map(({ scopes }) => scopes.at(-1))).toEqual([
+    "string.quoted.other.raw.ulp",
+    "keyword.control.ulp",
+  ]);
+});
+
+test("each kind of quote closes itself", () => {
+  const { autoClosingPairs } = JSON.parse(readFileSync(join(extension, "language-configuration.json"), "utf8"));
+  expect(autoClosingPairs.map(({ open }) => open)).toEqual(expect.arrayContaining(['"', "'", "`"]));
 });

@@ -6,9 +6,10 @@ import { scratch } from "../support/files.js";
 import { ulpc } from "../support/process.js";
 import { format, projectFiles, read } from "../syntax/support.js";
 
-const [messy, tidy] = ["messy.ul", "tidy.ul"].map((name) => readFileSync(new URL(name, import.meta.url), "utf8"));
-
-test("gives every construct its style", () => {
+test.each(["", "_forms"])("gives every construct of messy%s.ul its style", (suffix) => {
+  const [messy, tidy] = ["messy", "tidy"].map((name) =>
+    readFileSync(new URL(`${name}${suffix}.ul`, import.meta.url), "utf8"),
+  );
   expect(format(messy)).toBe(tidy);
   expect(format(tidy)).toBe(tidy);
 });
@@ -26,6 +27,11 @@ test.each([
   ["fn f=>{\n// nothing\n}", "fn f => {\n  // nothing\n}\n"],
   ["x=xs\n.map(f)\n.any(g);", "x = xs\n  .map(f)\n  .any(g);\n"],
   ['x="${a/* b */+c}";', 'x = "${a/* b */+c}";\n'],
+  ["x=`a  \n\n\n\t// b `;// c", "x = `a  \n\n\n\t// b `; // c\n"],
+  ["x=`a\r\nb`;", "x = `a\nb`;\n"],
+  ["x=[`a\nb`,`c`];", "x = [`a\nb`, `c`];\n"],
+  ["rows: // why\nloop{}", "rows: // why\n  loop {}\n"],
+  ["import m.{a, // first\nb};", "import m.{\n  a, // first\n  b\n};\n"],
   ["\ufeffa();\r\n\r\nb();", "a();\n\nb();\n"],
 ])("%j", (source, expected) => {
   expect(format(source)).toBe(expected);

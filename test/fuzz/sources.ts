@@ -1,6 +1,7 @@
 /** Arbitraries for source text. */
 import fc from "fast-check";
 import { loadGrammar } from "../../src/generated/ulp.js";
+import type { Rule } from "../../src/lr/grammar.js";
 import { shortestSentences } from "../../src/lr/tables.js";
 import { ABSENT } from "../../src/lr/tree.js";
 import { Diagnostics } from "../../src/source/diagnostic.js";
@@ -18,10 +19,13 @@ enum E { A, B(int a) }
 var p = P(1);
 fn f int n -> int => return n;
 fn g -> int! => return 1;
+struct W { embed P; fn [] int i, int j = 0 -> int => return i + j; mut fn next -> int? => return none; }
+var w = W(p);
+fn h<T: Ordered> T x, int n = 2 -> T => return x;
 `;
 
 const SPELLINGS = {
-  NAME: "a a a s xs o p P E A B f g println len x y T Map".split(" "),
+  NAME: "a a a s xs o p P E A B f g println len x y T Map w W h n Ordered".split(" "),
   PRIM: ["int", "int", "float", "bool", "string", "u8", "i64", "f32"],
   INT: ["0", "1", "2", "255", "0x7f", "4294967296"],
   FLOAT: ["1.5", "2e9"],
@@ -36,7 +40,8 @@ const SPELLINGS = {
 };
 
 const FOREIGN = ["&&", "!", ":=", "#", "def", "let", "elif", "switch", "case", "do", "new", "'", '"', "/*", "${", "\\"];
-const ODD = ["\n", "\n  ", "\t", "\u00a0", "\u201c", "\u001b", "\u{1f600}", "1x", "\0"];
+const RAW_TEXTS = ["t", '\\n ${a} " // ', "one  \n\n\n  two", "\n    a\n\n      b \n    "];
+const ODD = ["`", ".<", ".{", "\n", "\n  ", "\t", "\u00a0", "\u201c", "\u001b", "\u{1f600}", "1x", "\0"];
 const WORDS = [
   ...grammar.terminals.flatMap((name) => SPELLINGS[name] ?? (/^[A-Z]/.test(name) ? [] : [name])),
   ...FOREIGN,
@@ -103,7 +108,7 @@ function partsOf(text: string): Map<string, [start: number, end: number][]> {
 }
 
 const INTERCHANGEABLE = [
-  "binary unary call member index slice conversion parens array map string lambda if_expr match_expr NAME INT FLOAT",
+  "binary unary call member index slice conversion parens array map string lambda if_expr match_expr NAME INT FLOAT type_application embedded_file",
   "simple_stmt block if_stmt match_stmt prefixed",
   "generic_type suffixed_type fn_type PRIM",
 ].map((labels) => labels.split(" "));
@@ -129,6 +134,7 @@ const rules = grammar.rules.filter(
   ({ body }) => !body.some((each) => each === invalid || recoverySymbols.includes(each)),
 );
 const rulesOf = new Map(rules.map(({ head }) => [head, rules.filter((rule) => rule.head === head)]));
+const loopHeads = rules.filter(({ label }) => label?.endsWith("_head") && label !== "lambda_head");
 const shortest = shortestSentences({ ...grammar, rules });
 
 /** Expands `item` by the given choices, and by the shortest way once they run out or it is deep. */
@@ -145,8 +151,20 @@ function derive(choices: number[]): string[] {
     // An expression passes a dozen levels of precedence, at most of which it should have no operator.
     const pick = choices[next++];
     const isLevel = alternatives[0].label === null && alternatives[1]?.label === "binary";
-    const { body } = alternatives[isLevel && pick % 8 > 0 ? 0 : (pick >> 3) % alternatives.length];
-    for (const part of body) expand(part, depth + Number(body.length > 1));
+    apply(alternatives[isLevel && pick % 8 > 0 ? 0 : (pick >> 3) % alternatives.length], depth);
+  };
+  const apply = ({ head, body, label }: Rule, depth: number): void => {
+    const oneOf = (some: Rule[]): Rule => some[((choices[next++] ?? 0) >> 3) % some.length];
+    if (label !== "prefixed") {
+      for (const part of body) expand(part, depth + Number(body.length > 1));
+      return;
+    }
+    // The grammar lets a label or `static` mark any statement, but the compiler only some.
+    const prefix = oneOf(rulesOf.get(body[0]));
+    apply(prefix, depth);
+    if (prefix.label === "label") apply(oneOf(loopHeads), depth);
+    if (prefix.body[0] !== grammar.kindOf("static")) expand(body[1], depth + 1);
+    else apply(oneOf(rulesOf.get(head).filter((rule) => /^(?:if|match)_stmt$/.test(rule.label))), depth);
   };
   do expand(item, 0);
   while (next < choices.length);
@@ -157,11 +175,19 @@ function derive(choices: number[]): string[] {
 function spell(terminals: string[], choices: number[], gaps: string[]): string {
   let text = "";
   let strings = 0;
-  for (const [index, name] of terminals.entries()) {
+  for (let index = 0; index < terminals.length; index++) {
+    const name = terminals[index];
     const pick = choices[index % choices.length] ?? 0;
     const isInText = ["TEXT", "${", "CLOSE", "FORMAT"].includes(name) || terminals[index - 1] === "FORMAT";
     const touches = isInText || name === "CALL" || name === "INDEX" || terminals[index - 1] === "GT";
     if (!touches) text += strings > 0 ? " " : gaps[(pick >> 8) % gaps.length];
+    const close = name === "OPEN" ? terminals.indexOf("CLOSE", index) : -1;
+    if (close > 0 && pick % 3 === 0 && terminals.slice(index + 1, close).every((each) => each === "TEXT")) {
+      // Inside `${…}` a raw string stays on its line.
+      text += `\`${RAW_TEXTS[(pick >> 4) % (strings > 0 ? 2 : RAW_TEXTS.length)]}\``;
+      index = close;
+      continue;
+    }
     text += SPELLINGS[name]?.[pick % SPELLINGS[name].length] ?? name;
     strings += Number(name === "OPEN") - Number(name === "CLOSE");
   }

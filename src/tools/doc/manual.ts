@@ -17,10 +17,14 @@ export interface Page {
   readonly topics: readonly Topic[];
 }
 
-export function modulePage(name: string, programs: readonly Program[], facts: Facts): Page {
+export function modulePage(name: string, programs: readonly Program[], facts: Facts, isStd = false): Page {
   const comment = moduleComment(programs.map(({ file }) => file));
-  const topics = programs.flatMap(outlineOf).filter(({ isPublic }) => isPublic);
-  return { name, comment, topics: topics.map((entry) => topicOf(entry, facts)) };
+  const entries = programs.flatMap(outlineOf);
+  const hidden = entries.filter(({ isPublic }) => !isPublic);
+  const topics = entries
+    .filter(({ isPublic }) => isPublic)
+    .map((entry) => topicOf(entry, [...usableMembers(entry, isStd), ...promotedMembers(entry, hidden)], facts));
+  return { name, comment, topics };
 }
 
 /** The part of a page about one name, if it has one. */
@@ -47,13 +51,40 @@ export function preludePage(runtime: readonly Program[]): Page {
   return {
     name: "prelude",
     comment,
-    topics: [...builtins, ...functionsFirst.map((entry) => topicOf(entry, NO_FACTS))],
+    topics: [...builtins, ...functionsFirst.map((entry) => topicOf(entry, usableMembers(entry, true), NO_FACTS))],
   };
 }
 
-function topicOf(entry: Entry, facts: Facts): Topic {
-  // Operators need no `pub`.
-  const members = entry.members.filter(({ isPublic, name }) => isPublic || !/^\w/.test(name.text));
+/** Operators and embedded fields need no `pub`. Nor, outside the standard library, do `next` and its like. */
+function usableMembers({ members }: Entry, isStd: boolean): Entry[] {
+  return members.filter(
+    ({ name, isPublic, isSpecial, isEmbedded }) =>
+      isPublic || isEmbedded || (isSpecial && !(isStd && /^\w/.test(name.text))),
+  );
+}
+
+/** The members that come from embedded types which are private, and so have no topic of their own. */
+function promotedMembers(outer: Entry, hidden: readonly Entry[]): Entry[] {
+  const promoted: Entry[] = [];
+  const owners = new Set([outer]);
+  const taken = new Set(outer.members.map(({ name }) => name.text));
+  for (const owner of owners) {
+    for (const field of owner.members.filter(({ isEmbedded }) => isEmbedded)) {
+      const inner = hidden.find(({ name }) => name.text === field.name.text);
+      if (inner === undefined) continue;
+      owners.add(inner);
+      for (const member of inner.members) {
+        const { name, isPublic, isStatic, isEmbedded } = member;
+        const isPassedOn = !isStatic && /^(?!str$|hash$)\w/.test(name.text);
+        if ((isPublic || isEmbedded) && isPassedOn && !taken.has(name.text)) promoted.push(member);
+        taken.add(name.text);
+      }
+    }
+  }
+  return promoted;
+}
+
+function topicOf(entry: Entry, members: readonly Entry[], facts: Facts): Topic {
   return { ...facts.describe(entry), name: entry.name.text, members: members.map((member) => facts.describe(member)) };
 }
 

@@ -19,6 +19,10 @@ export interface Entry extends Described {
   readonly isStatic: boolean;
   /** For a function or method: its signature says what it returns. */
   readonly hasResult: boolean;
+  /** For a method: an operator, or one that the language calls by itself, as `for` does `next`. */
+  readonly isSpecial: boolean;
+  /** For a field: the members of its type are reached through the outer one. */
+  readonly isEmbedded: boolean;
   readonly attributes: readonly ast.Attribute[];
   readonly members: readonly Entry[];
 }
@@ -55,28 +59,59 @@ function membersOf(type: ast.RecordDefinition | ast.EnumDefinition | ast.Interfa
     return entry("variant", variant.name, variant, oneLine(variant), parts);
   });
   const fields = type.fields.map((field) => {
-    const signature = `${oneLine(field.type)} ${field.name.text}${shortValue(field.initial)}`;
-    return entry("field", field.name, field, signature);
+    const { name, type, initial, isEmbedded } = field;
+    const signature = isEmbedded ? `embed ${oneLine(type)}` : `${oneLine(type)} ${name.text}${shortValue(initial)}`;
+    return { ...entry("field", name, field, signature), isEmbedded };
   });
   return [...variants, ...fields, ...methods];
 }
 
 function functionEntry(kind: EntryKind, definition: ast.FunctionDefinition): Entry {
   const { modifier, parameters, result } = definition;
-  const taken = parameters.map(oneLine).join(", ");
+  const taken = parameters.map(parameterText).join(", ");
+  // That the compiler provides a function is nothing to its users.
+  const isBuiltIn = definition.attributes.some(({ name }) => name.text === "builtin");
   const given = result && `-> ${oneLine(result).replace(/^->\s*/, "")}`;
-  const signature = [modifier, "fn", generic(definition), taken, given].filter(Boolean).join(" ");
+  const signature = [!isBuiltIn && modifier, "fn", generic(definition), taken, given].filter(Boolean).join(" ");
   return {
     ...entry(kind, definition.name, definition, signature),
     isStatic: modifier === "static",
     hasResult: result !== undefined,
+    isSpecial: kind === "method" && isSpecial(definition),
   };
+}
+
+function parameterText(parameter: ast.Parameter): string {
+  const { name, initial } = parameter;
+  return oneLine({ ...parameter, end: name.end }) + (initial ? shortValue(initial) || " = …" : "");
+}
+
+/** With another signature, a method of one of these names is an ordinary one. */
+function isSpecial({ name, modifier, parameters, result }: ast.FunctionDefinition): boolean {
+  if (!/^\w/.test(name.text)) return true;
+  if (modifier === "static" || result?.canFail) return false;
+  const needed = parameters.filter(({ initial }) => initial === undefined).length;
+  const gives = (type: string): boolean => result?.type === undefined || textOf(result.type) === type;
+  switch (name.text) {
+    case "next":
+      return needed === 0 && result?.type?.kind === "optionType";
+    case "iter":
+      return needed === 0;
+    case "contains":
+      return needed === 1 && gives("bool");
+    case "hash":
+      return needed === 0 && gives("u64");
+    default:
+      return false;
+  }
 }
 
 function globalEntry(name: ast.Name, declaration: ast.Declaration): Entry {
   const { isConst, type, binder, value } = declaration;
+  // The standard library's `platform` is no module that a program could look into.
+  const isShown = isConst && !binder.isTuple && !(value && textOf(value).startsWith("platform."));
   const words = [isConst ? "const" : !type && "var", type && oneLine(type), name.text].filter(Boolean);
-  const signature = words.join(" ") + (isConst && !binder.isTuple ? shortValue(value) : "");
+  const signature = words.join(" ") + (isShown ? shortValue(value) : "");
   return entry(isConst ? "constant" : "variable", name, declaration, signature);
 }
 
@@ -100,6 +135,8 @@ function entry(
     isPublic,
     isStatic: false,
     hasResult: false,
+    isSpecial: false,
+    isEmbedded: false,
     attributes,
     members,
   };
@@ -119,8 +156,10 @@ function oneLine(span: Span): string {
   return textOf(span).replace(/\s*\n\s*/g, " ");
 }
 
+/** On one line, a raw string of several would show another value. */
 function shortValue(value: ast.Expression | undefined): string {
-  return value && value.end - value.start <= MAX_VALUE_SHOWN ? ` = ${oneLine(value)}` : "";
+  if (!value || value.end - value.start > MAX_VALUE_SHOWN) return "";
+  return textOf(value).includes("`") && textOf(value).includes("\n") ? "" : ` = ${oneLine(value)}`;
 }
 
 /** The comment that ends right above something that starts its line, or else the one behind it on its only line. */

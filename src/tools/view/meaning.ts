@@ -46,12 +46,16 @@ export function describeTypes(file: SourceFile, typings: Typings): Entry[] {
 
 export function describeScopes(file: SourceFile, scopes: Scopes, typings: Typings): Entry[] {
   const uses = usesIn(file, scopes);
+  // A label is in no symbol table, and starts where its loop does.
+  const labels = new Map<number | undefined, ScopeSymbol>();
+  for (const symbol of uses.keys()) if (symbol.kind === "label") labels.set(symbol.span.start, symbol);
   const entries: Entry[] = [];
   const describe = (scope: Scope, depth: number): void => {
     if (scope.span !== undefined && scope.span.file !== file) return;
     const line = scope.span === undefined || scope.kind === "file" ? "" : `, line ${file.lineAt(scope.span.start)}`;
     entries.push({ depth, name: scope.kind + line, range: rangeIn(file, scope.span) });
-    for (const symbol of scope.symbols) {
+    const label = scope.kind === "loop" ? labels.get(scope.span?.start) : undefined;
+    for (const symbol of label ? [label, ...scope.symbols] : scope.symbols) {
       if (symbol.kind === "builtin" || (symbol.kind === "local" && symbol.role === "err" && !symbol.isRead)) continue;
       const range = rangeIn(file, symbol.span);
       const type = textOfTypes(typings.get(String(range)));
