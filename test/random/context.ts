@@ -1,7 +1,7 @@
 /** What the generator knows as it writes: the program so far, and what may be said at one point of it. */
 import { Author } from "./author.js";
 import { mentions } from "./generics.js";
-import type { Expr, Variable } from "./machine.js";
+import type { Expr, Label, Variable } from "./machine.js";
 import type { Routine } from "./nodes.js";
 import type { Rng } from "./rng.js";
 import { BOOL, INTEGERS, type IntegerType, isNumber, type NumberType, type ParameterType, type Type } from "./types.js";
@@ -9,12 +9,15 @@ import { BOOL, INTEGERS, type IntegerType, isNumber, type NumberType, type Param
 /** Generic code, which adds its instance for a type argument to the world. */
 export type Generic = (argument: Type) => void;
 
+export type Protocols = Partial<Record<"[]" | "[]=" | "-" | "contains" | "next" | "iter", Routine>>;
+
 export class World extends Author {
   /** Those that this program uses. With few of them, values meet each other more often. */
   readonly types: Type[] = [];
   readonly functions: Routine[] = [];
   /** By the name of their type. The first is `measure`. */
   readonly methods = new Map<string, Routine[]>();
+  readonly protocols = new Map<string, Protocols>();
   readonly generics: Generic[] = [];
   /** That of the generic code that is being written. */
   parameter?: ParameterType;
@@ -74,6 +77,8 @@ export interface Context {
   /** What `return` and `fail` would leave. */
   readonly routine?: Pick<Routine, "result" | "canFail">;
   readonly inLoop: boolean;
+  /** Those of the enclosing loops, which count only `inLoop`. */
+  readonly labels?: Label[];
   /** The generators are passed down, since expressions and statements contain each other. */
   readonly expression: (context: Context, type: Type) => Expr;
   readonly body: (context: Context, result: Type) => Routine["body"];

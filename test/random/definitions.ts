@@ -1,9 +1,24 @@
 /** Writes the definitions of types and functions, generic or not, and enters them in the world. */
 import { type Context, condition, type Generic, type World } from "./context.js";
 import { expression, typeOfRoutine } from "./expressions.js";
+import { noted } from "./forms.js";
 import { instantiate, substitute } from "./generics.js";
-import { type Stmt, type Variable, written } from "./machine.js";
-import { bare, binary, block, branch, call, compare, jump, type Routine, read } from "./nodes.js";
+import { type Expr, type Frame, type Stmt, type Variable, written } from "./machine.js";
+import { equalityOf, writeProtocols } from "./members.js";
+import {
+  bare,
+  binary,
+  block,
+  branch,
+  call,
+  compare,
+  defaultOf,
+  field,
+  jump,
+  type Routine,
+  read,
+  sequence,
+} from "./nodes.js";
 import { body, statements } from "./statements.js";
 import {
   arrayOf,
@@ -12,6 +27,7 @@ import {
   I64,
   MEASURED,
   mapOf,
+  NOTHING,
   optionOf,
   type ParameterType,
   type RecordType,
@@ -24,14 +40,39 @@ import {
 const definition = (form: Pick<Stmt, "parts" | "text">): Stmt => ({ ...form, run() {} });
 
 export function define(routine: Routine, start: string, parameters = routine.parameters): Stmt {
-  const head = parameters.map(({ name, type, role }) => `${role === "mut" ? "mut " : ""}${type.name} ${name}`);
-  const result = `${routine.result.name}${routine.canFail ? "!" : ""}`;
-  return definition(written`${start}fn ${routine.name}(${head}) -> ${result} => ${routine.body}`);
+  const head = parameters.map((parameter) => {
+    const declared = `${parameter.role === "mut" ? "mut " : ""}${parameter.type.name} ${parameter.name}`;
+    const initial = defaultOf(routine, routine.parameters.indexOf(parameter));
+    return initial ? definition(written`${declared} = ${initial}`) : declared;
+  });
+  const result = routine.result === NOTHING ? "" : ` -> ${routine.result.name}${routine.canFail ? "!" : ""}`;
+  return definition(written`${start}fn ${routine.name}(${head})${result} => ${routine.body}`);
+}
+
+function defineMethod(method: Routine): Stmt {
+  const [self, ...rest] = method.parameters;
+  return define(method, self.role === "mut" ? "mut " : "", rest);
+}
+
+/** For some of the last parameters. Each prints a mark, which shows when it is evaluated. */
+function defaultsFor(context: Context, parameters: Variable[]): Expr[] {
+  const { rng, world } = context;
+  if (world.parameter || rng.chance(0.5)) return [];
+  const first = parameters.findLastIndex(({ role }) => role !== "variable") + 1;
+  return parameters.slice(Math.max(first, parameters.length - rng.between(1, 3))).map(({ name, type }) => {
+    const value = expression({ ...context, depth: 1, nesting: 0 }, type);
+    const run = (frame: Frame) => {
+      const result = value.run(frame);
+      frame.machine.output += `${name}\n`;
+      return result;
+    };
+    return { type, ...written`marked("${name}", ${value})`, run };
+  });
 }
 
 function newRoutine(context: Context, name: string, parameters: Variable[], result: Type, canFail = false): Routine {
   const scope = { ...context, variables: [...context.variables, ...parameters], routine: { result, canFail } };
-  return { name, parameters, result, canFail, body: body(scope, result) };
+  return { name, parameters, result, canFail, defaults: defaultsFor(context, parameters), body: body(scope, result) };
 }
 
 /** A type argument. Never an option, since on one a pattern's name would bind the content. */
@@ -88,17 +129,29 @@ function defineRecord(context: Context, type: RecordType): Stmt {
   const isClass = type.kind === "class";
   const method = (name: string, role: Variable["role"], parameter: Type, result: Type) =>
     newRoutine(scope, name, [{ name: "self", type, role }, world.variable(parameter)], result);
-  const methods = [
-    method("measure", "constant", I64, I64),
-    method("change", isClass ? "constant" : "mut", world.parameter ?? world.anyType(), world.anyType()),
-  ];
+  const methods =
+    type.embeds && world.rng.chance(0.7)
+      ? [promotedMeasure(world, type)]
+      : [
+          method("measure", "constant", I64, I64),
+          method("change", isClass ? "constant" : "mut", world.parameter ?? world.anyType(), world.anyType()),
+        ];
+  const protocols = world.parameter ? {} : writeProtocols(context, type);
   world.methods.set(type.name, methods);
-  const [measure, change] = methods.map((each) => {
-    const [self, ...rest] = each.parameters;
-    return define(each, self.role === "mut" ? "mut " : "", rest);
-  });
-  const fields = type.fields.map((each, i) => `${each.name} f${i};`).join(" ");
-  return definition(written`${type.kind} ${type.name} {\n${fields}\n${measure}\n${change}\n}`);
+  world.protocols.set(type.name, protocols);
+  const own = [...methods, ...Object.values(protocols)].filter(({ isPromoted }) => !isPromoted);
+  const fields = type.fields.map(({ name }, i) => (type.embeds && i === 0 ? `embed ${name};` : `${name} f${i};`));
+  const members = { ...sequence(own.map(defineMethod)), isList: false };
+  return definition(written`${type.kind} ${type.name} {\n${fields.join(" ")}\n${members}\n${equalityOf(type)}}`);
+}
+
+/** What an interface value runs for a record whose `measure` is that of the record which it embeds. */
+function promotedMeasure(world: World, type: RecordType): Routine {
+  const parameters = [world.variable(type, "constant"), world.variable(I64)];
+  const [self, scale] = parameters.map(read);
+  const [inner] = world.methods.get(type.fields[0].name) ?? [];
+  const body = noted("promoted method through an interface", jump("return", call(inner, [field(self, 0), scale])));
+  return { name: "measure", parameters, result: I64, canFail: false, isPromoted: true, body };
 }
 
 function defineEnum(type: EnumType): Stmt {
@@ -111,7 +164,7 @@ function defineEnum(type: EnumType): Stmt {
 /** A struct, class or enum. A generic one starts each list of parts with its parameter, which lets that be inferred. */
 function namedType(context: Context, parameter?: ParameterType): { type: Type; made: Stmt } {
   const { rng, world } = context;
-  const kind = rng.pick(["struct", "struct", "class", "enum"] as const);
+  const kind = rng.pick(["struct", "struct", "class", "class", "enum", "enum"] as const);
   const name = `${world.name(kind === "enum" ? "E" : "R")}${parameter ? `<${parameter.name}>` : ""}`;
   const parts = (low: number, high: number) =>
     parameter
@@ -121,7 +174,16 @@ function namedType(context: Context, parameter?: ParameterType): { type: Type; m
     const type = { kind, name, variants: rng.several(1, 5, () => parts(0, rng.pick([0, 1, 3]))) };
     return { type, made: defineEnum(type) };
   }
-  const type = { kind, name, fields: parts(1, rng.pick([2, 4, 9])) };
+  const type: RecordType = { kind, name, fields: parts(1, rng.pick([2, 4, 9])) };
+  if (!parameter) {
+    // `next` and `==` need an integer to look at.
+    if (rng.chance(0.7)) type.fields[0] = world.integerType();
+    const records = world.holders();
+    type.embeds = records.length > 0 && rng.chance(0.6);
+    if (type.embeds) type.fields.unshift(rng.pickRecent(records));
+    const integer = type.fields.findIndex(({ kind }) => kind === "integer");
+    if (integer >= 0 && rng.chance(0.4)) type.comparedBy = integer;
+  }
   return { type, made: defineRecord(context, type) };
 }
 
@@ -213,7 +275,8 @@ export function addFunction(context: Context): Stmt {
   const isRecursive = rng.chance(0.15);
   const routine = isRecursive ? recursive(context) : plainRoutine(context);
   world.functions.push(routine);
-  const asValue = typeOfRoutine(routine);
-  if (asValue && routine.parameters.length < 4 && rng.chance(0.3)) enter(world, asValue);
+  const omitted = rng.between(0, routine.defaults?.length ?? 0);
+  const asValue = typeOfRoutine(routine, routine.parameters.length - omitted);
+  if (asValue && asValue.parameters.length < 4 && rng.chance(omitted > 0 ? 0.8 : 0.3)) enter(world, asValue);
   return define(routine, rng.pick(isRecursive ? ATTRIBUTES : [...ATTRIBUTES, "@inline "]));
 }

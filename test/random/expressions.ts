@@ -1,27 +1,30 @@
 /** Writes expressions of any type: constructions, calls, branches, matches and fallbacks. */
 
 import type { Production } from "./author.js";
-import { type Context, condition, inside, operand } from "./context.js";
+import { type Context, condition, operand } from "./context.js";
+import { noted } from "./forms.js";
 import { bounded, catching, cell, type Expr, type Frame, type Node, type Stmt, written } from "./machine.js";
 import {
-  bare,
-  binary,
   block,
   call,
   cast,
   choice,
+  defaultOf,
   field,
   invoke,
   jump,
+  jumpTo,
   literal,
+  promoted,
   type Routine,
   read,
   runAll,
   strict,
   update,
 } from "./nodes.js";
-import { highest, interesting } from "./numbers.js";
 import { ofType, path, place } from "./paths.js";
+import { match } from "./patterns.js";
+import { contained, PROTOCOLS } from "./protocols.js";
 import { constant, NUMBERS, TEXTS, TRUTHS } from "./scalars.js";
 import {
   type ArrayType,
@@ -62,6 +65,7 @@ export function construction(context: Context, type: Type): Expr {
     case "bool":
       return literal(type, rng.chance(0.5));
     case "string":
+      if (rng.chance(0.25)) return rawString(context);
       return literal(type, rng.pick(["a", "ab", "b", "seven b", "longer than sixteen bytes"]));
     case "tuple":
     case "struct":
@@ -94,12 +98,21 @@ export function construction(context: Context, type: Type): Expr {
     }
     case "function":
       return (rng.chance(0.5) && functionValue(context, type)) || lambda(context, type);
+    case "nothing":
+      throw new Error("there is no value of no type");
     case "parameter": {
       const found = path({ ...context, depth: 0 }, ofType(type));
       if (!found) throw new Error("generic code must have a value of its type parameter");
       return found;
     }
   }
+}
+
+/** A block indents all its lines alike, and a string of several lines loses that indentation again. */
+function rawString({ rng }: Context): Expr {
+  const lines = rng.several(1, 3, () => rng.pick(["\\n", "${a}", '"b"', " // c", "d\\"]));
+  const text = lines.length === 1 ? `\`${lines[0]}\`` : ["`", ...lines, "`"].join("\n ");
+  return noted("raw string", { type: STRING, parts: [], text: () => text, run: () => lines.join("\n") });
 }
 
 function newArray(context: Context, type: ArrayType): Expr {
@@ -117,18 +130,23 @@ function newArray(context: Context, type: ArrayType): Expr {
 }
 
 function functionValue({ rng, world }: Context, type: FunctionType): Expr | undefined {
-  const fitting = world.functions.filter((routine) => typeOfRoutine(routine)?.name === type.name);
+  const count = type.parameters.length;
+  const fitting = world.functions.filter((routine) => typeOfRoutine(routine, count)?.name === type.name);
   if (fitting.length === 0) return undefined;
   const routine = rng.pick(fitting);
   const run = () => (values: Value[], caller: Frame) => invoke(routine, values.map(cell), caller);
-  return { type, parts: [], text: () => routine.name, run };
+  if (count === routine.parameters.length) return { type, parts: [], text: () => routine.name, run };
+  // Only a type that is expected of it leaves its defaults out.
+  return noted("function without its defaults", { type, ...written`same.<${type.name}>(${routine.name})`, run });
 }
 
-/** Only for a function that these programs can use as a value. */
-export function typeOfRoutine({ parameters, result, canFail, isGeneric }: Routine): FunctionType | undefined {
+/** Only for a function that these programs can use as a value, which takes `count` arguments. */
+export function typeOfRoutine(routine: Routine, count: number): FunctionType | undefined {
+  const { parameters, result, canFail, isGeneric } = routine;
+  if (count < parameters.length && !defaultOf(routine, count)) return undefined;
   if (canFail || isGeneric || parameters.some(({ role }) => role === "mut")) return undefined;
   return functionOf(
-    parameters.map(({ type }) => type),
+    parameters.slice(0, count).map(({ type }) => type),
     result,
   );
 }
@@ -169,7 +187,10 @@ function lambda(context: Context, type: FunctionType): Expr {
 /** A way out of the enclosing loop or function. */
 export function exit(context: Context): Stmt | undefined {
   const { rng, routine } = context;
-  if (context.inLoop && rng.chance(0.75)) return jump(rng.pick(["break", "next"] as const));
+  if (context.inLoop && rng.chance(0.75)) {
+    const kind = rng.pick(["break", "next"] as const);
+    return context.labels && rng.chance(0.4) ? jumpTo(kind, rng.pick(context.labels)) : jump(kind);
+  }
   if (!routine) return undefined;
   if (routine.canFail && rng.chance(0.5)) return jump("fail", literal(STRING, "no"));
   return jump("return", operand(context, routine.result));
@@ -182,13 +203,26 @@ function fallback(context: Context, type: Type): Node {
   return { ...leave, text: () => leave.text().slice(0, -1) };
 }
 
+/** The parameters that a call gives: some by position, and then others by name in any order. */
+function givenParameters({ rng }: Context, routine: Routine, least: number): { unnamed: number[]; named: number[] } {
+  const all = [...routine.parameters.keys()];
+  const required = all.length - (routine.defaults?.length ?? 0);
+  const count = rng.between(rng.chance(0.3) ? least : required, all.length);
+  const named = all.slice(count).filter((index) => index < required || rng.chance(0.3));
+  return { unnamed: all.slice(0, count), named: rng.shuffled(named) };
+}
+
 export function callOf(context: Context, routine: Routine, receiver?: Expr): Expr | undefined {
-  const args = routine.parameters.map(({ type, role }, i) => {
+  const { unnamed, named } = givenParameters(context, routine, receiver ? 1 : 0);
+  const writesTypeArgument = routine.isGeneric && context.rng.chance(0.4);
+  const manner = { isMethod: receiver !== undefined, named, writesTypeArgument };
+  const args = [...unnamed, ...named].map((i) => {
+    const { type, role } = routine.parameters[i];
     if (receiver && i === 0) return receiver;
     return role === "mut" ? place(context, ofType(type)) : operand(context, type);
   });
   if (!args.every((arg) => arg !== undefined)) return undefined;
-  const made = call(routine, args, receiver !== undefined);
+  const made = call(routine, args, manner);
   if (!routine.canFail) return made;
   // The call is left out of the parts, since it cannot stand without its handler.
   if (context.routine?.canFail && context.rng.chance(0.6)) return { ...made, text: () => `(try ${made.text()})` };
@@ -204,24 +238,27 @@ export function callOf(context: Context, routine: Routine, receiver?: Expr): Exp
           () => {},
         ),
     };
-    return call({ ...routine, body }, args).run(frame) ?? otherwise.run(frame);
+    return call({ ...routine, body }, args, manner).run(frame) ?? otherwise.run(frame);
   };
   return { ...made, parts: [...args, otherwise], text: () => `(${made.text()} or ${otherwise.text()})`, run };
 }
 
 export function methodCall(context: Context): Expr | undefined {
   const { world, rng } = context;
-  const receiver = path(context, ({ name }) => world.methods.has(name) || name === MEASURED.name);
+  let receiver = path(context, ({ name }) => world.methods.has(name) || name === MEASURED.name);
   if (receiver?.type === MEASURED) {
-    const argument = operand(context, I64);
+    const [boxed, argument] = [receiver, operand(context, I64)];
     const run = (frame: Frame) => {
-      const [[type, held], value] = runAll([receiver, argument], frame);
+      const [[type, held], value] = runAll([boxed, argument], frame);
       return invoke((world.methods.get(type.name) ?? [])[0], [cell(held), cell(value)], frame);
     };
     return { type: I64, ...written`${receiver}.measure(${argument})`, run };
   }
+  while (receiver && world.methods.get(receiver.type.name)?.[0].isPromoted) {
+    receiver = noted("promoted method", promoted(receiver));
+  }
   const method = receiver && rng.pick(world.methods.get(receiver.type.name) ?? []);
-  if (!method || (method.parameters[0].role === "mut" && !receiver.place)) return undefined;
+  if (!receiver || !method || (method.parameters[0].role === "mut" && !receiver.place)) return undefined;
   return callOf(context, method, receiver);
 }
 
@@ -237,6 +274,7 @@ export function closureCall(context: Context): Expr | undefined {
 function adapted(found: Expr | undefined, type: Type): Expr | undefined {
   if (!found || found.type.name === type.name) return found;
   if (isNumber(found.type) && isNumber(type)) return cast(type, found);
+  if (found.type === BOOL && type.kind === "integer") return cast(type, found);
   const index = isRecord(found.type) ? found.type.fields.findIndex(ofType(type)) : -1;
   return index < 0 ? undefined : { ...field(found, index), place: undefined };
 }
@@ -247,60 +285,13 @@ function functionCall(context: Context, type: Type): Expr | undefined {
   return fitting.length > 0 ? adapted(callOf(context, context.rng.pick(fitting)), type) : undefined;
 }
 
-/** A match on an integer, an enum or an interface value, whose arms are expressions or statements as `arm` makes them. */
-export function match<Arm extends Node>(context: Context, arm: (scope: Context) => Arm, end: string): Stmt {
-  const { rng, world } = context;
-  const type = (rng.chance(0.7) && world.typeOfKind(rng.pick(["enum", "interface"] as const))) || world.integerType();
-  let subject = operand(context, type);
-  const arms: { pattern: string; fits(value: Value, frame: Frame): boolean; body: Arm }[] = [];
-  if (type.kind === "enum") {
-    for (const [variant, payload] of type.variants.entries()) {
-      if (rng.chance(0.2)) continue;
-      // On an option, a name fits only what is not `none`, and binds the content.
-      const isOption = payload.map(({ kind }) => kind === "option");
-      const bound = payload.map((each) => world.variable(each.kind === "option" ? each.element : each, "constant"));
-      const pattern = bound.length > 0 ? `V${variant}(${bound.map(({ name }) => name).join(", ")})` : `V${variant}`;
-      const fits = (value: Value, frame: Frame) => {
-        if (value[0] !== variant || isOption.some((is, i) => is && value[i + 1].length === 0)) return false;
-        for (const [i, each] of bound.entries()) frame.declare(each, isOption[i] ? value[i + 1][0] : value[i + 1]);
-        return true;
-      };
-      arms.push({ pattern, fits, body: arm(inside(context, bound)) });
-    }
-  } else if (type.kind === "interface") {
-    for (const holder of rng.shuffled(world.holders()).slice(0, 3)) {
-      const held = world.variable(holder, "constant");
-      const fits = ([actual, value]: Value, frame: Frame) => {
-        if (actual.name === holder.name) frame.declare(held, value);
-        return actual.name === holder.name;
-      };
-      arms.push({ pattern: `${world.patternName(holder)} ${held.name}`, fits, body: arm(inside(context, [held])) });
-    }
-  } else {
-    const isDense = rng.chance(0.7);
-    if (isDense) subject = binary(type, subject, rng.pick(["%", "&"]), bare(type, rng.pick([7n, 11n, 15n])));
-    for (let i = rng.between(1, 7); i > 0; i--) {
-      const low: bigint = isDense ? BigInt(rng.between(type.signed ? -2 : 0, 9)) : interesting(rng, type);
-      const high = low + 3n <= highest(type) && rng.chance(0.3) ? low + BigInt(rng.between(1, 3)) : low;
-      const pattern = low === high ? `${low}` : `${low}..=${high}`;
-      arms.push({ pattern, fits: (value) => low <= value && value <= high, body: arm(inside(context)) });
-    }
-  }
-  arms.push({ pattern: "_", fits: () => true, body: arm(inside(context)) });
-  const armsText = () => arms.map(({ pattern, body }) => `${pattern}: ${body.text()}${end}`).join(" ");
-  const run = (frame: Frame) => {
-    const value = subject.run(frame);
-    return arms.find(({ fits }) => fits(value, frame))?.body.run(frame);
-  };
-  return {
-    parts: [subject, ...arms.map(({ body }) => body)],
-    text: () => `match ${subject.text()}: { ${armsText()} }`,
-    run,
-  };
-}
-
 function matchExpression(context: Context, type: Type): Expr {
-  const node = match({ ...context, depth: Math.min(context.depth, 2) }, (scope) => operand(scope, type), ";");
+  const arm = (scope: Context, isLast: boolean): Node => {
+    const leave = !isLast && scope.rng.chance(0.15) ? exit(scope) : undefined;
+    if (!leave) return operand(scope, type);
+    return noted("jumping arm", { ...leave, text: () => leave.text().slice(0, -1) });
+  };
+  const node = match({ ...context, depth: Math.min(context.depth, 2) }, arm, ";");
   return { ...node, type, text: () => `(${node.text()})` };
 }
 
@@ -369,6 +360,8 @@ const ANY_TYPE: Production<[Context, Type], Expr>[] = [
   [5, functionCall],
   [2, (context, type) => adapted(methodCall(context), type)],
   [2, (context, type) => adapted(closureCall(context), type)],
+  [4, (context, type) => adapted(context.world.produce(PROTOCOLS, context, type), type)],
+  [1.5, (context, type) => adapted(contained(context), type)],
   [2, matchExpression],
   [1, traversal],
   [2, unwrapped],

@@ -37,5 +37,5 @@ export function instantiate(generic: Routine, parameter: ParameterType, argument
     generic.body.run(frame);
   };
   const result = substitute(generic.result, parameter, argument);
-  return { ...generic, parameters, result, body: { ...generic.body, run } };
+  return { ...generic, parameters, result, typeArgument: argument, body: { ...generic.body, run } };
 }

@@ -2,7 +2,8 @@
 
 import type { Production } from "./author.js";
 import { type Context, condition, inside, operand } from "./context.js";
-import { type Expr, type Frame, type Stmt, type Variable, written } from "./machine.js";
+import { noted } from "./forms.js";
+import { type Expr, type Frame, type Label, type Stmt, type Variable, written } from "./machine.js";
 import {
   assignment,
   bare,
@@ -13,8 +14,10 @@ import {
   choice,
   compare,
   declaration,
+  deferring,
   element,
   jump,
+  jumpTo,
   lengthOf,
   literal,
   logical,
@@ -26,14 +29,25 @@ import {
 } from "./nodes.js";
 import { highest, interesting, lowest, narrow } from "./numbers.js";
 import { path } from "./paths.js";
+import { patternTest } from "./patterns.js";
+import { iterated } from "./protocols.js";
 import { constant, pickComparison, pickOperator } from "./scalars.js";
 import { arrayOf, BOOL, F64, INT, type IntegerType, type NumberType, type Value } from "./types.js";
 
 /** Writes the statements of a loop's body. */
 export type Filler = (scope: Context) => Stmt[];
 
-const within = (context: Context, variables: Variable[], elements: (() => Expr)[] = []) =>
-  inside(context, variables, { inLoop: true, elements: [...context.elements, ...elements] });
+export function within(context: Context, variables: Variable[], elements: (() => Expr)[] = []): Context {
+  const outer = (context.inLoop && context.labels) || [];
+  const labels = [...outer, { name: context.world.name("l"), isUsed: false }];
+  return inside(context, variables, { inLoop: true, labels, elements: [...context.elements, ...elements] });
+}
+
+/** `scope` comes from `within`. */
+export const loopBody = (scope: Context, fill: Filler): Stmt => ({
+  ...block(fill(scope)),
+  label: scope.labels?.at(-1),
+});
 
 const int = (n: number) => bare(INT, BigInt(n));
 const ownPlace = (counter: Variable): Expr => ({ ...read(counter), place: (frame) => frame.find(counter) });
@@ -53,7 +67,7 @@ function overRange(context: Context, fill: Filler): Stmt {
   const [from, to] = rng.chance(0.3)
     ? [masked(), masked()]
     : bounds(context, type).map((n) => constant(context, type, n));
-  return rangeLoop(counter, from, rng.pick(["..", "..="]), to, block(fill(within(context, [counter]))));
+  return rangeLoop(counter, from, rng.pick(["..", "..="]), to, loopBody(within(context, [counter]), fill));
 }
 
 function threePartLoop(counter: Variable, start: Expr, test: Expr, step: Stmt, body: Stmt): Stmt {
@@ -77,7 +91,13 @@ function stepping(context: Context, fill: Filler): Stmt {
   const relation = mayWrap ? "!=" : rng.pick(isUp ? ["<", "<=", "!="] : [">", ">=", "!="]);
   const test = compare(read(counter), relation, constant(context, type, narrow(type, end)));
   const advance = update(ownPlace(counter), isUp ? "+" : "-", bare(type, step));
-  return threePartLoop(counter, constant(context, type, start), test, advance, block(fill(within(context, [counter]))));
+  return threePartLoop(
+    counter,
+    constant(context, type, start),
+    test,
+    advance,
+    loopBody(within(context, [counter]), fill),
+  );
 }
 
 function whileLoop(context: Context, fill: Filler): Stmt {
@@ -90,7 +110,8 @@ function whileLoop(context: Context, fill: Filler): Stmt {
   // A jump in the condition is left out: it would belong to the loop outside.
   const test = rng.chance(0.5) ? hasFuel : logical(hasFuel, "and", condition({ ...scope, inLoop: false }));
   const isBare = rng.chance(0.4);
-  const body = block([burn, ...(isBare ? [branch(test, block([]), block([jump("break")]))] : []), ...fill(scope)]);
+  const leaving = isBare ? [branch(test, block([]), block([jump("break")]))] : [];
+  const body = loopBody(scope, () => [burn, ...leaving, ...fill(scope)]);
   const goesOn = isBare ? literal(BOOL, true) : test;
   const form = isBare ? written`loop ${body}` : written`while ${test}: ${body}`;
   const rounds = function* (frame: Frame) {
@@ -106,7 +127,7 @@ function overItems(context: Context, fill: Filler): Stmt | undefined {
   const isMap = source.type.kind === "map";
   const key = world.variable(source.type.kind === "map" ? source.type.key : INT, "constant");
   const item = world.variable(source.type.element, "constant");
-  const body = block(fill(within(context, [key, item])));
+  const body = loopBody(within(context, [key, item]), fill);
   // A map is copied, since adding a key to it would panic.
   const form = written`for ${key.name}, ${item.name} in ${source}${isMap ? ".copy()" : ""}: ${body}`;
   return loop(form, body, function* (frame) {
@@ -116,6 +137,59 @@ function overItems(context: Context, fill: Filler): Stmt | undefined {
       yield frame.declare(item, value);
     }
   });
+}
+
+export function overIterator(context: Context, fill: Filler): Stmt | undefined {
+  const { rng, world } = context;
+  const found = iterated(context);
+  if (!found) return undefined;
+  const [index, item] = [INT, found.element].map((type) => world.variable(type, "constant"));
+  const bound = rng.chance(0.5) ? [index, item] : [item];
+  const body = loopBody(within(context, bound), fill);
+  return loop(written`for ${bound.map(({ name }) => name)} in ${found.source}: ${body}`, body, function* (frame) {
+    let count = 0n;
+    for (const value of found.items(frame)) {
+      frame.declare(index, count++);
+      yield frame.declare(item, value);
+    }
+  });
+}
+
+export function whileVariant(context: Context, fill: Filler): Stmt | undefined {
+  const fuel = context.world.variable(INT, "counter");
+  const test = patternTest({ ...context, inLoop: false });
+  if (!test) return undefined;
+  const scope = within(context, [fuel, ...test.bound]);
+  const burn = [branch(compare(read(fuel), "==", int(0)), block([jump("break")])), update(ownPlace(fuel), "-", int(1))];
+  const body = loopBody(scope, () => [...burn, ...fill(scope)]);
+  const rounds = function* (frame: Frame) {
+    while (test.run(frame)) yield;
+  };
+  const made = noted("while var pattern", loop(written`while ${test}: ${body}`, body, rounds));
+  return block([declaration(fuel, literal(INT, BigInt(context.rng.between(1, 4)))), made]);
+}
+
+/** Two loops with a `defer` in each, and a jump from the inner to the outer. */
+function crossing(context: Context, fill: Filler): Stmt {
+  const { rng, world } = context;
+  const [row, column] = [0, 1].map(() => world.variable(INT, "constant"));
+  const outer = within(context, [row]);
+  const inner = within(outer, [column]);
+  const leaving = (counter: Variable): Stmt => deferring(print([read(counter)]));
+  const jumpOut = jumpTo(rng.pick(["break", "next"] as const), (outer.labels ?? []).at(-1) as Label);
+  const innerBody = loopBody(inner, () => [
+    leaving(column),
+    branch(condition(inner), block([jumpOut])),
+    ...fill(inner),
+  ]);
+  const innerLoop = rangeLoop(column, int(0), "..", int(2), innerBody);
+  return rangeLoop(
+    row,
+    int(0),
+    "..",
+    int(2),
+    loopBody(outer, () => [leaving(row), innerLoop]),
+  );
 }
 
 /** Indexes around the counter, within bounds that are just tight enough, or with some risk one too wide. */
@@ -130,7 +204,7 @@ function overIndexes(context: Context, fill: Filler): Stmt | undefined {
   const from = literal(INT, BigInt(before - slip()));
   const to = binary(INT, lengthOf(read(array)), "-", int(after - slip()));
   const near = () => element(read(array), binary(INT, read(counter), "+", int(rng.between(-before, after))));
-  const body = block(fill(within(context, [array, counter], [near])));
+  const body = loopBody(within(context, [array, counter], [near]), fill);
   const step = (operator: string) => update(ownPlace(counter), operator, int(rng.pick([1, 1, 2])));
   const shapes = [
     () => rangeLoop(counter, from, "..", to, body),
@@ -207,4 +281,5 @@ export const LOOPS: Production<[Context, Filler], Stmt>[] = [
   [2, overItems],
   [4, overIndexes],
   [1, kernel],
+  [1, crossing],
 ];

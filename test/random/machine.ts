@@ -3,6 +3,7 @@
  * the language's rules, with no help from the compiler. Nodes reach their parts by identity, so that the reducer can
  * change one in place.
  */
+import type { Form } from "./forms.js";
 import type { Type, Value } from "./types.js";
 
 export interface Expr {
@@ -12,6 +13,8 @@ export interface Expr {
   run(frame: Frame): Value;
   /** Only on what can be assigned. Evaluates the operands; bounds are checked when the place is used. */
   place?(frame: Frame): Place;
+  /** Only on an embedded field: the record that embeds it. */
+  outer?: Expr;
 }
 
 export interface Stmt {
@@ -20,6 +23,14 @@ export interface Stmt {
   run(frame: Frame): void;
   /** Its parts are statements that it runs in order, any of which the reducer may drop. */
   isList?: boolean;
+  /** Only on the body of a loop. */
+  label?: Label;
+}
+
+/** Every loop has one, which is written only if a jump names it. */
+export interface Label {
+  name: string;
+  isUsed: boolean;
 }
 
 export type Node = Expr | Stmt;
@@ -46,6 +57,7 @@ export class Jump {
   constructor(
     readonly kind: "break" | "next" | "return" | "fail",
     readonly value?: Value,
+    readonly label?: Label,
   ) {}
 }
 
@@ -61,6 +73,7 @@ export class Machine {
   readonly globals = new Map<Variable, Place>();
   /** The arrays that have an element on loan as a `mut` argument. */
   readonly lent: Value[][] = [];
+  readonly forms = new Set<Form>();
   private steps = 0;
 
   step(): void {
@@ -111,12 +124,18 @@ export class Frame {
   }
 }
 
-/** Runs the action, and hands a jump of the given kind to `caught`. */
-export function catching(kind: Jump["kind"], action: () => Value, caught: (value: Value) => Value): Value {
+/** Runs the action, and hands a jump of the given kind to `caught`, unless it names another label. */
+export function catching(
+  kind: Jump["kind"],
+  action: () => Value,
+  caught: (value: Value) => Value,
+  label?: Label,
+): Value {
   try {
     return action();
   } catch (thrown) {
-    if (thrown instanceof Jump && thrown.kind === kind) return caught(thrown.value);
+    if (thrown instanceof Jump && thrown.kind === kind && (thrown.label ?? label) === label)
+      return caught(thrown.value);
     throw thrown;
   }
 }

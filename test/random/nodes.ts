@@ -1,10 +1,12 @@
 /** The nodes that many productions share: their ulp text, and what the language says that they do. */
+import { noted } from "./forms.js";
 import {
   catching,
   cell,
   type Expr,
   Frame,
   Jump,
+  type Label,
   Panic,
   type Place,
   type Stmt,
@@ -94,9 +96,21 @@ export function field(owner: Expr, index: number): Expr {
     const whole = placeOf(owner, frame);
     return { ...whole, get: () => whole.get()[index], set: (value) => whole.set(whole.get().with(index, value)) };
   };
-  const node = strict(type.fields[index], written`${owner}.${fieldName(type, index)}`, (value) => value[index]);
-  return { ...node, place: type.kind === "class" || owner.place ? place : undefined };
+  const name = fieldName(type, index);
+  const node: Expr = {
+    ...strict(type.fields[index], written`${owner}.${name}`, (value) => value[index]),
+    place: type.kind === "class" || owner.place ? place : undefined,
+    outer: type.embeds && index === 0 ? owner : undefined,
+  };
+  // It is reached through the outer record, unless that has a field of the same name.
+  const { outer } = owner;
+  const hider = outer?.type as RecordType;
+  if (!outer || hider.fields.some((_, i) => fieldName(hider, i) === name)) return node;
+  return noted("promoted field", { ...node, text: () => `${outer.text()}.${name}` });
 }
+
+/** The record that is embedded in this one, written as the receiver of a method that is passed on. */
+export const promoted = (outer: Expr): Expr => ({ ...field(outer, 0), text: () => outer.text() });
 
 export function checkedIndex(index: bigint, length: number): number {
   if (index < 0 || index >= length) throw new Panic(`index ${index} is out of range for length ${length}`);
@@ -122,12 +136,25 @@ export interface Routine {
   result: Type;
   canFail: boolean;
   isGeneric?: boolean;
+  typeArgument?: Type;
+  /** Those of the last parameters. They name only globals. */
+  defaults?: Expr[];
+  /** Whether it only stands for the method of an embedded record. */
+  isPromoted?: boolean;
   body: Stmt;
 }
 
+export function defaultOf({ parameters, defaults = [] }: Routine, index: number): Expr | undefined {
+  return defaults[index - parameters.length + defaults.length];
+}
+
+/** The parameters that have no place take their defaults, in order. */
 export function invoke(routine: Routine, places: Place[], caller: Frame, captured?: Map<Variable, Place>): Value {
   const frame = new Frame(caller.machine, new Map(captured), caller.depth + 1);
-  for (const [i, parameter] of routine.parameters.entries()) frame.variables.set(parameter, places[i]);
+  for (const [i, parameter] of routine.parameters.entries()) {
+    if (!places[i]) frame.machine.forms.add("default");
+    frame.variables.set(parameter, places[i] ?? cell(defaultOf(routine, i)?.run(frame)));
+  }
   return catching(
     "return",
     () => routine.body.run(frame),
@@ -135,25 +162,42 @@ export function invoke(routine: Routine, places: Place[], caller: Frame, capture
   );
 }
 
-/** With `isMethod`, the first argument is the receiver. */
-export function call(routine: Routine, args: Expr[], isMethod = false): Expr {
-  const isMut = (i: number) => routine.parameters[i].role === "mut";
+export interface Manner {
+  /** The first argument is the receiver. */
+  isMethod?: boolean;
+  /** The parameters that the last arguments are for, by name. */
+  named?: number[];
+  writesTypeArgument?: boolean;
+}
+
+export function call(routine: Routine, args: Expr[], { isMethod, named = [], writesTypeArgument }: Manner = {}): Expr {
+  const unnamed = args.length - named.length;
+  const indexOf = (at: number) => named[at - unnamed] ?? at;
+  const isMut = (at: number) => routine.parameters[indexOf(at)].role === "mut";
   const text = () => {
-    const texts = args.map((arg, i) => (isMut(i) && !(isMethod && i === 0) ? `mut ${arg.text()}` : arg.text()));
-    return `${isMethod ? `${texts.shift()}.` : ""}${routine.name}(${texts.join(", ")})`;
+    const texts = args.map((arg, at) => {
+      const label = at < unnamed ? "" : `${routine.parameters[indexOf(at)].name}: `;
+      return `${label}${isMut(at) && !(isMethod && at === 0) ? "mut " : ""}${arg.text()}`;
+    });
+    const applied = writesTypeArgument ? `.<${routine.typeArgument?.name}>` : "";
+    return `${isMethod ? `${texts.shift()}.` : ""}${routine.name}${applied}(${texts.join(", ")})`;
   };
   const run = (frame: Frame) => {
-    const { lent } = frame.machine;
+    const { lent, forms } = frame.machine;
     const lentBefore = lent.length;
-    const pass = (arg: Expr, i: number) => {
-      if (!isMut(i)) return cell(arg.run(frame));
+    if (named.length > 0) forms.add("named argument");
+    if (writesTypeArgument) forms.add("type argument");
+    const pass = (arg: Expr, at: number) => {
+      if (!isMut(at)) return cell(arg.run(frame));
       const place = placeOf(arg, frame);
       place.get();
       if (place.array) lent.push(place.array);
       return place;
     };
     try {
-      return invoke(routine, args.map(pass), frame);
+      const places: Place[] = [];
+      for (const [at, arg] of args.entries()) places[indexOf(at)] = pass(arg, at);
+      return invoke(routine, places, frame);
     } finally {
       lent.length = lentBefore;
     }
@@ -166,6 +210,14 @@ export function jump(kind: Jump["kind"], value?: Expr): Stmt {
     throw new Jump(kind, value?.run(frame));
   };
   return { ...(value ? written`${kind} ${value};` : written`${kind};`), run };
+}
+
+export function jumpTo(kind: "break" | "next", label: Label): Stmt {
+  label.isUsed = true;
+  const run = () => {
+    throw new Jump(kind, undefined, label);
+  };
+  return noted("labelled jump", { ...written`${kind} ${label.name};`, run });
 }
 
 export function declaration(variable: Variable, value: Expr, isInferred = false): Stmt {
@@ -204,6 +256,11 @@ export function branch(condition: Expr, yes: Stmt, no?: Stmt): Stmt {
   return { ...form, run: (frame) => (condition.run(frame) ? yes : no)?.run(frame) };
 }
 
+export const deferring = (action: Stmt): Stmt => ({
+  ...written`defer ${action}`,
+  run: (frame) => frame.deferred.push(action),
+});
+
 /** Statements that share the scope in which they stand. */
 export function sequence(statements: Stmt[]): Stmt {
   const run = (frame: Frame) => {
@@ -228,7 +285,9 @@ export function block(statements: Stmt[]): Stmt {
     try {
       inner.run(frame);
     } catch (thrown) {
-      if (thrown instanceof Jump) leave();
+      if (!(thrown instanceof Jump)) throw thrown;
+      if (thrown.label && deferred.length > 0) frame.machine.forms.add("labelled jump through a defer");
+      leave();
       throw thrown;
     }
     leave();
@@ -243,13 +302,15 @@ export function loop(
   rounds: (frame: Frame) => Iterable<unknown>,
 ): Stmt {
   const nothing = () => {};
+  const { label } = body;
   const runRounds = (frame: Frame) => {
     for (const _ of rounds(frame)) {
       frame.machine.step();
-      catching("next", () => body.run(frame), nothing);
+      catching("next", () => body.run(frame), nothing, label);
     }
   };
-  return { ...form, run: (frame) => catching("break", () => runRounds(frame), nothing) };
+  const text = () => `${label?.isUsed ? `${label.name}: ` : ""}${form.text()}`;
+  return { ...form, text, run: (frame) => catching("break", () => runRounds(frame), nothing, label) };
 }
 
 export function rangeLoop(counter: Variable, from: Expr, dots: string, to: Expr, body: Stmt): Stmt {

@@ -2,9 +2,11 @@
 import { type Context, World } from "./context.js";
 import { addFunction, addType, aliasesForPatterns, define } from "./definitions.js";
 import { callOf, expression } from "./expressions.js";
+import type { Form } from "./forms.js";
 import { Frame, Machine, type Node, Panic, type Stmt, Unusable, type Variable, written } from "./machine.js";
 import { assignment, block, call, declaration, jump, literal, read, sequence } from "./nodes.js";
 import { convert } from "./numbers.js";
+import { CONSTRAINED } from "./protocols.js";
 import { Rng } from "./rng.js";
 import { body, declare, report, statements } from "./statements.js";
 import { BOOL, F32, F64, I64, INT, INTEGERS, type NumberType, STRING } from "./types.js";
@@ -12,15 +14,21 @@ import { BOOL, F32, F64, I64, INT, INTEGERS, type NumberType, STRING } from "./t
 export interface Expected {
   stdout: string;
   panic?: string;
+  /** Those that the run met. */
+  forms?: ReadonlySet<Form>;
 }
 
 const PROLOGUE = `import io;
+import reflect;
 const zero = io.read_all().len;
 interface Measured { fn measure i64 scale -> i64; }
 fn measured Measured value -> Measured => return value;
 alias Just<T> = T;
 fn some<T> T value -> T? => return value;
-fn none_like<T> T value -> T? => return none;`;
+fn none_like<T> T value -> T? => return none;
+fn same<T> T value -> T => return value;
+fn marked<T> string mark, T value -> T => { println mark; return value; }
+${CONSTRAINED}`;
 
 /**
  * Top-level code, and then the declarations of the late globals. The code cannot name those, but the functions that it
@@ -91,9 +99,9 @@ export function evaluate(program: Stmt): Expected | undefined {
   const machine = new Machine();
   try {
     program.run(new Frame(machine, machine.globals));
-    return { stdout: machine.output };
+    return { stdout: machine.output, forms: machine.forms };
   } catch (thrown) {
-    if (thrown instanceof Panic) return { stdout: machine.output, panic: thrown.message };
+    if (thrown instanceof Panic) return { stdout: machine.output, panic: thrown.message, forms: machine.forms };
     if (thrown instanceof Unusable) return undefined;
     throw thrown;
   }

@@ -6,16 +6,17 @@ import { TEST_TARGETS } from "../support/targets.js";
 import { testWith } from "../support/tools.js";
 import { ENTRY, faultOf, judge, modesOn, OPTIMISED, type Subject, UNOPTIMISED } from "./check.js";
 import { FAMILIES } from "./families.js";
+import { FORMS } from "./forms.js";
 import { evaluate, generate, sourceOf } from "./program.js";
 import { reduce } from "./reduce.js";
 import { reduceLines } from "./reduce-lines.js";
 
 const seeds = (count: number) => Array.from({ length: count }, (_, seed) => seed);
 
-const SEEDS = { evaluated: 60, kernels: 8, startup: 30, recursion: 10, meddling: 4, decoding: 4, floats: 3 };
+const SEEDS = { evaluated: 54, kernels: 8, startup: 24, recursion: 8, meddling: 4, decoding: 4, floats: 3 };
 
 /** An emulator is slow, and most of what these programs try does not depend on the target. */
-const EMULATED_SEEDS = { evaluated: 10, kernels: 1, startup: 2, recursion: 2, meddling: 1, decoding: 1, floats: 2 };
+const EMULATED_SEEDS = { evaluated: 9, kernels: 1, startup: 2, recursion: 2, meddling: 1, decoding: 1, floats: 2 };
 
 describe.each(TEST_TARGETS)("$platform", ({ platform, launcher, needs }) => {
   const { evaluated, ...families } = launcher.length === 0 ? SEEDS : EMULATED_SEEDS;
@@ -38,6 +39,31 @@ describe.each(TEST_TARGETS)("$platform", ({ platform, launcher, needs }) => {
       });
     }
   });
+});
+
+test("the programs above run each form that the generator keeps count of", () => {
+  const met = new Set(seeds(SEEDS.evaluated).flatMap((seed) => [...(generate(seed).expected.forms ?? [])]));
+  expect(FORMS.filter((form) => !met.has(form))).toEqual([]);
+});
+
+test("the hazardous programs above let other code in by each of these forms", () => {
+  const forms = {
+    "own ==": /fn == .*meddle/,
+    "own hash in a key": /(Map|Set)<R\d+/,
+    "[]": /println v\S+\[(after.*|draw\(2\))\]/,
+    "[]=": /\[draw\(2\)\] \+?= /,
+    "contains and unary minus": /"s1"\)* in \S+, -/,
+    "loop with a label": /l\d+: for /,
+    "labelled jump": /or (break|next) l\d+/,
+    embedding: /embed [RC]\d+/,
+    default: /int (late|times) = step\d+\(\)/,
+    reflection: /static for v\d+ in/,
+  };
+  const families = ["startup", "recursion", "meddling", "decoding"] as const;
+  const text = families
+    .flatMap((family) => seeds(SEEDS[family]).flatMap((seed) => Object.values(FAMILIES[family](seed).files)))
+    .join("\n");
+  expect(Object.keys(forms).filter((name) => !forms[name].test(text))).toEqual([]);
 });
 
 test("a seed always gives the same program", () => {

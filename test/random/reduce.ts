@@ -27,7 +27,7 @@ async function dropStatements({ parts }: Node, stillFails: StillFails): Promise<
 }
 
 async function replace(node: Node, stillFails: StillFails): Promise<void> {
-  const unset = { place: undefined, isList: undefined };
+  const unset = { place: undefined, isList: undefined, outer: undefined };
   const original = { ...unset, ...node };
   for (const candidate of simpler(node)) {
     Object.assign(node, unset, candidate);

@@ -2,8 +2,9 @@
 
 import type { Production } from "./author.js";
 import { type Context, condition, inside, operand } from "./context.js";
-import { callOf, closureCall, exit, match, methodCall, optional } from "./expressions.js";
-import { LOOPS } from "./loops.js";
+import { callOf, closureCall, exit, methodCall, optional } from "./expressions.js";
+import { noted } from "./forms.js";
+import { LOOPS, overIterator, whileVariant } from "./loops.js";
 import { type Expr, type Frame, type Stmt, type Variable, written } from "./machine.js";
 import {
   assignment,
@@ -14,6 +15,7 @@ import {
   cast,
   compare,
   declaration,
+  deferring,
   element,
   field,
   jump,
@@ -28,7 +30,10 @@ import {
 } from "./nodes.js";
 import { compute } from "./numbers.js";
 import { ofType, path, place } from "./paths.js";
+import { match, patternTest } from "./patterns.js";
+import { indexedAssignment } from "./protocols.js";
 import { pickOperator, rightOperand } from "./scalars.js";
+import { staticFor, staticIf } from "./static.js";
 import { F32, F64, INT, isNumber, isPrintable, isRecord, type Type, type Value } from "./types.js";
 
 export function statements(context: Context, low = 1, high = 4): Stmt[] {
@@ -108,7 +113,7 @@ function output(context: Context): Stmt | undefined {
 function callStatement(context: Context): Stmt | undefined {
   const { rng, world } = context;
   const named = () => (world.functions.length > 0 ? callOf(context, rng.pickRecent(world.functions)) : undefined);
-  const made = rng.pick([named, named, named, methodCall, closureCall])(context);
+  const made = rng.pick([named, named, named, methodCall, methodCall, closureCall])(context);
   if (!made) return undefined;
   if (rng.chance(0.3)) return { ...written`_ = ${made};`, run: (frame) => made.run(frame) };
   const variable = world.variable(made.type);
@@ -194,10 +199,14 @@ function leave(context: Context): Stmt | undefined {
   return out && branch(condition(context), block([out]));
 }
 
-function defer(context: Context): Stmt {
-  const action = inner({ ...context, routine: undefined, inLoop: false });
-  return { ...written`defer ${action}`, run: (frame) => frame.deferred.push(action) };
+function ifVariant(context: Context): Stmt | undefined {
+  const test = patternTest(context);
+  return test && noted("if var pattern", branch(test, inner(context, test.bound), inner(context)));
 }
+
+const defer = (context: Context): Stmt => deferring(inner({ ...context, routine: undefined, inLoop: false }));
+
+const briefly = (scope: Context) => observed(scope, 1, 2);
 
 const nested =
   (make: (context: Context) => Stmt | undefined) =>
@@ -219,6 +228,12 @@ const STATEMENTS: Production<[Context], Stmt>[] = [
   [7, nested((context) => context.world.produce(LOOPS, context, observed))],
   [1.5, nested(guardedIndex)],
   [1.5, nested(unwrap)],
-  [1, nested((context) => match(context, (scope) => block(observed(scope, 1, 2)), ""))],
+  [1, nested((context) => match(context, (scope) => block(briefly(scope)), ""))],
   [1, nested(defer)],
+  [5, indexedAssignment],
+  [1.5, nested(ifVariant)],
+  [4, nested((context) => overIterator(context, briefly))],
+  [1.5, nested((context) => whileVariant(context, briefly))],
+  [0.7, nested((context) => staticIf(context, briefly))],
+  [1, nested((context) => staticFor(context, briefly))],
 ];

@@ -3,7 +3,15 @@
 export type IntegerType = { kind: "integer"; name: string; bits: number; signed: boolean };
 export type FloatType = { kind: "float"; name: string; bits: number };
 export type NumberType = IntegerType | FloatType;
-export type RecordType = { kind: "tuple" | "struct" | "class"; name: string; fields: Type[] };
+export type RecordType = {
+  kind: "tuple" | "struct" | "class";
+  name: string;
+  fields: Type[];
+  /** Whether the first field is embedded. */
+  embeds?: boolean;
+  /** The integer field whose two low bits its own `==` compares. */
+  comparedBy?: number;
+};
 export type ArrayType = { kind: "array"; name: string; element: Type };
 export type MapType = { kind: "map"; name: string; key: IntegerType; element: Type };
 export type OptionType = { kind: "option"; name: string; element: Type };
@@ -20,7 +28,7 @@ export type Type =
   | EnumType
   | FunctionType
   | ParameterType
-  | { kind: "bool" | "string" | "interface"; name: string };
+  | { kind: "bool" | "string" | "interface" | "nothing"; name: string };
 
 /**
  * An integer is a bigint and a float a number. A tuple, struct or class is the list of its fields, which only a class
@@ -37,6 +45,8 @@ export const F32: FloatType = { kind: "float", name: "f32", bits: 32 };
 export const F64: FloatType = { kind: "float", name: "f64", bits: 64 };
 export const BOOL: Type = { kind: "bool", name: "bool" };
 export const STRING: Type = { kind: "string", name: "string" };
+/** The result of `[]=`. */
+export const NOTHING: Type = { kind: "nothing", name: "" };
 /** Every struct and class of a random program meets this interface. */
 export const MEASURED: Type = { kind: "interface", name: "Measured" };
 
@@ -54,7 +64,11 @@ export function functionOf(parameters: Type[], result: Type): FunctionType {
 export const bareName = ({ name }: Type) => name.split("<")[0];
 export const isNumber = (type: Type): type is NumberType => type.kind === "integer" || type.kind === "float";
 export const isRecord = (type: Type): type is RecordType => "fields" in type;
-export const fieldName = (type: RecordType, index: number) => (type.kind === "tuple" ? `${index}` : `f${index}`);
+
+export function fieldName(type: RecordType, index: number): string {
+  if (type.embeds && index === 0) return bareName(type.fields[0]);
+  return type.kind === "tuple" ? `${index}` : `f${index}`;
+}
 
 function partsOf(type: Type): Type[] {
   if (isRecord(type)) return type.fields;
@@ -67,10 +81,19 @@ const isOpaque = ({ kind }: Type) => kind === "interface" || kind === "parameter
 /** An f32 can have two shortest texts that are equally near, so it is printed only as an f64. */
 export const isPrintable = (type: Type): boolean => type !== F32 && !isOpaque(type) && partsOf(type).every(isPrintable);
 
+const ignoresParts = (type: Type) => type.kind === "class" || (isRecord(type) && type.comparedBy !== undefined);
+
 export const hasEquality = (type: Type): boolean =>
-  type.kind !== "function" && !isOpaque(type) && (type.kind === "class" || partsOf(type).every(hasEquality));
+  type.kind !== "function" && !isOpaque(type) && (ignoresParts(type) || partsOf(type).every(hasEquality));
+
+export const isKey = (type: Type): boolean =>
+  ignoresParts(type) ||
+  (["integer", "bool", "string", "tuple", "struct", "enum", "option"].includes(type.kind) &&
+    partsOf(type).every(isKey));
 
 export function equal(type: Type, a: Value, b: Value): boolean {
+  if (isRecord(type) && type.comparedBy !== undefined)
+    return BigInt(a[type.comparedBy] ^ b[type.comparedBy]) % 4n === 0n;
   switch (type.kind) {
     case "tuple":
     case "struct":
@@ -97,7 +120,7 @@ function showFloat(x: number): string {
 
 export function show(type: Type, value: Value, nested = false): string {
   const named = (types: Type[], values: Value[]) =>
-    types.map((t, i) => `f${i}: ${show(t, values[i], true)}`).join(", ");
+    types.map((t, i) => `${isRecord(type) ? fieldName(type, i) : `f${i}`}: ${show(t, values[i], true)}`).join(", ");
   switch (type.kind) {
     case "float":
       return showFloat(value);

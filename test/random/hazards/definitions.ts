@@ -94,14 +94,26 @@ const optionOf = (draft: Draft, element: Type): Type => ({
 });
 
 /** Every way in which the runtime, or an operator, calls a program back. */
-function callbacks({ rng }: Draft, name: string, textOf: (value: string) => string): string[] {
+function callbacks({ rng }: Draft, type: Type, name: string, textOf: (value: string) => string): string[] {
   const text = textOf("self");
-  const order = rng.pick(["draw(2) == 0", "true", "false", "false"]);
-  return [
-    `fn poke => { meddle(); println "${text}"; }`,
+  const answer = () => rng.pick(["draw(2) == 0", "true", "false", "false"]);
+  const comparison = (operator: string) =>
+    `fn ${operator} ${name} other -> bool => { meddle(); state += u64("${text}${textOf("other")}".len); return ${answer()}; }`;
+  const hash = `fn hash -> u64 => { meddle(); return u64(${rng.pick(["1", "draw(3)", `"${text}".len`])}); }`;
+  const changing = type.kind === "class" ? "" : "mut ";
+  const passedOn = [
+    `fn poke int times = after(meddle, 1) => { meddle(); println "${text}", times; }`,
     `fn message -> string => { meddle(); return "${text}"; }`,
-    `fn < ${name} other -> bool => { meddle(); state += u64("${text}${textOf("other")}".len); return ${order}; }`,
+    `fn contains string part -> bool => { meddle(); return part in "${text}"; }`,
+    `${changing}fn next -> string? => { meddle(); return perhaps("${text}"); }`,
+    ...(rng.chance(0.3) ? [`fn iter -> string[] => return after(meddle, ["${text}"; 2]);`] : []),
+  ];
+  return [
+    ...("fields" in type && type.fields.some(({ isEmbedded }) => isEmbedded) ? [] : passedOn),
+    comparison("<"),
     `fn + ${name} other -> ${name} => { meddle(); return ${rng.pick(["self", "other"])}; }`,
+    `fn - -> ${name} => return after(meddle, self);`,
+    ...(type.hasOwnEquality ? [comparison("=="), hash] : []),
     ...(rng.chance(0.7) ? [`fn str -> string => { meddle(); return "<${text}>"; }`] : []),
   ];
 }
@@ -109,25 +121,40 @@ function callbacks({ rng }: Draft, name: string, textOf: (value: string) => stri
 /** A pattern takes no type arguments, so it names the instance of a generic by an alias. */
 export const patternName = ({ name }: Type): string => name.replace(/<.*/, "Instance");
 
-function record(draft: Draft, kind: "struct" | "class"): Type {
+function record(draft: Draft, kind: "struct" | "class", hasOwnEquality = draft.rng.chance(0.4)): Type {
   const { rng } = draft;
   const bare = draft.name("R");
-  const fields: Field[] = rng.several(1, 3, (i) => ({ name: `f${i}`, type: part(draft) }));
+  // No two records share a field's name, since embedding puts them in one JSON object.
+  const fields: Field[] = rng.several(1, 3, () => ({ name: draft.name("f"), type: part(draft) }));
+  const [first] = fields;
   // A generic one takes the type of its first field as its argument.
   const isGeneric = rng.chance(0.3);
-  const type: Type = { kind, fields, ...named(draft, isGeneric ? `${bare}<${fields[0].type.name}>` : bare) };
-  if (kind === "class" && rng.chance(0.3)) fields.push({ name: "link", type: add(draft, optionOf(draft, type)) });
-  const declarations = fields.map((field, i) => {
+  const name = isGeneric ? `${bare}<${first.type.name}>` : bare;
+  const type: Type = { kind, fields, hasOwnEquality, ...named(draft, name) };
+  const records = draft.types.filter((each) => hasMethods(each) && "fields" in each && sizeOf(each) < SIZE_LIMIT);
+  if (records.length > 0 && rng.chance(0.4)) {
+    const inner = rng.pick(records);
+    fields.push({ name: inner.name.split("<")[0], type: inner, isEmbedded: true });
+  } else if (kind === "class" && rng.chance(0.3)) {
+    fields.push({ name: draft.name("link"), type: add(draft, optionOf(draft, type)) });
+  }
+  const element = isGeneric ? "T" : first.type.name;
+  const declarations = fields.map((field) => {
+    if (field.isEmbedded) return `embed ${field.type.name};`;
     const isSkipped = !hasJsonForm(field.type);
     const initial = isSkipped || rng.chance(0.3) ? ` = after(meddle, ${made(field.type)})` : "";
-    return `${isSkipped ? "@skip " : ""}${isGeneric && i === 0 ? "T" : field.type.name} ${field.name}${initial};`;
+    return `${isSkipped ? "@skip " : ""}${field === first ? element : field.type.name} ${field.name}${initial};`;
   });
   if (isGeneric) draft.items.push(`alias ${patternName(type)} = ${type.name};`);
   const own = isGeneric ? `${bare}<T>` : bare;
-  const renew = `${kind === "struct" ? "mut " : ""}fn renew => { meddle(); self.f0 = ${made(fields[0].type)}; meddle(); }`;
-  draft.items.push(
-    `${kind} ${own} ${block(...declarations, ...callbacks(draft, own, (value) => `\${${value}.f0}`), renew)}`,
-  );
+  const [changing, held] = [kind === "struct" ? "mut " : "", `self.${first.name}`];
+  const methods = [
+    ...callbacks(draft, type, own, (value) => `\${${value}.${first.name}}`),
+    `${changing}fn renew => { meddle(); ${held} = ${made(first.type)}; meddle(); }`,
+    `fn [] int at -> ${element} => { meddle(); return ${held}; }`,
+    `${changing}fn []= int at, ${element} value => { meddle(); ${held} = value; meddle(); }`,
+  ];
+  draft.items.push(`${kind} ${own} ${block(...declarations, ...methods)}`);
   return type;
 }
 
@@ -135,14 +162,14 @@ function enumeration(draft: Draft): Type {
   const { rng } = draft;
   const most = rng.pick([0, 2, 2]);
   const variants = rng.several(2, 4, () => rng.several(0, most, () => part(draft)));
-  const type: Type = { kind: "enum", variants, ...named(draft, draft.name("E")) };
+  const type: Type = { kind: "enum", variants, hasOwnEquality: rng.chance(0.3), ...named(draft, draft.name("E")) };
   if (most > 0 && rng.chance(0.3)) variants[1].push(type);
   const list = variants.map((payload, v) =>
     payload.length > 0 ? `V${v}(${payload.map(({ name }, i) => `${name} f${i}`).join(", ")})` : `V${v}`,
   );
   const renew = `mut fn renew => { meddle(); self = ${made(type)}; meddle(); }`;
   draft.items.push(
-    `enum ${type.name} ${block(`${list.join(", ")};`, ...callbacks(draft, type.name, () => "e"), renew)}`,
+    `enum ${type.name} ${block(`${list.join(", ")};`, ...callbacks(draft, type, type.name, () => "e"), renew)}`,
   );
   return type;
 }
@@ -161,8 +188,12 @@ function tuple(draft: Draft): Type {
   return { kind: "tuple", fields, ...named(draft, `(${fields.map(({ type }) => type.name).join(", ")})`) };
 }
 
-/** Mostly with strings for keys, since only those have a form in JSON. */
-const key = (draft: Draft) => part(draft, draft.rng.chance(0.5) ? ({ kind }) => kind === "string" : isKey);
+/** Often a string, since only those have a form in JSON, or a record whose `==` and `hash` call back. */
+function key(draft: Draft): Type {
+  const { rng } = draft;
+  if (rng.chance(0.3)) return add(draft, record(draft, rng.pick(["struct", "class"]), true));
+  return part(draft, rng.chance(0.6) ? ({ kind }) => kind === "string" : isKey);
+}
 
 function map(draft: Draft): Type {
   const [keys, element] = [key(draft), part(draft)];

@@ -25,12 +25,14 @@ export interface Scope {
   readonly depth: number;
   /** Whether a bare `return` is allowed. */
   readonly canReturn: boolean;
+  /** That of an enclosing loop. */
+  readonly label?: string;
 }
 
 /** The reducer goes by this layout: one statement a line, indented by its depth. */
 export const block = (...statements: string[]): string => `{\n  ${statements.join("\n").replaceAll("\n", "\n  ")}\n}`;
 
-export const IMPORTS = ["collections", "eventbus", "io", "json", "math", "os", "rand", "strings"]
+export const IMPORTS = ["collections", "eventbus", "io", "json", "math", "os", "rand", "reflect", "strings"]
   .map((name) => `import ${name};`)
   .join("\n");
 
@@ -47,6 +49,7 @@ fn spend -> bool => { fuel--; return fuel >= 0; }
 fn meddle => if var intrude = intruder: if draw(3) == 0 and spend(): intrude();
 fn after<T> fn() action, T value -> T => { if spend(): action(); return value; }
 fn perhaps<T> T value -> T? => { if draw(3) == 0: return none; return value; }
+fn draft_like<T> T value -> reflect.Draft<T> => return reflect.Draft();
 fn brief string text -> string => return text[..min(text.len, 300)];
 fn decode_into<T> mut T target, string text => target = json.decode(text) or { println err; return; };
 fn damaged string text -> string => {

@@ -1,12 +1,15 @@
 /** Writes JSON that is nearly right for a type, so that much of it is accepted and the rest fails late. */
 import type { Rng } from "../rng.js";
-import type { Type } from "./types.js";
+import type { Field, Type } from "./types.js";
 
 const EDGES = ["-1", "255", "65536", "1000000000", "2147483647", "-2147483648", "9223372036854775807"];
 const STRAYS = [
   ...["null", "true", "[]", "{}", '""', "[[]]", "[null]", '{"": {}}', "-0", "1e999", "1e-999", "0.5", "01", "-"],
   ...["18446744073709551616", '"\\ud800"', '"\\u0000"', '"\\u12"', '"', "[", "{", "", "[".repeat(40)],
 ];
+
+const flat = (fields: Field[]): Field[] =>
+  fields.flatMap((field) => (field.isEmbedded && "fields" in field.type ? flat(field.type.fields) : [field]));
 
 export function forge(rng: Rng, root: Type): string {
   const errorRate = rng.pick([0, 0, 0.02, 0.1]);
@@ -53,7 +56,7 @@ export function forge(rng: Rng, root: Type): string {
         return list(type.fields.map((field) => write(field.type, depth + 1)));
       case "struct":
       case "class":
-        return object(type.fields.map((field) => [field.name, inner(field.type)]));
+        return object(flat(type.fields).map((field) => [field.name, inner(field.type)]));
       case "enum":
         return `"V${rng.between(0, type.variants.length - (slips() ? 0 : 1))}"`;
       case "Set":

@@ -9,6 +9,11 @@ pub fn apply fn() action => action();
 pub fn at_exit fn() action => last_actions.push(action);
 pub fn fresh<T> -> T => return T();
 pub fn pair_like<T> T[] sample -> T[] => return [T(), T()];
+pub fn reflected_like<T> T[] sample -> T[] => {
+  var draft = reflect.Draft.<T>();
+  static for field in reflect.fields.<T>(): field.set(mut draft, field.initial());
+  return [reflect.build(draft) or return sample; 2];
+}
 pub fn decoded_like<T> T[] sample -> T[] => return json.decode("[{}, {}]") or sample;
 pub fn heap_of<T> T[] items => { collections.Heap<T> heap = collections.Heap(); for item in items: heap.push(item); }
 pub fn failing<T> T error -> ! => fail error;
@@ -37,8 +42,15 @@ export class Chain extends Draft {
 }
 
 /** Each member that could run the statement, with the ways to have it run on an array of two values of its type. */
-function membersFor(chain: Chain, own: string, statement: string, xs: string): [write: () => string, uses: string[]][] {
+function membersFor(
+  chain: Chain,
+  kind: string,
+  own: string,
+  statement: string,
+  xs: string,
+): [write: () => string, uses: string[]][] {
   const { rng, helpers } = chain;
+  const changing = kind === "struct" ? "mut " : "";
   const method = (head: string, result?: string) => () =>
     `fn ${head} => ${block(statement, ...(result ? [`return ${result};`] : []))}`;
   return [
@@ -61,6 +73,24 @@ function membersFor(chain: Chain, own: string, statement: string, xs: string): [
     [
       method(`< ${own} other -> bool`, "true"),
       [`${xs}.sort();`, `${helpers}heap_of(${xs});`, `println ${xs} < ${xs};`, `_ = max(${xs}[0], ${xs}[1]);`],
+    ],
+    [
+      () => `${method(`== ${own} other -> bool`, "true")()}\nfn hash -> u64 => return 0;`,
+      [`println ${xs} == ${xs};`, `println ${xs}.find(${xs}[1]);`, `println [${xs}[0]: 1, ${xs}[1]: 2].len;`],
+    ],
+    [
+      () => `${method("hash -> u64", "0")()}\nfn == ${own} other -> bool => return true;`,
+      [`println [${xs}[0]: 1].len;`, `_ = hash((1, ${xs}[0]));`],
+    ],
+    [method("[] int at -> int", "at"), [`println ${xs}[0][1];`]],
+    [() => `${changing}${method("[]= int at, int value")()}`, [`${xs}[0][1] = 2;`]],
+    [method("contains int any -> bool", "true"), [`println 1 in ${xs}[0];`]],
+    [method("- -> int", "1"), [`println -${xs}[0];`]],
+    [() => `${changing}${method("next -> int?", "none")()}`, [`for _ in ${xs}[0]: break;`]],
+    [method("iter -> int[]", "[]"), [`for _ in ${xs}[0]: break;`]],
+    [
+      () => `fn poke int times = ${chain.defineValue(statement)}() => println times;`,
+      [`${xs}[0].poke();`, `{ Actor actor = ${xs}[0]; actor.poke(); }`],
     ],
     [method(`+ ${own} other -> ${own}`, "other"), [`${xs}[0] += ${xs}[1];`]],
     [
@@ -101,18 +131,36 @@ function throughType(chain: Chain, statement: string): string {
   const [bare, xs] = [chain.name("C"), chain.name("v")];
   const isGeneric = rng.chance(0.25);
   const own = isGeneric ? `${bare}<T>` : bare;
-  const [write, uses] = rng.weighted(membersFor(chain, own, statement, xs), ([, ways]) => ways.length);
+  const kind = rng.pick(["struct", "class"]);
+  const [write, uses] = rng.weighted(membersFor(chain, kind, own, statement, xs), ([, ways]) => ways.length);
   const member = write();
-  chain.items.push(`${rng.pick(["struct", "class"])} ${own} ${block(`${isGeneric ? "T" : "int"} n = 0;`, member)}`);
+  chain.items.push(`${kind} ${own} ${block(`${isGeneric ? "T" : "int"} n = 0;`, member)}`);
   let carrier = isGeneric ? `${bare}<int>` : bare;
   if (rng.chance(0.25)) carrier = chain.declare("A", (name) => `alias ${name} = ${carrier};`);
   const sample = sampleOf(chain, carrier);
   const filling = rng.pick([
     [`var ${xs} = ${helpers}pair_like(${sample});`],
+    [`var ${xs} = ${helpers}reflected_like(${sample});`],
     [`var ${xs} = ${helpers}decoded_like(${sample});`],
     [`var ${xs} = ${sample}.copy();`, `for _ in 0..2: ${xs}.push(${helpers}fresh());`],
   ]);
   return `${chain.define([...filling, rng.pick(uses)].join("\n"))}();`;
+}
+
+/** Only decoding can build the outer type without naming the inner one, which has no zero value. */
+function throughEmbedding(chain: Chain, statement: string): string {
+  const { rng, helpers } = chain;
+  const record = (member: string) =>
+    chain.declare("C", (name) => `${rng.pick(["struct", "class"])} ${name} ${block(member)}`);
+  const outer = record(`embed ${record(`fn poke => ${block(statement)}`)};`);
+  const first = `${helpers}decoded_like(${chain.declare("g", (name) => `${outer}[] ${name};`)})[0]`;
+  return `${chain.define(rng.pick([`${first}.poke();`, `Actor actor = ${first};\nactor.poke();`]))}();`;
+}
+
+function throughDefault(chain: Chain, statement: string): string {
+  const value = chain.defineValue(statement);
+  const step = chain.declare("step", (name) => `fn ${name} int late = ${value}() => println late;`);
+  return chain.rng.pick([`${step}();`, `${chain.helpers}apply(${step});`]);
 }
 
 function throughGlobal(chain: Chain, statement: string): string {
@@ -146,6 +194,8 @@ const ROUTES: Production<[Chain, string], string>[] = [
   [1, (chain, statement) => `${chain.helpers}apply(${chain.define(statement)});`],
   [1, (chain, statement) => `${chain.helpers}apply(fn => ${block(statement)});`],
   [1, (chain, statement) => `${chain.helpers}at_exit(${chain.define(statement)});${chain.rng.pick(["", " exit(3);"])}`],
+  [1.5, throughEmbedding],
+  [1.5, throughDefault],
   [1, throughGlobal],
   [1, throughRegistry],
   [1, throughInitialiser],

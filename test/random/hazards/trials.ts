@@ -20,8 +20,11 @@ export function programOfTrials(draft: Draft, bodies: string[][], mayBeRefused =
   return { files: { [ENTRY]: text }, trials, mayBeRefused, modes: [UNOPTIMISED, OPTIMISED, STRESSED] };
 }
 
+const holdsCallbacks = (type: Type) =>
+  ("element" in type && hasMethods(type.element)) || ("key" in type && hasMethods(type.key));
+
 /** Types that hold more have more to go wrong, above all if what they hold can call back. */
-const interest = (type: Type) => Math.min(sizeOf(type), 20) * ("element" in type && hasMethods(type.element) ? 4 : 1);
+const interest = (type: Type) => Math.min(sizeOf(type), 20) * (holdsCallbacks(type) ? 4 : hasMethods(type) ? 2 : 1);
 
 /** Gives the statement that sets a new local or global, and a scope that holds only that. */
 function subject(draft: Draft, type: Type): [string, Scope] {

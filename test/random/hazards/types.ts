@@ -3,6 +3,7 @@
 export interface Field {
   name: string;
   type: Type;
+  isEmbedded?: boolean;
 }
 
 type Shape =
@@ -14,7 +15,7 @@ type Shape =
   | { kind: "interface"; holders: Type[] };
 
 /** `maker` names the function that gives a value of the type, another at each call. */
-export type Type = Shape & { name: string; maker: string };
+export type Type = Shape & { name: string; maker: string; hasOwnEquality?: boolean };
 
 type Kind = Type["kind"];
 
@@ -28,9 +29,11 @@ function partsOf(type: Type): Type[] {
 }
 
 /** A property that some kinds always have, and others have if all their parts do. */
-function property(always: Kind[], byParts: Kind[]): (type: Type) => boolean {
+function property(always: Kind[], byParts: Kind[], byOwnEquality = false): (type: Type) => boolean {
   const holds = (type: Type): boolean =>
-    always.includes(type.kind) || (byParts.includes(type.kind) && partsOf(type).every(holds));
+    (byOwnEquality && type.hasOwnEquality) ||
+    always.includes(type.kind) ||
+    (byParts.includes(type.kind) && partsOf(type).every(holds));
   return holds;
 }
 
@@ -38,10 +41,11 @@ const SCALARS: Kind[] = ["integer", "float", "bool", "string"];
 const CLASSES: Kind[] = ["class", "Rng", "Builder", "File", "Set", "Deque", "Heap", "Bus"];
 
 export const hasZero = property([...SCALARS, "array", "map", "option"], ["tuple"]);
-export const isKey = property(["integer", "bool", "string", ...CLASSES], ["tuple", "struct"]);
+export const isKey = property(["integer", "bool", "string", ...CLASSES], ["tuple", "struct"], true);
 export const hasEquality = property(
   [...SCALARS, ...CLASSES, "Value"],
   ["array", "option", "map", "tuple", "struct", "enum"],
+  true,
 );
 /** Every struct, class and enum of these programs has a method `<`. */
 export const isOrdered = property(["integer", "float", "string", "struct", "class", "enum"], ["array", "tuple"]);
