@@ -46,7 +46,7 @@ export const disturbance = (scope: Scope): string => `fn => ${block(...actions(e
 export function disturbing(scope: Scope, text: string): string {
   const { rng } = scope.draft;
   if (scope.depth > 0 && rng.chance(0.35)) return `after(${disturbance(scope)}, ${text})`;
-  if (scope.label && rng.chance(0.1)) return `(perhaps(${text}) or ${rng.pick(["break", "next"])} ${scope.label})`;
+  if (scope.label && rng.chance(0.3)) return `(perhaps(${text}) or ${rng.pick(["break", "next"])} ${scope.label})`;
   return scope.canReturn && rng.chance(0.04) ? `(perhaps(${text}) or return)` : text;
 }
 
@@ -76,7 +76,10 @@ export function loop(scope: Scope, source: string, ...types: Type[]): string {
   const bound = types.map((type) => binding(scope, type));
   const names = bound.map(({ text }) => text).join(", ");
   const label = scope.draft.name("l");
-  return `${label}: for ${names} in ${source}: if not spend(): break; else ${using({ ...scope, label }, ...bound)}`;
+  const leaving = `_ = perhaps(0) or ${scope.draft.rng.pick(["break", "next"])} ${label};`;
+  const body = using({ ...scope, label }, ...bound);
+  const round = scope.draft.rng.chance(0.3) ? block(`defer meddle();`, `for _ in 0..1: ${leaving}`, body) : body;
+  return `${label}: for ${names} in ${source}: if not spend(): break; else ${round}`;
 }
 
 export function unwrap(scope: Scope, source: string, type: Type): string {
