@@ -1,7 +1,7 @@
 /** Indexing and slicing, of the built-in types and through the operator `[]`. */
 
 import type { Hint } from "../../source/diagnostic.js";
-import { fix, quote, replace } from "../../source/fix.js";
+import { fix, replace } from "../../source/fix.js";
 import type * as ast from "../../syntax/ast.js";
 import { infix, member, rewrite } from "../../syntax/code.js";
 import { lostSemicolon } from "../advice/conversions.js";
@@ -64,7 +64,7 @@ function hasOneIndex(context: Context, type: Type, node: Index): boolean {
   const hint = isMap(type)
     ? key.kind === "tuple" &&
       key.parts.length === indexes.length &&
-      `its key is a tuple: write ${quote("[(", all, ")]")}`
+      fix`its key is a tuple: write ${replace(all, "(", all, ")")} as the index`
     : key?.kind === "array" && "index each level by itself, as in `grid[row][column]`";
   context.error(node, `${quoted(type)} takes one index, but is given ${indexes.length}`, {
     hints: [hint || undefined],

@@ -92,7 +92,7 @@ function findField(context: Context, owner: Type, name: string): Promoted | unde
 function reportAmbiguous(context: Context, type: Type, name: ast.Name, ways: readonly Embedded[]): Expression {
   const [first, second] = ways.map(({ path }) => namesAlong(context.checker, type, path).join("."));
   return context.error(name, `${quoted(type)} gets \`${name.text}\` from both \`${first}\` and \`${second}\``, {
-    hints: [`say which, as in \`.${first}.${name.text}\``],
+    hints: [`say which, as in \`….${first}.${name.text}\``],
     isUniversal: true,
   });
 }

@@ -109,15 +109,18 @@ export function checkStaticFor(context: Context, node: ast.StatementOf<"forEach"
   const loop: Loop = { hasBreak: false };
   const declared = new Set(context.variables.keys());
   const copies: Expression[] = [];
-  for (const item of items) {
+  for (const [index, item] of items.entries()) {
     if (!admitCopy(context, node.sequence)) break;
     const copy: Loop = { hasBreak: false };
     context.loop = { label: node.label && context.symbolOf(node.label), loop, copy, outer };
+    context.copies.set(node, index);
+    context.checker.agreement.enter(node, index);
     if (variable) context.reflected.set(variable, item);
     copies.push(once(copy, checkStatement(context, take(context, node.body))));
     // Whether a pattern or an `or` declares a name may differ from one copy to the next.
     for (const symbol of context.variables.keys()) if (!declared.has(symbol)) context.variables.delete(symbol);
   }
+  context.copies.delete(node);
   context.loop = outer;
   return once(loop, statements(copies, node));
 }

@@ -34,7 +34,7 @@ export function constraintMisused(site: Site, name: ast.Name): Type {
   return site.error(name, `\`${name.text}\` is a constraint, not a type`, {
     hints: [
       primitive && fix`for a number, write ${replace(name, primitive)}`,
-      `it stands after a type parameter, as in \`<T: ${name.text}>\``,
+      "it stands after a type parameter, as in `<T: Ordered>`",
     ],
   }).type;
 }

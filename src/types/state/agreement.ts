@@ -1,5 +1,6 @@
 /**
- * Generic code is checked once for each instance, so a suggested fix in it is kept only if every instance suggests it.
+ * Generic code is checked once for each instance, and the body of a `static for` once for each copy. A suggested fix in
+ * such code is kept only if every one of them suggests it.
  */
 
 import type { Span } from "../../source/file.js";
@@ -7,23 +8,27 @@ import type { Fix } from "../../source/fix.js";
 import { remembered } from "../../source/remembered.js";
 import type { Bindings } from "../model/table.js";
 
+/** The type arguments of an instance, or the index of a copy. */
+type Version = Bindings | number;
+
 export class Agreement {
-  /** For each generic body, by the span that names it. */
-  readonly #instances = new Map<Span, Set<Bindings>>();
-  readonly #offers = new Map<string, { readonly body: Span; readonly instances: Set<Bindings> }>();
+  /** For each such body, by the span that names it. */
+  readonly #versions = new Map<Span, Set<Version>>();
+  readonly #offers = new Map<string, Map<Span, Set<Version>>>();
 
-  enter(body: Span, instance: Bindings): void {
-    remembered(this.#instances, body, () => new Set()).add(instance);
+  enter(body: Span, version: Version): void {
+    remembered(this.#versions, body, () => new Set()).add(version);
   }
 
-  offer(body: Span, instance: Bindings, fix: Fix): void {
-    remembered(this.#offers, keyOf(fix), () => ({ body, instances: new Set<Bindings>() })).instances.add(instance);
+  offer(body: Span, version: Version, fix: Fix): void {
+    const bodies = remembered(this.#offers, keyOf(fix), () => new Map());
+    remembered(bodies, body, () => new Set()).add(version);
   }
 
-  /** Whether some instance did not offer the fix. Call it only after all instances are checked. */
+  /** Whether some version did not offer the fix. Call it only after all are checked. */
   isDisputed(fix: Fix): boolean {
-    const offer = this.#offers.get(keyOf(fix));
-    return offer !== undefined && offer.instances.size !== this.#instances.get(offer.body)?.size;
+    const bodies = this.#offers.get(keyOf(fix)) ?? [];
+    return [...bodies].some(([body, versions]) => versions.size !== this.#versions.get(body)?.size);
   }
 }
 

@@ -75,6 +75,8 @@ export class Context extends Site {
   unhandled: Span | undefined;
   /** The last `while true` that nothing breaks out of, for the hint that it could be a `loop`. */
   endlessWhile: ast.Statement | undefined;
+  /** For each enclosing `static for`, the copy of its body that is being checked. */
+  readonly copies = new Map<Span, number>();
   isInDefer = false;
   isUnsafe: boolean;
   assertsContinue = false;
@@ -99,6 +101,7 @@ export class Context extends Site {
   }
 
   protected override offer(fix: Fix): void {
+    for (const [loop, index] of this.copies) this.checker.agreement.offer(loop, index, fix);
     if (this.outer) this.outer.offer(fix);
     else if (this.#isInstance) this.checker.agreement.offer(this.owner.span, this.bindings, fix);
   }

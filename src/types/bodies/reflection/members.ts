@@ -125,10 +125,11 @@ function refuse(context: Context, { kind }: Reflected, name: ast.Name, wanted: "
 
 export function refuseReflectedValue(context: Context, { kind }: Reflected, span: Span): Expression {
   const name = textOf(span);
-  const value = kind === "field" ? `its value in \`x\` is \`${name}.of(x)\`` : `\`${name}.holds(x)\` tests for it`;
-  return context.error(span, `\`${name}\` stands for a ${kind}, and is not a value`, {
-    hints: [`its name is \`${name}.name\`, and ${value}`],
-  });
+  const uses =
+    kind === "field"
+      ? "ask for its name or its value, as in `field.name` and `field.of(x)`"
+      : "ask for its name or test for it, as in `variant.name` and `variant.holds(x)`";
+  return context.error(span, `\`${name}\` stands for a ${kind}, and is not a value`, { hints: [uses] });
 }
 
 function valueOfField(context: Context, { subject, slot }: ReflectedField, node: ast.Call): Expression {
