@@ -54,6 +54,8 @@ test("definitions", async () => {
     "if var ‸Num(n) = Token.End: println n;": ["lib/all.ul:21:Num"],
     "static if false: while var ‸Num(n) = Token.End: println n;": ["lib/all.ul:21:Num"],
     "enum E { a, z }\nstatic match E.a: { a: {} ‸z: {} }": ["main.ul:4:z"],
+    "fn f<T> T x => static match reflect.kind(x): { ‸Map: {} }": [expect.stringMatching(/reflect.ul:\d+:Map$/)],
+    "struct P { int max; }\nfn f<T> => return T.‸max;\nprintln f.<int>();": [],
     "import lib.{‸WIDE};": ["lib/all.ul:3:WIDE"],
     "import ‸lib.{WIDE};": ["lib/all.ul:1:"],
     "println g‸[0];": ["lib/all.ul:13:[]"],

@@ -69,7 +69,6 @@ pub class Box<Item> {
 const WORKSHOP = {
   "main.ul": `import parts.{Button, Countdown, Shape, Widget, largest, wrap};
 import reflect;
-import os;
 
 enum Token { Num(int value), End }
 struct Grid {
@@ -93,9 +92,9 @@ rows: for cell in grid: for count in Countdown(cell): {
 }
 if var Num(n) = Token.Num(1): println n;
 static for field in reflect.fields(button): println field.index, field.of(button);
-static if os.target == "wasm": println wrap("w", width: button.area(scale: 2)), Button(Widget(1)).size;
+static if defined("OTHER"): println wrap("w", width: button.area(scale: 2)), Button(Widget(1)).size;
 `,
-  "parts.ul": `const WIDTH = 8;
+  "parts/all.ul": `const WIDTH = 8;
 pub fn wrap string text, int width = WIDTH, string fill = "-" => return "\${fill}\${text}\${width}";
 pub interface Shape { fn area -> int; }
 pub struct Widget {
@@ -128,8 +127,8 @@ test.each([
   ["namesakes in several modules", sourcesIn("test/cases/pos/modules/names_never_collide"), []],
 ])("%s does the same with all its names changed", async (_, project, kept) => {
   const editor = await startEditor(project);
-  // Another target takes other static branches.
-  const others = project === WORKSHOP ? ["--type-only", "--target", "wasm", "main.ul"] : ["test"];
+  // With `OTHER`, the static branch is taken that the server sees untaken.
+  const others = project === WORKSHOP ? ["run", "-d", "OTHER", "main.ul"] : ["test"];
   const outcomes = () =>
     [["run", "main.ul"], others].map((args) => {
       const { status, stdout, stderr } = ulpc(args, { cwd: editor.folder, input: "a,b\n1,x\n" });
@@ -140,18 +139,22 @@ test.each([
 
   const texts: Record<string, string> = { ...project };
   const refused = new Set<string>();
+  const wordAt = (name: string, index: number) => [...texts[name].matchAll(/[A-Za-z_]\w*/g)].at(index);
+  // All are found first, while one analysis of each file will do.
+  const places: [name: string, index: number][] = [];
   for (const name of Object.keys(texts).filter((each) => each.endsWith(".ul"))) {
-    const wordAt = (index: number) => [...texts[name].matchAll(/[A-Za-z_]\w*/g)].at(index);
-    for (let index = 0, match = wordAt(0); match; match = wordAt(++index)) {
-      const [word] = match;
-      const isName = () => editor.askAt("prepareRename", name, match.index).catch(() => false);
-      if (word.endsWith(SUFFIX) || !(await isName())) continue;
-      const edit = await editor.askAt("rename", name, match.index, { newName: word + SUFFIX }).catch(() => undefined);
-      if (!edit) refused.add(word);
-      for (const [each, text] of Object.entries(edit ? editor.edited(edit) : {})) {
-        texts[each] = text;
-        editor.writeToDisk(each, text);
-      }
+    for (let index = 0, match = wordAt(name, 0); match; match = wordAt(name, ++index)) {
+      if (await editor.askAt("prepareRename", name, match.index).catch(() => false)) places.push([name, index]);
+    }
+  }
+  for (const [name, index] of places) {
+    const { 0: word, index: offset } = wordAt(name, index);
+    if (word.endsWith(SUFFIX)) continue;
+    const edit = await editor.askAt("rename", name, offset, { newName: word + SUFFIX }).catch(() => undefined);
+    if (!edit) refused.add(word);
+    for (const [each, text] of Object.entries(edit ? editor.edited(edit) : {})) {
+      texts[each] = text;
+      editor.writeToDisk(each, text);
     }
   }
   expect([...refused].sort()).toEqual(kept);

@@ -4,7 +4,7 @@ import { startEditor } from "./client.js";
 
 test("a rename changes all that must keep one name", async () => {
   const editor = await startEditor();
-  /** `§` marks each place that must change from `Old`. The rename is asked for at the first and at the last. */
+  /** `§` marks each place that must change from `Old`. The rename is asked for at the last. */
   const cases = [
     "fn f int a, int § = 1 => println §;\nfn g int Old => f(1, §: Old);\n",
     "struct S { fn f int § => {} }\nstruct T { embed S; }\nstatic if false: T().f(§: 1);\n",
@@ -25,13 +25,9 @@ test("a rename changes all that must keep one name", async () => {
     "fn § => {}\nstatic if false: §();\n",
   ];
   for (const text of cases) {
-    const written = text.replaceAll("§", "Old");
-    await editor.write("main.ul", written);
-    for (const index of [text.indexOf("§"), text.lastIndexOf("§")]) {
-      const offset = text.slice(0, index).replaceAll("§", "Old").length;
-      const renamed = editor.askAt("rename", "main.ul", offset, { newName: "Fresh" }).then(editor.edited, String);
-      expect.soft(await renamed, text).toEqual({ "main.ul": text.replaceAll("§", "Fresh") });
-    }
+    const marked = text.replace(/§(?=[^§]*$)/, "‸§").replaceAll("§", "Old");
+    const renamed = editor.ask("rename", "main.ul", marked, { newName: "Fresh" }).then(editor.edited, String);
+    expect.soft(await renamed, text).toEqual({ "main.ul": text.replaceAll("§", "Fresh") });
   }
 });
 

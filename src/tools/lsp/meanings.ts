@@ -40,7 +40,10 @@ export function memberMeaning(analysis: Analysis, node: ast.ExpressionOf<"member
   const { owners } = analysis;
   const reflected = reflectedMembers(analysis, object);
   if (reflected) return { ...certainly([]), described: reflected.find((each) => each.name === name.text) };
-  const found = checkedMeaning(analysis, name) ?? among(analysis, name, owners.membersNamed(node));
+  const checked = checkedMeaning(analysis, name);
+  // Such as `T.max`, or a part of a tuple.
+  if (!checked && analysis.facts.typesAt(node).length > 0) return certainly([]);
+  const found = checked ?? among(analysis, name, owners.membersNamed(node));
   const promised = among(analysis, name, owners.promisedFor(object)).definitions;
   return { ...found, definitions: [...new Set([...promised, ...found.definitions])] };
 }

@@ -2,7 +2,7 @@
  * Whose members may follow an expression. The type checker knows only for code that it has checked, so in a generic
  * with no instance, or a static branch that is not taken, this follows the types that are written in declarations.
  */
-import type { TypeParameterSymbol, TypeSymbol } from "../../scopes/symbols.js";
+import { isTopLevel, type TypeParameterSymbol, type TypeSymbol } from "../../scopes/symbols.js";
 import type { Span } from "../../source/file.js";
 import type * as ast from "../../syntax/ast.js";
 import { isPassedOn } from "../../types/declarations/embedding.js";
@@ -148,7 +148,14 @@ export class Owners {
   }
 
   #declaredAs(name: Span, steps: number): Written | undefined {
-    const clue = this.analysis.declarations(name.file).clues.get(name);
+    const { analysis } = this;
+    const { clues, functions } = analysis.declarations(name.file);
+    // The compiler resolves only those parts of `std/` that checked code uses.
+    const around = analysis.entryAround(name.start, name.file);
+    const symbol = around && analysis.scopes.symbolOf.get(around.name);
+    if (symbol && isTopLevel(symbol))
+      analysis.scopes.prepare(symbol, symbol.kind === "type" ? functions.get(name) : undefined);
+    const clue = clues.get(name);
     switch (clue?.kind) {
       case undefined:
         return undefined;
