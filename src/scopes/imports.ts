@@ -1,5 +1,6 @@
 /** Fixes to the imports of a file. */
 import { along, described, type Fix, fix, replace } from "../source/fix.js";
+import { didYouMean } from "../source/suggest.js";
 import { ancestryOf } from "../syntax/ancestry.js";
 import type { Import, Name, Program } from "../syntax/ast.js";
 import type { ModuleFile } from "./modules.js";
@@ -20,6 +21,22 @@ export function respeltImport(program: Program, { path, alias, names }: Import, 
   const respelt = replace({ ...first, end: last.end }, { ...first, end: last.start }, meant);
   return fix`did you mean ${along(
     respelt,
+    uses.map((use) => replace(use, meant)),
+  )}?`;
+}
+
+/** A name in the braces of an import is declared by it, so its uses change with it. */
+export function respeltName(program: Program, name: Name, meant: string | undefined): Fix | undefined {
+  const ancestry = ancestryOf(program);
+  if (ancestry.parentOf(name)?.kind !== "import") return didYouMean(name, meant);
+  if (meant === undefined || ancestry.occurrences(meant).length > 0) return undefined;
+  const isMember = (use: Name): boolean => {
+    const parent = ancestry.parentOf(use);
+    return parent?.kind === "member" && parent.name === use;
+  };
+  const uses = ancestry.occurrences(name.text).filter((use) => use !== name && !isMember(use));
+  return fix`did you mean ${along(
+    replace(name, meant),
     uses.map((use) => replace(use, meant)),
   )}?`;
 }

@@ -267,6 +267,8 @@ class Loader {
       hints.unshift(fix`a standard module needs no prefix: write ${replace(span, rest.join("."))}`);
     } else if (near) {
       hints.unshift(respeltImport(file.program, item, near));
+    } else if (folder.length > 0 && this.#locate(this.#rootsFor(file, folder), folder.join("/"), false)) {
+      hints.unshift("a name is taken from a module in braces, as in `import math.{sqrt};`");
     }
     this.diagnostics.error(span, `there is no module \`${parts.join(".")}\``, { hints });
   }

@@ -3,10 +3,11 @@
 import type { Diagnostics } from "../source/diagnostic.js";
 import type { Span } from "../source/file.js";
 import { remembered } from "../source/remembered.js";
-import { closest, didYouMean } from "../source/suggest.js";
+import { closest } from "../source/suggest.js";
 import { ancestryOf } from "../syntax/ancestry.js";
 import type * as ast from "../syntax/ast.js";
 import { habitHint } from "./habits.js";
+import { respeltName } from "./imports.js";
 import type { Module, ModuleFile, ModuleGraph } from "./modules.js";
 import { suits } from "./roles.js";
 import {
@@ -209,7 +210,7 @@ export class Names {
       .filter((each) => isTopLevel(each) && each.definition.isPublic && suits(ancestry, name, each))
       .map((each) => each.name);
     this.findings.diagnostics.error(name, `the module \`${owner.name}\` has no \`${name.text}\``, {
-      hints: [didYouMean(name, closest(name.text, names))],
+      hints: [respeltName(this.unit.file.program, name, closest(name.text, names))],
     });
     return undefined;
   }

@@ -1,7 +1,6 @@
 /** Mistakes that have a fix, and the surroundings in which to plant them. `%` stands for what is put in. */
 
-export const PREAMBLE = `import collections;
-interface Shape { fn area -> float; }
+export const PREAMBLE = `interface Shape { fn area -> float; }
 enum Colour { Red, Green }
 enum Tree { Leaf, Node(int value, Tree rest) }
 class Box {
@@ -13,6 +12,8 @@ class Box {
   fn ratio -> float => return 0.5;
   static fn unit -> int => return 1;
 }
+class Bag { fn has int item -> bool => return item > 0; fn items -> int[] => return [1]; }
+fn same<T> T value -> T => return value;
 fn parse -> int! => return 1;
 fn parse_with int base, int limit -> int! => return base + limit;
 fn name -> string! => return "a";
@@ -39,7 +40,7 @@ u64 huge = 1;
 i64 long_one = 1;
 int? maybe = 1;
 var box = Box();
-collections.Set<int> seen = collections.Set();`;
+var seen = Bag();`;
 
 /** Where a statement can stand. `#` becomes a number of its own. */
 export const PLACES = [
@@ -129,6 +130,11 @@ const LONG = "box.same().same().same().same().same().same().same()";
 /** Each holds one mistake, binds as tightly as a call, and has its type once that is mended. */
 export const EXPRESSIONS = {
   int: [
+    "same<int>(n)",
+    "same<Box>(box).count",
+    "same::<int>(n)",
+    "same.<int(n)",
+    "take(value=n)",
     "parse()",
     "parse_with(1, 2)",
     "open().count",
@@ -299,6 +305,11 @@ export const STATEMENTS = [
   "for _ in n + 1: {}",
   "for _ in (maybe or 1): {}",
   "for _ in seen: {}",
+  "same<Box[]>([box]).clear();",
+  "rows: for _ in xs: for _ in xs: continue rows;",
+  "static while yes: break;",
+  "if let Node(value, _) = Tree.Leaf: println value;",
+  "match n: { 1 when yes: {} _: {} }",
   "for _, _ in counts.items(): {}",
   "{ const c = 1; c = 2; println c; }",
   "{ const int c = 1; c++; println c; }",
@@ -362,9 +373,7 @@ export const PROGRAMS = [
   "var unused = 1; fn f => unused = 2;",
   "import math;",
   "import math as m;",
-  "import math.{pi};",
   "import math.{sqrt, pi}; println pi;",
-  "struct Bag { fn items -> int[] => return []; } for _ in Bag(): {}",
   "fn main => {}",
   "fn main -> ! => {}",
   "{ fresh = 1; println fresh; }",
@@ -391,6 +400,30 @@ export const PROGRAMS = [
   "let ratio: number = 1; println ratio;",
   "var found: int? = none; println found;",
   "++xs[n];",
+  "from math import sqrt, pi\nprintln sqrt(pi);",
+  "use math::{sqrt, pi}; println sqrt(pi);",
+  "import { sqrt } from math; println sqrt(x);",
+  "import math.{sqrt, pi; println sqrt(pi);",
+  "import math.{sqtr}; println sqtr(x), sqtr(2);",
+  "import math.{sqrt};",
+  "import math.{sqrt, pi}; println sqrt(x);",
+  "fn f<T extends Ordered> T value => println value; f(n);",
+  "fn f<T: Ordered & Hashable> T value => println value; f(n);",
+  "fn f(int width: 80) => println width; f();",
+  "struct Outer { Box; } println Outer(box).count;",
+  "struct Point { fn operator==(Point other) -> bool => return true; }",
+  "struct Row { fn [int index] -> int => return index; }",
+  "if Node(value, _) = Tree.Leaf: println value;",
+  "if Tree.Leaf is Node(value, _): println value;",
+  "if let Some(value) = maybe: println value;",
+  'text = r"\\d+";',
+  'text = """one\ntwo""";',
+  "var cells = [(1, 2): 3]; n = cells[1, 2];",
+  "long_one = n * n;",
+  "text.trim();",
+  "import reflect; for field in reflect.fields(box): println field.name;",
+  "import reflect; static for field in reflect.fields(box): println field.nmae;",
+  "import reflect; static for field in reflect.fields(both): field.set(both, field.of(both));",
 ];
 
 export const PYTHON = [

@@ -29,7 +29,7 @@ function errorsOf(compilation: Compilation): string {
 /** Each of `count` mistakes has a fix. The first fixes of all make the program compile, as do the second, and so on. */
 function expectMended(subject: Subject, count: number): void {
   const before = check(subject);
-  const severity = before.hasErrors ? "error" : "warning";
+  const severity = ["error", "warning", "note"].find((each) => before.diagnostics.some((one) => one.severity === each));
   const faults = before.diagnostics.filter((each) => each.severity === severity);
   expect(rendered({ ...before, diagnostics: faults.filter((each) => fixesOf(each).length === 0) })).toBe("");
   expect(faults.length, rendered(before)).toBe(count);

@@ -74,6 +74,24 @@ test.each([
   expect(diagnosticsOf(PROGRAM.replace(right, () => wrong))).toEqual(expected);
 });
 
+test.each(["count: Widget = make();", "static int calls = 0;", "done: { f(); }", "x = f<T>(y);", "x = f.<T(y);"])(
+  "both parsers give the one error of %s",
+  (source) => {
+    const [lr, earley] = ["lr", "earley"].map((parser) => read(source, parser));
+    expect(lr.diagnostics).toHaveLength(1);
+    expect(earley.diagnostics).toEqual(lr.diagnostics);
+    expect(earley.tree.cells).toEqual(lr.tree.cells);
+  },
+);
+
+test.each([
+  'r"abc";',
+  "x = 'a: for';",
+  "println a < b, c > (d);",
+  "x = `a ${b}`;",
+  "match x: { a: rows: loop {} b: f(); }",
+])("%s only looks like a habit", (source) => expect(read(source).diagnostics).toEqual([]));
+
 test.each(habits().map(({ example, message }) => [example, message]))("the habit %s", (example, message) => {
   const anyGroups = message.replace(/[^\w\s$]|\$(?!\d)/g, "\\$&").replace(/\$\d/g, ".+");
   expect(read(example).diagnostics[0]?.message).toMatch(new RegExp(`^${anyGroups}$`));

@@ -109,6 +109,7 @@ function functions(): Habit[] {
       example: "fn f(x int) => {}",
       pattern:
         /^(?:\w+ )*fn (?:\S+ )*?(?<here>(?!(?:int|float|bool|string|[iuf]\d+) )([a-z_]\w*) (int|float|bool|string|[iuf]\d+)) [,)=]/,
+      where: "PRIM",
       message: "a parameter's type comes before its name",
       fix: "write `$3 $2`",
     },

@@ -195,7 +195,7 @@ function defaults(): Habit[] {
     },
     {
       example: "x = wrap(text, width = 60);",
-      pattern: /(?<=[(,] )(?<old>(\w+) (?<here>=))(?! [=<])/,
+      pattern: /(?<=[(,] )(?<old>(\w+) (?<here>=))(?! [=<),])/,
       where: ":",
       unless: ";",
       message: "an argument is named with `:`, not `=`",

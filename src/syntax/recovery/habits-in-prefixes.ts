@@ -1,4 +1,5 @@
 /** Mistakes with labels and `static`. */
+import { KEYWORDS } from "../words.js";
 import type { Habit } from "./match-habit.js";
 
 export function labelHabits(): Habit[] {
@@ -8,7 +9,7 @@ export function labelHabits(): Habit[] {
       example: "outer@ for x in xs: {}",
       pattern: /^(?<here>(\w+) @) (?:for|while|loop)/,
       message: "a label ends with `:`, not `@`",
-      fix: "write `$2:`",
+      hint,
     },
     {
       example: "rows for x in xs: {}",
@@ -45,7 +46,7 @@ export function strayPrefixHabits(): Habit[] {
   return [
     {
       example: "done: println 1;",
-      pattern: /(?<=^)[A-Za-z_]\w* :/,
+      pattern: new RegExp(`(?<=^)(?!(?:${KEYWORDS.join("|")}|e?print\\w*) )[A-Za-z_]\\w* :`),
       where: "loop",
       message: "only a loop can have a label",
       hint: "a label names a loop for `break` and `next`, as in `rows: for row in grid: …`",
@@ -55,6 +56,7 @@ export function strayPrefixHabits(): Habit[] {
       pattern: /(?<=^)static/,
       where: "loop",
       message: "`static` stands before `if`, `match`, or a `for` over fields or variants",
+      hint: "remove it",
       repair: "",
     },
   ];

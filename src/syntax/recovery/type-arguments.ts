@@ -33,7 +33,7 @@ export function undottedTypeArguments({ draft, start, at }: Site): Finding | und
 export function unclosedTypeArguments({ draft, start, at }: Site): Finding | undefined {
   const opens: number[] = [];
   for (let index = start; index < at; index++) {
-    if (draft.is(index, "<") && (opens.length > 0 || draft.is(index - 1, "."))) opens.push(index);
+    if (draft.is(index, "<") && (opens.length > 0 || isDotted(draft, index))) opens.push(index);
     if (draft.is(index, ">", "GT")) opens.pop();
   }
   if (opens.length === 0 || !draft.accepts(at, ">")) return undefined;
@@ -61,4 +61,9 @@ function closingAngle(draft: Draft, open: number): number | undefined {
     if (draft.is(index, ">", "GT") && --angles === 0) return brackets === 0 ? index : undefined;
   }
   return undefined;
+}
+
+/** In `point. < limit` it is a name that is missing. */
+function isDotted(draft: Draft, open: number): boolean {
+  return draft.is(open - 1, ".") && draft.tokens[open - 1].end === draft.tokens[open].start;
 }
