@@ -308,7 +308,7 @@ export const STATEMENTS = [
   "same<Box[]>([box]).clear();",
   "rows: for _ in xs: for _ in xs: continue rows;",
   "static while yes: break;",
-  "if let Node(value, _) = Tree.Leaf: println value;",
+  "if let Node(head, _) = Tree.Leaf: println head;",
   "match n: { 1 when yes: {} _: {} }",
   "for _, _ in counts.items(): {}",
   "{ const c = 1; c = 2; println c; }",

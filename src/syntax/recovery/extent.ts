@@ -43,8 +43,10 @@ export function isArm(draft: Draft, index: number): boolean {
 
 /** The first token of the innermost statement, member or arm that is unfinished at `at`. */
 export function statementStart(draft: Draft, at: number): number {
-  // The `:` of a `:=` opens no body.
-  let index = draft.is(at, "=") && draft.is(at - 1, ":") ? at - 1 : at;
+  // The `:` of a `:=`, or the first of `a::b`, opens no body.
+  const isInPath =
+    draft.is(at, ":") && draft.tokens[at].end === draft.tokens[at + 1].start && draft.is(at + 1, "NAME", "<");
+  let index = (draft.is(at, "=") || isInPath) && draft.is(at - 1, ":") ? at - 1 : at;
   while (!draft.accepts(index, "INVALID")) {
     index = draft.is(index - 1, "}") ? (openBracket(draft, index - 1) ?? 0) : index - 1;
   }
