@@ -4,11 +4,13 @@ import { once } from "node:events";
 import { mkdirSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { onTestFinished } from "vitest";
+import { afterAll, onTestFinished } from "vitest";
 import { createProtocolConnection } from "vscode-languageserver-protocol/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
-import { scratch } from "../support/files.js";
+import { ROOT, scratch } from "../support/files.js";
 import { ULPC } from "../support/process.js";
+
+type Files = Record<string, string | Uint8Array>;
 
 interface Setup {
   readonly capabilities?: object;
@@ -19,38 +21,73 @@ interface Setup {
   readonly prepare?: (folder: string) => void;
 }
 
-export async function startEditor(files: Record<string, string | Uint8Array> = {}, setup: Setup = {}) {
-  const folder = realpathSync(scratch(files));
-  setup.prepare?.(folder);
-  const server = spawn(process.execPath, [ULPC, "lsp", "--stdio", ...(setup.args ?? [])], {
-    cwd: folder,
+const asFolder = (uri: string) => ({ name: uri, uri });
+
+async function startServer(cwd: string, args: readonly string[], params: object) {
+  const server = spawn(process.execPath, [ULPC, "lsp", "--stdio", ...args], {
+    cwd,
     stdio: ["pipe", "pipe", "inherit"],
   });
   const connection = createProtocolConnection(server.stdout, server.stdin);
-  onTestFinished(() => {
-    connection.dispose();
-    server.kill();
-  });
   const waiting = new Map();
   connection.onNotification("textDocument/publishDiagnostics", ({ uri, diagnostics }) =>
     waiting.get(uri)?.(diagnostics),
   );
   const registrations = [];
-  connection.onRequest("client/registerCapability", (params) => void registrations.push(...params.registrations));
+  connection.onRequest("client/registerCapability", (asked) => void registrations.push(...asked.registrations));
   const applied = [];
   connection.onRequest("workspace/applyEdit", ({ edit }) => ({ applied: applied.push(edit) > 0 }));
   connection.listen();
+  const { capabilities } = await connection.sendRequest("initialize", { processId: null, ...params });
+  await connection.sendNotification("initialized", {});
+  const stop = (): void => {
+    connection.dispose();
+    server.kill();
+  };
+  return { server, connection, waiting, registrations, applied, capabilities, stop };
+}
 
-  const uriOf = (name: string) => (name.includes(":") ? name : pathToFileURL(join(folder, name)).href);
-  const nameOf = (uri: string) => (uri.startsWith("file:") ? relative(folder, fileURLToPath(uri)) : uri);
-  const asFolders = (names: readonly string[]) => names.map((name) => ({ name, uri: uriOf(name) }));
-  const { capabilities } = await connection.sendRequest("initialize", {
-    processId: null,
-    rootUri: setup.folders ? null : uriOf(""),
-    workspaceFolders: setup.folders && asFolders(setup.folders),
+type Server = Awaited<ReturnType<typeof startServer>>;
+
+export async function startEditor(files: Files = {}, setup: Setup = {}) {
+  const folder = realpathSync(scratch(files));
+  setup.prepare?.(folder);
+  const started = await startServer(folder, setup.args ?? [], {
+    rootUri: setup.folders ? null : uriIn(folder, ""),
+    workspaceFolders: setup.folders?.map((name) => asFolder(uriIn(folder, name))),
     capabilities: setup.capabilities ?? {},
   });
-  await connection.sendNotification("initialized", {});
+  onTestFinished(started.stop);
+  return editorOf(folder, started);
+}
+
+/**
+ * Gives a `startEditor` whose editors share one server, which saves starting and warming up one for each test. While a
+ * test runs, its folder is the only one, and only its documents are open.
+ */
+export function sharedServer(): (files?: Files) => Promise<ReturnType<typeof editorOf>> {
+  let shared: Server | undefined;
+  afterAll(() => shared?.stop());
+  return async (files = {}) => {
+    shared ??= await startServer(ROOT, [], { rootUri: null, capabilities: {} });
+    const editor = editorOf(realpathSync(scratch(files)), shared);
+    await editor.changeFolders([""], []);
+    onTestFinished(async () => {
+      for (const uri of editor.openUris()) await editor.close(uri);
+      await editor.changeFolders([], [""]);
+    });
+    return editor;
+  };
+}
+
+function uriIn(folder: string, name: string): string {
+  return name.includes(":") ? name : pathToFileURL(join(folder, name)).href;
+}
+
+function editorOf(folder: string, { server, connection, waiting, registrations, applied, capabilities }: Server) {
+  const uriOf = (name: string) => uriIn(folder, name);
+  const nameOf = (uri: string) => (uri.startsWith("file:") ? relative(folder, fileURLToPath(uri)) : uri);
+  const asFolders = (names: readonly string[]) => names.map(uriOf).map(asFolder);
 
   const texts = new Map<string, string>();
   const documentOf = (uri: string) =>
@@ -78,6 +115,7 @@ export async function startEditor(files: Record<string, string | Uint8Array> = {
     uriOf,
     write,
     askAt,
+    openUris: () => [...texts.keys()],
     close(name: string): Promise<void> {
       texts.delete(uriOf(name));
       return connection.sendNotification("textDocument/didClose", { textDocument: { uri: uriOf(name) } });

@@ -1,6 +1,8 @@
 /** Hover, definitions, references, highlights and completion, where a name's meaning takes more than a scope to find. */
 import { expect, test } from "vitest";
-import { startEditor } from "./client.js";
+import { sharedServer, startEditor } from "./client.js";
+
+const openProject = sharedServer();
 
 const LIB = `/// Odds and ends.
 
@@ -31,7 +33,7 @@ var (b, g) = (Button(Widget(1)), Grid());
 const PROJECT = { "lib/all.ul": LIB, "data/note.txt": "hello" };
 
 async function asker() {
-  const editor = await startEditor(PROJECT);
+  const editor = await openProject(PROJECT);
   const ask = (method: string, code: string, more = {}) => editor.ask(method, "main.ul", PREAMBLE + code, more);
   return { editor, ask };
 }
@@ -98,7 +100,7 @@ test("hovers", async () => {
 
 test("references find labels, signs and constrained calls in files that are not open", async () => {
   const uses = 'wrap("", width: 1);\ng[0] += g[1];\nfor x in g: {}\nfn f<T: Shape> T x => return x.area();\n';
-  const editor = await startEditor({ ...PROJECT, "main.ul": PREAMBLE + uses });
+  const editor = await openProject({ ...PROJECT, "main.ul": PREAMBLE + uses });
   const references = async (at: string) =>
     (await editor.askAt("references", "lib/all.ul", LIB.indexOf(at), { context: { includeDeclaration: false } })).map(
       editor.show,

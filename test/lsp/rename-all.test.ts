@@ -4,7 +4,9 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { ROOT } from "../support/files.js";
 import { ulpc } from "../support/process.js";
-import { startEditor } from "./client.js";
+import { sharedServer } from "./client.js";
+
+const startEditor = sharedServer();
 
 const SUFFIX = "_renamed";
 

@@ -1,6 +1,8 @@
 /** Renames where a name is tied to others, or has a meaning that no use shows. */
 import { expect, test } from "vitest";
-import { startEditor } from "./client.js";
+import { sharedServer } from "./client.js";
+
+const startEditor = sharedServer();
 
 test("a rename changes all that must keep one name", async () => {
   const editor = await startEditor();

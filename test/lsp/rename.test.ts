@@ -1,6 +1,8 @@
 /** Which names a rename changes, and why it is refused. */
 import { describe, expect, test } from "vitest";
-import { startEditor } from "./client.js";
+import { sharedServer } from "./client.js";
+
+const startEditor = sharedServer();
 
 type Project = string | Record<string, string>;
 
