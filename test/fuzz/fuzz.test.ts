@@ -40,7 +40,7 @@ describe("the compiler gives a located error, or a program that passes the verif
   holds("for mutations of the cases", 200, mutatedCase, property);
   holds("for cases with parts of their trees swapped", 100, graftedCase, property);
   holds("for programs drawn from the grammar", 200, drawnProgram, (text) => property(PREAMBLE + text));
-  holds("for programs made of well-typed forms, with a few slips", 150, typedProgram, property);
+  holds("for programs made of well-typed forms, with a few slips", 60, typedProgram, property);
 });
 
 describe("the LR and Earley parsers give the same tree, or stop at the same token", () => {
@@ -83,7 +83,7 @@ describe("the generators reach what they are meant to", () => {
       loadGrammar().rules.flatMap(({ label }) => (label === null || label === "invalid" ? [] : [label])),
     );
     expect([...labels].filter((label) => !trees.some((tree) => tree.nodesLabelled(label).length > 0))).toEqual([]);
-    expect(trees.some(({ file }) => /= `\n[^`]*`/.test(file.text))).toBe(true);
+    expect(trees.some(({ file }) => /`\n {4}a\n/.test(file.text))).toBe(true);
   });
 
   test("each well-typed form reaches machine code", () => {

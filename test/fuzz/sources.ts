@@ -129,7 +129,8 @@ export const graftedCase = fc
   );
 
 const recoverySymbols = [grammar.kindOf("INVALID"), grammar.kindOf("HEAD")];
-const invalid = grammar.terminals.length + grammar.nonterminals.indexOf("invalid");
+const symbolOf = (name: string): number => grammar.terminals.length + grammar.nonterminals.indexOf(name);
+const invalid = symbolOf("invalid");
 const rules = grammar.rules.filter(
   ({ body }) => !body.some((each) => each === invalid || recoverySymbols.includes(each)),
 );
@@ -140,7 +141,7 @@ const shortest = shortestSentences({ ...grammar, rules });
 /** Expands `item` by the given choices, and by the shortest way once they run out or it is deep. */
 function derive(choices: number[]): string[] {
   const terminals: string[] = [];
-  const item = grammar.terminals.length + grammar.nonterminals.indexOf("item");
+  const item = symbolOf("item");
   let next = 0;
   const expand = (symbol: number, depth: number): void => {
     const alternatives = rulesOf.get(symbol) ?? [];
@@ -148,8 +149,10 @@ function derive(choices: number[]): string[] {
       for (const kind of shortest.get(symbol)) terminals.push(grammar.terminals[kind]);
       return;
     }
-    // An expression passes a dozen levels of precedence, at most of which it should have no operator.
     const pick = choices[next++];
+    // A string lies below so many rules that it would seldom be reached.
+    if (symbol === symbolOf("either") && pick % 8 === 1) return void terminals.push("OPEN", "TEXT", "CLOSE");
+    // An expression passes a dozen levels of precedence, at most of which it should have no operator.
     const isLevel = alternatives[0].label === null && alternatives[1]?.label === "binary";
     apply(alternatives[isLevel && pick % 8 > 0 ? 0 : (pick >> 3) % alternatives.length], depth);
   };
@@ -182,7 +185,7 @@ function spell(terminals: string[], choices: number[], gaps: string[]): string {
     const touches = isInText || name === "CALL" || name === "INDEX" || terminals[index - 1] === "GT";
     if (!touches) text += strings > 0 ? " " : gaps[(pick >> 8) % gaps.length];
     const close = name === "OPEN" ? terminals.indexOf("CLOSE", index) : -1;
-    if (close > 0 && pick % 3 === 0 && terminals.slice(index + 1, close).every((each) => each === "TEXT")) {
+    if (close > 0 && pick % 3 > 0 && terminals.slice(index + 1, close).every((each) => each === "TEXT")) {
       // Inside `${…}` a raw string stays on its line.
       text += `\`${RAW_TEXTS[(pick >> 4) % (strings > 0 ? 2 : RAW_TEXTS.length)]}\``;
       index = close;
