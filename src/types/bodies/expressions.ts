@@ -200,6 +200,8 @@ export function checkSymbol(
       hints: [lambdaAdvice(context, symbol.name, span, withoutOptions(expected))],
     });
   }
+  const isMisread = ({ file, start, end }: Span): boolean => file === span.file && start < span.start && span.end < end;
+  if (context.checker.misread.some(isMisread)) return invalid(span);
   const isRecord =
     symbol.kind === "type" && (symbol.definition.kind === "struct" || symbol.definition.kind === "class");
   const building = isRecord ? `build a value with \`${symbol.name}(…)\`` : undefined;

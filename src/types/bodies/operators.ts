@@ -15,6 +15,7 @@ import { checkAnyInteger, checkAs, checkFallible, checkValue, requireValue } fro
 import { checkOr, requireHandled } from "./failures.js";
 import { applyOperator } from "./operations.js";
 import { callImplied, parameterType } from "./resolved-calls.js";
+import { reportMissingDot } from "./type-arguments.js";
 
 /** A long chain is cut into steps of this many operators, which keeps the typed tree shallow. */
 const MAX_CHAIN_DEPTH = 16;
@@ -72,6 +73,7 @@ export function checkBinary(
   expected: Type | undefined,
   isStatement = false,
 ): Expression {
+  if (reportMissingDot(context, node)) return invalid(node);
   const { calculation } = context;
   const wanted = withoutOptions(expected);
   if (wanted && isNumber(wanted)) context.calculation = { node, wanted };

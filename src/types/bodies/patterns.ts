@@ -151,7 +151,9 @@ export class PatternCompiler {
       const hint =
         type.kind === "interface"
           ? "a test for a type gives the type and a name, as in `Circle c`"
-          : "only a lower-case name binds a variable, and only a top-level constant is compared";
+          : name.text === "Some"
+            ? "an option has no `Some`: a plain name binds its content, as in `if var x = …`"
+            : "only a lower-case name binds a variable, and only a top-level constant is compared";
       return this.#refuse(node, `\`${name.text}\` is no pattern for ${quoted(type)}`, hint);
     }
     const { variants } = enumShape(context.checker, type);

@@ -1,5 +1,6 @@
 /** Type arguments that are written, as in `decode.<User>(text)` and `Stack.<int>()`. */
 import { textOf } from "../../source/file.js";
+import { fix, replace } from "../../source/fix.js";
 import type * as ast from "../../syntax/ast.js";
 import { templateOf } from "../declarations/instances.js";
 import { applyType, hasArguments, resolveType } from "../declarations/resolve.js";
@@ -50,4 +51,19 @@ export function refuseTypeArguments(context: Context, node: Application): Expres
       "they follow the name of a generic function, method or type, as in `decode.<User>(text)` and `Tree.<int>.Leaf`",
     ],
   });
+}
+
+/** In a list of values, `f<A, B>(x)` parses as `f < A` and `B > (x)`. Reports the first of these, if that is what it is. */
+export function reportMissingDot(context: Context, { operator, operatorStart, left, file }: ast.Binary): boolean {
+  const symbol = operator === "<" ? symbolNamed(context, left) : undefined;
+  if ((symbol?.kind !== "function" && symbol?.kind !== "type") || symbol.definition.generics.length < 2) return false;
+  const list = /<[\w .,]{1,200}>(?=\()/y;
+  list.lastIndex = operatorStart;
+  if (!list.test(file.text)) return false;
+  const span = { file, start: operatorStart, end: list.lastIndex };
+  context.checker.misread.push(span);
+  context.error(span, "type arguments in an expression follow a dot", {
+    hints: [fix`write ${replace({ ...left, end: span.end }, left, ".", span)}`],
+  });
+  return true;
 }

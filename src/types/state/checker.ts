@@ -62,6 +62,8 @@ export class Checker {
   readonly globals = new GlobalTables();
   readonly inferences = new InferenceStack();
   readonly agreement = new Agreement();
+  /** Type arguments that lack their dot. They have been reported, and the types in them are no second mistake. */
+  readonly misread: Span[] = [];
   /** For each `embed`: the bytes of its file, or why there are none. */
   readonly embeddedFiles = new Map<Span, string | Refusal>();
   /** The answers of `hasPrelude`, by name and file. */
