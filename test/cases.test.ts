@@ -4,6 +4,7 @@
  * A program whose first line starts `// large` is not run with a collection at every allocation.
  * One that starts `// large, deep` also needs a deep stack, which only our own host gives WebAssembly.
  */
+import { createHash } from "node:crypto";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { afterAll, describe, expect, test } from "vitest";
 import type { Compilation } from "../src/driver/pipeline.js";
@@ -41,6 +42,14 @@ function isDeep(each: Case): boolean {
   );
 }
 
+/**
+ * To keep the suite short, the lesser ways of building take turns: each gets a quarter of the cases, chosen by name.
+ * `ULPC_TEST_ALL=1` builds every case in every way.
+ */
+function hasTurn({ name }: Case, turn: number): boolean {
+  return process.env.ULPC_TEST_ALL === "1" || createHash("sha256").update(name).digest()[0] % 4 === turn;
+}
+
 describe.each(findCases("pos").map((each) => [each.name, each] as const))("%s", (_, each) => {
   const [out, panic, input] = ["out", "panic", "in"].map(each.side);
   const kept = new Map<TargetName, Compilation>();
@@ -76,7 +85,8 @@ describe.each(findCases("pos").map((each) => [each.name, each] as const))("%s", 
       return;
     }
 
-    if (!isNative(platform) && !isDeep(each)) {
+    const isDefault = platform === DEFAULT_TARGET.name;
+    if (!isNative(platform) && !isDeep(each) && hasTurn(each, 0)) {
       test("under Node's own WASI", async () =>
         expectOutcome(runUnderNodeWasi(await executableOf(optimised(platform)), input)));
     }
@@ -86,19 +96,24 @@ describe.each(findCases("pos").map((each) => [each.name, each] as const))("%s", 
       expectDiagnostics(each, optimised(platform));
     });
 
-    testWith(needs.run, "not optimised", (context) => expectResult(context, compileFor(platform, { level: 0 })));
+    if (isDefault || hasTurn(each, 1)) {
+      testWith(needs.run, "not optimised", (context) => expectResult(context, compileFor(platform, { level: 0 })));
+    }
 
-    testWith(needs.assembler, "through the external assembler", (context) =>
-      expectResult(context, optimised(platform), { externalAssembler: true }),
-    );
+    if (hasTurn(each, 2)) {
+      testWith(needs.assembler, "through the external assembler", (context) =>
+        expectResult(context, optimised(platform), { externalAssembler: true }),
+      );
+    }
 
-    if (!/^(\/\/|#) large\b/.test(readFileSync(each.path, "utf8"))) {
+    if ((isDefault || hasTurn(each, 3)) && !/^(\/\/|#) large\b/.test(readFileSync(each.path, "utf8"))) {
       testWith(needs.run, "collecting at every allocation", (context) =>
         expectResult(context, compileFor(platform, { gcStress: true, verify: false })),
       );
     }
   });
 
+  if (!hasTurn(each, 0)) return;
   test("the same bytes again, from another folder", async (context) => {
     const builds = [optimised(), compileInput({ path: each.path }, { verify: false })];
     if (!builds[0].module?.entry) requireTools(context, "cc");
