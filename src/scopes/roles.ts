@@ -1,6 +1,8 @@
 /** The role in which a name is used, which limits the names that can be suggested for it. */
+
 import type { Ancestry } from "../syntax/ancestry.js";
 import type * as ast from "../syntax/ast.js";
+import { takesOnly } from "../syntax/kinds.js";
 import { isType, type ScopeSymbol } from "./symbols.js";
 
 /** An `owner` stands before a dot, and a `statement` is a name with nothing after it but `;`. */
@@ -40,7 +42,7 @@ export function suits(ancestry: Ancestry, name: ast.Name, symbol: ScopeSymbol): 
     case "statement":
     case "callee": {
       const count = ancestry.callOf(useOf(ancestry, name))?.args.length;
-      return symbol.kind === "function" ? takes(symbol.definition, count) : symbol.kind !== "module";
+      return symbol.kind === "function" ? takesOnly(symbol.definition, count ?? 0) : symbol.kind !== "module";
     }
     case "target":
       if (symbol.kind === "global") return !symbol.definition.isConst;
@@ -52,10 +54,6 @@ export function suits(ancestry: Ancestry, name: ast.Name, symbol: ScopeSymbol): 
     case "import":
       return true;
   }
-}
-
-function takes({ parameters }: ast.FunctionDefinition, count = 0): boolean {
-  return count <= parameters.length && parameters.slice(count).every(({ initial }) => initial);
 }
 
 const KEYWORDS: Readonly<Record<Role, readonly string[]>> = {

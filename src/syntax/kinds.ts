@@ -28,3 +28,8 @@ export const NEGATION = "unary -";
 export function isOperatorName({ text }: ast.Name): boolean {
   return !/^\w/.test(text);
 }
+
+/** Whether a call may give only the first `count` arguments. */
+export function takesOnly({ parameters }: ast.FunctionDefinition, count: number): boolean {
+  return count <= parameters.length && parameters.every(({ initial }, index) => index < count || initial);
+}

@@ -1,7 +1,9 @@
 /** The public face of a module, as text or Markdown. */
+
 import { textOf } from "../../source/file.js";
 import { visible } from "../../source/unicode.js";
 import type { Program } from "../../syntax/ast.js";
+import { isOperatorName } from "../../syntax/kinds.js";
 import { BUILTIN_DOCS } from "./builtins.js";
 import { type Facts, NO_FACTS } from "./facts.js";
 import { type Described, type Entry, moduleComment, outlineOf } from "./outline.js";
@@ -59,7 +61,7 @@ export function preludePage(runtime: readonly Program[]): Page {
 function usableMembers({ members }: Entry, isStd: boolean): Entry[] {
   return members.filter(
     ({ name, isPublic, isSpecial, isEmbedded }) =>
-      isPublic || isEmbedded || (isSpecial && !(isStd && /^\w/.test(name.text))),
+      isPublic || isEmbedded || (isSpecial && !(isStd && !isOperatorName(name))),
   );
 }
 

@@ -1,6 +1,8 @@
 /** What a file defines, as people read it: each name with its signature, its comment and its members. */
+
 import { type SourceFile, type Span, textOf } from "../../source/file.js";
 import type * as ast from "../../syntax/ast.js";
+import { isOperatorName } from "../../syntax/kinds.js";
 
 export type EntryKind = ast.Definition["kind"] | "constant" | "variable" | "field" | "method" | "variant";
 
@@ -71,7 +73,7 @@ function functionEntry(kind: EntryKind, definition: ast.FunctionDefinition): Ent
   const taken = parameters.map(parameterText).join(", ");
   // That the compiler provides a function is nothing to its users.
   const isBuiltIn = definition.attributes.some(({ name }) => name.text === "builtin");
-  const given = result && `-> ${oneLine(result).replace(/^->\s*/, "")}`;
+  const given = result && `-> ${resultText(result)}`;
   const signature = [!isBuiltIn && modifier, "fn", generic(definition), taken, given].filter(Boolean).join(" ");
   return {
     ...entry(kind, definition.name, definition, signature),
@@ -88,7 +90,7 @@ function parameterText(parameter: ast.Parameter): string {
 
 /** With another signature, a method of one of these names is an ordinary one. */
 function isSpecial({ name, modifier, parameters, result }: ast.FunctionDefinition): boolean {
-  if (!/^\w/.test(name.text)) return true;
+  if (isOperatorName(name)) return true;
   if (modifier === "static" || result?.canFail) return false;
   const needed = parameters.filter(({ initial }) => initial === undefined).length;
   const gives = (type: string): boolean => result?.type === undefined || textOf(result.type) === type;
@@ -152,7 +154,12 @@ function generic({
   return generics.length === 0 ? name.text : `${name.text}<${generics.map(oneLine).join(", ")}>`;
 }
 
-function oneLine(span: Span): string {
+/** What follows the `->`. */
+export function resultText(result: ast.Result): string {
+  return oneLine(result).replace(/^->\s*/, "");
+}
+
+export function oneLine(span: Span): string {
   return textOf(span).replace(/\s*\n\s*/g, " ");
 }
 

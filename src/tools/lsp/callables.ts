@@ -1,10 +1,11 @@
 /** What a call calls, as its caller needs to see it: the parameters in order, with their names and defaults. */
+
 import type { TypeSymbol } from "../../scopes/symbols.js";
-import { type Span, textOf } from "../../source/file.js";
 import type * as ast from "../../syntax/ast.js";
 import { type FunctionType, isNamed, type Type, typeText, VOID, withoutFailure } from "../../types/model/type.js";
 import { BUILTIN_DOCS } from "../doc/builtins.js";
 import type { Described, Entry } from "../doc/outline.js";
+import { oneLine, resultText } from "../doc/outline.js";
 import type { Analysis } from "./analysis.js";
 import { calleeMeaning } from "./meanings.js";
 import { nameIn, withoutTypeArguments } from "./nodes.js";
@@ -178,12 +179,4 @@ function speller(bindings: readonly Binding[]) {
   const generics = (all: readonly ast.TypeParameter[]): string =>
     all.length === 0 ? "" : `<${all.map((each) => known.get(each.name.text) ?? text(oneLine(each))).join(", ")}>`;
   return { text, generics };
-}
-
-function resultText(result: ast.Result): string {
-  return oneLine(result).replace(/^->\s*/, "");
-}
-
-export function oneLine(span: Span): string {
-  return textOf(span).replace(/\s*\n\s*/g, " ");
 }

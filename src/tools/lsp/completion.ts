@@ -1,9 +1,11 @@
 /** The names or members that could stand at the cursor. The editor narrows them by what has been typed. */
+
 import { type CompletionItem, CompletionItemKind as Kind, type MarkupKind, type Position } from "vscode-languageserver";
 import type { Module } from "../../scopes/modules.js";
 import { isTopLevel, type Scope, type ScopeSymbol } from "../../scopes/symbols.js";
 import type { SourceFile, Span } from "../../source/file.js";
 import type * as ast from "../../syntax/ast.js";
+import { isOperatorName } from "../../syntax/kinds.js";
 import { KEYWORDS, PRIMITIVES } from "../../syntax/words.js";
 import { type Type, typeText, withoutFailure } from "../../types/model/type.js";
 import type { Described, Entry } from "../doc/outline.js";
@@ -167,7 +169,7 @@ function membersOf(analysis: Analysis, object: ast.Expression): CompletionItem[]
   const offered = (entries: readonly Entry[] | undefined, onType: boolean): CompletionItem[] =>
     (entries ?? [])
       .filter(({ kind, isStatic }) => (kind === "variant" || isStatic) === onType)
-      .filter(({ name, isPublic }) => /^\w/.test(name.text) && (isPublic || analysis.isInOwnModule(name)))
+      .filter(({ name, isPublic }) => !isOperatorName(name) && (isPublic || analysis.isInOwnModule(name)))
       .map(entryItem);
 
   const symbol = scopes.symbolOf.get(nameIn(object) ?? object);

@@ -8,9 +8,10 @@ import { listing, withoutParentheses } from "../advice/conversions.js";
 import { isStatement } from "../advice/rewrites.js";
 import { hasZero } from "../declarations/abilities.js";
 import { defaultOfField } from "../declarations/defaults.js";
+import { isRecord } from "../declarations/embedding.js";
 import { enumShape, fieldsOf } from "../declarations/records.js";
 import { admit, definitionOf } from "../declarations/resolve.js";
-import { call, integer, invalid, sequence } from "../model/build.js";
+import { call, invalid, sequence, variantOf } from "../model/build.js";
 import type { Expression } from "../model/tree.js";
 import {
   INVALID,
@@ -50,7 +51,7 @@ export function checkConstruction(
       hints: ["set each with `field.set(…)`, in a `static for`"],
     });
   }
-  if (symbol && (isBuiltIn ? context.file.isStd : type.kind === "struct" || type.kind === "class")) {
+  if (symbol && (isBuiltIn ? context.file.isStd : isRecord(type))) {
     const filled = fill(
       context,
       type,
@@ -87,8 +88,8 @@ export function checkVariant(
   node: ast.Call | undefined,
   expected: Type | undefined,
 ): Expression {
-  const { style, variants } = enumShape(context.checker, type);
-  const { name, payload, value, span: definition } = variants[variant];
+  const shape = enumShape(context.checker, type);
+  const { name, payload, span: definition } = shape.variants[variant];
   const span = node ?? member;
   context.note(member.name, type, definition);
   if (node && payload.length === 0) {
@@ -106,9 +107,7 @@ export function checkVariant(
     instance.kind === "enum" ? enumShape(context.checker, instance).variants[variant].payload : [];
   const filled = fill(context, type, name, payloadOf, node?.args ?? [], span, expected);
   if (!filled) return invalid(span);
-  return style === "union"
-    ? sequence(filled.steps, { kind: "variant", type: filled.type, span, variant, payload: filled.values })
-    : integer(value, filled.type, span);
+  return sequence(filled.steps, variantOf(filled.type, shape, variant, filled.values, span));
 }
 
 interface Filled {

@@ -24,6 +24,7 @@ import {
   invalid,
   leave,
   logical,
+  messageOf,
   nothing,
   sequence,
   statements,
@@ -181,10 +182,6 @@ function passOn(context: Context, value: Expression, span: Span, hints: readonly
       ? callRuntime(context, "panic_with", [], [messageOf(error)], span)
       : failWith(context, error, span, "try", hints);
   });
-}
-
-function messageOf(error: Expression): Expression {
-  return { kind: "callInterface", type: STRING, span: error.span, object: error, method: "message", args: [] };
 }
 
 function returnNone(context: Context, span: Span, fallbacks: () => Hint[]): Expression {

@@ -3,6 +3,7 @@
 import type { Span } from "../../source/file.js";
 import type * as ast from "../../syntax/ast.js";
 import { hasAttribute } from "../../syntax/attributes.js";
+import { isOperatorName } from "../../syntax/kinds.js";
 import { blockAdvice } from "../advice/unsafe.js";
 import type { Context } from "../state/context.js";
 import type { Site } from "../state/site.js";
@@ -12,7 +13,7 @@ export function isUnsafe(definition: ast.FunctionDefinition): boolean {
 }
 
 export function describeUnsafe({ modifier, name }: ast.FunctionDefinition): string {
-  const role = /^\w/.test(name.text) ? "function" : "operator";
+  const role = isOperatorName(name) ? "operator" : "function";
   return `the ${modifier === "extern" ? "C" : "`@unsafe`"} ${role} \`${name.text}\``;
 }
 

@@ -46,11 +46,6 @@ export function defaultOfParameter(checker: Checker, instance: Instance, index: 
   );
 }
 
-/** Whether a call may give only the first `count` arguments. */
-export function takesOnly({ parameters }: ast.FunctionDefinition, count: number): boolean {
-  return count <= parameters.length && parameters.every(({ initial }, index) => index < count || initial);
-}
-
 /**
  * The instance as a function of only its first `count` parameters. With `outer`, it is also a method of that type,
  * in which its own is embedded.

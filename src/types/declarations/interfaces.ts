@@ -1,16 +1,17 @@
 /** Structural conformance: which types have the methods that an interface asks for. */
+
 import type { Detail } from "../../source/diagnostic.js";
 import type { Span } from "../../source/file.js";
 import type * as ast from "../../syntax/ast.js";
 import { hasAttribute } from "../../syntax/attributes.js";
-import { methodKey } from "../../syntax/kinds.js";
+import { methodKey, takesOnly } from "../../syntax/kinds.js";
 import { apply } from "../model/build.js";
 import type { Expression, TypedFunction } from "../model/tree.js";
 import { type FunctionType, isPartial, type NamedType, quoted, type Type, typeText, VOID } from "../model/type.js";
 import type { Checker } from "../state/checker.js";
 import type { Context } from "../state/context.js";
 import { Site } from "../state/site.js";
-import { forwarder, takesOnly } from "./defaults.js";
+import { forwarder } from "./defaults.js";
 import { findPromoted, lookUpMethod, type Method, methodType } from "./embedding.js";
 import { instantiate, methodsOf, runtimeTemplate } from "./instances.js";
 

@@ -2,7 +2,7 @@
 import type { Span } from "../../source/file.js";
 import type { ArithmeticOperator, ComparisonOperator } from "../../syntax/ast.js";
 import { utf8 } from "../../syntax/literals.js";
-import type { Branch, Expression, ExpressionOf, Traits, TypedFunction, Variable } from "./tree.js";
+import type { Branch, EnumShape, Expression, ExpressionOf, Traits, TypedFunction, Variable } from "./tree.js";
 import { BOOL, INVALID, NEVER, STRING, type Type, VOID } from "./type.js";
 
 export function newFunction(name: string, span: Span, traits: Traits): TypedFunction {
@@ -103,6 +103,24 @@ export function call(
   positions?: readonly number[],
 ): Expression {
   return { kind: "call", type: callee.traits.noReturn ? NEVER : callee.result, span, callee, args, positions };
+}
+
+/** A value of an enum. One with no payloads at all is just its number. */
+export function variantOf(
+  type: Type,
+  shape: EnumShape,
+  variant: number,
+  payload: readonly Expression[],
+  span: Span,
+): Expression {
+  return shape.style === "union"
+    ? { kind: "variant", type, span, variant, payload }
+    : integer(shape.variants[variant].value, type, span);
+}
+
+/** Calls the one method of an `Error`. */
+export function messageOf(error: Expression, span: Span = error.span): Expression {
+  return { kind: "callInterface", type: STRING, span, object: error, method: "message", args: [] };
 }
 
 export function leave(value: Expression, span: Span): Expression {

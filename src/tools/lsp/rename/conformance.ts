@@ -2,8 +2,7 @@
 
 import type { TypeSymbol } from "../../../scopes/symbols.js";
 import type * as ast from "../../../syntax/ast.js";
-import { methodKey } from "../../../syntax/kinds.js";
-import { takesOnly } from "../../../types/declarations/defaults.js";
+import { methodKey, takesOnly } from "../../../syntax/kinds.js";
 import { lookUpMethod, type Method } from "../../../types/declarations/embedding.js";
 import { methodsOf, signatureOf, type Template } from "../../../types/declarations/instances.js";
 import { bind, openType } from "../../../types/declarations/resolve.js";

@@ -2,6 +2,7 @@
  * Sets fields, and builds values field by field. A `reflect.Draft<T>` is a struct with an option for each field of `T`,
  * and a `T` is built only from options that are all present. So no value is ever null or half built.
  */
+
 import type { Span } from "../../../source/file.js";
 import { fix, insertBefore } from "../../../source/fix.js";
 import type * as ast from "../../../syntax/ast.js";
@@ -16,13 +17,13 @@ import {
   blank,
   conditional,
   field,
-  integer,
   invalid,
   logical,
   nothing,
   sequence,
   statements,
   truth,
+  variantOf,
 } from "../../model/build.js";
 import type { Expression } from "../../model/tree.js";
 import { BOOL, INVALID, isDraft, isUnknown, quoted, type Type, typeText } from "../../model/type.js";
@@ -99,13 +100,9 @@ export function buildRecord(context: Context, node: ast.Call): Expression {
 export function buildVariant(context: Context, { subject, index }: ReflectedVariant, node: ast.Call): Expression {
   const draft = checkDraft(context, node.args[0].value, subject);
   if (!draft) return invalid(node);
-  const { style, variants } = enumShape(context.checker, subject);
+  const shape = enumShape(context.checker, subject);
   const slots = slotsOfVariant(context.checker, subject, index);
-  return buildFrom(context, draft, slots, node, (payload) =>
-    style === "union"
-      ? { kind: "variant", type: subject, span: node, variant: index, payload }
-      : integer(variants[index].value, subject, node),
-  );
+  return buildFrom(context, draft, slots, node, (payload) => variantOf(subject, shape, index, payload, node));
 }
 
 /** An embedded record is set either as a whole or by its own fields. */

@@ -1,4 +1,5 @@
 /** The properties and methods of the variable of a `static for`. */
+
 import type { Span } from "../../../source/file.js";
 import { textOf } from "../../../source/file.js";
 import { closest, didYouMean } from "../../../source/suggest.js";
@@ -19,6 +20,7 @@ import {
   sequence,
   text,
   truth,
+  variantOf,
   when,
 } from "../../model/build.js";
 import type { Expression } from "../../model/tree.js";
@@ -166,16 +168,14 @@ function initialOfField(context: Context, { slot: { owner, field } }: ReflectedF
 }
 
 function valueOfVariant(context: Context, { subject, index }: ReflectedVariant, span: Span): Expression {
-  const { style, variants } = enumShape(context.checker, subject);
-  const { name, payload, value } = variants[index];
+  const shape = enumShape(context.checker, subject);
+  const { name, payload } = shape.variants[index];
   if (payload.length > 0) {
     return context.error(span, `\`${name}\` needs its payload`, {
       hints: ["set its fields in a `reflect.Draft`, and `build` it"],
     });
   }
-  return style === "union"
-    ? { kind: "variant", type: subject, span, variant: index, payload: [] }
-    : integer(value, subject, span);
+  return variantOf(subject, shape, index, [], span);
 }
 
 /** For flags, whether the variant's bit is set. */

@@ -4,9 +4,9 @@ import { hasCustomEquality } from "../../declarations/abilities.js";
 import { noteContentShown } from "../../declarations/interfaces.js";
 import { comparesItself, printsItself } from "../../declarations/protocols.js";
 import { runtimeType } from "../../declarations/resolve.js";
-import { truth } from "../../model/build.js";
+import { messageOf, truth } from "../../model/build.js";
 import type { Expression } from "../../model/tree.js";
-import { BOOL, STRING, VOID } from "../../model/type.js";
+import { BOOL, VOID } from "../../model/type.js";
 import type { Context } from "../../state/context.js";
 import { checkAs, checkValue } from "../expressions.js";
 import { callRuntime } from "../runtime-calls.js";
@@ -43,15 +43,7 @@ export function askForRuntime(context: Context, { symbol, node, subjects: [type]
 /** An `Error` prints as its message, and any other interface value as what it holds. */
 function showContent(context: Context, operand: Expression, isQuoted: Expression, span: Span): Expression {
   if (operand.type === runtimeType(context, "Error", span)) {
-    const message: Expression = {
-      kind: "callInterface",
-      type: STRING,
-      span,
-      object: operand,
-      method: "message",
-      args: [],
-    };
-    return callRuntime(context, "text_add", [], [message], span);
+    return callRuntime(context, "text_add", [], [messageOf(operand, span)], span);
   }
   noteContentShown(context.checker);
   return { kind: "showContent", type: VOID, span, operand, isQuoted };
