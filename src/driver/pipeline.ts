@@ -3,6 +3,7 @@
  * that it can; code is made only from a program that has none.
  */
 import type { Module } from "../ir/ir.js";
+import { placeTaskData } from "../ir/task-data.js";
 import type { MachineProgram } from "../machine/instruction.js";
 import type { Scopes } from "../scopes/index.js";
 import type { ModuleGraph } from "../scopes/modules.js";
@@ -90,6 +91,7 @@ export function runPlan({ inputs, folder, secondFolder, name }: EntryPlan, optio
     yield "lower";
     stages.optimise(module, { level: levelOf(options), verify, onPass, clock: options.clock, onTime });
     yield "optimise";
+    placeTaskData(module);
     if (isNative(results.graph.target.name)) {
       results.machine = stages.generate(module, { debug, symbols: options.symbols });
     } else {

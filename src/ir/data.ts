@@ -10,3 +10,7 @@ export function sizeOfPart(part: DataPart): number {
 export function sizeOf({ parts }: Data): number {
   return parts.reduce((sum, part) => sum + sizeOfPart(part), 0);
 }
+
+export function word(value: number): DataPart {
+  return { kind: "bytes", bytes: new Uint8Array(new BigInt64Array([BigInt(value)]).buffer) };
+}

@@ -164,7 +164,34 @@ export type PlainOp =
   /** The frame pointer, in a build that keeps the chain of frames. */
   | "framePointer"
   /** (top, code, argument): calls `code(argument)` on another stack, never to return. `unreachable` follows it. */
-  | "switchStack";
+  | "switchStack"
+  /**
+   * (number, flags, top, a, b, c, code, argument), all `i64`: a system call with five arguments that starts a thread on
+   * the stack `top`. The thread calls `code(argument)`, which does not return. The caller gets the call's result.
+   */
+  | "cloneThread"
+  /**
+   * (block). Gives the address of this thread's block of task data, and makes `block` take its place. A function that
+   * holds this operation uses no task data itself, and those that it calls are never inlined.
+   */
+  | "swapTaskData";
+
+/**
+ * The operations by which threads communicate. All but `pause` act on an aligned `i32`, and the optimiser moves no access
+ * across any of them.
+ */
+export type AtomicOp =
+  /** (address). Acquires: no later access of this thread takes effect before it. */
+  | "load"
+  /** (address, value). Releases: every earlier access of this thread takes effect before it. */
+  | "store"
+  /** (address, value). This and the next two both acquire and release, and give the old value. */
+  | "exchange"
+  | "add"
+  /** (address, expected, value). Stores only if the old value is the expected one, and never fails otherwise. */
+  | "compareExchange"
+  /** No operands. Tells the processor that the thread is spinning. */
+  | "pause";
 
 /** What each of the other operations carries beside its operands. */
 export interface AuxOf {
@@ -193,6 +220,9 @@ export interface AuxOf {
   check: Func;
   /** An operation on vectors. */
   packed: PackedOp;
+  atomic: AtomicOp;
+  /** An offset into this thread's block of task data. `placeTaskData` makes it, after the optimiser has run. */
+  taskAddress: number;
 }
 
 export type Op = PlainOp | keyof AuxOf;
@@ -272,7 +302,10 @@ export interface Func {
 export type DataPart =
   | { readonly kind: "bytes"; readonly bytes: Uint8Array }
   | { readonly kind: "zeros"; readonly size: number }
-  /** An 8-byte pointer. If it points to writable data, only the collector follows it, and only to read. */
+  /**
+   * An 8-byte pointer, or for task data, its offset in the block. Writable data is read through one only by the collector
+   * or after a `keepAlive`, and is written through one only before a task starts.
+   */
   | { readonly kind: "address"; readonly target: Func | Data };
 
 export interface Data {
@@ -281,7 +314,20 @@ export interface Data {
   readonly name: string;
   readonly align: number;
   readonly isWritable: boolean;
+  /** In a module with tasks, each thread has a copy of all the writable data but this. */
+  readonly isShared?: boolean;
   parts: DataPart[];
+}
+
+/** What a module with tasks knows of its task data, the writable data that each thread has its own block of. */
+export interface TaskData {
+  /** These two stand first and last in the block, so their addresses tell where it lies and how large it is. */
+  readonly start: Data;
+  readonly end: Data;
+  /** The block of the first thread. It is shared data, and empty until the data is placed. */
+  readonly mainBlock: Data;
+  /** Where each datum lies in a block, once it is placed. */
+  readonly offsets: Map<Data, number>;
 }
 
 export interface Module {
@@ -299,4 +345,6 @@ export interface Module {
   /** In an object, the address of a function that the loader calls last, when it unloads the object or the process exits. */
   destructor?: Data | undefined;
   debug?: DebugInfo | undefined;
+  /** Set if the program may run on several threads. */
+  tasks?: TaskData | undefined;
 }

@@ -1,4 +1,6 @@
 /** Building and taking apart objects, arrays, enums, options and the results of calls that can fail. */
+
+import { word } from "../ir/data.js";
 import type { Data, Value } from "../ir/ir.js";
 import { fold } from "../types/model/constants.js";
 import type { Expression, ExpressionOf } from "../types/model/tree.js";
@@ -9,7 +11,6 @@ import type { Frame, Place } from "./frame.js";
 import { strideOf, TAG } from "./layout.js";
 import { reinterpret } from "./numbers.js";
 import { elementAliasClass, objectAliasClass, readHeader } from "./places.js";
-import { word } from "./unit.js";
 
 /** From this many constants on, an array is copied from data and not built by instructions. */
 const MIN_TABLE_LENGTH = 16;

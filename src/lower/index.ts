@@ -1,5 +1,6 @@
 /** Lowers the typed tree to SSA. Only what the program reaches is lowered. */
 import { Builder } from "../ir/builder.js";
+import { word } from "../ir/data.js";
 import type { Func, Module } from "../ir/ir.js";
 import { present } from "../source/invariant.js";
 import type { TypedFunction, TypedProgram } from "../types/model/tree.js";
@@ -12,7 +13,7 @@ import { fillTables, padTables } from "./interfaces.js";
 import { lowerExportToJavaScript } from "./javascript.js";
 import { markNullability } from "./nullability.js";
 import { declare } from "./places.js";
-import { Unit, word } from "./unit.js";
+import { Unit } from "./unit.js";
 
 export function lower(program: TypedProgram): Module {
   const unit = new Unit(program, lowerBody);

@@ -1,5 +1,6 @@
 /** The module being built: its functions and data, each made when it is first needed. */
 import { Builder, newFunction } from "../ir/builder.js";
+import { word } from "../ir/data.js";
 import type { DebugInfo, DebugType } from "../ir/debug.js";
 import type { Data, DataPart, Func, Scalar, ValueOf } from "../ir/ir.js";
 import type { Span } from "../source/file.js";
@@ -175,8 +176,4 @@ export class Unit {
       return data;
     });
   }
-}
-
-export function word(value: number): DataPart {
-  return { kind: "bytes", bytes: new Uint8Array(new BigInt64Array([BigInt(value)]).buffer) };
 }
