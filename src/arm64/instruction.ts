@@ -7,7 +7,7 @@
 import type * as machine from "../machine/instruction.js";
 import type { Label, Operand, Size } from "../machine/instruction.js";
 import { present } from "../source/invariant.js";
-import { ADDRESS, PAIR_ADDRESS, SLOT_PAGE, SYMBOL_OFFSET, SYMBOL_PAGE } from "./encode/addresses.js";
+import { ADDRESS, BASE_ADDRESS, PAIR_ADDRESS, SLOT_PAGE, SYMBOL_OFFSET, SYMBOL_PAGE } from "./encode/addresses.js";
 import {
   A,
   bitFieldField,
@@ -235,6 +235,12 @@ export const FORMS = {
   ],
   ldp: pair("ldp", LOAD),
   stp: pair("stp", 0),
+  ldar: [form("ldar", 0x88dffc00, ONLY_4, Rd, BASE_ADDRESS)],
+  stlr: [form("stlr", 0x889ffc00, ONLY_4, Rd, BASE_ADDRESS)],
+  ldaxr: [form("ldaxr", 0x885ffc00, ONLY_4, Rd, BASE_ADDRESS)],
+  /** The first register is set to zero if the store took place. It must differ from the other two. */
+  stlxr: [form("stlxr", 0x8800fc00, ONLY_4, Rm, Rd, BASE_ADDRESS)],
+  isb: [form("isb", 0xd5033fdf, BARE)],
 
   /** An external function is reached through the procedure linkage table. */
   b: [form("b", 0x14000000, ONLY_8, branchTarget(REACH.jump, 0)), form("b", 0x14000000, ONLY_8, callee(JUMP26))],

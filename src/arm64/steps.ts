@@ -1,4 +1,4 @@
-/** The steps that selection makes for ARM64, and the loops into which two of them expand. */
+/** The steps that selection makes for ARM64, and the loops into which some of them expand. */
 
 import { appendSetUp } from "../machine/allocate/expand.js";
 import { type Emitter, immediate, writingBack } from "../machine/code.js";
@@ -7,10 +7,11 @@ import type { AllocationRules } from "../machine/instruction-set.js";
 import type { Register } from "../machine/registers.js";
 import type * as machine from "../machine/select/selection.js";
 import { EQUAL, HIGHER_OR_SAME, LOWER, NOT_EQUAL } from "./conditions.js";
+import { type ExclusiveOp, emitExclusiveLoop } from "./exclusive.js";
 import type { Op } from "./instruction.js";
 import { SCRATCH, SECOND_SCRATCH } from "./registers.js";
 
-export type StepOp = Op | "copyBytes" | "fillBytes";
+export type StepOp = Op | "copyBytes" | "fillBytes" | ExclusiveOp;
 
 export type Selection = machine.Selection<StepOp>;
 
@@ -22,6 +23,7 @@ export const ALLOCATION: AllocationRules<Op, StepOp> = {
     const { op, size, condition } = step;
     appendSetUp(out, step);
     if (op === "copyBytes" || op === "fillBytes") emitByteRun(out, op === "copyBytes");
+    else if (op === "exchange" || op === "fetchAdd" || op === "compareExchange") emitExclusiveLoop(out, op, a, b, c, d);
     else out.emit(op, size, a, b, c, d, condition);
   },
 };

@@ -14,6 +14,7 @@ const STOP: Effect = { kind: "stop" };
 
 export const UNWINDING: Unwinding = {
   stackPointer: SP,
+  taskData: AAPCS64.taskData,
   returnAddress: LINK_REGISTER,
   pushesReturnAddress: false,
   effectsOf,
@@ -49,6 +50,7 @@ function effectsOf(code: readonly Instruction[], index: number): readonly Effect
     case "ccmp":
     case "tst":
     case "fcmp":
+    case "stlr":
       return NONE;
     default:
       if (a === SP) return [stackEffect(code, index)];

@@ -1,4 +1,4 @@
-/** The size of static data, in bytes. */
+/** Static data: its size in bytes, and whose it is. */
 import type { Data, DataPart } from "./ir.js";
 
 const ADDRESS_BYTES = 8;
@@ -9,6 +9,11 @@ export function sizeOfPart(part: DataPart): number {
 
 export function sizeOf({ parts }: Data): number {
   return parts.reduce((sum, part) => sum + sizeOfPart(part), 0);
+}
+
+/** Whether each thread has a copy of its own, in a module with tasks. */
+export function isTaskData({ isWritable, isShared }: Data): boolean {
+  return isWritable && !isShared;
 }
 
 export function word(value: number): DataPart {

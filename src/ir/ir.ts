@@ -146,7 +146,8 @@ export type PlainOp =
   | "offset"
   /**
    * (address). Keeps the object, and all that it points to, from being collected before this point, for the sake of
-   * pointers that the collector cannot see. It takes no instruction.
+   * pointers that the collector cannot see. It takes no instruction. In a module with tasks no access moves across it,
+   * so that raw pointers may reach sealed regions on its other side.
    */
   | "keepAlive"
   /**

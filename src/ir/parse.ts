@@ -6,6 +6,7 @@ import { type Aux, newBlock, newFunction, newValue } from "./builder.js";
 import {
   type Access,
   ANYWHERE,
+  type AtomicOp,
   type Block,
   type Cell,
   type Data,
@@ -22,13 +23,14 @@ import {
   type Value,
 } from "./ir.js";
 import { PACKED_SIGNATURES, type PackedOp } from "./packed.js";
-import { SIGNATURES } from "./signatures.js";
+import { ATOMIC_SIGNATURES, SIGNATURES } from "./signatures.js";
 import { Line } from "./tokens.js";
 
 const SCALARS: readonly Scalar[] = ["i32", "i64", "f32", "f64"];
 const CELLS: readonly Cell[] = [...SCALARS, "i8", "u8", "i16", "u16", "v128"];
 const TYPES: readonly Type[] = [...SCALARS, "v128"];
 const PACKED_OPS = Object.keys(PACKED_SIGNATURES) as readonly PackedOp[];
+const ATOMIC_OPS = Object.keys(ATOMIC_SIGNATURES) as readonly AtomicOp[];
 const OTHER_OPS = [
   "const",
   "param",
@@ -40,6 +42,8 @@ const OTHER_OPS = [
   "result",
   "check",
   "packed",
+  "atomic",
+  "taskAddress",
 ] as const;
 const EXITS: readonly Exit[] = ["jump", "branch", "switch", "return", "unreachable"];
 
@@ -90,10 +94,11 @@ class ModuleParser {
 
   /** Returns the list for the lines of a function's body, if one opens here. */
   #declaration(line: Line): Line[] | undefined {
-    const keyword = line.oneOf(["region", "data", "entry", "calltable", "destructor", "func"]);
+    const keyword = line.oneOf(["region", "data", "entry", "calltable", "destructor", "tasks", "func"]);
     if (keyword === "func") return this.#function(line);
     if (keyword === "region") this.#region(line);
     else if (keyword === "data") this.#data(line);
+    else if (keyword === "tasks") this.#deferred.push(() => this.#tasks(line));
     else this.#deferred.push(() => this.#root(keyword, line));
     return undefined;
   }
@@ -104,6 +109,16 @@ class ModuleParser {
     else if (keyword === "calltable" && target.kind === "data") this.#module.callTable = target;
     else if (keyword === "destructor" && target.kind === "data") this.#module.destructor = target;
     else line.fail(`@${target.name} cannot be the ${keyword}`);
+  }
+
+  #tasks(line: Line): void {
+    const named = line.list(() => {
+      const target = this.symbol(line);
+      return target.kind === "data" ? target : line.fail(`@${target.name} is not data`);
+    });
+    if (named.length !== 3) line.fail("expected the start, the end and the main block of the task data");
+    const [start, end, mainBlock] = named;
+    this.#module.tasks = { start, end, mainBlock, offsets: new Map() };
   }
 
   #declare(target: Func | Data, line: Line): void {
@@ -143,7 +158,8 @@ class ModuleParser {
     const name = line.name();
     line.expect("align");
     const align = Number(line.integer());
-    const data: Data = { kind: "data", name, align, isWritable: line.accept("writable"), parts: [] };
+    const isWritable = line.accept("writable");
+    const data: Data = { kind: "data", name, align, isWritable, isShared: line.accept("shared"), parts: [] };
     this.#declare(data, line);
     this.#module.data.push(data);
     line.expect("{");
@@ -252,6 +268,7 @@ class BodyParser {
         break;
       case "param":
       case "slot":
+      case "taskAddress":
         value.aux = Number(line.integer());
         break;
       case "result":
@@ -274,6 +291,10 @@ class BodyParser {
         break;
       case "packed":
         value.aux = line.oneOf(PACKED_OPS);
+        value.args = line.list(operand);
+        break;
+      case "atomic":
+        value.aux = line.oneOf(ATOMIC_OPS);
         value.args = line.list(operand);
         break;
       case "check":

@@ -37,6 +37,11 @@ export function printModule(module: Module): string {
   if (module.entry) head.push(`entry ${symbol(module.entry)}`);
   if (module.callTable) head.push(`calltable ${symbol(module.callTable)}`);
   if (module.destructor) head.push(`destructor ${symbol(module.destructor)}`);
+  // Placed task data is no longer in the module, so it cannot be named.
+  if (module.tasks?.offsets.size === 0) {
+    const { start, end, mainBlock } = module.tasks;
+    head.push(`tasks ${[start, end, mainBlock].map(symbol).join(", ")}`);
+  }
   return (head.length > 0 ? [`${head.join("\n")}\n`] : []).concat(functions).join("\n");
 }
 
@@ -73,7 +78,8 @@ function symbol(target: Func | Data): string {
 
 function printData(data: Data): string {
   const parts = data.parts.map(printPart).join(", ");
-  return `data ${symbol(data)} align ${data.align}${data.isWritable ? " writable" : ""} { ${parts} }`;
+  const flags = `${data.isWritable ? " writable" : ""}${data.isShared ? " shared" : ""}`;
+  return `data ${symbol(data)} align ${data.align}${flags} { ${parts} }`;
 }
 
 function printPart(part: DataPart): string {
@@ -206,8 +212,10 @@ class FunctionPrinter {
       }
       case "param":
       case "slot":
+      case "taskAddress":
         return `${value.aux}`;
       case "packed":
+      case "atomic":
         return `${value.aux} ${operands}`;
       case "result":
         return `${operands}, ${value.aux}`;

@@ -1,5 +1,5 @@
 /** The types that each plain operation takes and gives. */
-import type { PlainOp, Type } from "./ir.js";
+import type { AtomicOp, PlainOp, Type } from "./ir.js";
 
 /** Operand types, then the result's. */
 export type Signature = readonly Type[];
@@ -113,8 +113,19 @@ export const SIGNATURES: Readonly<Record<PlainOp, readonly Signature[]>> = {
   fillBytes: [["i64", "i32", "i64", "void"]],
   callForeign: [["i64", "i64", "i64", "i64"]],
   switchStack: [["i64", "i64", "i64", "void"]],
+  cloneThread: [["i64", "i64", "i64", "i64", "i64", "i64", "i64", "i64", "i64"]],
+  swapTaskData: [["i64", "i64"]],
   flushedStack: [["i64"]],
   framePointer: [["i64"]],
   phi: [],
   syscall: [],
+};
+
+export const ATOMIC_SIGNATURES: Readonly<Record<AtomicOp, Signature>> = {
+  load: ["i64", "i32"],
+  store: ["i64", "i32", "void"],
+  exchange: ["i64", "i32", "i32"],
+  add: ["i64", "i32", "i32"],
+  compareExchange: ["i64", "i32", "i32", "i32"],
+  pause: ["void"],
 };

@@ -1,6 +1,6 @@
 /** Lays out the block of data that each task has to itself, and addresses that data relative to the block. */
 import { alignUp } from "../source/bytes.js";
-import { sizeOf, word } from "./data.js";
+import { isTaskData, sizeOf, word } from "./data.js";
 import type { Data, DataPart, Module, TaskData } from "./ir.js";
 
 /** It runs after the optimiser, to which task data is data like any other: no task can reach another's. */
@@ -22,7 +22,7 @@ export function placeTaskData(module: Module): void {
 
 /** Small data comes first, so that it shares a page and has short offsets. Gives the size of the block. */
 function assignOffsets(module: Module, { start, end, offsets }: TaskData): number {
-  const inner = module.data.filter((data) => data.isWritable && !data.isShared && data !== start && data !== end);
+  const inner = module.data.filter((data) => isTaskData(data) && data !== start && data !== end);
   let size = 0;
   for (const data of [start, ...inner.sort((a, b) => sizeOf(a) - sizeOf(b)), end]) {
     const offset = alignUp(size, data.align);

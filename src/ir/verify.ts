@@ -5,7 +5,7 @@ import { Dominators } from "./dominators.js";
 import type { Block, Data, Func, Module, Type, Value } from "./ir.js";
 import { PACKED_SIGNATURES } from "./packed.js";
 import { printFunction } from "./print.js";
-import { SIGNATURES } from "./signatures.js";
+import { ATOMIC_SIGNATURES, SIGNATURES } from "./signatures.js";
 
 /** Throws at the first fault, with the text of the function that has it. */
 export function verifyModule(module: Module): void {
@@ -49,6 +49,7 @@ function isWellTyped(value: Value, func: Func): boolean {
     case "param":
       return args.length === 0 && type === func.params[value.aux];
     case "address":
+    case "taskAddress":
     case "slot":
       return args.length === 0 && type === "i64";
     case "load":
@@ -68,6 +69,8 @@ function isWellTyped(value: Value, func: Func): boolean {
     }
     case "packed":
       return haveTypes([...args, value], PACKED_SIGNATURES[value.aux]);
+    case "atomic":
+      return haveTypes([...args, value], ATOMIC_SIGNATURES[value.aux]);
     case "phi":
       return args.length === value.block.predecessors.length && args.every((arg) => arg.type === type);
     case "syscall":

@@ -4,7 +4,17 @@
  */
 import type { Scalar, Type } from "../ir/ir.js";
 import { WORD } from "./code.js";
-import { type Bank, FLOAT, GENERAL, type Mask, NO_REGISTER, type Register, type RegisterSet } from "./registers.js";
+import {
+  type Bank,
+  difference,
+  FLOAT,
+  GENERAL,
+  type Mask,
+  NO_REGISTER,
+  type Register,
+  type RegisterSet,
+  setOf,
+} from "./registers.js";
 
 /** The registers of each bank, in the order in which they are taken. */
 export type RegisterOrder = readonly [readonly Register[], readonly Register[]];
@@ -26,11 +36,23 @@ export interface Convention {
   readonly results: RegisterOrder;
   /** Holds the target of an indirect call: it carries neither an argument nor a result. */
   readonly callTarget: Register;
+  /** In a module with tasks, it holds the address of the thread's task data. C keeps it across a call. */
+  readonly taskData: Register;
   readonly syscall: {
     /** The number, then the arguments. */
     readonly inputs: readonly Register[];
     readonly result: Register;
     readonly clobbers: RegisterSet;
+  };
+}
+
+/** The convention of a module with tasks: no function uses the register of the task data, so none saves it. */
+export function withTaskData(convention: Convention): Convention {
+  const reserved = setOf(convention.taskData);
+  return {
+    ...convention,
+    allocatable: difference(convention.allocatable, reserved),
+    calleeSaved: difference(convention.calleeSaved, reserved),
   };
 }
 

@@ -6,7 +6,7 @@ import { present } from "../source/invariant.js";
 import { DEFAULT_TARGET } from "../target.js";
 import { allocateRegisters } from "./allocate/index.js";
 import { instruction } from "./code.js";
-import type { Convention } from "./convention.js";
+import { type Convention, withTaskData } from "./convention.js";
 import { buildFrame } from "./frame.js";
 import type { MachineFunction, MachineProgram } from "./instruction.js";
 import type { InstructionSet } from "./instruction-set.js";
@@ -26,7 +26,8 @@ export interface GenerateOptions {
   readonly symbols?: boolean;
 }
 
-export function generateFor(machine: InstructionSet, module: Module, options: GenerateOptions): MachineProgram {
+export function generateFor(plain: InstructionSet, module: Module, options: GenerateOptions): MachineProgram {
+  const machine = module.tasks === undefined ? plain : { ...plain, convention: withTaskData(plain.convention) };
   const program = new ProgramContext(module, machine.convention, options.debug ?? false, options.symbols ?? false);
   const defined = module.functions.filter((func) => func.linkage !== "external");
   // In this order a caller knows which registers its callees change, except within a recursion.
@@ -43,6 +44,7 @@ export function generateFor(machine: InstructionSet, module: Module, options: Ge
     callTable: module.callTable,
     destructor: module.destructor,
     debug: module.debug,
+    taskOffsets: module.tasks?.offsets,
   };
 }
 

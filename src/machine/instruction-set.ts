@@ -30,6 +30,8 @@ export interface Selector<StepOp extends string> {
   store(selection: Selection<StepOp>, store: ValueOf<"store">): void;
   /** `copyBytes` or `fillBytes`. */
   byteRun(selection: Selection<StepOp>, value: Value): void;
+  /** `result` is missing if the operation has none, or if nothing uses it. */
+  atomic(selection: Selection<StepOp>, atomic: ValueOf<"atomic">, result: Virtual | undefined): void;
   /** Sets the flags from a truth value for a jump, and returns the condition under which it holds. */
   condition(selection: Selection<StepOp>, truth: Value): Condition;
   /** The `select` at `values[last]`, and those right before it that share its flags. Returns the index of the first. */

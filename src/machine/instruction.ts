@@ -103,4 +103,6 @@ export interface MachineProgram<Op extends string = string> {
   readonly callTable: Data | undefined;
   readonly destructor?: Data | undefined;
   readonly debug?: DebugInfo | undefined;
+  /** Where each datum lies in a thread's block of task data. None of them is in `data`. */
+  readonly taskOffsets?: ReadonlyMap<Data, number> | undefined;
 }

@@ -116,6 +116,8 @@ export type PseudoOp =
   | "bind"
   /** If the condition holds, leaves for a stub that meets the constraints and calls `a`. */
   | "check"
+  /** A system call that starts a thread, which leaves for a stub that calls `a` with the argument `b`. */
+  | "cloneThread"
   /** Reads the result from the word of the stack `a`. */
   | "stackResult"
   /** Puts `a` in a register for the block's exit. */

@@ -25,8 +25,10 @@ export class FunctionSummary {
   checks = 0;
   /** How many slots and calls of allocators it has. */
   objects = 0;
-  /** Whether it inspects or switches the stack, and so cannot be inlined. */
+  /** Whether it inspects or switches the stack, or swaps the task data, and so cannot be inlined. */
   needsFrame = false;
+  /** The address of task data changes within such a function, so no pass may bring one into it. */
+  swapsTaskData = false;
   /**
    * Its loads, stores, calls and other effects, in order, with the slots, call results and symbol addresses among them.
    * Interprocedural analyses read only this list, not the whole function.

@@ -92,6 +92,7 @@ function record(value: Value, summary: FunctionSummary, func: Func): void {
     case "callIndirect":
     case "syscall":
     case "callForeign":
+    case "cloneThread":
       summary.size += value.args.length;
       if (value.op === "callIndirect") summary.indirectCalls++;
       else if (value.aux === func) summary.selfCalls++;
@@ -104,6 +105,10 @@ function record(value: Value, summary: FunctionSummary, func: Func): void {
     case "framePointer":
     case "switchStack":
       summary.needsFrame = true;
+      break;
+    case "swapTaskData":
+      summary.needsFrame = true;
+      summary.swapsTaskData = true;
       break;
   }
 }

@@ -9,7 +9,6 @@ import { type Data, type Region, SEALED, type Value } from "../ir/ir.js";
 import type { MemoryAccess } from "./alias.js";
 import type { Body } from "./body.js";
 import { initialValue } from "./constant-folding.js";
-import { Effects } from "./mod-ref.js";
 import type { Program } from "./program.js";
 import { simplify } from "./simplify.js";
 import { cleanUp } from "./simplify-cfg.js";
@@ -23,7 +22,7 @@ interface Use {
 export function optimiseGlobals(program: Program): void {
   program.prune();
   // The mod/ref summaries name the old regions, so they are about to be wrong.
-  program.effects = new Effects();
+  program.summarise(undefined);
   const scanned = new Set(program.module.data.flatMap((data) => program.symbolsIn(data)));
   const changed = new Set<Body>();
   for (const [data, uses] of findUses(program)) {

@@ -27,6 +27,7 @@ const BONUS = { constant: 10, newObject: 30, knownFunction: 250 } as const;
 const RECURSION_LIMIT = 110;
 
 export function inlineCalls(body: Body, program: Program): boolean {
+  if (body.summary.swapsTaskData) return false;
   const chosen = new Map<Call, Body>();
   let size = body.summary.size;
   for (const call of body.calls()) {
@@ -96,7 +97,7 @@ export function inlineRecursion(body: Body, { module }: Program): boolean {
  * ordinary stores, so the summaries must be discarded first.
  */
 export function inlineAllocations(body: Body, { bodies, module }: Program): boolean {
-  if (body.summary.objects === 0 || body.summary.size > LARGE_CALLER) return false;
+  if (body.summary.objects === 0 || body.summary.size > LARGE_CALLER || body.summary.swapsTaskData) return false;
   const chosen = new Map<Call, Body>();
   for (const call of body.calls()) {
     const callee = call.aux.role === "allocate" ? bodies.get(call.aux) : undefined;

@@ -8,7 +8,7 @@ import { areAllCallsKnown, type CallSite, CallSites, firstArgument } from "./cal
 import type { Program } from "./program.js";
 import { simplify } from "./simplify.js";
 import { cleanUp } from "./simplify-cfg.js";
-import { isConstant, replace, resolve } from "./values.js";
+import { isConstant, isTaskDataAddress, replace, resolve } from "./values.js";
 
 /** Callers go first, so that a constant propagates down a chain of calls. */
 export function propagateArguments(program: Program): void {
@@ -27,7 +27,7 @@ function bindConstants(body: Body, sites: readonly CallSite[]): boolean {
     if (param.op !== "param") continue;
     const passed = sites.map((site) => resolve(site.args[firstArgument(site) + param.aux]));
     const constant = passed.find(isConstant);
-    if (constant === undefined) continue;
+    if (constant === undefined || (body.summary.swapsTaskData && isTaskDataAddress(constant))) continue;
     const isAlike = (value: Value): boolean => value.op === constant.op && Object.is(value.aux, constant.aux);
     if (!passed.every((value) => value === param || isAlike(value))) continue;
     replace(param, body.own(constant));

@@ -44,7 +44,12 @@ export class Effects {
 
   readonly #foreign: ModRef;
 
-  constructor(graph?: CallGraph) {
+  /** Without a graph, a call may do anything. */
+  constructor(
+    /** In a module with tasks, `keepAlive` also parts typed accesses from the raw ones that copy a message. */
+    readonly hasTasks: boolean,
+    graph?: CallGraph,
+  ) {
     this.#foreign = graph?.hasCallbacks ? EVERYTHING : RAW;
     for (const component of graph?.components ?? []) this.#summarise(component);
   }
@@ -77,8 +82,12 @@ export class Effects {
         return RAW;
       // The collector may follow any pointer from the object, so the stores that put them there must stay.
       case "keepAlive":
-        return READS_EVERYTHING;
+        return this.hasTasks ? EVERYTHING : READS_EVERYTHING;
       case "switchStack":
+      // Other threads may read and write any memory at these, and a swap gives each global another value.
+      case "atomic":
+      case "cloneThread":
+      case "swapTaskData":
         return EVERYTHING;
       default:
         return NOTHING;

@@ -21,7 +21,6 @@ import { unrollLoops } from "./loops/unroll.js";
 import { vectoriseLoops } from "./loops/vector/index.js";
 import { versionLoops } from "./loops/version.js";
 import { mem2reg, replaceScalars } from "./mem2reg.js";
-import { Effects } from "./mod-ref.js";
 import type { Pass, ProgramPass } from "./pass.js";
 import { simplify, simplifyAndExpand } from "./simplify.js";
 import { simplifyCfg } from "./simplify-cfg.js";
@@ -81,7 +80,7 @@ export const CALL_GRAPH: ProgramPass = {
   run(program) {
     program.prune();
     program.graph = new CallGraph(program.module, program.bodies);
-    program.effects = new Effects(program.graph);
+    program.summarise(program.graph);
     estimateHotness(program);
   },
 };
@@ -90,7 +89,7 @@ export const CALL_GRAPH: ProgramPass = {
 export const INVALIDATION: ProgramPass = {
   name: "mod/ref invalidation",
   run(program) {
-    program.effects = new Effects();
+    program.summarise(undefined);
   },
 };
 

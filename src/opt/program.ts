@@ -10,19 +10,31 @@ export class Program {
   readonly bodies = new Map<Func, Body>();
 
   /** What calls may do. Until the program is analysed, that is anything. */
-  effects = new Effects();
+  effects: Effects;
   /** As of the last analysis, except that the inliner keeps the counts of call sites up to date. */
   graph = new CallGraph({ functions: [], data: [], entry: undefined, callTable: undefined }, this.bodies);
   /** The function that overflows the stack, made when tail call elimination first needs it. */
   overflow: Func | undefined = undefined;
 
-  constructor(readonly module: Module) {}
+  constructor(readonly module: Module) {
+    this.effects = new Effects(module.tasks !== undefined);
+  }
+
+  /** Computes the mod/ref summaries anew, or without a graph discards them. */
+  summarise(graph: CallGraph | undefined): void {
+    this.effects = new Effects(this.effects.hasTasks, graph);
+  }
 
   /** What is used from outside the module. */
   roots(): (Func | Data)[] {
-    const { functions, entry, callTable, destructor } = this.module;
+    const { functions, entry, callTable, destructor, tasks } = this.module;
     const roots: (Func | Data)[] = functions.filter((func) => func.linkage === "exported");
-    return roots.concat(entry ?? [], callTable ?? [], destructor ?? []);
+    return roots.concat(
+      entry ?? [],
+      callTable ?? [],
+      destructor ?? [],
+      tasks ? [tasks.start, tasks.end, tasks.mainBlock] : [],
+    );
   }
 
   /** Each body after those that it calls or takes the address of, except within a cycle. */

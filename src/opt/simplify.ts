@@ -23,7 +23,16 @@ import type { Effects } from "./mod-ref.js";
 import type { Program } from "./program.js";
 import { successorFor } from "./simplify-cfg.js";
 import { ValueNumbering } from "./value-numbering.js";
-import { behaviourOf, EXTENSION, integerOf, isConstant, isNarrow, replace, resolveAll } from "./values.js";
+import {
+  behaviourOf,
+  EXTENSION,
+  integerOf,
+  isConstant,
+  isNarrow,
+  isTaskDataAddress,
+  replace,
+  resolveAll,
+} from "./values.js";
 
 /** The function may still contain copies, and unreachable blocks that have no edges. */
 export function simplify(body: Body, { effects }: Program): boolean {
@@ -44,6 +53,7 @@ class Simplifier extends Emitter {
   readonly #holdsIn: (Block | undefined)[];
   readonly #failsIn: (Block | undefined)[];
   readonly #memory: AvailableLoads;
+  readonly #hasTasks: boolean;
   #block: Block;
   #origin: Span | undefined = undefined;
   #hasCutEdges = false;
@@ -60,6 +70,7 @@ class Simplifier extends Emitter {
     this.#holdsIn = table(valueCount, undefined);
     this.#failsIn = table(valueCount, undefined);
     this.#memory = new AvailableLoads(body, effects);
+    this.#hasTasks = effects.hasTasks;
     this.#block = body.entry;
   }
 
@@ -105,8 +116,8 @@ class Simplifier extends Emitter {
         this.#store(value);
         continue;
       }
-      // Null and static data are never collected.
-      if (value.op === "keepAlive" && isConstant(value.args[0])) continue;
+      // Null and static data are never collected. With tasks, it stays as a barrier.
+      if (value.op === "keepAlive" && isConstant(value.args[0]) && !this.#hasTasks) continue;
       const result = this.#simplify(value);
       if (result === value) block.values.push(value);
       else replace(value, result);
@@ -150,9 +161,7 @@ class Simplifier extends Emitter {
 
   #load(load: ValueOf<"load">): Value {
     absorbOffset(load);
-    const [base] = load.args;
-    const data = base.op === "address" && base.aux.kind === "data" && !base.aux.isWritable ? base.aux : undefined;
-    const known = (data && initialValue(this.body, data, load.aux)) ?? this.#memory.find(load);
+    const known = this.#readOnlyValue(load) ?? this.#memory.find(load);
     if (known === undefined) {
       this.#memory.learn(load, load);
       return load;
@@ -160,6 +169,13 @@ class Simplifier extends Emitter {
     const { cell } = load.aux;
     if (isNarrow(cell)) return this.emit(EXTENSION[cell], "i32", known);
     return known.type === load.type ? known : this.emit("bitcast", load.type, known);
+  }
+
+  #readOnlyValue({ args: [base], aux }: ValueOf<"load">): Value | undefined {
+    if (base.op !== "address" || base.aux.kind !== "data" || base.aux.isWritable) return undefined;
+    const value = initialValue(this.body, base.aux, aux);
+    // For task data, a table will hold an offset and not the address.
+    return value !== undefined && this.#hasTasks && isTaskDataAddress(value) ? undefined : value;
   }
 
   /** Drops a store of the value that the location already holds. */

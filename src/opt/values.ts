@@ -1,5 +1,6 @@
 /** Questions about single values, and the ways to change one in place. */
 import { CELL_SIZE } from "../ir/builder.js";
+import { isTaskData } from "../ir/data.js";
 import { bitLength, widthOf } from "../ir/evaluate.js";
 import type { Block, Cell, Func, Op, PlainOp, Value } from "../ir/ir.js";
 
@@ -42,6 +43,11 @@ export function isConstant({ op }: Value): boolean {
   return op === "const" || op === "fconst" || op === "address";
 }
 
+/** Whether the value is an address that differs from thread to thread, in a module with tasks. */
+export function isTaskDataAddress(value: Value): boolean {
+  return value.op === "address" && value.aux.kind === "data" && isTaskData(value.aux);
+}
+
 /** What an operation may do beside giving a result, which decides whether it may move, be shared or be dropped. */
 export type Behaviour =
   /** A function of its operands that may run anywhere. */
@@ -72,6 +78,9 @@ export function behaviourOf(op: Op): Behaviour {
     case "syscall":
     case "callForeign":
     case "switchStack":
+    case "cloneThread":
+    case "swapTaskData":
+    case "atomic":
       return "effect";
     case "sdiv":
     case "srem":

@@ -55,6 +55,9 @@ function expand(
     jumpIf(out, opposite(condition), skip);
     out.emit("movaps", 0, a, b);
     out.define(skip);
+  } else if (op === "xchgMemory" || op === "lock xadd") {
+    // The result stands second in these.
+    out.emit(op, size, b, a);
   } else if (!(op === "test" && a === b && repeatsFlags(step, a, out.code))) {
     out.emit(op, size, a, b, c, undefined, condition);
   }

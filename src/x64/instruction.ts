@@ -46,6 +46,7 @@ const ARITHMETIC: Forms = { sizes: ALL, shapes: ["rr", "rm", "mr", "ri", "mi"] }
 const UNARY: Forms = { sizes: WIDE, shapes: ["r", "m"] };
 const SHIFT: Forms = { sizes: WIDE, shapes: ["rn", "rc"] };
 const INTO_GENERAL: Forms = { sizes: WIDE, shapes: ["rr", "rm"] };
+const LOCKED: Forms = { sizes: [4], shapes: ["mr"] };
 const SSE: Forms = { sizes: [0], shapes: ["xx", "xm"] };
 const SSE_MEMORY: Forms = { sizes: [0], shapes: ["xm", "mx"] };
 const TO_FLOAT: Forms = { sizes: WIDE, shapes: ["xr", "xm"] };
@@ -111,6 +112,12 @@ export const FORMS = {
   ud2: BARE,
   "rep movsb": BARE,
   "rep stosb": BARE,
+
+  /** `xchg` with memory, which is locked without a prefix. */
+  xchgMemory: LOCKED,
+  "lock xadd": LOCKED,
+  "lock cmpxchg": LOCKED,
+  pause: BARE,
 
   movss: SSE_MEMORY,
   movsd: SSE_MEMORY,

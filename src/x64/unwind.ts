@@ -8,6 +8,7 @@ import { type Instruction, R11, R12, R13, R14, R15, RBP, RBX, RSP } from "./inst
 /** DWARF's numbers, from the System V ABI's AMD64 supplement. They differ from the encoding's below 8. */
 const STACK_POINTER = 7;
 const PROBE_COUNTER = 11;
+const TASK_DATA = 15;
 const RETURN_ADDRESS = 16;
 const CALLEE_SAVED = new Map<Operand | undefined, number>([
   [RBX, 3],
@@ -23,6 +24,7 @@ const STOP: Effect = { kind: "stop" };
 
 export const UNWINDING: Unwinding = {
   stackPointer: STACK_POINTER,
+  taskData: TASK_DATA,
   returnAddress: RETURN_ADDRESS,
   pushesReturnAddress: true,
   effectsOf,
@@ -59,6 +61,8 @@ function effectsOf(code: readonly Instruction[], index: number): readonly Effect
     case "imul":
       return b === undefined ? NONE : overwrite(a);
     case "xchg":
+    case "xchgMemory":
+    case "lock xadd":
       return [...overwrite(a), ...overwrite(b)];
     case "lea":
       return [...overwrite(a), ...branchTo(b)];

@@ -11,7 +11,6 @@ import { Body } from "../../src/opt/body.js";
 import { CallGraph } from "../../src/opt/call-graph.js";
 import { finish } from "../../src/opt/finish.js";
 import { estimateHotness } from "../../src/opt/hotness.js";
-import { Effects } from "../../src/opt/mod-ref.js";
 import { type Pass, Runner } from "../../src/opt/pass.js";
 import { Program } from "../../src/opt/program.js";
 import { cleanUp } from "../../src/opt/simplify-cfg.js";
@@ -31,7 +30,7 @@ export function programOf(text: string): { program: Program; body: Body } {
     program.bodies.set(func, body);
   }
   program.graph = new CallGraph(module, program.bodies);
-  program.effects = new Effects(program.graph);
+  program.summarise(program.graph);
   estimateHotness(program);
   const body = [...program.bodies.values()].find(({ func }) => func.name === "f");
   if (body === undefined) throw new Error("the text has no function @f");

@@ -81,6 +81,18 @@ export const ADDRESS: Field<Memory> = {
   print: printAddress,
 };
 
+/** An ordered or exclusive access takes no offset. */
+export const BASE_ADDRESS: Field<Memory> = {
+  accepts: (operand) =>
+    isMemory(operand) &&
+    operand.symbol === undefined &&
+    operand.index === NO_REGISTER &&
+    operand.displacement === 0 &&
+    operand.mode === "plain",
+  encode: ({ base }) => base << N,
+  print: printAddress,
+};
+
 export const PAIR_ADDRESS: Field<Memory> = {
   accepts: (operand, size) =>
     isMemory(operand) &&

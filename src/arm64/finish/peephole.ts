@@ -122,6 +122,7 @@ function postIndex(done: Instruction[], { op, size, a, b, c }: Instruction): boo
   const index = findRecent(done, (each) => mentions(each, a));
   if (index < 0 || !fitsSigned(by, 9)) return false;
   const access = done[index];
+  if (access.op !== "ldr" && access.op !== "ldrs" && access.op !== "str") return false;
   if (!isBaseAndOffset(access.b) || access.b.displacement !== 0 || access.a === a) return false;
   done[index] = { ...access, b: writingBack(a, by, "postIndexed") };
   return true;

@@ -11,6 +11,7 @@ import { bitsOfFloat, floatBits, ZERO } from "../immediates.js";
 import type { Instruction, Mnemonic } from "../instruction.js";
 import { FRAME_POINTER, LINK_REGISTER, SP } from "../registers.js";
 import type { Selection, StepOp } from "../steps.js";
+import { selectAtomic } from "./atomics.js";
 import { selectChoices, selectComparison, selectCondition } from "./conditions.js";
 import {
   selectAddition,
@@ -47,6 +48,7 @@ export const SELECTOR: Selector<StepOp> = {
   value: selectValue,
   store: selectStore,
   byteRun: selectByteRun,
+  atomic: selectAtomic,
   condition: selectCondition,
   selects: selectChoices,
   floatImmediate: (type, number) => (floatBits(number) === undefined ? undefined : bitsOfFloat(number, sizeOf(type))),

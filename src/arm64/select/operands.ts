@@ -4,7 +4,7 @@ import type { Value } from "../../ir/ir.js";
 import { immediate, memoryOf } from "../../machine/code.js";
 import type { Immediate, Memory, Scale, Size } from "../../machine/instruction.js";
 import { isAddition } from "../../machine/select/patterns.js";
-import { isExternal, sizeOf, smallConstant } from "../../machine/select/selection.js";
+import { isExternal, isFixedAddress, sizeOf, smallConstant } from "../../machine/select/selection.js";
 import type { Address, Source } from "../../machine/steps.js";
 import { fitsOffset, isAlignedIn } from "../encode/addresses.js";
 import { type Modifier, modifier, ZERO } from "../immediates.js";
@@ -80,10 +80,11 @@ export function shouldSwap(selection: Selection, [left, right]: readonly Value[]
   );
 }
 
-/** The place `displacement` bytes into a slot or a symbol, if `base` is the address of one. */
+/** The place `displacement` bytes into a slot, task data or a symbol, if `base` is the address of one. */
 export function fixedPlace(selection: Selection, base: Value, displacement: number): Memory | undefined {
   if (Math.abs(displacement) > MAX_DISPLACEMENT) return undefined;
   if (base.op === "slot") return selection.graph.frame.at(selection.offsetOf(base) + displacement);
+  if (base.op === "taskAddress") return selection.taskDataAt(base.aux + displacement);
   return base.op === "address" && !isExternal(base) ? memoryOf(base.aux, displacement) : undefined;
 }
 
@@ -94,7 +95,7 @@ export function accessed(selection: Selection, address: Value, offset: number, s
   for (let count = 0; count < MAX_TERMS && isAddition(base); count++) {
     const addend = smallConstant(base.args[1]);
     if (addend === undefined) break;
-    const isFixed = base.args[0].op === "slot" || base.args[0].op === "address";
+    const isFixed = isFixedAddress(base.args[0]);
     if (!isFixed && !(fitsOffset(displacement + addend, size) && selection.canFoldConstant(base, true))) break;
     displacement += addend;
     base = base.args[0];

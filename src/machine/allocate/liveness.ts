@@ -86,7 +86,7 @@ function recordUses({ blocks }: Graph): void {
         for (const { value } of step.constraints.outputs) define(value);
         written ??= setOf();
         addAll(written, step.constraints.written);
-        hasCalls ||= step.op === "call" || step.op === "syscall";
+        hasCalls ||= step.op === "call" || step.op === "syscall" || step.op === "cloneThread";
       }
       if (step.result !== undefined) {
         define(step.result);

@@ -199,7 +199,9 @@ export class RegisterFile {
     const safe = free & ~clobbered & (this.cursor.isWorthSaving && clobbered !== 0 ? -1 : this.paidFor);
     if (safe !== 0) return this.bestOf(safe, hint);
     if ((free & this.paidFor) !== 0) return this.bestOf(free, hint);
-    const victim = this.victimAmong(allowed) as Virtual;
+    const victim = this.victimAmong(allowed);
+    // A step's constraints may leave only registers that have yet to be saved.
+    if (victim === undefined) return firstOf(free, this.bank);
     const isIdleConstant = victim.remat !== undefined && this.cursor.distanceToUse(victim) >= FAR;
     if (free !== 0 && !isIdleConstant) return firstOf(free, this.bank);
     const { register } = victim;

@@ -23,6 +23,8 @@ export type Effect =
 
 export interface Unwinding {
   readonly stackPointer: number;
+  /** In a module with tasks, it holds the address of the task data. */
+  readonly taskData: number;
   /** The link register, or the column that stands for the return address. */
   readonly returnAddress: number;
   /** Whether a call leaves the return address on the stack rather than in a register. */

@@ -119,12 +119,17 @@ class Describer {
 
   /** Nothing, if the code that would have set it can never run. */
   #locationOf({ home, isIndirect }: DebugVariable, func: MachineFunction | undefined): Attribute | undefined {
-    if (!("op" in home)) {
-      return this.#data.has(home) ? { form: "code", value: [OPERATIONS.address], thenAddress: home } : undefined;
-    }
+    if (!("op" in home)) return this.#locationOfGlobal(home);
     const offset = func?.slots?.get(home);
     if (offset === undefined) return undefined;
     const address = registerPlus(this.architecture.unwinding.stackPointer, offset);
     return { form: "code", value: isIndirect ? [...address, OPERATIONS.load] : address };
+  }
+
+  #locationOfGlobal(data: Data): Attribute | undefined {
+    if (this.#data.has(data)) return { form: "code", value: [OPERATIONS.address], thenAddress: data };
+    const offset = this.program.taskOffsets?.get(data);
+    if (offset === undefined) return undefined;
+    return { form: "code", value: registerPlus(this.architecture.unwinding.taskData, offset) };
   }
 }

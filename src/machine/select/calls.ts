@@ -165,7 +165,7 @@ export function selectParameters(selection: Selection, params: readonly ValueOf<
   );
 }
 
-function outputIn(place: Register, value: Virtual | undefined): readonly Binding<Register>[] {
+export function outputIn(place: Register, value: Virtual | undefined): readonly Binding<Register>[] {
   return value === undefined ? NONE : [{ value, place }];
 }
 
@@ -174,6 +174,18 @@ export function selectSyscall(selection: Selection, call: Value, result: Virtual
   const inputs = inRegisters(selection, call.args, syscall.inputs);
   selection.emit("syscall", 0);
   selection.constrain(inputs, syscall.clobbers, outputIn(syscall.result, result));
+}
+
+export function selectCloneThread(selection: Selection, call: Value, result: Virtual | undefined): void {
+  const { convention } = selection.program;
+  const { syscall } = convention;
+  const inputs = inRegisters(selection, call.args.slice(0, -2), syscall.inputs);
+  const [code, argument] = call.args.slice(-2).map((value) => selection.register(value));
+  // The thread sets its argument first, so the address of its code must be in another register.
+  const clobbers = copyOf(syscall.clobbers);
+  add(clobbers, convention.arguments[GENERAL][0]);
+  selection.emit("cloneThread", 0, code, argument);
+  selection.constrain(inputs, clobbers, outputIn(syscall.result, result));
 }
 
 export function selectForeignCall(selection: Selection, call: Value, result: Virtual | undefined): void {

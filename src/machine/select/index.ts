@@ -13,6 +13,7 @@ import {
   findTailCall,
   selectCall,
   selectCheck,
+  selectCloneThread,
   selectFlushedStack,
   selectForeignCall,
   selectParameters,
@@ -50,7 +51,7 @@ function selectBlock(selection: Selection, block: MachineBlock): void {
     if (value.op === "call" || value.op === "callIndirect") {
       if (value !== tailCall) selectCall(selection, value, results);
       results.length = 0;
-    } else if (value.type === "void" || value.op === "syscall" || value.op === "callForeign") {
+    } else if (isEffect(value)) {
       selectEffect(selection, value, result);
     } else if (result !== undefined) {
       if (value.op === "result") results.push(value);
@@ -64,6 +65,12 @@ function selectBlock(selection: Selection, block: MachineBlock): void {
   collect(selection, reversed);
   if (phis > 0) block.phis = values.slice(0, phis).map((phi) => selection.register(phi));
   block.steps = reversed.reverse();
+}
+
+/** Whether the value must run even if nothing uses it. */
+function isEffect({ op, type }: Value): boolean {
+  if (type === "void") return true;
+  return op === "syscall" || op === "callForeign" || op === "atomic" || op === "cloneThread" || op === "swapTaskData";
 }
 
 function collect({ steps }: Selection, reversed: Step[]): void {
@@ -101,7 +108,16 @@ function selectEffect(selection: Selection, value: Value, result: Virtual | unde
   else if (value.op === "syscall") selectSyscall(selection, value, result);
   else if (value.op === "callForeign") selectForeignCall(selection, value, result);
   else if (value.op === "switchStack") selectStackSwitch(selection, value);
+  else if (value.op === "atomic") selector.atomic(selection, value, result);
+  else if (value.op === "cloneThread") selectCloneThread(selection, value, result);
+  else if (value.op === "swapTaskData") selectTaskDataSwap(selection, value, result);
   else selector.byteRun(selection, value);
+}
+
+function selectTaskDataSwap(selection: Selection, { args: [block] }: Value, result: Virtual | undefined): void {
+  const { taskData } = selection.program.convention;
+  if (result !== undefined) selection.compute("mov", 8, result, taskData);
+  selection.emit("mov", 8, taskData, selection.register(block));
 }
 
 /** A use that does nothing: it only makes the allocator hold the value until here. */

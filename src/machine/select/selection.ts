@@ -3,10 +3,10 @@ import { table } from "../../ir/cfg.js";
 import type { Op, Type, Value, ValueOf } from "../../ir/ir.js";
 import type { Span } from "../../source/file.js";
 import { present } from "../../source/invariant.js";
-import { fitsInt32, immediate, memoryOf, WORD } from "../code.js";
+import { fitsInt32, immediate, memoryAt, memoryOf, WORD } from "../code.js";
 import { bankFor, type Convention, signatureOf } from "../convention.js";
 import { type Graph, loopContains, type MachineBlock } from "../graph.js";
-import type { Instruction, Size } from "../instruction.js";
+import type { Instruction, Memory, Size } from "../instruction.js";
 import type { ProgramContext } from "../program.js";
 import { add, addAll, copyOf, NO_REGISTERS, type RegisterSet } from "../registers.js";
 import { type Constraints, type Rematerialisation, type Source, type Step, Virtual } from "../steps.js";
@@ -16,6 +16,7 @@ const NOT_COMPUTATIONS = [
   "const",
   "fconst",
   "address",
+  "taskAddress",
   "slot",
   "param",
   "result",
@@ -33,6 +34,9 @@ const NOT_COMPUTATIONS = [
   "copyBytes",
   "fillBytes",
   "switchStack",
+  "cloneThread",
+  "swapTaskData",
+  "atomic",
   "flushedStack",
   "framePointer",
 ] as const satisfies readonly Op[];
@@ -109,6 +113,9 @@ export class Selection<StepOp extends string = string> {
           case "fillBytes":
           case "syscall":
           case "callForeign":
+          case "cloneThread":
+          case "swapTaskData":
+          case "atomic":
             epoch++;
             break;
           case "slot":
@@ -143,6 +150,11 @@ export class Selection<StepOp extends string = string> {
 
   offsetOf(slot: Value): number {
     return present(this.graph.frame.slots.get(slot), "the offset of a slot");
+  }
+
+  /** The place so many bytes into this thread's task data. */
+  taskDataAt(offset: number): Memory {
+    return memoryAt(this.program.convention.taskData, offset);
   }
 
   hasOneUse(value: Value): boolean {
@@ -216,6 +228,9 @@ export class Selection<StepOp extends string = string> {
       case "copy":
       case "const":
         return false;
+      case "atomic":
+        // On x86-64, one that succeeds leaves the register of the expected value as it was.
+        return value.aux !== "compareExchange";
       case "phi":
         return this.#cleanPhis.has(value);
       case "trunc":
@@ -237,6 +252,8 @@ export class Selection<StepOp extends string = string> {
         return { kind: "addressOf", memory: this.graph.frame.at(this.offsetOf(value)) };
       case "address":
         return isExternal(value) ? memoryOf(value.aux) : { kind: "addressOf", memory: memoryOf(value.aux) };
+      case "taskAddress":
+        return { kind: "addressOf", memory: this.taskDataAt(value.aux) };
       case "param": {
         const passing = this.program.signatureOf(this.graph.func).params[value.aux];
         return passing < 0 ? this.graph.frame.callersWord(~passing) : undefined;
@@ -339,6 +356,11 @@ function withPlacesOf(inputs: Constraints["inputs"], registers: RegisterSet): Re
   const all = copyOf(registers);
   for (const { place } of inputs) if (typeof place === "number") add(all, place);
   return all;
+}
+
+/** Whether the value is an address that is known without a register of its own. */
+export function isFixedAddress({ op }: Value): boolean {
+  return op === "slot" || op === "address" || op === "taskAddress";
 }
 
 export function isExternal(address: Value): boolean {

@@ -125,8 +125,19 @@ export function sizeOf({ blocks }: Loop): number {
   return size;
 }
 
+/** Whether the value is a call, or like one: slow, and free to touch any memory. */
 export function isCall({ op }: Value): boolean {
-  return op === "call" || op === "callIndirect" || op === "syscall" || op === "callForeign";
+  switch (op) {
+    case "call":
+    case "callIndirect":
+    case "syscall":
+    case "callForeign":
+    case "cloneThread":
+    case "atomic":
+      return true;
+    default:
+      return false;
+  }
 }
 
 export function isSeldomRun(block: Block): boolean {

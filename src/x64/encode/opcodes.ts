@@ -41,10 +41,10 @@ function sized(byteOpcode: Opcode, size: Size): Opcode {
 }
 
 /** Between a register and a register or memory. The pair of opcodes that load follows the pair that store. */
-function eitherWay(out: CodeWriter, store: Opcode, { size, a, b }: Instruction): void {
+function eitherWay(out: CodeWriter, storing: Opcode, { size, a, b }: Instruction): void {
   const isStore = typeof b === "number";
   const field = isStore ? b : register(a);
-  const opcode = sized(isStore ? store : store + 2, size);
+  const opcode = sized(isStore ? storing : storing + 2, size);
   out.opcodeWithOperands(opcode, size, field, place(isStore ? a : b), size === 1 ? rexForByte(field) : 0);
 }
 
@@ -73,6 +73,11 @@ function unary(opcode: Opcode, digit: number): Encoder {
 /** Into the register `a`, from `b`. */
 function load(opcode: Opcode): Encoder {
   return (out, { size, a, b }) => out.opcodeWithOperands(opcode, size, register(a), place(b));
+}
+
+/** From the register `b`, to `a`. */
+function store(opcode: Opcode): Encoder {
+  return (out, { size, a, b }) => out.opcodeWithOperands(opcode, size, register(b), place(a));
 }
 
 function loadByte(opcode: Opcode): Encoder {
@@ -257,6 +262,11 @@ export const ENCODERS: Readonly<Record<Mnemonic, Encoder>> = {
   ud2: bare(0x0f0b),
   "rep movsb": repeated(0xa4),
   "rep stosb": repeated(0xaa),
+
+  xchgMemory: store(0x87),
+  "lock xadd": store(0xf00fc1),
+  "lock cmpxchg": store(0xf00fb1),
+  pause: repeated(0x90),
 
   movss: sseMove(0xf30f10, 0xf30f11),
   movsd: sseMove(0xf20f10, 0xf20f11),

@@ -14,7 +14,13 @@ const LOW_REGISTERS = ["ax", "cx", "dx", "bx", "sp", "bp", "si", "di"];
 const SIZE_SUFFIXES = { 0: "", 1: "b", 2: "w", 4: "d", 8: "", 16: "" };
 const SIZE_KEYWORDS = { 0: "", 1: "byte ", 2: "word ", 4: "dword ", 8: "qword ", 16: "oword " };
 
-const MNEMONICS: Partial<Record<Op, string>> = { movzx8: "movzx", movzx16: "movzx", movsx8: "movsx", movsx16: "movsx" };
+const MNEMONICS: Partial<Record<Op, string>> = {
+  movzx8: "movzx",
+  movzx16: "movzx",
+  movsx8: "movsx",
+  movsx16: "movsx",
+  xchgMemory: "xchg",
+};
 const CONDITIONAL_STEMS: Partial<Record<Op, string>> = { jcc: "j", setcc: "set", cmovcc: "cmov" };
 
 /** Where the second operand is not of the instruction's size. Memory of size 0 takes the size that the mnemonic implies. */

@@ -8,6 +8,7 @@ import type { Virtual } from "../../machine/steps.js";
 import { unreachable } from "../../source/invariant.js";
 import type { Mnemonic } from "../instruction.js";
 import type { Selection, StepOp } from "../steps.js";
+import { selectAtomic } from "./atomics.js";
 import { hiddenArgument, leaveLoadToStub, prepareCall, switchStack } from "./calls.js";
 import { selectChoices, selectComparison, selectCondition } from "./conditions.js";
 import { selectBitcast, selectFloat, selectIntegerToFloat, selectSignChange } from "./floats.js";
@@ -28,6 +29,7 @@ export const SELECTOR: Selector<StepOp> = {
   value: selectValue,
   store: selectStore,
   byteRun: selectByteRun,
+  atomic: selectAtomic,
   condition: (selection, truth) => selectCondition(selection, truth, true),
   selects: selectChoices,
   signExtension: (register) => instruction("movsxd", 8, register, register),

@@ -21,7 +21,10 @@ export function selectCommutative(selection: Selection, op: Mnemonic, value: Val
 export function selectAddition(selection: Selection, value: Value, result: Virtual): void {
   const operands = inFoldingOrder(selection, value);
   const sum = sumOf(selection, operands[0], smallConstant(operands[1]) ?? operands[1], false);
-  const isFromFixedPlace = sum.base?.op === "slot" || (sum.base?.op === "address" && sum.index === undefined);
+  const isFromFixedPlace =
+    sum.base?.op === "slot" ||
+    sum.base?.op === "taskAddress" ||
+    (sum.base?.op === "address" && sum.index === undefined);
   if (sum.scale > 1 || (sum.index !== undefined && sum.displacement !== 0) || isFromFixedPlace) {
     selection.compute("lea", sizeOf(value.type), result, addressFor(selection, sum));
   } else {

@@ -5,7 +5,7 @@ import { fitsInt32, immediate, memoryAt, memoryOf } from "../../machine/code.js"
 import type { Memory, Scale } from "../../machine/instruction.js";
 import { NO_REGISTER } from "../../machine/registers.js";
 import { isAddition } from "../../machine/select/patterns.js";
-import { isExternal, smallConstant } from "../../machine/select/selection.js";
+import { isExternal, isFixedAddress, smallConstant } from "../../machine/select/selection.js";
 import type { Address, Source } from "../../machine/steps.js";
 import { RSP } from "../instruction.js";
 import type { Selection } from "../steps.js";
@@ -40,8 +40,7 @@ function peelConstants(selection: Selection, sum: Sum, term: Value, scale: Scale
   for (let count = 0; count < MAX_TERMS && isAddition(rest); count++) {
     const addend = smallConstant(rest.args[1]);
     if (addend === undefined || Math.abs(sum.displacement + addend * scale) > MAX_DISPLACEMENT) break;
-    const isFixed = rest.args[0].op === "slot" || rest.args[0].op === "address";
-    if (!isFixed && !selection.canFoldConstant(rest, foldsShared)) break;
+    if (!isFixedAddress(rest.args[0]) && !selection.canFoldConstant(rest, foldsShared)) break;
     sum.displacement += addend * scale;
     rest = rest.args[0];
   }
@@ -79,10 +78,11 @@ export function addressFor(selection: Selection, { base, index, scale, displacem
     return memoryOf(base.aux, displacement);
   }
   const indexRegister = index && selection.register(index);
-  if (base?.op === "slot" && isNear) {
-    const offset = displacement + selection.offsetOf(base);
-    if (indexRegister === undefined) return memoryAt(RSP, offset);
-    return { kind: "address", base: RSP, index: indexRegister, scale, displacement: offset, mode: "plain" };
+  if ((base?.op === "slot" || base?.op === "taskAddress") && isNear) {
+    const start = base.op === "slot" ? RSP : selection.program.convention.taskData;
+    const offset = displacement + (base.op === "slot" ? selection.offsetOf(base) : base.aux);
+    if (indexRegister === undefined) return memoryAt(start, offset);
+    return { kind: "address", base: start, index: indexRegister, scale, displacement: offset, mode: "plain" };
   }
   const baseRegister = base === undefined ? NO_REGISTER : selection.register(base);
   return { kind: "address", base: baseRegister, index: indexRegister, scale, displacement, mode: "plain" };

@@ -160,6 +160,9 @@ function dependsOnOperands({ op, args }: Value): boolean {
     case "offset":
     case "syscall":
     case "callForeign":
+    case "cloneThread":
+    case "swapTaskData":
+    case "atomic":
     case "eq":
     case "ne":
     case "slt":
