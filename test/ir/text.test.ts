@@ -6,13 +6,21 @@ region "len of int[]" < any.i32 nonnegative
 region payload frozen
 data @text align 1 { bytes "a\"\n\u0000ÿ" }
 data @"odd name" align 8 writable { zeros 8, address @main }
+data @block align 8 writable shared {  }
 entry @main
+tasks @text, @"odd name", @block
 
 func @cos(f64) -> (f64) external
 
 func @panic(i64) noinline noreturn cold {
 b0:
   v0 = syscall.i64 60L, 1L
+  v1 = taskAddress.i64 24
+  v2 = swapTaskData.i64 @block
+  v3 = cloneThread.i64 56L, 0L, v1, 0L, 0L, 0L, @panic, v2
+  v4 = atomic.i32 compareExchange v1, 0, 1
+  atomic store v1, v4
+  atomic pause
   unreachable
 }
 
@@ -54,6 +62,7 @@ describe("the verifier refuses", () => {
   test.each([
     ["a: \n x = add.i32 1, 2L \n return x", "add.i32 cannot take (i32, i64)"],
     ["a: \n keepAlive 1 \n return 1", "keepAlive.void cannot take (i32)"],
+    ["a: \n x = atomic.i32 add 0L, 1L \n return x", "atomic.i32 cannot take (i64, i64)"],
     ["a: \n return 1L", "malformed return"],
     ["a: \n x = add.i32 y, 1 \n y = add.i32 1, 1 \n return x", "does not dominate"],
     ["a: \n branch 1, b, c \n b: \n x = neg.i32 1 \n jump c \n c: \n return x", "does not dominate"],
