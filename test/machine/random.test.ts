@@ -1,10 +1,12 @@
 import { expect, test } from "vitest";
 import { verifyModule } from "../../src/ir/index.js";
 import { TARGETS } from "../../src/target.js";
+import { Rng } from "../random/rng.js";
 import { requireTools } from "../support/tools.js";
 import { interpret } from "./interpret.js";
 import { randomModule } from "./random-ir.js";
 import { emulatorFor, run } from "./support.js";
+import { addTasks } from "./threaded.js";
 
 const [first, count] = (process.env.ULPC_SEEDS ?? "1+150").split("+").map(Number);
 
@@ -17,6 +19,7 @@ for (const target of Object.values(TARGETS)) {
       const module = randomModule(seed, target);
       verifyModule(module);
       const expected = interpret(module);
+      if (seed % 4 === 0 && target.name !== "wasm") addTasks(module, new Rng(seed));
       expect(run(module, { debug: seed % 7 === 0 }), `seed ${seed}`).toEqual(expected);
     }
   });
