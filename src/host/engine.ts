@@ -10,8 +10,10 @@ export interface CompiledModule {
 }
 
 export interface Memory {
-  readonly buffer: ArrayBuffer;
+  readonly buffer: ArrayBufferLike;
 }
+
+export type Imports = Readonly<Record<string, Readonly<Record<string, Functions[string] | Memory | undefined>>>>;
 
 export interface Instance {
   readonly exports: { readonly memory: Memory } & Readonly<Record<string, Exported | undefined>>;
@@ -23,7 +25,8 @@ interface Engine {
     imports(module: CompiledModule): { module: string; name: string; kind: string }[];
     exports(module: CompiledModule): { name: string; kind: string }[];
   };
-  readonly Instance: new (module: CompiledModule, imports: Readonly<Record<string, Functions>>) => Instance;
+  readonly Instance: new (module: CompiledModule, imports: Imports) => Instance;
+  readonly Memory: new (limits: { initial: number; maximum: number; shared: boolean }) => Memory;
 }
 
 export const engine = (globalThis as unknown as { WebAssembly: Engine }).WebAssembly;

@@ -39,6 +39,10 @@ export function codeOf(error: unknown): string | undefined {
   return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;
 }
 
+export function messageOf(error: unknown): string {
+  return (error instanceof Error ? error.message : String(error)).replace(/^WebAssembly\.\w+\(\): /, "");
+}
+
 export function refuse(code: string): never {
   throw Object.assign(new Error(code), { code });
 }

@@ -3,19 +3,11 @@
  * a native one could. Its paths go to the system as they are, so those of Windows work on Windows.
  */
 import type { Stats } from "node:fs";
+import type { Descriptors, Folder } from "./descriptors.js";
 import type { Functions } from "./engine.js";
 import { refuse } from "./errors.js";
 import type { Guest } from "./guest.js";
-import { type FileSystem, type Stream, systemStream } from "./streams.js";
-
-interface Folder {
-  readonly kind: "folder";
-  /** What comes before a path that is relative to it. */
-  readonly prefix: Uint8Array;
-  /** Set if it is open from the start. */
-  readonly name?: string;
-  readonly entries: readonly Uint8Array[];
-}
+import type { FileSystem, Stream } from "./streams.js";
 
 const FILE_TYPES = { unknown: 0, characterDevice: 2, folder: 3, file: 4 } as const;
 const RIGHTS = {
@@ -29,40 +21,23 @@ const APPEND = 1;
 const FOLLOW_LINKS = 1;
 const DIRENT_BYTES = 24;
 
-function openFolder(name: string, prefix: string): Folder {
-  return { kind: "folder", name, prefix: new TextEncoder().encode(prefix), entries: [] };
-}
-
 function fileTypeOf(status: Stats | undefined): number {
   if (status?.isFile()) return FILE_TYPES.file;
   if (status?.isDirectory()) return FILE_TYPES.folder;
   return status?.isCharacterDevice() ? FILE_TYPES.characterDevice : FILE_TYPES.unknown;
 }
 
-/**
- * The descriptors are the three standard streams, then the folders `.` and `/` if there is a file system, then `more`.
- */
-export function fileFunctions(
-  guest: Guest,
-  fs: FileSystem | undefined,
-  standard: Stream[],
-  more: Stream[] = [],
-): Functions {
-  const folders = fs === undefined ? [] : [openFolder(".", ""), openFolder("/", "/")];
-  const descriptors: (Stream | Folder | undefined)[] = [...standard, ...folders, ...more];
-  const reserved = descriptors.length;
-  const system = (): FileSystem => fs ?? refuse("ENOSYS");
-  const entryAt = (descriptor: number): Stream | Folder => descriptors[descriptor] ?? refuse("EBADF");
+export function fileFunctions(guest: Guest, descriptors: Descriptors): Functions {
   const streamAt = (descriptor: number): Stream => {
-    const entry = entryAt(descriptor);
+    const entry = descriptors.at(descriptor);
     return entry.kind === "stream" ? entry : refuse("EISDIR");
   };
   const folderAt = (descriptor: number): Folder => {
-    const entry = entryAt(descriptor);
+    const entry = descriptors.at(descriptor);
     return entry.kind === "folder" ? entry : refuse("ENOTDIR");
   };
   const nameAt = (descriptor: number): string => {
-    const entry = entryAt(descriptor);
+    const entry = descriptors.at(descriptor);
     return (entry.kind === "folder" ? entry.name : undefined) ?? refuse("EBADF");
   };
   // As bytes, since a name need not be UTF-8.
@@ -90,13 +65,9 @@ export function fileFunctions(
       transfer(streamAt(descriptor).read, iovecs, count, result),
     fd_write: (descriptor: number, iovecs: number, count: number, result: number) =>
       transfer(streamAt(descriptor).write, iovecs, count, result),
-    fd_close(descriptor: number) {
-      const entry = entryAt(descriptor);
-      descriptors[descriptor] = undefined;
-      if (entry.kind === "stream" && descriptor >= reserved) entry.close();
-    },
+    fd_close: (descriptor: number) => descriptors.close(descriptor),
     fd_fdstat_get(descriptor: number, address: number) {
-      const entry = entryAt(descriptor);
+      const entry = descriptors.at(descriptor);
       const fdstat = guest.struct(address, 24);
       const isTerminal = entry.kind === "stream" && entry.isTerminal();
       const type = entry.kind === "folder" ? FILE_TYPES.folder : FILE_TYPES.unknown;
@@ -138,25 +109,22 @@ export function fileFunctions(
       result: number,
     ) {
       const path = pathAt(folder, address, length);
-      const entry =
+      const descriptor =
         flags & OPEN_FLAGS.folder
-          ? listFolder(system(), path)
-          : openFile(system(), path, flags, rights, descriptorFlags);
-      const free = descriptors.indexOf(undefined, reserved);
-      const descriptor = free < 0 ? descriptors.length : free;
-      descriptors[descriptor] = entry;
+          ? descriptors.addLocal(listFolder(descriptors.fs, path))
+          : descriptors.addFile(openFile(descriptors.fs, path, flags, rights, descriptorFlags));
       guest.setU32(result, descriptor);
     },
     path_filestat_get(folder: number, lookup: number, address: number, length: number, result: number) {
       const path = pathAt(folder, address, length);
-      sendStatus(lookup & FOLLOW_LINKS ? system().statSync(path) : system().lstatSync(path), result);
+      sendStatus(lookup & FOLLOW_LINKS ? descriptors.fs.statSync(path) : descriptors.fs.lstatSync(path), result);
     },
     path_unlink_file: (folder: number, address: number, length: number) =>
-      system().unlinkSync(pathAt(folder, address, length)),
+      descriptors.fs.unlinkSync(pathAt(folder, address, length)),
     path_remove_directory: (folder: number, address: number, length: number) =>
-      system().rmdirSync(pathAt(folder, address, length)),
+      descriptors.fs.rmdirSync(pathAt(folder, address, length)),
     path_create_directory: (folder: number, address: number, length: number) =>
-      system().mkdirSync(pathAt(folder, address, length)),
+      descriptors.fs.mkdirSync(pathAt(folder, address, length)),
     path_rename: (
       folder: number,
       address: number,
@@ -164,7 +132,7 @@ export function fileFunctions(
       toFolder: number,
       toAddress: number,
       toLength: number,
-    ) => system().renameSync(pathAt(folder, address, length), pathAt(toFolder, toAddress, toLength)),
+    ) => descriptors.fs.renameSync(pathAt(folder, address, length), pathAt(toFolder, toAddress, toLength)),
   };
 }
 
@@ -172,10 +140,10 @@ function listFolder(fs: FileSystem, path: Buffer): Folder {
   return { kind: "folder", prefix: Buffer.concat([path, Buffer.from("/")]), entries: fs.readdirSync(path, "buffer") };
 }
 
-function openFile(fs: FileSystem, path: Buffer, flags: number, rights: bigint, descriptorFlags: number): Stream {
+function openFile(fs: FileSystem, path: Buffer, flags: number, rights: bigint, descriptorFlags: number): number {
   const { O_RDONLY, O_WRONLY, O_RDWR, O_CREAT, O_EXCL, O_TRUNC, O_APPEND } = fs.constants;
   const access = rights & RIGHTS.write ? (rights & RIGHTS.read ? O_RDWR : O_WRONLY) : O_RDONLY;
   const creation = (flags & OPEN_FLAGS.create ? O_CREAT : 0) | (flags & OPEN_FLAGS.exclusive ? O_EXCL : 0);
   const position = (flags & OPEN_FLAGS.truncate ? O_TRUNC : 0) | (descriptorFlags & APPEND ? O_APPEND : 0);
-  return systemStream(fs, fs.openSync(path, access | creation | position));
+  return fs.openSync(path, access | creation | position);
 }

@@ -1,16 +1,17 @@
 /** The main thread's side of running a program. It stays idle meanwhile, so signals have their usual effect. */
 import { isatty } from "node:tty";
-import { Worker } from "node:worker_threads";
-import type { Ending, Job, Message } from "./protocol.js";
-import { TerminalRelay } from "./terminal.js";
+import type { Worker } from "node:worker_threads";
+import { TABLE_BYTES } from "./descriptors.js";
+import { messageOf } from "./errors.js";
+import { deliver } from "./mailbox.js";
+import type { Answer, Ending, Job, Request, Setting, Thread } from "./protocol.js";
+import { TerminalInput, writeTerminal } from "./terminal.js";
+import { Workers } from "./workers.js";
 
-/** Twice the program's own large stack, so that a test program fills that one first. */
+/** Twice the program's own large stack, so that a program that must survive an overflow fills that one first. */
 const STACK_MIB = 512;
-/**
- * For the little JavaScript of the host. The default would end the process under a low `ulimit -v`, with no message of
- * ours.
- */
-const CODE_RANGE_MIB = 16;
+/** A further thread gets twice its own stack too, and this much for the functions that cannot recurse, and for ours. */
+const SPARE_STACK_MIB = 8;
 /** What a shell reports of a process that has aborted. */
 const TRAPPED_STATUS = 134;
 
@@ -20,39 +21,76 @@ export interface RunOptions {
 
 export type Run = (bytes: Uint8Array, args: readonly string[], options?: RunOptions) => Promise<Ending>;
 
-/** The Worker starts at once, so it can get ready while the caller compiles. It runs one program. */
+/** The first Worker starts at once, so it can get ready while the caller compiles. It runs one program. */
 export function launch(workerScript: string): Run {
   try {
-    return startWorker(workerScript);
+    const supervisor = new Supervisor(workerScript);
+    return (bytes, args, options) => supervisor.run(bytes, args, options);
   } catch (error) {
-    const reason = `the system refused a thread with a stack of ${STACK_MIB} MiB (${(error as Error).message})`;
+    const reason = `the system refused a thread with a stack of ${STACK_MIB} MiB (${messageOf(error)})`;
     return async () => ({ kind: "refused", reason });
   }
 }
 
-function startWorker(workerScript: string): Run {
-  // Left to Node, the Worker's streams would be piped to the process's, which makes those non-blocking.
-  const worker = new Worker(workerScript, {
-    eval: true,
-    stdout: true,
-    stderr: true,
-    resourceLimits: { stackSizeMb: STACK_MIB, codeRangeSizeMb: CODE_RANGE_MIB },
+/** Serves the requests of a program's threads until one of them ends it. */
+class Supervisor {
+  readonly #workers: Workers;
+  readonly #first: Worker;
+  readonly #input = new TerminalInput();
+  #end: (ending: Ending) => void = () => {};
+  readonly #ending = new Promise<Ending>((done) => {
+    this.#end = done;
   });
-  const relay = new TerminalRelay();
-  const ending = new Promise<Ending>((done) => {
-    worker.on("error", (error: Error) => done({ kind: "refused", reason: error.message }));
-    worker.on("message", (message: Message) => {
-      if (message.kind === "read" || message.kind === "write") void relay.serve(message);
-      else done(message);
+
+  constructor(workerScript: string) {
+    this.#workers = new Workers(workerScript, async (message) => {
+      if (message.kind === "request") deliver(message.mailbox, await this.#serve(message.request));
+      else this.#end(message);
     });
-  });
-  worker.unref();
-  return (bytes, args, { reportsToTestRunner = false } = {}) => {
-    const mailbox = process.platform === "win32" ? relay.mailbox : undefined;
-    worker.ref();
-    worker.postMessage({ bytes, args, terminals: [0, 1, 2].map(isatty), mailbox, reportsToTestRunner } satisfies Job);
+    this.#first = this.#workers.start(STACK_MIB);
+    this.#first.unref();
+  }
+
+  async run(
+    bytes: Uint8Array,
+    args: readonly string[],
+    { reportsToTestRunner = false }: RunOptions = {},
+  ): Promise<Ending> {
+    const setting: Setting = {
+      args,
+      terminals: [0, 1, 2].map(isatty),
+      relaysTerminals: process.platform === "win32",
+      reportsToTestRunner,
+      descriptors: new SharedArrayBuffer(TABLE_BYTES),
+    };
+    this.#first.ref();
+    this.#first.postMessage({ kind: "program", setting, bytes } satisfies Job);
+    const ending = await this.#ending;
+    await this.#workers.stop();
     return ending;
-  };
+  }
+
+  #serve(request: Request): Answer | Promise<Answer> {
+    switch (request.kind) {
+      case "read":
+        return this.#input.read(request.count);
+      case "write":
+        return writeTerminal(request.descriptor, request.bytes);
+      case "start":
+        return Number(this.#startThread(request.setting, request.thread));
+    }
+  }
+
+  /** It does not wait until the Worker is ready, so several can get ready at once. */
+  #startThread(setting: Setting, thread: Thread): boolean {
+    try {
+      const worker = this.#workers.start(Math.ceil((2 * thread.stackBytes) / 2 ** 20) + SPARE_STACK_MIB);
+      worker.postMessage({ kind: "thread", setting, thread } satisfies Job);
+      return true;
+    } catch {
+      return false;
+    }
+  }
 }
 
 /** The exit status, and what to tell the user if the program did not end by itself. */

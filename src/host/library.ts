@@ -2,6 +2,7 @@
  * What a library that was built as an ES module runs, in Node or a browser. std/runtime/javascript.ul is the other
  * side.
  */
+import { Descriptors, TABLE_BYTES } from "./descriptors.js";
 import { type CompiledModule, engine, type Functions, type Instance, isStackOverflow, type Scalar } from "./engine.js";
 import { Exit } from "./errors.js";
 import { fileFunctions } from "./files.js";
@@ -30,10 +31,16 @@ function systemFunctions(guest: Guest): Functions {
   const outputs = node
     ? [sinkStream((bytes) => node.stdout.write(bytes)), sinkStream((bytes) => node.stderr.write(bytes))]
     : [consoleStream((line) => console.log(line)), consoleStream((line) => console.error(line))];
+  const descriptors = new Descriptors(fs, new ArrayBuffer(TABLE_BYTES), [input, ...outputs]).openReserved();
   return {
     ...basicFunctions(guest, { args: [], environment: node?.env ?? {} }),
-    ...fileFunctions(guest, fs, [input, ...outputs]),
+    ...fileFunctions(guest, descriptors),
   };
+}
+
+function cpuCount(): number {
+  const { navigator } = globalThis as { navigator?: { hardwareConcurrency?: number } };
+  return node?.getBuiltinModule?.("node:os").availableParallelism() ?? navigator?.hardwareConcurrency ?? 1;
 }
 
 class Library {
@@ -107,6 +114,7 @@ class Library {
   #instantiate(): Instance {
     const guest = this.#guest;
     const ulp = {
+      cpu_count: cpuCount,
       receive: (address: number): void => {
         const bytes = this.#contents?.[this.#fetched++] ?? [];
         guest.bytes(address, bytes.length).set(bytes);

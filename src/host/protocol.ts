@@ -1,32 +1,52 @@
-/** The messages between the main thread and the Worker that runs a program. */
+/** The messages between the main thread and the Workers that run a program. */
+import type { CompiledModule, Memory } from "./engine.js";
 
-export interface Job {
-  readonly bytes: Uint8Array;
+/** What all the threads of a program have in common. */
+export interface Setting {
   /** The program's own name first. */
   readonly args: readonly string[];
   /** By standard descriptor, whether it is a terminal. */
   readonly terminals: readonly boolean[];
-  /** Set if the main thread is to read and write the terminals. */
-  readonly mailbox: SharedArrayBuffer | undefined;
+  /** The main thread is to read and write the terminals. */
+  readonly relaysTerminals: boolean;
   /** The process's descriptor 3 leads to `ulpc test`. */
   readonly reportsToTestRunner: boolean;
+  /** The table of `Descriptors`. */
+  readonly descriptors: SharedArrayBuffer;
 }
 
+/** A further thread of a program with tasks. std/platform/wasm/threads.ul is the other side. */
+export interface Thread {
+  readonly module: CompiledModule;
+  readonly memory: Memory;
+  /** The address of its record, whose first word the host sets once the thread is gone. */
+  readonly record: number;
+  readonly block: bigint;
+  readonly stackTop: number;
+  readonly stackBytes: number;
+}
+
+/** What a Worker runs. */
+export type Job =
+  | { readonly kind: "program"; readonly setting: Setting; readonly bytes: Uint8Array }
+  | { readonly kind: "thread"; readonly setting: Setting; readonly thread: Thread };
+
+/** Any thread may end the program. */
 export type Ending =
   | { readonly kind: "exited"; readonly status: number }
   /** The bytes are no program that this host can start. */
   | { readonly kind: "refused"; readonly reason: string }
   | { readonly kind: "trapped"; readonly reason: string };
 
+/** What only the main thread can do. The Worker blocks until it has the answer. */
 export type Request =
   | { readonly kind: "write"; readonly descriptor: number; readonly bytes: Uint8Array }
-  | { readonly kind: "read"; readonly count: number };
+  | { readonly kind: "read"; readonly count: number }
+  /** The count is 1 if the thread has started, and 0 if not. */
+  | { readonly kind: "start"; readonly setting: Setting; readonly thread: Thread };
 
-export type Message = Ending | Request;
+/** A count, or the bytes that were read. */
+export type Answer = number | Uint8Array;
 
-/**
- * A mailbox holds the answer to a request: a word that is -1 until it is the count of bytes, then those that were read.
- */
-export const MAILBOX_BYTES = 16_384;
-export const MAILBOX_HEADER_BYTES = 4;
-export const UNANSWERED = -1;
+export type Message =
+  Ending | { readonly kind: "request"; readonly request: Request; readonly mailbox: SharedArrayBuffer };

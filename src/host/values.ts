@@ -103,7 +103,7 @@ export function sender(kind: ValueKind, subject: string): (value: unknown, conte
 
 /** A view of an array in the library's memory. */
 export function elementsAt(guest: Guest, kind: NumberKind, address: Scalar, length: Scalar): Sequence {
-  return new ARRAYS[kind](guest.memory.buffer, Number(address) >>> 0, Number(length));
+  return new ARRAYS[kind](guest.memory.buffer as ArrayBuffer, Number(address) >>> 0, Number(length));
 }
 
 /** Takes the scalars of a result off the front of `scalars`. */

@@ -30,7 +30,8 @@ export function pause(milliseconds: number): void {
 
 function nanosecondsOn(clock: number): bigint {
   const precise = (milliseconds: number): bigint => BigInt(Math.round(milliseconds * 1e6));
-  if (clock !== CLOCK_REALTIME) return precise(performance.now());
+  // Unlike `performance`, Node's own clock has one origin in all threads.
+  if (clock !== CLOCK_REALTIME) return globalThis.process?.hrtime?.bigint?.() ?? precise(performance.now());
   // `Date` is coarse, but only it follows a change of the system's time.
   const [coarse, fine] = [Date.now(), performance.timeOrigin + performance.now()];
   return precise(Math.abs(coarse - fine) < 2 ? fine : coarse);
@@ -64,8 +65,9 @@ export function basicFunctions(guest: Guest, { args, environment }: Invocation):
     },
     random_get(address: number, length: number) {
       const bytes = guest.bytes(address, length);
+      // The Web Crypto API does not write to shared memory.
       for (let at = 0; at < bytes.length; at += MAX_RANDOM_BYTES)
-        crypto.getRandomValues(bytes.subarray(at, at + MAX_RANDOM_BYTES));
+        bytes.set(crypto.getRandomValues(new Uint8Array(Math.min(bytes.length - at, MAX_RANDOM_BYTES))), at);
     },
     /** Only as a sleep. */
     poll_oneoff(subscriptions: number, events: number, count: number, eventCount: number) {

@@ -1,12 +1,14 @@
-/** The script of the Worker. Only a Worker can be given a stack that is deep enough, and it may block. */
+/** The script of each Worker. Only a Worker can be given a stack that is deep enough, and it may block. */
 import * as fs from "node:fs";
 import { setFlagsFromString } from "node:v8";
 import { parentPort } from "node:worker_threads";
-import { runCommand } from "./command.js";
+import { runCommand, runThread, type System } from "./command.js";
+import { Descriptors } from "./descriptors.js";
 import { codeOf, Exit } from "./errors.js";
 import { fileFunctions } from "./files.js";
 import { Guest } from "./guest.js";
-import { type Job, MAILBOX_BYTES, MAILBOX_HEADER_BYTES, type Message, type Request, UNANSWERED } from "./protocol.js";
+import { MAX_ANSWER_BYTES, Mailbox } from "./mailbox.js";
+import type { Job, Message, Setting } from "./protocol.js";
 import { type Stream, systemStream } from "./streams.js";
 import { basicFunctions } from "./wasi.js";
 
@@ -41,20 +43,12 @@ function endingOnClosedPipe(stream: Stream): Stream {
   return { ...stream, write };
 }
 
-function throughMainThread(stream: Stream, descriptor: number, mailbox: SharedArrayBuffer): Stream {
-  const answer = new Int32Array(mailbox, 0, 1);
-  const ask = (request: Request): number => {
-    Atomics.store(answer, 0, UNANSWERED);
-    send(request);
-    Atomics.wait(answer, 0, UNANSWERED);
-    return Atomics.load(answer, 0);
+function throughMainThread(stream: Stream, descriptor: number, mailbox: Mailbox): Stream {
+  return {
+    ...stream,
+    read: (into) => mailbox.ask({ kind: "read", count: Math.min(into.length, MAX_ANSWER_BYTES) }, into),
+    write: (bytes) => mailbox.ask({ kind: "write", descriptor, bytes: bytes.slice() }),
   };
-  const read = (into: Uint8Array): number => {
-    const count = ask({ kind: "read", count: Math.min(into.length, MAILBOX_BYTES - MAILBOX_HEADER_BYTES) });
-    into.set(new Uint8Array(mailbox, MAILBOX_HEADER_BYTES, count));
-    return count;
-  };
-  return { ...stream, read, write: (bytes) => ask({ kind: "write", descriptor, bytes: bytes.slice() }) };
 }
 
 /** Windows ignores the case of a variable's name, and calls `PATH` `Path`. A program may ask in capitals. */
@@ -64,16 +58,36 @@ function environment(): NodeJS.ProcessEnv {
   return { ...Object.fromEntries(capitals), ...process.env };
 }
 
-function run({ bytes, args, terminals, mailbox, reportsToTestRunner }: Job): void {
-  const standard = terminals.map((isTerminal, descriptor) => {
+function descriptorsOf(setting: Setting, mailbox: Mailbox): Descriptors {
+  const standard = setting.terminals.map((isTerminal, descriptor) => {
     const stream = systemStream(fs, descriptor, isTerminal);
-    return isTerminal && mailbox ? throughMainThread(stream, descriptor, mailbox) : endingOnClosedPipe(stream);
+    return isTerminal && setting.relaysTerminals
+      ? throughMainThread(stream, descriptor, mailbox)
+      : endingOnClosedPipe(stream);
   });
-  const more = reportsToTestRunner ? [systemStream(fs, TEST_RUNNER_DESCRIPTOR)] : [];
-  const guest = new Guest();
-  const basics = basicFunctions(guest, { args, environment: environment() });
-  send(runCommand(bytes, guest, { ...basics, ...fileFunctions(guest, fs, standard, more) }));
+  const more = setting.reportsToTestRunner ? [systemStream(fs, TEST_RUNNER_DESCRIPTOR)] : [];
+  return new Descriptors(fs, setting.descriptors, standard, more);
 }
 
-tuneEngine();
+function run(job: Job): void {
+  const { setting } = job;
+  const guest = new Guest();
+  const mailbox = new Mailbox(send);
+  const descriptors = descriptorsOf(setting, mailbox);
+  const system: System = {
+    guest,
+    wasi: {
+      ...basicFunctions(guest, { args: setting.args, environment: environment() }),
+      ...fileFunctions(guest, descriptors),
+    },
+    startThread: (thread) => mailbox.ask({ kind: "start", setting, thread }) === 1,
+  };
+  if (job.kind === "program") {
+    tuneEngine();
+    descriptors.openReserved();
+  }
+  const ending = job.kind === "program" ? runCommand(job.bytes, system) : runThread(job.thread, system);
+  if (ending !== undefined) send(ending);
+}
+
 parentPort?.once("message", run);

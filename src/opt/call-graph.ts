@@ -1,4 +1,5 @@
-/** The call graph, and its strongly connected components by Tarjan's algorithm. */
+/** The call graph, and its strongly connected components. */
+import { findComponents } from "../ir/components.js";
 import type { Data, Func, Module, Value } from "../ir/ir.js";
 import type { Body } from "./body.js";
 
@@ -66,50 +67,4 @@ export class CallGraph {
       else if (value.op === "address") pointedTo.add(value.aux);
     }
   }
-}
-
-interface Visit {
-  readonly node: CallNode;
-  /** The node's index on the stack of unfinished nodes, and the lowest index that it reaches (Tarjan's lowlink). */
-  readonly place: number;
-  lowest: number;
-  nextCallee: number;
-}
-
-function findComponents(nodes: Iterable<CallNode>): CallNode[][] {
-  const components: CallNode[][] = [];
-  const places = new Map<CallNode, number>();
-  const open: CallNode[] = [];
-  const path: Visit[] = [];
-  const enter = (node: CallNode): void => {
-    places.set(node, open.length);
-    path.push({ node, place: open.length, lowest: open.length, nextCallee: 0 });
-    open.push(node);
-  };
-  for (const root of nodes) {
-    if (!places.has(root)) enter(root);
-    while (path.length > 0) {
-      const visit = path[path.length - 1];
-      if (visit.nextCallee < visit.node.callees.length) {
-        const callee = visit.node.callees[visit.nextCallee++];
-        const place = places.get(callee);
-        if (place === undefined) enter(callee);
-        else if (callee.component.length === 0) visit.lowest = Math.min(visit.lowest, place);
-        continue;
-      }
-      path.pop();
-      if (visit.lowest < visit.place) {
-        const caller = path[path.length - 1];
-        caller.lowest = Math.min(caller.lowest, visit.lowest);
-        continue;
-      }
-      const component = open.splice(visit.place).reverse();
-      for (const member of component) {
-        member.component = component;
-        member.isRecursive = component.length > 1 || member.callees.includes(member);
-      }
-      components.push(component);
-    }
-  }
-  return components;
 }

@@ -1,7 +1,14 @@
 /** The binary format: chapter 5 of the WebAssembly Core Specification, with the name and branch hint sections. */
 import { ByteWriter } from "../source/bytes.js";
 import { unreachable } from "../source/invariant.js";
-import type { Instruction, ValueType, WasmFunction, WasmModule } from "./module.js";
+import {
+  type Global,
+  type Instruction,
+  SHARED_MEMORY,
+  type ValueType,
+  type WasmFunction,
+  type WasmModule,
+} from "./module.js";
 import {
   ACCESS_OPCODES,
   INDEXED_OPCODES,
@@ -24,6 +31,7 @@ const SECTIONS = {
   element: 9,
   code: 10,
   data: 11,
+  dataCount: 12,
 } as const;
 const VALUE_TYPES: Readonly<Record<ValueType, number>> = { i32: 0x7f, i64: 0x7e, f32: 0x7d, f64: 0x7c, v128: 0x7b };
 const FUNCTION_TYPE = 0x60;
@@ -32,9 +40,12 @@ const EMPTY_BLOCK_TYPE = 0x40;
 const FUNCTION_KIND = 0;
 const MEMORY_KIND = 2;
 const NO_MAXIMUM = 0;
+const SHARED_WITH_MAXIMUM = 3;
 const MUTABLE = 1;
 /** A segment that is copied into table or memory 0 when the module is instantiated. */
 const ACTIVE = 0;
+/** One that `memory.init` copies. */
+const PASSIVE = 1;
 const FUNCTION_NAMES = 1;
 
 const FLOAT_BITS = new DataView(new ArrayBuffer(8));
@@ -92,9 +103,10 @@ class Writer extends ByteWriter {
     if (prefix !== 0) this.unsigned(opcode - (prefix << PREFIX_SHIFT));
   }
 
-  constantExpression(value: number): void {
-    this.byte(OTHER_OPCODES["i32.const"]);
-    this.signed(BigInt(value | 0));
+  constantExpression(value: number, type: Global["type"] = "i32"): void {
+    this.byte(OTHER_OPCODES[`${type}.const`]);
+    if (type === "f32" || type === "f64") this.append(floatBytes(`${type}.const`, value));
+    else this.signed(BigInt(value | 0));
     this.byte(PLAIN_OPCODES.end);
   }
 }
@@ -128,8 +140,8 @@ export function encode(module: WasmModule): Binary {
   });
   const codeStart = file.length - (bodyEnds.at(-1) ?? 0);
   file.section("data", module.segments, (out, { address, bytes }) => {
-    out.byte(ACTIVE);
-    out.constantExpression(address);
+    out.byte(module.sharesMemory ? PASSIVE : ACTIVE);
+    if (!module.sharesMemory) out.constantExpression(address);
     out.sized(bytes);
   });
   writeNames(file, module);
@@ -153,11 +165,14 @@ function writeDeclarations(file: Writer, module: WasmModule): void {
     out.byte(FUNCTION_TYPE);
     for (const types of [params, results]) out.vector(types, (type) => out.byte(VALUE_TYPES[type]));
   });
-  file.section("import", module.imports, (out, imported) => {
+  file.section("import", [...module.imports, ...(module.sharesMemory ? [SHARED_MEMORY] : [])], (out, imported) => {
     out.name(imported.module);
     out.name(imported.name);
-    out.byte(FUNCTION_KIND);
-    out.unsigned(imported.type);
+    const description =
+      "type" in imported
+        ? [FUNCTION_KIND, imported.type]
+        : [MEMORY_KIND, SHARED_WITH_MAXIMUM, imported.minimum, imported.maximum];
+    for (const number of description) out.unsigned(number);
   });
   file.section("function", module.functions, (out, func) => out.unsigned(func.type));
   const tables = module.table === undefined ? [] : [module.table];
@@ -165,13 +180,13 @@ function writeDeclarations(file: Writer, module: WasmModule): void {
     out.append([FUNCTION_REFERENCE, NO_MAXIMUM]);
     out.unsigned(table.length + 1);
   });
-  file.section("memory", [module.pages], (out, pages) => {
+  file.section("memory", module.sharesMemory ? [] : [module.pages], (out, pages) => {
     out.byte(NO_MAXIMUM);
     out.unsigned(pages);
   });
   file.section("global", module.globals, (out, global) => {
-    out.append([VALUE_TYPES.i32, MUTABLE]);
-    out.constantExpression(global.initial);
+    out.append([VALUE_TYPES[global.type], MUTABLE]);
+    out.constantExpression(global.initial, global.type);
   });
   const functions = module.functions.flatMap(({ exportName: name }, index) =>
     name === undefined ? [] : [{ name, kind: FUNCTION_KIND, index: module.imports.length + index }],
@@ -186,6 +201,7 @@ function writeDeclarations(file: Writer, module: WasmModule): void {
     out.constantExpression(1);
     out.vector(table, (index) => out.unsigned(index));
   });
+  if (module.sharesMemory) file.part(SECTIONS.dataCount, (out) => out.unsigned(module.segments.length));
 }
 
 function writeBranchHints(file: Writer, module: WasmModule, bodies: readonly Body[]): void {
@@ -249,8 +265,8 @@ function encodeInstruction(out: Writer, instruction: Instruction): void {
     case "indexed":
       out.opcode(INDEXED_OPCODES[instruction.op]);
       out.unsigned(instruction.index);
-      // It names the table too.
-      if (instruction.op === "call_indirect") out.byte(0);
+      // It names the table or the memory too.
+      if (instruction.op === "call_indirect" || instruction.op === "memory.init") out.byte(0);
       break;
     case "access": {
       const [opcode, alignment] = ACCESS_OPCODES[instruction.op];

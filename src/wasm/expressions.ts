@@ -9,7 +9,7 @@ import type { FunctionContext } from "./function.js";
 import { NULL_GUARD_BYTES } from "./memory.js";
 import type { FloatType, IntegerType, ValueType } from "./module.js";
 import type { AccessOpcode, PlainOpcode } from "./opcodes.js";
-import { staticAddressOf } from "./trees.js";
+import { staticAddressOf, taskOffsetOf } from "./trees.js";
 import { selectPacked } from "./vectors.js";
 
 const INTEGER_BINARY = {
@@ -90,6 +90,8 @@ export class Expressions {
     if (value.op === "const") return void code.integer(integerType(wanted), unsigned(value.type, value.aux));
     const address = this.#staticAddress(value);
     if (address !== undefined) return void code.integer(integerType(wanted), address);
+    const taskOffset = taskOffsetOf(value);
+    if (taskOffset !== undefined) return void this.#pushTaskAddress(taskOffset, integerType(wanted));
     if (value.op === "slot") {
       this.frame.address(this.frame.offsetOf(value));
       return void this.#convert("i32", wanted);
@@ -122,6 +124,11 @@ export class Expressions {
     if (fixed !== undefined) {
       code.integer("i32", fixed + offset);
       return 0;
+    }
+    const taskOffset = taskOffsetOf(address);
+    if (taskOffset !== undefined && taskOffset + offset >= 0) {
+      this.#pushTaskAddress(0, "i32");
+      return taskOffset + offset;
     }
     if (address.op === "slot" && offset >= 0) {
       this.frame.address(0);
@@ -255,6 +262,7 @@ export class Expressions {
         break;
       case "const":
       case "address":
+      case "taskAddress":
       case "slot":
         this.push(value, type);
         break;
@@ -269,6 +277,7 @@ export class Expressions {
       case "ftoi":
       case "syscall":
       case "callForeign":
+      case "cloneThread":
         throw new Error(`WebAssembly has no \`${value.op}\``);
       case "phi":
       case "param":
@@ -281,6 +290,8 @@ export class Expressions {
       case "fillBytes":
       case "keepAlive":
       case "switchStack":
+      case "atomic":
+      case "swapTaskData":
         throw new Error(`\`${value.op}\` is not an expression`);
       default:
         unreachable(value);
@@ -290,6 +301,12 @@ export class Expressions {
   #staticAddress(value: Value): number | undefined {
     const found = staticAddressOf(value);
     return found && this.context.program.addressOf(found[0]) + found[1];
+  }
+
+  #pushTaskAddress(offset: number, type: IntegerType): void {
+    this.frame.getGlobal("task_data", "i64");
+    this.#convert("i64", type);
+    if (offset !== 0) this.code.withConstant(type, "add", offset);
   }
 
   #pushAll(operands: readonly Value[]): void {

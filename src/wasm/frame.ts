@@ -2,7 +2,7 @@
  * A function's frame on the shadow stack, which lies in linear memory and grows down. From its lowest address, it holds
  * the link to the caller in a debug build, the slots, and the locals that have a copy or their home in memory.
  */
-import type { Value } from "../ir/ir.js";
+import type { Scalar, Value } from "../ir/ir.js";
 import { alignUp } from "../source/bytes.js";
 import { present } from "../source/invariant.js";
 import type { Code } from "./code.js";
@@ -42,10 +42,7 @@ export class Frame {
     };
     for (const value of roots.kept) house(context.localOf(value));
     for (let local = MAX_LOCALS; local < locals.types.length; local++) house(local);
-    // The engine's stack may overflow anywhere. If each call takes as much of this one, this one is full first.
-    if (program.options.survivesOverflow && func.blocks.some((block) => block.values.some(isCall))) {
-      this.#allocate(ENGINE_FRAME_BYTES + WORD_BYTES * locals.types.length);
-    }
+    if (program.mirrorsEngineFrame(func)) this.#allocate(ENGINE_FRAME_BYTES + WORD_BYTES * locals.types.length);
   }
 
   /** The most that the function takes of the shadow stack. */
@@ -139,12 +136,12 @@ export class Frame {
     this.#shrink(bytes);
   }
 
-  getGlobal(name: GlobalName): void {
-    this.#code.indexed("global.get", this.#context.program.global(name));
+  getGlobal(name: GlobalName, type?: Scalar): void {
+    this.#code.indexed("global.get", this.#context.program.global(name, type));
   }
 
-  setGlobal(name: GlobalName): void {
-    this.#code.indexed("global.set", this.#context.program.global(name));
+  setGlobal(name: GlobalName, type?: Scalar): void {
+    this.#code.indexed("global.set", this.#context.program.global(name, type));
   }
 
   get #base(): number {
@@ -187,8 +184,4 @@ export class Frame {
     this.#code.withConstant("i32", "add", bytes);
     this.setGlobal("stack_pointer");
   }
-}
-
-function isCall({ op }: Value): boolean {
-  return op === "call" || op === "callIndirect";
 }

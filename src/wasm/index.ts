@@ -5,9 +5,10 @@ import { Expressions } from "./expressions.js";
 import { Frame } from "./frame.js";
 import { FunctionContext } from "./function.js";
 import { PAGE_BYTES, type WasmFunction, type WasmModule } from "./module.js";
-import { exportNameOf, MAX_ARITY, ProgramContext, type WasmOptions } from "./program.js";
+import { exportNameOf, type GlobalName, MAX_ARITY, ProgramContext, type WasmOptions } from "./program.js";
 import { Statements } from "./statements.js";
 import { emitStructured } from "./structure.js";
+import { initialiseMemory, threadPreparation } from "./threads.js";
 
 const STACK_ALIGNMENT = 16;
 /** Several times what engines give the thread that calls a library. */
@@ -30,15 +31,31 @@ export function generateWasm(module: Module, options: WasmOptions = {}): WasmMod
   const isChecked = module.entry === undefined && program.overflowHandler !== undefined;
   const stackLimit = isChecked ? memory.reserve(LIBRARY_STACK_BYTES, STACK_ALIGNMENT) : 0;
   const stackTop = memory.reserve(0, STACK_ALIGNMENT);
-  const initial = { stack_pointer: stackTop, stack_top: stackTop, stack_limit: stackLimit, call_site: 0 };
-  if (module.entry !== undefined) functions.push(startStub(module.entry, stackTop, program));
+  const pages = Math.ceil(memory.end / PAGE_BYTES);
+  const initial: Partial<Record<GlobalName, number>> = {
+    stack_pointer: stackTop,
+    stack_top: stackTop,
+    stack_limit: stackLimit,
+  };
+  if (module.entry !== undefined) {
+    // WASI starts a command by calling `_start`. It passes the entry the top of the stack, as a kernel would.
+    const code = new Code();
+    if (program.hasTasks) initialiseMemory(code, pages, segments);
+    code.integer("i64", stackTop);
+    code.indexed("call", program.indexOf(module.entry));
+    functions.push(stub("_start", program.typeOf([], []), code));
+  }
+  if (program.hasTasks) {
+    functions.push(stub("ulp_prepare_thread", program.typeOf(["i32", "i64"], []), threadPreparation(program)));
+  }
   return {
     types: program.types,
     imports: program.imports,
     functions,
     table: program.table,
-    globals: program.globals.map((name) => ({ name, initial: initial[name] })),
-    pages: Math.ceil(memory.end / PAGE_BYTES),
+    globals: Array.from(program.globals, ([name, { type }]) => ({ name, type, initial: initial[name] ?? 0 })),
+    pages,
+    sharesMemory: program.hasTasks,
     segments,
   };
 }
@@ -66,19 +83,7 @@ function generateFunction(func: Func, program: ProgramContext): { func: WasmFunc
   };
 }
 
-/** WASI starts a command by calling `_start`. It passes the entry the top of the stack, as a kernel would. */
-function startStub(entry: Func, stackTop: number, program: ProgramContext): WasmFunction {
-  const code = new Code();
-  code.integer("i64", stackTop);
-  code.indexed("call", program.indexOf(entry));
-  const type = program.typeOf([], []);
-  return {
-    name: "_start",
-    type,
-    exportName: "_start",
-    locals: [],
-    code: code.instructions,
-    origins: code.origins,
-    origin: undefined,
-  };
+/** An exported function that has no source. */
+function stub(name: string, type: number, { instructions, origins }: Code): WasmFunction {
+  return { name, type, exportName: name, locals: [], code: instructions, origins, origin: undefined };
 }

@@ -3,6 +3,8 @@ import type { Span } from "../source/file.js";
 import type { AccessOpcode, IndexedOpcode, MemoryOpcode, PlainOpcode } from "./opcodes.js";
 
 export const PAGE_BYTES = 65_536;
+/** How a module with tasks imports its memory. It may grow to all that 32 bits can address. */
+export const SHARED_MEMORY = { module: "ulp", name: "memory", minimum: 0, maximum: 65_536 } as const;
 
 export type IntegerType = "i32" | "i64";
 export type FloatType = "f32" | "f64";
@@ -49,9 +51,10 @@ export interface WasmFunction {
   readonly origin: Span | undefined;
 }
 
-/** A mutable `i32`. */
+/** It is mutable. */
 export interface Global {
   readonly name: string;
+  readonly type: IntegerType | FloatType;
   readonly initial: number;
 }
 
@@ -70,5 +73,7 @@ export interface WasmModule {
   readonly globals: readonly Global[];
   /** The initial size of the memory, which is exported as `memory`. */
   readonly pages: number;
+  /** The memory is `SHARED_MEMORY` instead, which the module's own code grows and copies the segments into. */
+  readonly sharesMemory: boolean;
   readonly segments: readonly Segment[];
 }

@@ -45,6 +45,7 @@ function wholeOperands(value: Value): readonly Value[] {
     case "keepAlive":
       return [];
     case "store":
+    case "atomic":
     case "callIndirect":
       return value.args.slice(1);
     default:

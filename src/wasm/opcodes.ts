@@ -4,6 +4,7 @@
 export const PREFIX_SHIFT = 16;
 const MISCELLANEOUS = 0xfc << PREFIX_SHIFT;
 const VECTOR = 0xfd << PREFIX_SHIFT;
+const ATOMIC = 0xfe << PREFIX_SHIFT;
 
 /** Instructions of one type whose opcodes are consecutive. */
 function run<Type extends string, const Name extends string>(
@@ -76,7 +77,7 @@ export const PLAIN_OPCODES = {
   ...run("f64x2", VECTOR + 239, FLOAT_ARITHMETIC),
 } as const;
 
-/** Their immediate operand is one number: a local, a global, a label, a function, a type or a lane. */
+/** Their immediate operand is one number: a local, a global, a label, a function, a type, a lane or a segment. */
 export const INDEXED_OPCODES = {
   br: 0x0c,
   call: 0x10,
@@ -84,6 +85,7 @@ export const INDEXED_OPCODES = {
   ...run("local", 0x20, ["get", "set", "tee"]),
   ...run("global", 0x23, ["get", "set"]),
   ...run("i64x2", VECTOR + 29, ["extract_lane", "replace_lane"]),
+  "memory.init": MISCELLANEOUS + 8,
 } as const;
 
 /** Loads and stores, each with the logarithm of its width in bytes. */
@@ -104,6 +106,13 @@ export const ACCESS_OPCODES = {
   "i32.store16": [0x3b, 1],
   "v128.load": [VECTOR, 4],
   "v128.store": [VECTOR + 11, 4],
+  "memory.atomic.notify": [ATOMIC, 2],
+  "memory.atomic.wait32": [ATOMIC + 0x01, 2],
+  "i32.atomic.load": [ATOMIC + 0x10, 2],
+  "i32.atomic.store": [ATOMIC + 0x17, 2],
+  "i32.atomic.rmw.add": [ATOMIC + 0x1e, 2],
+  "i32.atomic.rmw.xchg": [ATOMIC + 0x41, 2],
+  "i32.atomic.rmw.cmpxchg": [ATOMIC + 0x48, 2],
 } as const;
 
 /** These act on whole memories, each with how many it names. */

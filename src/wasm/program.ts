@@ -4,20 +4,35 @@ import { present } from "../source/invariant.js";
 import { CallTable } from "./call-table.js";
 import { Memory } from "./memory.js";
 import type { FunctionType, Import } from "./module.js";
+import { findRecursive } from "./recursion.js";
 import { findCollectors } from "./roots.js";
 
-/** Engines refuse a function with more parameters or results. The rest pass through static memory. */
+/** Engines refuse a function with more parameters or results. The rest pass through static memory, or globals. */
 export const MAX_ARITY = 1000;
 export const WORD_BYTES = 8;
 
 /** External functions of the module `wasm` are not imported: each call becomes an instruction. */
-const BUILT_INS = ["wasm.memory_size", "wasm.memory_grow", "wasm.set_stack_limit"] as const;
+const BUILT_INS = [
+  "wasm.memory_size",
+  "wasm.memory_grow",
+  "wasm.set_stack_limit",
+  "wasm.own_task_data",
+  "wasm.wait",
+  "wasm.notify",
+] as const;
 export type BuiltIn = (typeof BUILT_INS)[number];
 
 /** A module that exports a function of this name checks its shadow stack, and calls that function when it is full. */
 const STACK_OVERFLOW = "ulp_stack_overflow";
 
-export type GlobalName = "stack_pointer" | "stack_limit" | "stack_top" | "call_site";
+export type GlobalName =
+  | "stack_pointer"
+  | "stack_limit"
+  | "stack_top"
+  | "call_site"
+  | "task_data"
+  | "own_task_data"
+  | `surplus_${number}_${Scalar}`;
 
 export interface WasmOptions {
   /** Keeps a chain of frames on the shadow stack. */
@@ -31,21 +46,28 @@ export class ProgramContext {
   readonly defined: readonly Func[];
   readonly imports: Import[] = [];
   readonly types: FunctionType[] = [];
-  readonly globals: GlobalName[] = [];
+  /** In the order of their indices. */
+  readonly globals = new Map<GlobalName, { readonly index: number; readonly type: Scalar }>();
+  readonly hasTasks: boolean;
   readonly overflowHandler: Func | undefined;
   /** The address of the parameters or results beyond `MAX_ARITY`. */
   readonly surplus: number;
+  /** With tasks, the address of a word that holds the size to which any thread last grew the memory. */
+  readonly publishedPages: number;
   readonly callTable: CallTable;
   readonly #indices = new Map<Func, number>();
   readonly #typeIndices = new Map<string, number>();
   readonly #table = new Map<Func, number>();
   readonly #collectors: ReadonlySet<Func>;
+  readonly #recursive: ReadonlySet<Func>;
   #callsIndirectly = false;
 
   constructor(
     readonly module: Module,
     readonly options: WasmOptions,
   ) {
+    this.hasTasks = module.tasks !== undefined;
+    this.#recursive = this.hasTasks ? findRecursive(module) : new Set();
     this.defined = module.functions.filter((func) => func.linkage !== "external");
     for (const func of calledExternals(this.defined)) if (builtInOf(func) === undefined) this.#import(func);
     for (const [index, func] of this.defined.entries()) this.#indices.set(func, this.imports.length + index);
@@ -54,6 +76,7 @@ export class ProgramContext {
     this.memory = new Memory(module.data.filter((data) => data !== module.callTable));
     const arity = this.defined.reduce((most, { params, results }) => Math.max(most, params.length, results.length), 0);
     this.surplus = this.memory.reserve(Math.max(arity - MAX_ARITY, 0) * WORD_BYTES, WORD_BYTES);
+    this.publishedPages = this.hasTasks ? this.memory.reserve(WORD_BYTES, WORD_BYTES) : 0;
     this.callTable = new CallTable(module.callTable ? this.memory.place(module.callTable) : 0);
   }
 
@@ -87,9 +110,19 @@ export class ProgramContext {
     return this.typeOf(params, results);
   }
 
-  global(name: GlobalName): number {
-    if (!this.globals.includes(name)) this.globals.push(name);
-    return this.globals.indexOf(name);
+  global(name: GlobalName, type: Scalar = "i32"): number {
+    const global = this.globals.get(name) ?? { index: this.globals.size, type };
+    this.globals.set(name, global);
+    return global.index;
+  }
+
+  /**
+   * Whether each call of the function must take as much of the shadow stack as of the engine's. That one may overflow
+   * anywhere, even while a task holds a lock, so the shadow stack has to be full first.
+   */
+  mirrorsEngineFrame(func: Func): boolean {
+    if (!this.options.survivesOverflow) return this.#recursive.has(func);
+    return func.blocks.some((block) => block.values.some(({ op }) => op === "call" || op === "callIndirect"));
   }
 
   mayCollect(value: Value): boolean {

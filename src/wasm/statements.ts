@@ -9,6 +9,8 @@ import type { Frame } from "./frame.js";
 import type { FunctionContext } from "./function.js";
 import type { AccessOpcode } from "./opcodes.js";
 import { type BuiltIn, builtInOf, MAX_ARITY, WORD_BYTES } from "./program.js";
+import { ATOMICS, catchUpWithSize, publishSize } from "./threads.js";
+import { hasEffect } from "./trees.js";
 
 function storeOf(cell: Cell): AccessOpcode {
   if (cell === "i8" || cell === "u8") return "i32.store8";
@@ -51,7 +53,7 @@ export class Statements {
     block.values.forEach((value, index) => {
       this.#code.origin = value.origin;
       if (value.op === "phi") this.#frame.keep(value);
-      if (value.type === "void") this.#perform(value, block, index);
+      if (hasEffect(value)) this.#perform(value, block, index);
       else if (trees.isRoot(value)) {
         this.expressions.compute(value);
         this.#frame.set(value);
@@ -122,11 +124,31 @@ export class Statements {
         this.#setCallSite(0);
         code.indexed("call_indirect", program.typeOfIndirectCall(["i64"], []));
         break;
+      case "atomic":
+        // WebAssembly has no hint for spinning.
+        if (value.aux === "pause") break;
+        for (const operand of args) expressions.push(operand, "i32");
+        code.access(ATOMICS[value.aux], 0);
+        if (value.aux === "store") break;
+        this.#setOrDrop(value);
+        catchUpWithSize(code, program);
+        break;
+      case "swapTaskData":
+        this.#frame.getGlobal("task_data", "i64");
+        expressions.push(args[0], "i64");
+        this.#frame.setGlobal("task_data", "i64");
+        this.#setOrDrop(value);
+        break;
       case "keepAlive":
         break;
       default:
         throw new Error(`\`${value.op}\` is not a statement`);
     }
+  }
+
+  #setOrDrop(value: Value): void {
+    if (this.#context.trees.isLocal(value)) this.#frame.set(value);
+    else this.#code.plain("drop");
   }
 
   #call(site: Value, callee: Func, args: readonly Value[]): void {
@@ -138,15 +160,26 @@ export class Statements {
   }
 
   #performBuiltIn(builtIn: BuiltIn): void {
+    const { program } = this.#context;
     switch (builtIn) {
       case "wasm.memory_size":
         this.#code.memory("memory.size");
         break;
       case "wasm.memory_grow":
         this.#code.memory("memory.grow");
+        if (program.hasTasks) publishSize(this.#code, program);
         break;
       case "wasm.set_stack_limit":
         this.#frame.setGlobal("stack_limit");
+        break;
+      case "wasm.own_task_data":
+        this.#frame.getGlobal("own_task_data", "i64");
+        break;
+      case "wasm.wait":
+        this.#code.access("memory.atomic.wait32", 0);
+        break;
+      case "wasm.notify":
+        this.#code.access("memory.atomic.notify", 0);
         break;
       default:
         unreachable(builtIn);
@@ -168,9 +201,8 @@ export class Statements {
   /** Passes arguments or results. */
   #send(values: readonly Value[]): void {
     values.forEach((value, index) => {
-      if (index >= MAX_ARITY) this.#code.integer("i32", this.#surplusAddress(index));
-      this.expressions.push(value);
-      if (index >= MAX_ARITY) this.#code.access(`${this.#context.typeOf(value)}.store`, 0);
+      if (index < MAX_ARITY) this.expressions.push(value);
+      else this.#sendSurplus(value, index);
     });
   }
 
@@ -192,10 +224,31 @@ export class Statements {
     for (const result of results.values()) this.#frame.keep(result);
   }
 
+  #sendSurplus(value: Value, position: number): void {
+    if (this.#context.program.hasTasks) {
+      this.expressions.push(value);
+      this.#code.indexed("global.set", this.#surplusGlobal(value, position));
+    } else {
+      this.#code.integer("i32", this.#surplusAddress(position));
+      this.expressions.push(value);
+      this.#code.access(`${this.#context.typeOf(value)}.store`, 0);
+    }
+  }
+
   #receiveSurplus(value: Value, position: number): void {
-    this.#code.integer("i32", this.#surplusAddress(position));
-    this.#code.access(`${this.#context.typeOf(value)}.load`, 0);
+    if (this.#context.program.hasTasks) {
+      this.#code.indexed("global.get", this.#surplusGlobal(value, position));
+    } else {
+      this.#code.integer("i32", this.#surplusAddress(position));
+      this.#code.access(`${this.#context.typeOf(value)}.load`, 0);
+    }
     this.#frame.set(value);
+  }
+
+  /** Threads share the static memory, but not the globals. */
+  #surplusGlobal(value: Value, position: number): number {
+    const [type] = scalarTypes([value]);
+    return this.#context.program.global(`surplus_${position}_${type}`, type);
   }
 
   #surplusAddress(position: number): number {

@@ -1,7 +1,7 @@
 /** The text format: chapter 6 of the WebAssembly Core Specification, with one instruction to a line. */
 import type { Span } from "../source/file.js";
 import { unreachable } from "../source/invariant.js";
-import type { FunctionType, Instruction, WasmFunction, WasmModule } from "./module.js";
+import { type FunctionType, type Instruction, SHARED_MEMORY, type WasmFunction, type WasmModule } from "./module.js";
 
 /** Takes each line, with the function that it is part of and the place in the source that it comes from. */
 export type TextSink = (line: string, func?: WasmFunction, origin?: Span) => void;
@@ -19,8 +19,9 @@ export function emitText(module: WasmModule, sink: TextSink): void {
   module.imports.forEach(({ module: from, name, type }, index) => {
     sink(`  (import ${quoteText(from)} ${quoteText(name)} (func ${names[index]} (type ${type})))`);
   });
-  sink(`  (memory (export "memory") ${module.pages})`);
-  for (const { name, initial } of module.globals) sink(`  (global $${name} (mut i32) (i32.const ${initial}))`);
+  sink(`  (memory (export "memory") ${memoryText(module)})`);
+  for (const { name, type, initial } of module.globals)
+    sink(`  (global $${name} (mut ${type}) (${type}.const ${initial}))`);
   if (module.table !== undefined) {
     sink(`  (table ${module.table.length + 1} funcref)`);
     sink(`  (elem (i32.const 1) func${module.table.map((index) => ` ${names[index]}`).join("")})`);
@@ -31,7 +32,7 @@ export function emitText(module: WasmModule, sink: TextSink): void {
   });
   for (const { address, bytes } of module.segments) {
     sink("");
-    sink(`  (data (i32.const ${address})`);
+    sink(module.sharesMemory ? "  (data" : `  (data (i32.const ${address})`);
     for (let at = 0; at < bytes.length; at += DATA_BYTES_PER_LINE) {
       sink(`    ${quote(bytes.subarray(at, at + DATA_BYTES_PER_LINE))}`);
     }
@@ -44,6 +45,11 @@ export function printText(module: WasmModule): string {
   const lines: string[] = [];
   emitText(module, (line) => lines.push(line));
   return `${lines.join("\n")}\n`;
+}
+
+function memoryText({ sharesMemory, pages }: WasmModule): string {
+  const { module, name, minimum, maximum } = SHARED_MEMORY;
+  return sharesMemory ? `(import "${module}" "${name}") ${minimum} ${maximum} shared` : String(pages);
 }
 
 function emitFunction(module: WasmModule, func: WasmFunction, name: string, names: string[], sink: TextSink): void {

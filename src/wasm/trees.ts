@@ -3,7 +3,7 @@
  * value with one use becomes part of its user's expression tree, unless a store or a call lies between the two.
  */
 import { table } from "../ir/cfg.js";
-import type { Block, Data, Func, Value } from "../ir/ir.js";
+import type { Block, Data, Func, Value, ValueOf } from "../ir/ir.js";
 
 /** Trees are walked by recursion, so a long chain is cut. */
 const MAX_TREE_DEPTH = 64;
@@ -39,12 +39,12 @@ export class Trees {
     for (const block of blocks) {
       epoch++;
       for (const value of block.values) {
-        if (value.type === "void") placements[value.id] = "statement";
+        if (hasEffect(value) && (value.type === "void" || uses[value.id] === 0)) placements[value.id] = "statement";
         else if (uses[value.id] === 0) continue;
         else placements[value.id] = isConstant(value) ? "operand" : "local";
         if (isConstant(value) || isReceived(value)) continue;
         depths[value.id] = absorb(value.args);
-        if (value.type !== "void") epochs[value.id] = epoch;
+        if (!hasEffect(value)) epochs[value.id] = epoch;
         else if (value.op !== "check") epoch++;
       }
       // A switch reads its operand several times.
@@ -81,12 +81,29 @@ export function staticAddressOf(value: Value): readonly [target: Func | Data, of
   if (value.op === "address") return [value.aux, 0];
   if (value.op !== "add" && value.op !== "offset") return undefined;
   const [base, offset] = value.args;
-  const isNear = offset.op === "const" && BigInt.asIntN(32, offset.aux) === offset.aux;
-  return base.op === "address" && isNear ? [base.aux, Number(offset.aux)] : undefined;
+  return base.op === "address" && isNear(offset) ? [base.aux, Number(offset.aux)] : undefined;
+}
+
+/** How far from the start of the thread's block the value points, if that is a constant. */
+export function taskOffsetOf(value: Value): number | undefined {
+  if (value.op === "taskAddress") return value.aux;
+  if (value.op !== "add" && value.op !== "offset") return undefined;
+  const [base, offset] = value.args;
+  return base.op === "taskAddress" && isNear(offset) ? base.aux + Number(offset.aux) : undefined;
+}
+
+function isNear(offset: Value): offset is ValueOf<"const"> {
+  return offset.op === "const" && BigInt.asIntN(32, offset.aux) === offset.aux;
 }
 
 function isConstant(value: Value): boolean {
-  return value.op === "const" || value.op === "fconst" || value.op === "slot" || staticAddressOf(value) !== undefined;
+  if (value.op === "const" || value.op === "fconst" || value.op === "slot") return true;
+  return staticAddressOf(value) !== undefined || taskOffsetOf(value) !== undefined;
+}
+
+/** Such a value is computed where it stands, whether or not it is used. */
+export function hasEffect({ op, type }: Value): boolean {
+  return type === "void" || op === "atomic" || op === "swapTaskData";
 }
 
 /** Other code puts such a value into its local: a predecessor, the caller, or the call before it. */
@@ -99,10 +116,10 @@ function countUses(func: Func, blocks: readonly Block[]): number[] {
   const uses = table(func.valueCount, 0);
   const pending: Value[] = [];
   const use = (operands: readonly Value[]): void => {
-    for (const operand of operands) if (uses[operand.id]++ === 0 && operand.type !== "void") pending.push(operand);
+    for (const operand of operands) if (uses[operand.id]++ === 0 && !hasEffect(operand)) pending.push(operand);
   };
   for (const block of blocks) {
-    for (const value of block.values) if (value.type === "void") use(value.args);
+    for (const value of block.values) if (hasEffect(value)) use(value.args);
     use(block.controls);
   }
   for (let value = pending.pop(); value !== undefined; value = pending.pop()) use(value.args);

@@ -1,0 +1,72 @@
+/** The Workers of one program: starting them, and stopping them all when it ends. */
+import { createRequire } from "node:module";
+import type * as NodeWasi from "node:wasi";
+import { Worker } from "node:worker_threads";
+import { engine } from "./engine.js";
+import type { Message } from "./protocol.js";
+
+/** Each takes about 10 MiB and some descriptors. Node does not always survive running out of either. */
+const MAX_WORKERS = 1024;
+/**
+ * For the little JavaScript of the host. The default would end the process under a low `ulimit -v`, with no message of
+ * ours.
+ */
+const CODE_RANGE_MIB = 16;
+/** If none stops for this long, the rest are taken to be in a system call. */
+const PATIENCE_MS = 50;
+
+export class Workers {
+  readonly #script: string;
+  readonly #receive: (message: Message) => void;
+  readonly #running = new Set<Worker>();
+  #isStopping = false;
+
+  constructor(script: string, receive: (message: Message) => void) {
+    this.#script = script;
+    this.#receive = receive;
+  }
+
+  /** Throws if there can be no more. */
+  start(stackSizeMb: number): Worker {
+    if (this.#isStopping || this.#running.size >= MAX_WORKERS) throw new Error("no more threads may start");
+    const worker = new Worker(this.#script, {
+      eval: true,
+      // Left to Node, the Worker's streams would be piped to the process's, which makes those non-blocking.
+      stdout: true,
+      stderr: true,
+      // A file may be handed to another task, and outlive the thread that opened it.
+      trackUnmanagedFds: false,
+      resourceLimits: { stackSizeMb, codeRangeSizeMb: CODE_RANGE_MIB },
+    });
+    this.#running.add(worker);
+    worker.on("exit", () => this.#running.delete(worker));
+    worker.on("error", (error: Error) => this.#receive({ kind: "refused", reason: error.message }));
+    worker.on("message", this.#receive);
+    return worker;
+  }
+
+  /** Afterwards `process.exit` ends the process at once, whatever the Workers were doing. */
+  async stop(): Promise<void> {
+    this.#isStopping = true;
+    // A single one has ended the program itself.
+    if (this.#running.size <= 1) return;
+    const haveStopped = await new Promise<boolean>((done) => {
+      const patience = setTimeout(done, PATIENCE_MS, false);
+      const stopping = [...this.#running].map((worker) => worker.terminate().then(() => patience.refresh()));
+      void Promise.all(stopping).then(() => done(true));
+    });
+    if (!haveStopped) process.once("exit", exitWithoutJoining);
+  }
+}
+
+/**
+ * `process.exit` waits for each Worker, and nothing interrupts one that reads from a pipe. The `proc_exit` of Node's own
+ * WASI is the one way out that does not wait.
+ */
+function exitWithoutJoining(status: number): void {
+  // Loading it queues a warning, which by now is never shown.
+  const { WASI }: typeof NodeWasi = createRequire(process.execPath)("node:wasi");
+  const wasi = new WASI({ version: "preview1", returnOnExit: false });
+  wasi.initialize({ exports: { memory: new engine.Memory({ initial: 0, maximum: 0, shared: false }) } });
+  wasi.wasiImport.proc_exit(status);
+}
