@@ -19,7 +19,7 @@ for (const target of Object.values(TARGETS)) {
       const module = randomModule(seed, target);
       verifyModule(module);
       const expected = interpret(module);
-      if (seed % 4 === 0 && target.name !== "wasm") addTasks(module, new Rng(seed));
+      if (seed % 4 === 0) addTasks(module, new Rng(seed));
       expect(run(module, { debug: seed % 7 === 0 }), `seed ${seed}`).toEqual(expected);
     }
   });

@@ -54,6 +54,7 @@ function runAsWasm(module: Module, options: GenerateOptions): Buffer {
   };
   const { exports } = new WebAssembly.Instance(new WebAssembly.Module(writeWasm(generateWasm(module, options))), {
     system,
+    ulp: { memory: module.tasks && new WebAssembly.Memory({ initial: 0, maximum: 65_536, shared: true }) },
   });
   try {
     exports._start();
