@@ -129,6 +129,7 @@ unpacked    -> binder | "(" binders ")"
 
 simple      -> declaration | const_decl | assignment | call | loop_jump
              | "try" call                                                     {% node("unary") %}
+             | "spawn" called                                                 {% node("unary") %}
              | called "or" fallback                                           {% node("binary") %}
              | called "or" jump                                               {% node("binary") %}
              | built %NAME                                                    {% node("typed") %}
@@ -248,6 +249,7 @@ unary       -> postfix
              | "-" unary                                                      {% node("unary") %}
              | "~" unary                                                      {% node("unary") %}
              | "try" unary                                                    {% node("unary") %}
+             | "spawn" postfix                                                {% node("unary") %}
 postfix     -> primary
              | postfix "." word                                               {% node("member") %}
              | postfix "." %INT                                               {% node("member") %}

@@ -1,6 +1,7 @@
 /** Calls and closures. A closure is code and an environment, which the code takes as its last argument. */
 import type { Func, Value } from "../ir/ir.js";
 import type { Span } from "../source/file.js";
+import { remembered } from "../source/remembered.js";
 import type { Expression, ExpressionOf, TypedFunction } from "../types/model/tree.js";
 import { markThunk } from "./debug.js";
 import { evaluate, evaluateAll } from "./expressions.js";
@@ -57,21 +58,28 @@ export function callFunction(frame: Frame, callee: TypedFunction, values: Value[
 export function lowerCallValue(frame: Frame, node: ExpressionOf<"callValue">): Value[] {
   const [code, environment] = evaluate(frame, node.callee);
   const { scalars } = frame.layoutOf(node.type);
+  frame.unit.indirectCalls.note(frame.builder.func, { kind: "closure", type: node.callee.type });
   return withArguments(frame, node.args, (values) =>
     frame.builder.callIndirect(code, [...values, environment], scalars),
   );
 }
 
-function environmentOf(frame: Frame, lambda: TypedFunction): { layout: Layout; aliasClass: AliasClass } {
-  const layout = record(
-    [...lambda.captures].map((variable) => (isInCell(variable) ? REFERENCE : frame.layoutOf(variable.type))),
-  );
-  return { layout, aliasClass: frame.unit.aliasClasses.get("environment", lambda, () => lambda.name) };
+export function environmentLayout({ layouts }: Unit, lambda: TypedFunction): Layout {
+  return record([...lambda.captures].map((variable) => (isInCell(variable) ? REFERENCE : layouts.of(variable.type))));
 }
 
-export function lowerClosure(frame: Frame, typed: TypedFunction): Value[] {
+function environmentOf({ unit }: Frame, lambda: TypedFunction): { layout: Layout; aliasClass: AliasClass } {
+  return {
+    layout: environmentLayout(unit, lambda),
+    aliasClass: unit.aliasClasses.get("environment", lambda, () => lambda.name),
+  };
+}
+
+export function lowerClosure(frame: Frame, { function: typed, type }: ExpressionOf<"closure">): Value[] {
   const { builder, unit } = frame;
-  const code = builder.address(typed.traits.isLambda ? unit.funcOf(typed) : asClosureCode(unit, typed));
+  const func = typed.traits.isLambda ? unit.funcOf(typed) : asClosureCode(unit, typed);
+  remembered(unit.closures, type, () => new Map()).set(func, typed);
+  const code = builder.address(func);
   if (typed.captures.size === 0) return [code, builder.zero("i64")];
   const { layout, aliasClass } = environmentOf(frame, typed);
   const values = [...typed.captures].flatMap((variable) =>
@@ -94,7 +102,7 @@ export function openEnvironment(frame: Frame, lambda: TypedFunction, address: Va
 }
 
 /** Wraps a named function in a thunk that ignores the environment argument which every closure gets. */
-function asClosureCode(unit: Unit, typed: TypedFunction): Func {
+export function asClosureCode(unit: Unit, typed: TypedFunction): Func {
   return unit.once(typed, () => {
     const params = typed.parameters.flatMap((parameter) => unit.scalarsOf(parameter));
     const thunk = unit.synthesise(

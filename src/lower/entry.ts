@@ -3,6 +3,7 @@ import type { Builder } from "../ir/builder.js";
 import type { Func, Value } from "../ir/ir.js";
 import type { TypedFunction } from "../types/model/tree.js";
 import { receiveFromC } from "./numbers.js";
+import { exportFunction, wayIn } from "./tasks.js";
 import type { Unit } from "./unit.js";
 
 /** A program with no recursion and no more instructions than this fits on any stack that the kernel gives. */
@@ -21,7 +22,7 @@ export function lowerProgram(unit: Unit): Func {
 /** Comes after the program is lowered, since that tells whether it needs C or a large stack. */
 export function lowerEntry(unit: Unit, program: Func): Func {
   const { isHosted } = unit;
-  const needsStack = isHosted || mayGoDeep(unit.functions);
+  const needsStack = isHosted || unit.hasTasks || mayGoDeep(unit.functions);
   const build = (builder: Builder): void => {
     builder.call(unit.runtime(isHosted ? "start_hosted" : "start_process"), [...builder.params]);
     if (needsStack) builder.call(unit.runtime("run_on_large_stack"), [builder.address(program), builder.zero("i64")]);
@@ -29,9 +30,8 @@ export function lowerEntry(unit: Unit, program: Func): Func {
     builder.unreachable();
   };
   const entry = isHosted
-    ? unit.synthesise("main", ["i32", "i64", "i64"], ["i32"], build)
-    : unit.synthesise(unit.uniqueName("entry"), ["i64"], [], build);
-  entry.linkage = isHosted ? "exported" : "internal";
+    ? exportFunction(unit, "main", ["i32", "i64", "i64"], ["i32"], build)
+    : wayIn(unit, unit.uniqueName("entry"), ["i64"], [], build);
   entry.noReturn = true;
   return entry;
 }
@@ -69,14 +69,14 @@ export function lowerExport(unit: Unit, symbol: string, typed: TypedFunction): v
   const target = withoutPosition(unit, typed);
   const received = (builder: Builder): Value[] =>
     typed.parameters.map(({ type }, index) => receiveFromC(builder, builder.params[index], type));
-  const wrapper = unit.synthesise(symbol, target.params, target.results, (builder) => {
+  unit.callbacks.push(target);
+  exportFunction(unit, symbol, target.params, target.results, (builder) => {
     if (unit.program.options.target !== "library") return builder.return(builder.call(target, received(builder)));
     const [isFirst] = builder.call(unit.runtime("enter_from_c"), [builder.slot(8)]);
     const results = builder.call(startingFirst(unit, target), [...received(builder), isFirst]);
     builder.call(unit.runtime("leave_to_c"), []);
     builder.return(results);
   });
-  wrapper.linkage = "exported";
 }
 
 /**

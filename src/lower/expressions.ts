@@ -135,7 +135,7 @@ function dispatch(frame: Frame, node: Expression): Value[] {
     case "showContent":
       return lowerDynamicCall(frame, node);
     case "closure":
-      return lowerClosure(frame, node.function);
+      return lowerClosure(frame, node);
     case "callValue":
       return lowerCallValue(frame, node);
     case "match":

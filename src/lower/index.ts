@@ -13,18 +13,29 @@ import { fillTables, padTables } from "./interfaces.js";
 import { lowerExportToJavaScript } from "./javascript.js";
 import { markNullability } from "./nullability.js";
 import { declare } from "./places.js";
+import { fillEnvironmentLists } from "./shapes.js";
+import { fillReachedGlobals } from "./tasks.js";
 import { Unit } from "./unit.js";
 
+/**
+ * Parts of the runtime differ in a program with tasks, and only lowering tells whether it reaches any. So that such a
+ * program alone pays for them, it is lowered again once that shows.
+ */
 export function lower(program: TypedProgram): Module {
-  const unit = new Unit(program, lowerBody);
+  return lowerWith(program, false) ?? present(lowerWith(program, true), "module with tasks");
+}
+
+function lowerWith(program: TypedProgram, hasTasks: boolean): Module | undefined {
+  const unit = new Unit(program, hasTasks, lowerBody);
   const lowerPending = (): void => {
     do unit.drain();
-    while (fillTables(unit));
+    while (!unit.lacksTasks && (fillTables(unit) || fillEnvironmentLists(unit) || fillReachedGlobals(unit)));
   };
   const lowerOne = program.target.foreignLanguage === "C" ? lowerExport : lowerExportToJavaScript;
   for (const [symbol, typed] of program.exports) lowerOne(unit, symbol, typed);
   const body = program.options.target === "library" ? undefined : lowerProgram(unit);
   lowerPending();
+  if (unit.lacksTasks) return undefined;
   const entry = body && lowerEntry(unit, body);
   lowerPending();
   padTables(unit);
@@ -39,6 +50,7 @@ export function lower(program: TypedProgram): Module {
     callTable: unit.callTable,
     destructor: unit.destructor,
     debug: program.options.debug ? unit.debug : undefined,
+    tasks: unit.taskData,
   };
 }
 

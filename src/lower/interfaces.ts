@@ -8,11 +8,12 @@ import type { Expression, ExpressionOf, TypedFunction } from "../types/model/tre
 import { type Type, typeText } from "../types/model/type.js";
 import { callFunction, withArguments } from "./calls.js";
 import { markThunk } from "./debug.js";
-import { type Dispatch, SHOW, type Slot } from "./dispatch.js";
+import { type Dispatch, SHAPE, SHOW, type Slot } from "./dispatch.js";
 import { evaluate } from "./expressions.js";
 import { Frame } from "./frame.js";
 import { REFERENCE } from "./layout.js";
 import { reinterpret } from "./numbers.js";
+import { contentShapeOf } from "./shapes.js";
 import type { Unit } from "./unit.js";
 
 function dispatchOf(unit: Unit, type: Type): Dispatch {
@@ -56,6 +57,7 @@ export function padTables(unit: Unit): void {
 }
 
 function slotTarget(unit: Unit, type: Type, slot: Slot, content: Type): Func | Data {
+  if (slot === SHAPE) return contentShapeOf(unit, content);
   if (slot === SHOW) return adapter(unit, unit.program.runtimeFunction("show", [content]), content);
   return typeof slot === "string"
     ? adapter(unit, unit.program.implementation(content, type, slot), content)
@@ -82,11 +84,16 @@ function unpack(frame: Frame, word: Value, content: Type): Value[] {
   return frame.load({ address: word, offset: 0, aliasClass: frame.unit.aliasClassOf("box", content) }, layout);
 }
 
-function loadSlot(frame: Frame, table: Value, type: Type, slot: Slot): Value {
-  const { slots } = dispatchOf(frame.unit, type);
+/** Where a slot lies in the tables of an interface. Asking adds it. */
+export function slotOffset(unit: Unit, type: Type, slot: Slot): number {
+  const { slots } = dispatchOf(unit, type);
   if (!slots.includes(slot)) slots.push(slot);
+  return 8 * slots.indexOf(slot);
+}
+
+function loadSlot(frame: Frame, table: Value, type: Type, slot: Slot): Value {
   return frame.load(
-    { address: table, offset: 8 * slots.indexOf(slot), aliasClass: frame.unit.aliasClassOf("table", type) },
+    { address: table, offset: slotOffset(frame.unit, type, slot), aliasClass: frame.unit.aliasClassOf("table", type) },
     REFERENCE,
   )[0];
 }
@@ -123,6 +130,7 @@ export function lowerDynamicCall(frame: Frame, node: ExpressionOf<"callInterface
   const [object, slot, args]: [Expression, Slot, readonly Expression[]] =
     node.kind === "showContent" ? [node.operand, SHOW, [node.isQuoted]] : [node.object, node.method, node.args];
   const [table, word] = evaluate(frame, object);
+  frame.unit.indirectCalls.note(frame.builder.func, { kind: "method", type: object.type, slot });
   return withArguments(frame, args, (values) =>
     frame.builder.callIndirect(
       loadSlot(frame, table, object.type, slot),

@@ -1,6 +1,5 @@
 /** The functions that `std/` declares `@intrinsic`, most of them in std/runtime/intrinsics.ul. */
-import type { Builder } from "../ir/builder.js";
-import type { Func, Value } from "../ir/ir.js";
+import type { AtomicOp, DataPart, Func, Value } from "../ir/ir.js";
 import { present } from "../source/invariant.js";
 import { fold } from "../types/model/constants.js";
 import type { Expression, ExpressionOf } from "../types/model/tree.js";
@@ -10,6 +9,19 @@ import type { Frame } from "./frame.js";
 import { holdsPointers, strideOf } from "./layout.js";
 import { reinterpret } from "./numbers.js";
 import { addressOf, placeOf } from "./places.js";
+import { shapeOf } from "./shapes.js";
+import { codeForOutside, exportFunction, forwardTo, reachedGlobalsOf, taskDataOf } from "./tasks.js";
+
+const CACHE_LINE_BYTES = 64;
+
+const ATOMICS: ReadonlyMap<string, AtomicOp> = new Map([
+  ["atomic_load", "load"],
+  ["atomic_store", "store"],
+  ["atomic_exchange", "exchange"],
+  ["atomic_add", "add"],
+  ["atomic_compare_exchange", "compareExchange"],
+  ["atomic_pause", "pause"],
+]);
 
 export function lowerIntrinsic(frame: Frame, name: string, node: ExpressionOf<"call">): Value[] {
   if (name === "set_destructor") return setDestructor(frame, node.args[0]);
@@ -18,6 +30,8 @@ export function lowerIntrinsic(frame: Frame, name: string, node: ExpressionOf<"c
   if (value) return [value];
   const { builder, unit } = frame;
   const args = evaluateAll(frame, node.args);
+  const atomic = ATOMICS.get(name);
+  if (atomic) return lowerAtomic(frame, atomic, args);
   switch (name) {
     case "blank":
       return frame.zeros(node.type);
@@ -49,7 +63,8 @@ export function lowerIntrinsic(frame: Frame, name: string, node: ExpressionOf<"c
       builder.unreachable();
       return [];
     case "run_clean_ups":
-      return builder.call(unit.funcOf(unit.program.cleanUp), []);
+      unit.cleanUp = unit.funcOf(unit.program.cleanUp);
+      return builder.call(unit.cleanUp, []);
     case "position":
       return [frame.position(node.span)];
     case "global_roots":
@@ -62,6 +77,15 @@ export function lowerIntrinsic(frame: Frame, name: string, node: ExpressionOf<"c
       return [];
     case "is_hosted":
       return [isHosted(frame)];
+    case "task_data":
+      return [builder.address(taskDataOf(unit).start)];
+    case "task_data_end":
+      return [builder.address(taskDataOf(unit).end)];
+    case "main_task_data":
+      return [builder.address(taskDataOf(unit).mainBlock)];
+    case "swap_task_data":
+    case "clone_thread":
+      return [builder.op(name === "clone_thread" ? "cloneThread" : "swapTaskData", "i64", ...args)];
     default:
       throw new Error(`there is no intrinsic \`${name}\``);
   }
@@ -80,7 +104,11 @@ function lowerFromSyntax(frame: Frame, name: string, node: Expression, argument:
       return addressOf(frame, placeOf(frame, place), place.type);
     }
     case "code_of":
-      return builder.address(namedFunction(frame, argument));
+      return builder.address(codeForOutside(unit, namedFunction(frame, argument)));
+    case "shape_of":
+      return builder.address(shapeOf(unit, argument.type.parts[0]));
+    case "reached_globals":
+      return builder.address(reachedGlobalsOf(unit, namedFunction(frame, argument), builder.func));
     case "c_variable":
       return builder.address(
         unit.externalSymbol(present(argument.kind === "string" ? argument.bytes : undefined, "name for `c_variable`")),
@@ -94,18 +122,33 @@ function lowerFromSyntax(frame: Frame, name: string, node: Expression, argument:
           ),
         ),
       );
-    case "static_memory": {
+    case "static_memory":
+    case "shared_memory": {
       const size = fold(argument);
       const bytes = Number(
         present(size?.kind === "integer" ? size.value : undefined, "constant size for `static_memory`"),
       );
+      const parts: DataPart[] = [{ kind: "zeros", size: bytes }];
+      const isShared = name === "shared_memory" && unit.hasTasks;
       return builder.address(
-        unit.once(node.span, () => unit.addData("memory", 16, true, [{ kind: "zeros", size: bytes }])),
+        unit.once(node.span, () =>
+          isShared
+            ? unit.addSharedData("shared memory", CACHE_LINE_BYTES, parts)
+            : unit.addData("memory", 16, true, parts),
+        ),
       );
     }
     default:
       return undefined;
   }
+}
+
+/** Only a program with tasks has any use for these. */
+function lowerAtomic({ builder, unit }: Frame, op: AtomicOp, args: Value[]): Value[] {
+  taskDataOf(unit);
+  const hasResult = op !== "store" && op !== "pause";
+  const value = builder.add("atomic", hasResult ? "i32" : "void", args, op);
+  return hasResult ? [value] : [];
 }
 
 function namedFunction({ unit }: Frame, argument: Expression): Func {
@@ -115,7 +158,7 @@ function namedFunction({ unit }: Frame, argument: Expression): Func {
 function setDestructor(frame: Frame, argument: Expression): Value[] {
   const { unit } = frame;
   unit.destructor ??= unit.addData("destructor", 8, false, [
-    { kind: "address", target: namedFunction(frame, argument) },
+    { kind: "address", target: codeForOutside(unit, namedFunction(frame, argument)) },
   ]);
   return [];
 }
@@ -123,10 +166,10 @@ function setDestructor(frame: Frame, argument: Expression): Value[] {
 function exportToHost(frame: Frame, [name, argument]: readonly Expression[]): Value[] {
   const symbol = present(name.kind === "string" ? name.bytes : undefined, "name for `export_to_host`");
   const target = namedFunction(frame, argument);
-  const forward = (builder: Builder): void => builder.return(builder.call(target, [...builder.params]));
   const { unit } = frame;
-  unit.once(symbol, () => unit.synthesise(unit.uniqueName(symbol), target.params, target.results, forward)).linkage =
-    "exported";
+  unit.once(symbol, () =>
+    exportFunction(unit, unit.uniqueName(symbol), target.params, target.results, forwardTo(target)),
+  );
   return [];
 }
 

@@ -2,7 +2,7 @@
 import type { Access, Value } from "../ir/ir.js";
 import { present } from "../source/invariant.js";
 import type { Expression, ExpressionOf, Variable } from "../types/model/tree.js";
-import { I64, STRING, type Type, U64 } from "../types/model/type.js";
+import { BOOL, I64, STRING, type Type, U64 } from "../types/model/type.js";
 import { evaluate, evaluateOne } from "./expressions.js";
 import type { Frame, Place } from "./frame.js";
 import { FLAG, strideOf } from "./layout.js";
@@ -54,6 +54,7 @@ function globalPlace({ builder, unit }: Frame, variable: Variable): Place {
 function guardPlace({ builder, unit }: Frame, variable: Variable): Place {
   const name = `${variable.name} is declared`;
   const flag = unit.once(unit.global(variable), () => unit.addData(name, 1, true, [{ kind: "zeros", size: 1 }]));
+  unit.programGlobals.set(flag, BOOL);
   return { address: builder.address(flag), offset: 0, aliasClass: unit.aliasClasses.get("global", flag, () => name) };
 }
 

@@ -2,12 +2,12 @@
 import { Builder, newFunction } from "../ir/builder.js";
 import { word } from "../ir/data.js";
 import type { DebugInfo, DebugType } from "../ir/debug.js";
-import type { Data, DataPart, Func, Scalar, ValueOf } from "../ir/ir.js";
+import type { Data, DataPart, Func, Scalar, TaskData, ValueOf } from "../ir/ir.js";
 import type { Span } from "../source/file.js";
 import { remembered } from "../source/remembered.js";
 import type { TypedFunction, TypedProgram, Variable } from "../types/model/tree.js";
 import { type Type, typeText } from "../types/model/type.js";
-import type { Dispatch } from "./dispatch.js";
+import { type Dispatch, IndirectCalls } from "./dispatch.js";
 import { holdsPointers, Layouts } from "./layout.js";
 import { type AliasClass, AliasClasses, type MemoryKind } from "./regions.js";
 
@@ -26,6 +26,22 @@ export class Unit {
   readonly interfaceContents = new Set<Type>();
   /** By interface. */
   readonly dispatches = new Map<Type, Dispatch>();
+  readonly indirectCalls = new IndirectCalls();
+  /** By function type, the code of each closure that is made, and its source. */
+  readonly closures = new Map<Type, Map<Func, TypedFunction>>();
+  /** By function type, the list by which the runtime finds the shape of a closure's environment. */
+  readonly environmentLists = new Map<Type, Data>();
+  /** What the runtime calls through shapes. */
+  readonly hooks: Func[] = [];
+  /** What C may call. */
+  readonly callbacks: Func[] = [];
+  /** The globals of the program itself, with their types. A task starts with copies of those that it can reach. */
+  readonly programGlobals = new Map<Data, Type>();
+  /** By the body of a task, the list of those. */
+  readonly reachedGlobals = new Map<Func, Data>();
+  /** Set once some code asks for it. */
+  taskData: TaskData | undefined;
+  cleanUp: Func | undefined;
   callsC = false;
   callTable: Data | undefined;
   destructor: Data | undefined;
@@ -47,6 +63,7 @@ export class Unit {
 
   constructor(
     readonly program: TypedProgram,
+    readonly hasTasks: boolean,
     private readonly lowerBody: (unit: Unit, typed: TypedFunction, func: Func) => void,
   ) {
     this.layouts = new Layouts(program);
@@ -60,8 +77,17 @@ export class Unit {
     return target.foreignLanguage === "C" && (this.callsC || options.linkWithC || options.target === "library");
   }
 
+  /** Whether code that needs tasks has turned up in a unit without them, which is then of no use. */
+  get lacksTasks(): boolean {
+    return !this.hasTasks && this.taskData !== undefined;
+  }
+
+  later(job: () => void): void {
+    this.#queue.push(job);
+  }
+
   drain(): void {
-    while (this.#done < this.#queue.length) this.#queue[this.#done++]();
+    while (this.#done < this.#queue.length && !this.lacksTasks) this.#queue[this.#done++]();
   }
 
   uniqueName(wanted: string): string {
@@ -84,6 +110,8 @@ export class Unit {
 
   /** After its own parameters, a lambda takes its environment, and a function with `takesPosition` a position. */
   funcOf(typed: TypedFunction): Func {
+    const { withTasks } = typed.traits;
+    if (withTasks && this.hasTasks) return this.funcOf(this.program.instanceOf(withTasks));
     return remembered(this.#funcs, typed, () => this.#declare(typed));
   }
 
@@ -150,6 +178,12 @@ export class Unit {
     return data;
   }
 
+  addSharedData(name: string, align: number, parts: DataPart[]): Data {
+    const data: Data = { kind: "data", name: this.uniqueName(name), align, isWritable: true, isShared: true, parts };
+    this.data.push(data);
+    return data;
+  }
+
   /** Each character of `bytes` is one byte. */
   string(bytes: string): Data {
     return remembered(this.#strings, bytes, () => {
@@ -173,6 +207,7 @@ export class Unit {
       const words = Math.max(1, Math.ceil(layout.size / 8));
       const data = this.addData(variable.name, 8, true, [{ kind: "zeros", size: words * 8 }]);
       if (holdsPointers(layout)) this.roots.push({ kind: "address", target: data }, word(words));
+      if (!variable.owner.traits.isStd) this.programGlobals.set(data, variable.type);
       return data;
     });
   }

@@ -165,6 +165,7 @@ export class Resolver extends Names {
         return;
       case "unary":
       case "try":
+      case "spawn":
       case "conversion":
         return this.expression(node.operand);
       case "binary":

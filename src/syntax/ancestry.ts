@@ -19,6 +19,7 @@ const EXPRESSIONS: Readonly<Record<ast.Expression["kind"], true>> = {
   unary: true,
   binary: true,
   try: true,
+  spawn: true,
   conversion: true,
   call: true,
   member: true,

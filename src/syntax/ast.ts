@@ -307,6 +307,8 @@ export type Expression =
   | Node<"none">
   | Node<"unary", { operator: "-" | "~" | "not"; operand: Expression }>
   | Node<"try", { operand: Expression }>
+  /** The type checker refuses an operand that is no call. */
+  | Node<"spawn", { operand: Expression }>
   | Node<"conversion", { type: PrimitiveName; operand: Expression }>
   /** `x.name`; in `t.0` the name's text is the digits. */
   | Node<"member", { object: Expression; name: Name }>

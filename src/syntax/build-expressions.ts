@@ -65,11 +65,11 @@ function buildCompound(cx: AstBuilder, node: NodeId): Expression {
       return elements[0] < 0 ? buildToken(cx, elements[0]) : buildParenthesised(cx, elements[0]);
     }
     case "unary": {
-      const operator = tree.label(first) as ExpressionOf<"unary">["operator"] | "try";
+      const operator = tree.label(first) as ExpressionOf<"unary">["operator"] | "try" | "spawn";
       const isNumber = tree.label(second) === "INT" || tree.label(second) === "FLOAT";
       if (operator === "-" && isNumber) return buildNumber(cx, second, start);
       const operand = buildExpression(cx, second);
-      if (operator === "try") return { kind: "try", file, start, end, operand };
+      if (operator === "try" || operator === "spawn") return { kind: operator, file, start, end, operand };
       return { kind: "unary", file, start, end, operator, operand };
     }
     case "member":

@@ -77,6 +77,7 @@ function levelOf(node: ast.Expression): number {
     case "unary":
       return node.operator === "not" ? Level.negation : Level.unary;
     case "try":
+    case "spawn":
       return Level.unary;
     case "integer":
     case "float":
@@ -159,6 +160,7 @@ function levelAround(node: Span, parent: AnyNode | undefined): number {
     case "unary":
     case "try":
       return unlessEnclosed(levelOf(parent));
+    case "spawn":
     case "member":
       return unlessEnclosed(Level.postfix);
     case "index":

@@ -12,7 +12,7 @@ import { explainQuote } from "./foreign-quotes.js";
 import { classifyNumber, type Fault, faultInEscape, faultInFormat, faultInNumber } from "./literals.js";
 import { readRawString } from "./raw-strings.js";
 import { explainStray } from "./stray.js";
-import { PRIMITIVES, RESERVED } from "./words.js";
+import { PRIMITIVES } from "./words.js";
 
 export type UlpTokens = Tokens<Label>;
 
@@ -82,7 +82,6 @@ class Vocabulary {
   constructor() {
     for (const [kind, name] of this.grammar.terminals.entries()) if (!/^[A-Z]/.test(name)) this.fixed.set(name, kind);
     for (const name of PRIMITIVES) this.fixed.set(name, this.kinds.PRIM);
-    for (const name of RESERVED) this.fixed.set(name, END);
   }
 }
 
@@ -174,9 +173,7 @@ class Scanner {
 
   #word(word: string, start: number, end: number): void {
     const { fixed, name } = this.#words;
-    const kind = fixed.get(word) ?? name;
-    if (kind === END) this.#report(start, end, { message: `\`${word}\` is reserved, and cannot be a name` });
-    this.#tokens.push(kind === END ? name : kind, start, end);
+    this.#tokens.push(fixed.get(word) ?? name, start, end);
   }
 
   #kindOfSign(sign: string, start: number): number {

@@ -20,8 +20,8 @@ export const PRIMITIVES: readonly PrimitiveName[] = [
 
 export const KEYWORDS: readonly string[] =
   `alias and as assert break class const defer else embed enum extern fail false
-  fn for if import in interface loop match mut next none not or pub return self static struct true try unsafe var
-  while`.split(/\s+/);
+  fn for if import in interface loop match mut next none not or pub return self spawn static struct true try unsafe
+  var while`.split(/\s+/);
 
 const SYNONYMS: Readonly<Partial<Record<PrimitiveName, string>>> = {
   string: "str String",
@@ -40,6 +40,3 @@ const SYNONYMS: Readonly<Partial<Record<PrimitiveName, string>>> = {
 export const FOREIGN_TYPES: ReadonlyMap<string, string> = new Map(
   Object.entries(SYNONYMS).flatMap(([type, names]) => names.split(" ").map((name) => [name, type])),
 );
-
-/** Kept for features to come. */
-export const RESERVED: readonly string[] = ["spawn"];

@@ -4,7 +4,7 @@ import type { Diagnostics } from "../source/diagnostic.js";
 import { present } from "../source/invariant.js";
 import { checkBody } from "./bodies/returns.js";
 import { checkDefinition } from "./declarations/definitions.js";
-import { findMethod, instantiate, runtimeTemplate } from "./declarations/instances.js";
+import { findMethod, instantiate, runtimeTemplate, templateOf } from "./declarations/instances.js";
 import { implement } from "./declarations/interfaces.js";
 import { enumShape, fieldsOf } from "./declarations/records.js";
 import { runtimeType } from "./declarations/resolve.js";
@@ -78,6 +78,7 @@ export function checkTypes(scopes: Scopes, options: CheckOptions, diagnostics: D
     membersOf: (type) => membersOf(checker, type),
     runtimeFunction: (name, typeArguments = []) =>
       onDemand(instantiate(site, runtimeTemplate(checker, name), typeArguments, span)?.typed, name),
+    instanceOf: (symbol) => onDemand(instantiate(site, templateOf(symbol), [], span)?.typed, symbol.name),
     implementation: (content, target, name) => {
       const { definition } = present(findMethod(checker, target, name), `method \`${name}\``);
       return onDemand(implement(site, content, target, definition, span), name);

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import oniguruma from "vscode-oniguruma";
 import textmate from "vscode-textmate";
-import { KEYWORDS, PRIMITIVES, RESERVED } from "../../src/syntax/words.js";
+import { KEYWORDS, PRIMITIVES } from "../../src/syntax/words.js";
 import { ROOT } from "../support/files.js";
 
 const extension = join(ROOT, "editors/vscode");
@@ -30,7 +30,7 @@ function scopeOf(line: string, part: string): string {
     .scopes.at(-1);
 }
 
-test.each([...KEYWORDS, ...PRIMITIVES, ...RESERVED])("marks the word %s", (word) => {
+test.each([...KEYWORDS, ...PRIMITIVES])("marks the word %s", (word) => {
   expect(scopeOf(` ${word} `, word)).toMatch(/^(keyword|storage|constant|variable.language|support.type|invalid)/);
 });
 

@@ -3,7 +3,8 @@
  *
  * The program reports on descriptor 3, where a test's own output cannot reach. A report is a letter, a length in four
  * bytes, low first, and that much text. With `s` and a name it asks whether to start that step, and waits for `y` or
- * `n`. With `f`, a position, a NUL and a message it fails the step in hand. It also marks each start in its output.
+ * `n`. With `f`, a step's number in four bytes, a position, a NUL and a message it fails that step, which is an earlier one
+ * if a task has outlived its test. The top level is step 0. It also marks each start in its output.
  */
 import { type Fault, newStep, type Step } from "./results.js";
 import type { Test } from "./select.js";
@@ -11,7 +12,8 @@ import type { Test } from "./select.js";
 /** Compiling with this defined makes the program speak the protocol, rather than report in plain text. */
 export const RUNNER_DEFINE = "ulpc_test_runner";
 
-const HEAD_SIZE = 5;
+const NUMBER_SIZE = 4;
+const HEAD_SIZE = 1 + NUMBER_SIZE;
 const STEP_MARK = "\0\x1eulpc step\x1e\0";
 const START_UP = "top-level statements";
 const CLEAN_UP = "clean-up";
@@ -30,6 +32,8 @@ export interface Surroundings {
 /** Takes bytes as strings with one character for each. */
 export class Transcript {
   readonly #steps: Step[] = [newStep(START_UP, false)];
+  /** By the program's numbers, which count the steps that were not run too. */
+  readonly #offered: Step[] = [...this.#steps];
   readonly #outputs: string[] = [""];
   #test: Test | undefined;
   #started: number;
@@ -54,12 +58,15 @@ export class Transcript {
     this.#reports += bytes;
     while (this.#reports.length >= HEAD_SIZE) {
       const kind = this.#reports[0];
-      const length = [4, 3, 2, 1].reduce((sum, at) => sum * 256 + this.#reports.charCodeAt(at), 0);
+      const length = numberAt(this.#reports, 1);
       if (this.#reports.length < HEAD_SIZE + length) return;
-      const payload = decode(this.#reports.slice(HEAD_SIZE, HEAD_SIZE + Math.min(length, MAX_OUTPUT)));
+      const payload = this.#reports.slice(HEAD_SIZE, HEAD_SIZE + Math.min(length, MAX_OUTPUT));
       this.#reports = this.#reports.slice(HEAD_SIZE + length);
-      if (kind === "s") this.#start(payload);
-      else if (this.#current.faults.length < MAX_FAULTS) this.#current.faults.push(this.#fault(payload));
+      if (kind === "s") this.#start(decode(payload));
+      else {
+        const { faults } = this.#offered[numberAt(payload, 0)] ?? this.#current;
+        if (faults.length < MAX_FAULTS) faults.push(this.#fault(decode(payload.slice(NUMBER_SIZE))));
+      }
     }
   }
 
@@ -107,6 +114,7 @@ export class Transcript {
       this.#test = waiting.get(name);
       waiting.delete(name);
     }
+    this.#offered.push(this.#current);
     answer(runs);
   }
 
@@ -115,6 +123,10 @@ export class Transcript {
     const position = end > 0 ? this.surroundings.locate(payload.slice(0, end)) : this.#test?.position;
     return { position, message: payload.slice(end + 1) };
   }
+}
+
+function numberAt(bytes: string, start: number): number {
+  return [3, 2, 1, 0].reduce((sum, at) => sum * 256 + bytes.charCodeAt(start + at), 0);
 }
 
 function decode(bytes: string): string {

@@ -20,6 +20,7 @@ import type { Context } from "../state/context.js";
 import { checkArguments, reference } from "./arguments.js";
 import { checkBuiltin } from "./builtins.js";
 import { checkConstruction, checkVariant } from "./constructors.js";
+import { checkCrossingCall } from "./crossing.js";
 import { checkValue, symbolNamed } from "./expressions.js";
 import { passOnIfCovered } from "./failures.js";
 import { callValue } from "./function-values.js";
@@ -43,7 +44,8 @@ interface Invocation {
   readonly expected: Type | undefined;
 }
 
-function resolveCall(context: Context, node: ast.Call, expected: Type | undefined): Expression {
+/** A failure of the call itself is left unhandled. */
+export function resolveCall(context: Context, node: ast.Call, expected: Type | undefined): Expression {
   const application = node.callee.kind === "typeApplication" ? node.callee : undefined;
   const callee = application?.object ?? node.callee;
   const call: Invocation = { node, callee, application, expected };
@@ -155,6 +157,7 @@ function callTemplate(
       : node;
   const value = callResolved(context, template, typeArguments, self, args, span, paired.positions);
   noteBytesWritten(context, template, args);
+  if (hasAttribute(definition, "crosses")) checkCrossingCall(context, name, value);
   if (context.checker.options.recordFacts) {
     context.note(
       use,

@@ -12,22 +12,25 @@ import { isRecord } from "../declarations/embedding.js";
 import { enumShape, fieldsOf } from "../declarations/records.js";
 import { admit, definitionOf } from "../declarations/resolve.js";
 import { call, invalid, sequence, variantOf } from "../model/build.js";
-import type { Expression } from "../model/tree.js";
+import type { Expression, Field } from "../model/tree.js";
 import {
+  I64,
   INVALID,
+  isChannel,
   isDraft,
   isMap,
   isNumber,
   isPartial,
+  isTask,
   type NamedType,
   quoted,
   STRING,
   type Type,
 } from "../model/type.js";
 import type { Context } from "../state/context.js";
-import type { DeclaredField } from "../state/tables.js";
 import { checkArguments, skimArguments, TypeArguments } from "./arguments.js";
 import { checkConversion } from "./casts.js";
+import { requireTasks } from "./crossing.js";
 import { noteMemberUse } from "./members.js";
 import { placeArguments } from "./named-arguments.js";
 import { callRuntime } from "./runtime-calls.js";
@@ -51,7 +54,8 @@ export function checkConstruction(
       hints: ["set each with `field.set(…)`, in a `static for`"],
     });
   }
-  if (symbol && (isBuiltIn ? context.file.isStd : isRecord(type))) {
+  if (isChannel(type)) return checkChannel(context, type, node, expected);
+  if (symbol && !isTask(type) && (isBuiltIn ? context.file.isStd : isRecord(type))) {
     const filled = fill(
       context,
       type,
@@ -76,8 +80,17 @@ export function checkConstruction(
       ? (listing("variants", enumShape(context.checker, type).variants) ?? "name one of its variants")
       : type.kind === "interface"
         ? "a value that has its methods converts to it by itself"
-        : "write a literal";
+        : isTask(type)
+          ? "`spawn` starts one, as in `spawn f(x)`"
+          : "write a literal";
   return context.error(node.callee, `${quoted(type)} cannot be built with a call`, { hints: [hint] });
+}
+
+function checkChannel(context: Context, type: Type, node: ast.Call, expected: Type | undefined): Expression {
+  const filled = fill(context, type, "Channel", () => [{ name: "capacity", type: I64 }], node.args, node, expected);
+  return filled && requireTasks(context, node, "a `Channel`")
+    ? callRuntime(context, "new_channel", filled.type.parts, filled.values, node)
+    : invalid(node);
 }
 
 export function checkVariant(
@@ -103,7 +116,7 @@ export function checkVariant(
       hints: [`write ${sketch(calling(member, ...payload.map((each) => `${each.name}: …`)))}`],
     });
   }
-  const payloadOf = (instance: Type): readonly DeclaredField[] =>
+  const payloadOf = (instance: Type): readonly Field[] =>
     instance.kind === "enum" ? enumShape(context.checker, instance).variants[variant].payload : [];
   const filled = fill(context, type, name, payloadOf, node?.args ?? [], span, expected);
   if (!filled) return invalid(span);
@@ -121,7 +134,7 @@ function fill(
   context: Context,
   open: Type,
   name: string,
-  fieldsIn: (type: Type) => readonly DeclaredField[],
+  fieldsIn: (type: Type) => readonly Field[],
   args: readonly ast.Argument[],
   span: Span,
   expected: Type | undefined,
@@ -139,6 +152,7 @@ function fill(
   if (!indexes) return void skimArguments(context, args);
   const pairings = args.map((argument, at) => ({
     parameter: { type: declared[indexes[at]].type, isMut: false },
+    isIndex: isChannel(open),
     argument,
   }));
   const known = new TypeArguments(context);
@@ -171,19 +185,13 @@ function fill(
   return { type, steps, values };
 }
 
-function reportMissing(
-  context: Context,
-  owner: string,
-  field: DeclaredField,
-  span: Span,
-  mayOmit: boolean,
-): Expression {
+function reportMissing(context: Context, owner: string, field: Field, span: Span, mayOmit: boolean): Expression {
   const hints = mayOmit ? [`it has no default, and ${quoted(field.type)} has no zero value`] : [];
   return context.error(span, `\`${owner}\` needs a value for \`${field.name}\``, { hints });
 }
 
 /** A field's default, else its zero value. */
-export function initialValue(context: Context, owner: Type, field: DeclaredField, span: Span): Expression | undefined {
+export function initialValue(context: Context, owner: Type, field: Field, span: Span): Expression | undefined {
   const compute = defaultOfField(context.checker, owner, field);
   return compute ? call(compute, [], span) : hasZero(field.type) ? zeroOf(context, field.type, span) : undefined;
 }

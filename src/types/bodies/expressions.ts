@@ -47,6 +47,7 @@ import { checkMember } from "./members.js";
 import { checkBinary, checkUnary } from "./operators.js";
 import { refuseReflectedValue } from "./reflection/members.js";
 import { checkLambda } from "./returns.js";
+import { checkSpawn } from "./spawn.js";
 import { checkString } from "./text.js";
 import { checkApplication } from "./type-arguments.js";
 
@@ -126,6 +127,8 @@ function dispatch(context: Context, node: ast.Expression, expected: Type | undef
       return checkUnary(context, node, expected);
     case "try":
       return checkTry(context, node, expected);
+    case "spawn":
+      return checkSpawn(context, node, false);
     case "conversion":
       return checkConversion(context, PRIMITIVES[node.type], node.operand, node);
     case "index":

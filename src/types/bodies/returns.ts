@@ -273,7 +273,7 @@ function lambdaReturns(
 
 function expressionBody(context: Context, returns: Returns, node: ast.Expression): Expression {
   const { type } = returns;
-  const dropsResult = type && withoutFailure(type) === VOID && (node.kind === "call" || node.kind === "try");
+  const dropsResult = type && withoutFailure(type) === VOID && ["call", "try", "spawn"].includes(node.kind);
   if (!dropsResult) return leave(returnedValue(context, returns, node, returns.hint), node);
   return sequence([check(context, node, undefined)], leave(succeed(nothing(node), type), node));
 }

@@ -20,6 +20,7 @@ import { checkMatchStatement } from "./match.js";
 import { checkBinary } from "./operators.js";
 import { checkReturn } from "./returns.js";
 import { callRuntime } from "./runtime-calls.js";
+import { checkSpawn } from "./spawn.js";
 import { checkStaticIf, checkStaticMatch } from "./static.js";
 import { zeroOf } from "./zero.js";
 
@@ -85,6 +86,7 @@ function checkDeclaration(context: Context, node: ast.Declaration): Expression {
 }
 
 function checkCallStatement(context: Context, node: ast.Expression): Expression {
+  if (node.kind === "spawn") return checkSpawn(context, node, true);
   const value = node.kind === "binary" ? checkBinary(context, node, undefined, true) : check(context, node, undefined);
   const isDropped = value.kind === "call" && node.kind === "call" && isValue(value.type) && !context.file.isStd;
   if (isDropped) context.checker.droppedResults.push({ file: context.file, value, node });
@@ -178,8 +180,12 @@ export function bindNames(
   value: Expression,
   declare = (name: ast.Name, type: Type): Variable => context.declare(name, type),
 ): Expression {
-  const bindOne = (name: ast.Name, part: Expression, span: Span): Expression =>
-    name.text === "_" ? statements([part, nothing(name)], name) : define(declare(name, part.type), part, span);
+  const bindOne = (name: ast.Name, part: Expression, span: Span): Expression => {
+    if (name.text === "_") return statements([part, nothing(name)], name);
+    const variable = declare(name, part.type);
+    if (part.kind === "closure" && part.function.traits.isLambda) variable.lambda = part.function;
+    return define(variable, part, span);
+  };
   const { names } = binder;
   if (!binder.isTuple) return bindOne(names[0], value, names[0]);
   const { type } = value;

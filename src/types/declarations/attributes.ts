@@ -44,6 +44,11 @@ const RULES = new Map<string, Rule>([
   ["builtin", { positions: ["type", "extern function"], usage: '@builtin("name")', isStdOnly: true }],
   ["allocator", { positions: CODE, usage: '@allocator("role")', isStdOnly: true }],
   ["pure", { positions: [...CODE, "extern function", "type"], isStdOnly: true }],
+  ["with_tasks", { positions: ["function"], usage: '@with_tasks("function")', isStdOnly: true }],
+  ["crosses", { positions: ["method"], isStdOnly: true }],
+  ["extent", { positions: ["field"], usage: '@extent("field")', isStdOnly: true }],
+  ["copied_from", { positions: ["field"], usage: '@copied_from("field")', isStdOnly: true }],
+  ["uncopied", { positions: ["field"], isStdOnly: true }],
   ["pinned", { positions: CODE, isStdOnly: true }],
 ]);
 

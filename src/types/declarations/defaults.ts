@@ -2,12 +2,12 @@
 import { remembered } from "../../source/remembered.js";
 import type * as ast from "../../syntax/ast.js";
 import { call, leave, newFunction, newVariable, read, referTo } from "../model/build.js";
-import type { Expression, TypedFunction } from "../model/tree.js";
+import type { Expression, Field, TypedFunction } from "../model/tree.js";
 import { NEVER, type Type, typeText } from "../model/type.js";
 import type { Checker } from "../state/checker.js";
 import { Context } from "../state/context.js";
 import { Site } from "../state/site.js";
-import type { DeclaredField, Instance, Surroundings } from "../state/tables.js";
+import type { Instance, Surroundings } from "../state/tables.js";
 import { follow } from "./embedding.js";
 import { resultOf } from "./instances.js";
 import { definitionOf, siteInside } from "./resolve.js";
@@ -28,7 +28,7 @@ function computing(
   return made;
 }
 
-export function defaultOfField(checker: Checker, owner: Type, field: DeclaredField): TypedFunction | undefined {
+export function defaultOfField(checker: Checker, owner: Type, field: Field): TypedFunction | undefined {
   const initial = field.node?.initial;
   const symbol = definitionOf(checker, owner);
   if (!initial || !symbol) return undefined;

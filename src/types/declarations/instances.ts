@@ -127,7 +127,7 @@ function newInstance(
   const close = (type: Type): Type =>
     type.isOpen ? admit(site, checker.types.substitute(type, bindings), definition.name) : type;
   const closeParameter = ({ type, isMut }: Parameter): Parameter => ({ type: close(type), isMut });
-  const typed = newFunction(nameOf(checker, template, args, true), definition.name, traitsOf(template));
+  const typed = newFunction(nameOf(checker, template, args, true), definition.name, traitsOf(checker, template));
   const instance: Instance = {
     typed,
     definition,
@@ -194,7 +194,7 @@ function nameOf(
   return `${prefix}${typeText(owner)}.${applied(name, args.slice(count))}`;
 }
 
-function traitsOf({ symbol, definition }: Template): Traits {
+function traitsOf(checker: Checker, { symbol, definition }: Template): Traits {
   const { isStd } = symbol.file;
   const name = definition.name.text;
   const has = (attribute: string): boolean => hasAttribute(definition, attribute);
@@ -209,9 +209,16 @@ function traitsOf({ symbol, definition }: Template): Traits {
     takesPosition: has("caller_position"),
     isPinned: has("pinned"),
     isPure: has("pure") || hasAttribute(symbol.definition, "pure"),
+    withTasks: has("with_tasks") ? counterpartOf(checker, { symbol, definition }) : undefined,
     intrinsic: isIntrinsic ? name : undefined,
     external: definition.modifier === "extern" && !isIntrinsic ? externalName(definition) : undefined,
   };
+}
+
+function counterpartOf(checker: Checker, { symbol, definition }: Template): FunctionSymbol | undefined {
+  const name = attributeText(definition, "with_tasks") ?? "";
+  const other = symbol.file.isStd ? checker.scopes.modules.get(symbol.file.module)?.scope.own(name) : undefined;
+  return other?.kind === "function" ? other : undefined;
 }
 
 export function externalName(definition: ast.FunctionDefinition): string {

@@ -6,20 +6,19 @@ import type * as ast from "../../syntax/ast.js";
 import { hasAttribute } from "../../syntax/attributes.js";
 import { newFunction } from "../model/build.js";
 import { fold } from "../model/constants.js";
-import type { EnumShape, Variant } from "../model/tree.js";
+import type { EnumShape, Field, Variant } from "../model/tree.js";
 import { I64, INT, INVALID, isDraft, type NamedType, type Type, U32, U64 } from "../model/type.js";
 import type { Checker } from "../state/checker.js";
 import { Context } from "../state/context.js";
 import type { Site } from "../state/site.js";
-import type { DeclaredField } from "../state/tables.js";
 import { definitionOf, resolveType, siteInside } from "./resolve.js";
 import { draftFields } from "./slots.js";
 
-export function fieldsOf(checker: Checker, type: Type): readonly DeclaredField[] {
+export function fieldsOf(checker: Checker, type: Type): readonly Field[] {
   return remembered(checker.records.fields, type, () => resolveFields(checker, type));
 }
 
-function resolveFields(checker: Checker, type: Type): DeclaredField[] {
+function resolveFields(checker: Checker, type: Type): Field[] {
   if (type.kind === "tuple") return type.parts.map((part, index) => ({ name: String(index), type: part }));
   if (isDraft(type)) return draftFields(checker, type.parts[0]);
   const symbol = definitionOf(checker, type);

@@ -161,7 +161,8 @@ export function resolveNamed(site: Site, node: ast.NamedType, isConstraint: bool
   const args = node.args.map((argument) => resolveType(site, argument));
   if (symbol?.kind !== "type" && symbol?.kind !== "type parameter") return INVALID;
   if (symbol.kind === "type" && !isConstraint && isBuiltinConstraint(symbol)) return constraintMisused(site, name);
-  return applyType(site, symbol, args, name, node);
+  const isPlainTask = symbol.kind === "type" && args.length === 0 && builtinName(symbol) === "task";
+  return applyType(site, symbol, isPlainTask ? [VOID] : args, name, node);
 }
 
 /** A type with the arguments that are written for it. */

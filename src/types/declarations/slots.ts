@@ -1,9 +1,10 @@
 /** The fields of a type as reflection lists them. A `reflect.Draft` has an option for each. */
 import { remembered } from "../../source/remembered.js";
 import { hasAttribute, tagText } from "../../syntax/attributes.js";
+import type { Field } from "../model/tree.js";
 import { isDraft, isMap, isNamed, type NamedType, type Type } from "../model/type.js";
 import type { Checker } from "../state/checker.js";
-import type { DeclaredField, Slot } from "../state/tables.js";
+import type { Slot } from "../state/tables.js";
 import { isRecord } from "./embedding.js";
 import { MAX_EMBEDDED_FIELDS, MAX_VALUE_DEPTH } from "./limits.js";
 import { enumShape, fieldsOf } from "./records.js";
@@ -15,7 +16,7 @@ export function isSealed(checker: Checker, type: Type): boolean {
 }
 
 /** Whether its fields count as those of the outer type. One with a key of its own in JSON, or with none, stays whole. */
-export function isOpened(checker: Checker, { node, type }: DeclaredField): boolean {
+export function isOpened(checker: Checker, { node, type }: Field): boolean {
   if (!node?.isEmbedded || hasAttribute(node, "skip") || tagText(node, "json") !== undefined) return false;
   return isRecord(type) && !isMap(type) && !isSealed(checker, type);
 }
@@ -24,7 +25,7 @@ export function isOpened(checker: Checker, { node, type }: DeclaredField): boole
 export function slotsOf(checker: Checker, type: Type): readonly Slot[] {
   return remembered(checker.records.slots, type, () => {
     const all: Slot[] = [];
-    const add = (owner: Type, fields: readonly DeclaredField[], outer: readonly number[], variant?: number): Slot[] =>
+    const add = (owner: Type, fields: readonly Field[], outer: readonly number[], variant?: number): Slot[] =>
       fields.map((field, index) => {
         const slot: Slot = { field, owner, variant, path: [...outer, index], number: all.length, inner: undefined };
         all.push(slot);
@@ -54,7 +55,7 @@ export function slotsOfVariant(checker: Checker, type: NamedType, variant: numbe
   return all.slice(low, low + enumShape(checker, type).variants[variant].payload.length);
 }
 
-export function draftFields(checker: Checker, subject: Type): DeclaredField[] {
+export function draftFields(checker: Checker, subject: Type): Field[] {
   if (isSealed(checker, subject)) return [];
   return slotsOf(checker, subject).map(({ field }) => ({ name: field.name, type: checker.types.option(field.type) }));
 }

@@ -4,8 +4,9 @@
  * Statements are expressions of type `void` or `never`. Its depth is bounded, however long the program.
  */
 
+import type { FunctionSymbol } from "../../scopes/symbols.js";
 import type { SourceFile, Span } from "../../source/file.js";
-import type { ArithmeticOperator, ComparisonOperator } from "../../syntax/ast.js";
+import type { ArithmeticOperator, ComparisonOperator, Field as FieldDefinition } from "../../syntax/ast.js";
 import type { Target } from "../../target.js";
 import type { IntegerType, NamedType, Type } from "./type.js";
 
@@ -19,10 +20,12 @@ export interface Variable {
   isAssigned: boolean;
   /** Whether a function other than its owner uses it. */
   isShared: boolean;
-  /** For a global: a callback from C could use it before its declaration has run, so each use checks at run time. */
+  /** For a global: a callback from C or a task could use it before its declaration has run, so each use checks at run time. */
   isGuarded: boolean;
   /** The value of a local constant that folds. */
   constant?: Expression;
+  /** The lambda that its declaration gives it. */
+  lambda?: TypedFunction;
 }
 
 export interface Traits {
@@ -44,6 +47,8 @@ export interface Traits {
   readonly isLambda?: boolean;
   /** It computes the default of a field or a parameter. */
   readonly isDefault?: boolean;
+  /** In a program with tasks, this function takes its place. */
+  readonly withTasks?: FunctionSymbol;
   /** It has no source of its own, and only calls this function. */
   readonly forwardsTo?: TypedFunction;
 }
@@ -166,6 +171,8 @@ export type ExpressionOf<Kind extends Expression["kind"]> = Extract<Expression, 
 export interface Field {
   readonly name: string;
   readonly type: Type;
+  /** Absent in a tuple and in a payload. */
+  readonly node?: FieldDefinition;
 }
 
 export interface Variant {
@@ -221,8 +228,8 @@ export interface CheckOptions {
 }
 
 /**
- * The result of the type checker. `runtimeFunction` and `implementation` re-enter it: lowering calls them for the functions
- * that only it needs, and these are checked then.
+ * The result of the type checker. `runtimeFunction`, `instanceOf` and `implementation` re-enter it: lowering calls them for
+ * the functions that only it needs, and these are checked then.
  */
 export interface TypedProgram {
   readonly options: CheckOptions;
@@ -247,6 +254,8 @@ export interface TypedProgram {
   isBoxed(type: NamedType): boolean;
   membersOf(type: Type): Member[];
   runtimeFunction(name: string, typeArguments?: readonly Type[]): TypedFunction;
+  /** A function of `std/` that is not generic. */
+  instanceOf(symbol: FunctionSymbol): TypedFunction;
   /** What a call of this method of an interface runs, when the value holds the type `content`. */
   implementation(content: Type, target: Type, method: string): TypedFunction;
   /** The file's name in a panic. */

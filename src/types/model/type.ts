@@ -163,7 +163,7 @@ export function typeText(type: Type): string {
 }
 
 export function applied(name: string, args: readonly Type[]): string {
-  return args.length === 0 ? name : `${name}<${args.map(typeText).join(", ")}>`;
+  return args.length === 0 || args[0] === VOID ? name : `${name}<${args.map(typeText).join(", ")}>`;
 }
 
 function grouped(type: Type): string {
@@ -183,6 +183,15 @@ export function builtinName(symbol: TypeSymbol | FunctionSymbol): string | undef
 
 export function isMap(type: Type): boolean {
   return type.kind === "class" && builtinName(type.symbol) === "map";
+}
+
+export function isChannel(type: Type): boolean {
+  return type.kind === "class" && builtinName(type.symbol) === "channel";
+}
+
+/** A task with no result is a `Task<void>`, which is written `Task`. */
+export function isTask(type: Type): boolean {
+  return type.kind === "class" && builtinName(type.symbol) === "task";
 }
 
 export function isDraft(type: Type): boolean {

@@ -18,7 +18,11 @@ export interface CallEdge {
 
 /** Call it only after all bodies are checked. */
 export function callEdgesOf(checker: Checker, node: Expression): CallEdge[] {
-  if (node.kind === "call") return [{ callee: node.callee }];
+  if (node.kind === "call") {
+    // An intrinsic hands a function to the system or to another task, which calls it.
+    const handed = node.callee.traits.intrinsic ? node.args.filter((argument) => argument.kind === "closure") : [];
+    return [node.callee, ...handed.map((argument) => argument.function)].map((callee) => ({ callee }));
+  }
   if (node.kind === "closure") return [{ callee: node.function, selector: node.type }];
   if (node.kind !== "box" || node.type.kind !== "interface") return [];
   const content = node.operand.type;

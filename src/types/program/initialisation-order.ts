@@ -10,7 +10,7 @@ import { isAlwaysReady, topLevelContext, variableOfGlobal } from "../bodies/glob
 import { zeroOf } from "../bodies/zero.js";
 import { hasZero } from "../declarations/abilities.js";
 import { assign, read } from "../model/build.js";
-import type { Expression, Variable } from "../model/tree.js";
+import type { Expression, TypedFunction, Variable } from "../model/tree.js";
 import { quoted } from "../model/type.js";
 import type { Checker } from "../state/checker.js";
 import { Site } from "../state/site.js";
@@ -55,7 +55,26 @@ export function checkEarlyGlobals(
     } else if (route) report(checker, use, route);
     else variable.isGuarded = true;
   }
+  guardFromTasks(checker, statements, settled);
   return zeros;
+}
+
+/** A task has the globals as they were at its `spawn`, and code that crosses to it later may use any of them. */
+function guardFromTasks(checker: Checker, statements: readonly CheckedStatement[], settled: Set<Variable>): void {
+  const isSpawning = ({ traits }: TypedFunction): boolean => traits.intrinsic === "reached_globals";
+  if (!checker.functions.some(isSpawning)) return;
+  const reachability = new Reachability(checker);
+  let hasSpawned = false;
+  for (const { unit, code } of statements) {
+    if (!hasSpawned) {
+      reachability.follow(code, (node) => {
+        hasSpawned ||= node.kind === "call" && isSpawning(node.callee);
+      });
+    }
+    for (const [variable] of hasSpawned ? globalsOf(checker, unit) : []) {
+      if (variable.isShared && !settled.has(variable)) variable.isGuarded = true;
+    }
+  }
 }
 
 function isLater(symbol: GlobalSymbol, unit: TopLevelStatement): boolean {

@@ -65,14 +65,9 @@ export interface Instance {
   inference: Inference | undefined;
 }
 
-export interface DeclaredField extends Field {
-  /** Absent in a tuple and in a payload. */
-  readonly node?: ast.Field;
-}
-
 /** A field of a record, of a record that is embedded in it, or of the payload of one of an enum's variants. */
 export interface Slot {
-  readonly field: DeclaredField;
+  readonly field: Field;
   /** The type that declares it. */
   readonly owner: Type;
   readonly variant: number | undefined;
@@ -117,7 +112,7 @@ export class ResolvedTypes {
 
 /** Fields and variants (`declarations/records.ts`). */
 export class RecordTables {
-  readonly fields = new Map<Type, readonly DeclaredField[]>();
+  readonly fields = new Map<Type, readonly Field[]>();
   readonly slots = new Map<Type, readonly Slot[]>();
   readonly enums = new Map<Type, EnumShape>();
   readonly variantIndexes = new Map<EnumShape, Map<string, number>>();
@@ -140,7 +135,7 @@ export class TemplateTables {
 /** The functions that the checker writes itself (`declarations/defaults.ts`). */
 export class HelperTables {
   /** By the field, or by the parameter of an instance. */
-  readonly defaults = new Map<DeclaredField | Parameter, TypedFunction>();
+  readonly defaults = new Map<Field | Parameter, TypedFunction>();
   /** By the function that they call, and then by their own parameters. */
   readonly forwarders = new Map<TypedFunction, Map<string, TypedFunction>>();
 }

@@ -1,7 +1,7 @@
 /** A rename is complete and keeps the meaning of every program that it touches, or it is refused with the reason. */
 import { type Span, textOf } from "../../../source/file.js";
 import { remembered } from "../../../source/remembered.js";
-import { KEYWORDS, PRIMITIVES, RESERVED } from "../../../syntax/words.js";
+import { KEYWORDS, PRIMITIVES } from "../../../syntax/words.js";
 import { isForeign } from "../addresses.js";
 import type { Analysis } from "../analysis.js";
 import { placeOf } from "../mentions.js";
@@ -44,7 +44,7 @@ export function renameAt(
   maxFolders?: number,
 ): Map<string, Span[]> {
   const occurrence = renamable(workspace, analysis, offset);
-  const isKeyword = ["_", ...KEYWORDS, ...PRIMITIVES, ...RESERVED].includes(name);
+  const isKeyword = ["_", ...KEYWORDS, ...PRIMITIVES].includes(name);
   const isMemberNamedNext = name === "next" && !occurrence.symbol;
   if (!WORD.test(name) || (isKeyword && !isMemberNamedNext)) throw new Refusal(`\`${name}\` cannot be a name`);
 

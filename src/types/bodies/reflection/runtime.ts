@@ -22,6 +22,8 @@ export function askForRuntime(context: Context, { symbol, node, subjects: [type]
       const flags = [target, foreign, debug && "debug", gcStress && "gc_stress"];
       return truth(flags.includes(constantText(context, rest[0]) ?? ""), node);
     }
+    case "is_void":
+      return truth(type === VOID, node);
     case "prints_itself":
       return truth(printsItself(context, type), node);
     case "compares_itself":

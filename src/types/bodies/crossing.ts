@@ -1,0 +1,80 @@
+/** What may cross from one task to another, and the mistakes that come from expecting tasks to share memory. */
+import type { Span } from "../../source/file.js";
+import { blockAdvice } from "../advice/unsafe.js";
+import { fieldsOf, innerValues } from "../declarations/records.js";
+import type { Expression, TypedFunction, Variable } from "../model/tree.js";
+import { isNamed, quoted, type Type, VOID } from "../model/type.js";
+import { descendants } from "../model/walk.js";
+import type { Context } from "../state/context.js";
+
+/** Whether the build can have tasks. Reports it if not. */
+export function requireTasks(context: Context, span: Span, subject: string): boolean {
+  const { options, scopes } = context.checker;
+  if (options.target !== "library" || scopes.graph.target.foreignLanguage === "C") return true;
+  context.error(span, `a library for JavaScript cannot use ${subject}`, {
+    hints: ["it runs on its caller's thread; build a program, or load the library in several Workers"],
+  });
+  return false;
+}
+
+/** For a call of a method of `std/` that is marked `@crosses`: it copies its receiver, arguments and result. */
+export function checkCrossingCall(context: Context, name: string, call: Expression): void {
+  if (call.kind !== "call" || context.file.isStd || !requireTasks(context, call.span, `\`${name}\``)) return;
+  checkCrossing(context, [...call.args.toReversed(), call]);
+  // Only a lambda that is run by the call is sure to run in another task.
+  if (call.type !== VOID) for (const argument of call.args) warnOfLostChanges(context, argument);
+}
+
+export function checkCrossing(context: Context, values: readonly { type: Type; span: Span }[]): void {
+  for (const { type, span } of context.isUnsafe ? [] : values) {
+    const pointer = pointerShownIn(context, type);
+    if (!pointer) continue;
+    const subject = pointer === type ? quoted(type) : `${quoted(type)}, which holds a ${quoted(pointer)},`;
+    context.error(span, `passing ${subject} between tasks needs an \`unsafe\` block`, {
+      hints: ["only the address is copied, so both tasks could use that memory at once", blockAdvice(context, span)],
+    });
+    return;
+  }
+}
+
+/** What a closure or an interface value holds does not show, and neither do the private fields of `std/`. */
+function pointerShownIn({ checker }: Context, type: Type): Type | undefined {
+  const shown = new Set([type]);
+  for (const each of shown) {
+    if (each.kind === "pointer") return each;
+    if (each.kind === "function" || each.kind === "interface") continue;
+    const isOpaque = each.kind === "array" || (isNamed(each) && each.symbol.file.isStd);
+    const fields =
+      each.kind === "class" ? fieldsOf(checker, each).map((field) => field.type) : innerValues(checker, each);
+    for (const part of isOpaque ? each.parts : fields) shown.add(part);
+  }
+  return undefined;
+}
+
+/** Warns once for each variable from outside that a lambda, which is to run in another task, assigns. */
+export function warnOfLostChanges(context: Context, value: Expression): void {
+  const lambda = lambdaOf(value);
+  const warned = new Set<Variable>();
+  for (const node of descendants(lambda?.body)) {
+    const variable = node.kind === "assign" || node.kind === "reference" ? variableUnder(node.place) : undefined;
+    if (!variable || variable.owner === lambda || warned.has(variable)) continue;
+    warned.add(variable);
+    context.report("warning", node.span, `this changes only the task's own copy of \`${variable.name}\``, {
+      hints: [
+        "tasks share no memory: each starts with a copy of the globals and of what its lambda captures",
+        "to get a value back, return it, or send it through a `Channel`",
+      ],
+    });
+  }
+}
+
+function lambdaOf(value: Expression): TypedFunction | undefined {
+  if (value.kind === "variable") return value.variable.isAssigned ? undefined : value.variable.lambda;
+  return value.kind === "closure" && value.function.traits.isLambda ? value.function : undefined;
+}
+
+/** The variable that a place is, or is a field of. */
+function variableUnder(place: Expression): Variable | undefined {
+  if (place.kind === "variable") return place.variable;
+  return place.kind === "field" && place.object.type.kind !== "class" ? variableUnder(place.object) : undefined;
+}

@@ -1,0 +1,113 @@
+/**
+ * `spawn`. The spawner evaluates the callee and the arguments, a lambda captures them and makes the call, and the runtime
+ * copies that lambda to a new task. So whatever crosses is copied as the captures of a closure are.
+ */
+import { textOf } from "../../source/file.js";
+import { fix, remove } from "../../source/fix.js";
+import type * as ast from "../../syntax/ast.js";
+import { admit } from "../declarations/resolve.js";
+import { define, invalid, leave, newFunction, nothing, read, sequence, statements } from "../model/build.js";
+import type { Expression, ExpressionOf } from "../model/tree.js";
+import { builtinName, INVALID, NEVER, type Type, VOID, withoutFailure } from "../model/type.js";
+import type { Context } from "../state/context.js";
+import { resolveCall } from "./calls.js";
+import { checkCrossing, requireTasks, warnOfLostChanges } from "./crossing.js";
+import { checkFallible, symbolNamed } from "./expressions.js";
+import { succeed } from "./returns.js";
+import { callRuntime } from "./runtime-calls.js";
+
+type Call = ExpressionOf<"call" | "callValue" | "callInterface">;
+
+export function checkSpawn(context: Context, node: ast.ExpressionOf<"spawn">, dropsHandle: boolean): Expression {
+  const call = checkSpawnedCall(context, node);
+  if (!call || !requireTasks(context, node, "`spawn`")) return invalid(node);
+  const operands = operandsOf(call);
+  const lent = operands.filter(({ kind }) => kind === "reference");
+  for (const operand of lent) refuseMut(context, call, operand);
+  if (lent.length > 0 || operands.some(({ type }) => type === INVALID)) return invalid(node);
+  const result = call.type === NEVER ? VOID : withoutFailure(call.type);
+  checkCrossing(context, [...operands, { type: result, span: node.operand }]);
+  if (call.kind === "callValue") warnOfLostChanges(context, call.callee);
+
+  const lambda = newFunction(`${context.owner.name}.spawn`, node, { isLambda: true, isStd: context.file.isStd });
+  const steps: Expression[] = [];
+  const captured = operands.map((operand) => {
+    const variable = context.temporary(operand.type);
+    variable.isShared = true;
+    lambda.captures.add(variable);
+    steps.push(define(variable, operand, operand.span));
+    return read(variable, operand.span);
+  });
+  lambda.result = admit(context, context.types.fallible(result), node);
+  lambda.body = returning(withOperands(call, captured), lambda.result);
+  const type = context.types.function([], lambda.result);
+  const body: Expression = { kind: "closure", type, span: node, function: lambda };
+  const globals = callRuntime(context, "reached_globals", [type], [body], node);
+  const start = callRuntime(context, dropsHandle ? "spawn_detached" : "spawn_task", [result], [body, globals], node);
+  return sequence(steps, start);
+}
+
+function returning(call: Call, result: Type): Expression {
+  if (call.type === result) return leave(call, call.span);
+  if (call.type !== VOID && call.type !== NEVER) return leave(succeed(call, result), call.span);
+  return statements([call, leave(succeed(nothing(call.span), result), call.span)], call.span);
+}
+
+function checkSpawnedCall(context: Context, node: ast.ExpressionOf<"spawn">): Call | undefined {
+  const { operand } = node;
+  if (operand.kind !== "call") {
+    const { type } = checkFallible(context, operand, undefined);
+    const hint =
+      type.kind === "function"
+        ? `call it, as in \`spawn ${operand.kind === "lambda" ? "(fn => …)" : textOf(operand)}(${type.parameters.length > 0 ? "…" : ""})\``
+        : "it takes the last call of a chain; to use the task, put parentheses round `spawn` and its call";
+    if (type !== INVALID) context.error(operand, "`spawn` must stand before a call", { hints: [hint] });
+    return undefined;
+  }
+  const value = resolveCall(context, operand, undefined);
+  const symbol = symbolNamed(
+    context,
+    operand.callee.kind === "typeApplication" ? operand.callee.object : operand.callee,
+  );
+  const isBuiltIn = symbol?.kind === "builtin" || (symbol?.kind === "function" && builtinName(symbol) !== undefined);
+  if (value.type === INVALID) return undefined;
+  if (!isBuiltIn && symbol?.kind !== "type" && isCall(value)) return value;
+  const name = `\`${textOf(operand.callee)}\``;
+  context.error(
+    operand,
+    `\`spawn\` needs a function or a method, and ${name} ${isBuiltIn ? "is built into the compiler" : "only builds a value"}`,
+    {
+      hints: [
+        isBuiltIn
+          ? `put it in a lambda, and call that: \`spawn (fn => ${textOf(operand.callee)}(…))()\``
+          : fix`remove ${remove({ ...node, end: node.start + "spawn".length })}`,
+      ],
+    },
+  );
+  return undefined;
+}
+
+function isCall(value: Expression): value is Call {
+  return value.kind === "call" || value.kind === "callValue" || value.kind === "callInterface";
+}
+
+function operandsOf(call: Call): readonly Expression[] {
+  if (call.kind === "call") return call.args;
+  return [call.kind === "callValue" ? call.callee : call.object, ...call.args];
+}
+
+function withOperands(call: Call, operands: readonly Expression[]): Call {
+  if (call.kind === "call") return { ...call, args: operands };
+  const [first, ...args] = operands;
+  return call.kind === "callValue" ? { ...call, callee: first, args } : { ...call, object: first, args };
+}
+
+function refuseMut(context: Context, call: Call, operand: Expression): void {
+  const isReceiver = call.kind === "call" && operand === call.args[0] && operand.span.start === call.span.start;
+  context.error(operand.span, `a task cannot ${isReceiver ? "call a `mut fn`" : "take a `mut` argument"}`, {
+    hints: [
+      "tasks share no memory, so it would change only its own copy",
+      "have it return the new value, and get that with `wait`; or send it through a `Channel`",
+    ],
+  });
+}
