@@ -27,6 +27,8 @@ export type DebugType =
   | Described<"enumeration", { values: readonly { readonly name: string; readonly value: bigint }[] }>
   | Described<"pointer", { target?: () => DebugType }>
   | Described<"record", { members: () => readonly DebugMember[] }>
+  /** A word that holds the address of a record, and is shown as that record. It is only ever a pointer's target. */
+  | Described<"handle", { members: () => readonly DebugMember[] }>
   | Described<"union", { tag: DebugMember; variants: () => readonly DebugVariant[] }>
   /** A header that holds the address of the elements and an `i32` length. If `isBoxed`, a pointer to such a header. */
   | Described<"sequence", { element: () => DebugType; isBoxed: boolean; data: HeaderField; length: HeaderField }>;

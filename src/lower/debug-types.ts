@@ -2,7 +2,16 @@
 import type { DebugMember, DebugType, HeaderField } from "../ir/debug.js";
 import { present, unreachable } from "../source/invariant.js";
 import { remembered } from "../source/remembered.js";
-import { BOOL, isMap, type NamedType, type OptionType, type Type, typeText } from "../types/model/type.js";
+import {
+  BOOL,
+  isChannel,
+  isMap,
+  isTask,
+  type NamedType,
+  type OptionType,
+  type Type,
+  typeText,
+} from "../types/model/type.js";
 import { REFERENCE, TAG } from "./layout.js";
 import type { Unit } from "./unit.js";
 
@@ -10,6 +19,8 @@ const CHARACTER: DebugType = { kind: "scalar", name: "char", size: 1, encoding: 
 const ADDRESS: DebugType = { kind: "pointer", name: "", size: REFERENCE.size };
 /** In a debug build, this bit is set in the hash of each entry that a map holds. */
 const PRESENT_BIT = 31;
+/** The record of a channel or a task, as records.ul and channel.ul of std/runtime lay it out. */
+const RECORD = { size: 512, state: 64, sent: 128, received: 256 };
 
 export function describeType(unit: Unit, type: Type): DebugType {
   return remembered(unit.debugTypes, type, () => describeAnew(unit, type));
@@ -32,6 +43,8 @@ function describeAnew(unit: Unit, type: Type): DebugType {
     case "tuple":
       return recordOf(unit, type);
     case "class":
+      if (isChannel(type)) return handleOf(type, () => channelMembers(unit));
+      if (isTask(type)) return handleOf(type, () => taskMembers(unit));
       return isMap(type) ? describeMap(unit, type) : pointerTo(recordOf(unit, type));
     case "pointer":
       return { kind: "pointer", ...known, target: () => describeType(unit, type.target) };
@@ -87,6 +100,39 @@ function describeMap(unit: Unit, type: Type): DebugType {
     members: entryMembers,
   };
   return sequenceOf(unit, type, "entries", "used", () => element);
+}
+
+function handleOf(type: Type, members: () => DebugMember[]): DebugType {
+  return pointerTo({ kind: "handle", name: typeText(type), size: RECORD.size, members });
+}
+
+function channelMembers(unit: Unit): DebugMember[] {
+  const state = unit.program.runtimeFunction("channel_of").result;
+  const counter = unit.program.runtimeFunction("view_of").parameters[0].type;
+  return [
+    memberAt(unit, RECORD.state, state, "capacity"),
+    { ...memberAt(unit, RECORD.sent, counter, "value"), name: "sent" },
+    { ...memberAt(unit, RECORD.received, counter, "value"), name: "received" },
+    memberAt(unit, RECORD.state, state, "is_closed"),
+  ];
+}
+
+function taskMembers(unit: Unit): DebugMember[] {
+  const state = unit.program.runtimeFunction("task_of").result;
+  const member = (name: string): DebugMember => memberAt(unit, RECORD.state, state, name);
+  return [
+    { ...member("origin"), name: "spawned_at", type: pointerTo(CHARACTER) },
+    ...["is_done", "has_failed", "has_panicked"].map(member),
+  ];
+}
+
+/** A field of an object that lies at `start`. */
+function memberAt(unit: Unit, start: number, type: Type, name: string): DebugMember {
+  const member = present(
+    membersOf(unit, type).find((each) => each.name === name),
+    `field ${name}`,
+  );
+  return { ...member, offset: start + member.offset };
 }
 
 function pointerTo(target: DebugType): DebugType {

@@ -50,6 +50,11 @@ export class Types {
       case "record":
         entries.add("structure", known, () => this.#writeMembers(type.members()));
         break;
+      case "handle": {
+        const dataLocation: Attribute = { form: "code", value: [OPERATIONS.objectAddress, OPERATIONS.load] };
+        entries.add("structure", { ...known, dataLocation }, () => this.#writeMembers(type.members()));
+        break;
+      }
       case "union":
         entries.add("structure", known, () => this.#writeVariants(type));
         break;
