@@ -6,10 +6,12 @@ import { Command, Option } from "commander";
 import { compileTime, growth } from "./support/compile-time.mjs";
 import { isInstalled, makeMeter } from "./support/measure.mjs";
 import { abstractions, emulatedRunTime, miniPython, runTime, wasmRunTime } from "./support/run-time.mjs";
+import { tasks } from "./support/tasks.mjs";
 
 const PARTS = {
   run: runTime,
   abstractions,
+  tasks,
   compile: compileTime,
   growth,
   python: miniPython,

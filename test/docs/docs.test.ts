@@ -31,7 +31,9 @@ describe.each([".", "docs", "examples"].flatMap(pagesIn))("%s", (name) => {
         : runExecutable(await executableOf(compilation, linkWithC ? { libraries: ["m"] } : {}), { input });
       expect(ran.stderr).toBe(stderr ?? "");
       if (output !== undefined) expect(ran.stdout).toBe(output);
-      expect(ran.status, ran.stdout).toBe(stderr?.includes("panic: ") ? 1 : 0);
+      // An example that waits for a task goes on after that task's panic.
+      const hasPanicked = stderr?.includes("panic: ") && !files[path].includes(".wait() or");
+      expect(ran.status, ran.stdout).toBe(hasPanicked ? 1 : 0);
     });
   }
 
