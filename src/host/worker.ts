@@ -1,11 +1,12 @@
 /** The script of each Worker. Only a Worker can be given a stack that is deep enough, and it may block. */
 import * as fs from "node:fs";
 import { setFlagsFromString } from "node:v8";
-import { parentPort } from "node:worker_threads";
+import { parentPort, workerData } from "node:worker_threads";
 import { runCommand, runThread, type System } from "./command.js";
 import { Descriptors } from "./descriptors.js";
 import { codeOf, Exit } from "./errors.js";
 import { fileFunctions } from "./files.js";
+import { behind } from "./gate.js";
 import { Guest } from "./guest.js";
 import { MAX_ANSWER_BYTES, Mailbox } from "./mailbox.js";
 import type { Job, Message, Setting } from "./protocol.js";
@@ -78,7 +79,7 @@ function run(job: Job): void {
     guest,
     wasi: {
       ...basicFunctions(guest, { args: setting.args, environment: environment() }),
-      ...fileFunctions(guest, descriptors),
+      ...behind(workerData, fileFunctions(guest, descriptors)),
     },
     startThread: (thread) => mailbox.ask({ kind: "start", setting, thread }) === 1,
   };

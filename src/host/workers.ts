@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import type * as NodeWasi from "node:wasi";
 import { Worker } from "node:worker_threads";
 import { engine } from "./engine.js";
+import { type Gate, newGate, shut } from "./gate.js";
 import type { Message } from "./protocol.js";
 
 /** Each takes about 10 MiB and some descriptors. Node does not always survive running out of either. */
@@ -12,13 +13,11 @@ const MAX_WORKERS = 1024;
  * ours.
  */
 const CODE_RANGE_MIB = 16;
-/** If none stops for this long, the rest are taken to be in a system call. */
-const PATIENCE_MS = 50;
 
 export class Workers {
   readonly #script: string;
   readonly #receive: (message: Message) => void;
-  readonly #running = new Set<Worker>();
+  readonly #running = new Map<Worker, Gate>();
   #isStopping = false;
 
   constructor(script: string, receive: (message: Message) => void) {
@@ -29,8 +28,10 @@ export class Workers {
   /** Throws if there can be no more. */
   start(stackSizeMb: number): Worker {
     if (this.#isStopping || this.#running.size >= MAX_WORKERS) throw new Error("no more threads may start");
+    const gate = newGate();
     const worker = new Worker(this.#script, {
       eval: true,
+      workerData: gate,
       // Left to Node, the Worker's streams would be piped to the process's, which makes those non-blocking.
       stdout: true,
       stderr: true,
@@ -38,7 +39,7 @@ export class Workers {
       trackUnmanagedFds: false,
       resourceLimits: { stackSizeMb, codeRangeSizeMb: CODE_RANGE_MIB },
     });
-    this.#running.add(worker);
+    this.#running.set(worker, gate);
     worker.on("exit", () => this.#running.delete(worker));
     worker.on("error", (error: Error) => this.#receive({ kind: "refused", reason: error.message }));
     worker.on("message", this.#receive);
@@ -50,18 +51,15 @@ export class Workers {
     this.#isStopping = true;
     // A single one has ended the program itself.
     if (this.#running.size <= 1) return;
-    const haveStopped = await new Promise<boolean>((done) => {
-      const patience = setTimeout(done, PATIENCE_MS, false);
-      const stopping = [...this.#running].map((worker) => worker.terminate().then(() => patience.refresh()));
-      void Promise.all(stopping).then(() => done(true));
-    });
-    if (!haveStopped) process.once("exit", exitWithoutJoining);
+    const stoppable = [...this.#running].filter(([, gate]) => shut(gate));
+    if (stoppable.length < this.#running.size) process.once("exit", exitWithoutJoining);
+    await Promise.all(stoppable.map(([worker]) => worker.terminate()));
   }
 }
 
 /**
- * `process.exit` waits for each Worker, and nothing interrupts one that reads from a pipe. The `proc_exit` of Node's own
- * WASI is the one way out that does not wait.
+ * `process.exit` waits for each Worker. The `proc_exit` of Node's own WASI does not, but it crashes the process if a Worker
+ * is still busy with Node's state, so each must have stopped or be held at its gate.
  */
 function exitWithoutJoining(status: number): void {
   // Loading it queues a warning, which by now is never shown.
