@@ -17,7 +17,7 @@ import { ROOT } from "./support/files.js";
 import type { Outcome } from "./support/process.js";
 import { TEST_TARGETS } from "./support/targets.js";
 import { findTool, requireTools, testWith } from "./support/tools.js";
-import { assembleText, expectValid, runUnderNodeWasi } from "./support/wasm.js";
+import { assembleText, expectValid, isPlainWasi, runUnderNodeWasi } from "./support/wasm.js";
 
 function compileCase({ fileName, host }: Case, options: RunOptions = {}): Compilation {
   return compileInput({ path: fileName }, { host, ...options });
@@ -74,7 +74,7 @@ describe.each(findCases("pos").map((each) => [each.name, each] as const))("%s", 
       if (!compilation.module?.entry) requireTools(context, ...needs.c);
       const { wasm } = compilation;
       const bytes = wasm && options?.externalAssembler ? assembleText(wasm) : await executableOf(compilation, options);
-      if (wasm && findTool("wasm-validate")) expectValid(bytes);
+      if (wasm && findTool("wasm-validate")) expectValid(bytes, wasm);
       expectOutcome(runExecutable(bytes, { input, platform }));
     }
 
@@ -87,8 +87,11 @@ describe.each(findCases("pos").map((each) => [each.name, each] as const))("%s", 
 
     const isDefault = platform === DEFAULT_TARGET.name;
     if (!isNative(platform) && !isDeep(each) && hasTurn(each, 0)) {
-      test("under Node's own WASI", async () =>
-        expectOutcome(runUnderNodeWasi(await executableOf(optimised(platform)), input)));
+      test("under Node's own WASI", async (context) => {
+        const compilation = optimised(platform);
+        context.skip(!isPlainWasi(compilation.wasm), "needs our own host");
+        expectOutcome(runUnderNodeWasi(await executableOf(compilation), input));
+      });
     }
 
     testWith(needs.run, "optimised", async (context) => {

@@ -127,7 +127,7 @@ export class Expressions {
     }
     const taskOffset = taskOffsetOf(address);
     if (taskOffset !== undefined && taskOffset + offset >= 0) {
-      this.#pushTaskAddress(0, "i32");
+      this.frame.taskData("i32");
       return taskOffset + offset;
     }
     if (address.op === "slot" && offset >= 0) {
@@ -304,8 +304,7 @@ export class Expressions {
   }
 
   #pushTaskAddress(offset: number, type: IntegerType): void {
-    this.frame.getGlobal("task_data", "i64");
-    this.#convert("i64", type);
+    this.frame.taskData(type);
     if (offset !== 0) this.code.withConstant(type, "add", offset);
   }
 

@@ -7,7 +7,7 @@ import { alignUp } from "../source/bytes.js";
 import { present } from "../source/invariant.js";
 import type { Code } from "./code.js";
 import { type FunctionContext, MAX_LOCALS } from "./function.js";
-import type { ValueType } from "./module.js";
+import type { IntegerType, ValueType } from "./module.js";
 import { type GlobalName, WORD_BYTES } from "./program.js";
 
 /** The caller's frame, and the entry of the call in the call table. */
@@ -61,6 +61,12 @@ export class Frame {
       this.getGlobal("stack_top");
       this.setGlobal("stack_pointer");
     }
+    // The engine would load the global anew after each store. The block never changes under a function that uses it.
+    if (func.blocks.some((block) => block.values.some(({ op }) => op === "taskAddress"))) {
+      this.getGlobal("task_data", "i64");
+      this.#code.plain("i32.wrap_i64");
+      this.#code.indexed("local.set", this.#context.scratch("i32", "task"));
+    }
     if (this.#size === 0) return;
     this.#grow(this.#size, this.#base);
     if (!program.options.debug) return;
@@ -82,6 +88,12 @@ export class Frame {
   address(offset: number): void {
     this.#code.indexed("local.get", this.#base);
     if (offset !== 0) this.#code.withConstant("i32", "add", offset);
+  }
+
+  /** Pushes the address of the thread's block of task data. */
+  taskData(type: IntegerType): void {
+    if (type === "i32") this.#code.indexed("local.get", this.#context.scratch("i32", "task"));
+    else this.getGlobal("task_data", "i64");
   }
 
   offsetOf(slot: Value): number {

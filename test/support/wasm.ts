@@ -9,15 +9,26 @@ import { execute, type Outcome } from "./process.js";
 
 const SILENT_SUCCESS = { status: 0, stdout: "", stderr: "" };
 
-export function expectValid(bytes: Uint8Array): void {
-  expect(execute("wasm-validate", ["program.wasm"], { cwd: scratch({ "program.wasm": bytes }) })).toEqual(
-    SILENT_SUCCESS,
-  );
+/** Only a module with tasks may need more than WebAssembly 2.0. */
+function featuresFor({ sharesMemory }: WasmModule): string[] {
+  return sharesMemory ? ["--enable-threads"] : [];
+}
+
+export function expectValid(bytes: Uint8Array, module: WasmModule): void {
+  const cwd = scratch({ "program.wasm": bytes });
+  expect(execute("wasm-validate", [...featuresFor(module), "program.wasm"], { cwd })).toEqual(SILENT_SUCCESS);
+}
+
+/** Whether it imports nothing that only our own host has. */
+export function isPlainWasi({ imports, sharesMemory }: WasmModule): boolean {
+  return !sharesMemory && imports.every(({ module }) => module !== "ulp");
 }
 
 export function assembleText(module: WasmModule): Uint8Array {
   const cwd = scratch({ "program.wat": printText(module) });
-  expect(execute("wat2wasm", ["program.wat", "-o", "program.wasm"], { cwd })).toEqual(SILENT_SUCCESS);
+  expect(execute("wat2wasm", [...featuresFor(module), "program.wat", "-o", "program.wasm"], { cwd })).toEqual(
+    SILENT_SUCCESS,
+  );
   return readFileSync(join(cwd, "program.wasm"));
 }
 

@@ -1,5 +1,6 @@
 /** A library as an ES module, called from JavaScript. */
 import { readFileSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
@@ -24,6 +25,7 @@ pub fn twice u64 n -> u64 => return n * 2;
 pub fn narrow i8 n -> i8 => return n - 1;
 pub fn delete u32 new -> u32 => return new;
 pub fn memory string path -> string! => return try os.read_file(path);
+pub fn cores -> int => return os.cpu_count();
 pub fn quit => exit(3);
 pub fn say string text => println text;
 `;
@@ -45,6 +47,7 @@ describe.each([[[]], [["-g"]], [["--gc-stress"]]])("built with %j", (flags) => {
 
   test("numbers, truth values and strings cross both ways", async () => {
     const lib = await load();
+    expect(lib.cores()).toBe(availableParallelism());
     expect([lib.add(2 ** 31 - 1, 1), lib.narrow(-128), lib.delete(2 ** 32 - 1)]).toEqual([
       -(2 ** 31),
       127,
