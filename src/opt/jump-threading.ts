@@ -30,7 +30,7 @@ export function threadJumps(body: Body): boolean {
   const definitions: Definitions = new Map();
   let hasChanged = false;
   for (const join of joins) {
-    for (const [target, sources] of decidedEdges(body, join)) {
+    for (const [target, sources] of decidedEdges(body, join, definitions)) {
       copyJoin(body, join, sources, target, definitions);
       hasChanged = true;
     }
@@ -50,10 +50,10 @@ function isSmallJoin(block: Block): boolean {
 }
 
 /** By successor, the predecessors from which the join is sure to go there. */
-function decidedEdges(body: Body, join: Block): Map<Block, Block[]> {
+function decidedEdges(body: Body, join: Block, definitions: Definitions): Map<Block, Block[]> {
   const byTarget = new Map<Block, Block[]>();
   for (const [edge, from] of join.predecessors.entries()) {
-    const control = controlOnEdge(body, join, edge);
+    const control = controlOnEdge(body, join, edge, definitions);
     if (control === undefined) continue;
     const target = successorFor(join, control);
     byTarget.set(target, [...(byTarget.get(target) ?? []), from]);
@@ -61,11 +61,11 @@ function decidedEdges(body: Body, join: Block): Map<Block, Block[]> {
   return byTarget;
 }
 
-function controlOnEdge(body: Body, join: Block, edge: number): bigint | undefined {
+function controlOnEdge(body: Body, join: Block, edge: number, definitions: Definitions): bigint | undefined {
   const from = join.predecessors[edge];
   const evaluate = (value: Value, depth: number): Value => {
     if (value.block !== join || depth === 0) return value;
-    if (value.op === "phi") return throughPhi(value.args[edge]);
+    if (value.op === "phi") return throughPhi(value.args[edge], from, definitions);
     const args = value.args.map((arg) => evaluate(arg, depth - 1));
     if ((value.op === "eq" || value.op === "ne") && integerOf(args[1]) === 0n && isNeverNull(args[0])) {
       return body.constant("i32", value.op === "ne" ? 1n : 0n);
@@ -77,8 +77,10 @@ function controlOnEdge(body: Body, join: Block, edge: number): bigint | undefine
 }
 
 /** Looks through a phi whose inputs are all one value, as an earlier copy may have left. */
-function throughPhi(value: Value): Value {
+function throughPhi(value: Value, from: Block, definitions: Definitions): Value {
   const source = resolve(value);
+  // Until the renaming, a use beyond its own block may stand for any of its copies.
+  if (definitions.has(source) && source.block !== from) return source;
   const first = source.op === "phi" ? source.args.at(0) : undefined;
   return first !== undefined && source.args.every((arg) => arg === first) ? first : source;
 }
