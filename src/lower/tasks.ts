@@ -94,11 +94,11 @@ export function fillReachedGlobals(unit: Unit): boolean {
 
 /**
  * An indirect call may reach any function of its type, wherever the value was made, since that may cross to the task.
- * The runtime itself may run a class's hooks, and ask a failure for its message.
+ * The runtime itself may run a class's hooks, hash the keys of a map anew, and ask a failure for its message.
  */
 function globalsReachedFrom(unit: Unit, body: Func, uses: Map<Func, (Func | Data)[]>): [Data, Type][] {
   const messages = methodsAt(unit, unit.program.errorType, "message");
-  const reached = new Set<Func | Data>([body, ...unit.hooks, ...messages]);
+  const reached = new Set<Func | Data>([body, ...unit.hooks, unit.runtime("hash_maps_again"), ...messages]);
   const globals: [Data, Type][] = [];
   for (const symbol of reached) {
     const type = symbol.kind === "data" ? unit.programGlobals.get(symbol) : undefined;

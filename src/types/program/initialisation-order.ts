@@ -26,7 +26,7 @@ interface EarlyUse {
   readonly symbol: GlobalSymbol;
   readonly variable: Variable;
   readonly unit: TopLevelStatement;
-  /** The definitions that lead from the statement to the global. Absent for a use that a callback from C might make. */
+  /** The definitions that lead from the statement to the global. Absent for a use that C or a task might make. */
   readonly route: readonly string[] | undefined;
 }
 
@@ -43,7 +43,8 @@ export function checkEarlyGlobals(
   const mayMiss = canCallBack || named.some(({ variable }) => variable.type.parts.length > 0);
   const settled = new Set<Variable>();
   const zeros: Expression[] = [];
-  for (const use of mayMiss ? [...named, ...usesByCall(checker, statements, canCallBack)] : named) {
+  const called = mayMiss ? usesByCall(checker, statements, canCallBack) : [];
+  for (const use of [...named, ...called, ...usesByTasks(checker, statements)]) {
     const { symbol, variable, unit, route } = use;
     const isReady = symbol.file.module === unit.file.module && isAlwaysReady(checker, symbol.definition);
     if (isReady || settled.has(variable)) continue;
@@ -55,26 +56,28 @@ export function checkEarlyGlobals(
     } else if (route) report(checker, use, route);
     else variable.isGuarded = true;
   }
-  guardFromTasks(checker, statements, settled);
   return zeros;
 }
 
 /** A task has the globals as they were at its `spawn`, and code that crosses to it later may use any of them. */
-function guardFromTasks(checker: Checker, statements: readonly CheckedStatement[], settled: Set<Variable>): void {
+function usesByTasks(checker: Checker, statements: readonly CheckedStatement[]): EarlyUse[] {
   const isSpawning = ({ traits }: TypedFunction): boolean => traits.intrinsic === "reached_globals";
-  if (!checker.functions.some(isSpawning)) return;
+  if (!checker.functions.some(isSpawning)) return [];
   const reachability = new Reachability(checker);
-  let hasSpawned = false;
-  for (const { unit, code } of statements) {
-    if (!hasSpawned) {
-      reachability.follow(code, (node) => {
-        hasSpawned ||= node.kind === "call" && isSpawning(node.callee);
-      });
-    }
-    for (const [variable] of hasSpawned ? globalsOf(checker, unit) : []) {
-      if (variable.isShared && !settled.has(variable)) variable.isGuarded = true;
-    }
-  }
+  const first = statements.findIndex(({ code }) => {
+    let spawns = false;
+    reachability.follow(code, (node) => {
+      spawns ||= node.kind === "call" && isSpawning(node.callee);
+    });
+    return spawns;
+  });
+  if (first < 0) return [];
+  const { unit } = statements[first];
+  return statements
+    .slice(first)
+    .flatMap((statement) => globalsOf(checker, statement.unit))
+    .filter(([variable]) => variable.isShared)
+    .map(([variable, symbol]) => ({ symbol, variable, unit, route: undefined }));
 }
 
 function isLater(symbol: GlobalSymbol, unit: TopLevelStatement): boolean {
