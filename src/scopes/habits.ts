@@ -1,8 +1,10 @@
 /** Names that people bring from other languages, and what ulp has in their place. */
+
 import type { Hint } from "../source/diagnostic.js";
 import { fix, replace } from "../source/fix.js";
 import type { Ancestry } from "../syntax/ancestry.js";
 import type * as ast from "../syntax/ast.js";
+import { isBareCall } from "../syntax/code.js";
 import { FOREIGN_TYPES } from "../syntax/words.js";
 
 const DECLARING_WORDS = "let auto val local";
@@ -55,6 +57,17 @@ const HABITS: readonly (readonly [names: string, hint: Hint])[] = [
   ["list List Array Vec vector", "an array type is written `int[]`, and an array `[1, 2]`"],
   ["dict Dict map HashMap", "a map is declared as `Map<string, int> m = [:];`"],
   ["Option Optional Some", "an option type is written `int?`, and a value converts to it by itself"],
+  [
+    "go async await thread Thread threading pthread_create Future Promise",
+    "`var task = spawn f(x);` starts a call beside this code, and `try task.wait()` gives its result",
+  ],
+  [
+    "Mutex Lock RwLock RWMutex Semaphore Condvar Atomic AtomicInt AtomicInteger AtomicBool AtomicUsize Arc",
+    "tasks share no memory, so there is nothing to guard; let one task own the data, and send it messages through a `Channel`",
+  ],
+  ["WaitGroup", "keep the tasks in an array, and wait for each, as in `for task in tasks: try task.wait();`"],
+  ["close", "a channel or a file is closed by its method, as in `c.close()`"],
+  ["chan Chan mpsc Sender Receiver", "a channel is made as in `Channel<int> c = Channel(4);`"],
   ["err", "`err` names the failure after the `or`, or in the `else` of an `if var`, of a call that can fail"],
 ];
 
@@ -77,9 +90,27 @@ function equivalent(ancestry: Ancestry, name: ast.Name): Hint {
   if (/^(?:True|TRUE|False|FALSE)$/.test(text) && !isType && !call) {
     return fix`write ${replace(name, text.toLowerCase())}`;
   }
+  if (
+    text === "go" &&
+    isStatement &&
+    isBareCall(call) &&
+    call.args.length === 1 &&
+    call.args[0].value.kind === "call"
+  ) {
+    return fix`ulp starts a task with ${replace(name, "spawn")}`;
+  }
+  if (text === "void" && isType) return withoutVoid(ancestry, name);
   if (text !== "continue") return undefined;
   const isJump = hasLabel(ancestry, name) || (call ? isStatement && call.end === name.end : isFallback(ancestry, name));
   return isJump ? fix`write ${replace(name, "next")} to go on with the next round of the loop` : undefined;
+}
+
+function withoutVoid(ancestry: Ancestry, name: ast.Name): Hint {
+  const owner = ancestry.parentOf(ancestry.parentOf(name) ?? name);
+  const generic = owner?.kind === "namedType" && owner.path.length === 1 ? owner.path[0].text : undefined;
+  if (generic === "Channel")
+    return "a message is always a value; for a mere signal, send a `bool` or close the channel";
+  return owner && generic === "Task" ? fix`a task with no result is a plain ${replace(owner, "Task")}` : undefined;
 }
 
 /** `continue outer;` reads as a declaration. */

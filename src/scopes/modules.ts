@@ -265,6 +265,8 @@ class Loader {
       hints.unshift(`the folder \`${path}\` holds only *_test.ul files, which an import leaves out`);
     } else if (prefix === "std" && this.#locate(this.#rootsFor(file, rest), rest.join("/"), false)) {
       hints.unshift(fix`a standard module needs no prefix: write ${replace(span, rest.join("."))}`);
+    } else if (/^(?:std\/)?(?:thread|threads|threading|sync|asyncio|tasks?|channels?)$/.test(path) && !near) {
+      hints.unshift("`spawn`, `Task` and `Channel` are part of the language, and need no import");
     } else if (near) {
       hints.unshift(respeltImport(file.program, item, near));
     } else if (folder.length > 0 && this.#locate(this.#rootsFor(file, folder), folder.join("/"), false)) {

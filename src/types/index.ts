@@ -1,4 +1,5 @@
 /** The type checker: from resolved modules to the typed tree. */
+
 import type { Scopes } from "../scopes/symbols.js";
 import type { Diagnostics } from "../source/diagnostic.js";
 import { present } from "../source/invariant.js";
@@ -13,7 +14,9 @@ import type { CheckOptions, TypedFunction, TypedProgram } from "./model/tree.js"
 import { noteDroppedResults } from "./program/dropped-results.js";
 import { collectExports } from "./program/exports.js";
 import { checkCallsOfC } from "./program/foreign-calls.js";
+import { noteLostChanges } from "./program/lost-changes.js";
 import { Startup } from "./program/startup.js";
+import { checkTasksInLibrary } from "./program/task-uses.js";
 import { checkCallsThroughStd } from "./program/unsafe-calls.js";
 import { noteFaultsInUnusedGenerics } from "./program/unused-generics.js";
 import { membersOf } from "./rules/members.js";
@@ -42,9 +45,12 @@ export function checkTypes(scopes: Scopes, options: CheckOptions, diagnostics: D
   startup.finish(declaresC && exports.size > 0);
   checker.drain();
   checkCallsThroughStd(checker);
-  if (declaresC) checkCallsOfC(checker, [startup.start, startup.cleanUp, ...exports.values()]);
+  const roots = [startup.start, startup.cleanUp, ...exports.values()];
+  if (declaresC) checkCallsOfC(checker, roots);
+  checkTasksInLibrary(checker, roots);
   if (!diagnostics.hasErrors) {
     noteDroppedResults(checker);
+    noteLostChanges(checker);
     noteFaultsInUnusedGenerics(checker);
   }
   diagnostics.withdraw((fix) => checker.agreement.isDisputed(fix));

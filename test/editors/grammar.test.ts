@@ -31,7 +31,7 @@ function scopeOf(line: string, part: string): string {
 }
 
 test.each([...KEYWORDS, ...PRIMITIVES])("marks the word %s", (word) => {
-  expect(scopeOf(` ${word} `, word)).toMatch(/^(keyword|storage|constant|variable.language|support.type|invalid)/);
+  expect(scopeOf(` ${word} `, word)).toMatch(/^(keyword|storage|constant|variable.language|support.type)/);
 });
 
 test("the colours for Vim know the same words", () => {

@@ -32,6 +32,9 @@ test.each([
   ["x=[`a\nb`,`c`];", "x = [`a\nb`, `c`];\n"],
   ["rows: // why\nloop{}", "rows: // why\n  loop {}\n"],
   ["import m.{a, // first\nb};", "import m.{\n  a, // first\n  b\n};\n"],
+  ["spawn(fn=>{f();})();x=try(spawn  f(1)).wait();", "spawn (fn => { f(); })();\nx = try (spawn f(1)).wait();\n"],
+  ["spawn (fn=>{\n// why\nf();})();", "spawn (fn => {\n  // why\n  f();\n})();\n"],
+  ["t=spawn// why\nf(1);", "t = spawn // why\n  f(1);\n"],
   ["\ufeffa();\r\n\r\nb();", "a();\n\nb();\n"],
 ])("%j", (source, expected) => {
   expect(format(source)).toBe(expected);

@@ -55,6 +55,8 @@ const FORMS = {
     "(if var Num(k#) = <enum>: k# else <int>)",
     "(try [<int>].try_map(risky)).len",
     "(try json.decode.<int>(<string>))",
+    "(try (spawn risky(<int>)).wait())",
+    "[<grid>].parallel_map(fn each# => each#.id)[<int>]",
     "int(hash(<any>))",
     "int(sqrt(pi))",
     "[<grid>: <int>].len",
@@ -103,6 +105,8 @@ const FORMS = {
     "static match reflect.kind(<any>): { Integer, String: <statement> _: <statement> }",
     'static for field# in reflect.fields(grid): { println field#.name, field#.of(<grid>), field#.tag("db"); <statement> }',
     "static for variant# in reflect.variants(e): if variant#.holds(<enum>): <statement>",
+    "spawn pad(fill: <string>, text: <string>);",
+    "{ var c# = Channel.<E>(<int>); Task t# = spawn c#.send(<enum>); e = c#.receive() or e; try t#.wait(); }",
     "if <bool>: break outer;",
   ],
 };

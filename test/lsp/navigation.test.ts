@@ -60,6 +60,11 @@ test("definitions", async () => {
     "struct P { int max; }\nfn f<T> => return T.‸max;\nprintln f.<int>();": [],
     "import lib.{‸WIDE};": ["lib/all.ul:3:WIDE"],
     "import ‸lib.{WIDE};": ["lib/all.ul:1:"],
+    'spawn ‸wrap("");': ["lib/all.ul:4:wrap"],
+    "spawn b.area(‸scale: 1);": ["lib/all.ul:8:scale"],
+    "fn f ‸Task t => {}": [expect.stringMatching(/task.ul:\d+:Task$/)],
+    "var t = spawn exit(0);\ntry t.‸wait();": [expect.stringMatching(/task.ul:\d+:wait$/)],
+    "Channel<int> c = ‸Channel(1);": [expect.stringMatching(/channel.ul:\d+:Channel$/)],
     "println g‸[0];": ["lib/all.ul:13:[]"],
     "g‸[0] = 1;": ["lib/all.ul:14:[]="],
     "g‸[0] += 1;": ["lib/all.ul:13:[]", "lib/all.ul:14:[]="],
@@ -83,6 +88,12 @@ test("hovers", async () => {
     'wrap("", ‸width: 1);': ["int width = WIDE"],
     'wrap(‸text: "");': ["string text"],
     "println b.‸size;": ["int size"],
+    "var ‸t = spawn max(1, 2);": ["Task<int> t"],
+    "var ‸t = spawn exit(0);": ["Task t"],
+    "Channel.<int>().‸next();": [
+      "fn next -> T?",
+      "The same as `receive`. It lets `for` go through the messages until the channel is closed.",
+    ],
     "fn f<‸T: Shape + Hashable> T x => {}": ["T: Shape + Hashable", "A type parameter."],
     "rows: loop break ‸rows;": ["rows:", "The label of a loop."],
     "if var Num(‸n) = Token.End: println n;": ["int n"],
@@ -144,6 +155,12 @@ test("completions", async () => {
     "rows: loop { defer cells: loop next ‸": ["cells"],
     "static for v in reflect.variants.<Token>(): v.‸": ["name", "index", "has_payload", "value", "holds", "build"],
     "println `b.‸`;": [],
+    "var t = spawn exit(0);\nt.‸": ["wait"],
+    "var t = (spawn max(1, 2)).‸": ["wait"],
+    "spawn b.‸": ["Widget", "label", "size", "area"],
+    "fn f<T> Channel<T> c => c.‸": ["send", "receive", "receive_within", "next", "close"],
+    "Channel<int> c = Channel(capacity: 1, ‸": [],
+    "Channel<int> c = Channel(c‸: 1);": ["capacity:"],
   };
   for (const [code, expected] of Object.entries(cases)) expect.soft(await labels(code), code).toEqual(expected);
 
@@ -153,6 +170,9 @@ test("completions", async () => {
       expect.objectContaining({ label: "b" }),
     ]),
   );
+  const spawnable = await labels("spawn ‸");
+  expect(spawnable).toEqual(expect.arrayContaining(["wrap", "spawn", "Task", "Channel", "Panicked"]));
+  expect(spawnable.filter((label) => /^(?:Record|Thread|TaskState|spawn_task|new_channel)$/.test(label))).toEqual([]);
   expect(await labels('wrap("", width: ‸')).not.toContain("fill:");
   expect(await labels("fn f Shape s => s.area(‸")).not.toContain("scale:");
   expect(await labels("fn f int first, int second = ‸ => {}")).not.toContain("first");

@@ -20,6 +20,7 @@ var grid = Grid(Widget(2));
 rows: for row in 0..2: for _ in 0..2: if row == 1: break rows;
 static for field in reflect.fields(grid): println field.name;
 static if true: println largest.<i64>(1, b: 2), grid[1, 1], -grid, sqrt(4.0); else never();
+println try (spawn largest(1, 2)).wait();
 spin: loop break spin;
 once: while true: break once;
 if var Num(k) = E.Num(1): println match E.Num(k): { Num(n) if n > 0: n; _: { exit(1); } };
@@ -38,11 +39,12 @@ function view(): View {
   return shown;
 }
 
-test("a raw string is coloured as a string, and `embed` and `static` as keywords", () => {
+test("a raw string is coloured as a string, and `embed`, `static` and `spawn` as keywords", () => {
   const colours = view().tokens.map(({ range, colour }) => [PROGRAM.slice(...range), colour]);
   expect(colours).toContainEqual(["\n  raw ${text}\n  ", "string"]);
   expect(colours).toContainEqual(["embed", "keyword"]);
   expect(colours).toContainEqual(["static", "keyword"]);
+  expect(colours).toContainEqual(["spawn", "keyword"]);
 });
 
 test("the trees have a node for each form", () => {
@@ -59,6 +61,7 @@ test("the trees have a node for each form", () => {
       "forEach isStatic",
       "callee typeApplication",
       "guard binary >",
+      "object spawn",
       'text "raw ${text}"',
     ]),
   );
@@ -83,5 +86,6 @@ test("the types cover operators and type arguments, but not a branch that is not
   expect(types).toEqual(
     expect.arrayContaining(["grid[1, 1]: int", "-grid: int", "largest.<i64>(1, b: 2): i64", 'embed "main.ul": string']),
   );
+  expect(types).toContain("spawn largest(1, 2): Task<int>");
   expect(types.join()).not.toContain("never()");
 });

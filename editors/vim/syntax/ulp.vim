@@ -5,7 +5,7 @@ endif
 let b:current_syntax = "ulp"
 
 syntax keyword ulpKeyword alias and as assert break class const defer else embed enum extern fail fn for if import in
-syntax keyword ulpKeyword interface loop match mut next not or pub return self static struct try unsafe var while
+syntax keyword ulpKeyword interface loop match mut next not or pub return self spawn static struct try unsafe var while
 syntax keyword ulpConstant true false none
 syntax keyword ulpType int float bool string i8 i16 i32 i64 u8 u16 u32 u64 f32 f64
 syntax match ulpType "\<\u\w*\l\w*\>"

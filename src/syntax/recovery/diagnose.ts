@@ -2,6 +2,7 @@
  * Explains a syntax error. The likeliest causes are tried first; if none fits, the message lists what the parser
  * expected.
  */
+
 import type { Label } from "../../generated/ulp.js";
 import type { Hint } from "../../source/diagnostic.js";
 import { fix, quote, remove } from "../../source/fix.js";
@@ -20,6 +21,7 @@ import {
   surplusCloser,
 } from "./extent.js";
 import { findHabit } from "./match-habit.js";
+import { isUsedAsName, misusedSpawn } from "./spawn.js";
 import { expressionAsStatement } from "./statement-start.js";
 import { unclosedTypeArguments, undottedTypeArguments } from "./type-arguments.js";
 
@@ -30,6 +32,7 @@ export function diagnose(site: Site): Finding {
     commaForSemicolon(site) ??
     undottedTypeArguments(site) ??
     unclosedTypeArguments(site) ??
+    misusedSpawn(site) ??
     findHabit(site) ??
     misspeltKeyword(site) ??
     missingVariantComma(site) ??
@@ -148,7 +151,8 @@ function keywordAsName({ draft, start, at }: Site): Finding | undefined {
     if (!draft.is(index, "PRIM") && !KEYWORDS.includes(word)) continue;
     if (draft.is(index, "PRIM") && draft.is(index - 1, "GROUP")) continue;
     // `if ;` and `while (` lack something else: they are not calls of a function with an unlucky name.
-    if (index === start && !draft.is(index + 1, "=", "+=", "-=", ".", "++", "--", "[")) continue;
+    if (index === start && !isUsedAsName(draft, index) && !draft.is(index + 1, "=", "+=", "-=", ".", "++", "--", "["))
+      continue;
     if (index === start && draft.is(index, "var", "const", "PRIM") && draft.is(index + 1, "=")) continue;
     if (index < at && draft.is(index, "not", "try", "mut", "fn", "and", "or", "in") && !draft.is(at, "=")) continue;
     const repair: Edit = { from: index, to: index + 1, insert: ["NAME"] };

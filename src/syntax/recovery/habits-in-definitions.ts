@@ -32,12 +32,6 @@ function functions(): Habit[] {
       hint: "as in `struct $2 { fn $3() -> int => { … } }`, where it can use `self`",
     },
     {
-      example: "async function f() {}",
-      pattern: /^(?<here>async) (?:fn|function|def)/,
-      message: "there is no `async`",
-      hint: "a call waits for its result",
-    },
-    {
       example: "fn swap(int *a) => {}",
       pattern: /^(?:\w+ )*fn (?:\S+ )*?(\w+) (?<here>[&*]) (\w+)/,
       where: "NAME",

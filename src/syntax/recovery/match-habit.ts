@@ -1,4 +1,5 @@
 /** Matches the tokens around a syntax error against habits: ways of writing that come from other languages. */
+
 import type { Label } from "../../generated/ulp.js";
 import { Diagnostics } from "../../source/diagnostic.js";
 import { SourceFile, textOf } from "../../source/file.js";
@@ -15,6 +16,7 @@ import { memberHabits } from "./habits-in-members.js";
 import { patternHabits, testHabits } from "./habits-in-patterns.js";
 import { labelHabits, strayPrefixHabits } from "./habits-in-prefixes.js";
 import { statementHabits } from "./habits-in-statements.js";
+import { taskHabits } from "./habits-in-tasks.js";
 
 /** A way of writing that is right in another language, and what to write in ulp. */
 export interface Habit {
@@ -53,6 +55,7 @@ let compiled: readonly CompiledHabit[] | undefined;
 export function habits(): readonly CompiledHabit[] {
   compiled ??= [
     importHabits,
+    taskHabits,
     genericHabits,
     memberHabits,
     labelHabits,

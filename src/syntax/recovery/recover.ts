@@ -49,10 +49,12 @@ function isExplainedByLexer({ draft, at }: Site): boolean {
   return false;
 }
 
-/** An `else` or the like, after a statement that has been given up on. */
+/** An `else` or the like, or the arguments of a lambda, after a statement that has been given up on. */
 function continuesDiscarded({ draft, start }: Site): boolean {
   const isWhileOfDo = draft.is(start, "while") && !draft.tokens[start].startsLine;
-  if (!isWhileOfDo && !/^(?:else|elif|catch|except|finally|case|default)$/.test(draft.text(start))) return false;
+  const isCall = draft.is(start, "(", "CALL") && draft.tokens[start].start === draft.tokens[start - 1]?.end;
+  if (!isWhileOfDo && !isCall && !/^(?:else|elif|catch|except|finally|case|default)$/.test(draft.text(start)))
+    return false;
   if (draft.is(start - 1, "INVALID")) return true;
   return draft.is(start - 1, "}") && draft.is((openBracket(draft, start - 1) ?? 0) - 1, "HEAD");
 }

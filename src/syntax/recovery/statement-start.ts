@@ -38,7 +38,9 @@ function detachedBracket({ draft, start }: Site, end: number): Finding | undefin
   }
   const insert = draft.tokens.slice(start, end).map((token, offset): Token => {
     if (detached.includes(start + offset)) return { ...token, label: token.label === "[" ? "INDEX" : "CALL" };
-    return token.label === "(" && offset === Number(draft.is(start, "try")) ? { ...token, label: "GROUP" } : token;
+    return token.label === "(" && offset === Number(draft.is(start, "try", "spawn"))
+      ? { ...token, label: "GROUP" }
+      : token;
   });
   const repair = { from: start, to: end, insert };
   if (detached.length === 0 || !draft.wouldReach(repair, end)) return undefined;

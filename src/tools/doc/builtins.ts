@@ -10,7 +10,8 @@ export const BUILTIN_DOCS: Readonly<Record<(typeof PRELUDE_BUILTINS)[number], De
   printi: { signature: "fn printi integer", comment: "`print` for one integer." },
   panic: {
     signature: "@noreturn fn panic value",
-    comment: "Writes the place of the call and `value` to standard error, and ends the program with status 1.",
+    comment:
+      "Writes the place of the call and `value` to standard error, and ends the program with status 1. In a spawned task, it ends only that task.",
   },
   defined: {
     signature: "fn defined string name -> bool",

@@ -2,7 +2,15 @@
 
 import type { TypeSymbol } from "../../scopes/symbols.js";
 import type * as ast from "../../syntax/ast.js";
-import { type FunctionType, isNamed, type Type, typeText, VOID, withoutFailure } from "../../types/model/type.js";
+import {
+  builtinName,
+  type FunctionType,
+  isNamed,
+  type Type,
+  typeText,
+  VOID,
+  withoutFailure,
+} from "../../types/model/type.js";
 import { BUILTIN_DOCS } from "../doc/builtins.js";
 import type { Described, Entry } from "../doc/outline.js";
 import { oneLine, resultText } from "../doc/outline.js";
@@ -70,6 +78,12 @@ function provided({ signature, comment }: Described, texts: readonly string[]): 
   };
 }
 
+const CAPACITY: Slot = {
+  name: "capacity",
+  text: "i64 capacity = 0",
+  comment: "How many messages it holds before a send must wait.",
+};
+
 function declaredCallable(analysis: Analysis, entry: Entry, callee: ast.Expression): Callable | undefined {
   const definition = analysis.declarations(entry.name.file).functions.get(entry.name);
   if (definition) return functionCallable(analysis, entry, definition, callee);
@@ -78,12 +92,15 @@ function declaredCallable(analysis: Analysis, entry: Entry, callee: ast.Expressi
   const spell = speller(typeArgumentsOfOwner(analysis, owner, callee));
   const symbol = analysis.scopes.symbolOf.get(owner.name);
   const generics = symbol?.kind === "type" ? symbol.definition.generics : [];
+  const builtin = symbol?.kind === "type" ? builtinName(symbol) : undefined;
+  if (builtin === "task") return undefined;
   const isOwn = analysis.isInOwnModule(entry.name);
+  const fields = entry.members
+    .filter(({ kind, isPublic }) => kind === "field" && (isPublic || isOwn))
+    .map(({ name, signature, comment }) => ({ name: name.text, text: spell.text(signature), comment }));
   return {
     before: `${owner.name.text}${spell.generics(generics)}${owner === entry ? "" : `.${entry.name.text}`}(`,
-    parameters: entry.members
-      .filter(({ kind, isPublic }) => kind === "field" && (isPublic || isOwn))
-      .map(({ name, signature, comment }) => ({ name: name.text, text: spell.text(signature), comment })),
+    parameters: builtin === "channel" ? [CAPACITY] : fields,
     after: ")",
     comment: entry.comment,
     isConstructor: true,
@@ -155,7 +172,8 @@ function typeArgumentsOfOwner(analysis: Analysis, owner: Entry, callee: ast.Expr
   const receivers = analysis.typesOf(bare.object).map(withoutFailure);
   const type = receivers.length === 1 ? embeddedIn(analysis, receivers[0], symbol) : undefined;
   const parts = type?.parts.length === generics.length ? type.parts : [];
-  return parts.map((part, index) => [generics[index].name.text, typeText(part)]);
+  // The `T!` of a plain `Task` is `!`.
+  return parts.map((part, index) => [generics[index].name.text, part === VOID ? "" : typeText(part)]);
 }
 
 /** The instance of `symbol` that the type is, or embeds. */

@@ -14,6 +14,7 @@ import {
   INT,
   isNamed,
   isNumber,
+  isTask,
   isValue,
   type NumberType,
   quoted,
@@ -27,11 +28,13 @@ import { fits } from "../rules/literals.js";
 import type { Context } from "../state/context.js";
 import { regrouping, unwrapAdvice } from "./failures.js";
 import { ancestryAt, rewriting, sourceOf, wrapping } from "./rewrites.js";
+import { parallelMapAdvice, resultAdvice, taskTypeAdvice } from "./tasks.js";
 
-/** For an option that was not unwrapped, or a function that was not called. */
+/** For an option that was not unwrapped, a task that was not waited for, or a function that was not called. */
 export function operandAdvice(context: Context, value: Expression, suits: (result: Type) => boolean): Hint {
   const { type } = value;
   if (type.kind === "option") return unwrapAdvice(context, value);
+  if (isTask(type)) return resultAdvice(context, value, suits);
   const node = type.kind === "function" && isValue(type.result) ? sourceOf(context, value) : undefined;
   if (type.kind !== "function" || !node || node.kind === "lambda" || !suits(type.result)) return undefined;
   if (type.parameters.length > 0) return `to call it, write ${sketch(call(node, "…"))}`;
@@ -59,6 +62,11 @@ export function conversionAdvice(
     const test = as((source) => infix(source, "!=", "none"));
     return regrouping(context, value) ?? fix`test it with ${test}, or get at its value with \`if var\``;
   }
+  const aboutTasks =
+    taskTypeAdvice(from, to) ??
+    parallelMapAdvice(context, value) ??
+    resultAdvice(context, value, (result) => canConvert(context, result, to));
+  if (aboutTasks) return aboutTasks;
   if (from.kind === to.kind && from.kind !== "integer" && from.kind !== "float") {
     return from.kind === "array" ? "no conversion reaches inside an array; `map` makes a converted copy" : undefined;
   }

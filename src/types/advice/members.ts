@@ -12,6 +12,7 @@ import type { Context } from "../state/context.js";
 import { heldTypeAdvice, listing, operandAdvice } from "./conversions.js";
 import { unwrapAdvice } from "./failures.js";
 import { ancestryAt, isRepeatable, isStatement, rewriting } from "./rewrites.js";
+import { foreignTaskMemberAdvice } from "./tasks.js";
 
 /** What other languages call the members of strings, arrays, maps and sets. */
 const FOREIGN_NAMES: ReadonlyMap<string, string> = new Map([
@@ -114,7 +115,10 @@ export function memberAdvice(
 ): Hint {
   const { type } = object;
   if (type.kind === "option") return unwrapAdvice(context, object);
-  const likely = foreignMethodAdvice(context, type, name) ?? nearestMember(context, name, members);
+  const likely =
+    foreignTaskMemberAdvice(context, type, name) ??
+    foreignMethodAdvice(context, type, name) ??
+    nearestMember(context, name, members);
   if (likely) return likely;
   if (type.kind === "interface") return heldTypeAdvice(context, object);
   if (type.kind === "enum" && !isCalled) return "the payload of a variant is reached with `match`";

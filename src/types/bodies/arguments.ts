@@ -10,6 +10,7 @@ import type { Span } from "../../source/file.js";
 import { fix, remove, replace } from "../../source/fix.js";
 import type * as ast from "../../syntax/ast.js";
 import { phrase } from "../../syntax/code.js";
+import { channelTypeAdvice } from "../advice/tasks.js";
 import { constraintsOf } from "../declarations/constraints.js";
 import { lookUpMethod } from "../declarations/embedding.js";
 import { interfaceMethods, isEligible, offeredType } from "../declarations/interfaces.js";
@@ -18,6 +19,7 @@ import { invalid, referTo } from "../model/build.js";
 import type { Expression } from "../model/tree.js";
 import {
   INVALID,
+  isChannel,
   isNamed,
   isValue,
   type Parameter,
@@ -206,6 +208,10 @@ function reportUninferred(
   const culprit = pairings.findIndex(({ parameter }) => known.apply(parameter.type).isOpen);
   if (culprit >= 0) return void reportMismatch(context, values[culprit], known.apply(pairings[culprit].parameter.type));
   const missing = goal.generics.find((symbol) => !known.bound.has(symbol));
+  if (goal.name === "Channel" && goal.result && isChannel(goal.result)) {
+    const hints = [channelTypeAdvice(context, goal.span)];
+    return void context.error(goal.span, "nothing tells what this `Channel` carries", { hints });
+  }
   context.error(goal.span, `nothing tells what \`${missing?.name}\` is in this use of \`${goal.name}\``, {
     hints: [
       `write the type argument${goal.generics.length > 1 ? "s" : ""} after a dot, as in \`${goal.name}.<…>\`, or give the result to a variable whose type is written out`,

@@ -30,6 +30,7 @@ import { checkReflectedCall } from "./reflection/members.js";
 import { checkReflection } from "./reflection/questions.js";
 import { callResolved } from "./resolved-calls.js";
 import { callRuntime } from "./runtime-calls.js";
+import { checkWaitedCall } from "./spawn.js";
 import { refuseTypeArguments, typeArgumentsFor, typeWritten } from "./type-arguments.js";
 
 export function checkCall(context: Context, node: ast.Call, expected: Type | undefined): Expression {
@@ -92,7 +93,8 @@ function callStatic(context: Context, type: Type, callee: ast.ExpressionOf<"memb
 function callMethod(context: Context, callee: ast.ExpressionOf<"member">, call: Invocation): Expression {
   const { node, application } = call;
   const { name } = callee;
-  const outer = checkValue(context, callee.object, undefined);
+  const isWaited = name.text === "wait" && callee.object.kind === "call" && !context.file.isStd;
+  const outer = isWaited ? checkWaitedCall(context, callee) : checkValue(context, callee.object, undefined);
   const method = lookUpMethod(context, outer.type, name.text);
   if (method?.symbol.kind !== "type" || isHidden(context, method.symbol, method.definition)) {
     const value = checkField(context, outer, callee, true);

@@ -30,7 +30,6 @@ import {
 import type { Context } from "../state/context.js";
 import { checkArguments, skimArguments, TypeArguments } from "./arguments.js";
 import { checkConversion } from "./casts.js";
-import { requireTasks } from "./crossing.js";
 import { noteMemberUse } from "./members.js";
 import { placeArguments } from "./named-arguments.js";
 import { callRuntime } from "./runtime-calls.js";
@@ -83,14 +82,15 @@ export function checkConstruction(
         : isTask(type)
           ? "`spawn` starts one, as in `spawn f(x)`"
           : "write a literal";
-  return context.error(node.callee, `${quoted(type)} cannot be built with a call`, { hints: [hint] });
+  const shown = isTask(type) ? "a `Task`" : quoted(type);
+  return context.error(node.callee, `${shown} cannot be built with a call`, { hints: [hint] });
 }
 
 function checkChannel(context: Context, type: Type, node: ast.Call, expected: Type | undefined): Expression {
   const filled = fill(context, type, "Channel", () => [{ name: "capacity", type: I64 }], node.args, node, expected);
-  return filled && requireTasks(context, node, "a `Channel`")
-    ? callRuntime(context, "new_channel", filled.type.parts, filled.values, node)
-    : invalid(node);
+  if (!filled) return invalid(node);
+  context.recordTaskUse({ span: node, subject: "a `Channel`" });
+  return callRuntime(context, "new_channel", filled.type.parts, filled.values, node);
 }
 
 export function checkVariant(

@@ -5,24 +5,24 @@ import { fieldsOf, innerValues } from "../declarations/records.js";
 import type { Expression, TypedFunction, Variable } from "../model/tree.js";
 import { isNamed, quoted, type Type, VOID } from "../model/type.js";
 import { descendants } from "../model/walk.js";
-import type { Context } from "../state/context.js";
+import type { Context, TaskUse } from "../state/context.js";
 
-/** Whether the build can have tasks. Reports it if not. */
-export function requireTasks(context: Context, span: Span, subject: string): boolean {
-  const { options, scopes } = context.checker;
-  if (options.target !== "library" || scopes.graph.target.foreignLanguage === "C") return true;
-  context.error(span, `a library for JavaScript cannot use ${subject}`, {
-    hints: ["it runs on its caller's thread; build a program, or load the library in several Workers"],
-  });
-  return false;
-}
+type Start = Required<Pick<TaskUse, "span" | "subject" | "call" | "remedy">>;
 
 /** For a call of a method of `std/` that is marked `@crosses`: it copies its receiver, arguments and result. */
 export function checkCrossingCall(context: Context, name: string, call: Expression): void {
-  if (call.kind !== "call" || context.file.isStd || !requireTasks(context, call.span, `\`${name}\``)) return;
+  if (call.kind !== "call" || context.file.isStd) return;
   checkCrossing(context, [...call.args.toReversed(), call]);
-  // Only a lambda that is run by the call is sure to run in another task.
-  if (call.type !== VOID) for (const argument of call.args) warnOfLostChanges(context, argument);
+  // A method with no result only sends its argument, which may never run in another task.
+  if (call.type === VOID) return;
+  const remedy = "have the function return its part, and combine the results afterwards";
+  recordStart(context, { span: call.span, subject: `\`${name}\``, call, remedy }, call.args);
+}
+
+/** Records code that starts tasks, and warns of what is assigned by the lambdas among `run`, which run in them. */
+export function recordStart(context: Context, start: Start, run: readonly Expression[]): void {
+  const warnedOf = new Set(run.flatMap((value) => warnOfLostChanges(context, start, value)));
+  context.recordTaskUse({ ...start, warnedOf });
 }
 
 export function checkCrossing(context: Context, values: readonly { type: Type; span: Span }[]): void {
@@ -51,26 +51,27 @@ function pointerShownIn({ checker }: Context, type: Type): Type | undefined {
   return undefined;
 }
 
-/** Warns once for each variable from outside that a lambda, which is to run in another task, assigns. */
-export function warnOfLostChanges(context: Context, value: Expression): void {
-  const lambda = lambdaOf(value);
+/** Warns once for each variable from outside that a lambda assigns, and gives those variables. */
+function warnOfLostChanges(context: Context, { span, subject, remedy }: Start, value: Expression): Variable[] {
+  const lambda = functionOf(value);
+  if (!lambda?.traits.isLambda) return [];
   const warned = new Set<Variable>();
-  for (const node of descendants(lambda?.body)) {
+  for (const node of descendants(lambda.body)) {
     const variable = node.kind === "assign" || node.kind === "reference" ? variableUnder(node.place) : undefined;
     if (!variable || variable.owner === lambda || warned.has(variable)) continue;
     warned.add(variable);
     context.report("warning", node.span, `this changes only the task's own copy of \`${variable.name}\``, {
-      hints: [
-        "tasks share no memory: each starts with a copy of the globals and of what its lambda captures",
-        "to get a value back, return it, or send it through a `Channel`",
-      ],
+      related: value.kind === "variable" ? [{ span, message: `${subject} runs the lambda in another task` }] : [],
+      hints: ["tasks share no memory: each starts with a copy of the globals and of what its lambda captures", remedy],
     });
   }
+  return [...warned];
 }
 
-function lambdaOf(value: Expression): TypedFunction | undefined {
+/** The function that a value is sure to be. */
+export function functionOf(value: Expression): TypedFunction | undefined {
   if (value.kind === "variable") return value.variable.isAssigned ? undefined : value.variable.lambda;
-  return value.kind === "closure" && value.function.traits.isLambda ? value.function : undefined;
+  return value.kind === "closure" ? value.function : undefined;
 }
 
 /** The variable that a place is, or is a field of. */

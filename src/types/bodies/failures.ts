@@ -15,6 +15,7 @@ import {
   unhandledAdvice,
 } from "../advice/failures.js";
 import { ancestryAt } from "../advice/rewrites.js";
+import { failureAdvice } from "../advice/tasks.js";
 import { runtimeType } from "../declarations/resolve.js";
 import {
   apply,
@@ -164,7 +165,7 @@ function withoutTry(hint: Hint, node: ast.ExpressionOf<"try">): Hint {
 
 export function reportIdleTry(context: Context, node: ast.ExpressionOf<"try">, type: Type): void {
   context.error(node, `\`try\` has nothing to do: this is ${quoted(type)}, and cannot fail`, {
-    hints: [fix`remove ${tryRemoved(node)}`],
+    hints: [fix`remove ${tryRemoved(node)}`, failureAdvice(type)],
   });
 }
 
@@ -319,5 +320,6 @@ function refuseOr(context: Context, left: Expression, node: ast.Binary): Express
   return context.error(
     left.span,
     `\`or\` follows a \`bool\`, an option or a call that can fail, but this is ${quoted(left.type)}`,
+    { hints: [failureAdvice(left.type)] },
   );
 }

@@ -2,17 +2,23 @@
  * `spawn`. The spawner evaluates the callee and the arguments, a lambda captures them and makes the call, and the runtime
  * copies that lambda to a new task. So whatever crosses is copied as the captures of a closure are.
  */
-import { textOf } from "../../source/file.js";
-import { fix, remove } from "../../source/fix.js";
+
+import type { Hint } from "../../source/diagnostic.js";
+import { described, fix, quote, replace } from "../../source/fix.js";
 import type * as ast from "../../syntax/ast.js";
+import { call as calling, Level, phrase, rewrite, sketch } from "../../syntax/code.js";
+import { ancestryAt, rewriting } from "../advice/rewrites.js";
+import { waitingAt } from "../advice/tasks.js";
+import { lookUpMethod } from "../declarations/embedding.js";
 import { admit } from "../declarations/resolve.js";
 import { define, invalid, leave, newFunction, nothing, read, sequence, statements } from "../model/build.js";
 import type { Expression, ExpressionOf } from "../model/tree.js";
-import { builtinName, INVALID, NEVER, type Type, VOID, withoutFailure } from "../model/type.js";
+import { builtinName, INVALID, isUnknown, NEVER, type Type, VOID, withoutFailure } from "../model/type.js";
 import type { Context } from "../state/context.js";
 import { resolveCall } from "./calls.js";
-import { checkCrossing, requireTasks, warnOfLostChanges } from "./crossing.js";
-import { checkFallible, symbolNamed } from "./expressions.js";
+import { checkCrossing, recordStart } from "./crossing.js";
+import { checkFallible, requireValue, symbolNamed } from "./expressions.js";
+import { requireHandled } from "./failures.js";
 import { succeed } from "./returns.js";
 import { callRuntime } from "./runtime-calls.js";
 
@@ -20,14 +26,19 @@ type Call = ExpressionOf<"call" | "callValue" | "callInterface">;
 
 export function checkSpawn(context: Context, node: ast.ExpressionOf<"spawn">, dropsHandle: boolean): Expression {
   const call = checkSpawnedCall(context, node);
-  if (!call || !requireTasks(context, node, "`spawn`")) return invalid(node);
+  if (!call) return invalid(node);
   const operands = operandsOf(call);
   const lent = operands.filter(({ kind }) => kind === "reference");
   for (const operand of lent) refuseMut(context, call, operand);
   if (lent.length > 0 || operands.some(({ type }) => type === INVALID)) return invalid(node);
   const result = call.type === NEVER ? VOID : withoutFailure(call.type);
   checkCrossing(context, [...operands, { type: result, span: node.operand }]);
-  if (call.kind === "callValue") warnOfLostChanges(context, call.callee);
+  const remedy = "to get a value back, return it, or send it through a `Channel`";
+  recordStart(
+    context,
+    { span: node, subject: "`spawn`", call, remedy },
+    call.kind === "callValue" ? [call.callee] : [],
+  );
 
   const lambda = newFunction(`${context.owner.name}.spawn`, node, { isLambda: true, isStd: context.file.isStd });
   const steps: Expression[] = [];
@@ -57,11 +68,9 @@ function checkSpawnedCall(context: Context, node: ast.ExpressionOf<"spawn">): Ca
   const { operand } = node;
   if (operand.kind !== "call") {
     const { type } = checkFallible(context, operand, undefined);
-    const hint =
-      type.kind === "function"
-        ? `call it, as in \`spawn ${operand.kind === "lambda" ? "(fn => …)" : textOf(operand)}(${type.parameters.length > 0 ? "…" : ""})\``
-        : "it takes the last call of a chain; to use the task, put parentheses round `spawn` and its call";
-    if (type !== INVALID) context.error(operand, "`spawn` must stand before a call", { hints: [hint] });
+    if (type !== INVALID) {
+      context.error(operand, "`spawn` must stand before a call", { hints: [callAdvice(context, node, type)] });
+    }
     return undefined;
   }
   const value = resolveCall(context, operand, undefined);
@@ -72,19 +81,48 @@ function checkSpawnedCall(context: Context, node: ast.ExpressionOf<"spawn">): Ca
   const isBuiltIn = symbol?.kind === "builtin" || (symbol?.kind === "function" && builtinName(symbol) !== undefined);
   if (value.type === INVALID) return undefined;
   if (!isBuiltIn && symbol?.kind !== "type" && isCall(value)) return value;
-  const name = `\`${textOf(operand.callee)}\``;
-  context.error(
-    operand,
-    `\`spawn\` needs a function or a method, and ${name} ${isBuiltIn ? "is built into the compiler" : "only builds a value"}`,
-    {
-      hints: [
-        isBuiltIn
-          ? `put it in a lambda, and call that: \`spawn (fn => ${textOf(operand.callee)}(…))()\``
-          : fix`remove ${remove({ ...node, end: node.start + "spawn".length })}`,
-      ],
-    },
-  );
+  const problem = isBuiltIn ? "is built into the compiler" : "only builds a value";
+  context.error(operand, `\`spawn\` needs a function or a method, and ${quote(operand.callee)} ${problem}`, {
+    hints: [
+      isBuiltIn
+        ? fix`put it in a lambda, and call that: ${replace(operand, "(fn => ", operand, ")()")}`
+        : fix`remove ${described("`spawn`", rewriting(context, node, operand))}`,
+    ],
+  });
   return undefined;
+}
+
+function callAdvice(context: Context, node: ast.ExpressionOf<"spawn">, type: Type): Hint {
+  const { operand } = node;
+  if (type.kind !== "function") {
+    return "it takes the last call of a chain; to use the task, put parentheses round `spawn` and its call";
+  }
+  if (type.parameters.length > 0) return `give it its arguments: ${sketch(phrase("spawn ", calling(operand, "…")))}`;
+  const code = { level: Level.unary, pieces: ["spawn ", ...calling(operand).pieces] };
+  return fix`call it: ${rewrite(ancestryAt(context), node, code)}`;
+}
+
+/**
+ * Checks the receiver in `f(x).wait()`. After `spawn`, that `wait` was most likely meant for the task, unless the
+ * receiver has one itself.
+ */
+export function checkWaitedCall(context: Context, callee: ast.ExpressionOf<"member">): Expression {
+  const { object, name } = callee;
+  const ancestry = ancestryAt(context);
+  const chain = ancestry.chainAround(callee);
+  const spawn = ancestry.parentOf(chain);
+  const value = checkFallible(context, object, undefined);
+  const type = withoutFailure(value.type);
+  if (spawn?.kind !== "spawn" || type === INVALID || isUnknown(type) || lookUpMethod(context, type, name.text)) {
+    return requireValue(context, requireHandled(context, value));
+  }
+  const task = { level: Level.unary, pieces: ["spawn ", object] };
+  const change = ancestry.callOf(callee) === chain ? waitingAt(context, spawn, task) : undefined;
+  return context.error(name, "`spawn` takes the whole chain after it, so this `wait` is not the task's", {
+    hints: [
+      fix`to wait for the task, write ${change}` ?? "to wait for the task, put parentheses round `spawn` and its call",
+    ],
+  });
 }
 
 function isCall(value: Expression): value is Call {

@@ -1,6 +1,7 @@
 /** Checks statements. Each becomes an expression whose type, `void` or `never`, tells whether control can pass it. */
 
 import type { Span } from "../../source/file.js";
+import { fix, insertAfter } from "../../source/fix.js";
 import { unreachable } from "../../source/invariant.js";
 import type * as ast from "../../syntax/ast.js";
 import { hasZero } from "../declarations/abilities.js";
@@ -8,7 +9,7 @@ import { resolveType } from "../declarations/resolve.js";
 import { blank, conditional, define, eitherEnding, field, invalid, nothing, read, statements } from "../model/build.js";
 import { foldValue } from "../model/constants.js";
 import type { Branch, Expression, Variable } from "../model/tree.js";
-import { INVALID, isValue, NEVER, quoted, type Type, VOID } from "../model/type.js";
+import { INVALID, isChannel, isValue, NEVER, quoted, type Type, VOID } from "../model/type.js";
 import type { Context } from "../state/context.js";
 import { checkAssert } from "./assertions.js";
 import { checkAssignment, checkMultipleAssignment } from "./assignments.js";
@@ -167,7 +168,11 @@ export function checkInitialValue(context: Context, node: ast.Declaration, type:
   const [name] = node.binder.names;
   if (!context.file.isStd) {
     context.error(name, `\`${name.text}\` needs a value, because ${quoted(type)} has no zero value`, {
-      hints: ["give it one with `=`, or make it an option, which starts as `none` and is unwrapped where it is used"],
+      hints: [
+        isChannel(type)
+          ? fix`to make a channel, add ${insertAfter(name, " = Channel()")}`
+          : "give it one with `=`, or make it an option, which starts as `none` and is unwrapped where it is used",
+      ],
     });
   }
   return blank(type, node);

@@ -161,8 +161,12 @@ export function resolveNamed(site: Site, node: ast.NamedType, isConstraint: bool
   const args = node.args.map((argument) => resolveType(site, argument));
   if (symbol?.kind !== "type" && symbol?.kind !== "type parameter") return INVALID;
   if (symbol.kind === "type" && !isConstraint && isBuiltinConstraint(symbol)) return constraintMisused(site, name);
-  const isPlainTask = symbol.kind === "type" && args.length === 0 && builtinName(symbol) === "task";
-  return applyType(site, symbol, isPlainTask ? [VOID] : args, name, node);
+  const bare = symbol.kind === "type" && args.length === 0 ? builtinName(symbol) : undefined;
+  if (bare === "channel") {
+    const hints = ["give it between `<` and `>`, as in `Channel<int>`"];
+    return site.error(node, "`Channel` needs the type of its messages", { hints }).type;
+  }
+  return applyType(site, symbol, bare === "task" ? [VOID] : args, name, node);
 }
 
 /** A type with the arguments that are written for it. */
@@ -192,6 +196,9 @@ export function hasArguments(
   const wanted = `${generics.length || "no"} type argument${generics.length === 1 ? "" : "s"}`;
   const list = generics.map((each) => each.name.text).join(", ");
   const hints = generics.length > 0 ? [`it is declared as ${quote(name, "<", list, ">")}`] : [];
+  if (generics.length === 0 && (name === "Task" || name === "Channel")) {
+    hints.push(`this \`${name}\` is the program's own, which hides the built-in one`);
+  }
   site.error(span, `\`${name}\` takes ${wanted}, but has ${count || "none"} here`, { hints });
   return false;
 }

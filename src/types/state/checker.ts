@@ -10,7 +10,7 @@ import { TypeTable } from "../model/table.js";
 import type { CheckOptions, ExpressionOf, Fact, TypedFunction } from "../model/tree.js";
 import type { Type } from "../model/type.js";
 import { Agreement } from "./agreement.js";
-import type { Context } from "./context.js";
+import type { Context, TaskUse } from "./context.js";
 import {
   BoxedTypes,
   ConstraintTables,
@@ -72,6 +72,7 @@ export class Checker {
   readonly unsafeCallsInStd = new Map<TypedFunction, TypedFunction>();
   /** The calls that stand as statements and give a result, each with its file and its source. */
   readonly droppedResults: { file: ModuleFile; value: ExpressionOf<"call">; node: ast.Expression }[] = [];
+  readonly taskUses: TaskUse[] = [];
   /** How many static statements have been checked. What one leaves unreachable may be reached in another build. */
   staticCount = 0;
   /** While it only tries out a generic that nothing uses, the names of that one's type parameters. */

@@ -50,6 +50,21 @@ export interface Unhandled {
   readonly hints: readonly Hint[];
 }
 
+/** A `spawn`, a `parallel_map` or the making of a channel. */
+export interface TaskUse {
+  readonly site: Site;
+  readonly owner: TypedFunction;
+  readonly span: Span;
+  /** As a message names it. */
+  readonly subject: string;
+  /** The call that runs in other tasks, or that runs its argument there. */
+  readonly call?: Expression;
+  /** How to get a value back from those tasks. */
+  readonly remedy?: string;
+  /** The variables whose changes there have had a warning. */
+  readonly warnedOf?: ReadonlySet<Variable>;
+}
+
 /** The body of one function or lambda, or top-level code. */
 export class Context extends Site {
   /** Shared with the lambdas inside. */
@@ -113,6 +128,12 @@ export class Context extends Site {
     if (symbol) this.variables.set(symbol, variable);
     if (symbol?.name !== "self" && symbol?.name !== "err") this.note(span, type);
     return variable;
+  }
+
+  /** What is said of it comes after all bodies are checked, when any attempt that this is part of has ended. */
+  recordTaskUse(use: Omit<TaskUse, "site" | "owner">): void {
+    const { checker, file, request, owner } = this;
+    if (!file.isStd) checker.taskUses.push({ ...use, site: new Site(checker, { file, request }), owner });
   }
 
   temporary(type: Type): Variable {
