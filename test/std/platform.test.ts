@@ -26,7 +26,7 @@ const C_COMPILERS: Record<NativeName, string> = {
 };
 
 const HEADERS =
-  "elf errno fcntl poll signal stddef time sys/ioctl sys/mman sys/random sys/resource sys/stat sys/syscall";
+  "elf errno fcntl linux/futex linux/sched poll signal stddef time sys/ioctl sys/mman sys/random sys/resource sys/stat sys/syscall";
 
 /** C that compiles only if the numbers in a table, and the layout of its `Stat`, are those of the system's headers. */
 function assertionsOf(table: string): string[] {
