@@ -65,6 +65,7 @@ test.each([
   ["mut fn []= int i, int x => {}", "[]=", "entity.name.function.operator"],
   ["fn == P other -> bool;", "==", "entity.name.function.operator"],
   ["fn - -> P;", "- ", "entity.name.function.operator"],
+  ["spawn(fn => {})();", "spawn", "keyword.control"],
   ["x = fn -> int => 1;", "->", "keyword.operator"],
   ["json.decode.<User>(text);", "decode", "entity.name.function"],
 ])("in %s, %s is %s", (line, part, scope) => {

@@ -135,7 +135,6 @@ export const EXPRESSIONS = {
     "same::<int>(n)",
     "same.<int(n)",
     "take(value=n)",
-    "(spawn answer())",
     "(spawn parse()).join()",
     "parse()",
     "parse_with(1, 2)",

@@ -63,9 +63,9 @@ export function conversionAdvice(
     return regrouping(context, value) ?? fix`test it with ${test}, or get at its value with \`if var\``;
   }
   const aboutTasks =
+    resultAdvice(context, value, (result) => canConvert(context, result, to)) ??
     taskTypeAdvice(from, to) ??
-    parallelMapAdvice(context, value) ??
-    resultAdvice(context, value, (result) => canConvert(context, result, to));
+    parallelMapAdvice(context, value);
   if (aboutTasks) return aboutTasks;
   if (from.kind === to.kind && from.kind !== "integer" && from.kind !== "float") {
     return from.kind === "array" ? "no conversion reaches inside an array; `map` makes a converted copy" : undefined;

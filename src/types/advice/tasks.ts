@@ -86,6 +86,7 @@ export function taskTypeAdvice(from: Type, to: Type): Hint {
       return `the expected ${quote(name)} is the program's own type, which hides the built-in one; declare this with \`var\`, or rename that type`;
     }
   }
+  if (isTask(from) && from.parts[0] === to) return "it holds tasks, not their results, which `wait` gives for each";
   const isAlike = from.kind === to.kind && from.parts.length === 1 && to.parts.length === 1;
   return isAlike ? taskTypeAdvice(from.parts[0], to.parts[0]) : undefined;
 }

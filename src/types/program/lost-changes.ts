@@ -6,16 +6,17 @@
 import type { Span } from "../../source/file.js";
 import { remembered } from "../../source/remembered.js";
 import { functionOf } from "../bodies/crossing.js";
-import type { Expression, TypedFunction } from "../model/tree.js";
+import type { Expression, TypedFunction, Variable } from "../model/tree.js";
 import { isChannel, VOID, withoutFailure } from "../model/type.js";
 import type { Checker } from "../state/checker.js";
 import type { TaskUse } from "../state/context.js";
-import { Body, type Change, Changes, type Part } from "./changes.js";
+import { Body, type Change, Changes } from "./changes.js";
 
 /** Call it only after all bodies are checked. */
 export function noteLostChanges(checker: Checker): void {
   const changes = new Changes();
   const bodies = new Map<TypedFunction, Body>();
+  const usesByBody = new Map<Body, Map<Variable, Use[]>>();
   const starts = checker.taskUses.filter(({ call }) => call !== undefined);
   for (const start of starts) {
     const { site, owner, span, subject } = start;
@@ -23,7 +24,9 @@ export function noteLostChanges(checker: Checker): void {
     const done = new Set(start.warnedOf);
     for (const change of changesOfTask(changes, body, start)) {
       const { variable } = change;
-      const read = done.has(variable) ? undefined : staleRead(changes, body, change, span, starts);
+      if (done.has(variable)) continue;
+      const uses = remembered(usesByBody, body, () => usesIn(changes, body, starts));
+      const read = staleRead(uses.get(variable) ?? [], change, span);
       if (!read) continue;
       done.add(variable);
       site.report("note", read, `this does not see what the task does to its own copy of \`${variable.name}\``, {
@@ -53,24 +56,41 @@ function changesOfTask(changes: Changes, body: Body, { call }: TaskUse): Change[
   return [...direct, ...byFunctions];
 }
 
-/** The first use of the changed part after the task's start, unless the spawner has first changed that part itself. */
-function staleRead(changes: Changes, body: Body, change: Part, start: Span, starts: TaskUse[]): Span | undefined {
-  const overlaps = (part: Part | undefined): boolean =>
-    part?.variable === change.variable &&
-    (part.step === undefined || change.step === undefined || part.step === change.step);
-  const isLater = ({ span }: Expression): boolean =>
-    span.file === start.file && span.start >= start.end && !starts.some((other) => isInside(span, other.span));
-  const others = new Set<Expression>();
-  let read: Span | undefined;
+/** Where a body reads or changes a part of a variable. */
+interface Use {
+  readonly span: Span;
+  readonly step: number | undefined;
+  /** For a change: the code that gives what is put in. */
+  readonly source?: Span;
+}
+
+/** By variable, with each node before those below it. To pass a variable to another task is not to read it. */
+function usesIn(changes: Changes, body: Body, starts: readonly TaskUse[]): Map<Variable, Use[]> {
+  const uses = new Map<Variable, Use[]>();
+  const steps = new Map<Expression, number>();
   for (const node of body.nodes) {
+    const { span } = node;
+    const source = node.kind === "assign" ? node.value.span : span;
+    for (const { variable, step } of changes.at(body, node, false)) {
+      remembered(uses, variable, () => []).push({ span, step, source });
+    }
+    if (node.kind === "field") steps.set(node.object, node.index);
+    if (node.kind !== "variable" || !node.variable.name || starts.some((start) => isInside(span, start.span))) continue;
+    remembered(uses, node.variable, () => []).push({ span, step: steps.get(node) });
+  }
+  return uses;
+}
+
+/** The first read of the changed part after the task's start, unless the spawner has first changed that part itself. */
+function staleRead(uses: readonly Use[], change: Change, start: Span): Span | undefined {
+  let read: Span | undefined;
+  for (const { span, step, source } of uses) {
+    if (step !== undefined && change.step !== undefined && step !== change.step) continue;
     // A statement such as `xs[0] = 1` mentions the variable before the node that changes it.
-    if (read && node.span.start >= read.end) return read;
-    const takesResult = isInside(start, node.kind === "assign" ? node.value.span : node.span);
-    if (!takesResult && (node.span.file !== start.file || node.span.start < start.end)) continue;
-    if (changes.at(body, node, false).some(overlaps) && (takesResult || isLater(node))) return undefined;
-    if (node.kind === "field" && !overlaps(body.partOf(node, false))) others.add(node.object);
-    const isUse = node.kind === "variable" && node.variable === change.variable && !others.has(node);
-    if (isUse && isLater(node)) read ??= node.span;
+    if (read && span.start >= read.end) break;
+    const isLater = span.file === start.file && span.start >= start.end;
+    if (source && (isLater || isInside(start, source))) return undefined;
+    if (isLater) read ??= span;
   }
   return read;
 }
