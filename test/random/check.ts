@@ -17,6 +17,8 @@ export interface Mode {
   gcStress?: boolean;
   /** The default is `x64-linux`. */
   platform?: TargetName;
+  /** The verifier is on unless this is false. */
+  verify?: boolean;
 }
 
 /** Source texts by path. */
@@ -82,12 +84,13 @@ export function writeFolder(folder: string, files: Files): void {
 }
 
 /** Makes the folder anew, with the sources and the program in it. */
-async function build(files: Files, { level, gcStress, platform }: Mode, folder: string): Promise<Verdict> {
+export async function build(files: Files, mode: Mode, folder: string): Promise<Verdict> {
+  const { level, gcStress, platform, verify = true } = mode;
   writeFolder(folder, files);
   try {
     const compilation = runPipeline(
       { path: join(folder, ENTRY) },
-      { host: fileHost, stages, verify: true, level, gcStress, platform },
+      { host: fileHost, stages, verify, level, gcStress, platform },
     );
     const error = compilation.diagnostics.find(({ severity }) => severity === "error");
     if (error) {

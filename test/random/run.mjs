@@ -1,9 +1,8 @@
 // A long run of random programs, after `npm run build`:
 //   node test/random/run.mjs [--from SEED] [--count N] [--minutes N] [--family NAME]… [--output FOLDER] [--no-reduce]
 //     [--target NAME]
-import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { build } from "esbuild";
+import { importBundled } from "./bundle.mjs";
 
 const { values } = parseArgs({
   options: {
@@ -17,17 +16,7 @@ const { values } = parseArgs({
   },
 });
 
-// The bundle lies in dist/, from where the compiler finds its standard library.
-const bundle = new URL("../../dist/random.mjs", import.meta.url);
-await build({
-  entryPoints: [fileURLToPath(new URL("search.ts", import.meta.url))],
-  outfile: fileURLToPath(bundle),
-  bundle: true,
-  format: "esm",
-  platform: "node",
-  packages: "external",
-});
-const { search } = await import(bundle);
+const { search } = await importBundled(new URL("search.ts", import.meta.url), "random.mjs");
 const [from, count, minutes] = [values.from, values.count, values.minutes].map(Number);
 const options = { from, count, minutes, output: values.output, reduces: !values["no-reduce"], families: values.family };
 process.exitCode = (await search({ ...options, target: values.target })) > 0 ? 1 : 0;
