@@ -1,33 +1,11 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { scratch } from "../support/files.js";
-import { execute, type Outcome, ulpc } from "../support/process.js";
-import { executeOn, type TestTarget, testOnTargets } from "../support/targets.js";
+import { execute, ulpc } from "../support/process.js";
+import { executeOn, testOnTargets } from "../support/targets.js";
+import { linkHost, runHost, runProgram, SUCCESS } from "./c-support.js";
 import { randomNumbers } from "./support.js";
-
-const SUCCESS = { status: 0, stdout: "", stderr: "" };
-
-/** Links `host.c` with an object for each ulp module, and gives the program's path. */
-function linkHost(target: TestTarget, host: string, modules: Record<string, string>, flags: string[] = []): string {
-  const cwd = scratch({ "host.c": `#include <stdbool.h>\n#include <stdint.h>\n#include <stdio.h>\n${host}` });
-  for (const [name, text] of Object.entries(modules)) {
-    writeFileSync(join(cwd, `${name}.ul`), text);
-    expect(ulpc([...target.flags, "-c", `${name}.ul`, "-o", `${name}.o`, ...flags], { cwd })).toEqual(SUCCESS);
-  }
-  const objects = Object.keys(modules).map((name) => `${name}.o`);
-  expect(execute(target.cc, ["-O2", "host.c", ...objects], { cwd })).toEqual(SUCCESS);
-  return join(cwd, "a.out");
-}
-
-const runHost = (...args: Parameters<typeof linkHost>): Outcome => executeOn(args[0], linkHost(...args));
-
-/** Builds a program that is linked with C's library, and runs it. */
-function runProgram(target: TestTarget, text: string): Outcome {
-  const cwd = scratch({ "main.ul": text });
-  expect(ulpc([...target.flags, "main.ul", "-lm"], { cwd })).toEqual(SUCCESS);
-  return executeOn(target, join(cwd, "a.out"));
-}
 
 const SCALARS = [
   ["i8", "int8_t", "-100"],

@@ -4,25 +4,9 @@ import { scratch } from "../support/files.js";
 import { requireX64Linux } from "../support/host.js";
 import { execute, ulpc } from "../support/process.js";
 import { testWith } from "../support/tools.js";
-import { runInShell } from "./support.js";
-
-const MEGABYTES_OF = `import os;
-fn megabytes_of string measure -> int! => {
-  for line in (try os.read_file("/proc/self/status")).lines(): {
-    if line.starts_with(measure): return (try line.words()[1].to_int()) / 1024;
-  }
-  fail "no \${measure}";
-}
-`;
+import { printedNumbers, runInShell } from "./support.js";
 
 const NODE = "class Node { int value; Node? next; }\n";
-
-async function printedNumbers(source: string): Promise<number[]> {
-  requireX64Linux();
-  const { stdout, stderr } = await runSource(MEGABYTES_OF + source);
-  expect(stderr).toBe("");
-  return stdout.trim().split(/\s+/).map(Number);
-}
 
 test("gigabytes of cyclic garbage beside a list of a million nodes take under 200 MB", async () => {
   const [sum, peak] = await printedNumbers(`${NODE}

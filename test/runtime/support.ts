@@ -42,3 +42,20 @@ export function randomNumbers(seed: number): (bound?: number) => number {
     return Number(state >> 32n) % bound;
   };
 }
+
+const MEGABYTES_OF = `import os;
+fn megabytes_of string measure -> int! => {
+  for line in (try os.read_file("/proc/self/status")).lines(): {
+    if line.starts_with(measure): return (try line.words()[1].to_int()) / 1024;
+  }
+  fail "no \${measure}";
+}
+`;
+
+/** Runs a program that may call `megabytes_of`, and prints only numbers. */
+export async function printedNumbers(source: string): Promise<number[]> {
+  requireX64Linux();
+  const { stdout, stderr } = await runSource(MEGABYTES_OF + source);
+  expect(stderr).toBe("");
+  return stdout.trim().split(/\s+/).map(Number);
+}
