@@ -39,6 +39,8 @@ describe("a rename changes", () => {
   test.each<[string, Project, string?, string?]>([
     ["a local, but not its namesake", 'fn f int § => println "é${§}", §;\nfn g int old => println old;\n'],
     ["a function", "fn § int n -> int => return §(n);\nvar f = §;\n§ 1;\nprintln f;\n"],
+    ["a function that is spawned", "fn § int n => {}\nspawn §(1);\ntry (spawn (fn => §(n: 2))()).wait();\n"],
+    ["a program's own `Task`", "struct § {}\nprintln §(), spawn max(1, 2);\n", "Task", "Chore"],
     ["a type", "struct § { §[] more; }\n§ a = §();\n§? b;\nprintln a, b;\n"],
     ["both readings of `a b;`", "struct S { fn f int n => {} }\nint §;\nvar s = S();\ns.f §;\nprintln §;\n"],
     ["a variant", "enum E { §(int n), Other }\nmatch E.§(1): { §(n): println n; Other: {} }\n"],
@@ -127,6 +129,19 @@ describe("a rename is refused", () => {
     ["to `next`, of a variable", "int ‸a = 1;", "next", "cannot be a name"],
     ["to what is no word", "int ‸a = 1;", "a b", "cannot be a name"],
     ["of a standard name", "println ‸min(1, 2);", "least", "standard library"],
+    ["of a channel's capacity", "println Channel.<int>(‸capacity: 1);", "size", "not defined in this"],
+    [
+      "to `Task`, which is in use",
+      "struct ‸Job {}\nTask t = spawn exit(0);\nprintln t, Job();",
+      "Task",
+      "error at main.ul:2",
+    ],
+    [
+      "of a method that a task must have",
+      "interface W { fn ‸wait -> !; }\nW w = spawn exit(0);\nprintln w;",
+      "join",
+      "would cause an error",
+    ],
     ["of a module", "import ‸math;", "maths", "named after its file"],
     ["of the failure", 'println "x".to_int() or ‸err.message().len;', "e", "not defined in this project"],
     ["to a name that is taken", "int ‸a = 1;\nint b = a;", "b", "error at main.ul:2:5: `b` is already declared"],
