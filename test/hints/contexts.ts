@@ -263,7 +263,7 @@ export const STATEMENTS = [
   "box.close;",
   "spawn take n;",
   "spawn { box.count++; }",
-  "spawn println(n);",
+  "spawn printi(n);",
   "spawn parse().wait();",
   "(spawn box.close()).join();",
   "parse();",

@@ -17,17 +17,25 @@ import { builtinName, INVALID, isUnknown, NEVER, type Type, VOID, withoutFailure
 import type { Context } from "../state/context.js";
 import { resolveCall } from "./calls.js";
 import { checkCrossing, recordStart } from "./crossing.js";
-import { checkFallible, requireValue, symbolNamed } from "./expressions.js";
+import { checkFallible, checkValue, requireValue, symbolNamed } from "./expressions.js";
 import { requireHandled } from "./failures.js";
 import { succeed } from "./returns.js";
 import { callRuntime } from "./runtime-calls.js";
+import { printValues, textOfValue } from "./text.js";
 
 type Call = ExpressionOf<"call" | "callValue" | "callInterface">;
 
+/** What the spawner evaluates, and how the task makes the call from its copies of that. */
+interface Spawned {
+  readonly operands: readonly Expression[];
+  readonly callWith: (operands: readonly Expression[]) => Expression;
+}
+
 export function checkSpawn(context: Context, node: ast.ExpressionOf<"spawn">, dropsHandle: boolean): Expression {
-  const call = checkSpawnedCall(context, node);
-  if (!call) return invalid(node);
-  const operands = operandsOf(call);
+  const spawned = checkSpawnedBuiltin(context, node.operand) ?? checkSpawnedCall(context, node);
+  if (!spawned) return invalid(node);
+  const { operands, callWith } = spawned;
+  const call = callWith(operands);
   const lent = operands.filter(({ kind }) => kind === "reference");
   for (const operand of lent) refuseMut(context, call, operand);
   if (lent.length > 0 || operands.some(({ type }) => type === INVALID)) return invalid(node);
@@ -50,7 +58,7 @@ export function checkSpawn(context: Context, node: ast.ExpressionOf<"spawn">, dr
     return read(variable, operand.span);
   });
   lambda.result = admit(context, context.types.fallible(result), node);
-  lambda.body = returning(withOperands(call, captured), lambda.result);
+  lambda.body = returning(callWith(captured), lambda.result);
   const type = context.types.function([], lambda.result);
   const body: Expression = { kind: "closure", type, span: node, function: lambda };
   const globals = callRuntime(context, "reached_globals", [type], [body], node);
@@ -58,13 +66,29 @@ export function checkSpawn(context: Context, node: ast.ExpressionOf<"spawn">, dr
   return sequence(steps, start);
 }
 
-function returning(call: Call, result: Type): Expression {
+function returning(call: Expression, result: Type): Expression {
   if (call.type === result) return leave(call, call.span);
   if (call.type !== VOID && call.type !== NEVER) return leave(succeed(call, result), call.span);
   return statements([call, leave(succeed(nothing(call.span), result), call.span)], call.span);
 }
 
-function checkSpawnedCall(context: Context, node: ast.ExpressionOf<"spawn">): Call | undefined {
+/** Printing and `panic` are no functions, but are called like them. */
+function checkSpawnedBuiltin(context: Context, node: ast.Expression): Spawned | undefined {
+  if (node.kind !== "call" || node.args.some(({ label, isMut }) => label || isMut)) return undefined;
+  const symbol = symbolNamed(context, node.callee);
+  if (symbol?.kind !== "builtin") return undefined;
+  const { name } = symbol;
+  if (name === "defined" || name === "printi" || (name === "panic" && node.args.length !== 1)) return undefined;
+  return {
+    operands: node.args.map(({ value }) => checkValue(context, value, undefined)),
+    callWith: (values) =>
+      name === "panic"
+        ? callRuntime(context, "panic_with", [], [textOfValue(context, values[0], node)], node)
+        : printValues(context, values, name, node),
+  };
+}
+
+function checkSpawnedCall(context: Context, node: ast.ExpressionOf<"spawn">): Spawned | undefined {
   const { operand } = node;
   if (operand.kind !== "call") {
     const { type } = checkFallible(context, operand, undefined);
@@ -80,7 +104,9 @@ function checkSpawnedCall(context: Context, node: ast.ExpressionOf<"spawn">): Ca
   );
   const isBuiltIn = symbol?.kind === "builtin" || (symbol?.kind === "function" && builtinName(symbol) !== undefined);
   if (value.type === INVALID) return undefined;
-  if (!isBuiltIn && symbol?.kind !== "type" && isCall(value)) return value;
+  if (!isBuiltIn && symbol?.kind !== "type" && isCall(value)) {
+    return { operands: operandsOf(value), callWith: (operands) => withOperands(value, operands) };
+  }
   const problem = isBuiltIn ? "is built into the compiler" : "only builds a value";
   context.error(operand, `\`spawn\` needs a function or a method, and ${quote(operand.callee)} ${problem}`, {
     hints: [
@@ -140,7 +166,7 @@ function withOperands(call: Call, operands: readonly Expression[]): Call {
   return call.kind === "callValue" ? { ...call, callee: first, args } : { ...call, object: first, args };
 }
 
-function refuseMut(context: Context, call: Call, operand: Expression): void {
+function refuseMut(context: Context, call: Expression, operand: Expression): void {
   const isReceiver = call.kind === "call" && operand === call.args[0] && operand.span.start === call.span.start;
   context.error(operand.span, `a task cannot ${isReceiver ? "call a `mut fn`" : "take a `mut` argument"}`, {
     hints: [

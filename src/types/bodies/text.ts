@@ -151,17 +151,24 @@ export function textOfValue(context: Context, value: Expression, span: Span): Ex
   return text.join();
 }
 
-export function checkPrint(
-  context: Context,
-  args: readonly ast.Expression[],
-  name: "print" | "println" | "eprint" | "eprintln",
-  span: Span,
-): Expression {
+type PrintName = "print" | "println" | "eprint" | "eprintln";
+
+export function checkPrint(context: Context, args: readonly ast.Expression[], name: PrintName, span: Span): Expression {
   const text = new Text(context, span);
   for (const [index, argument] of args.entries()) {
     if (index > 0) text.literal(" ");
     if (argument.kind === "string") text.interpolation(argument);
     else text.value(checkValue(context, argument, undefined));
+  }
+  return text.write(name.startsWith("e") ? "err" : "out", name.endsWith("ln"));
+}
+
+/** As `checkPrint`, for values that have been checked. */
+export function printValues(context: Context, values: readonly Expression[], name: PrintName, span: Span): Expression {
+  const text = new Text(context, span);
+  for (const [index, value] of values.entries()) {
+    if (index > 0) text.literal(" ");
+    text.value(value);
   }
   return text.write(name.startsWith("e") ? "err" : "out", name.endsWith("ln"));
 }
