@@ -169,7 +169,7 @@ test("a thread that the system refuses is a panic of the spawner, and the rest g
     gate.close();
     println try waiting.wait();`;
   const { status, stdout } = await runInShell(source, 'ulimit -v 200000; exec "$0"');
-  expect(stdout).toMatch(/^cannot start a task: the system refused a thread \(.+\)\nnone\n$/);
+  expect(stdout).toMatch(/^cannot start a task: the system refused a thread\nnone\n$/);
   expect(status).toBe(0);
 });
 
