@@ -17,6 +17,10 @@ function signaturesOf(page: string): string[] {
 /** One more variant would break a `match`, and one more method each type that has the interface. */
 const isClosed = (signature: string) => /^(enum [^:]*: [A-Z]|interface [^:]*: )/.test(signature);
 
+/** Each released use of a function still compiles when it gains parameters with defaults. */
+const withoutDefaults = (signature: string) =>
+  signature.replace(/(?<=fn [\w<>]+.*?),? [\w.?[\]]+ \w+ = .*?(?= -> |$)/, "");
+
 /** The release refused every type that these constraints leave out. */
 const CONSTRAINED = {
   "fn abs<T> T x -> T": "fn abs<T: Number> T x -> T",
@@ -26,7 +30,8 @@ const CONSTRAINED = {
 test.each(Object.entries(readArchive("std")))("%s", (module, page) => {
   const released = signaturesOf(page).map((signature) => CONSTRAINED[signature] ?? signature);
   const current = signaturesOf(ulpc(["doc", module]).stdout);
-  expect(released.filter((signature) => !current.includes(signature))).toEqual([]);
+  const usable = current.flatMap((signature) => [signature, withoutDefaults(signature)]);
+  expect(released.filter((signature) => !usable.includes(signature))).toEqual([]);
   const added = current.filter((signature) => !released.includes(signature));
   expect(added.filter((signature) => isClosed(signature) && released.includes(signature.split(": ")[0]))).toEqual([]);
 });
