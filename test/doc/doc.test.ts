@@ -138,6 +138,16 @@ test("prints Markdown", () => {
   );
 });
 
+test("passes fenced examples through, with their blank lines and indentation", () => {
+  const example = ["```ulp", "loop", "  break;", "", "println `1`;", "```", "", "```output", "1", "```"];
+  const behind = (prefix: string) => example.map((line) => `${(prefix + line).trimEnd()}\n`).join("");
+  const cwd = scratch({ "m.ul": `/// Top.\n///\n${behind("/// ")}\n${behind("/// ")}pub fn f => {}\n` });
+  expect(ulpc(["doc", "m"], { cwd }).stdout).toBe(`module m\n    Top.\n\n${behind("    ")}\nfn f\n${behind("    ")}`);
+  expect(ulpc(["doc", "--markdown", "m"], { cwd }).stdout).toBe(
+    `# m\n\nTop.\n\n${behind("")}\n- \`fn f\`\n\n${behind("  ")}`,
+  );
+});
+
 test("shows a result that is inferred, even beside an error of types", () => {
   const cwd = scratch({ "m.ul": "pub fn half int n => return n * 0.5;\npub fn odd => return nothing;\n" });
   const stdout = "module m\n\nfn half int n -> float\n\nfn odd\n";

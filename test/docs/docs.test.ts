@@ -53,3 +53,10 @@ test("an example is found with its output and the files that came before it", ()
     output: "1\n",
   });
 });
+
+test("an example in a list is found without its indentation", () => {
+  const page = "- An item.\n\n  ```ulp\n  loop\n    break;\n  ```\n\n  ```output\n  ```\n";
+  expect(examplesOf(page)).toEqual([
+    { line: 3, path: "main.ul", files: { "main.ul": "loop\n  break;\n" }, output: "" },
+  ]);
+});

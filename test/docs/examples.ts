@@ -14,13 +14,15 @@ export interface Example extends Partial<Record<(typeof COMPANIONS)[number], str
 }
 
 const UNNAMED = "main.ul";
-const FENCED = /^```(\w*)\n([\s\S]*?)^```$/gm;
+/** A block is indented if it is part of a list's item. */
+const FENCED = /^( *)```(\w*)\n([\s\S]*?)^\1```$/gm;
 
 export function examplesOf(page: string): Example[] {
   const examples: Example[] = [];
   const named: Record<string, string> = {};
   let endOfExample = -1;
-  for (const { 0: whole, 1: language, 2: text, index } of page.matchAll(FENCED)) {
+  for (const { 0: whole, 1: indent, 2: language, 3: body, index } of page.matchAll(FENCED)) {
+    const text = body.replace(new RegExp(`^${indent}`, "gm"), "");
     const companion = COMPANIONS.find((each) => each === language);
     if (companion) {
       if (endOfExample < 0 || page.slice(endOfExample, index).trim() !== "") {

@@ -119,8 +119,10 @@ function code(text: string): string {
 /** With a title, the pages are its sections, behind a list of them. */
 export function pagesAsMarkdown(pages: readonly Page[], title?: Described): string {
   const level = title ? "##" : "#";
+  // A hard line break at the end of a paragraph would show as a backslash.
+  const breakBefore = (comment: string): string => (comment.startsWith("```") ? "\n\n" : "\\\n");
   const item = ({ signature, comment }: Described): string =>
-    `- ${code(signature)}${comment && `\\\n${indented("  ", comment)}`}`;
+    `- ${code(signature)}${comment && breakBefore(comment) + indented("  ", comment)}`;
   const list = (items: readonly Described[]): string => items.map(item).join("\n");
   const contents = pages.map(({ name }) => `[${name}](#${name})`).join(" · ");
   return paragraphs([
