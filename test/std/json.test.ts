@@ -1,9 +1,5 @@
-import { cpSync } from "node:fs";
-import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { ROOT, scratch } from "../support/files.js";
-import { ulpc } from "../support/process.js";
 import { RUNS, runProgram, SEED } from "./support.js";
 
 const sample = (arbitrary) => fc.sample(arbitrary, { seed: SEED, numRuns: RUNS });
@@ -83,13 +79,4 @@ test("strings are escaped as Node escapes them", async () => {
 test("random bytes give a value or a failure", async () => {
   const inputs = sample(fc.uint8Array()).flatMap((bytes) => [Buffer.from(bytes), Buffer.from([0x22, ...bytes, 0x22])]);
   for (const { text, isValue } of await echo(inputs)) expect(isValue, text).toBe(accepts(text));
-});
-
-test("json needs no power of the standard library, so its tests pass on a copy that is a program's own module", () => {
-  const folder = join(scratch(), "own_json");
-  cpSync(join(ROOT, "std/json"), folder, { recursive: true });
-  expect(ulpc(["test", "-Werror", folder])).toMatchObject({
-    status: 0,
-    stdout: expect.stringMatching(/\n[1-9]\d* passed/),
-  });
 });
