@@ -137,7 +137,7 @@ test.each([[[]], [["-O0"]]])("the tests of std pass, with %j", (flags) => {
     "os",
     "rand_test.ul",
     "strings_test.ul",
-    "time_test.ul",
+    "time",
   ];
   const { status, stdout } = ulpc(["test", ...WASM, ...flags, ...files], { cwd: join(ROOT, "std"), timeout: 110_000 });
   expect(status, stdout).toBe(0);
