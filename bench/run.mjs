@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { Command, Option } from "commander";
 import { compileTime, growth } from "./support/compile-time.mjs";
 import { isInstalled, makeMeter } from "./support/measure.mjs";
+import { regex } from "./support/regex.mjs";
 import { abstractions, emulatedRunTime, miniPython, runTime, wasmRunTime } from "./support/run-time.mjs";
 import { tasks } from "./support/tasks.mjs";
 
@@ -12,6 +13,7 @@ const PARTS = {
   run: runTime,
   abstractions,
   tasks,
+  regex,
   compile: compileTime,
   growth,
   python: miniPython,
