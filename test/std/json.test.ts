@@ -80,3 +80,33 @@ test("random bytes give a value or a failure", async () => {
   const inputs = sample(fc.uint8Array()).flatMap((bytes) => [Buffer.from(bytes), Buffer.from([0x22, ...bytes, 0x22])]);
   for (const { text, isValue } of await echo(inputs)) expect(isValue, text).toBe(accepts(text));
 });
+
+/** Runs programs/json_layout.ul, whose answer to each line is a JSON string. */
+async function laidOut(kind: string, values: unknown[], indentAt: (at: number) => number): Promise<void> {
+  const input = values.map((value, at) => `${kind} ${indentAt(at)} ${JSON.stringify(value)}\n`).join("");
+  const answers = (await runProgram("json_layout.ul", input)).split("\n").slice(0, -1);
+  expect(answers.map((line) => JSON.parse(line))).toEqual(
+    values.map((value, at) => JSON.stringify(value, null, indentAt(at))),
+  );
+}
+
+// Floats are left out, since Node spells some of them in another way.
+const punctuated = fc.string({ unit: fc.constantFrom(...'[]{},:"\\ \naé'), maxLength: 5 });
+const { tree, shape } = fc.letrec((tie) => ({
+  tree: fc.oneof(
+    { depthSize: "small" },
+    fc.oneof(fc.constant(null), fc.boolean(), fc.integer(), punctuated),
+    fc.array(tie("tree"), { maxLength: 4 }),
+    fc.dictionary(punctuated, tie("tree"), { maxKeys: 4 }),
+  ),
+  shape: fc.oneof(
+    { depthSize: "small" },
+    fc.constant("Dot"),
+    fc.tuple(punctuated, fc.option(fc.integer())).map(([text, size]) => ({ Label: { text, size } })),
+    fc.array(tie("shape"), { maxLength: 3 }).map((parts) => ({ Group: { parts } })),
+  ),
+}));
+
+test("indented text is laid out as Node lays it out", () => laidOut("value", sample(tree), (at) => (at % 14) - 1));
+
+test("enums with payloads are read and written", () => laidOut("shape", sample(shape), (at) => at % 3));
