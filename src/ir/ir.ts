@@ -166,6 +166,8 @@ export type PlainOp =
   | "framePointer"
   /** (top, code, argument): calls `code(argument)` on another stack, never to return. `unreachable` follows it. */
   | "switchStack"
+  /** (number, top): a system call that finds its data on the stack `top`, and never returns. `unreachable` follows it. */
+  | "syscallOnStack"
   /**
    * (number, flags, top, a, b, c, code, argument), all `i64`: a system call with five arguments that starts a thread on
    * the stack `top`. The thread calls `code(argument)`, which does not return. The caller gets the call's result.

@@ -113,6 +113,7 @@ export const SIGNATURES: Readonly<Record<PlainOp, readonly Signature[]>> = {
   fillBytes: [["i64", "i32", "i64", "void"]],
   callForeign: [["i64", "i64", "i64", "i64"]],
   switchStack: [["i64", "i64", "i64", "void"]],
+  syscallOnStack: [["i64", "i64", "void"]],
   cloneThread: [["i64", "i64", "i64", "i64", "i64", "i64", "i64", "i64", "i64"]],
   swapTaskData: [["i64", "i64"]],
   flushedStack: [["i64"]],

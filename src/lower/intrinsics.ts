@@ -59,7 +59,8 @@ export function lowerIntrinsic(frame: Frame, name: string, node: ExpressionOf<"c
     case "frame_pointer":
       return [builder.op(name === "flushed_stack" ? "flushedStack" : "framePointer", "i64")];
     case "switch_stack":
-      builder.op("switchStack", "void", ...args);
+    case "syscall_on_stack":
+      builder.op(name === "switch_stack" ? "switchStack" : "syscallOnStack", "void", ...args);
       builder.unreachable();
       return [];
     case "run_clean_ups":

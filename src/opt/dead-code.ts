@@ -104,6 +104,7 @@ function record(value: Value, summary: FunctionSummary, func: Func): void {
     case "flushedStack":
     case "framePointer":
     case "switchStack":
+    case "syscallOnStack":
       summary.needsFrame = true;
       break;
     case "swapTaskData":

@@ -84,6 +84,7 @@ export class Effects {
       case "keepAlive":
         return this.hasTasks ? EVERYTHING : READS_EVERYTHING;
       case "switchStack":
+      case "syscallOnStack":
       // Other threads may read and write any memory at these, and a swap gives each global another value.
       case "atomic":
       case "cloneThread":

@@ -78,6 +78,7 @@ export function behaviourOf(op: Op): Behaviour {
     case "syscall":
     case "callForeign":
     case "switchStack":
+    case "syscallOnStack":
     case "cloneThread":
     case "swapTaskData":
     case "atomic":

@@ -277,6 +277,7 @@ export class Expressions {
       case "ftoi":
       case "syscall":
       case "callForeign":
+      case "syscallOnStack":
       case "cloneThread":
         throw new Error(`WebAssembly has no \`${value.op}\``);
       case "phi":

@@ -26,18 +26,21 @@ const C_COMPILERS: Record<NativeName, string> = {
 };
 
 const HEADERS =
-  "elf errno fcntl linux/futex linux/sched poll signal stddef time sys/ioctl sys/mman sys/random sys/resource sys/stat sys/syscall";
+  "elf errno fcntl limits linux/futex linux/sched netinet/in netinet/tcp poll signal stddef time sys/epoll sys/ioctl " +
+  "sys/mman sys/random sys/resource sys/socket sys/stat sys/syscall sys/wait";
 
 /** C that compiles only if the numbers in a table, and the layout of its `Stat`, are those of the system's headers. */
 function assertionsOf(table: string): string[] {
   const numbers = [...table.matchAll(/^const (?:\w+ )?(\w+) = (-?\d\w*);/gm)].map(([, name, value]) => {
     const inC = name.replace(/^SYS_\w+/, (call) => `SYS_${call.slice(4).toLowerCase()}`);
-    return `${inC} == ${value.replaceAll("_", "").replace("0o", "0")}`;
+    return `(long) ${inC} == ${value.replaceAll("_", "").replace("0o", "0")}`;
   });
   const fields = /struct Stat (\{.*?\})/s.exec(table)?.[1];
   if (!fields) return numbers;
   const stat = `struct ${fields.replace(/\((.*)\) (\w+)/, (_, parts, name) => `i64 ${name}[${parts.split(",").length}]`)}`;
-  const offsets = ["st_mode", "st_size"].map((name) => `offsetof(struct stat, ${name}) == offsetof(${stat}, ${name})`);
+  const offsets = ["st_ino", "st_mode", "st_size", "st_mtim"].map(
+    (name) => `offsetof(struct stat, ${name}) == offsetof(${stat}, ${name})`,
+  );
   return [...numbers, ...offsets, `sizeof(struct stat) == sizeof(${stat})`];
 }
 
@@ -89,7 +92,7 @@ testWith(
     const definitions = header.matchAll(/#define __WASI_(\w+) \(.*?\((\d+(?: << \d+)?)\)/g);
     const wasi = Object.fromEntries(Array.from(definitions, ([, name, value]) => [name, value]));
     const inHeader = (name: string) =>
-      name.replace(/^E(?:OP(?=NOT))?([A-Z]+?)(?:(?<=SUP)P)?$/, "ERRNO_$1").replace(/^CLOCK_/, "CLOCKID_");
+      name.replace(/^E(?:OP(?=NOT))?([A-Z2]+?)(?:(?<=SUP)P)?$/, "ERRNO_$1").replace(/^CLOCK_/, "CLOCKID_");
     const ours = [
       ...readFileSync(join(ROOT, "std/platform/wasm/abi.ul"), "utf8").matchAll(
         /^const (?:\w+ )?(\w+)(?<!_BYTES) = (.*);/gm,

@@ -176,6 +176,14 @@ export function selectSyscall(selection: Selection, call: Value, result: Virtual
   selection.constrain(inputs, syscall.clobbers, outputIn(syscall.result, result));
 }
 
+export function selectSyscallOnStack(selection: Selection, call: Value): void {
+  const { syscall } = selection.program.convention;
+  const inputs = inRegisters(selection, call.args, syscall.inputs);
+  const setUp = selection.graph.machine.selector.switchStack(syscall.inputs[1], false);
+  selection.emit("syscall", 0);
+  selection.constrain(inputs, syscall.clobbers, NONE, setUp);
+}
+
 export function selectCloneThread(selection: Selection, call: Value, result: Virtual | undefined): void {
   const { convention } = selection.program;
   const { syscall } = convention;

@@ -20,6 +20,7 @@ import {
   selectReturn,
   selectStackSwitch,
   selectSyscall,
+  selectSyscallOnStack,
   selectTailCall,
 } from "./calls.js";
 import { isComputation, NONE, Selection, sizeOf } from "./selection.js";
@@ -108,6 +109,7 @@ function selectEffect(selection: Selection, value: Value, result: Virtual | unde
   else if (value.op === "syscall") selectSyscall(selection, value, result);
   else if (value.op === "callForeign") selectForeignCall(selection, value, result);
   else if (value.op === "switchStack") selectStackSwitch(selection, value);
+  else if (value.op === "syscallOnStack") selectSyscallOnStack(selection, value);
   else if (value.op === "atomic") selector.atomic(selection, value, result);
   else if (value.op === "cloneThread") selectCloneThread(selection, value, result);
   else if (value.op === "swapTaskData") selectTaskDataSwap(selection, value, result);

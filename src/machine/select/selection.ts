@@ -34,6 +34,7 @@ const NOT_COMPUTATIONS = [
   "copyBytes",
   "fillBytes",
   "switchStack",
+  "syscallOnStack",
   "cloneThread",
   "swapTaskData",
   "atomic",

@@ -3,19 +3,21 @@ import type { Span } from "../../source/file.js";
 import { blockAdvice } from "../advice/unsafe.js";
 import { fieldsOf, innerValues } from "../declarations/records.js";
 import type { Expression, TypedFunction, Variable } from "../model/tree.js";
-import { isNamed, quoted, type Type, VOID } from "../model/type.js";
+import { isNamed, quoted, type Type, VOID, withoutFailure } from "../model/type.js";
 import { descendants } from "../model/walk.js";
 import type { Context, TaskUse } from "../state/context.js";
 
 type Start = Required<Pick<TaskUse, "span" | "subject" | "call" | "remedy">>;
 
-/** For a call of a method of `std/` that is marked `@crosses`: it copies its receiver, arguments and result. */
+/** For a call of a function of `std/` that is marked `@crosses`: it copies its receiver, arguments and result. */
 export function checkCrossingCall(context: Context, name: string, call: Expression): void {
   if (call.kind !== "call" || context.file.isStd) return;
   checkCrossing(context, [...call.args.toReversed(), call]);
-  // A method with no result only sends its argument, which may never run in another task.
-  if (call.type === VOID) return;
-  const remedy = "have the function return its part, and combine the results afterwards";
+  if (!call.callee.traits.startsTasks) return;
+  const remedy =
+    withoutFailure(call.type) === VOID
+      ? "keep that state in one task, and send it requests through a `Channel`"
+      : "have the function return its part, and combine the results afterwards";
   recordStart(context, { span: call.span, subject: `\`${name}\``, call, remedy }, call.args);
 }
 

@@ -208,6 +208,7 @@ function traitsOf(checker: Checker, { symbol, definition }: Template): Traits {
     allocator: role === "allocate" || role === "reallocate" ? role : undefined,
     takesPosition: has("caller_position"),
     isPinned: has("pinned"),
+    startsTasks: has("starts_tasks"),
     isPure: has("pure") || hasAttribute(symbol.definition, "pure"),
     withTasks: has("with_tasks") ? counterpartOf(checker, { symbol, definition }) : undefined,
     intrinsic: isIntrinsic ? name : undefined,

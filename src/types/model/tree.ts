@@ -47,6 +47,8 @@ export interface Traits {
   readonly isLambda?: boolean;
   /** It computes the default of a field or a parameter. */
   readonly isDefault?: boolean;
+  /** It starts tasks, in which any function that it is given runs. */
+  readonly startsTasks?: boolean;
   /** In a program with tasks, this function takes its place. */
   readonly withTasks?: FunctionSymbol;
   /** It has no source of its own, and only calls this function. */

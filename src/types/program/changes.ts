@@ -99,7 +99,7 @@ export class Changes {
     if (node.kind !== "call") return [];
     const { callee, args, positions } = node;
     // A lambda that is handed to a call is most likely run by it, unless that starts another task.
-    const isHandedOn = /^runtime\.(?:spawn_|reached_globals)|\.parallel_map</.test(callee.name);
+    const isHandedOn = callee.traits.startsTasks || callee.traits.intrinsic === "reached_globals";
     const lambdas = isHandedOn ? [] : args.flatMap((each) => (each.kind === "closure" ? [each.function] : []));
     const byLambdas = lambdas.flatMap((lambda) =>
       this.of(lambda, depth + 1).filter(({ variable }) => variable.owner !== lambda),

@@ -25,6 +25,15 @@ export function noteLostChanges(checker: Checker): void {
     for (const change of changesOfTask(changes, body, start)) {
       const { variable } = change;
       if (done.has(variable)) continue;
+      const hints = [`tasks share no memory; ${start.remedy}`];
+      if (servesForGood(start)) {
+        done.add(variable);
+        site.report("note", change.span, `each task changes only its own copy of \`${variable.name}\``, {
+          related: [{ span, message: `${subject} runs this in several tasks, which come and go` }],
+          hints,
+        });
+        continue;
+      }
       const uses = remembered(usesByBody, body, () => usesIn(changes, body, starts));
       const read = staleRead(uses.get(variable) ?? [], change, span);
       if (!read) continue;
@@ -34,10 +43,15 @@ export function noteLostChanges(checker: Checker): void {
           { span, message: `${subject} copies \`${variable.name}\` here` },
           { span: change.span, message: "this changes only the copy" },
         ],
-        hints: [`tasks share no memory; ${start.remedy}`],
+        hints,
       });
     }
   }
+}
+
+/** The callers of such a function, as of a server, expect its later calls to see what the earlier ones changed. */
+function servesForGood({ call }: TaskUse): boolean {
+  return call?.kind === "call" && call.callee.traits.startsTasks === true && withoutFailure(call.type) === VOID;
 }
 
 function changesOfTask(changes: Changes, body: Body, { call }: TaskUse): Change[] {
@@ -47,7 +61,7 @@ function changesOfTask(changes: Changes, body: Body, { call }: TaskUse): Change[
     const known = functionOf(operand);
     return known ? changes.of(known).filter(({ variable }) => variable.owner !== known) : [];
   });
-  if (call.kind === "callValue" || call.callee.name.includes(".parallel_map<")) return byFunctions;
+  if (call.kind === "callValue" || call.callee.traits.startsTasks) return byFunctions;
   // A task that can hand something back may well use its arguments as scratch space.
   const canAnswer = withoutFailure(call.type) !== VOID || operands.some(({ type }) => isChannel(type));
   const direct = canAnswer

@@ -50,7 +50,7 @@ export interface Unhandled {
   readonly hints: readonly Hint[];
 }
 
-/** A `spawn`, a `parallel_map` or the making of a channel. */
+/** A `spawn`, a call of a function that starts tasks, or the making of a channel. */
 export interface TaskUse {
   readonly site: Site;
   readonly owner: TypedFunction;
