@@ -210,6 +210,8 @@ describe("a rename is refused", () => {
     ["would no longer be known to C as `f`", "@export fn ‸f => {}", "g"],
     ['first mark the field `@json("n")`', `${JSON_USER}struct Inner { int ‸n; }\n_ = json.encode(Outer());`, "m"],
     ['have the value "A" in JSON', `${JSON_USER}enum Inner { ‸A }\nOuter o = try json.decode("{}");`, "B"],
+    ['have the key "n" in JSON', `${JSON_USER}enum Inner { A(int ‸n) }\n_ = json.encode(Outer());`, "m"],
+    ['`@tag("long", "dry-run")`', "import flags;\nstruct O { bool ‸dry_run; }\n_ = try flags.parse.<O>([]);", "dry"],
   ])("since %s", (reason, project, newName) => expectRefused(project, newName, reason));
 
   const UTIL = "pub fn ‸f => {}\n";

@@ -57,8 +57,13 @@ export function forge(rng: Rng, root: Type): string {
       case "struct":
       case "class":
         return object(flat(type.fields).map((field) => [field.name, inner(field.type)]));
-      case "enum":
-        return `"V${rng.between(0, type.variants.length - (slips() ? 0 : 1))}"`;
+      case "enum": {
+        const index = rng.between(0, type.variants.length - (slips() ? 0 : 1));
+        const payload = type.variants[index] ?? [];
+        // The bare name ends an enum that holds itself, if only with a failure.
+        if (payload.length === 0 || depth > 5) return `"V${index}"`;
+        return object([[`V${index}`, () => object(payload.map((part, i) => [`f${i}`, inner(part)]))]]);
+      }
       case "Set":
         return either(type.element, [["members", () => keyed(() => String(rng.chance(0.5)))]]);
       case "Deque":

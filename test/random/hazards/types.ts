@@ -62,8 +62,6 @@ export function hasJsonForm(type: Type): boolean {
     case "struct":
     case "class":
       return true;
-    case "enum":
-      return type.variants.flat().length === 0;
     case "map":
       return type.key.kind === "string" && hasJsonForm(type.element);
     default:

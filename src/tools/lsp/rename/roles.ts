@@ -28,7 +28,8 @@ export function rolesOf(analysis: Analysis, words: readonly string[]): Role[] {
     subject: `\`${subject}\``,
     predicate,
   });
-  const inJson = typesInJson(analysis);
+  const inJson = typesReflectedBy("json", analysis);
+  const inFlags = typesReflectedBy("flags", analysis);
   const own = [...analysis.scopes.modules.values()]
     .flatMap(({ definitions }) => definitions)
     .filter(({ file }) => !file.isStd)
@@ -36,7 +37,11 @@ export function rolesOf(analysis: Analysis, words: readonly string[]): Role[] {
       const parts =
         symbol.kind === "function"
           ? partsOfFunction(symbol)
-          : [...partsInPrinting(analysis, symbol), ...(inJson.has(symbol) ? partsInJson(symbol) : [])];
+          : [
+              ...partsInPrinting(analysis, symbol),
+              ...(inJson.has(symbol) ? partsInJson(symbol) : []),
+              ...(inFlags.has(symbol) ? partsInFlags(symbol) : []),
+            ];
       return parts.map(([name, predicate]) => role(name, symbol.name, predicate));
     });
   const keyOf = (name: Span): string => placeOf(analysis, name).key;
@@ -107,7 +112,32 @@ function partsInJson({ definition }: TypeSymbol): Part[] {
           `have the key "${name.text}" in JSON: first mark the field \`@json("${name.text}")\``,
         ]);
     case "enum":
-      return definition.variants.map(({ name }) => [name, `have the value "${name.text}" in JSON`]);
+      return definition.variants.flatMap(({ name, payload }): Part[] => [
+        [name, `have the value "${name.text}" in JSON`],
+        ...payload.map((part): Part => [part.name, `have the key "${part.name.text}" in JSON`]),
+      ]);
+    case "interface":
+    case "alias":
+      return [];
+  }
+}
+
+function partsInFlags({ definition }: TypeSymbol): Part[] {
+  const onCommandLine = (name: ast.Name, advice = ""): Part => [
+    name,
+    `have "${name.text}" on its command line${advice}`,
+  ];
+  switch (definition.kind) {
+    case "struct":
+    case "class":
+      return definition.fields
+        .filter((field) => !field.isEmbedded && !hasAttribute(field, "skip"))
+        .filter((field) => ["long", "positional", "command"].every((key) => tagText(field, key) === undefined))
+        .map(({ name }) =>
+          onCommandLine(name, `: first mark the field \`@tag("long", "${name.text.replaceAll("_", "-")}")\``),
+        );
+    case "enum":
+      return definition.variants.map(({ name }) => onCommandLine(name));
     case "interface":
     case "alias":
       return [];
@@ -115,14 +145,16 @@ function partsInJson({ definition }: TypeSymbol): Part[] {
 }
 
 /**
- * The module `json` has an instance of some function for each type that it reads or writes, however deep that lies. Only
- * an embedded record has none, since its fields go into the outer object.
+ * The modules `json` and `flags` have an instance of some function for each type that they read or write, however deep
+ * that lies. Only an embedded record has none, since its fields count as those of the outer one.
  */
-function typesInJson({ files, typed }: Analysis): Set<TypeSymbol> {
-  const json = files.filter(({ module, isStd }) => isStd && module.name === "json").map(({ program }) => program.file);
+function typesReflectedBy(moduleName: string, { files, typed }: Analysis): Set<TypeSymbol> {
+  const sources = files
+    .filter(({ module, isStd }) => isStd && module.name === moduleName)
+    .map(({ program }) => program.file);
   const types = new Set<Type>(
     typed.functions
-      .filter(({ span }) => json.includes(span.file))
+      .filter(({ span }) => sources.includes(span.file))
       .flatMap(({ parameters, result }) => [result, ...parameters.map(({ type }) => type)]),
   );
   for (const type of types) {
