@@ -4,6 +4,7 @@ import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { Command, Option } from "commander";
 import { compileTime, growth } from "./support/compile-time.mjs";
+import { formats } from "./support/formats.mjs";
 import { isInstalled, makeMeter } from "./support/measure.mjs";
 import { regex } from "./support/regex.mjs";
 import { abstractions, emulatedRunTime, miniPython, runTime, wasmRunTime } from "./support/run-time.mjs";
@@ -13,6 +14,7 @@ const PARTS = {
   run: runTime,
   abstractions,
   tasks,
+  formats,
   regex,
   compile: compileTime,
   growth,
