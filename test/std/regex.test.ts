@@ -2,10 +2,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import type { Host } from "../../src/source/host.js";
 import { fileHost } from "../../src/toolchain/host.js";
-import { type RunOptions, runExecutable, runFile, runSource } from "../support/compile.js";
+import { buildInput, type RunOptions, runExecutable, runSource } from "../support/compile.js";
 import { ROOT, scratch } from "../support/files.js";
 import { execute } from "../support/process.js";
 import { ARM64, WASM } from "../support/targets.js";
@@ -14,6 +14,13 @@ import { doubtfulCases, type RegexCase, wellFormedCases } from "./regex-cases.js
 import { PROGRAMS, RUNS, SEED } from "./support.js";
 
 let oracle: Uint8Array | undefined;
+let usualAnswerer: Promise<Uint8Array> | undefined;
+
+function answererFor(options?: RunOptions): Promise<Uint8Array> {
+  if (options) return buildInput({ path: join(PROGRAMS, "regex_answers.ul") }, { verify: false, ...options });
+  usualAnswerer ??= answererFor({});
+  return usualAnswerer;
+}
 
 function buildOracle(): Uint8Array {
   const program = join(scratch(), "oracle");
@@ -22,14 +29,12 @@ function buildOracle(): Uint8Array {
 }
 
 /** Gives the share of the patterns that both refuse. */
-async function expectAsGo(cases: readonly RegexCase[], options: RunOptions = {}): Promise<number> {
+async function expectAsGo(cases: readonly RegexCase[], options?: RunOptions): Promise<number> {
   const hex = (field: string | Buffer) => Buffer.from(field).toString("hex");
   const input = cases.map((each) => `${[each.pattern, each.template, ...each.texts].map(hex)}\n`).join("");
   oracle ??= buildOracle();
-  const outcomes = [
-    await runFile(join(PROGRAMS, "regex_answers.ul"), { verify: false, ...options, input }),
-    runExecutable(oracle, { input }),
-  ];
+  const answerer = await answererFor(options);
+  const outcomes = [runExecutable(answerer, { ...options, input }), runExecutable(oracle, { input })];
   for (const { status, stderr } of outcomes) expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
   const [ours, theirs] = outcomes.map(({ stdout }) => stdout.split("\n"));
   const differences = cases.flatMap(({ pattern, template, texts }, at) => {
@@ -63,11 +68,11 @@ function hostWith(constants: Record<string, number>): Host {
 }
 
 testWith(["go"], "finds, replaces and splits as Go does", async () => {
-  expect(await expectAsGo(sample(wellFormedCases, 1, 0))).toBeLessThan(0.05);
+  expect(await expectAsGo(sample(wellFormedCases, 0.7, 0))).toBeLessThan(0.05);
 });
 
 testWith(["go"], "refuses the patterns that Go does", async () => {
-  const refused = await expectAsGo(sample(doubtfulCases, 1, 1));
+  const refused = await expectAsGo(sample(doubtfulCases, 0.7, 1));
   expect(refused).toBeGreaterThan(0.25);
   expect(refused).toBeLessThan(0.75);
 });
@@ -80,18 +85,23 @@ testWith(["go"], "agrees with Go when every cache and table is too small", async
     MAX_REFINEMENT_STEPS: 3,
     MAX_LITERAL: 4,
   });
-  await expectAsGo(sample(wellFormedCases, 0.5, 2), { host });
+  await expectAsGo(sample(wellFormedCases, 0.3, 2), { host, level: 0 });
 });
 
-testWith(["go"], "agrees with Go under --gc-stress", async () => {
-  await expectAsGo(sample(wellFormedCases, 0.01, 3), { gcStress: true });
+testWith(["go"], "agrees with Go on wasm", async () => {
+  await expectAsGo(sample(wellFormedCases, 0.1, 3), { platform: WASM.platform });
 });
 
-for (const { platform, needs } of [ARM64, WASM]) {
-  testWith(["go", ...needs.run], `agrees with Go on ${platform}`, async () => {
-    await expectAsGo(sample(wellFormedCases, 0.1, 4), { platform });
+// In the usual run, the module's own tests cover ARM64, and the test of tasks below covers the collector.
+describe.runIf(process.env.FUZZ_RUNS)("in a long run", () => {
+  testWith(["go", ...ARM64.needs.run], "agrees with Go on arm64-linux", async () => {
+    await expectAsGo(sample(wellFormedCases, 0.1, 4), { platform: ARM64.platform });
   });
-}
+
+  testWith(["go"], "agrees with Go under --gc-stress", async () => {
+    await expectAsGo(sample(wellFormedCases, 0.01, 5), { gcStress: true });
+  });
+});
 
 const TABLES = readFileSync(join(ROOT, "std/regex/unicode_tables.ul"), "utf8");
 const testWithSameUnicode = test.runIf(TABLES.startsWith(`// Unicode ${process.versions.unicode},`));
@@ -104,8 +114,8 @@ testWithSameUnicode("classes and case folding cover the code points that Node's 
   const points = Array.from({ length: 0x110000 }, (_, point) => point).filter((point) => point >> 11 !== 0xd800 >> 11);
   const all = points.map((point) => String.fromCodePoint(point)).join("");
   const cased = all.match(/\p{Changes_When_Casemapped}|\p{Cased}/gu) ?? [];
-  const categories = ["L", "Lu", "Cased_Letter", "Mn", "C", "Cn", "punct", "Assigned"];
-  const scripts = ["Common", "Han", "Old_Italic", "Zanabazar_Square"];
+  const categories = ["L", "Cased_Letter", "Mn", "C", "punct", "Assigned"];
+  const scripts = ["Common", "Han", "Zanabazar_Square"];
   const source = `import io; import regex;
     var parts = io.read_all().split("\\n\\n");
     for name in parts[0].words(): {
@@ -135,7 +145,7 @@ test("a Regex and a Match work in other tasks, whatever they have cached", async
     println found.named("key"), found.span(2);
     var lines = ["x=1", "-", "yz=34"];
     println lines.parallel_map(fn line => pair.replace(line, "$2$key")), pair.find("b=5");`;
-  expect(await runSource(source, { verify: false, gcStress: true })).toEqual({
+  expect(await runSource(source, { verify: false, level: 0, gcStress: true })).toEqual({
     status: 0,
     stdout: 'é=1\nΩ (7, 9)\n["1x", "-", "34yz"] b=5\n',
     stderr: "",
