@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { Command, Option } from "commander";
 import { compileTime, growth } from "./support/compile-time.mjs";
 import { formats } from "./support/formats.mjs";
+import { http } from "./support/http.mjs";
 import { isInstalled, makeMeter } from "./support/measure.mjs";
 import { regex } from "./support/regex.mjs";
 import { abstractions, emulatedRunTime, miniPython, runTime, wasmRunTime } from "./support/run-time.mjs";
@@ -14,6 +15,7 @@ const PARTS = {
   run: runTime,
   abstractions,
   tasks,
+  http,
   formats,
   regex,
   compile: compileTime,
@@ -45,7 +47,7 @@ const folder = mkdtempSync(join(tmpdir(), "ulpc-bench-"));
 try {
   console.log(`${cpus()[0]?.model}, ${cpus().length} cores, Node ${process.version}; best of ${options.rounds}`);
   const settings = { ...options, programs, folder, meter: makeMeter(folder) };
-  for (const name of part) PARTS[name](settings);
+  for (const name of part) await PARTS[name](settings);
 } catch (error) {
   console.error(error.message);
   process.exitCode = 1;

@@ -347,6 +347,8 @@ export interface Module {
   callTable: Data | undefined;
   /** In an object, the address of a function that the loader calls last, when it unloads the object or the process exits. */
   destructor?: Data | undefined;
+  /** The files of the shared libraries that `std/` has called into. */
+  libraries?: readonly string[];
   debug?: DebugInfo | undefined;
   /** Set if the program may run on several threads. */
   tasks?: TaskData | undefined;

@@ -48,6 +48,7 @@ export function callFunction(frame: Frame, callee: TypedFunction, values: Value[
   if (!callee.traits.external) {
     return builder.call(func, callee.traits.takesPosition ? [...values, frame.position(span)] : values);
   }
+  if (callee.traits.library) unit.libraries.add(callee.traits.library);
   if (!frame.isStd) {
     unit.callsC = true;
     builder.call(unit.runtime("before_c_call"), []);

@@ -48,6 +48,7 @@ function lowerWith(program: TypedProgram, hasTasks: boolean): Module | undefined
     data: unit.data,
     entry: unit.isHosted ? undefined : entry,
     callTable: unit.callTable,
+    libraries: [...unit.libraries],
     destructor: unit.destructor,
     debug: program.options.debug ? unit.debug : undefined,
     tasks: unit.taskData,

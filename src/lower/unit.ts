@@ -43,6 +43,7 @@ export class Unit {
   taskData: TaskData | undefined;
   cleanUp: Func | undefined;
   callsC = false;
+  readonly libraries = new Set<string>();
   callTable: Data | undefined;
   destructor: Data | undefined;
   readonly debug: DebugInfo = {
@@ -74,7 +75,8 @@ export class Unit {
   /** Whether the program is linked with C, as far as the code lowered so far tells. */
   get isHosted(): boolean {
     const { target, options } = this.program;
-    return target.foreignLanguage === "C" && (this.callsC || options.linkWithC || options.target === "library");
+    const needsC = this.callsC || this.libraries.size > 0;
+    return target.foreignLanguage === "C" && (needsC || options.linkWithC || options.target === "library");
   }
 
   /** Whether code that needs tasks has turned up in a unit without them, which is then of no use. */

@@ -21,10 +21,12 @@ function dwarfOptions({ typed }: Compilation, { debug, symbols }: LinkOptions): 
   return { unwind: symbols === true || typed?.options.target === "library", folder: debug ? resolve(".") : undefined };
 }
 
-function toolOptions({ machine }: Compilation, options: LinkOptions): CLinkOptions {
+function toolOptions({ machine, module }: Compilation, options: LinkOptions): CLinkOptions {
   const { name } = present(machine, "machine code").target;
   return {
     ...options,
+    // By its exact name, a library needs no package of headers, and has the version that `std/` was written for.
+    libraries: [...(options.libraries ?? []), ...(module?.libraries ?? []).map((file) => `:${file}`)],
     platform: isNative(name) ? name : undefined,
     debug: options.debug || options.symbols,
   };

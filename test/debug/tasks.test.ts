@@ -2,11 +2,14 @@
 import { expect } from "vitest";
 import { build, framesShown, testOnEach, valuesShown } from "./support.js";
 
-/** Each spawner sends before it waits, so that it has left the C library's code for new threads by the breakpoint. */
+/**
+ * Each spawner sends before it waits, so that it has left the C library's code for new threads by the breakpoint. qemu stops
+ * only the thread that meets a breakpoint, so the others are given time to fall asleep.
+ */
 const NESTED = `var depth = 0;
 fn inner Channel<int> go, Channel<string> notes -> int => {
   depth += 1;
-  var got = go.receive() or 0;
+  var got = go.receive() or 0; go.receive_within(500) or {};
   return got + depth;
 }
 fn outer Channel<int> go, Channel<string> notes -> int! => {

@@ -1,6 +1,6 @@
 /** Gives a random module tasks, without changing what it writes. */
-import { newValue } from "../../src/ir/builder.js";
-import type { AtomicOp, Block, Data, Func, Module, Value } from "../../src/ir/ir.js";
+import { Builder, newFunction, newValue } from "../../src/ir/builder.js";
+import type { AtomicOp, Data, Func, Module, Value } from "../../src/ir/ir.js";
 import { placeTaskData } from "../../src/ir/task-data.js";
 import type { Rng } from "../random/rng.js";
 
@@ -17,14 +17,21 @@ export function addTasks(module: Module, rng: Rng): void {
   for (const func of module.functions) {
     for (const block of func.blocks) block.values = block.values.flatMap((value) => asAtomic(func, value, rng));
   }
-  if (module.entry) swapIn(module.entry, module.entry.blocks[0], mainBlock);
+  if (module.entry) {
+    module.entry = swappingIn(mainBlock, module.entry);
+    module.functions.unshift(module.entry);
+  }
   placeTaskData(module);
 }
 
-function swapIn(func: Func, entry: Block, data: Data): void {
-  const address = newValue(func, entry, "address", "i64", [], data, undefined);
-  const swap = newValue(func, entry, "swapTaskData", "i64", [address], undefined, undefined);
-  entry.values.splice(func.params.length, 0, address, swap);
+/** A function that swaps the block may not use it. */
+function swappingIn(block: Data, inner: Func): Func {
+  const builder = new Builder(newFunction("outer", inner.params, []));
+  builder.op("swapTaskData", "i64", builder.address(block));
+  builder.call(inner, builder.params);
+  builder.unreachable();
+  builder.finish();
+  return builder.func;
 }
 
 function asAtomic(func: Func, value: Value, rng: Rng): Value[] {

@@ -41,6 +41,7 @@ const RULES = new Map<string, Rule>([
   ["skip", { positions: ["field"] }],
   ["intrinsic", { positions: ["extern function"], isStdOnly: true }],
   ["symbol", { positions: ["extern function"], usage: '@symbol("name")', isStdOnly: true }],
+  ["library", { positions: ["extern function"], usage: '@library("file")', isStdOnly: true }],
   ["builtin", { positions: ["type", "extern function"], usage: '@builtin("name")', isStdOnly: true }],
   ["allocator", { positions: CODE, usage: '@allocator("role")', isStdOnly: true }],
   ["pure", { positions: [...CODE, "extern function", "type"], isStdOnly: true }],

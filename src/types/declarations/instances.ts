@@ -213,6 +213,7 @@ function traitsOf(checker: Checker, { symbol, definition }: Template): Traits {
     withTasks: has("with_tasks") ? counterpartOf(checker, { symbol, definition }) : undefined,
     intrinsic: isIntrinsic ? name : undefined,
     external: definition.modifier === "extern" && !isIntrinsic ? externalName(definition) : undefined,
+    library: attributeText(definition, "library"),
   };
 }
 

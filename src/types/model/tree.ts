@@ -41,6 +41,8 @@ export interface Traits {
   readonly intrinsic?: string;
   /** It has no body: it is the C function of this name. */
   readonly external?: string;
+  /** The file of the shared library that has that function, if the C library does not. */
+  readonly library?: string;
   /** All that it does is give its result, whatever memory it writes on the way. */
   readonly isPure?: boolean;
   readonly isStd?: boolean;
