@@ -81,7 +81,7 @@ test("printing numbers and panicking need no heap", async () => {
 
 test("a program holds no code of the modules that it only imports", async () => {
   const modules = ["c", "collections", "eventbus", "io", "json", "math", "os", "rand", "strings", "time"];
-  modules.push("binary", "bits", "digest", "encoding", "path");
+  modules.push("binary", "bits", "digest", "encoding", "path", "regex");
   const text = `${modules.map((name) => `import ${name};`).join(" ")} println "hello";`;
   expect((await buildInput({ path: "main.ul", text })).length).toBeLessThan(2048);
 });
