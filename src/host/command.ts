@@ -25,6 +25,8 @@ const SHARED_MEMORY = { initial: 0, maximum: 65_536, shared: true };
 export interface System {
   readonly guest: Guest;
   readonly wasi: Functions;
+  /** Those of the module `ulp` for files, sockets, children and signals. */
+  readonly extensions: Functions;
   /** Whether it could. */
   startThread(thread: Thread): boolean;
 }
@@ -103,8 +105,9 @@ function instantiate(module: CompiledModule, memory: Memory | undefined, system:
 }
 
 /** What WASI lacks. */
-function ulpFunctions(module: CompiledModule, { guest, startThread }: System): Functions {
+function ulpFunctions(module: CompiledModule, { guest, extensions, startThread }: System): Functions {
   return {
+    ...extensions,
     unwind() {
       throw UNWIND;
     },

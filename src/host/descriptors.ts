@@ -1,6 +1,8 @@
 /** The descriptors of a program. All its threads share their numbers, and the files that they stand for. */
 import { refuse } from "./errors.js";
-import { type FileSystem, type Stream, systemStream } from "./streams.js";
+import { CURSOR_BYTES, Cursor, fileStream } from "./positions.js";
+import { FIRST_ENDPOINT } from "./protocol.js";
+import type { FileSystem, Machine, Stream } from "./streams.js";
 
 export interface Folder {
   readonly kind: "folder";
@@ -9,12 +11,16 @@ export interface Folder {
   /** Set if it is open from the start. */
   readonly name?: string;
   readonly entries: readonly Uint8Array[];
+  close?(): void;
 }
 
 export type Entry = Stream | Folder;
 
-/** A table has a word for each descriptor, as many as Linux lets a process have. Only those in use take memory. */
-export const TABLE_BYTES = 4 << 20;
+/** As many as Linux lets a process have. */
+const CAPACITY = FIRST_ENDPOINT;
+const WORDS_BYTES = Int32Array.BYTES_PER_ELEMENT * CAPACITY;
+/** A table has a word for each descriptor, and then a `Cursor` for each. Only those in use take memory. */
+export const TABLE_BYTES = WORDS_BYTES + CURSOR_BYTES * CAPACITY;
 const FREE = 0;
 /** Only a thread that has an entry for it can use it. Any other word is one more than a descriptor of the system. */
 const LOCAL = -1;
@@ -24,17 +30,17 @@ function openFolder(name: string, prefix: string): Folder {
 }
 
 export class Descriptors {
-  readonly #fs: FileSystem | undefined;
+  readonly #machine: Machine | undefined;
   readonly #words: Int32Array;
   readonly #local: Map<number, Entry>;
   /** These are open from the start, in every thread, and their numbers are never used again. */
   readonly #reserved: number;
 
   /** The first are the three standard streams, then the folders `.` and `/` if there is a file system, then `more`. */
-  constructor(fs: FileSystem | undefined, table: ArrayBufferLike, standard: Stream[], more: Stream[] = []) {
-    const folders = fs === undefined ? [] : [openFolder(".", ""), openFolder("/", "/")];
-    this.#fs = fs;
-    this.#words = new Int32Array(table);
+  constructor(machine: Machine | undefined, table: ArrayBufferLike, standard: Stream[], more: Stream[] = []) {
+    const folders = machine === undefined ? [] : [openFolder(".", ""), openFolder("/", "/")];
+    this.#machine = machine;
+    this.#words = new Int32Array(table, 0, CAPACITY);
     this.#local = new Map([...standard, ...folders, ...more].entries());
     this.#reserved = this.#local.size;
   }
@@ -45,19 +51,47 @@ export class Descriptors {
     return this;
   }
 
+  get machine(): Machine {
+    return this.#machine ?? refuse("ENOTSUP");
+  }
+
   get fs(): FileSystem {
-    return this.#fs ?? refuse("ENOSYS");
+    return this.machine.fs;
   }
 
   at(descriptor: number): Entry {
     const word = this.#words[descriptor] ?? FREE;
     if (word === FREE) refuse("EBADF");
-    return word === LOCAL ? (this.#local.get(descriptor) ?? refuse("EBADF")) : systemStream(this.fs, word - 1);
+    if (word === LOCAL) return this.#local.get(descriptor) ?? refuse("EBADF");
+    return fileStream(this.machine, word - 1, this.#cursorOf(descriptor));
+  }
+
+  streamAt(descriptor: number): Stream {
+    const entry = this.at(descriptor);
+    return entry.kind === "stream" ? entry : refuse("EISDIR");
+  }
+
+  folderAt(descriptor: number): Folder {
+    const entry = this.at(descriptor);
+    return entry.kind === "folder" ? entry : refuse("ENOTDIR");
+  }
+
+  /** The system's descriptor. */
+  fileAt(descriptor: number): number {
+    return this.streamAt(descriptor).file ?? refuse("EINVAL");
+  }
+
+  /** As bytes, since a name need not be UTF-8. */
+  pathIn(folder: number, relative: Uint8Array): Buffer {
+    const { prefix } = this.folderAt(folder);
+    return Buffer.concat([prefix, relative]);
   }
 
   /** Takes over a descriptor of the system. */
-  addFile(file: number): number {
-    return this.#claim(file + 1);
+  addFile(file: number, appends: boolean): number {
+    const descriptor = this.#claim(file + 1);
+    this.#cursorOf(descriptor).reset(appends);
+    return descriptor;
   }
 
   /** For what never leaves the thread, such as a folder while it is listed. */
@@ -71,7 +105,11 @@ export class Descriptors {
     const entry = this.at(descriptor);
     this.#local.delete(descriptor);
     Atomics.store(this.#words, descriptor, FREE);
-    if (entry.kind === "stream" && descriptor >= this.#reserved) entry.close();
+    if (descriptor >= this.#reserved) entry.close?.();
+  }
+
+  #cursorOf(descriptor: number): Cursor {
+    return new Cursor(this.#words.buffer, WORDS_BYTES + CURSOR_BYTES * descriptor);
   }
 
   #claim(word: number): number {

@@ -19,7 +19,7 @@ export function shut(gate: Gate): boolean {
   return Atomics.exchange(gate, 0, SHUT) === OUTSIDE;
 }
 
-export function behind(gate: Gate, functions: Functions): Functions {
+export function behind<Table extends Functions>(gate: Gate, functions: Table): Table {
   const pass = (from: number, to: number): void => {
     while (Atomics.compareExchange(gate, 0, from, to) === SHUT) Atomics.wait(gate, 0, SHUT);
   };
@@ -33,5 +33,5 @@ export function behind(gate: Gate, functions: Functions): Functions {
         pass(INSIDE, OUTSIDE);
       }
     };
-  return Object.fromEntries(Object.entries(functions).map(([name, call]) => [name, guarded(call)]));
+  return Object.fromEntries(Object.entries(functions).map(([name, call]) => [name, guarded(call)])) as Table;
 }

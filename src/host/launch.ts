@@ -1,10 +1,11 @@
-/** The main thread's side of running a program. It stays idle meanwhile, so signals have their usual effect. */
+/** The main thread's side of running a program. It never blocks, so signals have their usual effect. */
 import { isatty } from "node:tty";
 import type { Worker } from "node:worker_threads";
 import { TABLE_BYTES } from "./descriptors.js";
-import { messageOf } from "./errors.js";
+import { codeOf, failure, messageOf } from "./errors.js";
 import { deliver } from "./mailbox.js";
-import type { Answer, Ending, Job, Request, Setting, Thread } from "./protocol.js";
+import type { Answer, Ending, Job, Message, Request, Setting, Thread } from "./protocol.js";
+import type { Services } from "./services/index.js";
 import { TerminalInput, writeTerminal } from "./terminal.js";
 import { Workers } from "./workers.js";
 
@@ -37,16 +38,15 @@ class Supervisor {
   readonly #workers: Workers;
   readonly #first: Worker;
   readonly #input = new TerminalInput();
+  /** Loaded at the first call, since Node's modules for sockets and children take milliseconds. */
+  #services: Promise<Services> | undefined;
   #end: (ending: Ending) => void = () => {};
   readonly #ending = new Promise<Ending>((done) => {
     this.#end = done;
   });
 
   constructor(workerScript: string) {
-    this.#workers = new Workers(workerScript, async (message) => {
-      if (message.kind === "request") deliver(message.mailbox, await this.#serve(message.request));
-      else this.#end(message);
-    });
+    this.#workers = new Workers(workerScript, (message, mailbox) => this.#receive(message, mailbox));
     this.#first = this.#workers.start(STACK_MIB);
     this.#first.unref();
   }
@@ -63,11 +63,24 @@ class Supervisor {
       reportsToTestRunner,
       descriptors: new SharedArrayBuffer(TABLE_BYTES),
     };
+    restoreUserSignal();
     this.#first.ref();
     this.#first.postMessage({ kind: "program", setting, bytes } satisfies Job);
     const ending = await this.#ending;
     await this.#workers.stop();
+    await (await this.#services)?.finish();
     return ending;
+  }
+
+  async #receive(message: Message, mailbox: SharedArrayBuffer): Promise<void> {
+    if (!("request" in message)) return this.#end(message);
+    let answer: Answer;
+    try {
+      answer = await this.#serve(message.request);
+    } catch (error) {
+      answer = failure(codeOf(error) ?? "EIO");
+    }
+    if (message.kind === "request") deliver(mailbox, answer);
   }
 
   #serve(request: Request): Answer | Promise<Answer> {
@@ -78,6 +91,12 @@ class Supervisor {
         return writeTerminal(request.descriptor, request.bytes);
       case "start":
         return Number(this.#startThread(request.setting, request.thread));
+      case "change folder":
+        process.chdir(request.path);
+        return 0;
+      default:
+        this.#services ??= import("./services/index.js").then(({ Services }) => new Services());
+        return this.#services.then((services) => services.serve(request));
     }
   }
 
@@ -91,6 +110,12 @@ class Supervisor {
       return false;
     }
   }
+}
+
+/** Node answers SIGUSR1 by opening its debugger. Once a signal's last listener has gone, it has the system's default. */
+function restoreUserSignal(): void {
+  const ignore = (): void => {};
+  process.on("SIGUSR1", ignore).off("SIGUSR1", ignore);
 }
 
 /** The exit status, and what to tell the user if the program did not end by itself. */

@@ -4,10 +4,11 @@
  */
 import { Descriptors, TABLE_BYTES } from "./descriptors.js";
 import { type CompiledModule, engine, type Functions, type Instance, isStackOverflow, type Scalar } from "./engine.js";
-import { Exit } from "./errors.js";
+import { Exit, failure, refuse, withFailure } from "./errors.js";
+import { fileExtensions } from "./file-extensions.js";
 import { fileFunctions } from "./files.js";
 import { Guest } from "./guest.js";
-import { type Stream, sinkStream, systemStream } from "./streams.js";
+import { type Machine, type Stream, sinkStream, systemStream } from "./streams.js";
 import { elementOf, elementsAt, receive, type Sequence, type Signature, sender, writeBack } from "./values.js";
 import { basicFunctions, WASI, wasiImports } from "./wasi.js";
 
@@ -24,18 +25,34 @@ function consoleStream(log: (line: string) => void): Stream {
   });
 }
 
-function systemFunctions(guest: Guest): Functions {
-  const fs = node?.getBuiltinModule?.("node:fs");
-  const input = fs === undefined ? sinkStream(() => {}) : systemStream(fs, 0);
+function findMachine(): Machine | undefined {
+  if (node?.getBuiltinModule === undefined) return undefined;
+  return {
+    fs: node.getBuiltinModule("node:fs"),
+    platform: node.platform,
+    isatty: (descriptor) => node.getBuiltinModule("node:tty").isatty(descriptor),
+  };
+}
+
+function openDescriptors(): Descriptors {
+  const machine = findMachine();
+  const input = machine === undefined ? sinkStream(() => {}) : systemStream(machine.fs, 0);
   // Through Node's own streams, the library's output keeps its place among the caller's.
   const outputs = node
     ? [sinkStream((bytes) => node.stdout.write(bytes)), sinkStream((bytes) => node.stderr.write(bytes))]
     : [consoleStream((line) => console.log(line)), consoleStream((line) => console.error(line))];
-  const descriptors = new Descriptors(fs, new ArrayBuffer(TABLE_BYTES), [input, ...outputs]).openReserved();
-  return {
-    ...basicFunctions(guest, { args: [], environment: node?.env ?? {} }),
-    ...fileFunctions(guest, descriptors),
-  };
+  return new Descriptors(machine, new ArrayBuffer(TABLE_BYTES), [input, ...outputs]).openReserved();
+}
+
+function changeFolder(path: string): void {
+  if (!node?.getBuiltinModule?.("node:worker_threads").isMainThread) refuse("ENOTSUP");
+  node.chdir(path);
+}
+
+/** Sockets and children need the event loop, which cannot turn during a call. So whatever is not given fails. */
+function ulpImports(module: CompiledModule, functions: Functions): Functions {
+  const names = engine.Module.imports(module).flatMap((each) => (each.module === "ulp" ? [each.name] : []));
+  return Object.fromEntries(names.map((name) => [name, functions[name] ?? (() => failure("ENOTSUP"))]));
 }
 
 function cpuCount(): number {
@@ -113,7 +130,14 @@ class Library {
 
   #instantiate(): Instance {
     const guest = this.#guest;
+    const descriptors = openDescriptors();
+    const wasi = {
+      ...basicFunctions(guest, { args: [], environment: node?.env ?? {} }),
+      ...fileFunctions(guest, descriptors),
+    };
     const ulp = {
+      ...fileExtensions(guest, descriptors),
+      change_folder: withFailure((path: number, length: number) => changeFolder(guest.text(path, length))),
       cpu_count: cpuCount,
       receive: (address: number): void => {
         const bytes = this.#contents?.[this.#fetched++] ?? [];
@@ -132,8 +156,8 @@ class Library {
     };
     this.#module ??= new engine.Module(Uint8Array.from(atob(this.#base64), (character) => character.charCodeAt(0)));
     const instance = new engine.Instance(this.#module, {
-      [WASI]: wasiImports(this.#module, systemFunctions(guest)),
-      ulp,
+      [WASI]: wasiImports(this.#module, wasi),
+      ulp: ulpImports(this.#module, ulp),
     });
     guest.memory = instance.exports.memory;
     return instance;

@@ -6,15 +6,24 @@ import { pause } from "./wasi.js";
 /** It is passed in, since a library must load in a browser too. */
 export type FileSystem = typeof NodeFs;
 
+/** What the host needs of Node for files. */
+export interface Machine {
+  readonly fs: FileSystem;
+  readonly platform: NodeJS.Platform;
+  isatty(descriptor: number): boolean;
+}
+
 export interface Stream {
   readonly kind: "stream";
   /** These two give the number of bytes that they moved. */
   read(into: Uint8Array): number;
   write(bytes: Uint8Array): number;
   close(): void;
-  /** Absent if it is no file of the system. */
-  status(): NodeFs.Stats | undefined;
   isTerminal(): boolean;
+  /** The system's descriptor, if it has one. */
+  readonly file?: number;
+  /** Gives the new position. Only a file that the program has opened has one. */
+  seek?(offset: number, origin: number): number;
 }
 
 const LONGEST_PAUSE_MS = 16;
@@ -35,13 +44,22 @@ function whenReady(transfer: () => number): number {
   }
 }
 
-export function systemStream(fs: FileSystem, descriptor: number, isTerminal = false): Stream {
+/** Without a position, this and `writeAt` use the system's own. */
+export function readAt(fs: FileSystem, file: number, into: Uint8Array, position: number | null): number {
+  return whenReady(() => fs.readSync(file, into, 0, Math.min(into.length, MAX_TRANSFER), position));
+}
+
+export function writeAt(fs: FileSystem, file: number, bytes: Uint8Array, position: number | null): number {
+  return whenReady(() => fs.writeSync(file, bytes, 0, Math.min(bytes.length, MAX_TRANSFER), position));
+}
+
+export function systemStream(fs: FileSystem, file: number, isTerminal = false): Stream {
   return {
     kind: "stream",
-    read: (into) => whenReady(() => fs.readSync(descriptor, into, 0, Math.min(into.length, MAX_TRANSFER), null)),
-    write: (bytes) => whenReady(() => fs.writeSync(descriptor, bytes, 0, Math.min(bytes.length, MAX_TRANSFER))),
-    close: () => fs.closeSync(descriptor),
-    status: () => fs.fstatSync(descriptor),
+    file,
+    read: (into) => readAt(fs, file, into, null),
+    write: (bytes) => writeAt(fs, file, bytes, null),
+    close: () => fs.closeSync(file),
     isTerminal: () => isTerminal,
   };
 }
@@ -56,7 +74,6 @@ export function sinkStream(take: (bytes: Uint8Array) => void): Stream {
       return bytes.length;
     },
     close() {},
-    status: () => undefined,
     isTerminal: () => false,
   };
 }

@@ -1,21 +1,30 @@
 /** The script of each Worker. Only a Worker can be given a stack that is deep enough, and it may block. */
 import * as fs from "node:fs";
+import { createRequire } from "node:module";
 import { setFlagsFromString } from "node:v8";
 import { parentPort, workerData } from "node:worker_threads";
+import { callFunctions } from "./calls.js";
 import { runCommand, runThread, type System } from "./command.js";
 import { Descriptors } from "./descriptors.js";
 import { codeOf, Exit } from "./errors.js";
+import { fileExtensions } from "./file-extensions.js";
 import { fileFunctions } from "./files.js";
 import { behind } from "./gate.js";
 import { Guest } from "./guest.js";
 import { MAX_ANSWER_BYTES, Mailbox } from "./mailbox.js";
-import type { Job, Message, Setting } from "./protocol.js";
-import { type Stream, systemStream } from "./streams.js";
+import { FIRST_ENDPOINT, type Job, type Message, type Setting, type WorkerData } from "./protocol.js";
+import { type Machine, type Stream, systemStream } from "./streams.js";
 import { basicFunctions } from "./wasi.js";
 
 /** What a shell reports of a process that SIGPIPE has ended. */
 const CLOSED_PIPE_STATUS = 141;
 const TEST_RUNNER_DESCRIPTOR = 3;
+
+const machine: Machine = {
+  fs,
+  platform: process.platform,
+  isatty: (descriptor) => createRequire(process.execPath)("node:tty").isatty(descriptor),
+};
 
 function send(message: Message): void {
   parentPort?.postMessage(message);
@@ -67,20 +76,25 @@ function descriptorsOf(setting: Setting, mailbox: Mailbox): Descriptors {
       : endingOnClosedPipe(stream);
   });
   const more = setting.reportsToTestRunner ? [systemStream(fs, TEST_RUNNER_DESCRIPTOR)] : [];
-  return new Descriptors(fs, setting.descriptors, standard, more);
+  return new Descriptors(machine, setting.descriptors, standard, more);
 }
 
 function run(job: Job): void {
   const { setting } = job;
   const guest = new Guest();
-  const mailbox = new Mailbox(send);
+  const { gate, mailbox: buffer }: WorkerData = workerData;
+  const mailbox = new Mailbox(send, buffer);
   const descriptors = descriptorsOf(setting, mailbox);
+  const files = behind(gate, fileFunctions(guest, descriptors));
   const system: System = {
     guest,
     wasi: {
       ...basicFunctions(guest, { args: setting.args, environment: environment() }),
-      ...behind(workerData, fileFunctions(guest, descriptors)),
+      ...files,
+      fd_close: (descriptor: number) =>
+        descriptor < FIRST_ENDPOINT ? files.fd_close(descriptor) : mailbox.ask({ kind: "close", descriptor }),
     },
+    extensions: { ...behind(gate, fileExtensions(guest, descriptors)), ...callFunctions(guest, mailbox) },
     startThread: (thread) => mailbox.ask({ kind: "start", setting, thread }) === 1,
   };
   if (job.kind === "program") {

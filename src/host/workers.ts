@@ -4,7 +4,8 @@ import type * as NodeWasi from "node:wasi";
 import { Worker } from "node:worker_threads";
 import { engine } from "./engine.js";
 import { type Gate, newGate, shut } from "./gate.js";
-import type { Message } from "./protocol.js";
+import { newMailbox } from "./mailbox.js";
+import type { Message, WorkerData } from "./protocol.js";
 
 /** Each takes about 10 MiB and some descriptors. Node does not always survive running out of either. */
 const MAX_WORKERS = 1024;
@@ -14,13 +15,16 @@ const MAX_WORKERS = 1024;
  */
 const CODE_RANGE_MIB = 16;
 
+/** Takes a Worker's message, and the mailbox for an answer to it. */
+type Receiver = (message: Message, mailbox: SharedArrayBuffer) => void;
+
 export class Workers {
   readonly #script: string;
-  readonly #receive: (message: Message) => void;
+  readonly #receive: Receiver;
   readonly #running = new Map<Worker, Gate>();
   #isStopping = false;
 
-  constructor(script: string, receive: (message: Message) => void) {
+  constructor(script: string, receive: Receiver) {
     this.#script = script;
     this.#receive = receive;
   }
@@ -29,9 +33,10 @@ export class Workers {
   start(stackSizeMb: number): Worker {
     if (this.#isStopping || this.#running.size >= MAX_WORKERS) throw new Error("no more threads may start");
     const gate = newGate();
+    const mailbox = newMailbox();
     const worker = new Worker(this.#script, {
       eval: true,
-      workerData: gate,
+      workerData: { gate, mailbox } satisfies WorkerData,
       // Left to Node, the Worker's streams would be piped to the process's, which makes those non-blocking.
       stdout: true,
       stderr: true,
@@ -41,8 +46,8 @@ export class Workers {
     });
     this.#running.set(worker, gate);
     worker.on("exit", () => this.#running.delete(worker));
-    worker.on("error", (error: Error) => this.#receive({ kind: "refused", reason: error.message }));
-    worker.on("message", this.#receive);
+    worker.on("error", (error: Error) => this.#receive({ kind: "refused", reason: error.message }, mailbox));
+    worker.on("message", (message: Message) => this.#receive(message, mailbox));
     return worker;
   }
 
