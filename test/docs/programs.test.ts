@@ -99,14 +99,24 @@ testWith(["python3"], "queens prints what CPython does", async () => {
 
 test("csv2json converts files and its input, and writes nothing after a mistake", async () => {
   const program = await buildInput({ path: join(EXAMPLES, "csv2json/main.ul") });
-  const cwd = scratch({ "ragged.csv": "a,b\n1\n" });
+  const cwd = scratch({ "ragged.csv": "a,b\n1\n", "numbers.csv": "n\n2\n" });
   const run = (args: string[], input?: string) => runExecutable(program, { args, input, cwd });
   const cities = [
     { city: "Dresden", postcode: "01067", population: 563311, note: "on the Elbe, in Saxony" },
-    { city: "Zürich", postcode: 8001, population: 427721, note: null },
+    { city: "Zürich", postcode: "8001", population: 427721, note: null },
   ];
 
   expect(run(["--separator", ";", "--text"], "a;b\n1;2").stdout).toBe('[{"a":"1","b":"2"}]\n');
+  const saved = Buffer.from("\ufeffitem;price\r\n;\r\ntea;1.234,50\r\nmilk;2\r\n", "utf16le");
+  expect(runExecutable(program, { input: saved }).stdout).toBe(
+    '[{"item":"tea","price":1234.5},{"item":"milk","price":2.0}]\n',
+  );
+  expect(run([], "1,5;2,5")).toMatchObject({ status: 1, stderr: expect.stringMatching(/ambiguous.*--separator/) });
+  expect(run(["-", "numbers.csv"], "n\n1\nn/a")).toEqual({
+    status: 0,
+    stdout: '[{"n":"1"},{"n":"n/a"},{"n":"2"}]\n',
+    stderr: 'csv2json: standard input: note: the column n is left as text, since line 3 has "n/a"\n',
+  });
   expect(run([join(EXAMPLES, "csv2json/testdata/cities.csv"), "--output", "out.json"]).status).toBe(0);
   expect(run(["ragged.csv", "--output", "out.json"])).toMatchObject({
     status: 1,
