@@ -2,10 +2,9 @@
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { buildInput, runExecutable } from "../support/compile.js";
 import { execute } from "../support/process.js";
 import { testWith } from "../support/tools.js";
-import { PROGRAMS, RUNS, SEED } from "./support.js";
+import { PROGRAMS, programRunner, RUNS, SEED } from "./support.js";
 
 type Rows = string[][];
 
@@ -19,25 +18,21 @@ const sample = <T>(arbitrary: fc.Arbitrary<T>): T[] => fc.sample(arbitrary, { se
 const hexOf = (text: string) => Buffer.from(text).toString("hex");
 const withoutEmpty = (rows: Rows) => rows.filter((row) => row.some((cell) => cell !== ""));
 
-/** Gives a command one line of JSON for each request, and reads one from it for each. */
-function exchange<T>(requests: object[], run: (input: string) => { stdout: string; stderr: string }): T[] {
-  const { stdout, stderr } = run(requests.map((request) => `${JSON.stringify(request)}\n`).join(""));
-  expect(stderr).toBe("");
-  const answers = stdout.split("\n").slice(0, -1);
+const asLines = (requests: object[]) => requests.map((request) => `${JSON.stringify(request)}\n`).join("");
+
+function answersTo<T>(requests: object[], output: string): T[] {
+  const answers = output.split("\n").slice(0, -1);
   expect(answers).toHaveLength(requests.length);
   return answers.map((line) => JSON.parse(line));
 }
 
-let program: Promise<Uint8Array> | undefined;
+const runEcho = programRunner("csv_echo.ul");
 
-async function ours(requests: { rows?: Rows; hex?: string; separator?: string }[]): Promise<Answer[]> {
-  program ??= buildInput({ path: join(PROGRAMS, "csv_echo.ul") });
-  const bytes = await program;
-  return exchange(requests, (input) => runExecutable(bytes, { input }));
-}
+const ours = async (requests: { rows?: Rows; hex?: string; separator?: string }[]): Promise<Answer[]> =>
+  answersTo(requests, await runEcho(asLines(requests)));
 
 const python = <T>(requests: object[]): T[] =>
-  exchange(requests, (input) => execute("python3", [join(PROGRAMS, "csv_oracle.py")], { input }));
+  answersTo(requests, execute("python3", [join(PROGRAMS, "csv_oracle.py")], { input: asLines(requests) }).stdout);
 
 const textOf = (units: string[], maxLength: number) => fc.string({ unit: fc.constantFrom(...units), maxLength });
 const UNITS = [...'ab1 ,;\t"\né😀'];

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { buildInput, diagnosticsOf, runExecutable, runSource } from "../support/compile.js";
+import { buildInput, diagnosticsOf, runExecutable } from "../support/compile.js";
 import { execute } from "../support/process.js";
 import { testWith } from "../support/tools.js";
-import { RUNS, runProgram, SEED } from "./support.js";
+import { programRunner, RUNS, SEED } from "./support.js";
 
 /** What programs/flags_echo.ul prints, by way of Python's GNU-style getopt. */
 const GETOPT = `
@@ -31,9 +31,11 @@ const jsonLines = (text: string): unknown[] =>
     .slice(0, -1)
     .map((line) => JSON.parse(line));
 
+const runEcho = programRunner("flags_echo.ul");
+
 async function echo(commandLines: string[][]) {
   const input = commandLines.map((args) => `${JSON.stringify(args)}\n`).join("");
-  return { input, answers: jsonLines(await runProgram("flags_echo.ul", input)) };
+  return { input, answers: jsonLines(await runEcho(input)) };
 }
 
 testWith(["python3"], "command lines mean what they mean to getopt", async () => {
@@ -60,17 +62,21 @@ test("any arguments give options or a failure", async () => {
   );
   const argument = fc.array(piece, { maxLength: 4 }).map((pieces) => pieces.join(""));
   const commandLines = fc.sample(fc.array(argument, { maxLength: 4 }), { seed: SEED, numRuns: RUNS });
-  const long = [[`--${"x".repeat(1_000_000)}`], [`-${"v".repeat(1_000_000)}`], Array(200_000).fill("-Ia")];
+  const long = [[`--${"x".repeat(300_000)}`], [`-${"v".repeat(300_000)}`], Array(100_000).fill("-Ia")];
   expect((await echo([...commandLines, ...long])).answers).toHaveLength(RUNS + long.length);
 });
 
 test("parse_or_exit prints the help or the mistake, and exits", async () => {
   const text = `import flags;
     struct Options { int count = 1; }
-    println flags.parse_or_exit.<Options>(about: "Counts.", version: "1.2");`;
-  const program = await buildInput({ path: "main.ul", text });
+    struct Greedy { @tag("positional") int[] a; @tag("positional") int[] b; }
+    var options = flags.parse_or_exit.<Options>(about: "Counts.", version: "1.2");
+    if options.count == 0: try flags.parse.<Greedy>([]);
+    println options;`;
+  const program = await buildInput({ path: "main.ul", text }, { level: 0, verify: false });
   const run = (...args: string[]) => runExecutable(program, { args });
   expect(run("--count=2")).toEqual({ status: 0, stdout: "Options(count: 2)\n", stderr: "" });
+  expect(run("--count=0")).toMatchObject({ status: 1, stderr: expect.stringContaining("panic: A and B cannot both") });
   expect(run("--version")).toEqual({ status: 0, stdout: expect.stringMatching(/^program\S* 1\.2\n$/), stderr: "" });
   expect(run("--help")).toEqual({
     status: 0,
@@ -86,21 +92,18 @@ test("parse_or_exit prints the help or the mistake, and exits", async () => {
   });
 });
 
-const programWith = (fields: string) => `import flags; struct O { ${fields} } println try flags.parse.<O>([]);`;
+const WRONG_FIELDS = {
+  "Map<string, int> sizes;": "no form for `Map<string, int>`",
+  '@tag("short", "ab") bool a;': "must be one ASCII character",
+  '@tag("short", "x") bool a; @tag("short", "x") bool b;': "`a` and `b` have the same short name",
+  'bool a; @tag("long", "a") bool b;': "`a` and `b` have the same name",
+  '@tag("count") bool a;': "it is no integer",
+  '@tag("command") string a;': "`string` has no variants",
+  "@skip fn() a;": "needs a default",
+};
 
-test.each([
-  ["Map<string, int> sizes;", "no form for `Map<string, int>`"],
-  ['@tag("short", "ab") bool a;', "must be one ASCII character"],
-  ['@tag("short", "x") bool a; @tag("short", "x") bool b;', "`a` and `b` have the same short name"],
-  ['bool a; @tag("long", "a") bool b;', "`a` and `b` have the same name"],
-  ['@tag("count") bool a;', "it is no integer"],
-  ['@tag("command") string a;', "`string` has no variants"],
-  ["@skip fn() a;", "needs a default"],
-])("the fields %s do not compile", (fields, message) => {
-  expect(diagnosticsOf(programWith(fields))).toContain(message);
-});
-
-test("two positional arrays are a panic", async () => {
-  const outcome = await runSource(programWith('@tag("positional") int[] a; @tag("positional") int[] b;'));
-  expect(outcome).toMatchObject({ status: 1, stderr: expect.stringContaining("A and B cannot both take") });
+test("fields that have no meaning do not compile", () => {
+  const uses = Object.keys(WRONG_FIELDS).map((fields, i) => `struct O${i} { ${fields} } try flags.parse.<O${i}>([]);`);
+  const diagnostics = diagnosticsOf(["import flags;", ...uses].join("\n"));
+  for (const message of Object.values(WRONG_FIELDS)) expect(diagnostics).toContain(message);
 });

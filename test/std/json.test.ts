@@ -1,7 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { RUNS, runProgram, SEED } from "./support.js";
+import { programRunner, RUNS, SEED } from "./support.js";
 
+const runEcho = programRunner("json_echo.ul");
+const runLayout = programRunner("json_layout.ul");
 const sample = (arbitrary) => fc.sample(arbitrary, { seed: SEED, numRuns: RUNS });
 
 const PIECES = [
@@ -39,7 +41,7 @@ function accepts(text) {
 
 async function echo(inputs) {
   const input = inputs.map((bytes) => `${bytes.toString("hex")}\n`).join("");
-  const lines = (await runProgram("json_echo.ul", input)).split("\n");
+  const lines = (await runEcho(input)).split("\n");
   expect(lines).toHaveLength(inputs.length + 1);
   return inputs.map((bytes, at) => {
     const [, skippable, outcome, rest] = /^(\w+) (\w+) (.*)$/s.exec(lines[at]);
@@ -84,7 +86,7 @@ test("random bytes give a value or a failure", async () => {
 /** Runs programs/json_layout.ul, whose answer to each line is a JSON string. */
 async function laidOut(kind: string, values: unknown[], indentAt: (at: number) => number): Promise<void> {
   const input = values.map((value, at) => `${kind} ${indentAt(at)} ${JSON.stringify(value)}\n`).join("");
-  const answers = (await runProgram("json_layout.ul", input)).split("\n").slice(0, -1);
+  const answers = (await runLayout(input)).split("\n").slice(0, -1);
   expect(answers.map((line) => JSON.parse(line))).toEqual(
     values.map((value, at) => JSON.stringify(value, null, indentAt(at))),
   );

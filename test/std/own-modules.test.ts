@@ -8,7 +8,7 @@ import { ulpc } from "../support/process.js";
 test.each(["json", "flags"])("the tests of %s pass on a copy that is a program's own module", (module) => {
   const folder = join(scratch(), `own_${module}`);
   cpSync(join(ROOT, "std", module), folder, { recursive: true });
-  expect(ulpc(["test", "-Werror", folder])).toMatchObject({
+  expect(ulpc(["test", "-Werror", "-O0", folder])).toMatchObject({
     status: 0,
     stdout: expect.stringMatching(/\n[1-9]\d* passed/),
   });
