@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { buildInput, runExecutable } from "../support/compile.js";
+import { buildInput, runExecutable, runSource } from "../support/compile.js";
 import { type Case, FAILS, Subject, sample, WAY } from "./oracle.js";
 import { PROGRAMS } from "./support.js";
 
@@ -145,5 +145,13 @@ describe.each([
       return [["decode_varint", Buffer.from(data), at], isValid ? tuple(value, count) : FAILS];
     });
     return subject.check([...written, ...read]);
+  });
+});
+
+test("a write past the end of an array is a panic of the caller", async () => {
+  const { status, stderr } = await runSource("import binary;\nbinary.set.<u32>([0; 5], 2, 7);", WAY);
+  expect({ status, stderr }).toEqual({
+    status: 1,
+    stderr: "main.ul:2:1: panic: index 5 is out of range for length 5\n",
   });
 });

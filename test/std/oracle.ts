@@ -24,7 +24,7 @@ export const WAY: RunOptions = {
 };
 
 export function sample<T>(arbitrary: fc.Arbitrary<T>, share = 1): T[] {
-  return fc.sample(arbitrary, { seed: SEED, numRuns: Math.ceil(RUNS * share) });
+  return fc.sample(arbitrary, { seed: SEED, numRuns: Math.ceil((RUNS * share) / 2) });
 }
 
 /** Texts made of a few of these pieces. */

@@ -4,7 +4,7 @@ import { posix } from "node:path";
 import { unescapeBuffer } from "node:querystring";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
-import { describe, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { execute } from "../support/process.js";
 import { testWith } from "../support/tools.js";
 import { type Case, damaged, FAILS, Subject, sample, soup } from "./oracle.js";
@@ -134,6 +134,21 @@ describe("string", () => {
         [["pad_end", widened(text), width, widened(fill)], widened(text.padEnd(width, fill))],
       ]),
     );
+  });
+
+  test("a failure names the base, unless that is ten", async () => {
+    const requests = [
+      ["0x1", 16],
+      ["80000000", 16],
+      ["1", 37],
+      ["a", 10],
+    ].map((words) => ["to_int", ...words]);
+    expect((await subject.ask(requests)).map((answer) => answer.replace(FAILS, ""))).toEqual([
+      '"0x1" is not an integer in base 16',
+      '"80000000" is out of range for int',
+      "base 37 is not between 2 and 36",
+      '"a" is not an integer',
+    ]);
   });
 
   test("integers in every base", () => {

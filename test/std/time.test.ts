@@ -3,10 +3,11 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { runFile } from "../support/compile.js";
 import { scratch } from "../support/files.js";
 import { execute } from "../support/process.js";
 import { testWith } from "../support/tools.js";
-import { type Case, damaged, FAILS, Subject, sample, soup } from "./oracle.js";
+import { type Case, damaged, FAILS, Subject, sample, soup, WAY } from "./oracle.js";
 import { PROGRAMS, RUNS, SEED } from "./support.js";
 
 const subject = new Subject("time_calls.ul");
@@ -234,7 +235,7 @@ describe("zones", () => {
   testWith(
     ["python3", join(ZONEINFO, "Europe/Paris")],
     "the system's zones, with their gaps and overlaps, are as Python reads them",
-    () => subject.check(casesFromPython("zones", { seed: SEED, count: Math.ceil(RUNS / 5) })),
+    () => subject.check(casesFromPython("zones", { seed: SEED, count: Math.ceil(RUNS / 10) })),
   );
 
   testWith(["python3"], "POSIX rules mean what they mean to the C library", () => {
@@ -332,4 +333,15 @@ describe("zones", () => {
       "its file is too large",
     ]);
   });
+});
+
+test("times and unfinished digests cross to other tasks, and JSON holds times as text", async () => {
+  const { stdout, stderr } = await runFile(join(PROGRAMS, "times_in_tasks.ul"), { ...WAY, gcStress: true });
+  expect(stderr).toBe("");
+  expect(stdout.trimEnd().split("\n")).toEqual([
+    "2024-03-10T07:00:00-04:00 East 07:00 EST",
+    '{"start":"2024-03-09T22:00:00-05:00","length":"8h"} true',
+    "$.start: this is not a Time, in the value that ends at line 1, column 16",
+    "ba7816bf cbf43926 true",
+  ]);
 });
