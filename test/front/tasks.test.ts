@@ -68,6 +68,54 @@ describe("a read of what only a task has changed", () => {
   ])("none on %s", (code) => expect(marked(code, "note")).toEqual([]));
 });
 
+describe("a server's handler", () => {
+  const served = (handler: string, before = "") =>
+    `import http; import net; ${before} try http.serve(try net.listen("127.0.0.1:0"), ${handler});`;
+  const lambda = (statements: string) => served(`fn _ => { ${statements} return http.Response(); }`);
+  const named = (statements: string) =>
+    served("handle", `fn handle http.Request request -> http.Response! => { ${statements} return http.Response(); }`);
+
+  test.each([
+    [lambda("n++; n++; count();"), "n"],
+    [
+      `fn start -> ! => { var hits = 0; ${lambda("hits++;").replace(/import \w+;/g, "")} } import http; import net;`,
+      "hits",
+    ],
+    [served("handle", "http.Handler handle = fn _ => { n = 1; return http.Response(); };"), "n"],
+    [lambda("n++;").replace("try http.serve", "spawn http.serve"), "n"],
+  ])("gets one warning if it is a lambda that assigns: %s", (code, span) =>
+    expect(marked(code, "warning")).toEqual([span]),
+  );
+
+  test.each([
+    [named("n++; n++;"), "n"],
+    [named("count();"), "n"],
+    [named("fill(xs);"), "xs"],
+    [named("m[2] = [];"), "m"],
+    [lambda("seen.add(1);"), "seen"],
+    [lambda("tally.bump();"), "tally"],
+    [named("n++;").replace("try http.serve", "spawn http.serve"), "n"],
+  ])("gets one note for any other change, though nothing reads the original: %s", (code, name) => {
+    expect(marked(code, "note").length).toBe(1);
+    expect(diagnosticsOf(PRELUDE + code)).toContain(`each task changes only its own copy of \`${name}\``);
+  });
+
+  test.each([
+    named("println n, xs, m; results.send(n);"),
+    named("var own = xs.copy(); own.push(1); var k = n; k++; println k;"),
+    named('request.headers.add("a", "b"); request.path = "/";'),
+    `${lambda("println n;")} n++;`,
+  ])("gets nothing for what it only reads, or owns: %s", (code) => expect(marked(code, "note")).toEqual([]));
+
+  test("is told how to keep state", () => {
+    for (const code of [lambda("n++;"), named("n++;")]) {
+      expect(diagnosticsOf(PRELUDE + code)).toContain(
+        "keep that state in one task, and send it requests through a `Channel`",
+      );
+    }
+  });
+});
+
 describe("a library for JavaScript", () => {
   const LIBRARY = `fn twice int n -> int => return 2 * n;
 fn started -> int => return (spawn twice(1)).wait() or 0;

@@ -3,7 +3,6 @@ import { type ChildProcessWithoutNullStreams, type SpawnOptions, spawn } from "n
 import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { createInterface } from "node:readline";
 import { afterAll, expect, onTestFinished, type TestContext } from "vitest";
 import type { Input } from "../../src/driver/options.js";
 import type { Host } from "../../src/source/host.js";
@@ -49,15 +48,20 @@ export class Running {
   readonly ended: Promise<Outcome>;
   stdout = "";
   stderr = "";
-  #lines: AsyncIterator<string>;
+  /** How much of `stdout` has been given out as lines. */
+  #taken = 0;
+  #wake = () => {};
 
   constructor([command, ...args]: string[], options: SpawnOptions = {}) {
     this.child = spawn(command, args, { ...options, stdio: "pipe" }) as ChildProcessWithoutNullStreams;
     // A program may end without reading its input.
     this.child.stdin.on("error", () => {});
-    this.child.stdout.setEncoding("latin1").on("data", (text) => (this.stdout += text));
+    this.child.stdout.setEncoding("latin1").on("data", (text) => {
+      this.stdout += text;
+      this.#wake();
+    });
+    this.child.stdout.on("end", () => this.#wake());
     this.child.stderr.setEncoding("latin1").on("data", (text) => (this.stderr += text));
-    this.#lines = createInterface({ input: this.child.stdout })[Symbol.asyncIterator]();
     this.ended = once(this.child, "close").then(([code, signal]) => {
       return { status: code ?? signal, stdout: this.stdout, stderr: this.stderr };
     });
@@ -66,9 +70,14 @@ export class Running {
 
   /** The next line of its output. */
   async line(): Promise<string> {
-    const { done, value } = await this.#lines.next();
-    if (done) throw new Error(`the program has ended: ${JSON.stringify(await this.ended)}`);
-    return value;
+    while (!this.stdout.includes("\n", this.#taken)) {
+      if (this.child.stdout.readableEnded)
+        throw new Error(`the program has ended: ${JSON.stringify(await this.ended)}`);
+      await new Promise<void>((resolve) => (this.#wake = resolve));
+    }
+    const line = this.stdout.slice(this.#taken, this.stdout.indexOf("\n", this.#taken));
+    this.#taken += line.length + 1;
+    return line;
   }
 
   /** Sends it a line, and gives the one that it answers. */
@@ -123,7 +132,8 @@ export class Program {
 
   /** Its answer to each line of input, which is one line too. */
   async answers(way: Way, lines: string[]): Promise<string[]> {
-    const { status, stdout, stderr } = await (await this.start(way)).finish(lines.map((line) => `${line}\n`).join(""));
+    const running = await this.start(way, [], { cwd: scratch() });
+    const { status, stdout, stderr } = await running.finish(lines.map((line) => `${line}\n`).join(""));
     expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
     const answers = stdout.split("\n").slice(0, -1);
     expect(answers.length).toBe(lines.length);

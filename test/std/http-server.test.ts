@@ -1,78 +1,30 @@
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
-import { readdirSync, readFileSync } from "node:fs";
 import { Agent, type IncomingMessage, request } from "node:http";
 import { connect } from "node:net";
 import { join } from "node:path";
 import { Readable } from "node:stream";
 import { buffer, text } from "node:stream/consumers";
-import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, onTestFinished } from "vitest";
 import { scratch } from "../support/files.js";
 import { requireTools } from "../support/tools.js";
-import { ON_TARGETS, PLAIN, Program, Running, STRESSED, testWays, type Way } from "./builds.js";
+import { ON_TARGETS, PLAIN, Running, STRESSED, testWays } from "./builds.js";
+import {
+  chunked,
+  expectRefusal,
+  get,
+  head,
+  pattern,
+  post,
+  program,
+  serve,
+  testServer,
+  until,
+} from "./http-server-support.js";
 import { described, Peer } from "./http-support.js";
 
-const program = Program.named("http_server.ul");
 const WAYS = [...ON_TARGETS, STRESSED];
 const MEGABYTE = 1 << 20;
-
-const head = (line: string, ...fields: string[]) =>
-  [`${line} HTTP/1.1`, "Host: localhost", ...fields, "", ""].join("\r\n");
-const get = (target: string, ...fields: string[]) => head(`GET ${target}`, ...fields);
-const post = (target: string, body: string) => head(`POST ${target}`, `Content-Length: ${body.length}`) + body;
-const chunked = (target: string, chunks: string) => head(`POST ${target}`, "Transfer-Encoding: chunked") + chunks;
-const pattern = (length: number) => "0123456789abcdef".repeat(length / 16 + 1).slice(0, length);
-
-async function serve(way: Way, limits = "") {
-  const running = await program.start(way, [limits]);
-  const port = Number((await running.line()).split(":")[1]);
-  const peers: Peer[] = [];
-  const open = (text = "") => peers[peers.push(Peer.to(port).send(text)) - 1];
-  const status = (name: string) =>
-    readFileSync(`/proc/${running.child.pid}/status`, "utf8").match(`${name}:\\s*(\\d+)`);
-  return {
-    running,
-    port,
-    open,
-    ask: (text: string) => open(text).reply(),
-    release: () => running.child.stdin.write("\n"),
-    descriptors: () => readdirSync(`/proc/${running.child.pid}/fd`).length,
-    peakBytes: () => Number(status("VmHWM")[1]) * 1024,
-    /** It must end with 0. Gives what it has written to standard error. */
-    async stop() {
-      for (const peer of peers) peer.socket.destroy();
-      const { status, stderr } = await running.finish();
-      expect(status, stderr).toBe(0);
-      return stderr;
-    },
-  };
-}
-
-type Server = Awaited<ReturnType<typeof serve>>;
-
-/** A test with a server of its own. Afterwards that must stop, having reported only what was meant to fail. */
-function testServer(ways: Way[], name: string, limits: string, body: (server: Server) => Promise<void>): void {
-  testWays(ways, name, async (way) => {
-    const server = await serve(way, limits);
-    await body(server);
-    expect((await server.stop()).replace(/^.*(?:panic|failed): on purpose\n/gm, "")).toBe("");
-  });
-}
-
-/** The request gets this status, and then its connection ends. */
-async function expectRefusal(server: Server, text: string, status: number): Promise<void> {
-  const peer = server.open(text);
-  const { status: found, headers } = await peer.reply();
-  expect([found, headers.connection], JSON.stringify(text.slice(0, 200))).toEqual([status, "close"]);
-  expect(await peer.rest()).toBe("");
-  peer.socket.destroy();
-}
-
-/** For what gives no notice. */
-async function until(holds: () => boolean | Promise<boolean>): Promise<void> {
-  while (!(await holds())) await sleep(5);
-}
 
 describe("messages", () => {
   testServer(WAYS, "a request reaches the handler in its parts", "", async ({ open, ask, port }) => {
@@ -381,27 +333,32 @@ describe("many clients", () => {
     for (const peer of peers) expect((await peer.reply()).body).toBe("0");
   });
 
-  testServer([PLAIN], "memory and descriptors stay flat", "", async ({ port, ask, descriptors, peakBytes }) => {
-    const body = pattern(100_000);
-    const texts = [
-      post("/echo", body),
-      post("/panic", body),
-      post("/", body).slice(0, -1),
-      "bad\r\n\r\n",
-      get("/stream?size=99999"),
-    ];
-    const visit = async (text: string) => {
-      const socket = connect(port, "127.0.0.1").end(text);
-      await once(socket, "data");
-      socket.destroy();
-    };
-    await ask(get("/text"));
-    const [before, peak] = [descriptors(), peakBytes()];
-    // A leak of one body in each round would be 30 MB.
-    for (let round = 0; round < 300; round++) for (const text of texts) await visit(text);
-    await until(() => descriptors() === before);
-    expect(peakBytes() - peak).toBeLessThan(25 * MEGABYTE);
-  });
+  testServer(
+    [PLAIN],
+    "memory and descriptors stay flat",
+    "handlers=2",
+    async ({ port, ask, descriptors, peakBytes }) => {
+      const body = pattern(100_000);
+      const texts = [
+        post("/echo", body),
+        post("/panic", body),
+        post("/", body).slice(0, -1),
+        "bad\r\n\r\n",
+        get("/stream?size=99999"),
+      ];
+      const visit = async (text: string) => {
+        const socket = connect(port, "127.0.0.1").end(text);
+        await once(socket, "data");
+        socket.destroy();
+      };
+      await ask(get("/text"));
+      const [before, peak] = [descriptors(), peakBytes()];
+      // A leak of one body in each round would be 30 MB.
+      for (let round = 0; round < 300; round++) for (const text of texts) await visit(text);
+      await until(() => descriptors() === before);
+      expect(peakBytes() - peak).toBeLessThan(25 * MEGABYTE);
+    },
+  );
 });
 
 describe("streams", () => {

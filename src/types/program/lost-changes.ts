@@ -18,10 +18,13 @@ export function noteLostChanges(checker: Checker): void {
   const bodies = new Map<TypedFunction, Body>();
   const usesByBody = new Map<Body, Map<Variable, Use[]>>();
   const starts = checker.taskUses.filter(({ call }) => call !== undefined);
+  // A call that starts tasks may itself be spawned, and is then two starts.
+  const doneByCall = new Map<Span | undefined, Set<Variable>>();
   for (const start of starts) {
     const { site, owner, span, subject } = start;
     const body = remembered(bodies, owner, () => new Body(owner));
-    const done = new Set(start.warnedOf);
+    const done = remembered(doneByCall, start.call?.span, () => new Set<Variable>());
+    for (const variable of start.warnedOf ?? []) done.add(variable);
     for (const change of changesOfTask(changes, body, start)) {
       const { variable } = change;
       if (done.has(variable)) continue;
