@@ -10,7 +10,8 @@ import { findTool, testWith } from "../support/tools.js";
 
 const FILES = {
   "main.ul":
-    'import math;\nimport shapes.square;\npub fn side float area -> float => {\n  println "é", area;\n  return math.sqrt(area) + square.MARGIN;\n}\npub fn at int[] xs, int i -> int => return xs[i];\n',
+    'import math;\nimport shapes.square;\npub fn side float area -> float => {\n  println "é", area;\n  return math.sqrt(area) + square.MARGIN;\n}\npub fn at int[] xs, int i -> int => return xs[i];\n' +
+    'import os;\nimport process;\npub fn start -> string! => return try process.run(["true"]).out;\npub fn size -> i64! => return try os.stat("x").size;\n',
   "shapes/square.ul": "pub const MARGIN = 0.5;\n",
 };
 
@@ -43,8 +44,15 @@ testWith(["chromium"], "compiles in a page, which then calls the library", async
     const wrong = ulpc.compile({ path: "bad.ul", text: "println nope;" }, { parser: "earley" });
     const results = [lib.side(16), ulpc.renderDiagnostics(wrong.diagnostics).split("\\n")[0]];
     try { lib.at([], 0); } catch (error) { results.push(error.name); }
+    for (const call of [lib.start, lib.size]) try { call(); } catch (error) { results.push(error.message); }
     return results;
   })()`);
-  expect(results).toEqual([4.5, "bad.ul:1:9: error: `nope` is not declared", "UlpPanic"]);
+  expect(results).toEqual([
+    4.5,
+    "bad.ul:1:9: error: `nope` is not declared",
+    "UlpPanic",
+    'cannot run "true": operation not supported',
+    'cannot examine "x": operation not supported',
+  ]);
   expect(logged).toEqual(["é 16.0"]);
 });
