@@ -1,4 +1,4 @@
-// Bundles the three scripts of src/host/ into strings, which the compiler runs or writes into JavaScript files.
+// Bundles the four scripts of src/host/ into strings, which the compiler runs or writes into JavaScript files.
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
@@ -6,6 +6,7 @@ import { build } from "esbuild";
 const SCRIPTS = {
   WORKER_SCRIPT: { entry: "worker.ts", platform: "node" },
   APPLICATION_SCRIPT: { entry: "application.ts", platform: "node", globalName: "host" },
+  SERVICES_SCRIPT: { entry: "services/index.ts", platform: "node", globalName: "services" },
   LIBRARY_SCRIPT: { entry: "library.ts", platform: "neutral", globalName: "host" },
 };
 

@@ -14,7 +14,7 @@ export async function startHost(): Promise<RunModule> {
   // A native program need not wait for Node's threads to load.
   const { launch, outcomeOf } = await import("../host/launch.js");
   expectThread();
-  const run = launch(WORKER_SCRIPT);
+  const run = launch(WORKER_SCRIPT, async () => new (await import("../host/services/index.js")).Services());
   return async (bytes, name, args) => {
     const { status, complaint } = outcomeOf(await run(bytes, [name, ...args]), name);
     if (complaint !== undefined) complain(complaint);

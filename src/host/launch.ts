@@ -20,12 +20,15 @@ export interface RunOptions {
   readonly reportsToTestRunner?: boolean;
 }
 
+/** It is called at the program's first `Call`, since Node's modules for sockets and children take milliseconds to load. */
+export type LoadServices = () => Promise<Services>;
+
 export type Run = (bytes: Uint8Array, args: readonly string[], options?: RunOptions) => Promise<Ending>;
 
 /** The first Worker starts at once, so it can get ready while the caller compiles. It runs one program. */
-export function launch(workerScript: string): Run {
+export function launch(workerScript: string, loadServices: LoadServices): Run {
   try {
-    const supervisor = new Supervisor(workerScript);
+    const supervisor = new Supervisor(workerScript, loadServices);
     return (bytes, args, options) => supervisor.run(bytes, args, options);
   } catch (error) {
     const reason = `the system refused a thread with a stack of ${STACK_MIB} MiB (${messageOf(error)})`;
@@ -38,14 +41,15 @@ class Supervisor {
   readonly #workers: Workers;
   readonly #first: Worker;
   readonly #input = new TerminalInput();
-  /** Loaded at the first call, since Node's modules for sockets and children take milliseconds. */
+  readonly #loadServices: LoadServices;
   #services: Promise<Services> | undefined;
   #end: (ending: Ending) => void = () => {};
   readonly #ending = new Promise<Ending>((done) => {
     this.#end = done;
   });
 
-  constructor(workerScript: string) {
+  constructor(workerScript: string, loadServices: LoadServices) {
+    this.#loadServices = loadServices;
     this.#workers = new Workers(workerScript, (message, mailbox) => this.#receive(message, mailbox));
     this.#first = this.#workers.start(STACK_MIB);
     this.#first.unref();
@@ -95,7 +99,7 @@ class Supervisor {
         process.chdir(request.path);
         return 0;
       default:
-        this.#services ??= import("./services/index.js").then(({ Services }) => new Services());
+        this.#services ??= this.#loadServices();
         return this.#services.then((services) => services.serve(request));
     }
   }

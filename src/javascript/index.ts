@@ -1,5 +1,5 @@
 /** A WebAssembly module as one JavaScript file, with the part of src/host/ that it needs inside. */
-import { APPLICATION_SCRIPT, LIBRARY_SCRIPT, WORKER_SCRIPT } from "../generated/host-scripts.js";
+import { APPLICATION_SCRIPT, LIBRARY_SCRIPT, SERVICES_SCRIPT, WORKER_SCRIPT } from "../generated/host-scripts.js";
 import type { RunOptions } from "../host/launch.js";
 import type { NumberKind, Signature, ValueKind } from "../host/values.js";
 import { javaScriptSymbol } from "../lower/javascript.js";
@@ -16,16 +16,29 @@ export function base64Of(bytes: Uint8Array): string {
   return btoa(text);
 }
 
+/** The name of the module `ulp`, as an import encodes it. */
+const OWN_IMPORT = [3, ...new TextEncoder().encode("ulp")];
+
+/** Data that looks the same gives a false yes, which costs only size. */
+function mayNeedServices(bytes: Uint8Array): boolean {
+  const [first] = OWN_IMPORT;
+  for (let at = bytes.indexOf(first); at >= 0; at = bytes.indexOf(first, at + 1)) {
+    if (OWN_IMPORT.every((byte, index) => bytes[at + index] === byte)) return true;
+  }
+  return false;
+}
+
 /**
  * A script for Node. It uses neither `import` nor `require` at its top level, so it may be named `.mjs`, `.cjs` or
  * `.js`.
  */
 export function applicationText(bytes: Uint8Array, options: RunOptions = {}): string {
+  const loader = mayNeedServices(bytes) ? `${SERVICES_SCRIPT}return new services.Services();` : "";
   return `#!/usr/bin/env node
 // A ulp program, as WebAssembly with its host.
 import("node:module").then(({ createRequire }) => {
 const require = createRequire(process.execPath);
-${APPLICATION_SCRIPT}return host.runApplication(${JSON.stringify(WORKER_SCRIPT)}, "${base64Of(bytes)}", ${JSON.stringify(options)});
+${APPLICATION_SCRIPT}return host.runApplication(${JSON.stringify(WORKER_SCRIPT)}, async () => {${loader}}, "${base64Of(bytes)}", ${JSON.stringify(options)});
 });
 `;
 }

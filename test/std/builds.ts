@@ -17,7 +17,7 @@ import { testWith } from "../support/tools.js";
 import { PROGRAMS } from "./support.js";
 
 /** The targets that have processes, sockets and signals. */
-const TARGETS: TargetName[] = ["x64-linux", "arm64-linux"];
+const TARGETS: TargetName[] = ["x64-linux", "arm64-linux", "wasm"];
 
 /** A way to build a program. */
 export interface Way extends RunOptions {

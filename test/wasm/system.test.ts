@@ -139,7 +139,7 @@ test("SIGUSR1 ends a program, and does not open Node's debugger", async () => {
 });
 
 test("a program without sockets or children does not load Node's modules for them", async () => {
-  const cwd = scratch({ "app.mjs": applicationText(await build("println 1;")) });
+  const cwd = scratch({ "app.mjs": applicationText(await build("import os;\nprintln min(os.cpu_count(), 1);")) });
   const script = `process.on("exit", () => console.log(process.moduleLoadList.join("\\n"))); import("./app.mjs");`;
   const { stdout } = execute(process.execPath, ["--eval", script], { cwd });
   expect(stdout).toMatch(/^1\n.*NativeModule worker_threads/s);

@@ -24,6 +24,7 @@ export class Connection extends Subject {
   /** As with the system's own, only the next call that meets it reports it. */
   #error: string | undefined;
   #isReadingShut = false;
+  #hasWriteFailed = false;
   #isClosed = false;
   /** The last send was refused. If the program leaves it at that, it knows that the stream is incomplete. */
   #isCutShort = false;
@@ -36,6 +37,7 @@ export class Connection extends Subject {
     for (const socket of new Set(sink ? [sink, ...sources] : sources)) {
       socket.on("error", (error) => this.#fail(socket, error));
     }
+    if (sink !== undefined) this.#catchFailedWrites(sink);
     for (const source of sources) {
       source.on("data", (bytes: Uint8Array) => this.#arrive(source, bytes));
       source.on("end", () => this.#end(source));
@@ -49,7 +51,7 @@ export class Connection extends Subject {
 
   readiness(): number {
     const isReadable = this.#unreadBytes > 0 || this.#sources.size === 0 || this.#isReadingShut;
-    const isWritable = !this.#sink?.writable || this.#sink.writableLength === 0;
+    const isWritable = this.#hasWriteFailed || !this.#sink?.writable || this.#sink.writableLength === 0;
     return (isReadable ? READABLE : 0) | (isWritable ? WRITABLE : 0);
   }
 
@@ -62,11 +64,11 @@ export class Connection extends Subject {
   /** Takes all the bytes or none. What the system has no room for waits in Node, and holds off the next send. */
   send(bytes: Uint8Array): number {
     const sink = this.#sink;
-    if (!sink?.writable) return this.#takeError();
+    if (this.#hasWriteFailed || !sink?.writable) return this.#takeError();
     this.#isCutShort = sink.writableLength > 0;
     if (this.#isCutShort) return WOULD_BLOCK;
     sink.write(bytes, () => this.#sent());
-    return sink.errored ? failure(codeOf(sink.errored) ?? "EPIPE") : bytes.length;
+    return this.#hasWriteFailed ? this.#takeError() : bytes.length;
   }
 
   shutDown(reading: boolean, writing: boolean): void {
@@ -99,6 +101,19 @@ export class Connection extends Subject {
     const isTcp = this.#ends !== undefined && this.#ends.local?.family !== "unix";
     if (isTcp && this.#sink?.destroyed === false) this.#sink.resetAndDestroy();
     else this.#destroy();
+  }
+
+  /** Node would close the socket, and so lose what the peer has sent before it left, which may say why. */
+  #catchFailedWrites(sink: Socket): void {
+    const write = sink._write.bind(sink);
+    sink._write = (bytes, encoding, done) =>
+      write(bytes, encoding, (error) => {
+        if (error) {
+          this.#hasWriteFailed = true;
+          this.#error ??= codeOf(error);
+        }
+        done();
+      });
   }
 
   #destroy(): void {

@@ -1,6 +1,6 @@
 /** A socket that listens. Node accepts each connection as it comes, so the queue of those that wait is kept here. */
 import { once } from "node:events";
-import { statSync } from "node:fs";
+import { existsSync, statSync } from "node:fs";
 import { type AddressInfo, createServer, type Socket } from "node:net";
 import { dirname } from "node:path";
 import { codeOf, failure } from "../errors.js";
@@ -17,6 +17,7 @@ export class Listener extends Subject {
   readonly #server = createServer({ allowHalfOpen: true, pauseOnConnect: true, noDelay: true });
   readonly #queue: Socket[] = [];
   #address: Address;
+  #isShut = false;
   /** Why Node last failed to accept, until that is reported. */
   #error: string | undefined;
 
@@ -46,7 +47,7 @@ export class Listener extends Subject {
   }
 
   readiness(): number {
-    if (!this.#server.listening) return READABLE | WRITABLE;
+    if (this.#isShut) return READABLE | WRITABLE;
     return this.#queue.length > 0 || this.#error !== undefined ? READABLE : 0;
   }
 
@@ -57,15 +58,19 @@ export class Listener extends Subject {
       const ends = this.#address.family === "unix" ? { local: this.#address, remote: UNNAMED } : ipEnds(socket);
       return new Connection([socket], socket, ends);
     }
-    const code = this.#server.listening ? this.#error : "EINVAL";
+    const code = this.#isShut ? "EINVAL" : this.#error;
     this.#error = undefined;
     return code === undefined ? WOULD_BLOCK : failure(code);
   }
 
   shutDown(): void {
-    if (this.#server.listening) this.#server.close();
+    this.#isShut = true;
     this.dropQueue();
     this.changed();
+    // Closing removes whatever is at its path. `net` has removed its own file, so one that is there now is another's, and
+    // the socket must stay open, unused.
+    const path = this.#server.address();
+    if (this.#server.listening && !(typeof path === "string" && existsSync(path))) this.#server.close();
   }
 
   dropQueue(): void {
@@ -74,7 +79,7 @@ export class Listener extends Subject {
 
   #arrive(socket: Socket): void {
     socket.on("error", () => {});
-    if (this.#queue.length >= BACKLOG) return this.#turnAway(socket);
+    if (this.#isShut || this.#queue.length >= BACKLOG) return this.#turnAway(socket);
     this.#queue.push(socket);
     this.changed();
   }

@@ -30,10 +30,18 @@ export class Subject {
 /** Starts what will give the answer later, and gives what undoes that once the wait is over. */
 type Subscription = (answer: (answer: Answer) => void) => () => void;
 
+/** What has happened already is in time, though Node learns of it only when its loop next polls the system. */
+function afterPolling(action: () => void): void {
+  setImmediate(() => setImmediate(action));
+}
+
 export function waitUntil(deadline: bigint, subscribe: Subscription): Promise<Answer> {
   return new Promise((done) => {
     let timer: NodeJS.Timeout | undefined;
+    let isOver = false;
     const finish = (answer: Answer): void => {
+      if (isOver) return;
+      isOver = true;
       clearTimeout(timer);
       unsubscribe();
       done(answer);
@@ -41,7 +49,7 @@ export function waitUntil(deadline: bigint, subscribe: Subscription): Promise<An
     // A timer may fire a little early.
     const check = (): void => {
       const left = Number(deadline - process.hrtime.bigint()) / 1e6;
-      if (left <= 0) finish(TIMED_OUT);
+      if (left <= 0) afterPolling(() => finish(TIMED_OUT));
       else timer = setTimeout(check, Math.min(Math.ceil(left), LONGEST_TIMER_MS));
     };
     const unsubscribe = subscribe(finish);
