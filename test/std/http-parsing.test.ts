@@ -99,7 +99,9 @@ describe("responses", () => {
       description: described(status.slice(0, 3), body, ...fields),
     }));
 
-  function acceptedByNode(text: string): Promise<string[]> {
+  async function acceptedByNode(text: string): Promise<string[]> {
+    // Node takes a tab after the coding for a part of its name, against RFC 9110, section 5.5.
+    if (/chunked *\t/i.test(text)) return [];
     const connection = connectionWith(text);
     connection.push(null);
     return new Promise((resolve) => {

@@ -1,10 +1,13 @@
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
+import { readdirSync } from "node:fs";
 import { Agent, type IncomingMessage, request } from "node:http";
 import { connect } from "node:net";
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { Readable } from "node:stream";
 import { buffer, text } from "node:stream/consumers";
+import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, onTestFinished } from "vitest";
 import { scratch } from "../support/files.js";
 import { requireTools } from "../support/tools.js";
@@ -112,7 +115,16 @@ describe("messages", () => {
   testServer(ON_TARGETS, "whatever is malformed or ambiguous is refused", "", async (server) => {
     const withFields = (fields: string) => `${head("POST /echo", fields)}0\r\n\r\n`;
     const lengths = ["", "+5", "-5", "0x5", "5, 5", "5 5", "5.0", "5\r\nContent-Length: 5", "5\r\nContent-Length: 0"];
-    const codings = ["", "identity", "chunked, gzip", "chunked, chunked", "xchunked", "chunked\r\nContent-Length: 5"];
+    const codings = [
+      "",
+      "identity",
+      "chunked, gzip",
+      "chunked, chunked",
+      "xchunked",
+      "chunked,",
+      "chunked\r\nTransfer-Encoding:",
+      "chunked\r\nContent-Length: 5",
+    ];
     const fields = [
       "A : b",
       ": b",
@@ -331,6 +343,22 @@ describe("many clients", () => {
     expect((await ask(get("/text"))).status).toBe(200);
     for (const _ of peers) release();
     for (const peer of peers) expect((await peer.reply()).body).toBe("0");
+  });
+
+  testServer([PLAIN], "there is a worker for each core before any handler blocks", "", async ({ ask, running }) => {
+    expect((await ask(get("/text"))).status).toBe(200);
+    // The main task and the supervisor are two more.
+    await until(() => readdirSync(`/proc/${running.child.pid}/task`).length >= availableParallelism() + 2);
+  });
+
+  testServer(ON_TARGETS, "a request beyond the limit of handlers waits its turn", "handlers=2", async (server) => {
+    const peers = [1, 2, 3].map(() => server.open(get("/block")));
+    for (const _ of [1, 2]) await server.running.line();
+    // Time for a third to start, if it could.
+    await sleep(30);
+    expect(server.running.stdout.match(/blocked/g).length).toBe(2);
+    for (const _ of peers) server.release();
+    for (const peer of peers) expect((await peer.reply()).status).toBe(200);
   });
 
   testServer(

@@ -65,11 +65,6 @@ export class Peer {
     return this.take(this.#input.length);
   }
 
-  async hasMore(): Promise<boolean> {
-    while (this.#input === "" && (await this.#more()));
-    return this.#input !== "";
-  }
-
   /** The next response. It must be framed just as RFC 9112 says. */
   async reply(method = "GET"): Promise<Reply> {
     const [first, ...lines] = (await this.upTo("\r\n\r\n")).split("\r\n");
