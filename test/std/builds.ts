@@ -161,6 +161,8 @@ export function testChecks(name: string, ways: Way[], skip?: (check: string, con
   const program = new Program({ path, text });
   for (const [, check] of functions.filter(([, each]) => each.startsWith("check_"))) {
     testWays(ways, check.slice("check_".length).replaceAll("_", " "), async (way, context) => {
+      // The checks read /proc, whatever their target.
+      requireX64Linux();
       skip?.(check, context);
       const { status, stderr } = await (await program.start(way, [check], { cwd: scratch() })).finish();
       expect({ status, stderr: stderr.replace(/^.*panic: on purpose\n/gm, "") }).toEqual({ status: 0, stderr: "" });

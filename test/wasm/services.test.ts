@@ -1,6 +1,7 @@
 /** The main thread's sockets, called directly, for what the platform layer promises and no program can show. */
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
+import { type AddressInfo, createServer, type Socket } from "node:net";
 import { expect, onTestFinished, test } from "vitest";
 import { failure } from "../../src/host/errors.js";
 import type { Address, Answer, Call } from "../../src/host/protocol.js";
@@ -124,4 +125,19 @@ test("datagrams keep their bounds, and a refusal is reported", async () => {
   await once(echo.close(), "close");
   await send(socket, Buffer.from("three"));
   expect(await next()).toBe(failure("ECONNREFUSED"));
+});
+
+test("a reset that comes right behind some bytes is not taken for the end", async () => {
+  const { open, wait, receive } = host();
+  const peer = createServer().listen(0, "127.0.0.1");
+  onTestFinished(() => void peer.close());
+  await once(peer, "listening");
+  const accepted = once(peer, "connection");
+  const address = loopback((peer.address() as AddressInfo).port);
+  const socket = await open({ kind: "connect", address, hasDatagrams: false, deadline: NEVER });
+  const [far] = (await accepted) as [Socket];
+  far.write("part");
+  far.resetAndDestroy();
+  const next = () => wait(socket, READABLE).then(() => receive(socket));
+  expect([await next(), await next()]).toEqual(["part", failure("ECONNRESET")]);
 });

@@ -143,6 +143,8 @@ export class Connection extends Subject {
   }
 
   #end(source: Socket): void {
+    // Node takes a reset that comes right behind some bytes for the end. Writing nothing brings the error out.
+    if (source === this.#sink && source.writable && source.writableLength === 0) source.write(END);
     this.#sources.delete(source);
     this.changed();
   }
