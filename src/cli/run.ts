@@ -10,8 +10,10 @@ import { complain } from "./io.js";
 import { readModule, startHost } from "./run-wasm.js";
 import { Status } from "./status.js";
 
-/** The program decides what these mean. If one ends it, it ends us too, which tells a shell or `make` to stop. */
-const PASSED_ON: readonly NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"];
+/** If one of these ends the program, it ends us too, which tells a shell or `make` to stop. */
+const REQUESTS_TO_END: readonly NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"];
+/** The program decides what these mean. */
+const PASSED_ON: readonly NodeJS.Signals[] = [...REQUESTS_TO_END, "SIGUSR1", "SIGUSR2"];
 
 export async function run(file: string, args: readonly string[], given: CompileFlags): Promise<number> {
   if (extensionOf(file).toLowerCase() === ".wasm") return (await startHost())(readModule(file), file, args);
@@ -32,7 +34,7 @@ export async function run(file: string, args: readonly string[], given: CompileF
   });
   for (const each of PASSED_ON) process.off(each, passOn);
   if (signal === null) return status ?? Status.failure;
-  if (PASSED_ON.includes(signal)) process.kill(process.pid, signal);
+  if (REQUESTS_TO_END.includes(signal)) process.kill(process.pid, signal);
   else if (signal !== "SIGPIPE") complain(`the program was ended by ${signal}`);
   return 128 + constants.signals[signal];
 }

@@ -36,6 +36,11 @@ function socketFunctions(guest: Guest, mailbox: Mailbox): Functions {
       const address = addressOf(family, host, length, port);
       return mailbox.ask({ kind: "connect", address, hasDatagrams: datagrams !== 0, deadline });
     },
+    start_tls: (descriptor: number, name: number, length: number, deadline: bigint, buffer: number, size: number) =>
+      mailbox.ask(
+        { kind: "start tls", descriptor, name: guest.text(name, length), deadline },
+        guest.bytes(buffer, size),
+      ),
     read_now: (descriptor: number, address: number, count: number) =>
       mailbox.ask(
         { kind: "receive", descriptor, count: Math.min(count, MAX_ANSWER_BYTES) },

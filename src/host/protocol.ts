@@ -97,6 +97,8 @@ export type Call =
   | { readonly kind: "listen"; readonly address: Address }
   | { readonly kind: "accept"; readonly descriptor: number }
   | { readonly kind: "connect"; readonly address: Address; readonly hasDatagrams: boolean; readonly deadline: bigint }
+  /** The answer is zero, a failure, or a byte that is 1 if the certificate is at fault, and then why in words. */
+  | { readonly kind: "start tls"; readonly descriptor: number; readonly name: string; readonly deadline: bigint }
   | { readonly kind: "receive"; readonly descriptor: number; readonly count: number }
   /** With `hasMore`, these are only the first of the bytes that the program wants to send. */
   | { readonly kind: "send"; readonly descriptor: number; readonly bytes: Uint8Array; readonly hasMore: boolean }

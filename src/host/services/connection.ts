@@ -92,6 +92,10 @@ export class Connection extends Subject {
     return new Promise((done) => sink.once("close", () => done()));
   }
 
+  get socket(): Socket | undefined {
+    return this.#sink;
+  }
+
   get isPipe(): boolean {
     return this.#ends === undefined;
   }

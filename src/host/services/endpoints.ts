@@ -30,6 +30,12 @@ export class Endpoints {
     return this.#last;
   }
 
+  /** The new one has taken over what the old one held. Gives zero. */
+  replace(descriptor: number, endpoint: Endpoint): number {
+    this.#open.set(descriptor, endpoint);
+    return 0;
+  }
+
   at<Kind extends Endpoint["kind"]>(descriptor: number, ...kinds: Kind[]): Extract<Endpoint, { kind: Kind }> {
     const endpoint = this.#open.get(descriptor) ?? refuse("EBADF");
     if (!kinds.some((kind) => kind === endpoint.kind)) refuse("EINVAL");

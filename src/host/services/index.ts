@@ -6,12 +6,14 @@ import { refuse } from "../errors.js";
 import type { Answer, Call, Command, Watch } from "../protocol.js";
 import { encodeAddress, resolve } from "./addresses.js";
 import { Children } from "./children.js";
+import { Connection } from "./connection.js";
 import { dial, dialDatagrams } from "./dial.js";
 import { type Endpoint, Endpoints } from "./endpoints.js";
 import { Listener } from "./listener.js";
 import { Poller } from "./poller.js";
 import { Signals } from "./signals.js";
 import { spawnChild } from "./spawn.js";
+import { startTls } from "./tls.js";
 import { pollUntil } from "./waiting.js";
 
 const SOCKETS = ["connection", "datagrams", "listener"] as const;
@@ -32,6 +34,10 @@ export class Services {
         return add(endpoints.at(call.descriptor, "listener").accept());
       case "connect":
         return (call.hasDatagrams ? dialDatagrams(call.address) : dial(call.address, call.deadline)).then(add);
+      case "start tls":
+        return startTls(endpoints.at(call.descriptor, "connection"), call.name, call.deadline).then((made) =>
+          made instanceof Connection ? endpoints.replace(call.descriptor, made) : made,
+        );
       case "receive":
         return endpoints.at(call.descriptor, "connection", "datagrams").receive(call.count);
       case "send":
