@@ -31,6 +31,21 @@ test.each(["SIGINT", "SIGTERM"] as const)("ends the program, and then itself, on
   expect(here.temporaries()).toEqual([]);
 });
 
+test.skipIf(process.platform === "win32")("passes on a signal that the program catches, and goes on", async () => {
+  const here = project({
+    "catch.ul": `import os;
+      var signals = os.signals([os.Signal.User1, os.Signal.User2]);
+      eprintln "ready";
+      for _ in 0..2: eprintln signals.receive();`,
+  });
+  const { child, said, ended } = here.start("run", "catch.ul");
+  await vi.waitUntil(() => said.stderr === "ready\n", 60_000);
+  child.kill("SIGUSR2");
+  await vi.waitUntil(() => said.stderr !== "ready\n", 60_000);
+  child.kill("SIGUSR1");
+  expect(await ended).toEqual({ status: 0, stdout: "", stderr: "ready\nUser2\nUser1\n" });
+});
+
 testWith(["cc"], "as process 1, which cannot die of a signal, ends with that signal's status", (context) => {
   const here = project({
     "stop.ul": `import time;
