@@ -18,9 +18,10 @@ async function linesOf(name: string, options?: RunOptions): Promise<string[]> {
 test("each example is listed, formatted, and free of warnings", () => {
   const listing = readFileSync(join(EXAMPLES, "README.md"), "utf8");
   for (const name of readdirSync(EXAMPLES).filter((each) => each !== "README.md")) {
-    expect(listing).toContain(`](${name}`);
-    const path = join(EXAMPLES, name.includes(".") ? name : `${name}/main.ul`);
-    expect(rendered(compileInput({ path }, { stopAfter: "types" }))).toBe("");
+    // The text of its link is what to run: a file, or a whole folder.
+    const listed = new RegExp(`\\[(${name}.*?)\\]\\(${name}`).exec(listing)?.[1];
+    expect(listed, name).toBeDefined();
+    expect(rendered(compileInput({ path: join(EXAMPLES, listed) }, { stopAfter: "types" }))).toBe("");
   }
   expect(ulpc(["fmt", "--check", EXAMPLES])).toMatchObject({ status: 0 });
 });
