@@ -1,7 +1,7 @@
 /** Builds the programs that test files, processes and sockets, once for each way, and runs them beside the test. */
 import { type ChildProcessWithoutNullStreams, type SpawnOptions, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, onTestFinished, type TestContext } from "vitest";
 import type { Input } from "../../src/driver/options.js";
@@ -84,6 +84,13 @@ export class Running {
   ask(line: string): Promise<string> {
     this.child.stdin.write(`${line}\n`);
     return this.line();
+  }
+
+  /** How many it has open. Devices do not count: Node opens `/dev/null` as a spare, at a time of its own choosing. */
+  descriptors(): number {
+    const folder = `/proc/${this.child.pid}/fd`;
+    const open = readdirSync(folder).map((name) => statSync(join(folder, name), { throwIfNoEntry: false }));
+    return open.filter((each) => each !== undefined && !each.isCharacterDevice()).length;
   }
 
   finish(input: string | Uint8Array = ""): Promise<Outcome> {

@@ -1,4 +1,3 @@
-import { readdirSync } from "node:fs";
 import { createServer, type IncomingMessage, type RequestListener } from "node:http";
 import { createServer as createBareServer } from "node:net";
 import { Readable } from "node:stream";
@@ -19,11 +18,10 @@ function testClient(ways: Way[], name: string, body: (fetch: Fetch) => Promise<v
   testWays(ways, name, async (way) => {
     const running = await program.start(way);
     const fetch: Fetch = async (url, order) => JSON.parse(await running.ask(JSON.stringify({ url, ...order })));
-    const descriptors = () => readdirSync(`/proc/${running.child.pid}/fd`).length;
     await fetch("");
-    const before = descriptors();
+    const before = running.descriptors();
     await body(fetch);
-    expect(descriptors()).toBe(before);
+    expect(running.descriptors()).toBe(before);
     expect(await running.finish()).toMatchObject({ status: 0, stderr: "" });
   });
 }

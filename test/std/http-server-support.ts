@@ -1,5 +1,5 @@
 /** Starts the server of programs/http_server.ul, and writes requests for it. */
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "vitest";
 import { Program, testWays, type Way } from "./builds.js";
@@ -28,7 +28,7 @@ export async function serve(way: Way, limits = "") {
     open,
     ask: (text: string) => open(text).reply(),
     release: () => running.child.stdin.write("\n"),
-    descriptors: () => readdirSync(`/proc/${running.child.pid}/fd`).length,
+    descriptors: () => running.descriptors(),
     peakBytes: () => Number(status("VmHWM")[1]) * 1024,
     /** It must end with 0. Gives what it has written to standard error. */
     async stop() {
