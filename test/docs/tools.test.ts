@@ -7,6 +7,7 @@ import { describe, expect, test } from "vitest";
 import { Rng } from "../random/rng.js";
 import { ON_TARGETS, PLAIN, Program, type Running, testWays, type Way } from "../std/builds.js";
 import { ROOT, scratch } from "../support/files.js";
+import { requireX64Linux } from "../support/host.js";
 import { execute } from "../support/process.js";
 
 const [LOG_REPORT, TASK_RUNNER, KV_SERVER] = ["log_report", "task_runner", "kv_server"].map(
@@ -184,6 +185,7 @@ describe("kv_server", () => {
   const kills = Number(process.env.KV_KILLS ?? 12);
 
   test("loses no acknowledged write when it is killed at random moments", { timeout: kills * 10_000 }, async () => {
+    requireX64Linux();
     const cwd = scratch();
     // For each key: what was last acknowledged, and after it any write whose answer never came.
     const possible = new Map<string, (string | undefined)[]>();

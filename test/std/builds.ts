@@ -86,11 +86,12 @@ export class Running {
     return this.line();
   }
 
-  /** How many it has open. Devices do not count: Node opens `/dev/null` as a spare, at a time of its own choosing. */
+  /** How many it has open. Node's own do not count: it has some for each Worker, and opens a spare when it likes. */
   descriptors(): number {
     const folder = `/proc/${this.child.pid}/fd`;
     const open = readdirSync(folder).map((name) => statSync(join(folder, name), { throwIfNoEntry: false }));
-    return open.filter((each) => each !== undefined && !each.isCharacterDevice()).length;
+    const isNode = this.child.spawnfile === process.execPath;
+    return open.filter((each) => (isNode ? each?.isSocket() : each)).length;
   }
 
   finish(input: string | Uint8Array = ""): Promise<Outcome> {
