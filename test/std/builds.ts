@@ -1,7 +1,7 @@
 /** Builds the programs that test files, processes and sockets, once for each way, and runs them beside the test. */
 import { type ChildProcessWithoutNullStreams, type SpawnOptions, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, readlinkSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, onTestFinished, type TestContext } from "vitest";
 import type { Input } from "../../src/driver/options.js";
@@ -89,9 +89,16 @@ export class Running {
   /** How many it has open. Node's own do not count: it has some for each Worker, and opens a spare when it likes. */
   descriptors(): number {
     const folder = `/proc/${this.child.pid}/fd`;
-    const open = readdirSync(folder).map((name) => statSync(join(folder, name), { throwIfNoEntry: false }));
     const isNode = this.child.spawnfile === process.execPath;
-    return open.filter((each) => (isNode ? each?.isSocket() : each)).length;
+    const isNodesOwn = (target: string) => isNode && /^(anon_inode:|pipe:|\/dev\/null$)/.test(target);
+    return readdirSync(folder).filter((name) => {
+      try {
+        return !isNodesOwn(readlinkSync(join(folder, name)));
+      } catch {
+        // It was closed after the listing.
+        return false;
+      }
+    }).length;
   }
 
   finish(input: string | Uint8Array = ""): Promise<Outcome> {
