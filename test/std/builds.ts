@@ -26,7 +26,7 @@ export interface Way extends RunOptions {
 }
 
 export const ON_TARGETS: Way[] = TARGETS.map((platform) => ({ name: platform, platform }));
-export const [PLAIN] = ON_TARGETS;
+export const [PLAIN, ARM] = ON_TARGETS;
 export const STRESSED: Way = { ...PLAIN, name: "--gc-stress", gcStress: true };
 export const UNOPTIMISED: Way = { ...PLAIN, name: "-O0", level: 0 };
 export const DEBUG: Way = { ...PLAIN, name: "-g", debug: true };

@@ -11,7 +11,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, onTestFinished } from "vitest";
 import { scratch } from "../support/files.js";
 import { requireTools } from "../support/tools.js";
-import { ON_TARGETS, PLAIN, Running, STRESSED, testWays } from "./builds.js";
+import { ARM, ON_TARGETS, PLAIN, Program, Running, STRESSED, testWays } from "./builds.js";
 import {
   chunked,
   expectRefusal,
@@ -177,6 +177,15 @@ describe("a handler that goes wrong", () => {
       ...["POST /fail failed: on purpose", "panic: on purpose", `POST ${targets[2]} failed: on purpose`],
       ...["panic: on purpose", "panic: stack overflow", ""],
     ]);
+  });
+
+  const earlyPanic = Program.named("http_early_panic.ul");
+
+  // Not as WebAssembly, whose workers start too slowly to overtake `serve`.
+  testWays([PLAIN, ARM], "does not end a server that is still starting", async (way) => {
+    const { status, stdout, stderr } = await (await earlyPanic.start(way)).finish();
+    expect([status, stderr.replace(/^.*panic: on purpose\n/gm, "")]).toEqual([0, ""]);
+    expect(stdout).toBe("HTTP/1.1 500\n".repeat(100));
   });
 
   testWays(ON_TARGETS, "cannot change the shape of a response", async (way) => {
