@@ -163,6 +163,8 @@ export class Program {
   }
 }
 
+export const withoutMeantPanics = (stderr: string) => stderr.replace(/^.*panic: on purpose\n/gm, "");
+
 /**
  * A program of functions, of which its first argument names the one to run. Each `fn check_…` becomes a test: in an empty
  * folder of its own, it must pass its asserts. Tests may run the functions `fn act_…` as they like.
@@ -180,7 +182,7 @@ export function testChecks(name: string, ways: Way[], skip?: (check: string, con
       requireX64Linux();
       skip?.(check, context);
       const { status, stderr } = await (await program.start(way, [check], { cwd: scratch() })).finish();
-      expect({ status, stderr: stderr.replace(/^.*panic: on purpose\n/gm, "") }).toEqual({ status: 0, stderr: "" });
+      expect({ status, stderr: withoutMeantPanics(stderr) }).toEqual({ status: 0, stderr: "" });
     });
   }
   return program;

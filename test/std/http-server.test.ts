@@ -11,7 +11,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, onTestFinished } from "vitest";
 import { scratch } from "../support/files.js";
 import { requireTools } from "../support/tools.js";
-import { ARM, ON_TARGETS, PLAIN, Program, Running, STRESSED, testWays } from "./builds.js";
+import { ARM, ON_TARGETS, PLAIN, Program, Running, STRESSED, testWays, withoutMeantPanics } from "./builds.js";
 import {
   chunked,
   expectRefusal,
@@ -28,6 +28,7 @@ import { described, Peer } from "./http-support.js";
 
 const WAYS = [...ON_TARGETS, STRESSED];
 const MEGABYTE = 1 << 20;
+const earlyPanic = Program.named("http_early_panic.ul");
 
 describe("messages", () => {
   testServer(WAYS, "a request reaches the handler in its parts", "", async ({ open, ask, port }) => {
@@ -179,12 +180,10 @@ describe("a handler that goes wrong", () => {
     ]);
   });
 
-  const earlyPanic = Program.named("http_early_panic.ul");
-
   // Not as WebAssembly, whose workers start too slowly to overtake `serve`.
   testWays([PLAIN, ARM], "does not end a server that is still starting", async (way) => {
     const { status, stdout, stderr } = await (await earlyPanic.start(way)).finish();
-    expect([status, stderr.replace(/^.*panic: on purpose\n/gm, "")]).toEqual([0, ""]);
+    expect([status, withoutMeantPanics(stderr)]).toEqual([0, ""]);
     expect(stdout).toBe("HTTP/1.1 500\n".repeat(100));
   });
 
