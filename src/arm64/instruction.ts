@@ -203,6 +203,7 @@ export const FORMS = {
   sxth: [form("sxth", 0x13003c00, ONLY_4, Rd, Rn)],
   sxtw: [form("sxtw", 0x93407c00, ONLY_8, Rd, Wn)],
   rbit: [form("rbit", 0x5ac00000, WIDE, Rd, Rn)],
+  rev: [form("rev", 0x5ac00800, { 4: 0, 8: 0x80000400 }, Rd, Rn)],
   clz: [form("clz", 0x5ac01000, WIDE, Rd, Rn)],
 
   mul: [form("mul", 0x1b007c00, WIDE, Rd, Rn, Rm)],
@@ -240,6 +241,7 @@ export const FORMS = {
   ldaxr: [form("ldaxr", 0x885ffc00, ONLY_4, Rd, BASE_ADDRESS)],
   /** The first register is set to zero if the store took place. It must differ from the other two. */
   stlxr: [form("stlxr", 0x8800fc00, ONLY_4, Rm, Rd, BASE_ADDRESS)],
+  prfm: [form("prfm pldl1keep,", 0xf9800000, ONLY_8, BASE_ADDRESS)],
   isb: [form("isb", 0xd5033fdf, BARE)],
 
   /** An external function is reached through the procedure linkage table. */
@@ -288,6 +290,8 @@ export const FORMS = {
   vzip1: [form("zip1", 0x4e003800, LANES, Vd, Vn, Vm)],
   vzip2: [form("zip2", 0x4e007800, LANES, Vd, Vn, Vm)],
   vuaddlp: [form("uaddlp", 0x6e202800, NARROW_LANES, vector(D, 2), Vn)],
+  vcnt: [form("cnt", 0x4e205800, BYTES, Vd, Vn)],
+  vaddv: [form("addv", 0x4e31b800, BYTES, Fd, Vn)],
   vand: [form("and", 0x4e201c00, BYTES, Vd, Vn, Vm)],
   vbic: [form("bic", 0x4e601c00, BYTES, Vd, Vn, Vm)],
   vorr: [form("orr", 0x4ea01c00, BYTES, Vd, Vn, Vm)],

@@ -3,9 +3,10 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { dialectOf } from "../driver/back-ends.js";
 import type { Options } from "../driver/options.js";
 import { isTargetName, TARGET_NAMES, unknownTargetMessage } from "../driver/target-names.js";
-import { DEFAULT_TARGET, isNative, type TargetName } from "../target.js";
+import { DEFAULT_TARGET, isNative, type TargetName, X64_LEVELS, type X64Level } from "../target.js";
 import { fileHost, withSlashes } from "../toolchain/host.js";
 import type { LinkOptions } from "../toolchain/link.js";
+import { nativeLevel } from "../toolchain/processor.js";
 import { writeErr } from "./io.js";
 import { UsageError } from "./status.js";
 
@@ -16,6 +17,7 @@ export interface SourceFlags {
 
 export interface CompileFlags extends SourceFlags {
   readonly target?: TargetName;
+  readonly cpu?: X64Level | "native";
   readonly O?: "0" | "1" | "2" | "3";
   readonly g?: boolean;
   readonly release?: boolean;
@@ -52,6 +54,9 @@ export function addSourceFlags(command: Command): Command {
 export function addCodeFlags(command: Command): Command {
   return addSourceFlags(command)
     .option("--target <name>", `the machine to compile for: ${TARGET_NAMES.join(", ")}`, parseTarget)
+    .addOption(
+      new Option("--cpu <level>", "the least processor that it must run on").choices([...X64_LEVELS, "native"]),
+    )
     .addOption(new Option("-O <level>", "-O0 turns the optimiser off").choices(["0", "1", "2", "3"]))
     .option("--release", "drop asserts outside tests");
 }
@@ -120,10 +125,18 @@ function today(): string {
   return new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
 }
 
+/** `native` suits every target, so that one script can build for all. */
+function levelOf({ cpu, target = DEFAULT_TARGET.name }: CompileFlags): X64Level | undefined {
+  if (target === "x64-linux") return cpu === "native" ? nativeLevel() : cpu;
+  if (cpu === undefined || cpu === "native") return undefined;
+  throw new UsageError(`--cpu ${cpu} does not apply to ${target}`);
+}
+
 export function driverOptions(flags: CompileFlags): Options {
   return {
     host: fileHost,
     platform: flags.target,
+    cpu: levelOf(flags),
     includeFolders: flags.include?.map(withSlashes),
     defines: flags.define,
     level: flags.O && (flags.O === "0" ? 0 : 1),

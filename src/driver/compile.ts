@@ -1,10 +1,11 @@
 /** The library's `compile`: the pipeline, and the file that its result makes. */
 import { declarationsText, libraryText } from "../javascript/index.js";
 import type { Host } from "../source/host.js";
+import { targetOf } from "../target.js";
 import { writeExecutable, writeObject } from "./back-ends.js";
 import type { Input, Options } from "./options.js";
 import { type Compilation, runPipeline } from "./pipeline.js";
-import { isTargetName, unknownTargetMessage } from "./target-names.js";
+import { isLevel, isTargetName, unknownTargetMessage } from "./target-names.js";
 import { writeWasm } from "./wasm.js";
 
 export interface CompileOptions extends Partial<Options> {}
@@ -24,11 +25,14 @@ export interface CompileResult extends Compilation {
 }
 
 export function compileOn(host: Host, input: string | Input, options: CompileOptions): CompileResult {
-  const { platform } = options;
+  const { platform, cpu } = options;
   if (platform !== undefined && !isTargetName(platform)) {
     throw new RangeError(unknownTargetMessage("platform", String(platform)));
   }
   if (isTargetName(options.target)) throw new RangeError(`\`${options.target}\` is a \`platform\`, not a \`target\``);
+  if (cpu !== undefined && !(isLevel(cpu) && targetOf(platform, cpu).cpu === cpu)) {
+    throw new RangeError(`\`${String(cpu)}\` is no \`cpu\` of ${targetOf(platform).name}`);
+  }
   const compilation = runPipeline(typeof input === "string" ? { path: input } : input, { ...options, host });
   return { ...compilation, output: outputOf(compilation, host, options) };
 }

@@ -1,7 +1,7 @@
 /** What a caller can ask of the pipeline. */
 import type { Func, Module } from "../ir/ir.js";
 import type { Host } from "../source/host.js";
-import type { TargetName } from "../target.js";
+import type { TargetName, X64Level } from "../target.js";
 import type { Parser, Stages } from "./stages.js";
 
 /** A file or a folder. With `text`, a file that holds it, whether or not the host has one at that path. */
@@ -19,6 +19,8 @@ export interface Options {
   readonly target?: "executable" | "library" | "test";
   /** The machine to compile for. The default is `x64-linux`. */
   readonly platform?: TargetName;
+  /** For `x64-linux`, the least processor that the code may need. The default is `x86-64`, which all are. */
+  readonly cpu?: X64Level;
   readonly includeFolders?: readonly string[];
   readonly defines?: readonly string[];
   /** The default is 1, or 0 in a debug build. */

@@ -72,13 +72,17 @@ export function runPlan({ inputs, folder, secondFolder, name }: EntryPlan, optio
 
   /** Pauses after each stage, with its name. */
   function* steps(): Generator<StageName> {
-    const { host, platform, debug = false, verify, onPass } = options;
+    const { host, platform, cpu, debug = false, verify, onPass } = options;
     const includeFolders = [secondFolder ?? [], options.includeFolders ?? []].flat();
     results.entry = inputs.map((each) => sources.readEntry(each));
     yield "parse";
     const files = results.entry.map(({ program }) => program);
     const load = (path: string, isStd: boolean) => sources.readImport(path, isStd);
-    results.graph = stages.loadModules({ files, folder, name }, { host, includeFolders, platform, load }, diagnostics);
+    results.graph = stages.loadModules(
+      { files, folder, name },
+      { host, includeFolders, platform, cpu, load },
+      diagnostics,
+    );
     yield "modules";
     results.scopes = stages.checkScopes(results.graph, diagnostics);
     yield "scopes";

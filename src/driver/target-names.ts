@@ -1,6 +1,6 @@
 /** Checks the name of a target that a user wrote. */
 import { closest } from "../source/suggest.js";
-import { TARGETS, type TargetName } from "../target.js";
+import { TARGETS, type TargetName, X64_LEVELS, type X64Level } from "../target.js";
 
 export const TARGET_NAMES = Object.keys(TARGETS) as readonly TargetName[];
 
@@ -20,4 +20,8 @@ export function unknownTargetMessage(noun: string, name: string): string {
   const meant = TARGET_NAMES.find((known) => OTHER_NAMES[known].test(name)) ?? closest(name, TARGET_NAMES);
   const guess = meant === undefined ? "" : `; did you mean \`${meant}\`?`;
   return `there is no ${noun} \`${name}\` (the ${noun}s are ${TARGET_NAMES.join(", ")})${guess}`;
+}
+
+export function isLevel(name: unknown): name is X64Level {
+  return X64_LEVELS.some((known) => known === name);
 }

@@ -98,9 +98,16 @@ function integerUnary(op: Op, type: Type, a: bigint): Constant | undefined {
     case "not":
       return ~a;
     case "ctz":
-      return a === 0n ? undefined : BigInt(bitLength(a & -a) - 1);
+      return BigInt(a === 0n ? widthOf(type) : bitLength(a & -a) - 1);
     case "clz":
-      return a === 0n ? undefined : BigInt(widthOf(type) - bitLength(unsigned(type, a)));
+      return BigInt(widthOf(type) - bitLength(unsigned(type, a)));
+    case "popcnt":
+      return BigInt(unsigned(type, a).toString(2).replaceAll("0", "").length);
+    case "bswap": {
+      let swapped = 0n;
+      for (let at = 0n; at < widthOf(type); at += 8n) swapped = (swapped << 8n) | ((a >> at) & 0xffn);
+      return wrap(type, swapped);
+    }
     case "sext8":
       return BigInt.asIntN(8, a);
     case "zext8":

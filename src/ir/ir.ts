@@ -102,9 +102,12 @@ export type UnaryOp =
   | "fneg"
   | "fabs"
   | "fsqrt"
-  /** Count trailing and leading zeros, in the operand's type. The operand must not be zero. */
+  /** Count trailing zeros, leading zeros and ones, in the operand's type. Zero has as many zeros as its type has bits. */
   | "ctz"
   | "clz"
+  | "popcnt"
+  /** The same bytes in the opposite order. */
+  | "bswap"
   /** Sign- or zero-extend the low 8 or 16 bits of an `i32` to the whole `i32`. */
   | "sext8"
   | "zext8"
@@ -150,6 +153,8 @@ export type PlainOp =
    * so that raw pointers may reach sealed regions on its other side.
    */
   | "keepAlive"
+  /** (address). A hint that the memory will soon be read. Any address will do. */
+  | "prefetch"
   /**
    * (to, from, i64 bytes). Copies upward, so the ranges may overlap only if `to` is not above `from`. Writes anywhere.
    */

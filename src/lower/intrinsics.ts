@@ -1,5 +1,5 @@
 /** The functions that `std/` declares `@intrinsic`, most of them in std/runtime/intrinsics.ul. */
-import type { AtomicOp, DataPart, Func, Value } from "../ir/ir.js";
+import type { AtomicOp, DataPart, Func, UnaryOp, Value } from "../ir/ir.js";
 import { present } from "../source/invariant.js";
 import { fold } from "../types/model/constants.js";
 import type { Expression, ExpressionOf } from "../types/model/tree.js";
@@ -23,6 +23,12 @@ const ATOMICS: ReadonlyMap<string, AtomicOp> = new Map([
   ["atomic_pause", "pause"],
 ]);
 
+const BIT_COUNTS: ReadonlyMap<string, UnaryOp> = new Map([
+  ["trailing_zeros", "ctz"],
+  ["leading_zeros", "clz"],
+  ["population_count", "popcnt"],
+]);
+
 export function lowerIntrinsic(frame: Frame, name: string, node: ExpressionOf<"call">): Value[] {
   if (name === "set_destructor") return setDestructor(frame, node.args[0]);
   if (name === "export_to_host") return exportToHost(frame, node.args);
@@ -32,6 +38,8 @@ export function lowerIntrinsic(frame: Frame, name: string, node: ExpressionOf<"c
   const args = evaluateAll(frame, node.args);
   const atomic = ATOMICS.get(name);
   if (atomic) return lowerAtomic(frame, atomic, args);
+  const count = BIT_COUNTS.get(name);
+  if (count) return [builder.op("trunc", "i32", builder.op(count, "i64", args[0]))];
   switch (name) {
     case "blank":
       return frame.zeros(node.type);
@@ -52,9 +60,13 @@ export function lowerIntrinsic(frame: Frame, name: string, node: ExpressionOf<"c
       return [builder.op(name === "square_root" ? "fsqrt" : "fabs", args[0].type, args[0])];
     case "multiply_high":
       return [builder.op("umulh", "i64", ...args)];
-    case "trailing_zeros":
-    case "leading_zeros":
-      return [builder.op("trunc", "i32", builder.op(name === "trailing_zeros" ? "ctz" : "clz", "i64", args[0]))];
+    case "rotate_bits":
+      return [builder.op("rotl", args[0].type, ...args)];
+    case "reverse_bytes":
+      return [builder.op("bswap", args[0].type, args[0])];
+    case "prefetch":
+      builder.op("prefetch", "void", args[0]);
+      return [];
     case "flushed_stack":
     case "frame_pointer":
       return [builder.op(name === "flushed_stack" ? "flushedStack" : "framePointer", "i64")];

@@ -140,7 +140,7 @@ export class Frame {
 
   /** One of two places that hold a value for the length of a parallel move. */
   scratch(which: 0 | 1): Memory {
-    this.#scratch[which] ??= this.at(this.reserve(2 * WORD));
+    this.#scratch[which] ??= this.at(this.reserve(4 * WORD));
     return this.#scratch[which];
   }
 

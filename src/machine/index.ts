@@ -3,7 +3,6 @@ import { newFunction } from "../ir/builder.js";
 import { calleesFirst, directCallees } from "../ir/call-order.js";
 import type { Func, Module } from "../ir/ir.js";
 import { present } from "../source/invariant.js";
-import { DEFAULT_TARGET } from "../target.js";
 import { allocateRegisters } from "./allocate/index.js";
 import { instruction } from "./code.js";
 import { type Convention, withTaskData } from "./convention.js";
@@ -36,7 +35,7 @@ export function generateFor(plain: InstructionSet, module: Module, options: Gene
   const functions = defined.map((func) => present(generated.get(func), `code of ${func.name}`));
   const start = module.entry && startStub(module.entry, machine.convention);
   return {
-    target: module.target ?? DEFAULT_TARGET,
+    target: program.target,
     functions: start === undefined ? functions : [start].concat(functions),
     data: module.data.concat(program.constants),
     externals: module.functions.filter((func) => func.linkage === "external"),

@@ -30,6 +30,7 @@ export interface Selector<StepOp extends string> {
   store(selection: Selection<StepOp>, store: ValueOf<"store">): void;
   /** `copyBytes` or `fillBytes`. */
   byteRun(selection: Selection<StepOp>, value: Value): void;
+  prefetch(selection: Selection<StepOp>, address: Value): void;
   /** `result` is missing if the operation has none, or if nothing uses it. */
   atomic(selection: Selection<StepOp>, atomic: ValueOf<"atomic">, result: Virtual | undefined): void;
   /** Sets the flags from a truth value for a jump, and returns the condition under which it holds. */

@@ -52,7 +52,7 @@ export type Operand = Register | Immediate | Memory | Label | Func;
 export type Condition = number;
 
 /** In bytes. Each instruction set says what it is the width of. */
-export type Size = 0 | 1 | 2 | 4 | 8 | 16;
+export type Size = 0 | 1 | 2 | 4 | 8 | 16 | 32;
 
 /** The instructions that every instruction set has, whatever its assembler calls them. */
 export type CommonOp = "mov" | "call" | "ret" | "syscall";

@@ -1,11 +1,13 @@
 /** What the functions of one module share while their code is made. */
 import type { Data, Func, Module } from "../ir/ir.js";
+import { DEFAULT_TARGET, type Target } from "../target.js";
 import { memoryOf } from "./code.js";
 import { type Convention, type Signature, signatureOf } from "./convention.js";
 import type { Memory } from "./instruction.js";
 import { intersection, type RegisterSet } from "./registers.js";
 
 export class ProgramContext {
+  readonly target: Target;
   /** Whether it is linked with C, which may call it. */
   readonly isHosted: boolean;
   /** Whether its file may get unwind tables. */
@@ -23,6 +25,7 @@ export class ProgramContext {
     readonly isDebug: boolean,
     hasSymbols: boolean,
   ) {
+    this.target = module.target ?? DEFAULT_TARGET;
     this.isHosted = module.entry === undefined;
     this.mayBeUnwound = this.isHosted || isDebug || hasSymbols;
     this.alignsStack = this.isHosted || module.functions.some(leadsToC);

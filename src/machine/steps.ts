@@ -6,7 +6,7 @@ import type { AddressMode, CommonOp, Condition, Immediate, Instruction, Memory, 
 import { type Bank, type Mask, NO_REGISTER, type Register, type RegisterSet } from "./registers.js";
 
 /** The bytes that a move must copy. */
-export type Width = 4 | 8 | 16;
+export type Width = 4 | 8 | 16 | 32;
 
 export interface AddressOf {
   readonly kind: "addressOf";

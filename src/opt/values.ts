@@ -52,7 +52,7 @@ export function isTaskDataAddress(value: Value): boolean {
 export type Behaviour =
   /** A function of its operands that may run anywhere. */
   | "pure"
-  /** A function of its operands that is undefined for a zero, so it must stay behind the test that rules that out. */
+  /** A function of its operands that is undefined for a divisor of zero, so it must stay behind the test that rules that out. */
   | "partial"
   /** It stays where it is, but may be dropped if nothing uses it. */
   | "pinned"
@@ -72,6 +72,7 @@ export function behaviourOf(op: Op): Behaviour {
     case "call":
     case "check":
     case "keepAlive":
+    case "prefetch":
     case "callIndirect":
     case "copyBytes":
     case "fillBytes":
@@ -87,8 +88,6 @@ export function behaviourOf(op: Op): Behaviour {
     case "srem":
     case "udiv":
     case "urem":
-    case "ctz":
-    case "clz":
       return "partial";
     default:
       return "pure";
@@ -139,6 +138,10 @@ export function activeBits(value: Value, depth = 3): number {
     case "load":
       if (value.aux.cell === "u8") return 8;
       return value.aux.cell === "u16" ? 16 : value.aux.region.isNonNegative ? width - 1 : width;
+    case "ctz":
+    case "clz":
+    case "popcnt":
+      return 7;
     case "zext8":
       return 8;
     case "zext16":

@@ -8,7 +8,7 @@ import { present } from "../source/invariant.js";
 import { isTestFile, within } from "../source/paths.js";
 import { closest } from "../source/suggest.js";
 import type { Import, Program } from "../syntax/ast.js";
-import { DEFAULT_TARGET, TARGETS, type Target, type TargetName } from "../target.js";
+import { type Target, type TargetName, targetOf, type X64Level } from "../target.js";
 import { type EmbeddedFile, readEmbeddedFile } from "./embedded-files.js";
 import { respeltImport } from "./imports.js";
 import { folderAt, foldersAt, holdsTests, type Location, moduleNamesIn, modulesAt } from "./search.js";
@@ -25,6 +25,7 @@ export interface LoadOptions {
   readonly host: Host;
   readonly includeFolders: readonly string[];
   readonly platform?: TargetName | undefined;
+  readonly cpu?: X64Level | undefined;
   /** Reads and parses one file, or gives undefined if there is none. */
   load(path: string, isStd: boolean): Program | undefined;
 }
@@ -87,7 +88,7 @@ class Loader {
   ) {
     this.#entryPaths = new Set(entry.files.map(({ file }) => options.host.canonicalPath(file.path)));
     this.#stdPrefix = `${options.host.canonicalPath(options.host.stdFolder)}/`;
-    this.#target = TARGETS[options.platform ?? DEFAULT_TARGET.name];
+    this.#target = targetOf(options.platform, options.cpu);
   }
 
   run(): ModuleGraph {

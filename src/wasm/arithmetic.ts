@@ -1,5 +1,5 @@
 /**
- * The IR's arithmetic that no one instruction does. Each finds its two operands on the stack, and leaves the result.
+ * The IR's arithmetic that no one instruction does. Each finds its operands on the stack, and leaves the result.
  */
 import type { FunctionContext } from "./function.js";
 import type { IntegerType } from "./module.js";
@@ -73,4 +73,22 @@ export function multiplyHigh(context: FunctionContext, type: IntegerType, isSign
     code.plain(`${type}.and`);
     code.plain(`${type}.sub`);
   }
+}
+
+/** Exchanges neighbouring bytes, then neighbouring pairs if there are four, and lastly the halves. */
+export function swapBytes(context: FunctionContext, type: IntegerType): void {
+  const { code } = context;
+  const half = type === "i64" ? 32 : 16;
+  const word = context.scratch(type, "left");
+  for (let group = 8; group < half; group *= 2) {
+    const lowerGroups = (2n ** BigInt(2 * half) - 1n) / (2n ** BigInt(group) + 1n);
+    code.indexed("local.tee", word);
+    code.withConstant(type, "and", lowerGroups);
+    code.withConstant(type, "shl", group);
+    code.indexed("local.get", word);
+    code.withConstant(type, "shr_u", group);
+    code.withConstant(type, "and", lowerGroups);
+    code.plain(`${type}.or`);
+  }
+  code.withConstant(type, "rotl", half);
 }

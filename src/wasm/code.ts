@@ -51,7 +51,7 @@ export class Code {
   /** Applies an operation to the top of the stack and a constant. */
   withConstant(
     type: IntegerType,
-    op: "add" | "sub" | "and" | "xor" | "eq" | "shr_s" | "shr_u",
+    op: "add" | "sub" | "and" | "xor" | "eq" | "shl" | "shr_s" | "shr_u" | "rotl",
     value: bigint | number,
   ): void {
     this.integer(type, value);

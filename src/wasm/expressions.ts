@@ -2,7 +2,7 @@
 import { unsigned } from "../ir/evaluate.js";
 import type { Access, Cell, Value } from "../ir/ir.js";
 import { unreachable } from "../source/invariant.js";
-import { divideSigned, multiplyHigh } from "./arithmetic.js";
+import { divideSigned, multiplyHigh, swapBytes } from "./arithmetic.js";
 import type { Code } from "./code.js";
 import type { Frame } from "./frame.js";
 import type { FunctionContext } from "./function.js";
@@ -213,7 +213,12 @@ export class Expressions {
         break;
       case "ctz":
       case "clz":
+      case "popcnt":
         this.#apply(`${integer}.${value.op}`, first, type);
+        break;
+      case "bswap":
+        this.push(first, type);
+        swapBytes(this.context, integer);
         break;
       case "sext8":
       case "sext16":
@@ -290,6 +295,7 @@ export class Expressions {
       case "copyBytes":
       case "fillBytes":
       case "keepAlive":
+      case "prefetch":
       case "switchStack":
       case "atomic":
       case "swapTaskData":

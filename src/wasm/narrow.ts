@@ -43,6 +43,7 @@ function wholeOperands(value: Value): readonly Value[] {
     case "copyBytes":
     case "fillBytes":
     case "keepAlive":
+    case "prefetch":
       return [];
     case "store":
     case "atomic":

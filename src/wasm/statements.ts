@@ -140,6 +140,7 @@ export class Statements {
         this.#setOrDrop(value);
         break;
       case "keepAlive":
+      case "prefetch":
         break;
       default:
         throw new Error(`\`${value.op}\` is not a statement`);

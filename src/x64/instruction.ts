@@ -97,8 +97,13 @@ export const FORMS = {
   sar: SHIFT,
   rol: SHIFT,
   bt: { sizes: WIDE, shapes: ["rr", "rn"] },
-  bsf: INTO_GENERAL,
   bsr: INTO_GENERAL,
+  /** A processor below level 3 takes it for `bsf`, which differs only for zero. */
+  tzcnt: INTO_GENERAL,
+  lzcnt: INTO_GENERAL,
+  popcnt: INTO_GENERAL,
+  bswap: { sizes: WIDE, shapes: ["r"] },
+  prefetcht0: { sizes: [0], shapes: ["m"] },
 
   /** These three take their suffix from the instruction's condition. */
   setcc: { sizes: [1], shapes: ["r"] },

@@ -90,6 +90,7 @@ class Machine {
       case "packed":
         return evaluatePacked(value.aux, args[0] as bigint, args[1] as bigint);
       case "keepAlive":
+      case "prefetch":
         return 0;
       case "syscall":
         // Its number depends on the target, but `write` has three arguments and `exit` one.

@@ -25,7 +25,7 @@ const CELLS: Cell[] = ["i8", "u8", "i16", "u16", "i32", "i32", "i64", "i64", "f3
 const COMPARISONS = "eq ne slt sle ult ule feq fne flt fle".split(" ") as PlainOp[];
 const OPERATIONS =
   `add add add add sub sub mul and or xor sdiv udiv srem urem smulh umulh fadd fadd fsub fmul fdiv shl shl sar shr
-  rotl neg not ctz clz fneg fabs fsqrt sext8 zext8 sext16 zext16 sext zext zext trunc itof ftoi fconvert bitcast select select
+  rotl neg not ctz clz popcnt bswap fneg fabs fsqrt sext8 zext8 sext16 zext16 sext zext zext trunc itof ftoi fconvert bitcast select select
   select`.split(/\s+/) as PlainOp[];
 const INTEGERS = [
   0,
@@ -351,7 +351,7 @@ class Writer {
   }
 
   #check(): void {
-    if (this.rng.chance(1 / 4)) this.#out.op("keepAlive", "void", this.#variable("i64"));
+    if (this.rng.chance(1 / 4)) this.#out.op(this.rng.pick(["keepAlive", "prefetch"]), "void", this.#variable("i64"));
     const out = this.#out;
     const low = out.op("and", "i32", this.#variable("i32"), out.integer("i32", 255));
     const length = this.#load("i32");

@@ -1,10 +1,10 @@
 /** Selects atomic operations. */
 
 import type { ValueOf } from "../../ir/ir.js";
-import type { Address, Virtual } from "../../machine/steps.js";
+import type { Virtual } from "../../machine/steps.js";
 import { unreachable } from "../../source/invariant.js";
 import type { Selection } from "../steps.js";
-import { registerOrZero } from "./operands.js";
+import { pointedTo, registerOrZero } from "./operands.js";
 
 export function selectAtomic(
   selection: Selection,
@@ -16,8 +16,7 @@ export function selectAtomic(
     selection.emit("isb", 0);
     return;
   }
-  const base = selection.register(args[0]);
-  const word: Address = { kind: "address", base, index: undefined, scale: 1, displacement: 0, mode: "plain" };
+  const word = pointedTo(selection, args[0]);
   const [first, second] = args.slice(1).map((operand) => registerOrZero(selection, operand));
   if (aux === "store") {
     selection.emit("stlr", 4, first, word);

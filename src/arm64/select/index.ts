@@ -19,10 +19,12 @@ import {
   selectHighProduct,
   selectLogical,
   selectMultiplication,
+  selectOnes,
   selectRotation,
   selectShift,
 } from "./integers.js";
 import { selectByteRun, selectLoad, selectStore } from "./memory.js";
+import { pointedTo } from "./operands.js";
 import { selectPacked } from "./vectors.js";
 
 /** The operations that are one instruction over registers, at the size of their result. */
@@ -30,6 +32,7 @@ const DIRECT = {
   neg: "neg",
   not: "mvn",
   clz: "clz",
+  bswap: "rev",
   sext8: "sxtb",
   zext8: "uxtb",
   sext16: "sxth",
@@ -48,6 +51,7 @@ export const SELECTOR: Selector<StepOp> = {
   value: selectValue,
   store: selectStore,
   byteRun: selectByteRun,
+  prefetch: (selection, address) => selection.emit("prfm", 8, pointedTo(selection, address)),
   atomic: selectAtomic,
   condition: selectCondition,
   selects: selectChoices,
@@ -110,6 +114,8 @@ function selectValue(selection: Selection, value: Computation, result: Virtual):
         result,
         selectDirect(selection, "rbit", size, value, selection.temporary(value.type)),
       );
+    case "popcnt":
+      return selectOnes(selection, value, result);
     case "load":
       return selectLoad(selection, value, result);
     case "zext":

@@ -144,3 +144,10 @@ export function selectRotation(selection: Selection, value: Value, result: Virtu
       : immediate(-amount & mask);
   return selection.compute("ror", size, result, selection.register(value.args[0]), by);
 }
+
+/** Only NEON counts bits. A move into its register clears the rest of that. */
+export function selectOnes(selection: Selection, { type, args }: Value, result: Virtual): void {
+  const bits = selection.compute("fmov", sizeOf(type), selection.temporary("v128"), selection.register(args[0]));
+  const counts = selection.compute("vcnt", 1, selection.temporary("v128"), bits);
+  selection.compute("fmov", 4, result, selection.compute("vaddv", 1, selection.temporary("v128"), counts));
+}

@@ -132,3 +132,9 @@ function indexed(selection: Selection, { args }: Value, size: Size): Address | u
     mode,
   };
 }
+
+/** For the instructions whose address is only a register. */
+export function pointedTo(selection: Selection, address: Value): Address {
+  const base = selection.register(address);
+  return { kind: "address", base, index: undefined, scale: 1, displacement: 0, mode: "plain" };
+}

@@ -1,4 +1,5 @@
 /** Parallel moves: many moves between registers, memory and constants that act as one. */
+import { WORD } from "../code.js";
 import type { Graph } from "../graph.js";
 import type { Memory } from "../instruction.js";
 import {
@@ -83,7 +84,7 @@ class ParallelMove {
 
   /** Copies the source of a move out of its cycle. */
   #park({ to, from, size }: Move): Place {
-    const isFloat = size === 16 || [to, from].some((end) => typeof end === "number" && bankOf(end) === FLOAT);
+    const isFloat = size > WORD || [to, from].some((end) => typeof end === "number" && bankOf(end) === FLOAT);
     const bank = isFloat ? FLOAT : GENERAL;
     const register = firstOf(this.spare[bank], bank);
     const place = register === NO_REGISTER ? this.graph.frame.scratch(0) : register;
@@ -100,10 +101,10 @@ class ParallelMove {
     } else if (typeof from === "number") {
       moves.store(out, to, from, size);
     } else if (!moves.storeConstant(out, to, from, size)) {
-      const bank = size === 16 ? FLOAT : GENERAL;
+      const bank = size > WORD ? FLOAT : GENERAL;
       const borrowed = this.spare[bank] === 0 ? frame.scratch(1) : undefined;
       const through = firstOf(this.spare[bank] || convention.callerSaved[bank], bank);
-      const whole = size === 16 ? size : 8;
+      const whole = size > WORD ? size : 8;
       if (borrowed !== undefined) moves.store(out, borrowed, through, whole);
       moves.load(out, through, from, size, this.keepsFlags);
       moves.store(out, to, through, size);

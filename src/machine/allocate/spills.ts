@@ -1,8 +1,7 @@
 /** Gives frame slots to the values that are read from memory, and stores each where that costs least. */
-import { WORD } from "../code.js";
 import type { Graph, Site } from "../graph.js";
 import type { Register } from "../registers.js";
-import type { StorePoint, Virtual } from "../steps.js";
+import type { StorePoint, Virtual, Width } from "../steps.js";
 
 interface Store {
   readonly index: number;
@@ -55,8 +54,8 @@ function assignSlots({ frame }: Graph, spilled: Virtual[]): void {
   }
   const byEnd = spilled.toSorted((first, second) => first.end - second.end);
   const words: number[] = [];
-  const vectors: number[] = [];
-  const vacantFor = ({ size }: Virtual): number[] => (size > WORD ? vectors : words);
+  const vacant: Record<Width, number[]> = { 4: words, 8: words, 16: [], 32: [] };
+  const vacantFor = ({ size }: Virtual): number[] => vacant[size];
   let ended = 0;
   for (const value of spilled.toSorted((first, second) => first.start - second.start)) {
     for (; byEnd[ended].end < value.start; ended++)

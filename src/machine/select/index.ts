@@ -106,6 +106,7 @@ function selectEffect(selection: Selection, value: Value, result: Virtual | unde
   if (value.op === "store") selector.store(selection, value);
   else if (value.op === "check") selectCheck(selection, value);
   else if (value.op === "keepAlive") selectKeepAlive(selection, value);
+  else if (value.op === "prefetch") selector.prefetch(selection, value.args[0]);
   else if (value.op === "syscall") selectSyscall(selection, value, result);
   else if (value.op === "callForeign") selectForeignCall(selection, value, result);
   else if (value.op === "switchStack") selectStackSwitch(selection, value);

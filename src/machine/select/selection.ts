@@ -29,6 +29,7 @@ const NOT_COMPUTATIONS = [
   "callIndirect",
   "check",
   "keepAlive",
+  "prefetch",
   "syscall",
   "callForeign",
   "copyBytes",

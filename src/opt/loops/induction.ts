@@ -31,7 +31,7 @@ export interface Stream extends InductionVariable {
 /** Whether a value can be computed on any path without a fault or an effect. */
 export function isSafeToSpeculate({ op, args }: Value): boolean {
   const behaviour = behaviourOf(op);
-  return behaviour === "pure" || (behaviour === "partial" && args.length === 2 && (integerOf(args[1]) ?? 0n) !== 0n);
+  return behaviour === "pure" || (behaviour === "partial" && (integerOf(args[1]) ?? 0n) !== 0n);
 }
 
 /** How many bytes the second stream lies above the first in every iteration, if that is a constant. */

@@ -136,7 +136,7 @@ class Plan {
   }
 
   #divideEarly(value: Value): Value | undefined {
-    if (behaviourOf(value.op) !== "partial" || value.args.length < 2 || isSafeToSpeculate(value)) return undefined;
+    if (behaviourOf(value.op) !== "partial" || isSafeToSpeculate(value)) return undefined;
     const divisor = this.induction.invariant(value.args[1]);
     const result = divisor && this.induction.redraft(value);
     return divisor && result && this.#require([this.draft.compare("ne", divisor, 0n)]) ? result : undefined;

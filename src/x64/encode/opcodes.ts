@@ -246,8 +246,12 @@ export const ENCODERS: Readonly<Record<Mnemonic, Encoder>> = {
   shr: shift(5),
   sar: shift(7),
   bt: testBit,
-  bsf: load(0x0fbc),
   bsr: load(0x0fbd),
+  tzcnt: load(0xf30fbc),
+  lzcnt: load(0xf30fbd),
+  popcnt: load(0xf30fb8),
+  bswap: (out, { size, a }) => out.opcodeWithRegister(0x0fc8, size, register(a)),
+  prefetcht0: unary(0x0f18, 1),
 
   setcc: (out, { size, a, condition }) => out.opcodeWithOperands(0x0f90 + condition, size, 0, place(a)),
   cmovcc: (out, { size, a, b, condition }) => out.opcodeWithOperands(0x0f40 + condition, size, register(a), place(b)),

@@ -11,8 +11,8 @@ import { type Instruction, XMM0 } from "../instruction.js";
 type Op = Instruction["op"];
 
 const LOW_REGISTERS = ["ax", "cx", "dx", "bx", "sp", "bp", "si", "di"];
-const SIZE_SUFFIXES = { 0: "", 1: "b", 2: "w", 4: "d", 8: "", 16: "" };
-const SIZE_KEYWORDS = { 0: "", 1: "byte ", 2: "word ", 4: "dword ", 8: "qword ", 16: "oword " };
+const SIZE_SUFFIXES = { 0: "", 1: "b", 2: "w", 4: "d", 8: "", 16: "", 32: "" };
+const SIZE_KEYWORDS = { 0: "", 1: "byte ", 2: "word ", 4: "dword ", 8: "qword ", 16: "", 32: "" };
 
 const MNEMONICS: Partial<Record<Op, string>> = {
   movzx8: "movzx",

@@ -9,6 +9,7 @@ import { unreachable } from "../../source/invariant.js";
 import type { Mnemonic } from "../instruction.js";
 import type { Selection, StepOp } from "../steps.js";
 import { selectAtomic } from "./atomics.js";
+import { selectLeadingZeros, selectOnes, selectTrailingZeros } from "./bits.js";
 import { hiddenArgument, leaveLoadToStub, prepareCall, switchStack } from "./calls.js";
 import { selectChoices, selectComparison, selectCondition } from "./conditions.js";
 import { selectBitcast, selectFloat, selectIntegerToFloat, selectSignChange } from "./floats.js";
@@ -17,11 +18,10 @@ import {
   selectCommutative,
   selectDivision,
   selectHighProduct,
-  selectLeadingZeros,
   selectMultiplication,
   selectShift,
 } from "./integers.js";
-import { selectByteRun, selectLoad, selectStore } from "./memory.js";
+import { selectByteRun, selectLoad, selectPrefetch, selectStore } from "./memory.js";
 import { anyOperand, registerOrMemory } from "./operands.js";
 import { selectPacked } from "./vectors.js";
 
@@ -29,6 +29,7 @@ export const SELECTOR: Selector<StepOp> = {
   value: selectValue,
   store: selectStore,
   byteRun: selectByteRun,
+  prefetch: selectPrefetch,
   atomic: selectAtomic,
   condition: (selection, truth) => selectCondition(selection, truth, true),
   selects: selectChoices,
@@ -85,9 +86,12 @@ function selectValue(selection: Selection, value: Computation, result: Virtual):
     case "zext16":
       return selectUnary(selection, "movzx16", value, result);
     case "ctz":
-      return selectUnary(selection, "bsf", value, result);
+      return selectTrailingZeros(selection, value, result);
     case "clz":
       return selectLeadingZeros(selection, value, result);
+    case "popcnt":
+      return selectOnes(selection, value, result);
+    case "bswap":
     case "neg":
     case "not":
       return selection.update(value.op, size, result, selection.register(value.args[0]));

@@ -100,9 +100,3 @@ export function selectDivision(selection: Selection, value: Value, result: Virtu
   selection.emit(op, size, selection.register(divisor));
   selection.constrain(inputs, WIDE_RESULT, [{ value: result, place }], [widen]);
 }
-
-export function selectLeadingZeros(selection: Selection, value: Value, result: Virtual): void {
-  const size = sizeOf(value.type);
-  const highestBit = selection.compute("bsr", size, selection.temporary(value.type), selection.register(value.args[0]));
-  selection.update("xor", 4, result, highestBit, immediate(size * 8 - 1));
-}

@@ -44,6 +44,10 @@ export function selectLoad(selection: Selection, load: ValueOf<"load">, result: 
   selection.compute(LOADS[load.aux.cell], size, result, accessed(selection, load));
 }
 
+export function selectPrefetch(selection: Selection, address: Value): void {
+  selection.emit("prefetcht0", 0, addressFor(selection, sumOf(selection, address, 0, true)));
+}
+
 export function selectStore(selection: Selection, store: ValueOf<"store">): void {
   const { cell } = store.aux;
   const size = CELL_SIZE[cell] as Size;

@@ -4,6 +4,7 @@
  * Bounds are floats, for speed. They are exact below 2^53 and rounded outward beyond, so the greatest `i64` reads as
  * 2^63.
  */
+import { widthOf } from "../../../ir/evaluate.js";
 import type { Type, Value } from "../../../ir/ir.js";
 import { isCompare } from "../../values.js";
 
@@ -15,7 +16,6 @@ export interface Interval {
 /** The interval of a value that is never computed. */
 export const EMPTY: Interval = { low: 1, high: 0 };
 const TRUTH: Interval = { low: 0, high: 1 };
-const BIT_COUNT: Interval = { low: 0, high: 63 };
 const I8: Interval = { low: -128, high: 127 };
 const U8: Interval = { low: 0, high: 255 };
 const I16: Interval = { low: -32768, high: 32767 };
@@ -112,7 +112,9 @@ export function unaryInterval({ op, type }: Value, a: Interval): Interval {
       return wrapped(type, { low: -a.high, high: -a.low });
     case "ctz":
     case "clz":
-      return BIT_COUNT;
+      return { low: 0, high: widthOf(type) - Number(a.low > 0 || a.high < 0) };
+    case "popcnt":
+      return { low: 0, high: widthOf(type) };
     default:
       return whole(type);
   }
