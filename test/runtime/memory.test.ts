@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { ON_TARGETS, testWays } from "../std/builds.js";
 import { runSource } from "../support/compile.js";
 import { scratch } from "../support/files.js";
 import { requireX64Linux } from "../support/host.js";
@@ -104,6 +105,47 @@ test("cells of every size stay intact, and come zeroed, as their neighbours are 
     }
     println faults;`);
   expect(stdout).toBe("0\n");
+});
+
+test("survivors of one size do not keep their blocks from the other sizes", async () => {
+  const [peak] = await printedNumbers(`
+    u8[][] kept;
+    for var size = 24, size < 8000, size += size / 4: {
+      u8[][] all = [[1; size]; 16_000_000 / (size + 32)];
+      for var at = 0, at < all.len, at += 16000 / size: kept.push(all[at]);
+    }
+    println try megabytes_of("VmHWM"), kept.len;`);
+  expect(peak).toBeLessThan(170);
+});
+
+testWays(ON_TARGETS, "objects of many sizes that share blocks stay intact, and come zeroed", async ({ platform }) => {
+  const source = `${NODE}
+    u32 state = 1;
+    fn random int bound -> int => { state = state * 1664525 + 1013904223; return int(state >> 8) % bound; }
+    class Sample { int mark; int[] numbers; Node?[] nodes; }
+    var faults = 0;
+    fn make int words -> Sample => {
+      var sample = Sample(1 + random(1000), [0; words * 2], [none; words]);
+      for i in 0..words * 2: { faults += sample.numbers[i]; sample.numbers[i] = sample.mark; }
+      for node in sample.nodes: faults += int(node != none);
+      for i in [0, words - 1]: sample.nodes[i] = Node(sample.mark);
+      // This leaves only a pointer into the middle of the numbers.
+      for _ in 0..words - 1: sample.numbers.remove(0);
+      return sample;
+    }
+    Sample[] kept;
+    for round in 0..24: {
+      var words = 1 + random(2 << round % 10);
+      Sample[] all = [make(words + random(2)); 12_000_000 / (words * 16 + 100)];
+      for sample in all: if random(30) == 0: kept.push(sample);
+      kept = kept.filter(fn _ => random(20) > 0);
+      for sample in kept: {
+        for number in sample.numbers: faults += int(number != sample.mark);
+        for i in [0, sample.nodes.len - 1]: faults += int((sample.nodes[i] or Node()).value != sample.mark);
+      }
+    }
+    println faults;`;
+  expect(await runSource(source, { platform })).toEqual({ status: 0, stdout: "0\n", stderr: "" });
 });
 
 for (const flags of ["-p 4096", "-p 16384", "-p 65536", "-R 0x10000000"]) {
