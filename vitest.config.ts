@@ -19,7 +19,11 @@ export default defineConfig(({ mode }) => ({
     maxWorkers: "100%",
     testTimeout: 120_000,
     hookTimeout: 120_000,
-    // For `npm run record`: shells agree on no way to set a variable.
-    env: mode === "record" ? { UPDATE_ERR: "1" } : {},
+    env: {
+      // Tests leave the user's cache alone.
+      ULPC_CACHE: "off",
+      // For `npm run record`: shells agree on no way to set a variable.
+      ...(mode === "record" && { UPDATE_ERR: "1" }),
+    },
   },
 }));

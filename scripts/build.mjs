@@ -44,6 +44,24 @@ const vendored = {
   },
 };
 
+/** Leaves out each module that nothing is used from, even if it builds tables when it loads. */
+const usedOnly = {
+  name: "used-only",
+  setup(bundler) {
+    bundler.onResolve({ filter: /./ }, async ({ path, pluginData, kind, resolveDir }) => {
+      if (pluginData) return undefined;
+      return {
+        ...(await bundler.resolve(path, { kind, resolveDir, pluginData: true })),
+        pluginData,
+        sideEffects: false,
+      };
+    });
+  },
+};
+
+/** Stands for the stamp until that is known. */
+const UNSTAMPED = "<unstamped>";
+
 const bundled = [];
 
 async function bundle(entry, outfile, options) {
@@ -66,7 +84,7 @@ await Promise.all([
     ...forNode,
     plugins: [leanCommander, vendored],
     supported: { "dynamic-import": false },
-    define: { "import.meta.url": "moduleUrl" },
+    define: { "import.meta.url": "moduleUrl", BUILD_STAMP: JSON.stringify(UNSTAMPED) },
     banner: { js: '(function (module, require, moduleUrl) { "use strict";' },
     footer: { js: "})" },
   }),
@@ -75,16 +93,21 @@ await Promise.all([
 ]);
 // Node reads ASCII in half the time of UTF-8. esbuild escapes all else but regular expressions and tagged templates.
 const escapeUnit = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
-writeFileSync("dist/command.js", readFileSync("dist/command.js", "utf8").replace(/[\u0080-\uffff]/g, escapeUnit));
+const command = readFileSync("dist/command.js", "utf8").replace(/[\u0080-\uffff]/g, escapeUnit);
 await buildSnapshot(root);
 buildLicences(bundled);
 
-// With the stamp, the file that a user runs differs between any two compilers, which is how a depfile tells them apart.
-const stamp = createHash("sha256").update(readFileSync("dist/command.js")).update(readFileSync("dist/std.snapshot"));
+// The stamp differs between any two compilers. It keys cached programs, and is in the file that a depfile watches.
+const stamp = createHash("sha256").update(command).update(readFileSync("dist/std.snapshot")).digest("hex");
+writeFileSync("dist/command.js", command.replace(UNSTAMPED, stamp));
 await bundle("src/cli/launch.ts", "dist/ulpc.cjs", {
   ...forNode,
-  define: { "import.meta.dirname": "__dirname" },
-  banner: { js: `#!/usr/bin/env node\n// Build ${stamp.digest("hex")}` },
+  plugins: [usedOnly],
+  supported: { "dynamic-import": false },
+  define: { "import.meta.dirname": "__dirname", "import.meta.url": "moduleUrl", BUILD_STAMP: JSON.stringify(stamp) },
+  banner: {
+    js: '#!/usr/bin/env node\n"use strict";\nconst moduleUrl = require("node:url").pathToFileURL(__filename).href;',
+  },
 });
 chmodSync("dist/ulpc.cjs", 0o755);
 copyFileSync("src/cli/warm-up.ul", "dist/warm-up.ul");

@@ -14,6 +14,7 @@ const work = mkdtempSync(join(tmpdir(), "ulpc é "));
 const prefix = join(work, "npm");
 const installed = join(prefix, "node_modules/ulpc");
 const command = join(installed, "dist/ulpc.cjs");
+process.env.ULPC_CACHE = "off";
 process.env.PATH = [prefix, dirname(process.execPath), join(process.env.SystemRoot, "system32")].join(";");
 
 const QUIET = { status: 0, stdout: "", stderr: "" };

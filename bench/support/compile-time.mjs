@@ -1,7 +1,7 @@
 // How long builds take, and how that grows with the program.
-import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { available, BENCH, COMPILERS } from "./compilers.mjs";
+import { appendFileSync, copyFileSync, readFileSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { available, BENCH, COMPILERS, ULPC } from "./compilers.mjs";
 import { asRatio, asSeconds, asSize, execute, printTable, race } from "./measure.mjs";
 
 const label = (lines) => lines.toLocaleString("en");
@@ -19,8 +19,61 @@ function inOneFunction(text) {
   return `fn whole int a, int b -> int => {\n${blocks.join("")}return a + b;\n}\nprintln whole(1, 2);\n`;
 }
 
+/** Go caches by content: a new comment leaves its library cached, and the program to compile. */
+function build(name, sourceOf, output, { meter }) {
+  const { extension, command } = COMPILERS[name];
+  if (extension === "go") appendFileSync(sourceOf(extension), `// ${process.hrtime.bigint()}\n`);
+  return meter(command(sourceOf(extension), output));
+}
+
 export function compileTime(settings) {
-  const { folder, meter, rounds } = settings;
+  generatedPrograms(settings);
+  libraryUsers(settings);
+  cachedRun(settings);
+}
+
+/** Short programs, whose build is mostly that of the library. */
+function libraryUsers(settings) {
+  const { folder, rounds } = settings;
+  const compilers = available(["ulpc", "go"], settings);
+  const ratios = compilers.includes("go") ? ["ulpc / go"] : [];
+  const rows = [["program", ...compilers, ...ratios]];
+  for (const program of ["wordcount", "http/hello"]) {
+    console.error(`compiling ${program}`);
+    const sourceOf = (extension) => join(folder, `${basename(program)}.${extension}`);
+    for (const extension of ["ul", "go"]) copyFileSync(join(BENCH, `${program}.${extension}`), sourceOf(extension));
+    const best = race(compilers, 3 * rounds, (name) => build(name, sourceOf, join(folder, "program"), settings));
+    rows.push([
+      program,
+      ...compilers.map((name) => asSeconds(best[name].wall)),
+      ...ratios.map(() => asRatio(best.ulpc.wall / best.go.wall)),
+    ]);
+  }
+  printTable("Compile time of programs that use the library (wall clock)", rows);
+}
+
+function cachedRun({ folder, meter, rounds }) {
+  const empty = join(folder, "empty.cjs");
+  writeFileSync(empty, "");
+  const hello = join(BENCH, "../examples/hello.ul");
+  const commands = {
+    "node, with an empty script": [empty],
+    "ulpc run": [ULPC, "run", hello],
+    "ulpc run --release": [ULPC, "run", "--release", hello],
+    "ulpc run --target wasm": [ULPC, "run", "--target", "wasm", hello],
+  };
+  const names = Object.keys(commands);
+  const best = race(names, 10 * rounds, (name) =>
+    meter(["env", `ULPC_CACHE=${join(folder, "cache")}`, process.execPath, ...commands[name]]),
+  );
+  printTable("Starting hello from the cache (wall clock)", [
+    ["command", "time", "against node"],
+    ...names.map((name) => [name, asSeconds(best[name].wall), asRatio(best[name].wall / best[names[0]].wall)]),
+  ]);
+}
+
+function generatedPrograms(settings) {
+  const { folder, rounds } = settings;
   const compilers = available(["ulpc", "go", "tcc", "gcc -O0", "gcc -O2"], settings);
   const ratios = compilers.includes("go") ? ["ulpc / go"] : [];
   const rows = [["lines", ...compilers, ...ratios, "ulpc's peak memory"]];
@@ -28,12 +81,8 @@ export function compileTime(settings) {
     console.error(`compiling ${label(lines)} lines`);
     const sourceOf = generate(lines, settings);
     const printed = new Set();
-    const build = (name) => {
-      const { extension, command } = COMPILERS[name];
-      // Go caches by content: a new comment leaves its library cached, and the program to compile.
-      const text = readFileSync(sourceOf(extension), "utf8");
-      if (extension === "go") writeFileSync(sourceOf(extension), `${text}// ${process.hrtime.bigint()}\n`);
-      const result = meter(command(sourceOf(extension), join(folder, "big")));
+    const measure = (name) => {
+      const result = build(name, sourceOf, join(folder, "big"), settings);
       printed.add(execute([join(folder, "big")]));
       return result;
     };
@@ -41,8 +90,8 @@ export function compileTime(settings) {
     const isSlow = (name) => name.startsWith("gcc") && lines >= 10_000;
     const quick = compilers.filter((name) => !isSlow(name));
     const best = {
-      ...race(quick, lines < 1000 ? 4 * rounds : rounds, build),
-      ...race(compilers.filter(isSlow), 1, build),
+      ...race(quick, lines < 1000 ? 4 * rounds : rounds, measure),
+      ...race(compilers.filter(isSlow), 1, measure),
     };
     if (printed.size > 1) throw new Error(`the programs of ${lines} lines print different results`);
     rows.push([

@@ -6,6 +6,8 @@ import { fileURLToPath } from "node:url";
 
 // NODE_EXTRA_CA_CERTS makes every start of Node load certificates that a compiler has no use for.
 const { NODE_EXTRA_CA_CERTS, ...environment } = process.env;
+// The user's cache of programs is left alone.
+environment.ULPC_CACHE = "off";
 
 export function isInstalled(command) {
   return spawnSync(command, ["--version"]).error === undefined;

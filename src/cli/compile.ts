@@ -1,11 +1,11 @@
 /** The step that the commands which compile share: run the pipeline as the flags say, and tell the user. */
 import type { Input, Options } from "../driver/options.js";
 import { type Compilation, runPipeline } from "../driver/pipeline.js";
-import { diagnosticsAsJson } from "../source/render.js";
+import { diagnosticsAsJson, renderDiagnostics } from "../source/render.js";
 import { withSlashes } from "../toolchain/host.js";
 import { expectSource, tuning } from "./engine.js";
 import { type CompileFlags, driverOptions, milliseconds } from "./flags.js";
-import { printDiagnostics, readStandardInput, writeErr } from "./io.js";
+import { printReport, type Report, readStandardInput, writeErr } from "./io.js";
 
 /** The input that a word of the command line names; `-` is standard input. */
 export function inputNamed(word: string): Input {
@@ -22,8 +22,13 @@ export function compileAndReport(input: Input, flags: CompileFlags, options: Par
 
 export function report(compilation: Compilation, flags: CompileFlags): void {
   for (const each of compilation.timings) printTime(each.pass ? `  ${each.pass}` : each.stage, each.milliseconds);
-  if (flags.diagnostics === "json") writeErr(diagnosticsAsJson(compilation.diagnostics));
-  else printDiagnostics(compilation.diagnostics);
+  printReport(reportOf(compilation, flags));
+}
+
+export function reportOf({ diagnostics }: Compilation, flags: CompileFlags): Report {
+  if (flags.diagnostics === "json") return { plain: diagnosticsAsJson(diagnostics) };
+  if (diagnostics.length === 0) return { plain: "" };
+  return { plain: renderDiagnostics(diagnostics), coloured: renderDiagnostics(diagnostics, { colour: true }) };
 }
 
 /** Runs a step outside the pipeline, so that `--verbose` shows its time with the stages'. */

@@ -69,6 +69,16 @@ export function wantsColour(stream: Stream): boolean {
   return !process.env.NO_COLOR && process.env.TERM !== "dumb" && isTerminal(stream);
 }
 
+/** A build's diagnostics, drawn for any standard error that they may be shown on. */
+export interface Report {
+  readonly plain: string;
+  readonly coloured?: string;
+}
+
+export function printReport({ plain, coloured }: Report): void {
+  if (plain !== "") writeErr(coloured !== undefined && wantsColour("stderr") ? coloured : plain);
+}
+
 export function printDiagnostics(diagnostics: readonly Diagnostic[]): void {
   if (diagnostics.length > 0) writeErr(renderDiagnostics(diagnostics, { colour: wantsColour("stderr") }));
 }

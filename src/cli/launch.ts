@@ -1,11 +1,11 @@
 /**
  * The file that Node starts. It runs the bundled command from V8's code cache, which spares a small build the time of
  * parsing and compiling the compiler. Each version of Node makes its own cache, the first time that it runs,
- * and again if the cache is damaged.
+ * and again if the cache is damaged. A script that has run before needs no compiler, and starts without the bundle.
  */
 import { readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { pathToFileURL } from "node:url";
 import { Script } from "node:vm";
+import { attempt } from "../toolchain/error.js";
 import { readSealed, seal } from "../toolchain/sealed.js";
 
 type Command = typeof import("./main.js");
@@ -13,15 +13,6 @@ type Command = typeof import("./main.js");
 const folder = import.meta.dirname;
 const bundlePath = `${folder}/command.js`;
 const cachePath = `${folder}/command-${process.version}-${process.arch}.cache`;
-
-/** The cache is only ever a short cut, so no trouble with it is an error. */
-function attempt<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
-  }
-}
 
 async function makeCache(script: Script, { main }: Command): Promise<void> {
   const draft = `${cachePath}.${process.pid}`;
@@ -42,17 +33,23 @@ async function makeCache(script: Script, { main }: Command): Promise<void> {
   attempt(() => rmSync(draft, { force: true }));
 }
 
-async function launch(): Promise<void> {
+async function runBundle(args: readonly string[]): Promise<number> {
   const cachedData = readSealed(cachePath);
   // The build has made the bundle pure ASCII.
   const script = new Script(readFileSync(bundlePath, "latin1"), { filename: bundlePath, cachedData });
   const bundle = { exports: {} as Command };
-  script.runInThisContext()(bundle, require, pathToFileURL(bundlePath).href);
+  script.runInThisContext()(bundle, require, import.meta.url);
   const command = bundle.exports;
   process.on("uncaughtException", (error) => process.exit(command.reportFault(error)));
   if (cachedData === undefined) await makeCache(script, command);
   command.allowTuning();
-  process.exit(await command.main(process.argv.slice(2)));
+  return command.main(args);
+}
+
+async function launch(): Promise<void> {
+  const args = process.argv.slice(2);
+  const status = args[0] === "run" ? await (await import("./rerun.js")).rerun(args.slice(1)) : undefined;
+  process.exit(status ?? (await runBundle(args)));
 }
 
 launch();

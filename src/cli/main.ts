@@ -1,16 +1,16 @@
-/** The `ulpc` command: its subcommands, and how each kind of fault ends. All but `build` load only when used. */
+/** The `ulpc` command: its subcommands. All but `build` load only when used. */
 import { existsSync } from "node:fs";
 import { Command, CommanderError, Option } from "commander";
 import manifest from "../../package.json" with { type: "json" };
-import { UnreadableError } from "../source/host.js";
 import { closest } from "../source/suggest.js";
-import { ToolchainError } from "../toolchain/error.js";
 import { addBuildFlags, type BuildFlags, build } from "./build.js";
+import { reportFault } from "./faults.js";
 import { addCodeFlags, addCompileFlags, addIncludeFlag, addSourceFlags, addTestFlags } from "./flags.js";
-import { complain, isTerminal, writeErr, writeOut } from "./io.js";
-import { ClosedPipeError, Status, UsageError } from "./status.js";
+import { isTerminal, writeErr, writeOut } from "./io.js";
+import { Status, UsageError } from "./status.js";
 
 export { allowTuning } from "./engine.js";
+export { reportFault };
 
 /** Runs one command line, and gives its exit status. */
 export async function main(args: readonly string[]): Promise<number> {
@@ -89,6 +89,7 @@ export async function main(args: readonly string[]): Promise<number> {
     await program.parseAsync(args, { from: "user" });
     return status;
   } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? Status.success : Status.usage;
     return reportFault(error);
   }
 }
@@ -122,22 +123,4 @@ function refuseStrayWords({ args: [first, ...rest], commands }: Command): void {
       `${rest[0]} is one input too many: name one file, whose imports bring in the others, or one folder`,
     );
   }
-}
-
-export function reportFault(error: unknown): number {
-  if (error instanceof CommanderError) return error.exitCode === 0 ? Status.success : Status.usage;
-  if (error instanceof ClosedPipeError) return Status.closedPipe;
-  if (error instanceof UsageError || error instanceof UnreadableError || error instanceof ToolchainError) {
-    complain(error.message);
-    if (error instanceof ToolchainError && error.toolOutput) writeErr(`${error.toolOutput}\n`);
-    return error instanceof UsageError ? Status.usage : Status.failure;
-  }
-  const fault = error instanceof Error ? error : new Error(String(error));
-  writeErr(
-    `ulpc: internal error: ${fault.message}\n` +
-      `This is a bug in ulpc ${manifest.version}, not in your program. Please report it, with the source, the command\n` +
-      "and what the command prints with ULPC_TRACE=1 in its environment.\n",
-  );
-  if (process.env.ULPC_TRACE) writeErr(`${fault.stack}\n`);
-  return Status.internalError;
 }

@@ -6,7 +6,7 @@ export interface Host {
   readFile(path: string): Uint8Array | undefined;
   /**
    * The names in a folder, or undefined if there is no such folder. With `sought`, the caller asks only whether that
-   * name is there, and the host may leave the others out.
+   * name is there, in capitals or not, and the host may leave the others out.
    */
   listFolder(path: string, sought?: string): string[] | undefined;
   /** One spelling for all the paths that lead to the same file. */

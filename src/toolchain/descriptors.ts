@@ -3,6 +3,9 @@ import { fstatSync, readSync, writeSync } from "node:fs";
 import { MAX_SOURCE_BYTES } from "../source/decode.js";
 import { codeOf, isClosedPipe } from "./error.js";
 
+/** The paths that name a file which is open already. */
+export const DESCRIPTOR = /^\/dev\/(stdin$|fd\/)/;
+
 const FIRST_GUESS = 1 << 16;
 
 /** Another process may have left a descriptor that we share non-blocking. */

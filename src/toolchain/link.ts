@@ -5,7 +5,7 @@ import type { Compilation } from "../driver/pipeline.js";
 import { writeWasm } from "../driver/wasm.js";
 import type { DwarfOptions } from "../machine/dwarf/index.js";
 import { present } from "../source/invariant.js";
-import { isNative } from "../target.js";
+import { isNative, type NativeName } from "../target.js";
 import { printText } from "../wasm/text.js";
 import { assemble, type CLinkOptions, linkStatic, linkWithC } from "./tools.js";
 
@@ -16,18 +16,40 @@ export interface LinkOptions extends Omit<CLinkOptions, "platform"> {
   readonly symbols?: boolean;
 }
 
+/** What an object asks of the system's tools. */
+interface Needs {
+  readonly platform: NativeName | undefined;
+  /** The files of the shared libraries that `std/` has called into. */
+  readonly libraries: readonly string[];
+  readonly isStatic: boolean;
+}
+
+/** A program before any linker of the system has seen it: an object with its needs, or else a finished executable. */
+export interface Assembled {
+  readonly bytes: Uint8Array;
+  readonly needs?: Needs;
+}
+
 /** A library always has unwind tables. A program pays for them only if it is meant to be looked into. */
 function dwarfOptions({ typed }: Compilation, { debug, symbols }: LinkOptions): DwarfOptions {
   return { unwind: symbols === true || typed?.options.target === "library", folder: debug ? resolve(".") : undefined };
 }
 
-function toolOptions({ machine, module }: Compilation, options: LinkOptions): CLinkOptions {
+function needsOf({ machine, module }: Compilation): Needs {
   const { name } = present(machine, "machine code").target;
+  return {
+    platform: isNative(name) ? name : undefined,
+    libraries: module?.libraries ?? [],
+    isStatic: module?.entry !== undefined,
+  };
+}
+
+function toolOptions({ platform, libraries }: Needs, options: LinkOptions): CLinkOptions {
   return {
     ...options,
     // By its exact name, a library needs no package of headers, and has the version that `std/` was written for.
-    libraries: [...(options.libraries ?? []), ...(module?.libraries ?? []).map((file) => `:${file}`)],
-    platform: isNative(name) ? name : undefined,
+    libraries: [...(options.libraries ?? []), ...libraries.map((file) => `:${file}`)],
+    platform,
     debug: options.debug || options.symbols,
   };
 }
@@ -40,17 +62,24 @@ export function assemblyOf(compilation: Compilation, options: LinkOptions = {}):
 
 export async function objectOf(compilation: Compilation, options: LinkOptions = {}): Promise<Uint8Array> {
   if (compilation.wasm) return writeWasm(compilation.wasm, options);
-  if (options.externalAssembler) return assemble(assemblyOf(compilation, options), toolOptions(compilation, options));
+  if (options.externalAssembler)
+    return assemble(assemblyOf(compilation, options), toolOptions(needsOf(compilation), options));
   return writeObject(present(compilation.machine, "machine code"), dwarfOptions(compilation, options));
 }
 
+export async function assembledOf(compilation: Compilation, options: LinkOptions): Promise<Assembled> {
+  if (compilation.wasm) return { bytes: writeWasm(compilation.wasm, options) };
+  const needs = needsOf(compilation);
+  if (!needs.isStatic || options.externalAssembler) return { bytes: await objectOf(compilation, options), needs };
+  const machine = present(compilation.machine, "machine code");
+  return { bytes: writeExecutable(machine, { symbols: options.symbols, ...dwarfOptions(compilation, options) }) };
+}
+
+export async function linked({ bytes, needs }: Assembled, options: LinkOptions): Promise<Uint8Array> {
+  if (needs === undefined) return bytes;
+  return (needs.isStatic ? linkStatic : linkWithC)(bytes, toolOptions(needs, options));
+}
+
 export async function executableOf(compilation: Compilation, options: LinkOptions = {}): Promise<Uint8Array> {
-  if (compilation.wasm) return writeWasm(compilation.wasm, options);
-  const isStatic = compilation.module?.entry !== undefined;
-  if (isStatic && !options.externalAssembler) {
-    const machine = present(compilation.machine, "machine code");
-    return writeExecutable(machine, { symbols: options.symbols, ...dwarfOptions(compilation, options) });
-  }
-  const link = isStatic ? linkStatic : linkWithC;
-  return link(await objectOf(compilation, options), toolOptions(compilation, options));
+  return linked(await assembledOf(compilation, options), options);
 }

@@ -3,6 +3,7 @@ import { delimiter } from "node:path";
 import { packagePath } from "../../package.js";
 import type { Host } from "../../source/host.js";
 import { within } from "../../source/paths.js";
+import { DESCRIPTOR } from "../../toolchain/descriptors.js";
 import { withSlashes } from "../../toolchain/host.js";
 import { statusOf } from "../../toolchain/stat.js";
 
@@ -14,8 +15,6 @@ export interface Inputs {
   /** The folders whose sources were listed, which need not exist. */
   readonly folders: readonly string[];
 }
-
-const DESCRIPTOR = /^\/dev\/(stdin$|fd\/)/;
 
 export class InputRecorder {
   readonly #files = new Set<string>();

@@ -1,0 +1,92 @@
+/**
+ * Every question that a build put to the file system, with its answer. The stages learn of the machine in no other way,
+ * so while all the answers hold, the same compiler with the same options would build the same program.
+ */
+import { readFileSync, statSync } from "node:fs";
+import type { Host } from "../source/host.js";
+import { remembered } from "../source/remembered.js";
+import { DESCRIPTOR } from "./descriptors.js";
+import { attempt } from "./error.js";
+import { fileHost } from "./host.js";
+
+type FileRead = readonly [path: string, bytes: Uint8Array | undefined];
+type Listing = readonly [path: string, sought: string | undefined, names: string[] | undefined];
+type CanonicalPath = readonly [path: string, canonical: string];
+
+export interface Transcript {
+  readonly files: readonly FileRead[];
+  readonly listings: readonly Listing[];
+  readonly canonicalPaths: readonly CanonicalPath[];
+}
+
+/** Asks each question once, so that a build sees one state of the files even if they change meanwhile. */
+export class Transcriber {
+  readonly #files = new Map<string, FileRead>();
+  readonly #listings = new Map<string, Listing>();
+  readonly #canonicalPaths = new Map<string, CanonicalPath>();
+  #isRepeatable = true;
+
+  readonly host: Host = {
+    stdFolder: fileHost.stdFolder,
+    readSnapshot: fileHost.readSnapshot,
+    readFile: (path) => this.#ask(this.#files, path, (): FileRead => [path, this.#read(path)])[1],
+    listFolder: (path, sought) =>
+      this.#ask(
+        this.#listings,
+        JSON.stringify([path, sought]),
+        (): Listing => [path, sought, list(path, sought)],
+      )[2]?.slice(),
+    canonicalPath: (path) =>
+      this.#ask(this.#canonicalPaths, path, (): CanonicalPath => [path, fileHost.canonicalPath(path)])[1],
+  };
+
+  /** Gives nothing if a question failed, or cannot be asked again. */
+  finish(): Transcript | undefined {
+    if (!this.#isRepeatable) return undefined;
+    // That a file is no folder is checked along with its bytes.
+    const listings = [...this.#listings.values()].filter(([path, , names]) => names || !this.#files.get(path)?.[1]);
+    return { files: [...this.#files.values()], listings, canonicalPaths: [...this.#canonicalPaths.values()] };
+  }
+
+  #read(path: string): Uint8Array | undefined {
+    const bytes = fileHost.readFile(path);
+    if (bytes && (DESCRIPTOR.test(path) || !attempt(() => isFileOfSize(path, bytes.length))))
+      this.#isRepeatable = false;
+    return bytes;
+  }
+
+  #ask<T>(answers: Map<string, T>, question: string, ask: () => T): T {
+    try {
+      return remembered(answers, question, ask);
+    } catch (error) {
+      this.#isRepeatable = false;
+      throw error;
+    }
+  }
+}
+
+export function stillHolds({ files, listings, canonicalPaths }: Transcript): boolean {
+  const check = (): boolean =>
+    files.every(([path, bytes]) => holds(path, bytes)) &&
+    listings.every(([path, sought, names]) => JSON.stringify(list(path, sought)) === JSON.stringify(names)) &&
+    canonicalPaths.every(([path, canonical]) => fileHost.canonicalPath(path) === canonical);
+  return attempt(check) ?? false;
+}
+
+/** It opens only a plain file: what it read from a pipe would be lost to the build that follows. */
+function holds(path: string, bytes: Uint8Array | undefined): boolean {
+  if (bytes === undefined) return statSync(path, { throwIfNoEntry: false }) === undefined;
+  return isFileOfSize(path, bytes.length) && readFileSync(path).equals(bytes);
+}
+
+function isFileOfSize(path: string, size: number): boolean {
+  const status = statSync(path);
+  return status.isFile() && status.size === size;
+}
+
+/** Leaves out the names that were not sought, so that a script may write files beside itself. */
+function list(path: string, sought: string | undefined): string[] | undefined {
+  const names = fileHost.listFolder(path);
+  const folded = sought?.toLowerCase();
+  return folded === undefined ? names : names?.filter((name) => name.toLowerCase() === folded);
+}
