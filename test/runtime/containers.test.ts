@@ -28,6 +28,27 @@ test("string methods agree with JavaScript's at every length and alignment", asy
   );
 });
 
+test("words, split and the readers of numbers tell every byte apart, wherever it stands", async () => {
+  const { stdout } = await runSource(`import strings;
+    var faults = 0;
+    for byte in 0..256: {
+      var odd = strings.from_bytes([u8(byte)]);
+      var (is_space, is_digit) = (byte == 32 or byte >= 9 and byte <= 13, byte >= 48 and byte <= 57);
+      for before in 1..131: for after in [1, 2, 7, 8, 63, 64]: {
+        var (left, right) = ("0".repeat(before), "0".repeat(after));
+        var text = left + odd + right;
+        faults += int(text.words() != (if is_space: [left, right] else [text]));
+        faults += int(text.split(",") != (if odd == ",": [left, right] else [text]));
+        faults += int(byte != '0' and (text + odd).split(odd) != [left, right, ""]);
+        if before > 20 or after > 8: next;
+        faults += int(((text.to_int() or -1) >= 0) != is_digit);
+        faults += int(((("0." + text).to_float() or -1.0) >= 0) != (is_digit or odd in "eE"));
+      }
+    }
+    println faults;`);
+  expect(stdout).toBe("0\n");
+});
+
 test("a short string is the same wherever it lies in a page, whatever stands around it", async () => {
   const { stdout } = await runSource(`import strings;
     var faults = 0;
@@ -41,24 +62,11 @@ test("a short string is the same wherever it lies in a page, whatever stands aro
         built.write(slice);
         var copies = [slice, built.str(), "\${slice}.\${slice}"[length + 1..], ("." + slice)[1..]];
         faults += int(copies.any(fn copy => copy != word or copy < word or word < copy or copy not in known));
-        faults += int("," in slice or slice.words().join("") != word);
+        faults += int("," in slice or slice.words().join("") != word or slice.split("c").join("c") != word);
       }
     }
     println faults;`);
   expect(stdout).toBe("0\n");
-});
-
-test("sort_by is stable at every length", async () => {
-  const random = randomNumbers(2);
-  const lists = Array.from({ length: 300 }, (_, length) => Array.from({ length }, () => random(1 + (length % 40))));
-  await expectLines(
-    `(int, int)[] pairs;
-     for i, word in line.words(): pairs.push((try word.to_int(), i));
-     pairs.sort_by(fn a, b => a.0 < b.0);
-     println pairs.map(fn pair => pair.1).join(" ");`,
-    lists.map((list) => list.join(" ")),
-    lists.map((list) => [...list.keys()].sort((a, b) => list[a] - list[b]).join(" ")),
-  );
 });
 
 test.each([

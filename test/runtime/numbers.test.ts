@@ -1,6 +1,7 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { scratch } from "../support/files.js";
+import { ROOT, scratch } from "../support/files.js";
 import { execute } from "../support/process.js";
 import { testWith } from "../support/tools.js";
 import { answersTo, expectLines, randomNumbers } from "./support.js";
@@ -42,6 +43,17 @@ function repr(value: number): string {
   return Number.isInteger(value) ? `${value}.0` : `${value}`;
 }
 
+/** number * 2^twos, as digits and a power of ten. */
+function exactDecimal(number: bigint, twos: number): [bigint, number] {
+  return twos < 0 ? [number * 5n ** BigInt(-twos), twos] : [number << BigInt(twos), 0];
+}
+
+/** A decimal cut to at most `length` digits, and its two neighbours of that length. */
+function nearbyDecimals([digits, tens]: [bigint, number], length: number): string[] {
+  const dropped = Math.max(String(digits).length - length, 0);
+  return [-1n, 0n, 1n].map((step) => `${digits / 10n ** BigInt(dropped) + step}e${tens + dropped}`);
+}
+
 const ECHO_FLOAT = 'if var x = line.to_float(): println x; else println "fails";';
 
 test("a float prints as the shortest digits that read back", async () => {
@@ -78,13 +90,39 @@ test("to_float rounds correctly, also at and around the points halfway between f
     const isSubnormal = index % 8 === 0;
     const odd = ((isSubnormal ? 0n : 1n << 53n) + (BigInt(random()) << 21n) + BigInt(random(2 ** 21))) | 1n;
     const twos = isSubnormal ? -1075 : random(2046) - 1075;
-    const halfway = twos < 0 ? odd * 5n ** BigInt(-twos) : odd << BigInt(twos);
+    const [halfway, tens] = exactDecimal(odd, twos);
     const extra = random(900);
-    for (const step of [-1n, 0n, 1n])
-      texts.push(`${halfway * 10n ** BigInt(extra) + step}e${Math.min(twos, 0) - extra}`);
+    for (const step of [-1n, 0n, 1n]) texts.push(`${halfway * 10n ** BigInt(extra) + step}e${tens - extra}`);
+  }
+  for (let index = 0; index < COUNT; index++) {
+    // Halfway points of few digits, and the first digits of any, are where an estimate of the product can mislead.
+    const odd = (1n << 53n) + (BigInt(random()) << 21n) + (BigInt(random(2 ** 21)) | 1n);
+    const exact = exactDecimal(odd, index % 2 === 0 ? random(16) - 5 : random(2046) - 1075);
+    texts.push(...nearbyDecimals(exact, 16 + random(7)));
   }
   const expected = texts.map(Number).map((value) => (Number.isFinite(value) ? repr(value) : "fails"));
   await expectLines(ECHO_FLOAT, texts, expected);
+});
+
+test("to_f32 rounds to the even side at a halfway point, and to the nearer side around it", async () => {
+  const random = randomNumbers(6);
+  const cases = Array.from({ length: COUNT }, () => {
+    const [significand, twos] = [2 ** 23 + random(2 ** 23), random(253) - 149];
+    const [digits, tens] = exactDecimal(BigInt(2 * significand + 1), twos - 1);
+    const [below, , above] = nearbyDecimals([digits * 10n ** 30n, tens - 30], 10 + random(20));
+    const rounded = [significand, significand + (significand % 2), significand + 1];
+    return [below, `${digits}e${tens}`, above].map((text, at) => [text, repr(rounded[at] * 2 ** twos)]);
+  }).flat();
+  await expectLines(
+    "println float(try line.to_f32());",
+    cases.map(([text]) => text),
+    cases.map(([, printed]) => printed),
+  );
+});
+
+test("the powers of ten are what their script prints", () => {
+  const printed = execute(process.execPath, [join(ROOT, "scripts/ten-powers.mjs")]).stdout;
+  expect(readFileSync(join(ROOT, "std/runtime/ten_powers.ul"), "utf8")).toBe(printed);
 });
 
 test("integers of every length print as they do in Node", async () => {
