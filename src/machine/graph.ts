@@ -35,6 +35,8 @@ export interface MachineLoop {
   /** What it overwrites by constraint, and whether it calls anything, on all but its rare paths. */
   readonly clobbers: MutableRegisterSet;
   hasCalls: boolean;
+  /** Those that the allocator gave to the phis of its header. */
+  readonly phiRegisters: MutableRegisterSet;
 }
 
 /** What the registers of one bank hold at one point. */

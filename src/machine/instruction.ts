@@ -60,7 +60,7 @@ export type CommonOp = "mov" | "call" | "ret" | "syscall";
 export type Directive =
   /** Defines the label `a`. */
   | "label"
-  /** A loop starts here and ends at the label `a`. Padding may help it touch fewer cache lines. */
+  /** A loop or a dispatch starts here and ends at the label `a`. Up to `b` bytes of padding may save it a cache line. */
   | "align"
   /** An entry of a jump table: the label `a` less the label `b`, in four bytes. */
   | "distance";

@@ -4,16 +4,19 @@
  * instructions and another jump, a copy of those takes its place.
  */
 import { unreachable } from "../source/invariant.js";
-import { type Emitter, opposite } from "./code.js";
+import { type Emitter, immediate, opposite } from "./code.js";
 import { type Edge, type Graph, loopContains, MachineBlock, type MachineLoop } from "./graph.js";
 import type { Instruction, Label } from "./instruction.js";
 import type { Jumps } from "./instruction-set.js";
-import { emitSwitch } from "./switch.js";
+import { emitSwitch, mayUseTable } from "./switch.js";
 
 /** How many empty blocks a jump is led past. It also ends the walk round an empty loop. */
 const MAX_SKIPPED = 16;
 const MAX_COPIED_IN_LOOP = 6;
 const MAX_COPIED_ELSEWHERE = 2;
+/** The no-ops run each time that the loop is entered. */
+const MAX_LOOP_PADDING = immediate(40);
+const MAX_DISPATCH_PADDING = immediate(63);
 
 interface Layout {
   readonly order: MachineBlock[];
@@ -33,24 +36,33 @@ export function layOut(graph: Graph): void {
     for (const { to } of block.successors) if (to !== next || block.exit.kind === "switch") labelOf(out, to);
   }
   const stubs: Instruction[] = [];
-  let loopEnd: { readonly block: MachineBlock; readonly label: Label } | undefined;
+  const alignedEnds = new Map<MachineBlock, Label>();
   out.code = [];
   for (let index = 0; index < order.length; index++) {
     const block = order[index];
-    const last = block.loop && tightLoops.get(block);
+    const isDispatch = isHotDispatch(graph, block);
+    const last = isDispatch ? block : block.loop && tightLoops.get(block);
     out.origin = block.code.length > 0 ? block.code[0].origin : block.origin;
     if (last !== undefined) {
-      loopEnd = { block: last, label: out.newLabel() };
-      out.emit("align", 0, loopEnd.label);
+      const end = alignedEnds.get(last) ?? out.newLabel();
+      alignedEnds.set(last, end);
+      out.emit("align", 0, end, isDispatch ? MAX_DISPATCH_PADDING : MAX_LOOP_PADDING);
     }
     if (block.label !== undefined) out.define(block.label);
     out.append(block.code);
     out.origin = block.origin;
     emitExit(out, graph.machine.jumps, block, index + 1 < order.length ? order[index + 1] : undefined, stubs);
-    if (block === loopEnd?.block) out.define(loopEnd.label);
+    const end = alignedEnds.get(block);
+    if (end !== undefined) out.define(end);
     if (block.stubs !== undefined) for (const each of block.stubs) stubs.push(each);
   }
   out.append(stubs);
+}
+
+/** A jump through a table is predicted far better if the block that leads to it lies within one cache line. */
+function isHotDispatch({ machine, func, isRecursive }: Graph, { exit, loop, isCold }: MachineBlock): boolean {
+  if (exit.kind !== "switch" || !mayUseTable(exit.cases) || isCold || func.isCold) return false;
+  return machine.alignsHotCode && (loop !== undefined || isRecursive);
 }
 
 function labelOf(out: Emitter, block: MachineBlock): Label {

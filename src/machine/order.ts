@@ -91,6 +91,7 @@ function arrange(func: Func, blockOf: MachineBlock[], loops: Loops | undefined):
         isInnermost: source.isInnermost,
         clobbers: setOf(),
         hasCalls: false,
+        phiRegisters: setOf(),
       };
       level = { source, loop, ready: [] };
       levels.push(level);

@@ -52,6 +52,7 @@ export class Virtual {
   /** Whether it counts as live at all those positions. */
   isLiveThroughout = false;
   liveMark = -1;
+  firstUse: Use | undefined = undefined;
   /** The uses that the allocator has not passed yet, in order. */
   uses: Use | undefined = undefined;
   /** Saves a move if it gets this register, or else that of `coalesceWith`, a value that it flows into. */
@@ -64,6 +65,8 @@ export class Virtual {
   lastWarmEviction = -1;
   /** Its spill slot, once something reads that. */
   slot: Memory | undefined = undefined;
+  /** The value that stands for all those that share the slot by coalescing. */
+  slotOwner: Virtual = this;
   definitionIndex = -1;
   definitionRegister: Register = NO_REGISTER;
   /** Where it leaves its register without having been stored. */

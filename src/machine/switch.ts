@@ -17,8 +17,12 @@ function isSmall(value: bigint): boolean {
   return fitsInt32(Number(value)) && fitsInt32(Number(-value));
 }
 
+export function mayUseTable(cases: readonly bigint[]): boolean {
+  return cases.length >= MIN_TABLE_CASES;
+}
+
 export function switchClobbers(jumps: Jumps, cases: readonly bigint[]): RegisterSet {
-  return cases.length < MIN_TABLE_CASES && cases.every(isSmall) ? NO_REGISTERS : jumps.switchClobbers;
+  return !mayUseTable(cases) && cases.every(isSmall) ? NO_REGISTERS : jumps.switchClobbers;
 }
 
 /** Returns the label to which the code must go on from its end, unless it ends in a jump. */

@@ -61,25 +61,40 @@ export function renameVariables(body: Body, variables: Variable[], visit: (block
   }
 }
 
-function placePhis(body: Body, variables: Variable[]): (PlacedPhi[] | undefined)[] {
+/** For each variable, the blocks at which it needs a phi. */
+export function findJoins(body: Body, variables: readonly Variable[]): Block[][] {
   const { func, dominators } = body;
   const frontiers = dominanceFrontiers(body);
-  const placed = table<PlacedPhi[] | undefined>(func.blockCount, undefined);
-  for (const variable of variables) {
-    const { scope, assignedIn: pending } = variable;
+  const latest = table<Variable | undefined>(func.blockCount, undefined);
+  return variables.map((variable) => {
+    const { scope } = variable;
+    const joins: Block[] = [];
+    const pending = variable.assignedIn.slice();
     for (let block = pending.pop(); block !== undefined; block = pending.pop()) {
       const frontier = frontiers[block.id];
       if (frontier === undefined) continue;
       for (const join of frontier) {
         if (scope !== undefined && (join === scope || !dominators.dominates(scope, join))) continue;
-        const phis = placed[join.id] ?? [];
-        if (phis.length > 0 && phis[phis.length - 1].variable === variable) continue;
-        const phi = newValue(func, join, "phi", variable.type, [], undefined, undefined);
-        phi.args = table(join.predecessors.length, phi);
-        phis.push({ variable, phi });
-        placed[join.id] = phis;
+        if (latest[join.id] === variable) continue;
+        latest[join.id] = variable;
+        joins.push(join);
         pending.push(join);
       }
+    }
+    return joins;
+  });
+}
+
+function placePhis(body: Body, variables: Variable[]): (PlacedPhi[] | undefined)[] {
+  const { func } = body;
+  const placed = table<PlacedPhi[] | undefined>(func.blockCount, undefined);
+  for (const [index, joins] of findJoins(body, variables).entries()) {
+    const variable = variables[index];
+    for (const join of joins) {
+      const phi = newValue(func, join, "phi", variable.type, [], undefined, undefined);
+      phi.args = table(join.predecessors.length, phi);
+      placed[join.id] ??= [];
+      placed[join.id]?.push({ variable, phi });
     }
   }
   return placed;

@@ -18,7 +18,7 @@ import type { Virtual } from "../steps.js";
 import type { Liveness } from "./liveness.js";
 import { emitParallelMove, type Move, type Place } from "./moves.js";
 import { noteEviction } from "./register-file.js";
-import { registerIn, stateAtEntry, stateAtExit, valueIn } from "./states.js";
+import { isStoredAtExit, registerIn, stateAtEntry, stateAtExit, valueIn } from "./states.js";
 
 /** Moves go in front of a branch only if their edge is taken this often. */
 const MIN_ODDS_TO_HOIST = 0.3;
@@ -63,7 +63,7 @@ function planCrossing({ frame }: Graph, edge: Edge, liveness: Liveness): Crossin
   const crossing: Crossing = { moves: [], needed: setOf(), hasStores: false };
   const move = (to: Place, value: Virtual): void => {
     const register = registerIn(before, value, typeof to === "number" ? to : NO_REGISTER);
-    const from = register === NO_REGISTER ? frame.homeOf(value) : register;
+    const from = register === NO_REGISTER ? frame.homeOf(value.slotOwner) : register;
     if (register !== NO_REGISTER) add(crossing.needed, register);
     if (from !== to) crossing.moves.push({ to, from, size: value.size });
   };
@@ -88,7 +88,10 @@ function planCrossing({ frame }: Graph, edge: Edge, liveness: Liveness): Crossin
   }
   for (let index = 0; index < edge.inputs.length; index++) {
     const phi = edge.to.phis[index];
-    move(phi.definitionRegister === NO_REGISTER ? frame.slotOf(phi) : phi.definitionRegister, edge.inputs[index]);
+    const input = edge.inputs[index];
+    if (phi.definitionRegister !== NO_REGISTER) move(phi.definitionRegister, input);
+    else if (input.slotOwner !== phi.slotOwner || !isStoredAtExit(edge.from, input))
+      move(frame.slotOf(phi.slotOwner), input);
   }
   return crossing;
 }

@@ -9,6 +9,7 @@ import {
   type RegisterState,
 } from "../graph.js";
 import {
+  add,
   BANKS,
   countOf,
   FLOAT,
@@ -31,6 +32,8 @@ const SURVEY_LIMIT = 600;
 const LEFT_FOR_TEMPORARIES = 2;
 /** A value that fewer of a loop's iterations use is not loaded ahead. */
 const MIN_USES_PER_ITERATION = 0.2;
+/** A phi gets no register if more than this share of its inputs is in none. */
+const MIN_ODDS_TO_STAY_IN_MEMORY = 0.6;
 
 export function enterBlock(graph: Graph, cursor: Cursor, liveness: Liveness, block: MachineBlock): void {
   let main: Edge | undefined;
@@ -48,13 +51,11 @@ export function enterBlock(graph: Graph, cursor: Cursor, liveness: Liveness, blo
     const used = surveyLoop(graph, block.loop);
     for (const file of files) enterLoop(graph.frame, file, block.loop, main, used);
     for (const value of used) value.weight = 0;
+    for (const { register } of block.phis) if (register !== NO_REGISTER) add(block.loop.phiRegisters, register);
   } else if (block.phis.length > 0) {
     placePhis(graph.frame, cursor, main);
   }
-  for (const file of files) file.claimed = 0;
-  for (const phi of block.loop?.header.phis.slice(0, 32) ?? []) {
-    if (phi.definitionRegister !== NO_REGISTER) files[phi.bank].claimed |= 1 << phi.definitionRegister;
-  }
+  for (const file of files) file.claimed = block.loop?.phiRegisters[file.bank] ?? 0;
 }
 
 /** Keeps the live values where the most frequent edge has them, unless the other edges would mostly have to load them. */
@@ -95,6 +96,7 @@ function definePhi(frame: Frame, file: RegisterFile, phi: Virtual, register: Reg
 function placePhis(frame: Frame, cursor: Cursor, main: Edge): void {
   const { phis } = main.to;
   const state = stateAtExit(main.from);
+  const waiting: Virtual[] = [];
   for (let index = 0; index < phis.length; index++) {
     const phi = phis[index];
     const file = cursor.files[phi.bank];
@@ -103,10 +105,11 @@ function placePhis(frame: Frame, cursor: Cursor, main: Edge): void {
     const hint = hintFor(phi);
     const isLoopCarried = main.to.loop !== undefined && has(free & file.claimed, hint);
     if (isLoopCarried) file.define(phi, hint);
+    else if (arrivesInMemory(main.to, index)) frame.slotOf(phi);
     else if (has(free, incoming)) file.define(phi, incoming);
+    else waiting.push(phi);
   }
-  for (const phi of phis) {
-    if (phi.register !== NO_REGISTER) continue;
+  for (const phi of waiting) {
     const file = cursor.files[phi.bank];
     if ((file.free & phi.allowed) === 0) {
       const victim = file.victimAmong(phi.allowed);
@@ -117,11 +120,21 @@ function placePhis(frame: Frame, cursor: Cursor, main: Edge): void {
   }
 }
 
+/** Whether most edges would have to load a phi's input, which costs them nothing if the two share a slot instead. */
+function arrivesInMemory(block: MachineBlock, index: number): boolean {
+  let inMemory = 0;
+  for (const { from, inputs, frequency } of block.predecessors) {
+    const input = inputs[index];
+    if (input.remat === undefined && registerIn(stateAtExit(from), input) === NO_REGISTER) inMemory += frequency;
+  }
+  return inMemory > block.frequency * MIN_ODDS_TO_STAY_IN_MEMORY;
+}
+
 /** The phis of a loop and the outside values that it reads, those that it uses most first. */
 function surveyLoop({ blocks }: Graph, loop: MachineLoop): Virtual[] {
   const { header, last } = loop;
   const used = header.phis.slice();
-  for (const phi of used) phi.weight = header.frequency;
+  for (let index = 0; index < used.length; index++) used[index].weight = updateFrequency(header, index);
   let frequency = 0;
   const count = (value: Virtual): void => {
     if (value.start > header.start || frequency === 0) return;
@@ -143,6 +156,26 @@ function surveyLoop({ blocks }: Graph, loop: MachineLoop): Virtual[] {
     }
   }
   return used.sort((first, second) => second.weight - first.weight);
+}
+
+/** How often a loop gives a phi of its header a new value, which in memory would take a store. It is never zero. */
+function updateFrequency(header: MachineBlock, index: number): number {
+  const phi = header.phis[index];
+  let frequency = header.frequency;
+  for (const { from, inputs, frequency: taken } of header.predecessors) {
+    if (from.index < header.index) continue;
+    const input = inputs[index];
+    const join = input.block;
+    if (input === phi) {
+      frequency -= taken;
+    } else if (join?.start === input.start && input.start > header.start) {
+      const position = join.phis[index] === input ? index : join.phis.indexOf(input);
+      for (const edge of join.predecessors) {
+        if (edge.inputs[position] === phi) frequency -= (edge.frequency * taken) / join.frequency;
+      }
+    }
+  }
+  return Math.max(frequency, header.frequency * MIN_USES_PER_ITERATION);
 }
 
 /** Gives the loop's busiest values registers that its calls leave alone. Idle values keep what is left. */

@@ -8,9 +8,9 @@
  * or live in memory for any part of its life, and live ranges are split wherever the walk finds that they must be.
  *
  * A block starts with the registers as its most frequent predecessor left them, and a loop with its busiest values
- * loaded (entries.ts). When the walk is over, the edges get the moves that make their ends agree (edges.ts). Only then
- * are stores placed, for the values that something did read from memory (spills.ts). Throughout, a live value that is
- * in no register is in its slot or can be rematerialised.
+ * loaded (entries.ts). When the walk is over, phis in memory share slots with their inputs (slots.ts), and the edges get
+ * the moves that make their ends agree (edges.ts). Only then are stores placed, for the values that something did read
+ * from memory (spills.ts). Throughout, a live value that is in no register is in its slot or can be rematerialised.
  *
  * Preconditions: the steps are in SSA form; the graph is reducible, each block follows its predecessors except along
  * back edges, and each loop is one run of blocks; a step that reads the flags directly follows the one that sets them.
@@ -49,6 +49,7 @@ import { expandCheck, expandStep } from "./expand.js";
 import { Liveness } from "./liveness.js";
 import { emitParallelMove, type Move } from "./moves.js";
 import { Cursor, hintFor, type RegisterFile } from "./register-file.js";
+import { coalesceSlots } from "./slots.js";
 import { placeSpills } from "./spills.js";
 
 /** How many of a block's coming calls and other constrained steps a new value tries to keep clear of. */
@@ -65,6 +66,7 @@ export function allocateRegisters(graph: Graph, keepsFramePointer: boolean): voi
     block.atExit = cursor.snapshot();
     for (let loop = block.loop; loop?.last === block; loop = loop.parent) leaveLoop(graph, loop);
   }
+  coalesceSlots(graph);
   resolveEdges(graph, liveness);
   placeSpills(graph);
 }

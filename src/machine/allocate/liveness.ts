@@ -1,20 +1,23 @@
 /**
  * Numbers the steps, and finds each value's uses, the blocks into which it is live, and the register that would suit it.
  *
- * Liveness is found for one value at a time, by walking back from its uses to its definition. The walk gives up after
- * so many blocks, and the value then counts as live from its definition to its last use, or to the end of any loop
- * that holds the use but not the definition. That keeps the work linear when many values live across many blocks.
+ * Liveness is found for one value at a time, by walking back from its uses to its definition. The walks have a budget,
+ * which keeps the work linear when many values live across many blocks. A value whose walk is given up counts as live
+ * from its definition to its last use, or to the end of any loop that holds the use but not the definition.
  */
 import { type Graph, isRareIn, type MachineBlock } from "../graph.js";
 import { addAll, difference, isEmpty, type MutableRegisterSet, NO_REGISTER, setOf } from "../registers.js";
 import { forEachOperand, isVirtual, type Step, type Virtual } from "../steps.js";
 
-/** The blocks that a walk may visit. */
+/** The edges that any walk may follow. */
 const WALK_LIMIT = 96;
+/** What the longer walks have between them, for each step and each input of a phi. */
+const RESERVE_PER_STEP = 32;
 
 export class Liveness {
   #mark = 0;
   #position = 0;
+  #reserve = 0;
 
   constructor(graph: Graph) {
     let position = 0;
@@ -22,12 +25,14 @@ export class Liveness {
       block.start = position;
       block.end = position + block.steps.length + 1;
       position = block.end + 1;
+      this.#reserve += RESERVE_PER_STEP * (block.steps.length + block.phis.length * block.predecessors.length);
     }
     recordUses(graph);
     const pending: MachineBlock[] = [];
     for (const value of graph.virtuals) {
+      value.firstUse = value.uses;
       findEnd(value);
-      value.isLiveThroughout = value.remat !== undefined || !walk(value, pending);
+      value.isLiveThroughout = value.remat !== undefined || !this.#walk(value, pending);
     }
   }
 
@@ -48,6 +53,26 @@ export class Liveness {
   isLive(value: Virtual): boolean {
     if (value.isLiveThroughout) return value.start < this.#position && this.#position < value.end;
     return value.liveMark === this.#mark;
+  }
+
+  /** Adds the value to the blocks into which it is live, and tells whether it came to all of them. */
+  #walk(value: Virtual, pending: MachineBlock[]): boolean {
+    const home = value.block;
+    for (let use = value.uses; use !== undefined; use = use.next) if (use.block !== home) pending.push(use.block);
+    let budget = WALK_LIMIT;
+    for (let block = pending.pop(); block !== undefined; block = pending.pop()) {
+      const { liveIn, predecessors } = block;
+      if (liveIn.length > 0 && liveIn[liveIn.length - 1] === value) continue;
+      budget -= predecessors.length;
+      if (budget < 0) this.#reserve -= predecessors.length;
+      if (budget < 0 && this.#reserve < 0) {
+        pending.length = 0;
+        return false;
+      }
+      liveIn.push(value);
+      for (const { from } of predecessors) if (from !== home) pending.push(from);
+    }
+    return true;
   }
 }
 
@@ -120,23 +145,4 @@ function findEnd(value: Virtual): void {
   for (let loop = last.block.loop; loop !== undefined && loop.header.start > value.start; loop = loop.parent) {
     value.end = loop.last.end + 1;
   }
-}
-
-/** Adds the value to the blocks into which it is live, and tells whether it came to all of them. */
-function walk(value: Virtual, pending: MachineBlock[]): boolean {
-  const home = value.block;
-  for (let use = value.uses; use !== undefined; use = use.next) if (use.block !== home) pending.push(use.block);
-  let budget = WALK_LIMIT;
-  for (let block = pending.pop(); block !== undefined; block = pending.pop()) {
-    const { liveIn, predecessors } = block;
-    if (liveIn.length > 0 && liveIn[liveIn.length - 1] === value) continue;
-    budget -= predecessors.length;
-    if (budget < 0) {
-      pending.length = 0;
-      return false;
-    }
-    liveIn.push(value);
-    for (const { from } of predecessors) if (from !== home) pending.push(from);
-  }
-  return true;
 }

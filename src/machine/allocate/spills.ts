@@ -1,7 +1,8 @@
-/** Gives frame slots to the values that are read from memory, and stores each where that costs least. */
+/** Stores each value that is read from memory, where that costs least. */
 import type { Graph, Site } from "../graph.js";
 import type { Register } from "../registers.js";
-import type { StorePoint, Virtual, Width } from "../steps.js";
+import type { StorePoint, Virtual } from "../steps.js";
+import { assignSlots } from "./slots.js";
 
 interface Store {
   readonly index: number;
@@ -40,26 +41,4 @@ function insertStores({ emitter, machine, frame }: Graph, site: Site, stores: St
     machine.moves.store(emitter, frame.slotOf(value), register, value.size);
   }
   while (copied < old.length) site.code.push(old[copied++]);
-}
-
-/** Values whose intervals do not meet share a slot. */
-function assignSlots({ frame }: Graph, spilled: Virtual[]): void {
-  for (const value of spilled) {
-    if (value.definitionIndex >= 0) continue;
-    // A phi without a register is written on the edges into its block.
-    for (const { from } of value.block?.predecessors ?? []) {
-      value.start = Math.min(value.start, from.end);
-      value.end = Math.max(value.end, from.end);
-    }
-  }
-  const byEnd = spilled.toSorted((first, second) => first.end - second.end);
-  const words: number[] = [];
-  const vacant: Record<Width, number[]> = { 4: words, 8: words, 16: [], 32: [] };
-  const vacantFor = ({ size }: Virtual): number[] => vacant[size];
-  let ended = 0;
-  for (const value of spilled.toSorted((first, second) => first.start - second.start)) {
-    for (; byEnd[ended].end < value.start; ended++)
-      vacantFor(byEnd[ended]).push(frame.slotOf(byEnd[ended]).displacement);
-    frame.slotOf(value).displacement = vacantFor(value).pop() ?? frame.reserve(value.size);
-  }
 }

@@ -1,7 +1,7 @@
 /** Reads what the registers held at the start or the end of a block that the allocator has passed. */
 import { present } from "../../source/invariant.js";
 import type { MachineBlock, RegisterState } from "../graph.js";
-import { BANK_SIZE, bankOf, NO_REGISTER, numberOf, type Register } from "../registers.js";
+import { BANK_SIZE, bankOf, has, NO_REGISTER, numberOf, type Register } from "../registers.js";
 import type { Virtual } from "../steps.js";
 
 export function stateAtExit(block: MachineBlock): RegisterState {
@@ -23,4 +23,11 @@ export function registerIn(state: RegisterState, value: Virtual, guess = NO_REGI
   if (guess !== NO_REGISTER && values[numberOf(guess)] === value) return guess;
   const number = values.indexOf(value);
   return number < 0 ? NO_REGISTER : value.bank * BANK_SIZE + number;
+}
+
+/** The value must be live there, and not be rematerialised. */
+export function isStoredAtExit(block: MachineBlock, value: Virtual): boolean {
+  const state = stateAtExit(block);
+  const register = registerIn(state, value);
+  return register === NO_REGISTER || has(state[value.bank].stored, register);
 }

@@ -15,8 +15,6 @@ const SHORT_JUMP_LENGTH = 2;
 const FORWARD_REACH = 127;
 const BACKWARD_REACH = 128;
 export const CACHE_LINE = 64;
-/** The no-ops run each time that the loop is entered. */
-const MAX_PADDING = 40;
 /** A longer loop does not notice one line more. */
 const MAX_ALIGNED_LENGTH = 4 * CACHE_LINE;
 
@@ -89,7 +87,7 @@ function greatestLength(instruction: Instruction, scratch: CodeWriter): number {
     case "label":
       return 0;
     case "align":
-      return MAX_PADDING;
+      return mostPadding(instruction);
     case "distance":
       return 4;
     default: {
@@ -132,6 +130,10 @@ function placeLabels(code: readonly Instruction[], start: number, { lengths, lab
   }
 }
 
+function mostPadding({ b }: Instruction): number {
+  return typeof b === "object" && b.kind === "immediate" ? Number(b.value) : 0;
+}
+
 function paddingAt(offset: number, code: readonly Instruction[], lengths: readonly number[], at: number): number {
   const end = label(code[at].a).id;
   let length = 0;
@@ -139,7 +141,7 @@ function paddingAt(offset: number, code: readonly Instruction[], lengths: readon
     if (code[index].op === "label" && label(code[index].a).id === end) {
       const padding = alignUp(offset, CACHE_LINE) - offset;
       const savesLine = (offset % CACHE_LINE) + length > alignUp(length, CACHE_LINE);
-      return savesLine && padding <= MAX_PADDING ? padding : 0;
+      return savesLine && padding <= mostPadding(code[at]) ? padding : 0;
     }
     length += lengths[index];
   }
