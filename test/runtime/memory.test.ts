@@ -50,7 +50,7 @@ test("so do the addresses of regions that fall empty", async () => {
   expect(before - after).toBeGreaterThan(100);
 });
 
-test("the mark stack keeps its entries when it moves", async () => {
+test("cells that do not fit on the mark stack are scanned later", async () => {
   // The collector follows the last field first, so each node leaves its leaf on the mark stack.
   const { stdout } = await runSource(`${NODE}
     class Spine { Node leaf; Spine? next; }
@@ -60,6 +60,35 @@ test("the mark stack keeps its entries when it moves", async () => {
     while var at = spine: { if var node = at.leaf.next: sum += node.value; spine = at.next; }
     println sum;`);
   expect(stdout).toBe("124999750000\n");
+});
+
+testWays(ON_TARGETS, "a random graph that overflows the mark stack stays whole", async (way) => {
+  const source = `
+    u32 state = 1;
+    fn random int bound -> int => { state = state * 1664525 + 1013904223; return int(state >> 8) % bound; }
+    class Vertex { int id; int visit; Vertex?[] edges; }
+    @noinline fn graph -> Vertex => {
+      Vertex[] all;
+      for id in 0..100_000: all.push(Vertex(id, 0, [none; if id % 2000 == 0: 5000 else 1 + random(20)]));
+      for vertex in all: {
+        for i in 1..vertex.edges.len: vertex.edges[i] = all[random(all.len)];
+        vertex.edges[0] = all[(vertex.id + 1) % all.len];
+      }
+      return all[0];
+    }
+    var first = graph();
+    var faults = 0;
+    for _ in 0..6: {
+      var at = first;
+      first = graph();
+      for id in 0..100_000: {
+        faults += int(at.id != id) + at.visit;
+        at.visit = 1;
+        at = at.edges[0] or panic("lost");
+      }
+    }
+    println faults;`;
+  expect(await runSource(source, way)).toEqual({ status: 0, stdout: "0\n", stderr: "" });
 });
 
 test("under ulimit -v, the heap can fill nearly all of the limit", async () => {
@@ -118,7 +147,7 @@ test("survivors of one size do not keep their blocks from the other sizes", asyn
   expect(peak).toBeLessThan(170);
 });
 
-testWays(ON_TARGETS, "objects of many sizes that share blocks stay intact, and come zeroed", async ({ platform }) => {
+testWays(ON_TARGETS, "objects of many sizes that share blocks stay intact, and come zeroed", async (way) => {
   const source = `${NODE}
     u32 state = 1;
     fn random int bound -> int => { state = state * 1664525 + 1013904223; return int(state >> 8) % bound; }
@@ -145,7 +174,7 @@ testWays(ON_TARGETS, "objects of many sizes that share blocks stay intact, and c
       }
     }
     println faults;`;
-  expect(await runSource(source, { platform })).toEqual({ status: 0, stdout: "0\n", stderr: "" });
+  expect(await runSource(source, way)).toEqual({ status: 0, stdout: "0\n", stderr: "" });
 });
 
 for (const flags of ["-p 4096", "-p 16384", "-p 65536", "-R 0x10000000"]) {
