@@ -9,6 +9,7 @@ import { build } from "esbuild";
 import { buildHost } from "./build-host.mjs";
 import { buildLicences } from "./build-licences.mjs";
 import { buildSnapshot, buildStdFiles } from "./build-snapshot.mjs";
+import { desugar, SUPPORT } from "./desugar.mjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 process.chdir(root);
@@ -79,21 +80,20 @@ await buildHost(root);
 buildStdFiles(root);
 await Promise.all([
   ...Array.from(vendorEntries, ([name, entry]) => bundle(entry, `dist/vendor/${name}.cjs`, forNode)),
-  // A script whose value is a function, which launch.ts compiles and calls.
   bundle("src/cli/main.ts", "dist/command.js", {
     ...forNode,
     plugins: [leanCommander, vendored],
     supported: { "dynamic-import": false },
     define: { "import.meta.url": "moduleUrl", BUILD_STAMP: JSON.stringify(UNSTAMPED) },
-    banner: { js: '(function (module, require, moduleUrl) { "use strict";' },
-    footer: { js: "})" },
   }),
   bundle("src/tools/view/page/main.ts", "dist/view/page.js", { minify: true }),
   bundle("src/tools/view/page/style.css", "dist/view/page.css", { minify: true }),
 ]);
 // Node reads ASCII in half the time of UTF-8. esbuild escapes all else but regular expressions and tagged templates.
 const escapeUnit = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
-const command = readFileSync("dist/command.js", "utf8").replace(/[\u0080-\uffff]/g, escapeUnit);
+const code = desugar(readFileSync("dist/command.js", "utf8")).replace(/[\u0080-\uffff]/g, escapeUnit);
+// A script whose value is a function, which launch.ts compiles and calls.
+const command = `(function (module, require, moduleUrl) { "use strict";${SUPPORT}\n${code}})\n`;
 await buildSnapshot(root);
 buildLicences(bundled);
 

@@ -114,8 +114,10 @@ function usesOf(unit: Unit, func: Func): (Func | Data)[] {
   if (func === unit.cleanUp) return [];
   if (func.linkage === "external") return func.isStandard ? [] : unit.callbacks;
   const uses: (Func | Data)[] = [];
-  for (const { op, aux } of func.blocks.flatMap((block) => block.values)) {
-    if (op === "call" || op === "check" || (op === "address" && aux.kind === "data")) uses.push(aux);
+  for (const block of func.blocks) {
+    for (const { op, aux } of block.values) {
+      if (op === "call" || op === "check" || (op === "address" && aux.kind === "data")) uses.push(aux);
+    }
   }
   for (const call of unit.indirectCalls.of(func)) {
     if (call.kind === "function") uses.push(call.func);

@@ -42,7 +42,9 @@ type Head = Marks & Pick<Item, "file" | "start" | "end">;
 function splitMarks(cx: AstBuilder, marked: NodeId): { head: Head; node: NodeId } {
   const { tree } = cx;
   const { file, start, end } = tree.span(marked);
-  if (tree.label(marked) !== "marked") return { head: { file, start, end, ...NO_MARKS }, node: marked };
+  if (tree.label(marked) !== "marked") {
+    return { head: { file, start, end, isPublic: false, attributes: NO_MARKS.attributes }, node: marked };
+  }
   const marks = tree.child(marked, 0);
   const isPublic = tree.child(marks, 1) !== ABSENT;
   const attributes = cx.list(tree.child(marks, 0), buildAttribute);
@@ -51,7 +53,8 @@ function splitMarks(cx: AstBuilder, marked: NodeId): { head: Head; node: NodeId 
 
 function buildAttribute(cx: AstBuilder, node: NodeId): Attribute {
   const { tree } = cx;
-  return { ...tree.span(node), name: cx.name(tree.child(node, 1)), args: buildArguments(cx, tree.child(node, 3)) };
+  const { file, start, end } = tree.span(node);
+  return { file, start, end, name: cx.name(tree.child(node, 1)), args: buildArguments(cx, tree.child(node, 3)) };
 }
 
 function buildItem(cx: AstBuilder, item: NodeId): Item {

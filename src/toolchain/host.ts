@@ -1,5 +1,5 @@
 /** The machine's own file system, as the compiler sees it. */
-import { closeSync, openSync, readdirSync, realpathSync } from "node:fs";
+import { closeSync, openSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { resolve, sep } from "node:path";
 import { packagePath } from "../package.js";
 import { type Host, UnreadableError } from "../source/host.js";
@@ -28,6 +28,11 @@ function readFile(path: string): Uint8Array {
   }
 }
 
+/** Most paths that are asked about are no folders, and asking is much quicker than catching the error. */
+function listFolder(path: string): string[] | undefined {
+  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(path) : undefined;
+}
+
 /** A path of this machine as a `Host` spells it. `C:main.ul` is made absolute, since no slash marks off its folder. */
 export function withSlashes(path: string): string {
   return (IS_WINDOWS && /^[a-z]:(?![/\\])/i.test(path) ? resolve(path) : path).replaceAll(sep, "/");
@@ -37,7 +42,7 @@ export const fileHost: Host = {
   stdFolder: withSlashes(packagePath("std")),
   readFile: (path) => unlessAbsent(path, () => readFile(path)),
   readSnapshot: () => readSealed(SNAPSHOT),
-  listFolder: (path) => unlessAbsent(path, () => readdirSync(path)),
+  listFolder: (path) => unlessAbsent(path, () => listFolder(path)),
   canonicalPath(path) {
     try {
       return withSlashes(realpathSync.native(path));
