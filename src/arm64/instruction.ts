@@ -20,7 +20,7 @@ import {
   float,
   general,
   generalOrStack,
-  highHalf,
+  lowHalf,
   M,
   modifierField,
   N,
@@ -62,11 +62,15 @@ const FLOATS: Sizes = { 4: 0, 8: 0x400000 };
 const BYTES: Sizes = { 1: 0 };
 const NARROW_LANES: Sizes = { 1: 0, 2: 1 << 22, 4: 2 << 22 };
 const LANES: Sizes = { ...NARROW_LANES, 8: 3 << 22 };
-const SHIFTED_LANES: Sizes = { 2: 0, 4: 0, 8: 0 };
+const SHIFTED_LANES: Sizes = { 1: 0, 2: 0, 4: 0, 8: 0 };
+const EXTENDED_LANES: Sizes = { 1: 8 << 16, 2: 16 << 16, 4: 32 << 16 };
 
 const [Rd, Rn, Rm, Ra] = [D, N, M, A].map((shift) => general(shift));
 const [Fd, Fn, Fm] = [D, N, M].map((shift) => float(shift));
 const [Vd, Vn, Vm] = [D, N, M].map((shift) => vector(shift));
+/** Their lanes are twice the instruction's size. */
+const [WideVd, WideVn] = [D, N].map((shift) => vector(shift, 2));
+const [HalfVd, HalfVn, HalfVm] = [D, N, M].map(lowHalf);
 const [RdOrSp, RnOrSp] = [D, N].map(generalOrStack);
 const [Wn, Wm] = [N, M].map((shift) => general(shift, 4));
 
@@ -281,15 +285,12 @@ export const FORMS = {
   fcvtzs64: [form("fcvtzs", 0x1e780000, WIDE, Rd, float(N, 8))],
 
   vmovi: [form("movi", 0x6f00e400, ONLY_8, Vd, unsignedBelow(1, 0))],
-  vmov: [
-    form("mov", 0x4ea01c00, BYTES, Vd, twice(Vn, Vm)),
-    form("mov", 0x4e181c00, ONLY_8, highHalf(D), Rn),
-    form("mov", 0x4e183c00, ONLY_8, Rd, highHalf(N)),
-  ],
-  vdup: [form("dup", 0x4e080c00, ONLY_8, Vd, Rn)],
-  vzip1: [form("zip1", 0x4e003800, LANES, Vd, Vn, Vm)],
-  vzip2: [form("zip2", 0x4e007800, LANES, Vd, Vn, Vm)],
-  vuaddlp: [form("uaddlp", 0x6e202800, NARROW_LANES, vector(D, 2), Vn)],
+  vmov: [form("mov", 0x4ea01c00, BYTES, Vd, twice(Vn, Vm))],
+  vdup: [form("dup", 0x4e000c00, { 1: 1 << 16, 8: 8 << 16 }, Vd, Rn)],
+  vext: [form("ext", 0x6e000000, BYTES, Vd, Vn, Vm, unsignedBelow(16, 11))],
+  vuzp1: [form("uzp1", 0x4e001800, LANES, Vd, Vn, Vm)],
+  vaddp: [form("addp", 0x4e20bc00, LANES, Vd, Vn, Vm)],
+  vuaddlp: [form("uaddlp", 0x6e202800, NARROW_LANES, WideVd, Vn)],
   vcnt: [form("cnt", 0x4e205800, BYTES, Vd, Vn)],
   vaddv: [form("addv", 0x4e31b800, BYTES, Fd, Vn)],
   vand: [form("and", 0x4e201c00, BYTES, Vd, Vn, Vm)],
@@ -300,6 +301,18 @@ export const FORMS = {
   vadd: [form("add", 0x4e208400, LANES, Vd, Vn, Vm)],
   vsub: [form("sub", 0x6e208400, LANES, Vd, Vn, Vm)],
   vmul: [form("mul", 0x4e209c00, NARROW_LANES, Vd, Vn, Vm)],
+  vabs: [form("abs", 0x4e20b800, LANES, Vd, Vn)],
+  vsmin: [form("smin", 0x4e206c00, NARROW_LANES, Vd, Vn, Vm)],
+  vsmax: [form("smax", 0x4e206400, NARROW_LANES, Vd, Vn, Vm)],
+  vumin: [form("umin", 0x6e206c00, NARROW_LANES, Vd, Vn, Vm)],
+  vumax: [form("umax", 0x6e206400, NARROW_LANES, Vd, Vn, Vm)],
+  vsqadd: [form("sqadd", 0x4e200c00, NARROW_LANES, Vd, Vn, Vm)],
+  vuqadd: [form("uqadd", 0x6e200c00, NARROW_LANES, Vd, Vn, Vm)],
+  vsqsub: [form("sqsub", 0x4e202c00, NARROW_LANES, Vd, Vn, Vm)],
+  vuqsub: [form("uqsub", 0x6e202c00, NARROW_LANES, Vd, Vn, Vm)],
+  /** These two shift each lane by its own count, and to the right if that is negative. */
+  vushl: [form("ushl", 0x6e204400, LANES, Vd, Vn, Vm)],
+  vsshl: [form("sshl", 0x4e204400, LANES, Vd, Vn, Vm)],
   vshl: [
     form(
       "shl",
@@ -314,6 +327,8 @@ export const FORMS = {
   vsshr: [form("sshr", 0x4f000400, SHIFTED_LANES, Vd, Vn, LANE_RIGHT_SHIFT)],
   vcmeq: [form("cmeq", 0x6e208c00, LANES, Vd, Vn, Vm)],
   vcmgt: [form("cmgt", 0x4e203400, LANES, Vd, Vn, Vm)],
+  vcmhi: [form("cmhi", 0x6e203400, LANES, Vd, Vn, Vm)],
+  vbsl: [form("bsl", 0x6e601c00, BYTES, Vd, Vn, Vm)],
   vfadd: [form("fadd", 0x4e20d400, FLOATS, Vd, Vn, Vm)],
   vfsub: [form("fsub", 0x4ea0d400, FLOATS, Vd, Vn, Vm)],
   vfmul: [form("fmul", 0x6e20dc00, FLOATS, Vd, Vn, Vm)],
@@ -322,6 +337,25 @@ export const FORMS = {
   vfcmeq: [form("fcmeq", 0x4e20e400, FLOATS, Vd, Vn, Vm)],
   vfcmge: [form("fcmge", 0x6e20e400, FLOATS, Vd, Vn, Vm)],
   vfcmgt: [form("fcmgt", 0x6ea0e400, FLOATS, Vd, Vn, Vm)],
+  vscvtf: [form("scvtf", 0x4e21d800, FLOATS, Vd, Vn)],
+  vfcvtzs: [form("fcvtzs", 0x4ea1b800, FLOATS, Vd, Vn)],
+
+  // Between wide lanes and narrow ones, which give the size. A `2` picks the high half of the narrow vector.
+  vsxtl: [form("sxtl", 0x0f00a400, EXTENDED_LANES, WideVd, HalfVn)],
+  vsxtl2: [form("sxtl2", 0x4f00a400, EXTENDED_LANES, WideVd, Vn)],
+  vuxtl: [form("uxtl", 0x2f00a400, EXTENDED_LANES, WideVd, HalfVn)],
+  vuxtl2: [form("uxtl2", 0x6f00a400, EXTENDED_LANES, WideVd, Vn)],
+  vfcvtl: [form("fcvtl", 0x0e617800, ONLY_4, WideVd, HalfVn)],
+  vfcvtl2: [form("fcvtl2", 0x4e617800, ONLY_4, WideVd, Vn)],
+  vsqxtn: [form("sqxtn", 0x0e214800, NARROW_LANES, HalfVd, WideVn)],
+  vsqxtn2: [form("sqxtn2", 0x4e214800, NARROW_LANES, Vd, WideVn)],
+  vsqxtun: [form("sqxtun", 0x2e212800, NARROW_LANES, HalfVd, WideVn)],
+  vsqxtun2: [form("sqxtun2", 0x6e212800, NARROW_LANES, Vd, WideVn)],
+  vfcvtn: [form("fcvtn", 0x0e616800, ONLY_4, HalfVd, WideVn)],
+  vfcvtn2: [form("fcvtn2", 0x4e616800, ONLY_4, Vd, WideVn)],
+  vxtn: [form("xtn", 0x0e212800, NARROW_LANES, HalfVd, WideVn)],
+  vsmull: [form("smull", 0x0e20c000, NARROW_LANES, WideVd, HalfVn, HalfVm)],
+  vumull: [form("umull", 0x2e20c000, NARROW_LANES, WideVd, HalfVn, HalfVm)],
 } satisfies Record<string, readonly Form[]>;
 
 export type Mnemonic = keyof typeof FORMS;

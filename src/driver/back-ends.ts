@@ -17,14 +17,14 @@ import type { Text } from "../machine/object/text.js";
 import { DEFAULT_TARGET, isNative, type NativeName, type Target, type TargetName } from "../target.js";
 import { X64 } from "../x64/architecture.js";
 import { encode as encodeX64 } from "../x64/encode.js";
-import { X64_INSTRUCTIONS } from "../x64/index.js";
+import { x64Instructions } from "../x64/index.js";
 import { emitNasm } from "../x64/nasm.js";
 
 /** The language of a back end's assembly, named for the assembler that reads it, or WebAssembly's text format. */
 export type Dialect = "nasm" | "gnu" | "wat";
 
 interface BackEnd {
-  readonly instructions: InstructionSet;
+  instructions(target: Target): InstructionSet;
   readonly architecture: Architecture;
   readonly dialect: Dialect;
   encode(program: MachineProgram): Text;
@@ -33,14 +33,14 @@ interface BackEnd {
 
 const BACK_ENDS: Readonly<Record<NativeName, BackEnd>> = {
   "x64-linux": {
-    instructions: X64_INSTRUCTIONS,
+    instructions: x64Instructions,
     architecture: X64,
     encode: encodeX64,
     dialect: "nasm",
     emitAssembly: emitNasm,
   },
   "arm64-linux": {
-    instructions: ARM64_INSTRUCTIONS,
+    instructions: () => ARM64_INSTRUCTIONS,
     architecture: ARM64,
     encode: encodeArm64,
     dialect: "gnu",
@@ -58,7 +58,8 @@ export function dialectOf(target: TargetName = DEFAULT_TARGET.name): Dialect {
 }
 
 export function generate(module: Module, options: GenerateOptions = {}): MachineProgram {
-  return generateFor(backEndOf(module.target ?? DEFAULT_TARGET).instructions, module, options);
+  const { target = DEFAULT_TARGET } = module;
+  return generateFor(backEndOf(target).instructions(target), module, options);
 }
 
 function imageOf(program: MachineProgram, options: DwarfOptions & { readonly isLinked?: boolean }): Image {

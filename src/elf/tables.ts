@@ -4,7 +4,15 @@ import { type Access, accessTo, type Section, sectionTypeOf } from "../machine/o
 import { alignUp, ByteWriter } from "../source/bytes.js";
 import { SECTION_HEADER_SIZE, type SectionHeaders } from "./header.js";
 
-const SECTION_TYPES = { progbits: 1, symbols: 2, strings: 3, relocations: 4, nobits: 8, fini_array: 15 };
+const SECTION_TYPES = {
+  progbits: 1,
+  symbols: 2,
+  strings: 3,
+  relocations: 4,
+  nobits: 8,
+  init_array: 14,
+  fini_array: 15,
+};
 const WRITE = 1;
 const ALLOCATE = 2;
 const EXECUTE = 4;

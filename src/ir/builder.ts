@@ -1,6 +1,20 @@
 /** Makes functions, blocks and values, and appends instructions to a function under construction. */
 import type { Span } from "../source/file.js";
-import type { Access, AuxOf, Block, Cell, Data, Exit, Func, Op, PlainOp, Scalar, Type, Value } from "./ir.js";
+import type {
+  Access,
+  AuxOf,
+  Block,
+  Cell,
+  Data,
+  Exit,
+  Func,
+  Op,
+  PlainOp,
+  Scalar,
+  Type,
+  Value,
+  VectorType,
+} from "./ir.js";
 
 const NO_CASES: readonly bigint[] = [];
 
@@ -54,9 +68,9 @@ export function newValue<O extends Op>(
 }
 
 /** The type of what is loaded from a cell. */
-export function scalarOf<C extends Cell>(cell: C): Scalar | Extract<C, "v128">;
+export function scalarOf<C extends Cell>(cell: C): Scalar | Extract<C, VectorType>;
 export function scalarOf(cell: Cell): Type {
-  return cell === "i64" || cell === "f32" || cell === "f64" || cell === "v128" ? cell : "i32";
+  return cell === "i8" || cell === "u8" || cell === "i16" || cell === "u16" ? "i32" : cell;
 }
 
 export const CELL_SIZE: Readonly<Record<Cell, number>> = {
@@ -69,7 +83,12 @@ export const CELL_SIZE: Readonly<Record<Cell, number>> = {
   i64: 8,
   f64: 8,
   v128: 16,
+  v256: 32,
 };
+
+export function isVector(type: Type | Cell): type is VectorType {
+  return type === "v128" || type === "v256";
+}
 
 export class Builder {
   readonly params: Value[];

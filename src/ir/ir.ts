@@ -14,13 +14,14 @@ import type { DebugInfo } from "./debug.js";
 import type { PackedOp } from "./packed.js";
 
 export type Scalar = "i32" | "i64" | "f32" | "f64";
-/** A `v128` is a 16-byte vector, whose lane width depends on the operation. No function takes or returns one. */
-export type Type = Scalar | "v128" | "void";
+/** So many bits, in lanes whose width depends on the operation. No function takes or returns one. */
+export type VectorType = "v128" | "v256";
+export type Type = Scalar | VectorType | "void";
 
 /** How a scalar lies in memory. Narrow loads extend to `i32`; narrow stores truncate. */
 export type ScalarCell = Scalar | "i8" | "u8" | "i16" | "u16";
 /** A vector need not be aligned. */
-export type Cell = ScalarCell | "v128";
+export type Cell = ScalarCell | VectorType;
 
 /**
  * An alias class: a set of memory locations, as in type-based alias analysis. Regions form two trees, under `ANYWHERE`

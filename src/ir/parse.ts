@@ -22,14 +22,13 @@ import {
   type Type,
   type Value,
 } from "./ir.js";
-import { PACKED_SIGNATURES, type PackedOp } from "./packed.js";
+import { PACKED_OPS } from "./packed.js";
 import { ATOMIC_SIGNATURES, SIGNATURES } from "./signatures.js";
 import { Line } from "./tokens.js";
 
 const SCALARS: readonly Scalar[] = ["i32", "i64", "f32", "f64"];
-const CELLS: readonly Cell[] = [...SCALARS, "i8", "u8", "i16", "u16", "v128"];
-const TYPES: readonly Type[] = [...SCALARS, "v128"];
-const PACKED_OPS = Object.keys(PACKED_SIGNATURES) as readonly PackedOp[];
+const CELLS: readonly Cell[] = [...SCALARS, "i8", "u8", "i16", "u16", "v128", "v256"];
+const TYPES: readonly Type[] = [...SCALARS, "v128", "v256"];
 const ATOMIC_OPS = Object.keys(ATOMIC_SIGNATURES) as readonly AtomicOp[];
 const OTHER_OPS = [
   "const",

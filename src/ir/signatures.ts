@@ -107,7 +107,7 @@ export const SIGNATURES: Readonly<Record<PlainOp, readonly Signature[]>> = {
     ["i64", "f64"],
     ["f64", "i64"],
   ],
-  copy: [...INTEGER_UNARY, ...FLOAT_UNARY, ["v128", "v128"]],
+  copy: [...INTEGER_UNARY, ...FLOAT_UNARY, ["v128", "v128"], ["v256", "v256"]],
   select: [...INTEGER_BINARY, ...FLOAT_BINARY].map((types) => ["i32", ...types]),
   offset: [["i64", "i64", "i64"]],
   keepAlive: [["i64", "void"]],

@@ -3,7 +3,7 @@ import { scalarOf } from "./builder.js";
 import { table } from "./cfg.js";
 import { Dominators } from "./dominators.js";
 import type { Block, Data, Func, Module, Type, Value } from "./ir.js";
-import { PACKED_SIGNATURES } from "./packed.js";
+import { packedSignature } from "./packed.js";
 import { printFunction } from "./print.js";
 import { ATOMIC_SIGNATURES, SIGNATURES } from "./signatures.js";
 
@@ -68,7 +68,7 @@ function isWellTyped(value: Value, func: Func): boolean {
       return args.length === 1 && type === results[value.aux];
     }
     case "packed":
-      return haveTypes([...args, value], PACKED_SIGNATURES[value.aux]);
+      return (["v128", "v256"] as const).some((each) => haveTypes([...args, value], packedSignature(value.aux, each)));
     case "atomic":
       return haveTypes([...args, value], ATOMIC_SIGNATURES[value.aux]);
     case "phi":

@@ -5,7 +5,7 @@ import type { ArithmeticOp, CompareOp, Scalar, Value } from "../ir/ir.js";
 import type { Span } from "../source/file.js";
 import type { ArithmeticOperator, ComparisonOperator } from "../syntax/ast.js";
 import type { Target } from "../target.js";
-import { I64, type IntegerType, type NumberType, type Type, U8, U64 } from "../types/model/type.js";
+import { I64, INT, type IntegerType, type NumberType, type Type, U8, U64 } from "../types/model/type.js";
 import type { Frame } from "./frame.js";
 import { strideOf } from "./layout.js";
 import { Join } from "./paths.js";
@@ -153,17 +153,14 @@ function floatToInteger(builder: Builder, target: Target, value: Value, from: "f
       ? builder.op("ftoisat", integerScalar(type), float)
       : convertAndClamp(builder, float, from, type);
   if (to.isSigned && to.bits >= 32) return saturate(value, to);
+  const wide = to.bits < 32 ? INT : I64;
   const clamp = (number: Value, bound: bigint, isUpper: boolean): Value => {
-    const limit = builder.integer("i64", bound);
-    return builder.op(
-      "select",
-      "i64",
-      isUpper ? builder.op("slt", "i32", limit, number) : builder.op("slt", "i32", number, limit),
-      limit,
-      number,
-    );
+    const limit = builder.integer(wide === I64 ? "i64" : "i32", bound);
+    const isBeyond = isUpper ? builder.op("slt", "i32", limit, number) : builder.op("slt", "i32", number, limit);
+    return builder.op("select", number.type, isBeyond, limit, number);
   };
-  const signed = (): Value => clamp(saturate(value, I64), to.min, false);
+  const signed = (): Value => clamp(saturate(value, wide), to.min, false);
+  if (wide !== I64) return clamp(signed(), to.max, true);
   if (to !== U64) return builder.op("trunc", "i32", clamp(signed(), to.max, true));
   const half = builder.float(from, 2 ** 63);
   const upper = (): Value =>

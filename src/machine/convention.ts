@@ -2,6 +2,7 @@
  * Calling conventions. Every function follows the one that C has on its machine, widened so that it may return any
  * number of scalars: in registers while they last, then on the stack above the arguments.
  */
+import { isVector } from "../ir/builder.js";
 import type { Scalar, Type } from "../ir/ir.js";
 import { WORD } from "./code.js";
 import {
@@ -75,7 +76,7 @@ export function isFloat(type: Type): boolean {
 }
 
 export function bankFor(type: Type): Bank {
-  return isFloat(type) || type === "v128" ? FLOAT : GENERAL;
+  return isFloat(type) || isVector(type) ? FLOAT : GENERAL;
 }
 
 export function signatureOf(convention: Convention, params: readonly Type[], results: readonly Scalar[]): Signature {

@@ -1,10 +1,10 @@
 /** The back end of a register machine: from SSA to a machine program. */
 import { newFunction } from "../ir/builder.js";
 import { calleesFirst, directCallees } from "../ir/call-order.js";
-import type { Func, Module } from "../ir/ir.js";
+import type { Data, Func, Module } from "../ir/ir.js";
 import { present } from "../source/invariant.js";
 import { allocateRegisters } from "./allocate/index.js";
-import { instruction } from "./code.js";
+import { instruction, WORD } from "./code.js";
 import { type Convention, withTaskData } from "./convention.js";
 import { buildFrame } from "./frame.js";
 import type { MachineFunction, MachineProgram } from "./instruction.js";
@@ -33,14 +33,17 @@ export function generateFor(plain: InstructionSet, module: Module, options: Gene
   const order = calleesFirst(defined, directCallees);
   const generated = new Map(order.map((func) => [func, generateFunction(func, machine, program)]));
   const functions = defined.map((func) => present(generated.get(func), `code of ${func.name}`));
-  const start = module.entry && startStub(module.entry, machine.convention);
+  const check = machine.processorCheck?.();
+  const start = module.entry && startStub(module.entry, check?.func.symbol, machine.convention);
+  const initialiser = start === undefined && check !== undefined ? pointerTo(check.func.symbol) : undefined;
   return {
     target: program.target,
-    functions: start === undefined ? functions : [start].concat(functions),
-    data: module.data.concat(program.constants),
+    functions: [start ?? [], functions, check?.func ?? []].flat(),
+    data: module.data.concat(program.constants, check?.message ?? [], initialiser ?? []),
     externals: module.functions.filter((func) => func.linkage === "external"),
     entry: start?.symbol,
     callTable: module.callTable,
+    initialiser,
     destructor: module.destructor,
     debug: module.debug,
     taskOffsets: module.tasks?.offsets,
@@ -59,11 +62,17 @@ function generateFunction(func: Func, machine: InstructionSet, program: ProgramC
   return { symbol: func, alignment, code, labelCount, slots: graph.frame.slots };
 }
 
+function pointerTo(target: Func): Data {
+  const name = `address of ${target.name}`;
+  return { kind: "data", name, align: WORD, isWritable: false, parts: [{ kind: "address", target }] };
+}
+
 /** `_start` calls the entry with the stack pointer that the kernel gave. */
-function startStub(entry: Func, convention: Convention): MachineFunction {
+function startStub(entry: Func, check: Func | undefined, convention: Convention): MachineFunction {
   const symbol = newFunction("_start", [], []);
   symbol.linkage = "exported";
   const code = [
+    ...(check === undefined ? [] : [instruction("call", 8, check)]),
     instruction("mov", 8, convention.arguments[GENERAL][0], convention.stackPointer),
     instruction("call", 8, entry),
   ];

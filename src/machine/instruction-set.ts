@@ -1,11 +1,11 @@
 /**
  * What a register machine supplies to the shared back end. The shared code never reads a mnemonic of `Op`: it asks here.
  */
-import type { Func, Type, Value, ValueOf } from "../ir/ir.js";
+import type { Data, Func, Type, Value, ValueOf } from "../ir/ir.js";
 import type { Emitter } from "./code.js";
 import type { Convention, Signature } from "./convention.js";
 import type { MachineBlock } from "./graph.js";
-import type { Condition, Immediate, Instruction, Label, Memory, Operand } from "./instruction.js";
+import type { Condition, Immediate, Instruction, Label, MachineFunction, Memory, Operand } from "./instruction.js";
 import type { Register, RegisterSet } from "./registers.js";
 import type { Computation, Selection } from "./select/selection.js";
 import type { Expanded, Input, Location, Rematerialisation, Step, Virtual, Width } from "./steps.js";
@@ -22,6 +22,14 @@ export interface InstructionSet<Op extends string = string, StepOp extends strin
   shapeFrame(needs: FrameNeeds): FrameShape<Op>;
   /** Rewrites a function's code once it is laid out and all offsets in its frame are known. */
   finish?(out: Emitter<Op>): void;
+  /** Set if not every processor has these instructions. */
+  processorCheck?(): ProcessorCheck<Op>;
+}
+
+/** A function that runs before all others, and ends the process with a message if the processor is too old. */
+export interface ProcessorCheck<Op extends string = string> {
+  readonly func: MachineFunction<Op>;
+  readonly message: Data;
 }
 
 /** Instruction selection, but for calls and returns, which are the same everywhere. */

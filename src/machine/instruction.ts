@@ -101,6 +101,8 @@ export interface MachineProgram<Op extends string = string> {
   readonly entry: Func | undefined;
   /** In a debug build, one of `data`, still empty: it is filled from the `call` instructions and their origins. */
   readonly callTable: Data | undefined;
+  /** In an object, one of `data`: the address of a function that the loader calls first. */
+  readonly initialiser?: Data | undefined;
   readonly destructor?: Data | undefined;
   readonly debug?: DebugInfo | undefined;
   /** Where each datum lies in a thread's block of task data. None of them is in `data`. */

@@ -30,7 +30,6 @@ export const ORDER: readonly OrderRule[] = [
   [pass.IF_CONVERSION, "after", pass.RANGES, "ranges are learned from branches, not from selects"],
   [pass.VERSIONING, "after", pass.RANGES, "a check that is proved needs no guard"],
   [pass.DIVISION, "after", pass.RANGES, "an expanded division has no known range"],
-  [pass.VECTORISATION, "after", pass.IF_CONVERSION, "it takes only loops without branches"],
   [pass.VECTORISATION, "after", pass.VERSIONING, "it takes only loops without checks"],
   [pass.REASSOCIATION, "after", pass.IF_CONVERSION, "it finds a minimum or maximum only as a select"],
   [pass.LOOP_LOADS, "after", pass.ROTATION, "the first load must be guaranteed to execute"],

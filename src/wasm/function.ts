@@ -1,6 +1,6 @@
 /** The analyses of one function, and the locals and code that are made from them. */
 import { Dominators } from "../ir/dominators.js";
-import type { Block, Func, Value } from "../ir/ir.js";
+import type { Block, Func, Type, Value } from "../ir/ir.js";
 import { Loops } from "../ir/loops.js";
 import { findUnlikely } from "../ir/unlikely.js";
 import { Code } from "./code.js";
@@ -51,8 +51,7 @@ export class FunctionContext {
 
   /** The type in which the value is computed. */
   typeOf(value: Value): ValueType {
-    if (value.type === "void") throw new Error(`\`${value.op}\` has no value`);
-    return this.#isNarrow[value.id] ? "i32" : value.type;
+    return this.#isNarrow[value.id] ? "i32" : valueType(value.type);
   }
 
   localOf(value: Value): number {
@@ -73,4 +72,9 @@ export class FunctionContext {
     this.#scratch.set(key, local);
     return local;
   }
+}
+
+export function valueType(type: Type): ValueType {
+  if (type === "void" || type === "v256") throw new Error(`WebAssembly has no value of type \`${type}\``);
+  return type;
 }

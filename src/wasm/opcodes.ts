@@ -21,7 +21,20 @@ const INTEGER_ARITHMETIC = ["clz", "ctz", "popcnt", "add", "sub", "mul", "div_s"
 const BITWISE = ["and", "or", "xor", "shl", "shr_s", "shr_u", "rotl"] as const;
 const FLOAT_TESTS = ["eq", "ne", "lt", "gt", "le", "ge"] as const;
 const FLOAT_ARITHMETIC = ["sqrt", "add", "sub", "mul", "div"] as const;
+const LANE_TESTS = ["eq", "ne", "lt_s", "lt_u"] as const;
 const LANE_ARITHMETIC = ["shl", "shr_s", "shr_u", "add"] as const;
+const SATURATING = [...LANE_ARITHMETIC, "add_sat_s", "add_sat_u", "sub", "sub_sat_s", "sub_sat_u"] as const;
+const EXTREMES = ["min_s", "min_u", "max_s", "max_u"] as const;
+const FLOAT_LANE_ARITHMETIC = [...FLOAT_ARITHMETIC, "min", "max", "pmin", "pmax"] as const;
+
+function extensionsOf<Shape extends string>(shape: Shape) {
+  return [
+    `extend_low_${shape}_s`,
+    `extend_high_${shape}_s`,
+    `extend_low_${shape}_u`,
+    `extend_high_${shape}_u`,
+  ] as const;
+}
 
 /** These have no immediate operand. */
 export const PLAIN_OPCODES = {
@@ -55,26 +68,36 @@ export const PLAIN_OPCODES = {
   ...run("i64", MISCELLANEOUS + 4, ["trunc_sat_f32_s", "trunc_sat_f32_u", "trunc_sat_f64_s"]),
 
   "i64x2.splat": VECTOR + 18,
-  ...run("i8x16", VECTOR + 35, ["eq", "ne", "lt_s"]),
-  ...run("i16x8", VECTOR + 45, ["eq", "ne", "lt_s"]),
-  ...run("i32x4", VECTOR + 55, ["eq", "ne", "lt_s"]),
+  ...run("i8x16", VECTOR + 35, LANE_TESTS),
+  ...run("i16x8", VECTOR + 45, LANE_TESTS),
+  ...run("i32x4", VECTOR + 55, LANE_TESTS),
   ...run("f32x4", VECTOR + 65, FLOAT_TESTS),
   ...run("f64x2", VECTOR + 71, FLOAT_TESTS),
-  ...run("v128", VECTOR + 77, ["not", "and", "andnot", "or", "xor"]),
-  "i8x16.add": VECTOR + 110,
-  "i8x16.sub": VECTOR + 113,
+  ...run("v128", VECTOR + 77, ["not", "and", "andnot", "or", "xor", "bitselect"]),
+  "f32x4.demote_f64x2_zero": VECTOR + 94,
+  "f64x2.promote_low_f32x4": VECTOR + 95,
+  ...run("i8x16", VECTOR + 96, ["abs", "neg", "popcnt", "all_true", "bitmask", "narrow_i16x8_s", "narrow_i16x8_u"]),
+  ...run("i8x16", VECTOR + 107, SATURATING),
+  ...run("i8x16", VECTOR + 118, EXTREMES),
   "i16x8.extadd_pairwise_i8x16_u": VECTOR + 125,
   "i32x4.extadd_pairwise_i16x8_u": VECTOR + 127,
-  ...run("i16x8", VECTOR + 139, LANE_ARITHMETIC),
-  "i16x8.sub": VECTOR + 145,
-  "i16x8.mul": VECTOR + 149,
-  ...run("i32x4", VECTOR + 171, LANE_ARITHMETIC),
+  "i16x8.abs": VECTOR + 128,
+  ...run("i16x8", VECTOR + 133, ["narrow_i32x4_s", "narrow_i32x4_u", ...extensionsOf("i8x16"), ...SATURATING]),
+  ...run("i16x8", VECTOR + 149, ["mul", ...EXTREMES]),
+  "i32x4.abs": VECTOR + 160,
+  ...run("i32x4", VECTOR + 167, [...extensionsOf("i16x8"), ...LANE_ARITHMETIC]),
   "i32x4.sub": VECTOR + 177,
-  "i32x4.mul": VECTOR + 181,
-  ...run("i64x2", VECTOR + 203, LANE_ARITHMETIC),
+  ...run("i32x4", VECTOR + 181, ["mul", ...EXTREMES]),
+  "i64x2.abs": VECTOR + 192,
+  ...run("i64x2", VECTOR + 199, [...extensionsOf("i32x4"), ...LANE_ARITHMETIC]),
   "i64x2.sub": VECTOR + 209,
-  ...run("f32x4", VECTOR + 227, FLOAT_ARITHMETIC),
-  ...run("f64x2", VECTOR + 239, FLOAT_ARITHMETIC),
+  ...run("i64x2", VECTOR + 213, ["mul", "eq", "ne", "lt_s"]),
+  ...run("f32x4", VECTOR + 227, FLOAT_LANE_ARITHMETIC),
+  ...run("f64x2", VECTOR + 239, FLOAT_LANE_ARITHMETIC),
+  "i32x4.trunc_sat_f32x4_s": VECTOR + 248,
+  "f32x4.convert_i32x4_s": VECTOR + 250,
+  "i32x4.trunc_sat_f64x2_s_zero": VECTOR + 252,
+  "f64x2.convert_low_i32x4_s": VECTOR + 254,
 } as const;
 
 /** Their immediate operand is one number: a local, a global, a label, a function, a type, a lane or a segment. */
@@ -84,7 +107,7 @@ export const INDEXED_OPCODES = {
   call_indirect: 0x11,
   ...run("local", 0x20, ["get", "set", "tee"]),
   ...run("global", 0x23, ["get", "set"]),
-  ...run("i64x2", VECTOR + 29, ["extract_lane", "replace_lane"]),
+  "i64x2.extract_lane": VECTOR + 29,
   "memory.init": MISCELLANEOUS + 8,
 } as const;
 

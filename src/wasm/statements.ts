@@ -1,4 +1,5 @@
 /** The code of a block's values, of a function's entry and return, and of the moves along an edge. */
+import { isVector } from "../ir/builder.js";
 import { phisOf } from "../ir/cfg.js";
 import { describeCall } from "../ir/debug.js";
 import type { Block, Cell, Func, Scalar, Value } from "../ir/ir.js";
@@ -7,6 +8,7 @@ import type { Code } from "./code.js";
 import type { Expressions } from "./expressions.js";
 import type { Frame } from "./frame.js";
 import type { FunctionContext } from "./function.js";
+import { valueType } from "./function.js";
 import type { AccessOpcode } from "./opcodes.js";
 import { type BuiltIn, builtInOf, MAX_ARITY, WORD_BYTES } from "./program.js";
 import { ATOMICS, catchUpWithSize, publishSize } from "./threads.js";
@@ -14,11 +16,11 @@ import { hasEffect } from "./trees.js";
 
 function storeOf(cell: Cell): AccessOpcode {
   if (cell === "i8" || cell === "u8") return "i32.store8";
-  return cell === "i16" || cell === "u16" ? "i32.store16" : `${cell}.store`;
+  return cell === "i16" || cell === "u16" ? "i32.store16" : `${valueType(cell)}.store`;
 }
 
 function scalarTypes(values: readonly Value[]): Scalar[] {
-  return values.flatMap(({ type }) => (type === "void" || type === "v128" ? [] : [type]));
+  return values.flatMap(({ type }) => (type === "void" || isVector(type) ? [] : [type]));
 }
 
 export class Statements {

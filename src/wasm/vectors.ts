@@ -1,120 +1,143 @@
 /** The IR's operations on vectors, as fixed-width SIMD. */
 import type { Value, ValueOf } from "../ir/ir.js";
-import type { PackedOp } from "../ir/packed.js";
+import { type PackedFamily, partsOf } from "../ir/packed.js";
 import type { FunctionContext } from "./function.js";
-import type { PlainOpcode } from "./opcodes.js";
+import { PLAIN_OPCODES, type PlainOpcode } from "./opcodes.js";
 
-type Composite = "join" | "lowHalf" | "highHalf" | "zipLow32" | "zipHigh32" | "sumBytes" | "andNot";
-
-const INSTRUCTIONS: Readonly<Record<Exclude<PackedOp, Composite>, PlainOpcode>> = {
+/**
+ * The instruction that does each family, or the main part of it. `I` and `F` stand for the shape of the operands as
+ * integers and as floats, and `W` and `N` for integers that are twice and half as wide.
+ */
+const INSTRUCTIONS: Partial<Record<PackedFamily, string>> = {
+  splat: "i64x2.splat",
+  eq: "I.eq",
+  slt: "I.lt_s",
+  ult: "I.lt_u",
+  feq: "F.eq",
+  fne: "F.ne",
+  flt: "F.lt",
+  fle: "F.le",
+  blend: "v128.bitselect",
+  byteMask: "i8x16.bitmask",
   and: "v128.and",
+  andNot: "v128.andnot",
   or: "v128.or",
   xor: "v128.xor",
-  add8: "i8x16.add",
-  add16: "i16x8.add",
-  add32: "i32x4.add",
-  add64: "i64x2.add",
-  sub8: "i8x16.sub",
-  sub16: "i16x8.sub",
-  sub32: "i32x4.sub",
-  sub64: "i64x2.sub",
-  mul16: "i16x8.mul",
-  mul32: "i32x4.mul",
-  shl16: "i16x8.shl",
-  shl32: "i32x4.shl",
-  shl64: "i64x2.shl",
-  shr16: "i16x8.shr_u",
-  shr32: "i32x4.shr_u",
-  shr64: "i64x2.shr_u",
-  sar16: "i16x8.shr_s",
-  sar32: "i32x4.shr_s",
-  eq8: "i8x16.eq",
-  eq16: "i16x8.eq",
-  eq32: "i32x4.eq",
-  slt8: "i8x16.lt_s",
-  slt16: "i16x8.lt_s",
-  slt32: "i32x4.lt_s",
-  fadd32: "f32x4.add",
-  fadd64: "f64x2.add",
-  fsub32: "f32x4.sub",
-  fsub64: "f64x2.sub",
-  fmul32: "f32x4.mul",
-  fmul64: "f64x2.mul",
-  fdiv32: "f32x4.div",
-  fdiv64: "f64x2.div",
-  fsqrt32: "f32x4.sqrt",
-  fsqrt64: "f64x2.sqrt",
-  feq32: "f32x4.eq",
-  feq64: "f64x2.eq",
-  fne32: "f32x4.ne",
-  fne64: "f64x2.ne",
-  flt32: "f32x4.lt",
-  flt64: "f64x2.lt",
-  fle32: "f32x4.le",
-  fle64: "f64x2.le",
+  add: "I.add",
+  sub: "I.sub",
+  mul: "I.mul",
+  abs: "I.abs",
+  smin: "I.min_s",
+  smax: "I.max_s",
+  umin: "I.min_u",
+  umax: "I.max_u",
+  saddSat: "I.add_sat_s",
+  uaddSat: "I.add_sat_u",
+  ssubSat: "I.sub_sat_s",
+  usubSat: "I.sub_sat_u",
+  shl: "I.shl",
+  shr: "I.shr_u",
+  sar: "I.shr_s",
+  popcnt: "I.popcnt",
+  sextLow: "W.extend_low_I_s",
+  sextHigh: "W.extend_high_I_s",
+  zextLow: "W.extend_low_I_u",
+  zextHigh: "W.extend_high_I_u",
+  itofLow: "f64x2.convert_low_I_s",
+  itofHigh: "f64x2.convert_low_I_s",
+  promoteLow: "f64x2.promote_low_F",
+  promoteHigh: "f64x2.promote_low_F",
+  ssat: "N.narrow_I_s",
+  usat: "N.narrow_I_u",
+  demote: "f32x4.demote_F_zero",
+  ftoisatNarrow: "N.trunc_sat_F_s_zero",
+  itof: "F.convert_I_s",
+  ftoisat: "I.trunc_sat_F_s",
+  fadd: "F.add",
+  fsub: "F.sub",
+  fmul: "F.mul",
+  fdiv: "F.div",
+  fsqrt: "F.sqrt",
+  fmin: "F.pmin",
+  fmax: "F.pmax",
 };
 
-/** For a shuffle: the bytes of some 32-bit lanes. Those of the second vector are numbered from 4. */
-function bytesOfLanes(lanes: readonly number[]): number[] {
-  return lanes.flatMap((lane) => [0, 1, 2, 3].map((byte) => 4 * lane + byte));
+function instructionFor({ aux }: ValueOf<"packed">): PlainOpcode {
+  const [family, bits] = partsOf(aux);
+  const name = INSTRUCTIONS[family]?.replace(/[IFWN]/g, (letter) => {
+    const width = letter === "W" ? 2 * bits : letter === "N" ? bits / 2 : bits;
+    return `${letter === "F" ? "f" : "i"}${width}x${128 / width}`;
+  });
+  if (name === undefined || !(name in PLAIN_OPCODES)) throw new Error(`WebAssembly has no \`${aux}\``);
+  return name as PlainOpcode;
 }
 
-function bytesOf(half: bigint): number[] {
-  return Array.from({ length: 8 }, (_, byte) => Number(BigInt.asUintN(8, half >> BigInt(8 * byte))));
+function bytesOf(word: Value): number[] {
+  return Array.from({ length: 8 }, (_, byte) => Number(BigInt.asUintN(8, (word.aux as bigint) >> BigInt(8 * byte))));
 }
 
 export function selectPacked(context: FunctionContext, value: ValueOf<"packed">, push: (operand: Value) => void): void {
   const { code } = context;
-  const [first, second] = value.args;
-  switch (value.aux) {
-    case "join":
-      if (first.op === "const" && second.op === "const") {
-        code.add({ kind: "lanes", op: "v128.const", bytes: [...bytesOf(first.aux), ...bytesOf(second.aux)] });
-        break;
-      }
-      push(first);
-      code.plain("i64x2.splat");
-      if (second === first) break;
-      push(second);
-      code.indexed("i64x2.replace_lane", 1);
+  const { args } = value;
+  const [family, bits] = partsOf(value.aux);
+  /** Of two vectors, whose bytes are numbered in one run. */
+  const shuffle = (sourceOf: (byte: number) => number): void =>
+    code.add({ kind: "lanes", op: "i8x16.shuffle", bytes: Array.from({ length: 16 }, (_, byte) => sourceOf(byte)) });
+  const pushTwice = (): void => {
+    const vector = context.scratch("v128", "vector");
+    code.indexed("local.tee", vector);
+    code.indexed("local.get", vector);
+  };
+  switch (family) {
+    case "constant":
+      code.add({ kind: "lanes", op: "v128.const", bytes: args.flatMap(bytesOf) });
       break;
-    case "lowHalf":
-    case "highHalf":
-      push(first);
-      code.indexed("i64x2.extract_lane", value.aux === "lowHalf" ? 0 : 1);
+    case "lowWord":
+      push(args[0]);
+      code.indexed("i64x2.extract_lane", 0);
       break;
-    case "zipLow32":
-    case "zipHigh32":
-      push(first);
-      push(second);
-      code.add({
-        kind: "lanes",
-        op: "i8x16.shuffle",
-        bytes: bytesOfLanes(value.aux === "zipLow32" ? [0, 4, 1, 5] : [2, 6, 3, 7]),
-      });
+    case "swapWords":
+    case "itofHigh":
+    case "promoteHigh":
+      push(args[0]);
+      pushTwice();
+      shuffle((byte) => byte ^ 8);
+      if (family !== "swapWords") code.plain(instructionFor(value));
       break;
-    case "sumBytes": {
-      const quarters = context.scratch("v128", "quarters");
-      push(first);
+    case "sumBytes":
+      push(args[0]);
       code.plain("i16x8.extadd_pairwise_i8x16_u");
       code.plain("i32x4.extadd_pairwise_i16x8_u");
-      // The two sums in a half are added in its upper lane.
-      code.indexed("local.tee", quarters);
+      // The two sums in a word are added in its upper lane.
+      pushTwice();
       code.integer("i32", 32);
       code.plain("i64x2.shl");
-      code.indexed("local.get", quarters);
       code.plain("i64x2.add");
       code.integer("i32", 32);
       code.plain("i64x2.shr_u");
       break;
-    }
+    case "trunc":
+      for (const operand of args) push(operand);
+      shuffle((byte) => 2 * byte - (byte % (bits / 16)));
+      break;
+    case "demote":
+    case "ftoisatNarrow":
+      for (const operand of args) {
+        push(operand);
+        code.plain(instructionFor(value));
+      }
+      shuffle((byte) => (byte < 8 ? byte : byte + 8));
+      break;
     case "andNot":
-      push(second);
-      push(first);
-      code.plain("v128.andnot");
+    case "blend":
+    case "fmin":
+    case "fmax":
+      // The instruction takes the first operand last.
+      for (const operand of [...args.slice(1), args[0]]) push(operand);
+      code.plain(instructionFor(value));
       break;
     default:
-      for (const operand of value.args) push(operand);
-      code.plain(INSTRUCTIONS[value.aux]);
+      for (const operand of args) push(operand);
+      code.plain(instructionFor(value));
   }
 }

@@ -4,7 +4,7 @@ import { appendSetUp, emitStub } from "../machine/allocate/expand.js";
 import { type Emitter, immediate, memoryAt, opposite } from "../machine/code.js";
 import type { MachineBlock } from "../machine/graph.js";
 import type { Immediate, Operand } from "../machine/instruction.js";
-import type { AllocationRules } from "../machine/instruction-set.js";
+import type { AllocationRules, TwoAddressRules } from "../machine/instruction-set.js";
 import { FLOAT } from "../machine/registers.js";
 import { type Expanded, isVirtual, type Source, type Step, type Virtual } from "../machine/steps.js";
 import { EQUAL, NOT_EQUAL } from "./conditions.js";
@@ -13,27 +13,28 @@ import { jumpIf } from "./jumps.js";
 import type { StepOp } from "./steps.js";
 
 const COMMUTATIVE = new Set(
-  "add and or xor imul cmovcc addss addsd mulss mulsd andps orps xorps addps addpd mulps mulpd paddb paddw paddd paddq pand por pxor".split(
-    " ",
-  ),
+  `add and or xor imul cmovcc addss addsd mulss mulsd andps orps xorps addps addpd mulps mulpd paddb paddw paddd paddq
+  pand por pxor pmullw pmulld pmuludq pminub pmaxub pminsw pmaxsw pcmpeqb pcmpeqw pcmpeqd`.split(/\s+/),
 );
+
+export const TWO_ADDRESS: TwoAddressRules<Mnemonic, StepOp> = {
+  commute(step) {
+    if (step.op === "cmovcc") step.condition = opposite(step.condition);
+    return COMMUTATIVE.has(step.op);
+  },
+  hasThreeAddressForm: ({ op }, a) => op === "add" && (typeof a === "number" || a?.kind === "immediate"),
+  emitThreeAddressForm(out, { size }, to, tied, a) {
+    if (to === a) out.emit("add", size, to, tied);
+    else if (typeof a === "number") out.emit("lea", size, to, memoryAt(tied, 0, a));
+    else out.emit("lea", size, to, memoryAt(tied, Number((a as Immediate).value)));
+  },
+};
 
 export const ALLOCATION: AllocationRules<Mnemonic, StepOp> = {
   expand,
   acceptsMemory,
   readsFlags: ({ op }) => op === "cmovcc" || op === "setcc" || op === "floatMoveIf",
-  twoAddress: {
-    commute(step) {
-      if (step.op === "cmovcc") step.condition = opposite(step.condition);
-      return COMMUTATIVE.has(step.op);
-    },
-    hasThreeAddressForm: ({ op }, a) => op === "add" && (typeof a === "number" || a?.kind === "immediate"),
-    emitThreeAddressForm(out, { size }, to, tied, a) {
-      if (to === a) out.emit("add", size, to, tied);
-      else if (typeof a === "number") out.emit("lea", size, to, memoryAt(tied, 0, a));
-      else out.emit("lea", size, to, memoryAt(tied, Number((a as Immediate).value)));
-    },
-  },
+  twoAddress: TWO_ADDRESS,
 };
 
 function expand(
@@ -43,6 +44,7 @@ function expand(
   a?: Operand,
   b?: Operand,
   c?: Operand,
+  d?: Operand,
 ): void {
   const { op, size, condition } = step;
   if (op === "guardedDivide") {
@@ -59,7 +61,7 @@ function expand(
     // The result stands second in these.
     out.emit(op, size, b, a);
   } else if (!(op === "test" && a === b && repeatsFlags(step, a, out.code))) {
-    out.emit(op, size, a, b, c, undefined, condition);
+    out.emit(op, size, a, b, c, d, condition);
   }
 }
 
@@ -97,7 +99,7 @@ function expandGuardedDivide(
 /** Whether the step's instruction has a form with this operand in memory. Packed ones would need it aligned. */
 function acceptsMemory(step: Step, value: Virtual): boolean {
   const forms: Forms | undefined = (FORMS as Record<string, Forms>)[step.op];
-  if (forms === undefined || value.size === 16 || step.op.endsWith("ps")) return false;
+  if (forms === undefined || value.size >= 16) return false;
   const letterOf = (source: Source | undefined): string => {
     if (source === undefined) return "";
     if (source === value) return "m";

@@ -5,8 +5,9 @@ import type { Relocation } from "../machine/object/relocation.js";
 import type { Text } from "../machine/object/text.js";
 import { alignUp } from "../source/bytes.js";
 import { GOTPCREL, PLT32, X64 } from "./architecture.js";
+import { label } from "./encode/encoder.js";
 import { isShortJump, measure, textAlignment } from "./encode/measure.js";
-import { ENCODERS, encodePadding, encodeShortJump, label } from "./encode/opcodes.js";
+import { ENCODERS, encodePadding, encodeShortJump } from "./encode/opcodes.js";
 import { CodeWriter } from "./encode/operands.js";
 import type { Instruction, MachineFunction, MachineProgram } from "./instruction.js";
 

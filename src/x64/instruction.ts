@@ -1,13 +1,14 @@
 /**
- * The instructions of x86-64 that the back end uses. They are baseline (SSE2) and position-independent, so the same
- * code serves static executables, PIEs and objects. Operands stand in Intel's order. An instruction's size is that of
- * its general registers and integer memory operands, or 0 if it has neither. Jumps carry no size: whoever reads the
- * list picks the shortest that reaches.
+ * The instructions of x86-64 that the back end uses. They are position-independent, so the same code serves static
+ * executables, PIEs and objects. Operands stand in Intel's order. An instruction's size is that of its general registers
+ * and integer memory operands, 32 if it acts on so many bytes of AVX registers, and else 0. Jumps carry no size: whoever
+ * reads the list picks the shortest that reaches.
  */
 
 import type * as machine from "../machine/instruction.js";
 import type { Size } from "../machine/instruction.js";
 import { BANK_SIZE } from "../machine/registers.js";
+import { forEachEncoding, type SseForms } from "./sse.js";
 
 // The general registers are numbered in encoding order.
 export const RAX = 0;
@@ -29,9 +30,10 @@ export const R15 = 15;
 export const XMM0 = BANK_SIZE;
 
 /**
- * Each shape has a letter for each operand: `r` a general register, `x` an SSE register, `m` memory, `l` a label, `f` a
- * function, `c` the register cl, `i` an immediate of the instruction's size but at most 32 bits, `q` an immediate of
- * its full size, and `n` a count from 0 to 255 (for a shift of a general register, below its width).
+ * Each shape has a letter for each operand: `r` a general register, `x` an SSE or AVX register, `h` an SSE register at
+ * any size, `m` memory, `l` a label, `f` a function, `c` the register cl, `i` an immediate of the instruction's size but
+ * at most 32 bits, `q` an immediate of its full size, and `n` a count from 0 to 255 (for a shift of a general register,
+ * below its width).
  */
 export interface Forms {
   readonly sizes: readonly Size[];
@@ -47,15 +49,12 @@ const UNARY: Forms = { sizes: WIDE, shapes: ["r", "m"] };
 const SHIFT: Forms = { sizes: WIDE, shapes: ["rn", "rc"] };
 const INTO_GENERAL: Forms = { sizes: WIDE, shapes: ["rr", "rm"] };
 const LOCKED: Forms = { sizes: [4], shapes: ["mr"] };
-const SSE: Forms = { sizes: [0], shapes: ["xx", "xm"] };
-const SSE_MEMORY: Forms = { sizes: [0], shapes: ["xm", "mx"] };
-const TO_FLOAT: Forms = { sizes: WIDE, shapes: ["xr", "xm"] };
-const FROM_FLOAT: Forms = { sizes: WIDE, shapes: ["rx", "rm"] };
-const SSE_COUNT: Forms = { sizes: [0], shapes: ["xxn", "xmn"] };
-/** An operand in memory would have to be aligned. */
-const PACKED: Forms = { sizes: [0], shapes: ["xx"] };
-const PACKED_COUNT: Forms = { sizes: [0], shapes: ["xxn"] };
-const PACKED_SHIFT: Forms = { sizes: [0], shapes: ["xn"] };
+const THREE_REGISTERS: Forms = { sizes: WIDE, shapes: ["rrr"] };
+
+function avxForms({ sizes, shapes, unalignedShapes, isTied, isPacked }: SseForms): Forms {
+  const all = [...shapes, ...unalignedShapes];
+  return { sizes: isPacked ? [0, 32] : sizes, shapes: isTied ? all.map((shape) => `x${shape}`) : all };
+}
 
 /** Every instruction that the back end emits. A name is NASM's mnemonic unless its comment says otherwise. */
 export const FORMS = {
@@ -124,89 +123,31 @@ export const FORMS = {
   "lock cmpxchg": LOCKED,
   pause: BARE,
 
-  movss: SSE_MEMORY,
-  movsd: SSE_MEMORY,
-  movups: SSE_MEMORY,
-  movaps: { sizes: [0], shapes: ["xx", "xm", "mx"] },
-  movd: { sizes: [4], shapes: ["xr", "rx"] },
-  movq: { sizes: [8], shapes: ["xr", "rx"] },
-  addss: SSE,
-  addsd: SSE,
-  subss: SSE,
-  subsd: SSE,
-  mulss: SSE,
-  mulsd: SSE,
-  divss: SSE,
-  divsd: SSE,
-  minss: SSE,
-  minsd: SSE,
-  maxss: SSE,
-  maxsd: SSE,
-  sqrtss: SSE,
-  sqrtsd: SSE,
-  ucomiss: SSE,
-  ucomisd: SSE,
-  cmpss: SSE_COUNT,
-  cmpsd: SSE_COUNT,
-  andps: SSE,
-  andnps: SSE,
-  orps: SSE,
-  xorps: SSE,
-  cvtss2sd: SSE,
-  cvtsd2ss: SSE,
-  cvtsi2ss: TO_FLOAT,
-  cvtsi2sd: TO_FLOAT,
-  cvttss2si: FROM_FLOAT,
-  cvttsd2si: FROM_FLOAT,
+  cpuid: BARE,
+  xgetbv: BARE,
 
-  paddb: PACKED,
-  paddw: PACKED,
-  paddd: PACKED,
-  paddq: PACKED,
-  psubb: PACKED,
-  psubw: PACKED,
-  psubd: PACKED,
-  psubq: PACKED,
-  pmullw: PACKED,
-  pmuludq: PACKED,
-  pand: PACKED,
-  pandn: PACKED,
-  por: PACKED,
-  pxor: PACKED,
-  pcmpeqb: PACKED,
-  pcmpeqw: PACKED,
-  pcmpeqd: PACKED,
-  pcmpgtb: PACKED,
-  pcmpgtw: PACKED,
-  pcmpgtd: PACKED,
-  psadbw: PACKED,
-  punpckldq: PACKED,
-  punpckhdq: PACKED,
-  punpcklqdq: PACKED,
-  addps: PACKED,
-  addpd: PACKED,
-  subps: PACKED,
-  subpd: PACKED,
-  mulps: PACKED,
-  mulpd: PACKED,
-  divps: PACKED,
-  divpd: PACKED,
-  sqrtps: PACKED,
-  sqrtpd: PACKED,
-  psllw: PACKED_SHIFT,
-  pslld: PACKED_SHIFT,
-  psllq: PACKED_SHIFT,
-  psrlw: PACKED_SHIFT,
-  psrld: PACKED_SHIFT,
-  psrlq: PACKED_SHIFT,
-  psraw: PACKED_SHIFT,
-  psrad: PACKED_SHIFT,
-  pshufd: PACKED_COUNT,
-  cmpps: PACKED_COUNT,
-  cmppd: PACKED_COUNT,
+  ...forEachEncoding<Forms>((forms) => forms, avxForms),
+
+  // Level 3.
+  andn: THREE_REGISTERS,
+  blsr: { sizes: WIDE, shapes: ["rr"] },
+  shlx: THREE_REGISTERS,
+  shrx: THREE_REGISTERS,
+  sarx: THREE_REGISTERS,
+  vpblendvb: { sizes: [0, 32], shapes: ["xxxx"] },
+  vpbroadcastq: { sizes: [32], shapes: ["xh"] },
+  vextracti128: { sizes: [32], shapes: ["hxn"] },
+  vinserti128: { sizes: [32], shapes: ["xxhn"] },
+  vpermq: { sizes: [32], shapes: ["xxn"] },
+  vzeroupper: BARE,
 } as const satisfies Record<string, Forms>;
 
 export type Mnemonic = keyof typeof FORMS;
+
+/** The size of an instruction on SSE or AVX registers that hold so many bytes. */
+export function packedSize(bytes: number): Size {
+  return bytes === 32 ? 32 : 0;
+}
 
 export type Instruction = machine.Instruction<Mnemonic>;
 export type MachineFunction = machine.MachineFunction<Mnemonic>;

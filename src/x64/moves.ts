@@ -1,8 +1,8 @@
 /** Moves between registers, memory and constants. */
 
-import { immediate } from "../machine/code.js";
+import { immediate, WORD } from "../machine/code.js";
 import type { Moves } from "../machine/instruction-set.js";
-import { type Mnemonic, XMM0 } from "./instruction.js";
+import { type Mnemonic, packedSize, XMM0 } from "./instruction.js";
 
 export const MOVES: Moves<Mnemonic> = {
   load(out, to, from, size, keepsFlags) {
@@ -10,8 +10,8 @@ export const MOVES: Moves<Mnemonic> = {
     if (typeof from !== "number" && from.kind === "addressOf") {
       out.emit("lea", 8, to, from.memory);
     } else if (to >= XMM0) {
-      if (typeof from === "number") out.emit("movaps", 0, to, from);
-      else if (from.kind === "memory") out.emit(size === 16 ? "movups" : "movsd", 0, to, from);
+      if (typeof from === "number") out.emit("movaps", packedSize(size), to, from);
+      else if (from.kind === "memory") out.emit(size > WORD ? "movups" : "movsd", packedSize(size), to, from);
       else out.emit("xorps", 0, to, to);
     } else if (typeof from === "number" || from.kind === "memory") {
       out.emit("mov", size, to, from);
@@ -25,7 +25,7 @@ export const MOVES: Moves<Mnemonic> = {
   },
 
   store(out, to, from, size) {
-    if (from >= XMM0) out.emit(size === 16 ? "movups" : "movsd", 0, to, from);
+    if (from >= XMM0) out.emit(size > WORD ? "movups" : "movsd", packedSize(size), to, from);
     else out.emit("mov", 8, to, from);
   },
 

@@ -47,17 +47,20 @@ function immediates(bits: number): Operand[] {
   return fitting.map((value) => imm(BigInt.asIntN(32, value) === value ? Number(value) : value));
 }
 
-function operandsFor(letter: string, size: number): Operand[] {
+function operandsFor(letter: string, size: number, count: number): Operand[] {
+  // All registers in three or four places would be too many, so those get one for each bit of a register's code.
+  const registers = count > 2 ? [0, 1, 2, 4, 8, 15] : GENERAL;
   const choices: Record<string, () => Operand[]> = {
-    r: () => GENERAL,
-    x: () => range(16, XMM0),
+    r: () => registers,
+    x: () => registers.map((number) => XMM0 + number),
+    h: () => choices.x(),
     m: () => SOME_ADDRESSES,
     l: () => [label(0)],
     f: () => [self, external],
     c: () => [RCX],
     i: () => immediates(Math.min(32, 8 * size)),
     q: () => immediates(8 * size),
-    n: () => (size === 0 ? [0, 7, 255] : [0, 1, 2, 8 * size - 1]).map(imm),
+    n: () => (size % 32 === 0 ? [0, 7, 255] : [0, 1, 2, 8 * size - 1]).map(imm),
   };
   return choices[letter]();
 }
@@ -68,7 +71,10 @@ function everyForm(name: keyof typeof FORMS): Instruction[] {
     FORMS[name].shapes.flatMap((shape) =>
       [...shape]
         .reduce<Operand[][]>(
-          (lists, letter) => lists.flatMap((list) => operandsFor(letter, size).map((operand) => [...list, operand])),
+          (lists, letter) =>
+            lists.flatMap((list) =>
+              operandsFor(letter, size, shape.replace(/[iqn]/g, "").length).map((operand) => [...list, operand]),
+            ),
           [[]],
         )
         .flatMap((operands) => conditions.map((condition) => ({ ...op(name, size, ...operands), condition }))),

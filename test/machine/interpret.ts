@@ -88,7 +88,11 @@ class Machine {
       case "check":
         return a ? 0 : this.call(value.aux, args.slice(1))[0];
       case "packed":
-        return evaluatePacked(value.aux, args[0] as bigint, args[1] as bigint);
+        return evaluatePacked(
+          value.aux,
+          [value, ...value.args].some(({ type }) => type === "v256") ? 256 : 128,
+          args as bigint[],
+        );
       case "keepAlive":
       case "prefetch":
         return 0;
@@ -104,7 +108,12 @@ class Machine {
 
   #load(cell: Cell, at: number): Constant {
     const memory = this.#memory;
-    if (cell === "v128") return memory.readBigUInt64LE(at) | (memory.readBigUInt64LE(at + 8) << 64n);
+    if (cell[0] === "v")
+      return BigInt(
+        `0x${Buffer.from(memory.subarray(at, at + CELL_SIZE[cell]))
+          .reverse()
+          .toString("hex")}`,
+      );
     if (cell === "i64") return memory.readBigInt64LE(at);
     if (cell[0] === "f") return cell === "f32" ? memory.readFloatLE(at) : memory.readDoubleLE(at);
     return BigInt(memory[cell[0] === "u" ? "readUIntLE" : "readIntLE"](at, CELL_SIZE[cell]));
@@ -114,7 +123,10 @@ class Machine {
     const memory = this.#memory;
     if (typeof value === "number")
       return cell === "f32" ? memory.writeFloatLE(value, at) : memory.writeDoubleLE(value, at);
-    if (cell === "v128") return Buffer.from(BigUint64Array.of(value, value >> 64n).buffer).copy(memory, at);
+    if (cell[0] === "v") {
+      const words = BigUint64Array.of(value, value >> 64n, value >> 128n, value >> 192n);
+      return Buffer.from(words.buffer).copy(memory, at, 0, CELL_SIZE[cell]);
+    }
     if (cell === "i64") return memory.writeBigInt64LE(value, at);
     return memory.writeUIntLE(Number(BigInt.asUintN(8 * CELL_SIZE[cell], value)), at, CELL_SIZE[cell]);
   }

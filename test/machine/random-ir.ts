@@ -14,8 +14,9 @@ import {
   type PlainOp,
   type Scalar,
   type Value,
+  type VectorType,
 } from "../../src/ir/ir.js";
-import { PACKED_SIGNATURES, type PackedOp } from "../../src/ir/packed.js";
+import { PACKED_OPS, type PackedOp, packedOp, packedSignature, partsOf, widestVector } from "../../src/ir/packed.js";
 import { SIGNATURES } from "../../src/ir/signatures.js";
 import { DEFAULT_TARGET, type Target, type TargetName } from "../../src/target.js";
 import { Rng } from "../random/rng.js";
@@ -106,6 +107,7 @@ class Writer {
   readonly #loops: { readonly next: Meeting; readonly done: Meeting }[] = [];
   #variables: Value[] = [];
   #vectors: Value[] = [];
+  #vectorType: VectorType = "v128";
   #slot: Value | undefined;
   #callsLeft = 4;
 
@@ -244,42 +246,57 @@ class Writer {
   }
 
   #packed(op: PackedOp, ...args: Value[]): Value {
-    return this.#out.add("packed", PACKED_SIGNATURES[op].at(-1), args, op);
+    return this.#out.add("packed", packedSignature(op, this.#vectorType).at(-1), args, op);
   }
 
   /** A lane that arithmetic makes a NaN is cleared, since its bits are not fixed. */
   #vector(depth: number): Value {
     const { rng } = this;
     const out = this.#out;
-    const op = rng.pick(Object.keys(PACKED_SIGNATURES) as PackedOp[]);
-    const types = PACKED_SIGNATURES[op];
-    if (depth <= 0 || types.at(-1) !== "v128") {
+    const own = this.#vectorType;
+    const op = rng.pick(PACKED_OPS.filter((each) => packedOp(this.target.cpu, ...partsOf(each))));
+    const [family, width] = partsOf(op);
+    const types = packedSignature(op, own);
+    if (depth <= 0 || types.at(-1) !== own || types[0] !== own) {
       if (this.#vectors.length > 0 && rng.chance(1 / 3)) return rng.pick(this.#vectors);
-      if (rng.chance(1 / 2)) return out.load(this.#address(), access("v128", rng.between(0, 20)));
-      const low = this.#expression("i64", 0);
-      return this.#packed("join", low, rng.chance(1 / 2) ? low : this.#expression("i64", 0));
+      if (rng.chance(1 / 2)) return out.load(this.#address(), access(own, rng.between(0, 20)));
+      if (rng.chance(1 / 2)) return this.#packed("splat", this.#expression("i64", 0));
+      const words = packedSignature("constant", own).slice(1);
+      return this.#packed("constant", ...words.map(() => out.integer("i64", rng.pick(INTEGERS))));
     }
-    const width = Number(/\d*$/.exec(op)?.[0]);
     const args = types.slice(0, -1).map((type) => {
-      if (type === "v128") return this.#vector(depth - 1);
-      return type === "i32" ? out.integer("i32", rng.between(0, width - 1)) : this.#expression("i64", 0);
+      if (type === own) return this.#vector(depth - 1);
+      const last = out.integer("i32", width - 1);
+      return rng.chance(1 / 2)
+        ? out.integer("i32", rng.between(0, width - 1))
+        : out.op("and", "i32", this.#expression("i32", 0), last);
     });
+    if (family === "blend") args[0] = this.#packed("slt8", args[0], args[1]);
+    if (family === "lookup")
+      args[1] = this.#packed("and", args[1], this.#packed("splat", out.integer("i64", 0x0f0f0f0f0f0f0f0fn)));
     const result = this.#packed(op, ...args);
-    return /^f(add|sub|mul|div|sqrt)/.test(op)
-      ? this.#packed("and", result, this.#packed(`feq${width}` as PackedOp, result, result))
-      : result;
+    if (!/^(f(add|sub|mul|div|sqrt|min|max)|promote|demote)/.test(op)) return result;
+    const resultWidth = family === "demote" ? 32 : family.startsWith("promote") ? 64 : width;
+    return this.#packed("and", result, this.#packed(`feq${resultWidth}` as PackedOp, result, result));
   }
 
   /** Some vectors live across a call, or across the other vectors. */
   #vectorWork(): void {
     const { rng } = this;
     const out = this.#out;
+    this.#vectorType = rng.pick(["v128", widestVector(this.target.cpu)]);
     for (let count = rng.pick([1, 3, 30]); count > 0; count--) this.#vectors.push(this.#vector(rng.between(0, 2)));
     if (rng.chance(1 / 2)) for (const result of this.#call()) this.#assign(result);
     const all = this.#vectors.reduce((sum, each) => this.#packed("add8", sum, each));
     this.#vectors = [];
-    out.store(this.#address(), access("v128", rng.between(0, 20)), all);
-    this.#mix([this.#packed("lowHalf", all), this.#packed("highHalf", all)]);
+    out.store(this.#address(), access(this.#vectorType, rng.between(0, 20)), all);
+    const halves = all.type === "v128" ? [all] : [this.#packed("lowHalf", all), this.#packed("highHalf", all)];
+    this.#vectorType = "v128";
+    for (const half of halves) {
+      const swapped = this.#packed("swapWords", half);
+      const signs = this.#packed("byteMask", this.#packed("slt8", half, swapped));
+      this.#mix([this.#packed("lowWord", half), this.#packed("lowWord", swapped), signs]);
+    }
   }
 
   #statements(depth: number, count = this.rng.between(0, 4)): void {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { verifyModule } from "../../src/ir/index.js";
-import { TARGETS } from "../../src/target.js";
+import { TARGETS, targetOf, X64_LEVELS } from "../../src/target.js";
 import { Rng } from "../random/rng.js";
 import { requireTools } from "../support/tools.js";
 import { interpret } from "./interpret.js";
@@ -10,11 +10,11 @@ import { addTasks } from "./threaded.js";
 
 const [first, count] = (process.env.ULPC_SEEDS ?? "1+150").split("+").map(Number);
 
-for (const target of Object.values(TARGETS)) {
-  test(`random modules of IR write what an interpreter says they must, on ${target.name}`, {
+for (const target of [...Object.values(TARGETS), ...X64_LEVELS.slice(1).map((level) => targetOf("x64-linux", level))]) {
+  test(`random modules of IR write what an interpreter says they must, on ${target.cpu}`, {
     timeout: count * 1000,
   }, (context) => {
-    requireTools(context, ...emulatorFor(target.name));
+    requireTools(context, ...emulatorFor(target));
     for (let seed = first; seed < first + count; seed++) {
       const module = randomModule(seed, target);
       verifyModule(module);

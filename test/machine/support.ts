@@ -7,7 +7,8 @@ import { writeWasm } from "../../src/driver/wasm.js";
 import { newFunction } from "../../src/ir/builder.js";
 import { type Module, parseModule, verifyModule } from "../../src/ir/index.js";
 import type { GenerateOptions } from "../../src/machine/index.js";
-import { DEFAULT_TARGET, type TargetName } from "../../src/target.js";
+import { DEFAULT_TARGET, hasLevel, type Target, targetOf, type X64Level } from "../../src/target.js";
+import { nativeLevel } from "../../src/toolchain/processor.js";
 import { generateWasm } from "../../src/wasm/index.js";
 import { scratch } from "../support/files.js";
 import { requireX64Linux } from "../support/host.js";
@@ -18,8 +19,9 @@ export function moduleOf(text: string): Module {
   return module;
 }
 
-export function emulatorFor(target?: TargetName): string[] {
-  return target === "arm64-linux" ? ["qemu-aarch64"] : [];
+export function emulatorFor({ name, cpu }: Target = DEFAULT_TARGET): string[] {
+  if (name === "arm64-linux") return ["qemu-aarch64"];
+  return name === "wasm" || hasLevel(targetOf(name, nativeLevel()), cpu as X64Level) ? [] : ["qemu-x86_64"];
 }
 
 /** What the program writes, or else the signal that ends it. */
@@ -28,7 +30,7 @@ export function run(module: Module, options: GenerateOptions = {}): Buffer | str
   requireX64Linux();
   const path = join(scratch(), "program");
   writeFileSync(path, writeExecutable(generate(module, options)), { mode: 0o755 });
-  const [command, ...args] = [...emulatorFor(module.target?.name), path];
+  const [command, ...args] = [...emulatorFor(module.target), path];
   const { stdout, signal } = spawnSync(command, args, { timeout: 20_000 });
   return signal ?? stdout;
 }

@@ -5,9 +5,10 @@ import { dirname, join } from "node:path";
 import { runPipeline } from "../../src/driver/pipeline.js";
 import { type FrontEnd, stagesWith } from "../../src/driver/stages.js";
 import { packagePath } from "../../src/package.js";
-import { DEFAULT_TARGET, type TargetName } from "../../src/target.js";
+import { DEFAULT_TARGET, hasLevel, type TargetName, targetOf, type X64Level } from "../../src/target.js";
 import { fileHost } from "../../src/toolchain/host.js";
 import { executableOf } from "../../src/toolchain/link.js";
+import { nativeLevel } from "../../src/toolchain/processor.js";
 import { runnerFor } from "../../src/toolchain/runner.js";
 import type { Expected } from "./program.js";
 
@@ -17,6 +18,7 @@ export interface Mode {
   gcStress?: boolean;
   /** The default is `x64-linux`. */
   platform?: TargetName;
+  cpu?: X64Level;
   /** The verifier is on unless this is false. */
   verify?: boolean;
 }
@@ -46,9 +48,12 @@ export const UNOPTIMISED: Mode = { name: "at -O0", level: 0 };
 export const OPTIMISED: Mode = { name: "optimised", level: 1 };
 export const STRESSED: Mode = { name: "under --gc-stress", level: 1, gcStress: true };
 
-/** The same modes, for a target. */
-export function modesOn(platform: TargetName | undefined, modes: Mode[]): Mode[] {
-  return modes.map((mode) => ({ ...mode, platform }));
+/** The same modes for a target, but for those that name their own, or a level that the target or this machine lacks. */
+export function modesOn(platform: TargetName | undefined, modes: Mode[], level?: X64Level): Mode[] {
+  const best = targetOf(platform, nativeLevel());
+  return modes
+    .map((mode) => ({ platform, cpu: level, ...mode }))
+    .filter(({ cpu }) => cpu === undefined || hasLevel(best, cpu));
 }
 
 const SOUND: Verdict = { kind: "sound" };
@@ -85,12 +90,12 @@ export function writeFolder(folder: string, files: Files): void {
 
 /** Makes the folder anew, with the sources and the program in it. */
 export async function build(files: Files, mode: Mode, folder: string): Promise<Verdict> {
-  const { level, gcStress, platform, verify = true } = mode;
+  const { level, gcStress, platform, cpu, verify = true } = mode;
   writeFolder(folder, files);
   try {
     const compilation = runPipeline(
       { path: join(folder, ENTRY) },
-      { host: fileHost, stages, verify, level, gcStress, platform },
+      { host: fileHost, stages, verify, level, gcStress, platform, cpu },
     );
     const error = compilation.diagnostics.find(({ severity }) => severity === "error");
     if (error) {

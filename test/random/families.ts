@@ -4,9 +4,11 @@ import { floatProgram } from "./hazards/floats.js";
 import { recursionProgram, startupProgram } from "./hazards/startup.js";
 import { decodingProgram, meddlingProgram } from "./hazards/trials.js";
 import { kernelProgram } from "./kernels.js";
+import { vectorProgram } from "./vectors.js";
 
 export const FAMILIES = {
   kernels: kernelProgram,
+  vectors: vectorProgram,
   startup: startupProgram,
   recursion: recursionProgram,
   meddling: meddlingProgram,

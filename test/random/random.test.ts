@@ -13,10 +13,28 @@ import { reduceLines } from "./reduce-lines.js";
 
 const seeds = (count: number) => Array.from({ length: count }, (_, seed) => seed);
 
-const SEEDS = { evaluated: 54, kernels: 8, startup: 24, recursion: 8, meddling: 4, decoding: 4, floats: 3 };
+const SEEDS = {
+  evaluated: 54,
+  kernels: 6,
+  vectors: 12,
+  startup: 24,
+  recursion: 8,
+  meddling: 4,
+  decoding: 4,
+  floats: 3,
+};
 
 /** An emulator is slow, and most of what these programs try does not depend on the target. */
-const EMULATED_SEEDS = { evaluated: 9, kernels: 1, startup: 2, recursion: 2, meddling: 1, decoding: 1, floats: 2 };
+const EMULATED_SEEDS = {
+  evaluated: 9,
+  kernels: 1,
+  vectors: 6,
+  startup: 2,
+  recursion: 2,
+  meddling: 1,
+  decoding: 1,
+  floats: 2,
+};
 
 describe.each(TEST_TARGETS)("$platform", ({ platform, launcher, needs }) => {
   const { evaluated, ...families } = launcher.length === 0 ? SEEDS : EMULATED_SEEDS;

@@ -3,7 +3,8 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { isTargetName, unknownTargetMessage } from "../../src/driver/target-names.js";
-import type { TargetName } from "../../src/target.js";
+import { hasLevel, type TargetName, targetOf, type X64Level } from "../../src/target.js";
+import { nativeLevel } from "../../src/toolchain/processor.js";
 import { runnerFor } from "../../src/toolchain/runner.js";
 import {
   type Files,
@@ -36,6 +37,8 @@ export interface Search {
   minutes: number;
   /** The default is the host's. */
   target?: string;
+  /** The level of x86-64, for the modes that name none. */
+  cpu?: X64Level;
 }
 
 /** Every seed runs optimised. Every fourth also runs unoptimised, and every eighth under the collector's stress mode. */
@@ -62,14 +65,15 @@ interface Setting {
   reduces: boolean;
   folder: string;
   platform: TargetName;
+  cpu: X64Level | undefined;
 }
 
 /** Tries the program of a seed, and gives its files too if it is faulty. */
 type Attempt = (seed: number, setting: Setting) => Promise<{ verdict: Verdict; files?: Files }>;
 
-const tryEvaluated: Attempt = async (seed, { reduces, folder, platform }) => {
+const tryEvaluated: Attempt = async (seed, { reduces, folder, platform, cpu }) => {
   const { program, expected } = generate(seed);
-  for (const mode of modesOn(platform, modesOf(seed))) {
+  for (const mode of modesOn(platform, modesOf(seed), cpu)) {
     const fault = await faultOf(sourceOf(program), expected, mode, folder);
     if (!fault) continue;
     const stillFails = async () => {
@@ -84,9 +88,9 @@ const tryEvaluated: Attempt = async (seed, { reduces, folder, platform }) => {
 
 const tryFamily =
   (write: (seed: number) => Subject): Attempt =>
-  async (seed, { reduces, folder, platform }) => {
+  async (seed, { reduces, folder, platform, cpu }) => {
     const written = write(seed);
-    const subject = { ...written, modes: modesOn(platform, written.modes) };
+    const subject = { ...written, modes: modesOn(platform, written.modes, cpu) };
     const verdict = await judge(subject, folder);
     if (verdict.kind !== "faulty") return { verdict };
     const stillFails = async (files: Files) => {
@@ -103,8 +107,18 @@ const ATTEMPTS = new Map([
 ]);
 
 /** Gives the number of faulty programs. */
-export async function search({ from, count, output, reduces, families, minutes, target }: Search): Promise<number> {
+export async function search({
+  from,
+  count,
+  output,
+  reduces,
+  families,
+  minutes,
+  target,
+  cpu,
+}: Search): Promise<number> {
   if (target !== undefined && !isTargetName(target)) throw new Error(unknownTargetMessage("target", target));
+  if (cpu !== undefined && !hasLevel(targetOf(target, nativeLevel()), cpu)) throw new Error(`${cpu} cannot run here`);
   const platform = runnerFor(target, process).target;
   const tallies = (families ?? [...ATTEMPTS.keys()]).map((name) => {
     const attempt = ATTEMPTS.get(name);
@@ -116,7 +130,7 @@ export async function search({ from, count, output, reduces, families, minutes, 
   let seed = from;
   for (; seed < from + count && Date.now() < deadline; seed++) {
     for (const tally of tallies) {
-      const { verdict, files = {} } = await tally.attempt(seed, { reduces, folder, platform });
+      const { verdict, files = {} } = await tally.attempt(seed, { reduces, folder, platform, cpu });
       tally[verdict.kind]++;
       if (verdict.kind !== "faulty") continue;
       writeFolder(join(output, `${tally.name}_${seed}`), files);

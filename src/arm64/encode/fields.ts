@@ -83,8 +83,9 @@ export function vector(shift: number, widening = 1): Field<Register> {
   return floatBank(shift, (number, size) => `v${number}.${["16b", "8h", "4s", "2d"][Math.log2(size * widening)]}`);
 }
 
-export function highHalf(shift: number): Field<Register> {
-  return floatBank(shift, (number) => `v${number}.d[1]`);
+/** The low half of a vector, whose lanes are of the instruction's size. */
+export function lowHalf(shift: number): Field<Register> {
+  return floatBank(shift, (number, size) => `v${number}.${["8b", "4h", "2s"][Math.log2(size)]}`);
 }
 
 type Constant = Immediate["value"];

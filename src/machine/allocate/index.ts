@@ -240,6 +240,7 @@ class Allocator {
     this.#lockOnly(writtenBy(step));
     if (!needsNoCopy) {
       forEachIn(step.a, this.#lock);
+      forEachIn(step.b, this.#lock);
       if (typeof from === "number" && step.constraints === undefined) this.#locked[tied.bank] &= ~(1 << from);
     }
     forEachOperand(step, this.#finishRead);

@@ -2,7 +2,8 @@
 import { ByteWriter } from "../../source/bytes.js";
 import type { Relocation, RelocationType } from "./relocation.js";
 
-/** The linker sorts these by their number. Destructors of C have 101 or more, so they all run before this one. */
+/** The linker sorts these by their number. Those of C have 101 or more, so they all run between these two. */
+export const INITIALISER_SECTION = ".init_array.00100";
 export const DESTRUCTOR_SECTION = ".fini_array.00100";
 
 /** What a running program may do with each section. It does not even load those that have "none". */
@@ -11,6 +12,7 @@ const ACCESS = {
   ".rodata": "read",
   ".eh_frame_hdr": "read",
   ".eh_frame": "read",
+  [INITIALISER_SECTION]: "write",
   [DESTRUCTOR_SECTION]: "write",
   ".data.rel.ro": "write",
   ".data": "write",
@@ -29,7 +31,8 @@ export function accessTo(name: SectionName): Access {
 }
 
 /** Its ELF type, as assemblers spell it. */
-export function sectionTypeOf(name: SectionName): "progbits" | "nobits" | "fini_array" {
+export function sectionTypeOf(name: SectionName): "progbits" | "nobits" | "init_array" | "fini_array" {
+  if (name === INITIALISER_SECTION) return "init_array";
   return name === ".bss" ? "nobits" : name === DESTRUCTOR_SECTION ? "fini_array" : "progbits";
 }
 

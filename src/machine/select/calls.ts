@@ -8,6 +8,7 @@ import {
   add,
   addAll,
   copyOf,
+  FLOAT,
   GENERAL,
   NO_REGISTER,
   NO_REGISTERS,
@@ -69,6 +70,7 @@ export function selectCall(selection: Selection, call: Value, picked: readonly V
   const callee = calleeOf(call);
   const signature = signatureOfCall(selection, call);
   const clobbers = copyOf(callee === undefined ? callerSaved : program.clobbersOf(callee));
+  if (selection.hasWideVectors) clobbers[FLOAT] = callerSaved[FLOAT];
   for (const passing of signature.results) if (passing >= 0) add(clobbers, passing);
   const returns = !callee?.noReturn;
   const isRecursive = callee !== undefined && !program.isFinished(callee);

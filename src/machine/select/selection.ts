@@ -1,4 +1,5 @@
 /** The state of instruction selection in one function: which values are wanted in registers, and the steps so far. */
+import { isVector } from "../../ir/builder.js";
 import { table } from "../../ir/cfg.js";
 import type { Op, Type, Value, ValueOf } from "../../ir/ir.js";
 import type { Span } from "../../source/file.js";
@@ -74,6 +75,8 @@ export class Selection<StepOp extends string = string> {
   steps: Step<StepOp>[] = [];
   /** Two places have the same epoch if they are in one block and nothing between them writes memory. */
   epoch = 0;
+  /** Whether the function has a `v256`. A call keeps only the low halves of such registers. */
+  hasWideVectors = false;
   /** By value id. */
   readonly #epochs: number[];
   readonly #exitEpochs: number[];
@@ -103,6 +106,7 @@ export class Selection<StepOp extends string = string> {
       for (const value of block.source.values) {
         for (const operand of value.args) this.#useCounts[operand.id]++;
         this.#epochs[value.id] = epoch;
+        if (value.type === "v256") this.hasWideVectors = true;
         switch (value.op) {
           case "call":
           case "callIndirect":
@@ -265,10 +269,10 @@ export class Selection<StepOp extends string = string> {
     }
   }
 
-  #vectorRemat({ aux, args: [low, high] }: ValueOf<"packed">): Rematerialisation | undefined {
-    if (aux !== "join" || low.op !== "const" || high.op !== "const") return undefined;
-    if (low.aux === 0n && high.aux === 0n) return immediate(0);
-    return this.program.constant(low.aux, high.aux);
+  #vectorRemat({ aux, args }: ValueOf<"packed">): Rematerialisation | undefined {
+    if (aux !== "constant") return undefined;
+    const words = args.map((word) => word.aux as bigint);
+    return words.every((word) => word === 0n) ? immediate(0) : this.program.constant(...words);
   }
 
   #floatRemat(type: Type, number: number): Rematerialisation {
@@ -284,10 +288,9 @@ export class Selection<StepOp extends string = string> {
   temporary(type: Type, remat?: Rematerialisation): Virtual {
     const { allocatable, vectors } = this.program.convention;
     const bank = bankFor(type);
-    const virtual =
-      type === "v128"
-        ? new Virtual(bank, vectors, 16, remat)
-        : new Virtual(bank, allocatable[bank], sizeOf(type), remat);
+    const virtual = isVector(type)
+      ? new Virtual(bank, vectors, type === "v128" ? 16 : 32, remat)
+      : new Virtual(bank, allocatable[bank], sizeOf(type), remat);
     this.graph.virtuals.push(virtual);
     return virtual;
   }

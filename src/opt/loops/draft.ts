@@ -54,6 +54,10 @@ export class Draft extends Emitter {
     return value;
   }
 
+  isUnplaced(value: Value): boolean {
+    return this.#unplaced.has(value);
+  }
+
   #share(value: Value, detail: string): Value {
     let key = `${value.op} ${detail}`;
     for (const { id } of value.args) key += ` ${id}`;

@@ -106,7 +106,7 @@ export class InductionAnalysis {
    */
   stream(access: MemoryAccess): Stream | undefined {
     const address = resolve(access.args[0]);
-    const object = address.op === "offset" && access.aux.region.isElement ? this.invariant(address.args[0]) : undefined;
+    const object = address.op === "offset" ? this.invariant(address.args[0]) : undefined;
     if (object === undefined) return undefined;
     const bytes = resolve(address.args[1]);
     const count = smallOperand(bytes, "shl");
@@ -118,6 +118,7 @@ export class InductionAnalysis {
     const narrow = extension === undefined ? extended : resolve(extended.args[0]);
     const variable = this.variableOf(narrow);
     if (variable === undefined || integerOf(variable.step) === 0n) return undefined;
+    if (extension !== undefined && !access.aux.region.isElement) return undefined;
     const innerAddend = smallOperand(narrow, "add");
     const { draft } = this;
     const start = draft.binary("add", draft.widen(extension ?? "sext", variable.first), outerAddend ?? 0n);

@@ -14,10 +14,11 @@ import type { Block, Value, ValueOf } from "../../ir/ir.js";
 import { baseOf } from "../alias.js";
 import type { Body } from "../body.js";
 import type { Program } from "../program.js";
-import { allocatorOf, behaviourOf, integerOf, isCompare, isConstant, replace } from "../values.js";
+import { allocatorOf, behaviourOf, integerOf, isCompare, replace } from "../values.js";
 import { type CanonicalLoop, canonicalLoops, isSeldomRun, loopHas, sizeOf } from "./canonical.js";
 import { Cloner } from "./clone.js";
 import { type Draft, enterFrom, Guards } from "./draft.js";
+import { extentOf, sourcesOf } from "./extent.js";
 import { FirstIteration } from "./first-iteration.js";
 import { isKernel } from "./hotness.js";
 import { InductionAnalysis, type InductionVariable, isSafeToSpeculate } from "./induction.js";
@@ -28,7 +29,6 @@ import { LoopWrites } from "./writes.js";
 const MOST_WALKS = 3;
 /** The most values that versioning may add to one function. */
 const MOST_GROWTH = 4000;
-const MOST_SOURCES = 16;
 const LARGEST_STEP = 2n ** 30n;
 
 export function versionLoops(body: Body, program: Program): boolean {
@@ -223,33 +223,9 @@ class Plan {
     if (!aux.region.isElement) return undefined;
     const [object, distance] = address.op === "offset" ? address.args : [address, draft.body.zero("i64")];
     const bytes = draft.binary("add", distance, BigInt(aux.offset));
-    if (allocatorOf(object) === "allocate") return [draft.compare("ult", bytes, object.args[0].args[0])];
-    const origin = object.op === "load" ? object : sourcesOf(object)?.find((source) => this.#canLoadAgain(source));
-    if (origin?.op !== "load" || origin.aux.region.elements === undefined) return undefined;
-    const { length, stride } = origin.aux.region.elements;
-    const [header] = origin.args;
-    const size = draft.binary("mul", draft.widen("zext", draft.load(header, length)), BigInt(stride));
-    const isInside = draft.compare("ult", bytes, size);
-    return origin === object ? [isInside] : [draft.compare("eq", object, draft.load(header, origin.aux)), isInside];
+    const extent = extentOf(this.induction, object);
+    return extent && [...extent.conditions, draft.compare("ult", bytes, extent.bytes)];
   }
-
-  /** Whether a value is a load of a field, from anywhere in the function, that could be made before the loop. */
-  #canLoadAgain(value: Value): boolean {
-    if (value.op !== "load" || !value.aux.region.isField || value.aux.region.isNullable) return false;
-    const [address] = value.args;
-    const { dominators, preheader } = this.loop;
-    return !isConstant(address) && dominators.dominates(address.block, preheader);
-  }
-}
-
-/** The values that reach a pointer through phis, if they are few. */
-function sourcesOf(pointer: Value): Value[] | undefined {
-  const sources = new Set([pointer]);
-  for (const source of sources) {
-    if (sources.size > MOST_SOURCES) return undefined;
-    if (source.op === "phi") for (const input of source.args) sources.add(input);
-  }
-  return [...sources].filter(({ op }) => op !== "phi");
 }
 
 /** Whether a pointer is null or leads to the first element of an array, so that two which differ share no element. */

@@ -8,7 +8,8 @@
 
 import { alignUp } from "../../source/bytes.js";
 import type { Instruction, MachineFunction } from "../instruction.js";
-import { ENCODERS, label } from "./opcodes.js";
+import { label } from "./encoder.js";
+import { ENCODERS } from "./opcodes.js";
 import { CodeWriter } from "./operands.js";
 
 const SHORT_JUMP_LENGTH = 2;

@@ -1,39 +1,13 @@
 /** The bytes of each instruction. Where there are several encodings, this picks the one that NASM does: the shortest. */
 
-import type { Immediate, Label, Memory, Operand, Size } from "../../machine/instruction.js";
-import type { Register } from "../../machine/registers.js";
-import { type Instruction, type Mnemonic, RAX, XMM0 } from "../instruction.js";
+import type { Size } from "../../machine/instruction.js";
+import { type Instruction, type Mnemonic, RAX } from "../instruction.js";
+import { type Encoder, isImmediate, label, place, register, smallImmediate } from "./encoder.js";
 import { type CodeWriter, fitsInByte, type Opcode, rexForByte } from "./operands.js";
-
-type Encoder = (out: CodeWriter, instruction: Instruction) => void;
+import { SSE_AND_VEX_ENCODERS } from "./vex.js";
 
 /** For instructions that work on 64 bits without being told to. */
 const DEFAULT_SIZE = 0;
-
-function misfit(expected: string): never {
-  throw new Error(`an instruction has an operand that is not ${expected}`);
-}
-
-function register(operand: Operand | undefined): Register {
-  return typeof operand === "number" ? operand : misfit("a register");
-}
-
-function place(operand: Operand | undefined): Register | Memory | Label {
-  if (typeof operand === "number" || operand?.kind === "memory" || operand?.kind === "label") return operand;
-  return misfit("a register or memory");
-}
-
-function isImmediate(operand: Operand | undefined): operand is Immediate {
-  return typeof operand === "object" && operand.kind === "immediate";
-}
-
-function smallImmediate(operand: Operand | undefined): number {
-  return isImmediate(operand) && typeof operand.value === "number" ? operand.value : misfit("a 32-bit immediate");
-}
-
-export function label(operand: Operand | undefined): Label {
-  return typeof operand === "object" && operand.kind === "label" ? operand : misfit("a label");
-}
 
 /** Many opcodes come in pairs: an even one for bytes, and the next for all wider operands. */
 function sized(byteOpcode: Opcode, size: Size): Opcode {
@@ -120,28 +94,6 @@ function transfer(direct: Opcode, digit: number): Encoder {
     } else {
       out.opcodeWithOperands(0xff, DEFAULT_SIZE, digit, place(a));
     }
-  };
-}
-
-/** The SSE register goes in the ModRM field, on whichever side it stands. */
-function sseMove(into: Opcode, outOf: Opcode): Encoder {
-  return (out, { size, a, b }) => {
-    if (typeof a === "number" && a >= XMM0) out.opcodeWithOperands(into, size, a, place(b));
-    else out.opcodeWithOperands(outOf, size, register(b), place(a));
-  };
-}
-
-function sseWithCount(opcode: Opcode): Encoder {
-  return (out, { size, a, b, c }) => {
-    out.opcodeWithOperands(opcode, size, register(a), place(b));
-    out.byte(smallImmediate(c));
-  };
-}
-
-function packedShift(opcode: Opcode, digit: number): Encoder {
-  return (out, { size, a, b }) => {
-    out.opcodeWithOperands(opcode, size, digit, register(a));
-    out.byte(smallImmediate(b));
   };
 }
 
@@ -272,86 +224,10 @@ export const ENCODERS: Readonly<Record<Mnemonic, Encoder>> = {
   "lock cmpxchg": store(0xf00fb1),
   pause: repeated(0x90),
 
-  movss: sseMove(0xf30f10, 0xf30f11),
-  movsd: sseMove(0xf20f10, 0xf20f11),
-  movups: sseMove(0x0f10, 0x0f11),
-  movaps: sseMove(0x0f28, 0x0f29),
-  movd: sseMove(0x660f6e, 0x660f7e),
-  movq: sseMove(0x660f6e, 0x660f7e),
-  addss: load(0xf30f58),
-  addsd: load(0xf20f58),
-  subss: load(0xf30f5c),
-  subsd: load(0xf20f5c),
-  mulss: load(0xf30f59),
-  mulsd: load(0xf20f59),
-  divss: load(0xf30f5e),
-  divsd: load(0xf20f5e),
-  minss: load(0xf30f5d),
-  minsd: load(0xf20f5d),
-  maxss: load(0xf30f5f),
-  maxsd: load(0xf20f5f),
-  sqrtss: load(0xf30f51),
-  sqrtsd: load(0xf20f51),
-  ucomiss: load(0x0f2e),
-  ucomisd: load(0x660f2e),
-  cmpss: sseWithCount(0xf30fc2),
-  cmpsd: sseWithCount(0xf20fc2),
-  andps: load(0x0f54),
-  andnps: load(0x0f55),
-  orps: load(0x0f56),
-  xorps: load(0x0f57),
-  cvtss2sd: load(0xf30f5a),
-  cvtsd2ss: load(0xf20f5a),
-  cvtsi2ss: load(0xf30f2a),
-  cvtsi2sd: load(0xf20f2a),
-  cvttss2si: load(0xf30f2c),
-  cvttsd2si: load(0xf20f2c),
+  cpuid: bare(0x0fa2),
+  xgetbv: (out) => out.append([0x0f, 0x01, 0xd0]),
 
-  paddb: load(0x660ffc),
-  paddw: load(0x660ffd),
-  paddd: load(0x660ffe),
-  paddq: load(0x660fd4),
-  psubb: load(0x660ff8),
-  psubw: load(0x660ff9),
-  psubd: load(0x660ffa),
-  psubq: load(0x660ffb),
-  pmullw: load(0x660fd5),
-  pmuludq: load(0x660ff4),
-  pand: load(0x660fdb),
-  pandn: load(0x660fdf),
-  por: load(0x660feb),
-  pxor: load(0x660fef),
-  pcmpeqb: load(0x660f74),
-  pcmpeqw: load(0x660f75),
-  pcmpeqd: load(0x660f76),
-  pcmpgtb: load(0x660f64),
-  pcmpgtw: load(0x660f65),
-  pcmpgtd: load(0x660f66),
-  psadbw: load(0x660ff6),
-  punpckldq: load(0x660f62),
-  punpckhdq: load(0x660f6a),
-  punpcklqdq: load(0x660f6c),
-  addps: load(0x0f58),
-  addpd: load(0x660f58),
-  subps: load(0x0f5c),
-  subpd: load(0x660f5c),
-  mulps: load(0x0f59),
-  mulpd: load(0x660f59),
-  divps: load(0x0f5e),
-  divpd: load(0x660f5e),
-  sqrtps: load(0x0f51),
-  sqrtpd: load(0x660f51),
-  psllw: packedShift(0x660f71, 6),
-  pslld: packedShift(0x660f72, 6),
-  psllq: packedShift(0x660f73, 6),
-  psrlw: packedShift(0x660f71, 2),
-  psrld: packedShift(0x660f72, 2),
-  psrlq: packedShift(0x660f73, 2),
-  psraw: packedShift(0x660f71, 4),
-  psrad: packedShift(0x660f72, 4),
-  pshufd: sseWithCount(0x660f70),
-  cmpps: sseWithCount(0x0fc2),
-  cmppd: sseWithCount(0x660fc2),
+  ...SSE_AND_VEX_ENCODERS,
 };
 
 /** The jump `jmp` or `jcc`, in two bytes. The distance counts from its end. */

@@ -10,9 +10,14 @@ import { RBP, RSP } from "../instruction.js";
 export type Opcode = number;
 
 const OPERAND_SIZE_PREFIX = 0x66;
+const ESCAPE = 0x0f;
+
+/** In the order of their codes in VEX. A long escape goes by its second byte. */
+const VEX_PREFIXES = [0, 0x66, 0xf3, 0xf2];
+const VEX_ESCAPES = [ESCAPE, 0x38, 0x3a];
 
 const REX = 0x40;
-const REX_W = 0x48;
+export const REX_W = 0x48;
 const REX_R = 0x44;
 const REX_X = 0x42;
 const REX_B = 0x41;
@@ -47,6 +52,8 @@ export class CodeWriter extends ByteWriter {
   /** Where the four bytes of that distance lie. */
   targetField = 0;
   targetDisplacement = 0;
+  /** Set to give the next instruction a VEX prefix, which names this register. It is 0 where there is none to name. */
+  vexSource: Register | undefined;
 
   distanceTo(target: Func | Data | Label, displacement = 0): void {
     this.target = target;
@@ -56,12 +63,34 @@ export class CodeWriter extends ByteWriter {
   }
 
   opcode(opcode: Opcode, size: Size, rex = 0): void {
-    if (size === 2) this.byte(OPERAND_SIZE_PREFIX);
-    if (opcode > 0xffff) this.byte(opcode >>> 16);
-    if (size === 8) this.byte(rex | REX_W);
-    else if (rex !== 0) this.byte(rex);
-    if (opcode > 0xff) this.byte(opcode >>> 8);
+    const allRex = size === 8 ? rex | REX_W : rex;
+    const hasLongEscape = ((opcode >>> 16) & 0xff) === ESCAPE;
+    const prefix = opcode >>> (hasLongEscape ? 24 : 16);
+    if (this.vexSource !== undefined) {
+      this.#vex(prefix, hasLongEscape ? (opcode >>> 8) & 0xff : ESCAPE, allRex, this.vexSource, size === 32);
+    } else {
+      if (size === 2) this.byte(OPERAND_SIZE_PREFIX);
+      if (prefix !== 0) this.byte(prefix);
+      if (allRex !== 0) this.byte(allRex);
+      if (hasLongEscape) this.byte(ESCAPE);
+      if (opcode > 0xff) this.byte(opcode >>> 8);
+    }
     this.byte(opcode);
+  }
+
+  /** VEX holds the prefix, the escape and REX in two or three bytes. Its registers' bits are inverted. */
+  #vex(prefix: number, map: number, rex: number, source: Register, isWide: boolean): void {
+    const last = ((~source & 15) << 3) | (isWide ? 4 : 0) | VEX_PREFIXES.indexOf(prefix);
+    const extensions = (~rex & 7) << 5;
+    if (map === ESCAPE && (rex & (REX_W | REX_X | REX_B) & ~REX) === 0) {
+      this.byte(0xc5);
+      this.byte((extensions & 0x80) | last);
+    } else {
+      this.byte(0xc4);
+      this.byte(extensions | (VEX_ESCAPES.indexOf(map) + 1));
+      this.byte(((rex & 8) << 4) | last);
+    }
+    this.vexSource = undefined;
   }
 
   /** For the opcodes whose low three bits name a register. */

@@ -4,7 +4,7 @@ import { NO_REGISTER, type Register } from "../../machine/registers.js";
 import { present, unreachable } from "../../source/invariant.js";
 import { CONDITIONS } from "../conditions.js";
 import { CACHE_LINE, isShortJump } from "../encode/measure.js";
-import { type Instruction, XMM0 } from "../instruction.js";
+import { FORMS, type Instruction, type Mnemonic, XMM0 } from "../instruction.js";
 
 /** How the text around an instruction spells what it refers to. */
 
@@ -37,23 +37,33 @@ const SOURCE_SIZES: Partial<Record<Op, Size>> = {
   lea: 0,
   cvttss2si: 0,
   cvttsd2si: 0,
+  vcvttss2si: 0,
+  vcvttsd2si: 0,
 };
 
 /** `length` is the instruction's measured length, which tells a short jump from a near one. */
 export function printInstruction(instruction: Instruction, length: number, names: Names): string {
-  const { op, size, a, b, c } = instruction;
+  const { op, size, a, b, c, d } = instruction;
   if (a === undefined) return `    ${op}`;
   if (op === "align") return `    align ${CACHE_LINE}`;
-  const first = printOperand(a, size, names);
-  if (op === "label") return `${first}:`;
-  if (op === "distance") return `    dd ${first} - ${printOperand(present(b, "a jump table's base"), size, names)}`;
+  if (op === "label") return `${printOperand(a, size, names)}:`;
+  if (op === "distance") {
+    return `    dd ${printOperand(a, size, names)} - ${printOperand(present(b, "a jump table's base"), size, names)}`;
+  }
 
   const stem = CONDITIONAL_STEMS[op];
   const mnemonic = stem === undefined ? (MNEMONICS[op] ?? op) : stem + CONDITIONS[instruction.condition];
-  if (b === undefined) return `    ${mnemonic} ${reachOf(instruction, length)}${first}`;
-  const source = printOperand(b, SOURCE_SIZES[op] ?? size, names);
-  const second = typeof b === "object" && b.kind === "label" ? `[rel ${source}]` : source;
-  return `    ${mnemonic} ${first}, ${second}${c === undefined ? "" : `, ${printOperand(c, size, names)}`}`;
+  const operands = [a, b, c, d].flatMap((operand, index) => {
+    if (operand === undefined) return [];
+    const text = printOperand(operand, sizeAt(op, size, index), names);
+    return index > 0 && typeof operand === "object" && operand.kind === "label" ? `[rel ${text}]` : text;
+  });
+  return `    ${mnemonic} ${reachOf(instruction, length)}${operands.join(", ")}`;
+}
+
+function sizeAt(op: Mnemonic, size: Size, index: number): Size {
+  if (size === 32) return FORMS[op].shapes[0][index] === "h" ? 0 : size;
+  return index === 1 ? (SOURCE_SIZES[op] ?? size) : size;
 }
 
 /** Left to choose, NASM takes time quadratic in the number of jumps. */
@@ -80,7 +90,7 @@ function printOperand(operand: Operand, size: Size, names: Names): string {
 }
 
 function printRegister(register: Register, size: Size): string {
-  if (register >= XMM0) return `xmm${register - XMM0}`;
+  if (register >= XMM0) return `${size === 32 ? "y" : "x"}mm${register - XMM0}`;
   if (register >= LOW_REGISTERS.length) return `r${register}${SIZE_SUFFIXES[size]}`;
   const name = LOW_REGISTERS[register];
   if (size === 1) return `${name.replace("x", "")}l`;

@@ -15,6 +15,7 @@ import { selectChoices, selectComparison, selectCondition } from "./conditions.j
 import { selectBitcast, selectFloat, selectIntegerToFloat, selectSignChange } from "./floats.js";
 import {
   selectAddition,
+  selectAnd,
   selectCommutative,
   selectDivision,
   selectHighProduct,
@@ -64,6 +65,7 @@ function selectValue(selection: Selection, value: Computation, result: Virtual):
     case "load":
       return selectLoad(selection, value, result);
     case "and":
+      return selectAnd(selection, value, result);
     case "or":
     case "xor":
       return selectCommutative(selection, value.op, value, result);

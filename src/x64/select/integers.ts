@@ -6,6 +6,7 @@ import { setOf } from "../../machine/registers.js";
 import { unmaskedCount } from "../../machine/select/patterns.js";
 import { sizeOf, smallConstant } from "../../machine/select/selection.js";
 import type { Virtual } from "../../machine/steps.js";
+import { hasLevel } from "../../target.js";
 import { type Mnemonic, RAX, RCX, RDX } from "../instruction.js";
 import type { Selection } from "../steps.js";
 import { addressFor, anyOperand, inFoldingOrder, registerOrMemory, selfScaleOf, sumOf } from "./operands.js";
@@ -15,6 +16,23 @@ const WIDE_RESULT = setOf(RAX, RDX);
 export function selectCommutative(selection: Selection, op: Mnemonic, value: Value, result: Virtual): void {
   const operands = inFoldingOrder(selection, value);
   selection.update(op, sizeOf(value.type), result, selection.register(operands[0]), anyOperand(selection, operands[1]));
+}
+
+/** Level 3 has an instruction for `~a & b`, and one for `(a - 1) & a`. */
+export function selectAnd(selection: Selection, value: Value, result: Virtual): unknown {
+  const size = sizeOf(value.type);
+  const orders = hasLevel(selection.program.target, "x86-64-v3") ? [value.args, value.args.toReversed()] : [];
+  for (const [folded, other] of orders) {
+    if (other.op === "const" || !selection.canFold(folded)) continue;
+    const [inner, addend] = folded.args;
+    if (folded.op === "not") {
+      return selection.compute("andn", size, result, selection.register(inner), selection.register(other));
+    }
+    if (folded.op === "add" && inner === other && smallConstant(addend) === -1) {
+      return selection.compute("blsr", size, result, selection.register(other));
+    }
+  }
+  return selectCommutative(selection, "and", value, result);
 }
 
 /** Uses `lea` where it does the work of several instructions. The allocator makes one of a plain `add` if it helps. */
@@ -60,7 +78,12 @@ export function selectMultiplication(selection: Selection, value: Value, result:
   }
 }
 
-export function selectShift(selection: Selection, op: Mnemonic, value: Value, result: Virtual): void {
+export function selectShift(
+  selection: Selection,
+  op: "shl" | "shr" | "sar" | "rol",
+  value: Value,
+  result: Virtual,
+): void {
   const [shifted, count] = value.args;
   const size = sizeOf(value.type);
   const countMask = size * 8 - 1;
@@ -73,8 +96,13 @@ export function selectShift(selection: Selection, op: Mnemonic, value: Value, re
     selection.update(op, size, result, selection.register(shifted), immediate(constant & countMask));
     return;
   }
+  const by = selection.register(unmaskedCount(count, countMask));
+  if (op !== "rol" && hasLevel(selection.program.target, "x86-64-v3")) {
+    selection.compute(`${op}x`, size, result, selection.register(shifted), by);
+    return;
+  }
   selection.update(op, size, result, selection.register(shifted), RCX);
-  selection.constrain([{ value: selection.register(unmaskedCount(count, countMask)), place: RCX }]);
+  selection.constrain([{ value: by, place: RCX }]);
 }
 
 export function selectHighProduct(selection: Selection, value: Value, result: Virtual): void {

@@ -1,6 +1,6 @@
 /** Selects loads, stores and operations on runs of bytes. */
 
-import { CELL_SIZE } from "../../ir/builder.js";
+import { CELL_SIZE, isVector } from "../../ir/builder.js";
 import type { Cell, Type, Value, ValueOf } from "../../ir/ir.js";
 import { immediate } from "../../machine/code.js";
 import { isFloat } from "../../machine/convention.js";
@@ -10,7 +10,7 @@ import { inRegisters } from "../../machine/select/calls.js";
 import { storedValue, unrolledLength } from "../../machine/select/patterns.js";
 import { sizeOf, smallConstant } from "../../machine/select/selection.js";
 import type { Virtual } from "../../machine/steps.js";
-import { type Mnemonic, RAX, RCX, RDI, RSI } from "../instruction.js";
+import { type Mnemonic, packedSize, RAX, RCX, RDI, RSI } from "../instruction.js";
 import type { Selection } from "../steps.js";
 import { accessed, addressFor, sumOf } from "./operands.js";
 
@@ -24,6 +24,7 @@ const LOADS: Readonly<Record<Cell, Mnemonic>> = {
   f32: "movss",
   f64: "movsd",
   v128: "movups",
+  v256: "movups",
 };
 
 /** Up to this length, plain moves are done before a string instruction has started. */
@@ -31,7 +32,7 @@ const MAX_UNROLLED_BYTES = 256;
 const CHUNKS = [16, 8, 4, 2, 1] as const;
 
 function isInSse(type: Type): boolean {
-  return isFloat(type) || type === "v128";
+  return isFloat(type) || isVector(type);
 }
 
 function truncated(constant: number, size: Size): Immediate {
@@ -40,7 +41,7 @@ function truncated(constant: number, size: Size): Immediate {
 }
 
 export function selectLoad(selection: Selection, load: ValueOf<"load">, result: Virtual): void {
-  const size = isInSse(load.type) ? 0 : sizeOf(load.type);
+  const size = isInSse(load.type) ? packedSize(CELL_SIZE[load.aux.cell]) : sizeOf(load.type);
   selection.compute(LOADS[load.aux.cell], size, result, accessed(selection, load));
 }
 
@@ -57,7 +58,7 @@ export function selectStore(selection: Selection, store: ValueOf<"store">): void
   if (constant !== undefined) {
     selection.emit("mov", size, accessed(selection, store), truncated(constant, size));
   } else if (isInSse(stored.type)) {
-    selection.emit(LOADS[cell], 0, accessed(selection, store), selection.register(stored));
+    selection.emit(LOADS[cell], packedSize(size), accessed(selection, store), selection.register(stored));
   } else {
     selection.emit("mov", size, accessed(selection, store), selection.register(stored));
   }

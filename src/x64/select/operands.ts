@@ -88,8 +88,9 @@ export function addressFor(selection: Selection, { base, index, scale, displacem
   return { kind: "address", base: baseRegister, index: indexRegister, scale, displacement, mode: "plain" };
 }
 
-export function accessed(selection: Selection, access: ValueOf<"load"> | ValueOf<"store">): Address | Memory {
-  const { offset } = access.aux;
+/** The place of an access, or so many bytes into it. */
+export function accessed(selection: Selection, access: ValueOf<"load"> | ValueOf<"store">, into = 0): Address | Memory {
+  const offset = access.aux.offset + into;
   if (fitsInt32(offset)) return addressFor(selection, sumOf(selection, access.args[0], offset, true));
   const index = selection.temporary("i64", immediate(offset));
   return { kind: "address", base: selection.register(access.args[0]), index, scale: 1, displacement: 0, mode: "plain" };

@@ -1,20 +1,21 @@
 /**
  * Dependence analysis for the vectoriser: sorts a loop's accesses into streams and invariant loads, and builds the
- * run-time alias checks.
+ * guards that make it safe to do those of many iterations at once.
  */
-import { CELL_SIZE } from "../../../ir/builder.js";
-import type { Value, ValueOf } from "../../../ir/ir.js";
+import { CELL_SIZE, isVector } from "../../../ir/builder.js";
+import type { Block, Value, ValueOf } from "../../../ir/ir.js";
 import { type MemoryAccess, regionsOverlap } from "../../alias.js";
-import { integerOf } from "../../values.js";
+import { integerOf, isConstant } from "../../values.js";
+import type { CanonicalLoop } from "../canonical.js";
 import type { Draft } from "../draft.js";
+import { extentOf } from "../extent.js";
 import { distanceBetween, type InductionAnalysis, type Stream } from "../induction.js";
-import { VECTOR_BYTES } from "./lanes.js";
 
 export interface Accesses {
-  /** In program order. All step through adjacent elements of one size, in the same direction. */
-  readonly streams: ReadonlyMap<Value, Stream>;
-  /** In bytes, from one iteration to the next. */
-  readonly step: number;
+  /** In an order that suits every path. Each steps through adjacent elements. */
+  readonly streams: readonly Stream[];
+  /** Whether all their addresses rise. Otherwise all fall. */
+  readonly isRising: boolean;
   /** Drafts of the loads from invariant addresses that a store might reach. */
   readonly exposed: readonly ValueOf<"load">[];
 }
@@ -23,19 +24,44 @@ export function isAccess(value: Value): value is MemoryAccess {
   return value.op === "load" || value.op === "store";
 }
 
-/** An invariant load is hoisted before the vector loop. It cannot fault, since the first iteration would make it too. */
+export function bytesOf({ access }: Stream): number {
+  return CELL_SIZE[access.aux.cell];
+}
+
+export function mayMeet(a: MemoryAccess, b: MemoryAccess): boolean {
+  return (a.op === "store" || b.op === "store") && regionsOverlap(a.aux.region, b.aux.region);
+}
+
+/** The blocks of an innermost loop, each after all that lead to it within an iteration. */
+function topologicalOrder({ header, blocks }: CanonicalLoop): Block[] {
+  const order = [header];
+  for (const block of order) {
+    for (const next of block.successors) {
+      const isReady = blocks.includes(next) && next.predecessors.every((from) => order.includes(from));
+      if (isReady && !order.includes(next)) order.push(next);
+    }
+  }
+  return order;
+}
+
+/** An invariant load is hoisted before the vector loop, so it must be one that cannot fault there. */
 export function accessesOf(induction: InductionAnalysis): Accesses | undefined {
-  const all = induction.loop.blocks.flatMap(({ values }) => values.filter(isAccess));
-  const streams = new Map<Value, Stream>();
+  const { loop } = induction;
+  const all = topologicalOrder(loop).flatMap(({ values }) => values.filter(isAccess));
+  const streams: Stream[] = [];
   const exposed = new Map<Value, ValueOf<"load">>();
   for (const access of all) {
+    if (isVector(access.aux.cell)) return undefined;
     const address = access.op === "load" ? induction.invariant(access.args[0]) : undefined;
     if (address === undefined) {
       const stream = induction.stream(access);
       if (stream === undefined) return undefined;
-      streams.set(access, stream);
+      streams.push(stream);
       continue;
     }
+    const { isField, isNullable } = access.aux.region;
+    const isAlwaysValid = address.op === "address" || (isField && !isNullable && !isConstant(address));
+    if (!isAlwaysValid && !loop.runsEveryIteration(access.block)) return undefined;
     const early = induction.draft.load(address, access.aux);
     if (all.some((other) => other.op === "store" && mayMeet(other, access))) exposed.set(access, early);
     else induction.assume(access, early);
@@ -43,45 +69,71 @@ export function accessesOf(induction: InductionAnalysis): Accesses | undefined {
   // These come last, so that no stream's address depends on a load that the alias checks have yet to cover.
   for (const [load, early] of exposed) induction.assume(load, early);
   induction.reconsider();
-  const steps = [...streams.values()].map(({ step }) => Number(integerOf(step)));
-  const [step] = steps;
-  const areAdjacent = [...streams.values()].every(({ access }) => CELL_SIZE[access.aux.cell] === Math.abs(step));
-  if (steps.length === 0 || !areAdjacent || steps.some((other) => other !== step)) return undefined;
-  return { streams, step, exposed: [...exposed.values()] };
-}
-
-function mayMeet(a: MemoryAccess, b: MemoryAccess): boolean {
-  return (a.op === "store" || b.op === "store") && regionsOverlap(a.aux.region, b.aux.region);
+  const directions = streams.map((stream) => Number(integerOf(stream.step)) / bytesOf(stream));
+  const [direction] = directions;
+  if (Math.abs(direction) !== 1 || directions.some((other) => other !== direction)) return undefined;
+  return { streams, isRising: direction > 0, exposed: [...exposed.values()] };
 }
 
 /**
- * The run-time alias checks. Of two streams, the later one in the loop's body must not be ahead of the other in memory
- * by less than a vector. An invariant load must lie outside all that the vector loop stores.
+ * The run-time alias checks, for a vector loop that runs so many `iterations`, `span` at a time. Of two streams, the later
+ * one in the loop's body must not be ahead of the other in memory by less than a span. An invariant load must lie outside
+ * all that is stored.
  */
-export function overlapGuards(draft: Draft, { streams, step, exposed }: Accesses, iterations: Value): Value[] {
+export function overlapGuards(
+  draft: Draft,
+  { streams, isRising, exposed }: Accesses,
+  iterations: Value,
+  span: number,
+): Value[] {
   const truths: Value[] = [];
-  const earlier: Stream[] = [];
   /** How far the second address lies beyond the first, in the direction of the streams. */
   const lead = (from: Value, to: Value): Value =>
-    step > 0 ? draft.binary("sub", to, from) : draft.binary("sub", from, to);
-  for (const stream of streams.values()) {
+    isRising ? draft.binary("sub", to, from) : draft.binary("sub", from, to);
+  for (const [index, stream] of streams.entries()) {
+    const size = bytesOf(stream);
     const start = startOf(draft, stream.first, stream.access);
-    for (const other of earlier.filter(({ access }) => mayMeet(access, stream.access))) {
-      const known = step > 0 ? distanceBetween(other, stream) : distanceBetween(stream, other);
+    for (const other of streams.slice(0, index).filter(({ access }) => mayMeet(access, stream.access))) {
+      if (bytesOf(other) !== size) return [draft.truth(false)];
+      const known = isRising ? distanceBetween(other, stream) : distanceBetween(stream, other);
       const bytes =
         known === undefined ? lead(startOf(draft, other.first, other.access), start) : draft.integer("i64", known);
-      truths.push(
-        draft.compare("ule", draft.integer("i64", BigInt(VECTOR_BYTES - 1)), draft.binary("add", bytes, -1n)),
-      );
+      truths.push(draft.compare("ule", draft.integer("i64", BigInt(span * size - 1)), draft.binary("add", bytes, -1n)));
     }
     for (const load of exposed.filter((each) => mayMeet(each, stream.access))) {
-      if (CELL_SIZE[load.aux.cell] !== Math.abs(step)) return [draft.truth(false)];
-      const extent = draft.binary("mul", iterations, BigInt(Math.abs(step)));
+      if (CELL_SIZE[load.aux.cell] !== size) return [draft.truth(false)];
+      const extent = draft.binary("mul", iterations, BigInt(size));
       truths.push(draft.compare("ule", extent, lead(start, startOf(draft, load.args[0], load))));
     }
-    earlier.push(stream);
   }
   return truths;
+}
+
+/**
+ * The vector loop makes every access in every iteration. So an access that some iterations skip must stay within its
+ * array. Such a store writes back what the skipped elements held, which no one can see: threads share no arrays.
+ */
+export function boundsGuards(
+  induction: InductionAnalysis,
+  { streams, isRising }: Accesses,
+  iterations: Value,
+): Value[] {
+  const { draft, loop } = induction;
+  const isSure = ({ access }: Stream): boolean => loop.runsEveryIteration(access.block);
+  return streams.flatMap((stream) => {
+    if (isSure(stream)) return [];
+    const { access, object, first } = stream;
+    if (!access.aux.region.isElement) return [draft.truth(false)];
+    const size = bytesOf(stream);
+    if (streams.some((other) => isSure(other) && bytesOf(other) === size && distanceBetween(other, stream) === 0n))
+      return [];
+    const extent = extentOf(induction, object);
+    if (extent === undefined) return [draft.truth(false)];
+    const start = draft.binary("sub", startOf(draft, first, access), object);
+    const advance = draft.binary("mul", draft.binary("add", iterations, -1n), BigInt(isRising ? size : -size));
+    const ends = [start, draft.binary("add", start, advance)];
+    return [...extent.conditions, ...ends.map((end) => draft.compare("ult", end, extent.bytes))];
+  });
 }
 
 function startOf(draft: Draft, address: Value, { aux }: MemoryAccess): Value {

@@ -1,225 +1,122 @@
 /**
- * Loop vectorisation: runs several iterations of a counted loop at once, in the lanes of 128-bit vectors.
+ * Loop vectorisation: runs several iterations of a counted loop at once, in the lanes of vectors.
  *
- * The loop must be straight-line code without checks or calls, over adjacent elements of one size. The vector loop goes
- * before it, and runs as many iterations as fill whole vectors. The original loop runs the remainder.
+ * The loop must have one exit, no checks and no calls, and step through adjacent elements. The vector loop goes before
+ * it, and runs as many iterations as fill whole vectors. The original loop runs the remainder.
  *
  * Each lane computes exactly what its iteration would. Only the order of accesses among the iterations of one vector
  * changes, so guards test that no two of them depend on each other through memory.
  */
-import { newBlock } from "../../../ir/builder.js";
-import { phisOf, setJump } from "../../../ir/cfg.js";
-import type { Block, Value } from "../../../ir/ir.js";
+import { phisOf } from "../../../ir/cfg.js";
+import type { Block, Value, VectorType } from "../../../ir/ir.js";
 import type { Loop } from "../../../ir/loops.js";
-
+import { type LaneBits, widestVector } from "../../../ir/packed.js";
+import { type Cpu, DEFAULT_TARGET } from "../../../target.js";
 import type { Body } from "../../body.js";
+import type { Program } from "../../program.js";
 import { behaviourOf, integerOf } from "../../values.js";
-import { canonicalLoops, loopHas, sizeOf } from "../canonical.js";
-import { type Draft, enterFrom, Guards } from "../draft.js";
+import { type CanonicalLoop, canonicalLoops, loopHas, sizeOf } from "../canonical.js";
 import { isKernel } from "../hotness.js";
-import { InductionAnalysis, type InductionVariable, isSafeToSpeculate, type Stream } from "../induction.js";
-import { type TripCount, tripCountOf } from "../trip-count.js";
-import { type Accesses, accessesOf, isAccess, overlapGuards } from "./accesses.js";
-import { type LaneBits, Lanes, Packer, VECTOR_BYTES } from "./lanes.js";
-import { type Reduction, reduce } from "./reductions.js";
+import { InductionAnalysis } from "../induction.js";
+import { tripCountOf } from "../trip-count.js";
+import { accessesOf, bytesOf, isAccess } from "./accesses.js";
+import { FlatLoop } from "./flatten.js";
+import { Plan } from "./plan.js";
+import { type Reduction, reductionOf } from "./reductions.js";
+import { type Candidate, VectorLoop } from "./vector-loop.js";
 
-/** A loop up to this size is interleaved: the vector loop handles two vectors in each iteration. */
-const LARGEST_DOUBLED = 24;
-const LARGEST_LOOP = 100;
-const MOST_GUARDS = 12;
+const LARGEST_LOOP = 150;
+const LARGEST_VECTOR_LOOP = 500;
+/** A vector loop up to this size is interleaved: it handles twice as many iterations at a time. */
+const LARGEST_DOUBLED = 12;
+const MOST_GUARDS = 16;
 /** The most loops that are vectorised in one function. */
 const MOST_LOOPS = 40;
+/** A second loop takes room, so speculation must bring the cost down to this share. */
+const SPECULATION_GAIN = 0.8;
 
-export function vectoriseLoops(body: Body): boolean {
+export function vectoriseLoops(body: Body, { module }: Program): boolean {
+  const { cpu } = module.target ?? DEFAULT_TARGET;
+  const type = widestVector(cpu);
+  const unfinished = new Set<Block>();
   let vectorised = 0;
-  for (const loop of canonicalLoops(body, (loop) => isKernel(body, loop) && isStraight(loop))) {
-    if (vectorised === MOST_LOOPS) break;
-    const induction = new InductionAnalysis(body, loop);
-    const count = tripCountOf(induction);
-    const accesses = count && accessesOf(induction);
-    const vectoriser = count && accesses && new Vectoriser(induction, count, accesses);
-    if (!vectoriser?.build()) continue;
-    vectoriser.install();
+  for (const loop of canonicalLoops(body, (loop) => isKernel(body, loop) && maySuit(loop))) {
+    const best = vectorised < MOST_LOOPS ? bestVectorLoop(body, loop, cpu, type, true) : undefined;
+    if (best === undefined) continue;
+    best.install();
     vectorised++;
+    if (type !== "v128" || best.plan.ranges.assumed.size > 0) unfinished.add(loop.header);
   }
-  if (vectorised > 0) body.graphChanged();
-  return vectorised > 0;
+  if (vectorised === 0) return false;
+  body.graphChanged();
+  // A second vector loop takes what was too short for wide vectors, or broke the first one's assumptions.
+  for (const loop of canonicalLoops(body, ({ header }) => unfinished.has(header))) {
+    bestVectorLoop(body, loop, cpu, "v128", false)?.install();
+  }
+  if (unfinished.size > 0) body.graphChanged();
+  return true;
 }
 
-function isStraight(loop: Loop): boolean {
-  const forks = loop.blocks.filter(({ exit }) => exit !== "jump");
-  if (forks.length !== 1 || sizeOf(loop) > LARGEST_LOOP || !loopHas(loop, isAccess)) return false;
-  return !loopHas(loop, ({ op }) => op !== "store" && behaviourOf(op) === "effect");
+function maySuit(loop: Loop): boolean {
+  if (sizeOf(loop) > LARGEST_LOOP || !loopHas(loop, isAccess)) return false;
+  const hasEffect = loopHas(loop, ({ op }) => op !== "store" && behaviourOf(op) === "effect");
+  return !hasEffect && loop.blocks.every(({ exit }) => exit !== "switch");
 }
 
-class Vectoriser {
-  readonly draft: Draft;
-  readonly packer: Packer;
-  /** In bytes, from one iteration to the next. */
-  readonly step: number;
-  readonly laneCount: number;
-  readonly copyCount: number;
-  /** How many iterations of the original loop the vector loop covers. */
-  readonly iterations: Value;
-  /** How many bytes the streams have advanced. */
-  readonly position: Value;
-  readonly #counters = new Map<Value, InductionVariable>();
-  readonly #reductions = new Map<Value, Reduction[]>();
-  /** What is added to each vector of induction variables in an iteration of the vector loop. */
-  readonly #strides = new Map<Value, Value>();
-
-  constructor(
-    readonly induction: InductionAnalysis,
-    readonly count: TripCount,
-    readonly accesses: Accesses,
-  ) {
-    const { draft, loop } = induction;
-    const { body } = draft;
-    this.draft = draft;
-    this.step = accesses.step;
-    this.laneCount = VECTOR_BYTES / Math.abs(this.step);
-    this.copyCount = sizeOf(loop.natural) <= LARGEST_DOUBLED ? 2 : 1;
-    this.iterations = draft.binary("and", count.iterations, BigInt(-this.laneCount * this.copyCount));
-    const [setUp, vectorLoop] = [newBlock(body.func), newBlock(body.func)];
-    setUp.origin = vectorLoop.origin = draft.origin;
-    this.packer = new Packer(induction, (Math.abs(this.step) * 8) as LaneBits, setUp, vectorLoop);
-    this.position = this.packer.phi(body.zero("i64"));
-    for (const phi of phisOf(loop.header)) {
-      const variable = induction.variableOf(phi);
-      if (variable === undefined) this.#reductions.set(phi, []);
-      else this.#counters.set(phi, variable);
-    }
+function candidateOf(body: Body, loop: CanonicalLoop): Candidate | undefined {
+  if (loop.exits().length !== 1) return undefined;
+  const induction = new InductionAnalysis(body, loop);
+  const count = tripCountOf(induction);
+  const accesses = count && accessesOf(induction);
+  if (count === undefined || accesses === undefined) return undefined;
+  const flat = new FlatLoop(induction);
+  const reductions: Reduction[] = [];
+  for (const phi of phisOf(loop.header).filter((each) => induction.variableOf(each) === undefined)) {
+    const reduction = reductionOf(flat, phi);
+    if (reduction === undefined) return undefined;
+    reductions.push(reduction);
   }
-
-  /** Returns whether the whole loop can be translated. */
-  build(): boolean {
-    const { conditions } = this.packer;
-    conditions.push(
-      ...this.count.conditions,
-      this.draft.compare("ne", this.iterations, 0n),
-      ...overlapGuards(this.draft, this.accesses, this.iterations),
-    );
-    for (let copy = 0; copy < this.copyCount; copy++) if (!this.#buildCopy(copy)) return false;
-    return this.#guards().length <= MOST_GUARDS && conditions.every((truth) => integerOf(truth) !== 0n);
-  }
-
-  install(): void {
-    const { draft, packer, position } = this;
-    const { loop } = this.induction;
-    const { body } = draft;
-    const { setUp, vectorLoop } = packer;
-    const guards = new Guards(draft, loop);
-    for (const truth of this.#guards()) guards.require(truth);
-    const end = draft.binary("mul", this.iterations, BigInt(this.step));
-    for (const input of [...packer.inputs, end]) draft.place(input, guards.passed);
-
-    for (const [phi, stride] of this.#strides) phi.args.push(packer.pack(`add${packer.bits}`, [phi, stride]));
-    const advance = draft.integer("i64", BigInt(this.step * this.laneCount * this.copyCount));
-    const next = body.op(vectorLoop, "add", "i64", position, advance);
-    position.args.push(next);
-    const done = body.newBlock(draft.origin);
-    body.func.blocks.push(setUp, vectorLoop);
-    link(guards.passed, setUp);
-    link(setUp, vectorLoop);
-    vectorLoop.exit = "branch";
-    vectorLoop.controls = [body.op(vectorLoop, "ne", "i32", next, end)];
-    vectorLoop.successors = [vectorLoop, done];
-    for (const successor of vectorLoop.successors) successor.predecessors.push(vectorLoop);
-
-    const resumed = guards.failed;
-    const skips = resumed.predecessors.length;
-    for (const phi of phisOf(loop.header)) {
-      const inputs = new Array<Value>(skips)
-        .fill(loop.initial(phi))
-        .concat(draft.place(this.#valueAfter(phi, done), done));
-      phi.args[loop.header.predecessors.indexOf(loop.preheader)] = body.op(resumed, "phi", phi.type, ...inputs);
-    }
-    link(done, resumed);
-    enterFrom(resumed, loop);
-  }
-
-  #guards(): Value[] {
-    return [...new Set(this.packer.conditions)].filter(({ op }) => op !== "const");
-  }
-
-  #buildCopy(copy: number): boolean {
-    const lanes = new Lanes(this.packer);
-    for (const [phi, variable] of this.#counters) {
-      const vector = this.#counterLanes(variable, copy);
-      if (vector !== undefined) lanes.vectors.set(phi, vector);
-    }
-
-    for (const value of this.induction.loop.blocks.flatMap(({ values }) => values)) {
-      const stream = this.accesses.streams.get(value);
-      if (stream !== undefined) {
-        if (!this.#access(stream, lanes, copy)) return false;
-      } else if (isSafeToSpeculate(value) && this.induction.invariant(value) === undefined) lanes.translate(value);
-    }
-    for (const [phi, parts] of this.#reductions) {
-      const reduction = reduce(lanes, phi);
-      if (reduction === undefined) return false;
-      parts.push(reduction);
-    }
-    return true;
-  }
-
-  #access({ access, first }: Stream, lanes: Lanes, copy: number): boolean {
-    const { body } = this.draft;
-    const { vectorLoop, inputs } = this.packer;
-    inputs.push(first);
-    const address = body.op(vectorLoop, "offset", "i64", first, this.position);
-    // If the addresses decrease, the lowest lane belongs to the last iteration.
-    const lowestIteration = copy * this.laneCount + (this.step > 0 ? 0 : this.laneCount - 1);
-    const aux = {
-      cell: "v128",
-      offset: access.aux.offset + lowestIteration * this.step,
-      region: access.aux.region,
-    } as const;
-    if (access.op === "load") {
-      lanes.vectors.set(access, body.add(vectorLoop, "load", "v128", [address], aux, access.origin));
-      return true;
-    }
-    const stored = lanes.of(access.args[1]);
-    if (stored !== undefined) body.add(vectorLoop, "store", "void", [address, stored], aux, access.origin);
-    return stored !== undefined;
-  }
-
-  #counterLanes({ first, step }: InductionVariable, copy: number): Value | undefined {
-    const { packer, laneCount, draft } = this;
-    const number = integerOf(step);
-    if (number === undefined) return undefined;
-    let leads = 0n;
-    for (let lane = 0; lane < laneCount; lane++) {
-      const iteration = copy * laneCount + (this.step > 0 ? lane : laneCount - 1 - lane);
-      leads |= BigInt.asUintN(packer.bits, BigInt(iteration) * number) << BigInt(lane * packer.bits);
-    }
-    const offsets = packer.join(draft.integer("i64", leads), draft.integer("i64", leads >> 64n));
-    const phi = packer.phi(packer.pack(`add${packer.bits}`, [packer.splat(first), offsets], packer.setUp));
-    this.#strides.set(phi, packer.splat(number * BigInt(laneCount * this.copyCount)));
-    return phi;
-  }
-
-  /** What a phi of the loop holds when the vector loop has ended, in the block `done`. */
-  #valueAfter(phi: Value, done: Block): Value {
-    const { draft, packer } = this;
-    const narrow = (wide: Value): Value => (phi.type === "i64" ? wide : draft.emit("trunc", "i32", wide));
-    const counter = this.#counters.get(phi);
-    if (counter !== undefined) {
-      return draft.binary("add", counter.first, draft.binary("mul", narrow(this.iterations), counter.step));
-    }
-    let total = this.induction.loop.initial(phi);
-    for (const { vector, bits, fold } of this.#reductions.get(phi) ?? []) {
-      for (const op of ["lowHalf", "highHalf"] as const) {
-        const half = packer.pack(op, [vector], done);
-        total = fold(total, narrow(half));
-        if (bits === 32) total = fold(total, narrow(draft.shift("shr", half, 32)));
-      }
-    }
-    return total;
-  }
+  return { flat, count, accesses, reductions };
 }
 
-function link(from: Block, to: Block): void {
-  setJump(from, to);
-  to.predecessors.push(from);
+/** What the vector loop must compute. */
+function resultsOf({ flat, accesses, reductions }: Candidate): Value[] {
+  const stores = accesses.streams.filter(({ access }) => access.op === "store");
+  return [
+    ...stores.flatMap(({ access }) => [flat.of(access.args[1]), flat.predicateOf(access.block)]),
+    ...reductions.map(({ term }) => term),
+  ];
+}
+
+/** Only the first vector loop of two may speculate or be interleaved. */
+function bestVectorLoop(
+  body: Body,
+  loop: CanonicalLoop,
+  cpu: Cpu,
+  type: VectorType,
+  isFirst: boolean,
+): VectorLoop | undefined {
+  const candidate = candidateOf(body, loop);
+  if (candidate === undefined) return undefined;
+  const floor = (8 * Math.min(...candidate.accesses.streams.map(bytesOf))) as LaneBits;
+  const results = resultsOf(candidate);
+  const attempt = (speculates: boolean): VectorLoop | undefined => {
+    const plan = new Plan(candidate.flat, cpu, floor, speculates);
+    if (!plan.add(results) || (speculates && plan.ranges.assumed.size === 0)) return undefined;
+    const single = new VectorLoop(candidate, plan, type, 1);
+    if (!isWorthIt(single, plan.size + results.length)) return undefined;
+    const double = isFirst && single.size <= LARGEST_DOUBLED ? new VectorLoop(candidate, plan, type, 2) : single;
+    return canRun(double) ? double : single;
+  };
+  const plain = attempt(false);
+  const bold = isFirst ? attempt(true) : undefined;
+  return bold !== undefined && bold.cost < (plain?.cost ?? Infinity) * SPECULATION_GAIN ? bold : plain;
+}
+
+function canRun({ guards }: VectorLoop): boolean {
+  return guards.length <= MOST_GUARDS && guards.every((truth) => integerOf(truth) !== 0n);
+}
+
+function isWorthIt(vectorLoop: VectorLoop, scalarCost: number): boolean {
+  return canRun(vectorLoop) && vectorLoop.size <= LARGEST_VECTOR_LOOP && vectorLoop.cost < scalarCost;
 }

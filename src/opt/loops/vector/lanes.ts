@@ -1,19 +1,14 @@
 /**
- * Translates the arithmetic of a loop's body into operations on vectors, whose lanes are successive iterations.
- *
- * All lanes of a loop have one width, which may differ from an integer's. A lane then holds just the integer's low
- * bits. That is enough for operations such as addition, whose low bits depend only on the low bits of their operands.
- * The others, such as comparisons, need the integer to be as wide as the lane, or known to fit in it. A float is always
- * as wide as its lane.
+ * Translates the values of a flat loop into vectors, whose lanes are successive iterations. A value in wide lanes takes
+ * several vectors, its parts. Each part is built only when it is first wanted, so that few are live at a time.
  */
 import { widthOf } from "../../../ir/evaluate.js";
-import type { Block, Value } from "../../../ir/ir.js";
-import { PACKED_SIGNATURES, type PackedOp } from "../../../ir/packed.js";
-import { activeBits, integerOf, isCompare, isIntegerCompare, OPPOSITE } from "../../values.js";
-import type { InductionAnalysis } from "../induction.js";
-
-export const VECTOR_BYTES = 16;
-export type LaneBits = 8 | 16 | 32 | 64;
+import type { Value } from "../../../ir/ir.js";
+import type { LaneBits } from "../../../ir/packed.js";
+import { unreachable } from "../../../source/invariant.js";
+import { integerOf } from "../../values.js";
+import type { Packer } from "./packer.js";
+import type { Operation, Plan, Recipe, Saturation } from "./plan.js";
 
 /** A truth value: its lanes are all ones where it holds, or where it fails if it is inverted. */
 export interface Mask {
@@ -21,204 +16,189 @@ export interface Mask {
   readonly isInverted: boolean;
 }
 
-/** Builds the vectors of one loop. The blocks are not in the function yet, so giving up costs nothing. */
-export class Packer {
-  /** What must hold before the loop. */
-  readonly conditions: Value[] = [];
-  /** The drafts that `setUp` uses. */
-  readonly inputs: Value[] = [];
-  readonly #splats = new Map<Value, Value>();
+/** Gives a part of a load or of an induction variable. */
+export type Leaves = (leaf: Value, bits: LaneBits, part: number) => Value;
+
+const twice = (bits: LaneBits) => (2 * bits) as LaneBits;
+const half = (bits: LaneBits) => (bits / 2) as LaneBits;
+const inverse = ({ vector, isInverted }: Mask): Mask => ({ vector, isInverted: !isInverted });
+
+export class Lanes {
+  readonly #vectors = new Map<string, Value>();
+  readonly #masks = new Map<string, Mask>();
 
   constructor(
-    readonly induction: InductionAnalysis,
-    readonly bits: LaneBits,
-    readonly setUp: Block,
-    readonly vectorLoop: Block,
+    readonly plan: Plan,
+    readonly packer: Packer,
+    readonly leaves: Leaves,
   ) {}
 
-  pack(op: PackedOp, args: Value[], block = this.vectorLoop): Value {
-    return this.induction.draft.body.add(block, "packed", PACKED_SIGNATURES[op].at(-1) ?? "v128", args, op);
-  }
-
-  /** The operation at the width of the lanes, if there is one. */
-  packSized(stem: string, ...args: Value[]): Value | undefined {
-    const op = `${stem}${this.bits}`;
-    return Object.hasOwn(PACKED_SIGNATURES, op) ? this.pack(op as PackedOp, args) : undefined;
-  }
-
-  join(low: Value, high: Value): Value {
-    this.inputs.push(low, high);
-    return this.pack("join", [low, high], this.setUp);
-  }
-
-  /** An invariant, or a constant, in every lane. */
-  splat(scalar: Value | bigint): Value {
-    const { draft } = this.induction;
-    let bits = typeof scalar === "bigint" ? draft.integer("i64", scalar) : scalar;
-    if (bits.type === "f32" || bits.type === "f64") {
-      bits = draft.emit("bitcast", bits.type === "f32" ? "i32" : "i64", bits);
-    }
-    const lane = (1n << BigInt(this.bits)) - 1n;
-    const half = draft.binary("mul", draft.binary("and", draft.widen("zext", bits), lane), (2n ** 64n - 1n) / lane);
-    const vector = this.#splats.get(half) ?? this.join(half, half);
-    this.#splats.set(half, vector);
+  of(value: Value, bits: LaneBits, part: number): Value {
+    const key = `${value.id} ${bits} ${part}`;
+    const vector = this.#vectors.get(key) ?? this.#build(value, bits, part);
+    this.#vectors.set(key, vector);
     return vector;
   }
 
-  /** A phi of the loop, whose input from the back edge the caller adds. */
-  phi(initial: Value): Value {
-    const phi = this.induction.draft.body.op(this.vectorLoop, "phi", initial.type, initial);
-    this.vectorLoop.values.unshift(...this.vectorLoop.values.splice(-1));
-    return phi;
-  }
-}
-
-/**
- * Maps scalars to vectors for one copy of the body. A value that cannot be translated has no entry, nor have its users.
- */
-export class Lanes {
-  readonly #masks = new Map<Value, Mask>();
-
-  constructor(
-    readonly packer: Packer,
-    readonly vectors = new Map<Value, Value>(),
-  ) {}
-
-  of(value: Value): Value | undefined {
-    const invariant = this.packer.induction.invariant(value);
-    return invariant === undefined ? this.vectors.get(value) : this.packer.splat(invariant);
+  maskOf(truth: Value, bits: LaneBits, part: number): Mask {
+    const key = `${truth.id} ${bits} ${part}`;
+    const mask = this.#masks.get(key) ?? this.#buildMask(truth, bits, part);
+    this.#masks.set(key, mask);
+    return mask;
   }
 
-  maskOf(truth: Value): Mask | undefined {
+  blend({ vector, isInverted }: Mask, yes: Value, no: Value): Value {
+    return isInverted ? this.packer.bitwise("blend", vector, no, yes) : this.packer.bitwise("blend", vector, yes, no);
+  }
+
+  #build(value: Value, bits: LaneBits, part: number): Value {
+    const { plan, packer } = this;
+    const recipe = plan.recipeOf(value);
+    if (recipe === undefined) return packer.splat(bits, value);
+    if (bits > recipe.most) {
+      const stem = plan.ranges.of(value).low < 0 ? "sext" : "zext";
+      return this.#widen(stem, this.of(value, half(bits), part >> 1), half(bits), part);
+    }
+    if (bits >= recipe.least) return this.#compute(value, recipe, bits, part);
+    // A copy is narrowed where it comes from, since that may be a saturation.
+    if (recipe.operation.kind === "copy" && value.op !== "bitcast") return this.of(recipe.operands[0], bits, part);
+    const saturation = plan.saturationOf(value);
+    if (saturation?.bits === bits && plan.recipeOf(saturation.operand)) return this.#saturate(saturation, part);
+    const halves = [0, 1].map((side) => this.of(value, twice(bits), 2 * part + side));
+    const isExact = (isSigned: boolean) =>
+      !packer.has("trunc", twice(bits)) &&
+      plan.ranges.fit(bits, isSigned, value) &&
+      packer.has(isSigned ? "ssat" : "usat", twice(bits));
+    return packer.apply(isExact(true) ? "ssat" : isExact(false) ? "usat" : "trunc", twice(bits), ...halves);
+  }
+
+  /** Both halves are made together, so that the narrow vector need not be kept. */
+  #widen(stem: "sext" | "zext" | "itof" | "promote", narrow: Value, bits: LaneBits, part: number): Value {
+    return (["Low", "High"] as const).map((side) => this.packer.apply(`${stem}${side}`, bits, narrow))[part & 1];
+  }
+
+  #saturate({ operand, bits, isSigned }: Saturation, part: number): Value {
+    const halves = [2 * part, 2 * part + 1].map((each) =>
+      this.plan.ranges.fit(twice(bits), true, operand)
+        ? this.of(operand, twice(bits), each)
+        : this.#saturate({ operand, bits: 16, isSigned: true }, each),
+    );
+    return this.packer.apply(isSigned ? "ssat" : "usat", twice(bits), ...halves);
+  }
+
+  #compute(value: Value, { operation, operands }: Recipe, bits: LaneBits, part: number): Value {
     const { packer } = this;
-    const known = this.#masks.get(truth);
-    if (known !== undefined) return known;
-    // A lane that is wider than the truth value may hold anything in its upper bits, so take the lowest.
-    const vector = this.of(truth);
-    const bit = vector && packer.pack("and", [vector, packer.splat(1n)]);
-    const mask = bit && packer.packSized("sub", packer.splat(0n), bit);
-    return mask && { vector: mask, isInverted: false };
-  }
-
-  /** The lanes of a vector where a truth holds, and zeros elsewhere. */
-  where({ vector: mask, isInverted }: Mask, vector: Value): Value {
-    return this.packer.pack(isInverted ? "andNot" : "and", [mask, vector]);
-  }
-
-  /** Whether each integer, read as unsigned, fits in a lane. For an invariant it adds a guard that tests this. */
-  fit(...values: Value[]): boolean {
-    const { bits, induction, conditions } = this.packer;
-    const doubtful = values.filter((value) => activeBits(value) > bits).map((value) => induction.invariant(value));
-    if (widthOf(values[0].type) < bits || !doubtful.every((invariant) => invariant !== undefined)) return false;
-    for (const invariant of doubtful) conditions.push(induction.draft.compare("ult", invariant, 1n << BigInt(bits)));
-    return true;
-  }
-
-  /** Translates a pure value. Its operands must have been translated first. */
-  translate(value: Value): void {
-    const isFloat = value.type === "f32" || value.type === "f64";
-    if (isFloat && widthOf(value.type) !== this.packer.bits) return;
-    const mask = isCompare(value.op) ? this.#compare(value) : undefined;
-    if (mask !== undefined) this.#masks.set(value, mask);
-    const vector = mask === undefined ? this.#compute(value) : this.where(mask, this.packer.splat(1n));
-    if (vector !== undefined) this.vectors.set(value, vector);
-  }
-
-  /**
-   * Translates `values` with `vector` standing for `phi`, and returns the last one's vector. It records nothing, so no
-   * other value can use these partial results.
-   */
-  translateAside(phi: Value, vector: Value, values: readonly Value[]): Value | undefined {
-    const aside = new Lanes(this.packer, new Map(this.vectors).set(phi, vector));
-    for (const value of values) aside.translate(value);
-    return aside.vectors.get(values[values.length - 1]);
-  }
-
-  #compute(value: Value): Value | undefined {
-    const { packer } = this;
-    const { op, args } = value;
-    if (op === "select") return this.#choose(args);
-    const a = this.of(args[0]);
-    if (a === undefined) return undefined;
-    switch (op) {
-      case "and":
-      case "or":
-      case "xor":
-      case "add":
-      case "sub":
-      case "mul":
-      case "fadd":
-      case "fsub":
-      case "fmul":
-      case "fdiv": {
-        const b = this.of(args[1]);
-        return (
-          b && (op === "and" || op === "or" || op === "xor" ? packer.pack(op, [a, b]) : packer.packSized(op, a, b))
+    const vectors = (from = 0): Value[] => operands.slice(from).map((operand) => this.of(operand, bits, part));
+    switch (operation.kind) {
+      case "load":
+      case "counter":
+        return this.leaves(value, bits, part);
+      case "copy":
+        return vectors()[0];
+      case "packed":
+        return packer.apply(
+          operation.family === "mul" ? this.#productOf(operands, bits) : operation.family,
+          bits,
+          ...vectors(),
+        );
+      case "compare":
+        return this.blend(this.maskOf(value, bits, part), packer.splat(bits, 1n), packer.splat(bits, 0n));
+      case "shift":
+        return packer.apply(operation.family, bits, vectors()[0], operation.count);
+      case "rotate": {
+        const [vector] = vectors();
+        const count = operation.count & (bits - 1);
+        return packer.bitwise(
+          "or",
+          packer.shift("shl", bits, vector, count),
+          packer.shift("shr", bits, vector, -count & (bits - 1)),
         );
       }
-      case "shl":
-      case "shr":
-      case "sar":
-        return this.#shift(op, a, args);
-      case "neg":
-        return packer.packSized("sub", packer.splat(0n), a);
-      case "not":
-        return packer.pack("xor", [a, packer.splat(-1n)]);
-      case "fsqrt":
-        return packer.packSized(op, a);
-      case "fneg":
-        return packer.pack("xor", [a, this.#signs()]);
-      case "fabs":
-        return packer.pack("andNot", [this.#signs(), a]);
-      case "trunc":
-        return a;
-      case "sext":
-      case "zext":
-        return packer.bits <= 32 || this.#masks.has(args[0]) ? a : undefined;
-      case "sext8":
-      case "zext8":
-        return packer.bits === 8 ? a : op === "zext8" ? packer.pack("and", [a, packer.splat(0xffn)]) : undefined;
-      case "sext16":
-      case "zext16":
-        return packer.bits <= 16 ? a : undefined;
+      case "signExtend": {
+        const count = Math.max(bits - operation.from, 0);
+        return packer.shift("sar", bits, packer.shift("shl", bits, vectors()[0], count), count);
+      }
+      case "distance": {
+        const [a, b] = vectors();
+        if (operation.isSigned)
+          return packer.apply("sub", bits, packer.apply("smax", bits, a, b), packer.apply("smin", bits, a, b));
+        return packer.bitwise("or", packer.apply("usubSat", bits, a, b), packer.apply("usubSat", bits, b, a));
+      }
+      case "select": {
+        const mask = this.maskOf(operands[0], bits, part);
+        const [yes, no] = vectors(1);
+        return this.blend(mask, yes, no);
+      }
+      case "convert":
+        return this.#convert(operation, operands[0], bits, part);
       default:
-        return undefined;
+        return unreachable(operation);
     }
   }
 
-  #signs(): Value {
-    return this.packer.splat(1n << BigInt(this.packer.bits - 1));
+  #productOf(factors: readonly Value[], bits: LaneBits): "mul" | "umulLow" | "smulLow" {
+    const serves = (family: "umulLow" | "smulLow") =>
+      this.packer.has(family, bits) && this.plan.ranges.fit(32, family === "smulLow", ...factors);
+    return serves("umulLow") ? "umulLow" : serves("smulLow") ? "smulLow" : "mul";
   }
 
-  #shift(op: "shl" | "shr" | "sar", vector: Value, [shifted, count]: Value[]): Value | undefined {
+  #convert({ family }: Extract<Operation, { kind: "convert" }>, operand: Value, bits: LaneBits, part: number): Value {
     const { packer } = this;
-    const number = integerOf(count) ?? -1n;
-    if (number < 0n || number >= Math.min(packer.bits, widthOf(shifted.type))) return undefined;
-    if (op === "shl" || widthOf(shifted.type) === packer.bits) return packer.packSized(op, vector, count);
-    return this.fit(shifted) ? packer.packSized("shr", vector, count) : undefined;
-  }
-
-  #choose([truth, yes, no]: Value[]): Value | undefined {
-    const [mask, a, b] = [this.maskOf(truth), this.of(yes), this.of(no)];
-    if (mask === undefined || a === undefined || b === undefined) return undefined;
-    return this.packer.pack("or", [this.where(mask, a), this.where({ ...mask, isInverted: !mask.isInverted }, b)]);
-  }
-
-  #compare({ op, args }: Value): Mask | undefined {
-    const { packer } = this;
-    const isInverted = op === "ne" || op === "sle" || op === "ule";
-    const operands = isInverted ? args.toReversed() : args;
-    let [a, b] = operands.map((operand) => this.of(operand));
-    if (a === undefined || b === undefined) return undefined;
-    const isWhole = widthOf(args[0].type) === packer.bits;
-    if (!isWhole && !(isIntegerCompare(op) && this.fit(...operands))) return undefined;
-    let stem: string = isInverted ? OPPOSITE[op] : op;
-    if (stem === "ult" || (stem === "slt" && !isWhole)) {
-      // Flipping the sign bits turns the order of unsigned numbers into that of signed ones.
-      [a, b] = [a, b].map((vector) => packer.pack("xor", [vector, this.#signs()]));
-      stem = "slt";
+    const wideParts = (): Value[] => [0, 1].map((side) => this.of(operand, 64, 2 * part + side));
+    switch (family) {
+      case "itof":
+      case "promote":
+        if (bits === 32) return packer.apply("itof", 32, this.of(operand, 32, part));
+        return this.#widen(family, this.of(operand, 32, part >> 1), 32, part);
+      case "demote":
+        return packer.apply(family, 64, ...wideParts());
+      default:
+        if (widthOf(operand.type) === 64) return packer.apply(`${family}Narrow`, 64, ...wideParts());
+        return packer.apply(family, 32, this.of(operand, 32, part));
     }
-    const vector = packer.packSized(stem, a, b);
-    return vector && { vector, isInverted };
+  }
+
+  #buildMask(truth: Value, bits: LaneBits, part: number): Mask {
+    const { plan, packer } = this;
+    const recipe = plan.recipeOf(truth);
+    if (recipe === undefined)
+      return { vector: packer.splat(bits, packer.draft.emit("neg", truth.type, truth)), isInverted: false };
+    const { operation, operands, least } = recipe;
+    if (bits > least) {
+      const { vector, isInverted } = this.maskOf(truth, half(bits), part >> 1);
+      return { vector: this.#widen("sext", vector, half(bits), part), isInverted };
+    }
+    if (bits < least) {
+      const [low, high] = [0, 1].map((side) => this.maskOf(truth, twice(bits), 2 * part + side));
+      const family = packer.has("trunc", twice(bits)) ? "trunc" : "ssat";
+      return { vector: packer.apply(family, twice(bits), low.vector, high.vector), isInverted: low.isInverted };
+    }
+    if (operation.kind === "compare") {
+      const vectors = operands.map((operand) => this.of(operand, bits, part));
+      return { vector: packer.apply(operation.family, bits, ...vectors), isInverted: operation.isInverted };
+    }
+    const isLogic = /^(and|or|xor)$/.test(truth.op) && operands.every((each) => this.#isTruth(each));
+    if (isLogic) return this.#combine(truth, bits, part);
+    return { vector: packer.apply("eq", bits, this.of(truth, bits, part), packer.splat(bits, 0n)), isInverted: true };
+  }
+
+  #isTruth(value: Value): boolean {
+    const { low, high } = this.plan.ranges.of(value);
+    return low >= 0 && high <= 1;
+  }
+
+  #combine({ op, args }: Value, bits: LaneBits, part: number): Mask {
+    const a = this.maskOf(args[0], bits, part);
+    if (op === "xor" && integerOf(args[1]) === 1n) return inverse(a);
+    const b = this.maskOf(args[1], bits, part);
+    if (op === "xor")
+      return { vector: this.packer.bitwise(op, a.vector, b.vector), isInverted: a.isInverted !== b.isInverted };
+    return op === "and" ? this.#both(a, b) : inverse(this.#both(inverse(a), inverse(b)));
+  }
+
+  #both(a: Mask, b: Mask): Mask {
+    if (b.isInverted && !a.isInverted) return this.#both(b, a);
+    const family = b.isInverted ? "or" : a.isInverted ? "andNot" : "and";
+    return { vector: this.packer.bitwise(family, a.vector, b.vector), isInverted: b.isInverted };
   }
 }

@@ -4,94 +4,144 @@
  * and is left alone.
  */
 import { widthOf } from "../../../ir/evaluate.js";
-import type { Value } from "../../../ir/ir.js";
-import { isIntegerCompare } from "../../values.js";
-import type { Lanes, Mask } from "./lanes.js";
+import type { PlainOp, Value } from "../../../ir/ir.js";
+import type { LaneBits, PackedFamily } from "../../../ir/packed.js";
+import type { Draft } from "../draft.js";
+import type { FlatLoop } from "./flatten.js";
+import { extremeOf } from "./idioms.js";
+import type { Lanes } from "./lanes.js";
+import type { Packer } from "./packer.js";
+import { isInteger } from "./ranges.js";
 
+type Operator = "add" | "and" | "or" | "xor" | `${"s" | "u"}${"min" | "max"}`;
+
+/** Each iteration combines the phi with the term, and then perhaps wraps it to a narrow type. */
 export interface Reduction {
-  /** The lanes when the loop ends, and their width. */
-  readonly vector: Value;
-  readonly bits: number;
-  /** Drafts the fold of two scalars. */
-  readonly fold: (a: Value, b: Value) => Value;
+  readonly phi: Value;
+  readonly operator: Operator;
+  readonly term: Value;
+  readonly wrap: keyof typeof WRAPS | undefined;
 }
 
-const MOST_TERMS = 4;
+const WRAPS = { zext8: 8, sext8: 8, zext16: 16, sext16: 16 } as const;
 
-/** Call it after all other values are translated. The phi has no vector, so none of them uses a partial result. */
-export function reduce(lanes: Lanes, phi: Value): Reduction | undefined {
-  if (phi.type !== "i32" && phi.type !== "i64") return undefined;
-  const next = lanes.packer.induction.loop.next(phi);
-  if (next.op !== "select") return accumulate(lanes, phi, next, undefined);
-  const [truth, yes, no] = next.args;
-  if (yes !== phi && no !== phi) return undefined;
-  const other = yes === phi ? no : yes;
-  if (truth.args.includes(phi)) return keepExtreme(lanes, phi, next, other);
-  const mask = lanes.maskOf(truth);
-  return mask && accumulate(lanes, phi, other, { ...mask, isInverted: mask.isInverted !== (yes === phi) });
+/** The operator of a value, and its operands. */
+function linkOf(draft: Draft, value: Value): [Operator, Value, Value] | undefined {
+  const { op, type, args } = value;
+  if (op === "add" || op === "and" || op === "or" || op === "xor") return [op, args[0], args[1]];
+  if (op === "sub") return ["add", args[0], draft.emit("neg", type, args[1])];
+  const extreme = extremeOf(value);
+  return extreme && [`${extreme.isSigned ? "s" : "u"}${extreme.kind}`, ...extreme.operands];
 }
 
-/** The operands that one operation combines with the phi to give `total`. */
-function termsOf(phi: Value, total: Value, depth: number): Value[] | undefined {
-  const { op, args } = total;
-  for (const side of op === "sub" ? [0] : [0, 1]) {
-    const rest = args[side];
-    const terms = rest === phi ? [] : rest.op === op && depth < MOST_TERMS ? termsOf(phi, rest, depth + 1) : undefined;
-    if (terms !== undefined) return [...terms, args[1 - side]];
-  }
-  return undefined;
+function identityOf(operator: Operator | PackedFamily, bits: number): bigint {
+  if (operator === "smin") return (1n << BigInt(bits - 1)) - 1n;
+  if (operator === "smax") return -(1n << BigInt(bits - 1));
+  return operator === "and" || operator === "umin" ? -1n : 0n;
 }
 
-function accumulate(lanes: Lanes, phi: Value, total: Value, mask: Mask | undefined): Reduction | undefined {
-  const { packer } = lanes;
-  const { op } = total;
-  const isSum = op === "add" || op === "sub";
-  if (!isSum && op !== "or" && op !== "xor") return undefined;
-  const isWidened = widthOf(phi.type) > packer.bits;
-  const bits = isWidened || packer.bits === 64 ? 64 : 32;
-  const terms = isSum || !isWidened ? termsOf(phi, total, 0) : undefined;
-  if (terms === undefined) return undefined;
-  const start = packer.phi(packer.splat(0n));
-  let vector = start;
-  for (const term of terms) {
-    const whole = lanes.of(term);
-    const kept = whole && mask ? lanes.where(mask, whole) : whole;
-    const parts = kept && (isWidened ? widen(lanes, term, kept) : [kept]);
-    if (parts === undefined) return undefined;
-    for (const part of parts) vector = packer.pack(isSum ? `${op}${bits}` : op, [vector, part]);
-  }
-  start.args.push(vector);
-  return { vector, bits, fold: (a, b) => packer.induction.draft.binary(isSum ? "add" : op, a, b) };
+function combine(draft: Draft, operator: Operator, a: Value, b: Value): Value {
+  if (operator === "add" || operator === "and" || operator === "or" || operator === "xor")
+    return draft.binary(operator, a, b);
+  const isLess = draft.compare(operator.startsWith("s") ? "slt" : "ult", a, b);
+  return operator.endsWith("min")
+    ? draft.emit("select", a.type, isLess, a, b)
+    : draft.emit("select", a.type, isLess, b, a);
 }
 
-/** Vectors of 64-bit lanes that have the same sum as the lanes of a term. */
-function widen(lanes: Lanes, term: Value, vector: Value): Value[] | undefined {
-  const { packer } = lanes;
-  const isExtended = term.op === "sext" || term.op === "zext";
-  if (packer.bits === 8) {
-    return lanes.fit(isExtended ? term.args[0] : term) ? [packer.pack("sumBytes", [vector])] : undefined;
-  }
-  if (packer.bits !== 32 || !isExtended) return undefined;
-  const zeros = packer.splat(0n);
-  const upper = term.op === "sext" ? packer.pack("slt32", [vector, zeros]) : zeros;
-  return [packer.pack("zipLow32", [vector, upper]), packer.pack("zipHigh32", [vector, upper])];
-}
-
-/** A minimum or maximum: a `select` between the phi and another value, on a comparison of the two. */
-function keepExtreme(lanes: Lanes, phi: Value, choice: Value, other: Value): Reduction | undefined {
-  const { packer } = lanes;
-  const { draft, loop } = packer.induction;
-  const [truth] = choice.args;
-  const { op } = truth;
-  if (!isIntegerCompare(op) || op === "eq" || op === "ne" || !truth.args.includes(other)) return undefined;
-  if (widthOf(phi.type) !== packer.bits) return undefined;
-  const start = packer.phi(packer.splat(loop.initial(phi)));
-  const vector = lanes.translateAside(phi, start, [truth, choice]);
-  if (vector === undefined) return undefined;
-  start.args.push(vector);
-  const fold = (a: Value, b: Value): Value => {
-    const [left, right, yes, no] = [...truth.args, ...choice.args.slice(1)].map((each) => (each === phi ? a : b));
-    return draft.emit("select", phi.type, draft.compare(op, left, right), yes, no);
+/** If the term itself needs the phi, no plan will be found for it. */
+export function reductionOf(flat: FlatLoop, phi: Value): Reduction | undefined {
+  if (!isInteger(phi)) return undefined;
+  const { draft } = flat;
+  const next = flat.of(flat.induction.loop.next(phi));
+  const wrap = next.op in WRAPS ? (next.op as keyof typeof WRAPS) : undefined;
+  const readers = new Map([[phi, true]]);
+  const readsPhi = (value: Value): boolean => {
+    const reads = readers.get(value) ?? (draft.isUnplaced(value) && value.args.some(readsPhi));
+    readers.set(value, reads);
+    return reads;
   };
-  return { vector, bits: packer.bits, fold };
+  let operator: Operator | undefined;
+  /** What has been combined with the phi on the way to a value. The phi itself stands for nothing yet. */
+  const terms = new Map<Value, Value | undefined>([[phi, phi]]);
+  const termOf = (value: Value): Value | undefined => {
+    if (!terms.has(value)) terms.set(value, follow(value));
+    return terms.get(value);
+  };
+  const follow = (value: Value): Value | undefined => {
+    if (value.op === wrap) return termOf(value.args[0]);
+    const link = linkOf(draft, value);
+    if (link !== undefined) {
+      const [own, a, b] = link;
+      operator ??= own;
+      const earlier = own === operator ? termOf(readsPhi(a) ? a : b) : undefined;
+      const other = readsPhi(a) ? b : a;
+      return earlier && (earlier === phi ? other : combine(draft, own, earlier, other));
+    }
+    if (value.op !== "select") return undefined;
+    const arms = value.args.slice(1).map(termOf);
+    if (operator === undefined) return undefined;
+    const identity = draft.integer(phi.type, identityOf(operator, widthOf(phi.type)));
+    const [yes, no] = arms.map((arm) => (arm === phi ? identity : arm));
+    return yes && no && flat.choose(value.args[0], yes, no);
+  };
+  const term = termOf(next);
+  const wrapsRightly = wrap === undefined || !/min|max/.test(operator ?? "");
+  return term && operator && wrapsRightly ? { phi, operator, term, wrap } : undefined;
+}
+
+/** A vector that holds a reduction so far. */
+export interface Accumulator {
+  readonly reduction: Reduction;
+  readonly vector: Value;
+  readonly family: PackedFamily;
+  readonly bits: LaneBits;
+  /** How its lanes extend to the phi's type. */
+  readonly isSigned: boolean;
+}
+
+/** `lanes` hold so many iterations. */
+export function accumulate(lanes: Lanes, reduction: Reduction, iterations: number): Accumulator {
+  const { plan, packer } = lanes;
+  const { phi, operator, term, wrap } = reduction;
+  const sumBits = wrap === undefined ? widthOf(phi.type) : WRAPS[wrap];
+  const sumsBytes = operator === "add" && sumBits > 8 && plan.exactBits([term], false) === 8;
+  const termBits =
+    operator !== "add" || sumsBytes ? plan.exactBits([term]) : (Math.max(sumBits, plan.leastOf(term)) as LaneBits);
+  const bits = sumsBytes ? 64 : termBits;
+  const stem = operator.endsWith("min") ? "min" : operator.endsWith("max") ? "max" : undefined;
+  const family = stem === undefined ? operator : plan.ordering(stem, [term], operator.startsWith("s"), bits);
+  // The parts are combined first, so that an iteration waits for only one operation of the one before.
+  let total: Value | undefined;
+  for (let part = 0; part < (iterations * termBits) / (8 * packer.bytes); part++) {
+    const own = lanes.of(term, termBits, part);
+    const vector = sumsBytes ? packer.apply("sumBytes", 8, own) : own;
+    total = total === undefined ? vector : packer.apply(family, bits, total, vector);
+  }
+  const start = packer.phi(packer.splat(bits, identityOf(family, bits)));
+  const vector = packer.apply(family, bits, start, total ?? start);
+  start.args.push(vector);
+  return { reduction, vector, family, bits, isSigned: plan.ranges.of(term).low < 0 };
+}
+
+/** Drafts the phi's value after the vector loop. `packer` builds vectors of 16 bytes there. */
+export function finish(
+  packer: Packer,
+  { reduction, vector, family, bits, isSigned }: Accumulator,
+  initial: Value,
+): Value {
+  const { phi, operator, wrap } = reduction;
+  const fold = (a: Value, b: Value): Value => packer.apply(family, bits, a, b);
+  let lanes = vector;
+  if (lanes.type === "v256") lanes = fold(packer.apply("lowHalf", 8, lanes), packer.apply("highHalf", 8, lanes));
+  lanes = fold(lanes, packer.apply("swapWords", 8, lanes));
+  for (let by = 32; by >= bits; by /= 2) lanes = fold(lanes, packer.shift("shr", 64, lanes, by));
+
+  const { draft } = packer;
+  let total = packer.apply("lowWord", 8, lanes);
+  if (bits < 64 || phi.type === "i32") total = draft.emit("trunc", "i32", total);
+  const extension = isSigned ? "sext" : "zext";
+  if (bits < 32) total = draft.emit(`${extension}${bits}` as PlainOp, "i32", total);
+  total = combine(draft, operator, initial, phi.type === "i64" ? draft.widen(extension, total) : total);
+  return wrap === undefined ? total : draft.emit(wrap, "i32", total);
 }

@@ -44,7 +44,7 @@ const WAT: Scheme = [
   ["comment", /\(;.*?;\)|\boffset=/],
   ["name", /\$[^\s()]+/],
   ["keyword", /(?<=^ *|\()[a-z][\w.]*/],
-  ["type", /\b(?:[if](?:32|64)|v128)\b/],
+  ["type", /\b(?:[if](?:32|64)|v128|v256)\b/],
   ["number", NUMBER],
 ];
 
