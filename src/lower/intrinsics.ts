@@ -1,5 +1,6 @@
 /** The functions that `std/` declares `@intrinsic`, most of them in std/runtime/intrinsics.ul. */
-import type { AtomicOp, DataPart, Func, UnaryOp, Value } from "../ir/ir.js";
+import type { Builder } from "../ir/builder.js";
+import { ANYWHERE, type AtomicOp, type DataPart, type Func, type UnaryOp, type Value } from "../ir/ir.js";
 import { present } from "../source/invariant.js";
 import { fold } from "../types/model/constants.js";
 import type { Expression, ExpressionOf } from "../types/model/tree.js";
@@ -64,6 +65,8 @@ export function lowerIntrinsic(frame: Frame, name: string, node: ExpressionOf<"c
       return [builder.op("rotl", args[0].type, ...args)];
     case "reverse_bytes":
       return [builder.op("bswap", args[0].type, args[0])];
+    case "matching_bytes":
+      return [matchingBytes(builder, args[0], args[1])];
     case "prefetch":
       builder.op("prefetch", "void", args[0]);
       return [];
@@ -154,6 +157,18 @@ function lowerFromSyntax(frame: Frame, name: string, node: Expression, argument:
     default:
       return undefined;
   }
+}
+
+function matchingBytes(builder: Builder, address: Value, byte: Value): Value {
+  const bytes = builder.load(address, { cell: "v128", offset: 0, region: ANYWHERE });
+  const word = builder.op(
+    "mul",
+    "i64",
+    builder.op("zext", "i64", byte),
+    builder.integer("i64", 0x0101_0101_0101_0101n),
+  );
+  const mask = builder.add("packed", "v128", [bytes, builder.add("packed", "v128", [word], "splat")], "eq8");
+  return builder.add("packed", "i32", [mask], "byteMask");
 }
 
 /** Only a program with tasks has any use for these. */

@@ -36,6 +36,7 @@ const AFTER_INLINER: readonly Group[] = [
       pass.VECTORISATION,
       pass.ROTATION,
       pass.LOOP_LOADS,
+      pass.LOAD_MERGING,
       pass.REASSOCIATION,
       pass.STRENGTH_REDUCTION,
       pass.DIVISION,

@@ -32,6 +32,8 @@ export const ORDER: readonly OrderRule[] = [
   [pass.DIVISION, "after", pass.RANGES, "an expanded division has no known range"],
   [pass.VECTORISATION, "after", pass.VERSIONING, "it takes only loops without checks"],
   [pass.REASSOCIATION, "after", pass.IF_CONVERSION, "it finds a minimum or maximum only as a select"],
+  [pass.LOAD_MERGING, "after", pass.UNROLLING, "a loop may put the bytes together"],
+  [pass.LOAD_MERGING, "after", pass.VECTORISATION, "a merged load is wider than its stream's step"],
   [pass.LOOP_LOADS, "after", pass.ROTATION, "the first load must be guaranteed to execute"],
   [pass.STRENGTH_REDUCTION, "after", pass.VECTORISATION, "a stepped pointer is not recognised as a stream"],
   [pass.STRENGTH_REDUCTION, "after", pass.LOOP_LOADS, "a stepped pointer is not recognised as a stream"],

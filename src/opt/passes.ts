@@ -21,6 +21,7 @@ import { unrollLoops } from "./loops/unroll.js";
 import { vectoriseLoops } from "./loops/vector/index.js";
 import { versionLoops } from "./loops/version.js";
 import { mem2reg, replaceScalars } from "./mem2reg.js";
+import { mergeLoads } from "./merge-loads.js";
 import type { Pass, ProgramPass } from "./pass.js";
 import { simplify, simplifyAndExpand } from "./simplify.js";
 import { simplifyCfg } from "./simplify-cfg.js";
@@ -65,6 +66,7 @@ export const VERSIONING: Pass = { name: "loop versioning", run: thenHoist(versio
 export const VECTORISATION: Pass = { name: "loop vectorisation", run: vectoriseLoops };
 export const ROTATION: Pass = { name: "loop rotation", run: thenHoist(rotateLoops) };
 export const LOOP_LOADS: Pass = { name: "loop load elimination", run: eliminateLoopLoads };
+export const LOAD_MERGING: Pass = { name: "load merging", run: mergeLoads };
 export const REASSOCIATION: Pass = { name: "reassociation", run: reassociate };
 export const STRENGTH_REDUCTION: Pass = { name: "strength reduction", run: reduceStrength };
 export const DIVISION: Pass = { name: "division by constants", run: simplifyAndExpand };

@@ -24,8 +24,8 @@ export function at(symbol: Func | Data, displacement = 0): Memory {
   return { ...memory(-1, -1, 1, displacement), symbol };
 }
 
-export function op(name: Instruction["op"], size: Size = 0, a?: Operand, b?: Operand, c?: Operand): Instruction {
-  return { op: name, size, a, b, c, d: undefined, condition: 0, origin: undefined };
+export function op(name: Instruction["op"], size: Size = 0, ...[a, b, c, d]: Operand[]): Instruction {
+  return { op: name, size, a, b, c, d, condition: 0, origin: undefined };
 }
 
 export function body(symbol: Func, code: Instruction[], alignment = 1): MachineFunction {

@@ -28,7 +28,7 @@ import { type Candidate, VectorLoop } from "./vector-loop.js";
 const LARGEST_LOOP = 150;
 const LARGEST_VECTOR_LOOP = 500;
 /** A vector loop up to this size is interleaved: it handles twice as many iterations at a time. */
-const LARGEST_DOUBLED = 12;
+const LARGEST_DOUBLED = 16;
 const MOST_GUARDS = 16;
 /** The most loops that are vectorised in one function. */
 const MOST_LOOPS = 40;
@@ -104,7 +104,7 @@ function bestVectorLoop(
     const plan = new Plan(candidate.flat, cpu, floor, speculates);
     if (!plan.add(results) || (speculates && plan.ranges.assumed.size === 0)) return undefined;
     const single = new VectorLoop(candidate, plan, type, 1);
-    if (!isWorthIt(single, plan.size + results.length)) return undefined;
+    if (!isWorthIt(single, plan.scalarCost + results.length)) return undefined;
     const double = isFirst && single.size <= LARGEST_DOUBLED ? new VectorLoop(candidate, plan, type, 2) : single;
     return canRun(double) ? double : single;
   };

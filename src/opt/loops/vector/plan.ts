@@ -47,6 +47,8 @@ export interface Saturation {
 
 const WIDTHS = [8, 16, 32, 64] as const;
 const EXTENDED = { zext8: 8, sext8: 8, zext16: 16, sext16: 16 } as const;
+/** For the processors that cannot count the bits of a general register. */
+const POPCNT_COSTS: Partial<Record<Cpu, number>> = { "x86-64": 12, armv8: 4 };
 
 function widest(...widths: LaneBits[]): LaneBits {
   return Math.max(...widths) as LaneBits;
@@ -69,9 +71,13 @@ export class Plan {
     this.narrowest = floor;
   }
 
-  /** How many operations a scalar iteration needs for the values that are planned. */
-  get size(): number {
-    return [...this.#recipes.values()].filter(({ operation }) => operation.kind !== "copy").length;
+  /** How many instructions a scalar iteration needs for the values that are planned. */
+  get scalarCost(): number {
+    let cost = 0;
+    for (const [{ op }, { operation }] of this.#recipes) {
+      if (operation.kind !== "copy") cost += (op === "popcnt" && POPCNT_COSTS[this.cpu]) || 1;
+    }
+    return cost;
   }
 
   /** Plans the values and all that they need. Returns whether vectors can compute them. */
