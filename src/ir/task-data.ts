@@ -12,10 +12,11 @@ export function placeTaskData(module: Module): void {
   module.data = module.data.filter((data) => !offsets.has(data));
   for (const data of module.data) data.parts = data.parts.map((part) => withOffset(part, offsets));
   for (const func of module.functions) {
-    for (const value of func.blocks.flatMap((block) => block.values)) {
-      const offset = value.op === "address" && value.aux.kind === "data" ? offsets.get(value.aux) : undefined;
-      if (offset === undefined) continue;
-      Object.assign(value, { op: "taskAddress", aux: offset });
+    for (const block of func.blocks) {
+      for (const value of block.values) {
+        const offset = value.op === "address" && value.aux.kind === "data" ? offsets.get(value.aux) : undefined;
+        if (offset !== undefined) Object.assign(value, { op: "taskAddress", aux: offset });
+      }
     }
   }
 }

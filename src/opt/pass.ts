@@ -41,14 +41,11 @@ export class Runner {
     readonly options: RunOptions,
   ) {}
 
-  /** Returns whether any of them changed the function. */
-  run(body: Body, passes: readonly Pass[]): boolean {
-    let hasChanged = false;
-    for (const pass of passes) {
-      const started = this.options.clock?.() ?? 0;
-      if (this.#apply(body, pass)) hasChanged = true;
-      this.#report(pass.name, started, body.func);
-    }
+  /** Returns whether it changed the function. */
+  run(body: Body, pass: Pass): boolean {
+    const started = this.options.clock?.() ?? 0;
+    const hasChanged = this.#apply(body, pass);
+    this.#report(pass.name, started, body.func);
     return hasChanged;
   }
 

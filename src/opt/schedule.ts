@@ -34,7 +34,7 @@ export function runPhase(runner: Runner, phase: Phase): void {
       return program.prune((func) => {
         const body = new Body(func);
         program.bodies.set(func, body);
-        runner.run(body, [phase.pass]);
+        runner.run(body, phase.pass);
       });
     case "program":
       return runner.runWhole(phase.pass);
@@ -55,6 +55,10 @@ export function runPhase(runner: Runner, phase: Phase): void {
 function runGroups(runner: Runner, body: Body, groups: readonly Group[]): void {
   for (const { passes, when, mostRuns = 1 } of groups) {
     if (when !== undefined && !when(body)) continue;
-    for (let run = 0; run < mostRuns; run++) if (!runner.run(body, passes)) break;
+    // It stops as soon as every pass has seen the function as it is now, even in the middle of a run.
+    let unchanged = 0;
+    for (let step = 0; step < mostRuns * passes.length && unchanged < passes.length; step++) {
+      unchanged = runner.run(body, passes[step % passes.length]) ? 0 : unchanged + 1;
+    }
   }
 }

@@ -42,7 +42,7 @@ export function moduleAfter(text: string, ...steps: Step[]): Module {
   const runner = new Runner(program, { verify: true });
   for (const step of steps) {
     if ("whole" in step) runner.runWhole({ name: "whole", run: step.whole });
-    else runner.run(body, [typeof step === "function" ? { name: step.name, run: step } : step]);
+    else runner.run(body, typeof step === "function" ? { name: step.name, run: step } : step);
   }
   for (const each of program.bodies.values()) finish(each);
   verifyModule(program.module);
