@@ -83,6 +83,9 @@ await Promise.all([
   bundle("src/cli/main.ts", "dist/command.js", {
     ...forNode,
     plugins: [leanCommander, vendored],
+    // Every build reads the whole bundle. The names stay, for the stack that ULPC_TRACE shows.
+    minifySyntax: true,
+    minifyWhitespace: true,
     supported: { "dynamic-import": false },
     define: { "import.meta.url": "moduleUrl", BUILD_STAMP: JSON.stringify(UNSTAMPED) },
   }),

@@ -5,8 +5,8 @@
 import type { Host } from "../source/host.js";
 
 const FOR_ANY_BUILD = "--no-turbo-inlining --no-turbo-loop-peeling --baseline-batch-compilation-threshold=0";
-/** A short build repays optimising only its hottest functions, and has no time for the young generation to grow. */
-const FOR_A_SHORT_BUILD = "--interrupt-budget=600000 --semi-space-growth-factor=16";
+/** A short build repays optimising only its hot functions, and has no time for the young generation to grow. */
+const FOR_A_SHORT_BUILD = "--interrupt-budget=200000 --semi-space-growth-factor=16";
 /** V8's defaults. */
 const FOR_A_LONG_BUILD = "--interrupt-budget=67584 --semi-space-growth-factor=2";
 const LONG_BUILD_BYTES = 400_000;

@@ -85,7 +85,19 @@ export class AliasClasses {
       remembered(regions, offset, () => {
         // The only `int`s in the header of an array are its length and its capacity.
         const isNonNegative = kind === "header" && cell === "i32";
-        return { name: offset === 0 ? name : `${name}+${offset}`, ...MEMORY_KINDS[kind], isNonNegative };
+        const { parent, isFrozen, isField, isElement = false }: Traits = MEMORY_KINDS[kind];
+        const place = offset === 0 ? name : `${name}+${offset}`;
+        // With every field from the start, all have one shape, which keeps the optimiser's reads fast.
+        return {
+          name: place,
+          parent,
+          isFrozen,
+          isNonNegative,
+          isField,
+          isNullable: false,
+          isElement,
+          elements: undefined,
+        };
       });
     const expose = (offset: number, { leaves }: Layout): void => {
       for (const leaf of leaves) regionAt(offset + leaf.offset, leaf).parent = this.#family(leaf);

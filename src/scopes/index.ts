@@ -138,6 +138,7 @@ class ScopeChecker implements Scopes, Tables {
   }
 
   #collect(item: ast.Item, unit: Unit, contents: ModuleScopes): void {
+    const { file, order, references } = unit;
     switch (item.kind) {
       case "import":
         return this.#import(item, unit);
@@ -147,7 +148,6 @@ class ScopeChecker implements Scopes, Tables {
       case "enum":
       case "interface":
       case "alias": {
-        const { file, order, references } = unit;
         const kind = item.kind === "function" ? "function" : "type";
         const symbol = {
           kind,
@@ -166,7 +166,7 @@ class ScopeChecker implements Scopes, Tables {
       }
       default:
         if (item.kind === "invalid") for (const name of item.names) this.silenced.add(name.text);
-        contents.statements.push({ ...unit, statement: item });
+        contents.statements.push({ file, order, references, statement: item });
     }
   }
 

@@ -6,6 +6,7 @@ import { fix, quote, replace } from "../source/fix.js";
 import type { Host } from "../source/host.js";
 import { present } from "../source/invariant.js";
 import { isTestFile, within } from "../source/paths.js";
+import { remembered } from "../source/remembered.js";
 import { closest } from "../source/suggest.js";
 import type { Import, Program } from "../syntax/ast.js";
 import { type Target, type TargetName, targetOf, type X64Level } from "../target.js";
@@ -75,6 +76,8 @@ class Loader {
   readonly #open: Module[] = [];
   /** By the canonical path of the file or folder. */
   readonly #known = new Map<string, Module>();
+  /** Many files import the same module, and each search asks the host about every file of that. */
+  readonly #locations = new Map<string, Location | undefined>();
   readonly #roots = new Map<Module, string>();
   readonly #entryPaths: Set<string>;
   readonly #stdPrefix: string;
@@ -195,6 +198,11 @@ class Loader {
   }
 
   #locate(roots: readonly string[], path: string, mayBeEntry: boolean): Location | undefined {
+    const question = JSON.stringify([roots, path, mayBeEntry]);
+    return remembered(this.#locations, question, () => this.#search(roots, path, mayBeEntry));
+  }
+
+  #search(roots: readonly string[], path: string, mayBeEntry: boolean): Location | undefined {
     const { host } = this.options;
     for (const location of modulesAt(roots, path, host)) {
       const isEntry = location.files.some((each) =>

@@ -152,7 +152,9 @@ function buildMembers(
     } else if (label === "field_def") {
       const type = buildType(cx, tree.child(node, 0));
       const initial = cx.optional(tree.child(node, 3), buildExpression);
-      fields.push({ ...head, name: cx.name(tree.child(node, 1)), type, initial, isEmbedded: false });
+      const { file, start, end, isPublic, attributes } = head;
+      const name = cx.name(tree.child(node, 1));
+      fields.push({ file, start, end, isPublic, attributes, name, type, initial, isEmbedded: false });
     } else if (label === "embedded") {
       const type = buildType(cx, tree.child(node, 1));
       if (type.kind === "namedType") {

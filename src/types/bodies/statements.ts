@@ -117,7 +117,7 @@ export function checkScoped(context: Context, node: ast.Statement): Expression {
       body: release,
     });
   }
-  const scoped = { ...statements(steps, node), isScope: true, isUnsafe: context.isUnsafe };
+  const scoped = statements(steps, node, true, context.isUnsafe);
   context.block = outer.block;
   context.isUnsafe = outer.isUnsafe;
   const isBroken =

@@ -89,7 +89,7 @@ function declaredIn(site: Site, embedded: Embedded, name: string): (Promoted & E
 /** The method that `x.name(…)` would call. */
 export function lookUpMethod(site: Site, type: Type, name: string): Method | undefined {
   const own = findMethod(site.checker, type, name);
-  if (own) return { ...own, owner: type, path: [] };
+  if (own) return { symbol: own.symbol, definition: own.definition, owner: type, path: [] };
   if (fieldsOf(site.checker, type).some((each) => each.name === name)) return undefined;
   const promoted = findPromoted(site, type, name);
   return promoted?.kind === "method" ? promoted : undefined;

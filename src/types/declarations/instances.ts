@@ -165,7 +165,7 @@ export function checkInstance(checker: Checker, instance: Instance): void {
 
 function checkBodyOf(checker: Checker, instance: Instance, result: Type | undefined, attempt?: Attempt): boolean {
   const { typed, definition, surroundings } = instance;
-  const context = new Context(checker, { ...surroundings, attempt }, typed);
+  const context = new Context(checker, attempt ? { ...surroundings, attempt } : surroundings, typed);
   return checker.checkBody(context, { kind: "function", definition, instance, result });
 }
 

@@ -130,11 +130,23 @@ export function leave(value: Expression, span: Span): Expression {
 /** Runs the steps, then gives the value. */
 export function sequence(steps: readonly Expression[], value: Expression): Expression {
   if (steps.length === 0) return value;
-  return { kind: "block", type: value.type, span: value.span, steps: [...steps, value], isScope: false };
+  return {
+    kind: "block",
+    type: value.type,
+    span: value.span,
+    steps: [...steps, value],
+    isScope: false,
+    isUnsafe: false,
+  };
 }
 
 /** Runs the steps and gives nothing. */
-export function statements(steps: readonly Expression[], span: Span): ExpressionOf<"block"> {
+export function statements(
+  steps: readonly Expression[],
+  span: Span,
+  isScope = false,
+  isUnsafe = false,
+): ExpressionOf<"block"> {
   // A statement with an error may have been a call that does not return, so the block's ending is unknown.
   const ending = steps.at(-1)?.type === INVALID ? INVALID : VOID;
   return {
@@ -142,7 +154,8 @@ export function statements(steps: readonly Expression[], span: Span): Expression
     type: steps.some((step) => step.type === NEVER) ? NEVER : ending,
     span,
     steps,
-    isScope: false,
+    isScope,
+    isUnsafe,
   };
 }
 
