@@ -31,6 +31,7 @@ export function shapeFrame({ hasFramePointer, hasCalls, saved, bytes }: FrameNee
   const size = alignUp(bytes, STACK_ALIGNMENT);
   return {
     depth: savedBytes + size,
+    padding: (size > bytes ? [bytes] : []).concat(all.length % 2 === 1 ? [size + all.length * WORD] : []),
     probeClobbers: size >= PROBE_STEP ? NO_REGISTERS : undefined,
     emitPrologue(out) {
       for (const { registers, offset } of saves) {

@@ -3,6 +3,8 @@
  * that an early return saves no registers.
  */
 import { table } from "../ir/cfg.js";
+import { stateAtEntry, stateAtExit } from "./allocate/states.js";
+import { immediate, WORD } from "./code.js";
 import type { Graph, MachineBlock, Site } from "./graph.js";
 import type { Instruction, Operand } from "./instruction.js";
 import type { ProgramContext } from "./program.js";
@@ -11,10 +13,14 @@ import {
   addAll,
   contains,
   copyOf,
+  FLOAT,
+  firstOf,
   intersection,
+  type Mask,
   type MutableRegisterSet,
   membersOf,
   NO_REGISTER,
+  NO_REGISTERS,
   overlap,
   type Register,
   type RegisterSet,
@@ -23,8 +29,8 @@ import {
 
 const MAX_PROLOGUES = 8;
 
-/** Returns the registers that the function may change. */
-export function buildFrame(graph: Graph, program: ProgramContext): RegisterSet {
+/** The prologue clears the words at the offsets `stale`. Returns the registers that the function may change. */
+export function buildFrame(graph: Graph, program: ProgramContext, stale: readonly number[]): RegisterSet {
   const { blocks, frame, emitter, machine } = graph;
   const { calleeSaved, stackPointer, framePointer } = machine.convention;
   const frameRegisters = copyOf(calleeSaved);
@@ -61,10 +67,12 @@ export function buildFrame(graph: Graph, program: ProgramContext): RegisterSet {
 
   const isProbed = shape.probeClobbers !== undefined;
   const isFramed = program.isDebug || frame.isExposed || isProbed ? undefined : shrinkWrap(blocks, needsFrame);
-  const prepend = (site: Site): void => {
+  const cleared = graph.safepoints.size > 0 ? stale.concat(shape.padding) : stale;
+  const prepend = (site: Site, busy: Mask): void => {
     emitter.code = [];
     emitter.origin = graph.func.origin;
     shape.emitPrologue(emitter);
+    addAll(changed, clearFreshWords(graph, cleared, busy));
     site.code = emitter.code.concat(site.code);
   };
   const append = (site: Site, block: MachineBlock): void => {
@@ -72,18 +80,38 @@ export function buildFrame(graph: Graph, program: ProgramContext): RegisterSet {
     emitter.origin = block.origin;
     shape.emitEpilogue(emitter);
   };
-  if (isFramed?.[0] ?? true) prepend(blocks[0]);
+  if (isFramed?.[0] ?? true) prepend(blocks[0], setOf(...machine.convention.arguments[FLOAT])[FLOAT]);
   for (const block of blocks) {
     const isInside = isFramed?.[block.index] ?? true;
     if (isInside && isReturning(block)) append(block, block);
     for (const edge of block.successors) {
       if (isFramed === undefined || isFramed[edge.to.index] === isInside) continue;
       if (isInside) append(edge, block);
-      else prepend(edge);
+      else prepend(edge, stateAtExit(block)[FLOAT].occupied | stateAtEntry(edge.to)[FLOAT].occupied);
     }
   }
   if (shape.probeClobbers !== undefined) addAll(changed, shape.probeClobbers);
   return changed;
+}
+
+/**
+ * Clears words of a frame that has just been made, and any others beside them, if a vector can then do two at once.
+ * The float registers `busy` hold values. Returns what it overwrites.
+ */
+function clearFreshWords(graph: Graph, offsets: readonly number[], busy: Mask): RegisterSet {
+  const { frame, emitter, machine } = graph;
+  const { vectors, callerSaved } = machine.convention;
+  const zeros = offsets.length < 2 ? NO_REGISTER : firstOf(vectors & callerSaved[FLOAT] & ~busy, FLOAT);
+  if (zeros !== NO_REGISTER) machine.moves.load(emitter, zeros, immediate(0), 16, false);
+  let done = 0;
+  for (const offset of offsets) {
+    if (offset < done) continue;
+    const isPair = zeros !== NO_REGISTER && offset + 2 * WORD <= frame.size;
+    if (isPair) graph.store(frame.at(offset), zeros, 16);
+    else graph.storeConstant(frame.at(offset), immediate(0), WORD);
+    done = offset + (isPair ? 2 : 1) * WORD;
+  }
+  return zeros === NO_REGISTER ? NO_REGISTERS : setOf(zeros);
 }
 
 function isReturning({ exit }: MachineBlock): boolean {

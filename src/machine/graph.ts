@@ -5,8 +5,8 @@ import { Emitter, memoryAt, WORD } from "./code.js";
 import { type Convention, returnAddressBytes } from "./convention.js";
 import type { Condition, Instruction, Label, Memory } from "./instruction.js";
 import type { InstructionSet } from "./instruction-set.js";
-import { type Mask, type MutableRegisterSet, NO_REGISTER, type Register, setOf } from "./registers.js";
-import type { Location, Rematerialisation, Step, Virtual } from "./steps.js";
+import { bankOf, GENERAL, type Mask, type MutableRegisterSet, NO_REGISTER, type Register, setOf } from "./registers.js";
+import type { Input, Location, Rematerialisation, Step, Virtual, Width } from "./steps.js";
 
 /** Something that holds code: a block or an edge. */
 export interface Site {
@@ -111,9 +111,30 @@ export function isRareIn(loop: MachineLoop, block: MachineBlock): boolean {
   return block.isCold && (!loop.header.isCold || block.frequency * COLD_ODDS <= loop.header.frequency);
 }
 
+/** A call during which the collector may run, or the place from which it scans the stack. */
+export interface Safepoint {
+  readonly block: MachineBlock;
+  /** Whether the collector may run any number of times. */
+  readonly mayLast: boolean;
+  readonly inputs: readonly Input[];
+  /** The general registers whose values outlive it. */
+  readonly occupied: Mask;
+}
+
+export interface FrameStore {
+  readonly to: Memory;
+  readonly size: Width;
+  readonly mayBePointer: boolean;
+}
+
 /** From the stack pointer up: what calls pass on the stack, the function's own slots, then the spill slots. */
 export class Frame {
   size = 0;
+  spillsStart = 0;
+  /** By offset, the size of each part that was reserved. */
+  readonly reserved = new Map<number, number>();
+  /** The instructions by which the allocator writes to it. */
+  readonly stores = new Map<Instruction, FrameStore>();
   /** Operands in the caller's frame. Until the prologue is known, they count from the stack pointer at entry. */
   readonly inCallersFrame: Memory[] = [];
   /** Its address is known to other code, so it must stand from the function's first instruction to its last. */
@@ -131,6 +152,7 @@ export class Frame {
   reserve(bytes: number): number {
     const offset = this.size;
     this.size += Math.ceil(bytes / WORD) * WORD;
+    this.reserved.set(offset, bytes);
     return offset;
   }
 
@@ -170,6 +192,9 @@ export class Graph {
   readonly clobbers = setOf();
   /** It calls a function that is not finished yet, and so one that leads back to it. */
   isRecursive = false;
+  /** The steps that become safepoints, each with whether it may last. */
+  readonly collectingSteps = new Map<Step, boolean>();
+  readonly safepoints = new Map<Instruction, Safepoint>();
 
   constructor(
     readonly func: Func,
@@ -180,5 +205,23 @@ export class Graph {
     readonly blockOf: readonly MachineBlock[],
   ) {
     this.frame = new Frame(machine.convention);
+  }
+
+  /** Emits a store to the frame. The IR does not tell pointers from other words, or from the lanes of a vector. */
+  store(to: Memory, from: Register, size: Width): void {
+    this.machine.moves.store(this.emitter, to, from, size);
+    this.#noteStore({ to, size, mayBePointer: bankOf(from) === GENERAL ? size === WORD : size > WORD });
+  }
+
+  /** The same for a constant, or returns false if that takes a register. */
+  storeConstant(to: Memory, from: Rematerialisation, size: Width): boolean {
+    const isDone = this.machine.moves.storeConstant(this.emitter, to, from, size);
+    if (isDone) this.#noteStore({ to, size, mayBePointer: false });
+    return isDone;
+  }
+
+  #noteStore(store: FrameStore): void {
+    const { code } = this.emitter;
+    this.frame.stores.set(code[code.length - 1], store);
   }
 }

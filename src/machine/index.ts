@@ -14,6 +14,7 @@ import { buildGraph } from "./order.js";
 import { ProgramContext } from "./program.js";
 import { GENERAL } from "./registers.js";
 import { selectInstructions } from "./select/index.js";
+import { clearStalePointers } from "./stale-pointers.js";
 
 /** Like a loop, a recursive function runs faster if its way in and out touch few cache lines. */
 const RECURSION_ALIGNMENT = 64;
@@ -54,7 +55,7 @@ function generateFunction(func: Func, machine: InstructionSet, program: ProgramC
   const graph = buildGraph(func, machine);
   selectInstructions(graph, program);
   allocateRegisters(graph, program.isDebug);
-  program.recordClobbers(func, buildFrame(graph, program));
+  program.recordClobbers(func, buildFrame(graph, program, clearStalePointers(graph)));
   layOut(graph);
   machine.finish?.(graph.emitter);
   const { code, labelCount } = graph.emitter;

@@ -149,6 +149,8 @@ export interface FrameNeeds {
 export interface FrameShape<Op extends string = string> {
   /** How far the prologue lowers the stack pointer. */
   readonly depth: number;
+  /** The offsets of the words that only align the stack. */
+  readonly padding: readonly number[];
   /** Set if the prologue touches the frame page by page, to what that overwrites. */
   readonly probeClobbers: RegisterSet | undefined;
   emitPrologue(out: Emitter<Op>): void;

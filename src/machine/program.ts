@@ -1,4 +1,5 @@
 /** What the functions of one module share while their code is made. */
+import { Collectors } from "../ir/collectors.js";
 import type { Data, Func, Module } from "../ir/ir.js";
 import { DEFAULT_TARGET, type Target } from "../target.js";
 import { memoryOf } from "./code.js";
@@ -14,6 +15,7 @@ export class ProgramContext {
   readonly mayBeUnwound: boolean;
   /** Whether a call may come to C, which needs the stack aligned to 16. */
   readonly alignsStack: boolean;
+  readonly collectors: Collectors;
   readonly #constants = new Map<string, Data>();
   readonly #clobbers = new Map<Func, RegisterSet>();
   readonly #signatures = new Map<Func, Signature>();
@@ -26,6 +28,7 @@ export class ProgramContext {
     hasSymbols: boolean,
   ) {
     this.target = module.target ?? DEFAULT_TARGET;
+    this.collectors = new Collectors(module);
     this.isHosted = module.entry === undefined;
     this.mayBeUnwound = this.isHosted || isDebug || hasSymbols;
     this.alignsStack = this.isHosted || module.functions.some(leadsToC);

@@ -63,6 +63,7 @@ export const SCHEDULES: Readonly<Record<OptimiseOptions["level"], readonly Phase
     { kind: "functions", groups: AFTER_INLINER },
     { kind: "program", pass: pass.INVALIDATION },
     { kind: "functions", groups: [{ passes: [pass.ALLOCATION_INLINING] }] },
+    { kind: "program", pass: pass.SLOT_CLEARING },
     { kind: "program", pass: pass.FINISH },
   ],
 };

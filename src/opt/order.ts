@@ -43,6 +43,7 @@ export const ORDER: readonly OrderRule[] = [
   [pass.LICM, "before", pass.INVALIDATION, "it needs the mod/ref summaries"],
   [pass.SCALAR_REPLACEMENT, "before", pass.ALLOCATION_INLINING, "it knows a new object by the allocator's call"],
   [pass.ZERO_STORES, "before", pass.ALLOCATION_INLINING, "it knows a new object by the allocator's call"],
+  [pass.SLOT_CLEARING, "after", pass.ALLOCATION_INLINING, "the clean-up after that would remove its stores"],
 ];
 
 /** Throws if passes that run in this order break a rule. */

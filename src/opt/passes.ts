@@ -25,6 +25,7 @@ import { mergeLoads } from "./merge-loads.js";
 import type { Pass, ProgramPass } from "./pass.js";
 import { simplify, simplifyAndExpand } from "./simplify.js";
 import { simplifyCfg } from "./simplify-cfg.js";
+import { clearStaleSlots } from "./stale-slots.js";
 import { eliminateTailCalls } from "./tail-calls.js";
 
 function mem2regThen(next: Pass["run"]): Pass {
@@ -75,6 +76,7 @@ export const ALLOCATION_INLINING: Pass = { name: "allocation inlining", run: inl
 
 export const GLOBALS: ProgramPass = { name: "global optimisation", run: optimiseGlobals };
 export const IPCP: ProgramPass = { name: "ipcp", run: propagateArguments };
+export const SLOT_CLEARING: ProgramPass = { name: "slot clearing", run: clearStaleSlots };
 export const DEAD_ARGUMENTS: ProgramPass = { name: "dead argument removal", run: eliminateDeadArguments };
 
 export const CALL_GRAPH: ProgramPass = {

@@ -9,6 +9,7 @@ import type { Code } from "./code.js";
 import { type FunctionContext, MAX_LOCALS } from "./function.js";
 import type { IntegerType, ValueType } from "./module.js";
 import { type GlobalName, WORD_BYTES } from "./program.js";
+import { findStaleRoots, type Place } from "./stale-roots.js";
 
 /** The caller's frame, and the entry of the call in the call table. */
 const LINK_BYTES = 2 * WORD_BYTES;
@@ -25,12 +26,14 @@ export class Frame {
   readonly #slots = new Map<Value, number>();
   /** By local. */
   readonly #homes = new Map<number, number>();
+  readonly #staleRoots: ReadonlyMap<Place, readonly number[]>;
   #size = 0;
   #mostPushed = 0;
 
   constructor(context: FunctionContext) {
     this.#context = context;
     this.#code = context.code;
+    this.#staleRoots = findStaleRoots(context);
     const { func, program, locals, roots } = context;
     if (program.options.debug) this.#allocate(LINK_BYTES);
     for (const value of func.blocks[0].values) {
@@ -69,6 +72,7 @@ export class Frame {
     }
     if (this.#size === 0) return;
     this.#grow(this.#size, this.#base);
+    this.clearStaleRoots(undefined);
     if (!program.options.debug) return;
     this.address(0);
     this.address(this.#size);
@@ -128,8 +132,20 @@ export class Frame {
     this.#code.access(`${this.#context.typeOf(value)}.store`, this.#homeOf(value));
   }
 
+  clearStaleRoots(place: Place): void {
+    for (const local of this.#staleRoots.get(place) ?? []) {
+      const home = present(this.#homes.get(local), "home of a local");
+      for (let offset = 0; offset < bytesOf(this.#context.locals.types[local]); offset += WORD_BYTES) {
+        this.address(0);
+        this.#code.integer("i64", 0);
+        this.#code.access("i64.store", home + offset);
+      }
+    }
+  }
+
   /** Has the roots of a call on the shadow stack while it runs. */
   aroundCall(call: Value, emitCall: () => void): void {
+    this.clearStaleRoots(call);
     const roots = this.#context.roots.pushed.get(call) ?? [];
     if (roots.length === 0) return void emitCall();
     const bytes = roots.reduce((sum, root) => sum + bytesOf(this.#context.typeOf(root)), 0);

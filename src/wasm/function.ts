@@ -20,6 +20,7 @@ export class FunctionContext {
   readonly dominators: Dominators;
   readonly loops: Loops;
   readonly trees: Trees;
+  readonly liveness: Liveness;
   readonly roots: Roots;
   readonly locals: Locals;
   /** The function's real locals, the parameters first. */
@@ -37,15 +38,17 @@ export class FunctionContext {
     const blocks = this.dominators.order;
     this.#isUnlikely = findUnlikely({ ...func, blocks });
     this.trees = new Trees(func, blocks);
-    const liveness = new Liveness(func, blocks, this.trees);
-    this.roots = findRoots(func, blocks, liveness, {
-      mayCollect: (call) => program.mayCollect(call),
+    this.liveness = new Liveness(func, blocks, this.trees);
+    this.roots = findRoots(func, blocks, this.liveness, {
+      mayCollect: (call) => program.collectors.mayCollect(call),
       isUnlikely: (block) => this.isUnlikely(block),
       loops: this.loops,
       keepsAll: program.options.debug ?? false,
     });
     this.#isNarrow = findNarrow(func, blocks, this.trees, this.roots);
-    this.locals = assignLocals(func, blocks, liveness, func.params.slice(0, MAX_ARITY), (value) => this.typeOf(value));
+    this.locals = assignLocals(func, blocks, this.liveness, func.params.slice(0, MAX_ARITY), (value) =>
+      this.typeOf(value),
+    );
     this.declared = this.locals.types.slice(0, MAX_LOCALS);
   }
 

@@ -1,11 +1,11 @@
 /** What the functions of a module share while their code is written: indices, addresses, and the globals. */
-import type { Data, Func, Module, Scalar, Value } from "../ir/ir.js";
+import { Collectors } from "../ir/collectors.js";
+import type { Data, Func, Module, Scalar } from "../ir/ir.js";
 import { present } from "../source/invariant.js";
 import { CallTable } from "./call-table.js";
 import { Memory } from "./memory.js";
 import type { FunctionType, Import } from "./module.js";
 import { findRecursive } from "./recursion.js";
-import { findCollectors } from "./roots.js";
 
 /** Engines refuse a function with more parameters or results. The rest pass through static memory, or globals. */
 export const MAX_ARITY = 1000;
@@ -55,10 +55,10 @@ export class ProgramContext {
   /** With tasks, the address of a word that holds the size to which any thread last grew the memory. */
   readonly publishedPages: number;
   readonly callTable: CallTable;
+  readonly collectors: Collectors;
   readonly #indices = new Map<Func, number>();
   readonly #typeIndices = new Map<string, number>();
   readonly #table = new Map<Func, number>();
-  readonly #collectors: ReadonlySet<Func>;
   readonly #recursive: ReadonlySet<Func>;
   #callsIndirectly = false;
 
@@ -72,7 +72,7 @@ export class ProgramContext {
     for (const func of calledExternals(this.defined)) if (builtInOf(func) === undefined) this.#import(func);
     for (const [index, func] of this.defined.entries()) this.#indices.set(func, this.imports.length + index);
     this.overflowHandler = this.defined.find((func) => exportNameOf(func) === STACK_OVERFLOW);
-    this.#collectors = findCollectors(this.defined);
+    this.collectors = new Collectors(module);
     this.memory = new Memory(module.data.filter((data) => data !== module.callTable));
     const arity = this.defined.reduce((most, { params, results }) => Math.max(most, params.length, results.length), 0);
     this.surplus = this.memory.reserve(Math.max(arity - MAX_ARITY, 0) * WORD_BYTES, WORD_BYTES);
@@ -123,11 +123,6 @@ export class ProgramContext {
   mirrorsEngineFrame(func: Func): boolean {
     if (!this.options.survivesOverflow) return this.#recursive.has(func);
     return func.blocks.some((block) => block.values.some(({ op }) => op === "call" || op === "callIndirect"));
-  }
-
-  mayCollect(value: Value): boolean {
-    if (value.op === "callIndirect") return this.#collectors.size > 0;
-    return value.op === "call" && !value.aux.noReturn && this.#collectors.has(value.aux);
   }
 
   /** The symbol of an import is its module, a dot and its name. */

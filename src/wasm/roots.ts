@@ -103,22 +103,3 @@ function findPointers(func: Func, blocks: readonly Block[]): boolean[] {
   }
   return isPointer;
 }
-
-/** The functions during whose call the collector may run, if the call is to return. */
-export function findCollectors(functions: readonly Func[]): Set<Func> {
-  const callers = new Map<Func, Func[]>(functions.map((func) => [func, []]));
-  const collectors = new Set<Func>();
-  const indirectCallers: Func[] = [];
-  for (const func of functions) {
-    for (const block of func.blocks) {
-      for (const value of block.values) {
-        if (value.op === "flushedStack") collectors.add(func);
-        else if (value.op === "callIndirect") indirectCallers.push(func);
-        else if (value.op === "call" && !value.aux.noReturn) callers.get(value.aux)?.push(func);
-      }
-    }
-  }
-  if (collectors.size > 0) for (const func of indirectCallers) collectors.add(func);
-  for (const func of collectors) for (const caller of callers.get(func) ?? []) collectors.add(caller);
-  return collectors;
-}

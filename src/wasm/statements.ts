@@ -62,6 +62,7 @@ export class Statements {
         this.#frame.keep(value);
       }
     });
+    this.#frame.clearStaleRoots(block);
   }
 
   /** The phis to which the edge brings something that their locals do not hold yet, each with its operand. */

@@ -19,6 +19,7 @@ export function shapeFrame({ hasFramePointer, hasCalls, saved, bytes }: FrameNee
   const size = bytes + (hasCalls || hasFramePointer ? (WORD + pushed + bytes) % 16 : 0);
   return {
     depth: pushed + size,
+    padding: size > bytes ? [bytes] : [],
     probeClobbers: size > MAX_UNPROBED ? setOf(R11) : undefined,
     emitPrologue(out) {
       if (hasFramePointer) {

@@ -43,7 +43,7 @@ export function randomNumbers(seed: number): (bound?: number) => number {
   };
 }
 
-const MEGABYTES_OF = `import os;
+export const MEGABYTES_OF = `import os;
 fn megabytes_of string measure -> int! => {
   for line in (try os.read_file("/proc/self/status")).lines(): {
     if line.starts_with(measure): return (try line.words()[1].to_int()) / 1024;

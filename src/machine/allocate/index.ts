@@ -56,6 +56,7 @@ import { placeSpills } from "./spills.js";
 const LOOKAHEAD = 4;
 
 export function allocateRegisters(graph: Graph, keepsFramePointer: boolean): void {
+  graph.frame.spillsStart = graph.frame.size;
   const liveness = new Liveness(graph);
   const cursor = new Cursor(graph.machine.convention, keepsFramePointer, graph.blocks[0]);
   const allocator = new Allocator(graph, cursor, liveness);
@@ -165,7 +166,14 @@ class Allocator {
     } else {
       this.#define(result, this.#update(step, result, step.tied, a, b));
     }
-    if (constraints !== undefined) for (const { value, place } of constraints.outputs) this.#define(value, place);
+    if (constraints === undefined) return;
+    const mayLast = graph.collectingSteps.get(step);
+    if (mayLast !== undefined) {
+      const { block, files } = cursor;
+      const safepoint = { block, mayLast, inputs: constraints.inputs, occupied: files[GENERAL].occupied };
+      graph.safepoints.set(block.code[block.code.length - 1], safepoint);
+    }
+    for (const { value, place } of constraints.outputs) this.#define(value, place);
   }
 
   /** Ties the result to the other operand if that one dies here, and the tied one does not or suits it less. */

@@ -94,20 +94,21 @@ class ParallelMove {
   }
 
   #move(to: Place, from: Location, size: Width): void {
-    const { emitter: out, machine, frame } = this.graph;
+    const { graph } = this;
+    const { emitter: out, machine, frame } = graph;
     const { moves, convention } = machine;
     if (typeof to === "number") {
       moves.load(out, to, from, size, this.keepsFlags);
     } else if (typeof from === "number") {
-      moves.store(out, to, from, size);
-    } else if (!moves.storeConstant(out, to, from, size)) {
+      graph.store(to, from, size);
+    } else if (!graph.storeConstant(to, from, size)) {
       const bank = size > WORD ? FLOAT : GENERAL;
       const borrowed = this.spare[bank] === 0 ? frame.scratch(1) : undefined;
       const through = firstOf(this.spare[bank] || convention.callerSaved[bank], bank);
       const whole = size > WORD ? size : 8;
-      if (borrowed !== undefined) moves.store(out, borrowed, through, whole);
+      if (borrowed !== undefined) graph.store(borrowed, through, whole);
       moves.load(out, through, from, size, this.keepsFlags);
-      moves.store(out, to, through, size);
+      graph.store(to, through, size);
       if (borrowed !== undefined) moves.load(out, through, borrowed, whole, this.keepsFlags);
     }
   }

@@ -31,14 +31,15 @@ function storePointsOf({ block, evictions = [], definitionIndex, definitionRegis
   return cost <= block.frequency ? evictions : [{ site: block, index: definitionIndex, register: definitionRegister }];
 }
 
-function insertStores({ emitter, machine, frame }: Graph, site: Site, stores: Store[]): void {
+function insertStores(graph: Graph, site: Site, stores: Store[]): void {
+  const { emitter, frame } = graph;
   const old = site.code;
   let copied = 0;
   site.code = emitter.code = [];
   for (const { index, register, value } of stores.sort((first, second) => first.index - second.index)) {
     while (copied < index) site.code.push(old[copied++]);
     emitter.origin = old[Math.max(index - 1, 0)]?.origin;
-    machine.moves.store(emitter, frame.slotOf(value), register, value.size);
+    graph.store(frame.slotOf(value), register, value.size);
   }
   while (copied < old.length) site.code.push(old[copied++]);
 }

@@ -79,6 +79,8 @@ export function selectCall(selection: Selection, call: Value, picked: readonly V
   if (linkRegister !== NO_REGISTER && (returns || isRecursive)) block.needsFrame = true;
   const outputs: Binding<Register>[] = [];
   selection.emit("call", 8, callee ?? callTarget);
+  if (program.collectors.mayCollect(call))
+    graph.collectingSteps.set(selection.lastStep, program.collectors.mayLast(call));
   const setUp = prepareCall(selection, signature, returns);
   selection.constrain(inputsOf(selection, call, signature), clobbers, outputs, setUp);
   for (const result of picked) {
@@ -215,6 +217,7 @@ export function selectFlushedStack(selection: Selection, result: Virtual): void 
   const claimed: RegisterSet = [allocatable[GENERAL], vectors];
   const [place] = results[GENERAL];
   selection.emit("mov", 8, place, stackPointer);
+  selection.graph.collectingSteps.set(selection.lastStep, false);
   selection.constrain(NONE, claimed, outputIn(place, result));
   addAll(selection.graph.clobbers, claimed);
 }
