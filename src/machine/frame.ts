@@ -5,7 +5,7 @@
 import { table } from "../ir/cfg.js";
 import { stateAtEntry, stateAtExit } from "./allocate/states.js";
 import { immediate, WORD } from "./code.js";
-import type { Graph, MachineBlock, Site } from "./graph.js";
+import { type Graph, headsTreeWalk, type MachineBlock, type Site } from "./graph.js";
 import type { Instruction, Operand } from "./instruction.js";
 import type { ProgramContext } from "./program.js";
 import {
@@ -28,6 +28,8 @@ import {
 } from "./registers.js";
 
 const MAX_PROLOGUES = 8;
+/** Half of a recursion's calls are leaves. */
+const MAX_PROLOGUES_IN_RECURSION = 24;
 
 /** The prologue clears the words at the offsets `stale`. Returns the registers that the function may change. */
 export function buildFrame(graph: Graph, program: ProgramContext, stale: readonly number[]): RegisterSet {
@@ -66,7 +68,7 @@ export function buildFrame(graph: Graph, program: ProgramContext, stale: readonl
   if (shape.depth === 0) return changed;
 
   const isProbed = shape.probeClobbers !== undefined;
-  const isFramed = program.isDebug || frame.isExposed || isProbed ? undefined : shrinkWrap(blocks, needsFrame);
+  const isFramed = program.isDebug || frame.isExposed || isProbed ? undefined : shrinkWrap(graph, needsFrame);
   const cleared = graph.safepoints.size > 0 ? stale.concat(shape.padding) : stale;
   const prepend = (site: Site, busy: Mask): void => {
     emitter.code = [];
@@ -139,12 +141,13 @@ function addRegistersIn(code: readonly Instruction[], used: MutableRegisterSet, 
   }
 }
 
-function spread(blocks: MachineBlock[], seeds: boolean[], isForward: boolean): boolean[] {
+function spread(blocks: MachineBlock[], seeds: boolean[], isForward: boolean, barrier?: MachineBlock): boolean[] {
   const isReached = seeds.slice();
   const pending = blocks.filter((block) => seeds[block.index]);
   for (let block = pending.pop(); block !== undefined; block = pending.pop()) {
     for (const edge of isForward ? block.successors : block.predecessors) {
       const next = isForward ? edge.to : edge.from;
+      if (next === barrier) continue;
       if (!isReached[next.index]) pending.push(next);
       isReached[next.index] = true;
     }
@@ -153,9 +156,16 @@ function spread(blocks: MachineBlock[], seeds: boolean[], isForward: boolean): b
 }
 
 /** By block, whether the frame stands there. Nothing if it may as well stand everywhere. */
-function shrinkWrap(blocks: MachineBlock[], needsFrame: boolean[]): boolean[] | undefined {
+function shrinkWrap(graph: Graph, needsFrame: boolean[]): boolean[] | undefined {
+  const { blocks } = graph;
   if (needsFrame[0]) return undefined;
-  const isFramed = spread(blocks, needsFrame, true);
+  // If a loop can be entered without the frame, nothing that is live at its header lies there, so it can repeat without.
+  const isFramed = spread(
+    blocks,
+    needsFrame,
+    true,
+    blocks.find((block) => headsTreeWalk(graph, block)),
+  );
   // A return that is shared with paths that need no frame is left out, at the price of an epilogue on each edge to it.
   const leadsToNeed = spread(blocks, needsFrame, false);
   const leadsToBareReturn = spread(
@@ -172,5 +182,7 @@ function shrinkWrap(blocks: MachineBlock[], needsFrame: boolean[]): boolean[] | 
   for (const block of blocks) {
     for (const { to } of block.successors) if (isFramed[block.index] !== isFramed[to.index]) crossings++;
   }
-  return hasBareReturn && crossings <= MAX_PROLOGUES ? isFramed : undefined;
+  return hasBareReturn && crossings <= (graph.isRecursive ? MAX_PROLOGUES_IN_RECURSION : MAX_PROLOGUES)
+    ? isFramed
+    : undefined;
 }

@@ -111,6 +111,16 @@ export function isRareIn(loop: MachineLoop, block: MachineBlock): boolean {
   return block.isCold && (!loop.header.isCold || block.frequency * COLD_ODDS <= loop.header.frequency);
 }
 
+/**
+ * Whether the block heads what was likely a tree walk with a tail call: a `switch` at the start of a recursive function,
+ * with a way out that calls nothing. Such a loop is entered more often than it repeats, and so is given no frame.
+ */
+export function headsTreeWalk({ isRecursive }: Graph, block: MachineBlock): boolean {
+  const { loop, exit, successors } = block;
+  if (!isRecursive || block.index !== 1 || loop?.header !== block || exit.kind !== "switch") return false;
+  return successors.some(({ to }) => to.results !== undefined && to.steps.every(({ op }) => op !== "call"));
+}
+
 /** A call during which the collector may run, or the place from which it scans the stack. */
 export interface Safepoint {
   readonly block: MachineBlock;

@@ -233,7 +233,13 @@ function emitExit(
       const cases = exit.cases.map((value, index) => ({ value, target: labelOf(out, successors[index].to) }));
       const last = successors[cases.length].to;
       const otherwise = isImpossible(last) ? undefined : labelOf(out, last);
-      const rest = emitSwitch(out, jumps, { subject: block.subject, size: exit.size, otherwise, tail }, cases);
+      const rest = emitSwitch(
+        out,
+        jumps,
+        { subject: block.subject, size: exit.size, otherwise, tail },
+        cases,
+        next?.label,
+      );
       if (rest !== undefined && rest !== next?.label) jumps.jump(out, rest);
       return;
     }

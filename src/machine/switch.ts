@@ -25,9 +25,18 @@ export function switchClobbers(jumps: Jumps, cases: readonly bigint[]): Register
   return !mayUseTable(cases) && cases.every(isSmall) ? NO_REGISTERS : jumps.switchClobbers;
 }
 
-/** Returns the label to which the code must go on from its end, unless it ends in a jump. */
-export function emitSwitch(out: Emitter, jumps: Jumps, choice: Switch, cases: Case[]): Label | undefined {
+/** Returns the label to which the code must go on from its end, unless it ends in a jump. That had best be `next`. */
+export function emitSwitch(
+  out: Emitter,
+  jumps: Jumps,
+  choice: Switch,
+  cases: Case[],
+  next: Label | undefined,
+): Label | undefined {
   cases.sort((first, second) => (first.value < second.value ? -1 : 1));
+  const following = cases.findIndex(({ target }) => target === next);
+  if (choice.otherwise === undefined && cases.length <= MAX_CASES_IN_TURN && following >= 0)
+    cases.push(...cases.splice(following, 1));
   return emitSearch(out, jumps, choice, cases);
 }
 

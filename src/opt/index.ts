@@ -39,6 +39,7 @@ const AFTER_INLINER: readonly Group[] = [
       pass.LOAD_MERGING,
       pass.REASSOCIATION,
       pass.STRENGTH_REDUCTION,
+      pass.PREFETCHING,
       pass.DIVISION,
     ],
   },

@@ -34,6 +34,7 @@ export const ORDER: readonly OrderRule[] = [
   [pass.REASSOCIATION, "after", pass.IF_CONVERSION, "it finds a minimum or maximum only as a select"],
   [pass.LOAD_MERGING, "after", pass.UNROLLING, "a loop may put the bytes together"],
   [pass.LOAD_MERGING, "after", pass.VECTORISATION, "a merged load is wider than its stream's step"],
+  [pass.PREFETCHING, "after", pass.IF_CONVERSION, "it takes only a search without branches"],
   [pass.LOOP_LOADS, "after", pass.ROTATION, "the first load must be guaranteed to execute"],
   [pass.STRENGTH_REDUCTION, "after", pass.VECTORISATION, "a stepped pointer is not recognised as a stream"],
   [pass.STRENGTH_REDUCTION, "after", pass.LOOP_LOADS, "a stepped pointer is not recognised as a stream"],

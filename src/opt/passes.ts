@@ -13,6 +13,7 @@ import { propagateArguments } from "./ipcp.js";
 import { threadJumps } from "./jump-threading.js";
 import { hoistInvariants } from "./loops/licm.js";
 import { eliminateLoopLoads } from "./loops/load-elimination.js";
+import { prefetchSearches } from "./loops/prefetch.js";
 import { propagateRanges } from "./loops/ranges/index.js";
 import { reassociate } from "./loops/reassociate.js";
 import { rotateLoops } from "./loops/rotate.js";
@@ -70,6 +71,7 @@ export const LOOP_LOADS: Pass = { name: "loop load elimination", run: eliminateL
 export const LOAD_MERGING: Pass = { name: "load merging", run: mergeLoads };
 export const REASSOCIATION: Pass = { name: "reassociation", run: reassociate };
 export const STRENGTH_REDUCTION: Pass = { name: "strength reduction", run: reduceStrength };
+export const PREFETCHING: Pass = { name: "search prefetching", run: prefetchSearches };
 export const DIVISION: Pass = { name: "division by constants", run: simplifyAndExpand };
 export const ZERO_STORES: Pass = { name: "zero store elimination", run: eliminateZeroStores };
 export const ALLOCATION_INLINING: Pass = { name: "allocation inlining", run: inlineAllocations, thenSimplify: true };

@@ -1,6 +1,7 @@
 /**
- * CFG simplification: folds branches on constants, drops unreachable blocks, bypasses empty blocks, and merges a block
- * into its only predecessor. Every path runs the same values in the same order as before.
+ * CFG simplification: folds branches on constants, makes a branch of a two-way switch, drops unreachable blocks, bypasses
+ * empty blocks, and merges a block into its only predecessor.
+ * Every path runs the same values in the same order as before.
  */
 import {
   isolate,
@@ -39,6 +40,7 @@ export function simplifyCfg(body: Body): void {
     if (block.exit !== "branch" && block.exit !== "switch") continue;
     const control = resolve(block.controls[0]);
     if (control.op === "const") keepOnlySuccessor(block, successorFor(block, control.aux));
+    else if (block.exit === "switch") branchIfTwoWay(body, block);
   }
   removeUnreachableBlocks(func);
   renumber(body, func.blocks);
@@ -53,6 +55,20 @@ export function simplifyCfg(body: Body): void {
   renumber(body, kept);
   body.graphChanged();
   body.isGraphDirty = false;
+}
+
+/** A branch serves better than a switch: it gives ranges their facts, and may become a `select`. */
+function branchIfTwoWay(body: Body, block: Block): void {
+  const { cases, successors, controls } = block;
+  const otherwise = successors[cases.length];
+  if (cases.length === 2 && otherwise.exit === "unreachable" && otherwise.values.length === 0) {
+    removePredecessor(otherwise, block);
+    successors.pop();
+  }
+  if (successors.length !== 2) return;
+  block.exit = "branch";
+  block.controls = [body.op(block, "eq", "i32", controls[0], body.constant(controls[0].type, cases[0]))];
+  block.cases = [];
 }
 
 function renumber({ func }: Body, blocks: Block[]): void {

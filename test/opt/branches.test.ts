@@ -19,6 +19,14 @@ describe("CFG simplification", () => {
     );
   });
 
+  test.each([
+    ["one case", "switch c, 3 one, other", "branch"],
+    ["two cases and no other way", "switch c, 3 one, 4 other, never; never: unreachable", "branch"],
+    ["two cases and a default", "switch c, 3 one, 4 other, rest; rest: return c", "switch"],
+  ])("a switch with %s ends as it should", (_, lines, exit) => {
+    expect(textAfter(of(`${lines}; one: return x; other: return y`))).toContain(exit);
+  });
+
   test("keeps a branch that a phi depends on, and an empty loop", () => {
     expect(textAfter(of("branch c, one, join; one: jump join; join: r = phi.i32 start x, one y; return r"))).toContain(
       "branch",

@@ -3,6 +3,7 @@ import {
   type Edge,
   type Frame,
   type Graph,
+  headsTreeWalk,
   isRareIn,
   type MachineBlock,
   type MachineLoop,
@@ -49,7 +50,7 @@ export function enterBlock(graph: Graph, cursor: Cursor, liveness: Liveness, blo
   for (const file of files) inherit(file, liveness, main);
   if (block.loop?.header === block) {
     const used = surveyLoop(graph, block.loop);
-    for (const file of files) enterLoop(graph.frame, file, block.loop, main, used);
+    for (const file of files) enterLoop(graph, file, block.loop, main, used);
     for (const value of used) value.weight = 0;
     for (const { register } of block.phis) if (register !== NO_REGISTER) add(block.loop.phiRegisters, register);
   } else if (block.phis.length > 0) {
@@ -179,11 +180,12 @@ function updateFrequency(header: MachineBlock, index: number): number {
 }
 
 /** Gives the loop's busiest values registers that its calls leave alone. Idle values keep what is left. */
-function enterLoop(frame: Frame, file: RegisterFile, loop: MachineLoop, main: Edge, used: readonly Virtual[]): void {
+function enterLoop(graph: Graph, file: RegisterFile, loop: MachineLoop, main: Edge, used: readonly Virtual[]): void {
   const { header } = loop;
   const state = stateAtExit(main.from);
-  const affordable = file.usable & (header.isCold ? file.paidFor : -1);
-  const safe = affordable & ~loop.clobbers[file.bank];
+  const isTreeWalk = headsTreeWalk(graph, header);
+  const affordable = file.usable & (header.isCold || isTreeWalk ? file.paidFor : -1);
+  const safe = isTreeWalk ? affordable : affordable & ~loop.clobbers[file.bank];
   let hinted = 0;
   for (let index = 0; index < header.phis.length; index++) {
     const phi = header.phis[index];
@@ -207,7 +209,7 @@ function enterLoop(frame: Frame, file: RegisterFile, loop: MachineLoop, main: Ed
     const isSeldomUsed = value.weight < header.frequency * MIN_USES_PER_ITERATION;
     if (!isPhi && value.register === NO_REGISTER && isSeldomUsed) allowed = 0;
     const register = has(allowed, value.register) ? value.register : takeOver(file, value, allowed, hinted);
-    if (isPhi) definePhi(frame, file, value, register);
+    if (isPhi) definePhi(graph.frame, file, value, register);
     else if (register === NO_REGISTER) continue;
     else if (value.register !== NO_REGISTER) file.relocate(value, register);
     else file.put(value, register, true);

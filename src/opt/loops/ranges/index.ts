@@ -61,6 +61,8 @@ class RangeRewriter {
     const point = this.#intervals.facts.before(value);
     if (isIntegerCompare(op)) return this.#compare(value, op, point);
     switch (op) {
+      case "check":
+        return this.#halveByShift(value, point);
       case "sdiv":
       case "srem":
       case "udiv":
@@ -124,6 +126,38 @@ class RangeRewriter {
       this.#edits.push(() => become(value, "sar", [dividend, this.body.constant("i32", BigInt(log))]));
       return;
     }
+  }
+
+  /**
+   * The middle of a binary search, `(low + high) / 2`, needs no rounding toward zero if it is checked as an index. The sum
+   * of two numbers that are not negative wraps to -2 or less, and then fails the check however it is rounded. Only the
+   * panic gets the true quotient.
+   */
+  #halveByShift(check: Value, point: Point): void {
+    const { body } = this;
+    const { block, args } = check;
+    const [truth] = args;
+    const [half, length] = truth.args;
+    if (truth.op !== "ult" || half.op !== "sdiv" || half.block !== block || integerOf(half.args[1]) !== 2n) return;
+    const [sum] = half.args;
+    const isNonNegative = (value: Value): boolean => this.#prover.isNonNegative(value, point);
+    if (sum.op !== "add" || isNonNegative(sum) || ![length, ...sum.args].every(isNonNegative)) return;
+    const isHalf = (value: Value): boolean => value === half || (value.op === "sext" && value.args[0] === half);
+    const between = block.values.slice(block.values.lastIndexOf(half) + 1);
+    if (
+      between.some(
+        (value) => value !== truth && !isHalf(value) && value.args.some((arg) => isHalf(arg) || arg === truth),
+      )
+    )
+      return;
+    const quotient = body.op(block, "sdiv", half.type, ...half.args);
+    const exact = args.map((arg) =>
+      arg === half ? quotient : isHalf(arg) ? body.op(block, "sext", "i64", quotient) : arg,
+    );
+    this.#edits.push(() => {
+      check.args = exact;
+      become(half, "sar", [sum, body.constant("i32", 1n)]);
+    });
   }
 
   /** Prefers `zext`, which is usually free, and moves a constant addend outside it, where an address can absorb it. */
