@@ -11,6 +11,7 @@ import type { Compilation } from "../src/driver/pipeline.js";
 import { remembered } from "../src/source/remembered.js";
 import { DEFAULT_TARGET, isNative, type TargetName } from "../src/target.js";
 import { executableOf, type LinkOptions } from "../src/toolchain/link.js";
+import { nativeLevel } from "../src/toolchain/processor.js";
 import { type Case, findCases } from "./support/cases.js";
 import { compileInput, type RunOptions, rendered, runExecutable } from "./support/compile.js";
 import { ROOT } from "./support/files.js";
@@ -101,6 +102,12 @@ describe.each(findCases("pos").map((each) => [each.name, each] as const))("%s", 
 
     if (isDefault || hasTurn(each, 1)) {
       testWith(needs.run, "not optimised", (context) => expectResult(context, compileFor(platform, { level: 0 })));
+    }
+
+    if (isDefault && hasTurn(each, 1)) {
+      testWith(needs.assembler, "for this processor, through the external assembler", (context) =>
+        expectResult(context, compileFor(platform, { cpu: nativeLevel(), verify: false }), { externalAssembler: true }),
+      );
     }
 
     if (hasTurn(each, 2)) {

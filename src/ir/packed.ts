@@ -38,6 +38,8 @@ const FAMILIES = {
   splat: family(NONE, "i64", "vector"),
   lowHalf: family(NONE, "v256", "v128"),
   highHalf: family(NONE, "v256", "v128"),
+  /** (low half, high half). */
+  join: family(NONE, "v128", "v128", "v256"),
   swapWords: family(NONE, "v128", "v128"),
   lowWord: family(NONE, "v128", "i64"),
 
@@ -81,7 +83,7 @@ const FAMILIES = {
   shr: SHIFT,
   sar: SHIFT,
   popcnt: unary([8]),
-  /** (table, indices below 16). Each 16 bytes have a table of their own. */
+  /** (table, indices). An index is below 16, or is -1 to give zero. Each 16 bytes have a table of their own. */
   lookup: binary([8]),
   /** For each word, the sum of its unsigned bytes. */
   sumBytes: unary(NONE),
@@ -151,15 +153,15 @@ export function packedSignature(op: PackedOp, vector: VectorType): Signature {
 }
 
 const NOT_IN_AVX2 = "mul8 mul64 abs64 shl8 shr8 sar8 sar64 ult popcnt trunc16 trunc32 ftoisat ftoisatNarrow";
-const NOT_IN_SSE4 = `${NOT_IN_AVX2} lowHalf highHalf blend`;
+const NOT_IN_SSE4 = `${NOT_IN_AVX2} lowHalf highHalf join blend`;
 
 /** The operations, or whole families, that a processor has no instruction for. Its back end need not implement them. */
 const MISSING: Readonly<Record<Cpu, string>> = {
   "x86-64-v3": NOT_IN_AVX2,
   "x86-64-v2": NOT_IN_SSE4,
   "x86-64": `${NOT_IN_SSE4} eq64 slt64 mul32 abs smin8 smax8 umin16 umax16 smin32 smax32 umin32 umax32 smulLow lookup usat32`,
-  armv8: "lowHalf highHalf mul64 smulh umulh lookup ftoi ftoiNarrow fmin fmax",
-  wasm: "lowHalf highHalf ult64 mul8 smulh umulh smulLow umulLow lookup ftoi ftoiNarrow",
+  armv8: "lowHalf highHalf join mul64 smulh umulh ftoi ftoiNarrow fmin fmax",
+  wasm: "lowHalf highHalf join ult64 mul8 smulh umulh smulLow umulLow ftoi ftoiNarrow",
 };
 
 /** The operation of a family for lanes of this width, if the processor has it. */

@@ -67,6 +67,7 @@ export const PLAIN_OPCODES = {
   ...run("i32", MISCELLANEOUS, ["trunc_sat_f32_s", "trunc_sat_f32_u", "trunc_sat_f64_s"]),
   ...run("i64", MISCELLANEOUS + 4, ["trunc_sat_f32_s", "trunc_sat_f32_u", "trunc_sat_f64_s"]),
 
+  "i8x16.swizzle": VECTOR + 14,
   "i64x2.splat": VECTOR + 18,
   ...run("i8x16", VECTOR + 35, LANE_TESTS),
   ...run("i16x8", VECTOR + 45, LANE_TESTS),

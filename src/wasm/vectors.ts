@@ -39,6 +39,7 @@ const INSTRUCTIONS: Partial<Record<PackedFamily, string>> = {
   shr: "I.shr_u",
   sar: "I.shr_s",
   popcnt: "I.popcnt",
+  lookup: "I.swizzle",
   sextLow: "W.extend_low_I_s",
   sextHigh: "W.extend_high_I_s",
   zextLow: "W.extend_low_I_u",

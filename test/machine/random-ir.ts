@@ -291,6 +291,7 @@ class Writer {
     this.#vectors = [];
     out.store(this.#address(), access(this.#vectorType, rng.between(0, 20)), all);
     const halves = all.type === "v128" ? [all] : [this.#packed("lowHalf", all), this.#packed("highHalf", all)];
+    if (halves.length > 1) out.store(this.#address(), access("v256", 0), this.#packed("join", halves[1], halves[0]));
     this.#vectorType = "v128";
     for (const half of halves) {
       const swapped = this.#packed("swapWords", half);

@@ -58,13 +58,14 @@ export function evaluatePacked(op: PackedOp, size: number, args: bigint[]): bigi
     splat: () => vectorOf(new Array(size / 64).fill(first), 64),
     lowHalf: () => BigInt.asUintN(128, first),
     highHalf: () => first >> 128n,
+    join: () => vectorOf([first, second], 128),
     swapWords: () => vectorOf([first >> 64n, first], 64),
     lowWord: () => BigInt.asIntN(64, first),
     blend: () => (first & second) | (~first & third),
     byteMask: () => vectorOf(left, 1),
     lookup: () =>
       vectorOf(
-        right.map((index, at) => left[(at & 16) + Number(index)]),
+        right.map((index, at) => left[(at & 16) + Number(index)] ?? 0n),
         8,
       ),
     sumBytes: () =>

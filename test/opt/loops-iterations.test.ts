@@ -62,7 +62,7 @@ describe("vectorising", () => {
 
   test.each([
     ["a check", `${inBounds("ok", "i", "k")}; ${copyTo("q", 0)}`],
-    ["a branch", `branch k, yes, step; yes: ${copyTo("q", 0)}`],
+    ["a store in a branch, to an array of unknown size", `branch k, yes, step; yes: ${copyTo("q", 0)}`],
     ["a division", copyTo("q", 0).replace("add.i32 x", "sdiv.i32 x")],
     ["gaps between its elements", copyTo("q", 0).replace("j = add.i32 i, 0", "j = shl.i32 i, 1")],
     ["memory that is no array", copyTo("q", 0, "anywhere")],

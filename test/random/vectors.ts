@@ -63,12 +63,14 @@ function wordOf(type: string, number: string): string {
 class KernelWriter {
   readonly #totals: string[] = [];
   readonly #hasOffsets: boolean;
+  readonly #stride: number;
 
   constructor(
     readonly rng: Rng,
     readonly types: string[],
   ) {
     this.#hasOffsets = rng.chance(0.3);
+    this.#stride = rng.chance(0.2) ? rng.pick([2, 3, 3, 4, 8]) : 1;
   }
 
   write(): string {
@@ -83,7 +85,9 @@ class KernelWriter {
       (type, index) => `  var t${index} = ${type}(${this.#any("k", "0", "-k * 1000003")});`,
     );
     const results = this.#totals.map((_, index) => `  mix(u64(t${index}));`);
-    return [...totals, `  ${head} {`, ...body, "  }", ...results].join("\n");
+    return [`  hi = min(hi, a0.len / ${this.#stride});`, ...totals, `  ${head} {`, ...body, "  }", ...results].join(
+      "\n",
+    );
   }
 
   #any(...choices: (string | (() => string))[]): string {
@@ -98,13 +102,18 @@ class KernelWriter {
     return [`${SETS[set]}${set === 2 ? 0 : this.rng.between(0, 1)}[${index}]`, this.types[set]];
   }
 
+  /** An element of a stream that has gaps. */
+  #channel(): string {
+    return `${this.#any("a0", "a1", "b1")}[${this.#stride} * i + ${this.rng.between(0, this.#stride - 1)}]`;
+  }
+
   /** A type to compute in. */
   #workType(): string {
     return this.#any("int", "int", ...this.types, () => this.rng.pick(ELEMENTS));
   }
 
   #leaf(type: string): string {
-    const element = () => this.#element()[0];
+    const element = () => (this.#stride > 1 && this.rng.chance(0.6) ? this.#channel() : this.#element()[0]);
     const constant = () => String(this.rng.pick([0, 1, 3, 40, 100, 127]));
     return `${type}(${this.#any(element, element, element, element, element, constant, () => this.#any("a", "b", "k", "i"))})`;
   }

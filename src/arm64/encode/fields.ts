@@ -66,6 +66,11 @@ export function twice(first: Field, second: Field): Field {
   };
 }
 
+/** A list of one register. */
+export function list(field: Field): Field {
+  return { ...field, print: (operand, size, names) => `{${field.print(operand, size, names)}}` };
+}
+
 function floatBank(shift: number, print: (number: number, size: Size) => string): Field<Register> {
   return {
     accepts: (operand) => typeof operand === "number" && operand >= V0,

@@ -30,6 +30,7 @@ const MNEMONICS: Partial<Record<PackedFamily, Mnemonic>> = {
   ssubSat: "vsqsub",
   usubSat: "vuqsub",
   popcnt: "vcnt",
+  lookup: "vtbl",
   sextLow: "vsxtl",
   sextHigh: "vsxtl2",
   zextLow: "vuxtl",

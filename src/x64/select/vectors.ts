@@ -136,6 +136,8 @@ export function selectPacked(selection: Selection, value: ValueOf<"packed">, res
     case "highHalf":
     case "swapWords":
       return highHalfOf(selection, args[0], result);
+    case "join":
+      return selection.compute("vinserti128", size, result, operand(0), operand(1), immediate(1));
     case "lowWord":
       return selection.compute("movq", 8, result, operand(0));
     case "byteMask":

@@ -4,15 +4,17 @@
  */
 import { CELL_SIZE, isVector } from "../../../ir/builder.js";
 import type { Block, Value, ValueOf } from "../../../ir/ir.js";
+import type { Cpu } from "../../../target.js";
 import { type MemoryAccess, regionsOverlap } from "../../alias.js";
 import { integerOf, isConstant } from "../../values.js";
 import type { CanonicalLoop } from "../canonical.js";
 import type { Draft } from "../draft.js";
 import { extentOf } from "../extent.js";
 import { distanceBetween, type InductionAnalysis, type Stream } from "../induction.js";
+import { canGather } from "./gather.js";
 
 export interface Accesses {
-  /** In an order that suits every path. Each steps through adjacent elements. */
+  /** In an order that suits every path. Each store steps through adjacent elements. */
   readonly streams: readonly Stream[];
   /** Whether all their addresses rise. Otherwise all fall. */
   readonly isRising: boolean;
@@ -26,6 +28,24 @@ export function isAccess(value: Value): value is MemoryAccess {
 
 export function bytesOf({ access }: Stream): number {
   return CELL_SIZE[access.aux.cell];
+}
+
+/** How many bytes it moves in an iteration. */
+export function strideOf({ step }: Stream): number {
+  return Math.abs(Number(integerOf(step)));
+}
+
+/** Whether it skips bytes, as a load of one channel of an image does. */
+export function hasGaps(stream: Stream): boolean {
+  return strideOf(stream) !== bytesOf(stream);
+}
+
+/**
+ * Vectors read the gaps too, and a little past the last element. So many iterations must be left for the original loop,
+ * whose loads prove that the array goes on.
+ */
+export function spareIterations({ streams }: Accesses): number {
+  return streams.some(hasGaps) ? 2 : 0;
 }
 
 export function mayMeet(a: MemoryAccess, b: MemoryAccess): boolean {
@@ -45,7 +65,7 @@ function topologicalOrder({ header, blocks }: CanonicalLoop): Block[] {
 }
 
 /** An invariant load is hoisted before the vector loop, so it must be one that cannot fault there. */
-export function accessesOf(induction: InductionAnalysis): Accesses | undefined {
+export function accessesOf(induction: InductionAnalysis, cpu: Cpu): Accesses | undefined {
   const { loop } = induction;
   const all = topologicalOrder(loop).flatMap(({ values }) => values.filter(isAccess));
   const streams: Stream[] = [];
@@ -69,16 +89,22 @@ export function accessesOf(induction: InductionAnalysis): Accesses | undefined {
   // These come last, so that no stream's address depends on a load that the alias checks have yet to cover.
   for (const [load, early] of exposed) induction.assume(load, early);
   induction.reconsider();
-  const directions = streams.map((stream) => Number(integerOf(stream.step)) / bytesOf(stream));
-  const [direction] = directions;
-  if (Math.abs(direction) !== 1 || directions.some((other) => other !== direction)) return undefined;
-  return { streams, isRising: direction > 0, exposed: [...exposed.values()] };
+  const isRising = streams.some(({ step }) => (integerOf(step) ?? 0n) > 0n);
+  const suits = (stream: Stream): boolean => {
+    const { access, step } = stream;
+    if (step.op !== "const" || step.aux > 0n !== isRising) return false;
+    if (!hasGaps(stream)) return true;
+    const isSure =
+      access.op === "load" && access.aux.region.isElement === true && loop.runsEveryIteration(access.block);
+    return isSure && isRising && canGather(cpu, bytesOf(stream), strideOf(stream));
+  };
+  return streams.length > 0 && streams.every(suits) ? { streams, isRising, exposed: [...exposed.values()] } : undefined;
 }
 
 /**
  * The run-time alias checks, for a vector loop that runs so many `iterations`, `span` at a time. Of two streams, the later
- * one in the loop's body must not be ahead of the other in memory by less than a span. An invariant load must lie outside
- * all that is stored.
+ * one in the loop's body must not be ahead of the other in memory by less than a span. Streams of different shapes
+ * must lie apart, and an invariant load outside all that is stored.
  */
 export function overlapGuards(
   draft: Draft,
@@ -90,11 +116,19 @@ export function overlapGuards(
   /** How far the second address lies beyond the first, in the direction of the streams. */
   const lead = (from: Value, to: Value): Value =>
     isRising ? draft.binary("sub", to, from) : draft.binary("sub", from, to);
+  const endsBefore = (a: Stream, b: Stream): Value => {
+    const gap = lead(startOf(draft, a.first, a.access), startOf(draft, b.first, b.access));
+    return draft.compare("ule", draft.binary("mul", iterations, BigInt(strideOf(a))), gap);
+  };
   for (const [index, stream] of streams.entries()) {
     const size = bytesOf(stream);
     const start = startOf(draft, stream.first, stream.access);
     for (const other of streams.slice(0, index).filter(({ access }) => mayMeet(access, stream.access))) {
-      if (bytesOf(other) !== size) return [draft.truth(false)];
+      if (bytesOf(other) !== size || hasGaps(other) || hasGaps(stream)) {
+        if (!isRising) return [draft.truth(false)];
+        truths.push(endsBefore(other, stream), endsBefore(stream, other));
+        continue;
+      }
       const known = isRising ? distanceBetween(other, stream) : distanceBetween(stream, other);
       const bytes =
         known === undefined ? lead(startOf(draft, other.first, other.access), start) : draft.integer("i64", known);
@@ -125,7 +159,12 @@ export function boundsGuards(
     const { access, object, first } = stream;
     if (!access.aux.region.isElement) return [draft.truth(false)];
     const size = bytesOf(stream);
-    if (streams.some((other) => isSure(other) && bytesOf(other) === size && distanceBetween(other, stream) === 0n))
+    if (
+      streams.some(
+        (other) =>
+          isSure(other) && strideOf(other) === size && !hasGaps(other) && distanceBetween(other, stream) === 0n,
+      )
+    )
       return [];
     const extent = extentOf(induction, object);
     if (extent === undefined) return [draft.truth(false)];

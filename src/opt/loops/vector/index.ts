@@ -1,7 +1,7 @@
 /**
  * Loop vectorisation: runs several iterations of a counted loop at once, in the lanes of vectors.
  *
- * The loop must have one exit, no checks and no calls, and step through adjacent elements. The vector loop goes before
+ * The loop must have one exit, no checks and no calls, and step through arrays in one direction. The vector loop goes before
  * it, and runs as many iterations as fill whole vectors. The original loop runs the remainder.
  *
  * Each lane computes exactly what its iteration would. Only the order of accesses among the iterations of one vector
@@ -10,7 +10,7 @@
 import { phisOf } from "../../../ir/cfg.js";
 import type { Block, Value, VectorType } from "../../../ir/ir.js";
 import type { Loop } from "../../../ir/loops.js";
-import { type LaneBits, widestVector } from "../../../ir/packed.js";
+import { widestVector } from "../../../ir/packed.js";
 import { type Cpu, DEFAULT_TARGET } from "../../../target.js";
 import type { Body } from "../../body.js";
 import type { Program } from "../../program.js";
@@ -19,7 +19,7 @@ import { type CanonicalLoop, canonicalLoops, loopHas, sizeOf } from "../canonica
 import { isKernel } from "../hotness.js";
 import { InductionAnalysis } from "../induction.js";
 import { tripCountOf } from "../trip-count.js";
-import { accessesOf, bytesOf, isAccess } from "./accesses.js";
+import { accessesOf, isAccess } from "./accesses.js";
 import { FlatLoop } from "./flatten.js";
 import { Plan } from "./plan.js";
 import { type Reduction, reductionOf } from "./reductions.js";
@@ -63,11 +63,11 @@ function maySuit(loop: Loop): boolean {
   return !hasEffect && loop.blocks.every(({ exit }) => exit !== "switch");
 }
 
-function candidateOf(body: Body, loop: CanonicalLoop): Candidate | undefined {
+function candidateOf(body: Body, loop: CanonicalLoop, cpu: Cpu): Candidate | undefined {
   if (loop.exits().length !== 1) return undefined;
   const induction = new InductionAnalysis(body, loop);
   const count = tripCountOf(induction);
-  const accesses = count && accessesOf(induction);
+  const accesses = count && accessesOf(induction, cpu);
   if (count === undefined || accesses === undefined) return undefined;
   const flat = new FlatLoop(induction);
   const reductions: Reduction[] = [];
@@ -96,12 +96,11 @@ function bestVectorLoop(
   type: VectorType,
   isFirst: boolean,
 ): VectorLoop | undefined {
-  const candidate = candidateOf(body, loop);
+  const candidate = candidateOf(body, loop, cpu);
   if (candidate === undefined) return undefined;
-  const floor = (8 * Math.min(...candidate.accesses.streams.map(bytesOf))) as LaneBits;
   const results = resultsOf(candidate);
   const attempt = (speculates: boolean): VectorLoop | undefined => {
-    const plan = new Plan(candidate.flat, cpu, floor, speculates);
+    const plan = new Plan(candidate.flat, cpu, candidate.accesses.streams, speculates);
     if (!plan.add(results) || (speculates && plan.ranges.assumed.size === 0)) return undefined;
     const single = new VectorLoop(candidate, plan, type, 1);
     if (!isWorthIt(single, plan.scalarCost + results.length)) return undefined;

@@ -12,8 +12,11 @@ import type { Value } from "../../../ir/ir.js";
 import { type LaneBits, type PackedFamily, packedOp } from "../../../ir/packed.js";
 import type { Cpu } from "../../../target.js";
 import { integerOf, isCompare, OPPOSITE } from "../../values.js";
+import type { Stream } from "../induction.js";
 import { includes, whole } from "../ranges/interval.js";
+import { bytesOf, hasGaps } from "./accesses.js";
 import type { FlatLoop } from "./flatten.js";
+import { gatheredBits } from "./gather.js";
 import { absoluteOf, clampOf, distanceOf, type Extreme, extremeOf } from "./idioms.js";
 import { isInteger, LaneRanges, laneInterval, SMALL_LANES } from "./ranges.js";
 
@@ -56,6 +59,8 @@ function widest(...widths: LaneBits[]): LaneBits {
 
 export class Plan {
   readonly ranges: LaneRanges;
+  /** The width of the narrowest elements. Nothing is gained below it. */
+  readonly floor: LaneBits;
   /** The narrowest lanes of the loop. They decide how many iterations a vector holds. */
   narrowest: LaneBits;
   readonly #recipes = new Map<Value, Recipe>();
@@ -63,12 +68,12 @@ export class Plan {
   constructor(
     readonly flat: FlatLoop,
     readonly cpu: Cpu,
-    /** The width of the narrowest elements. Nothing is gained below it. */
-    readonly floor: LaneBits,
+    readonly streams: readonly Stream[],
     speculates: boolean,
   ) {
     this.ranges = new LaneRanges((value) => flat.varies(value), speculates);
-    this.narrowest = floor;
+    this.floor = (8 * Math.min(...streams.map(bytesOf))) as LaneBits;
+    this.narrowest = this.floor;
   }
 
   /** How many instructions a scalar iteration needs for the values that are planned. */
@@ -137,8 +142,13 @@ export class Plan {
     const wrapping = (family: PackedFamily, ...operands: Value[]) =>
       this.#wrapping(value, { kind: "packed", family }, operands);
     switch (op) {
-      case "load":
-        return this.#fixed({ kind: "load" }, [], () => (8 * CELL_SIZE[value.aux.cell]) as LaneBits);
+      case "load": {
+        const { cell } = value.aux;
+        const isGathered = this.streams.some((stream) => stream.access === value && hasGaps(stream));
+        return this.#fixed({ kind: "load" }, [], () =>
+          isGathered ? gatheredBits(cell) : ((8 * CELL_SIZE[cell]) as LaneBits),
+        );
+      }
       case "phi":
         return induction.variableOf(value)?.step.op === "const"
           ? this.#wrapping(value, { kind: "counter" }, [])

@@ -8,8 +8,18 @@ import { integerOf } from "../../values.js";
 import { type Draft, enterFrom, Guards } from "../draft.js";
 import type { InductionAnalysis, Stream } from "../induction.js";
 import type { TripCount } from "../trip-count.js";
-import { type Accesses, boundsGuards, bytesOf, mayMeet, overlapGuards } from "./accesses.js";
+import {
+  type Accesses,
+  boundsGuards,
+  bytesOf,
+  hasGaps,
+  mayMeet,
+  overlapGuards,
+  spareIterations,
+  strideOf,
+} from "./accesses.js";
 import type { FlatLoop } from "./flatten.js";
+import { gather } from "./gather.js";
 import { Lanes } from "./lanes.js";
 import { Packer } from "./packer.js";
 import type { Plan } from "./plan.js";
@@ -53,16 +63,20 @@ export class VectorLoop {
     this.#draft = draft;
     this.#packer = new Packer(draft, plan.cpu, type, setUp, block);
     this.#lanes = new Lanes(plan, this.#packer, (leaf, bits, part) =>
-      leaf.op === "load" ? this.#access("load", this.#streamOf(leaf), part) : this.#counter(leaf, bits, part),
+      leaf.op === "load" ? this.#load(this.#streamOf(leaf), part) : this.#counter(leaf, bits, part),
     );
     this.span = (interleaving * 8 * this.#packer.bytes) / plan.narrowest;
-    this.#iterations = draft.binary("and", count.iterations, BigInt(-this.span));
+    this.#iterations = draft.binary(
+      "and",
+      draft.binary("sub", count.iterations, BigInt(spareIterations(accesses))),
+      BigInt(-this.span),
+    );
     this.#position = this.#packer.phi(draft.body.zero("i64"));
     for (const stream of accesses.streams) if (stream.access.op === "store") this.#store(stream);
     this.#accumulators = reductions.map((reduction) => accumulate(this.#lanes, reduction, this.span));
     const guards = new Set([
       ...count.conditions,
-      draft.compare("ne", this.#iterations, 0n),
+      draft.compare("slt", draft.body.zero("i64"), this.#iterations),
       ...overlapGuards(draft, accesses, this.#iterations, this.span),
       ...boundsGuards(induction, accesses, this.#iterations),
       ...[...plan.ranges.assumed].map(([invariant, { low, high }]) =>
@@ -150,22 +164,34 @@ export class VectorLoop {
     return this.candidate.accesses.isRising ? lane : this.span - 1 - lane;
   }
 
-  #access(op: "load" | "store", stream: Stream, part: number, ...stored: Value[]): Value {
+  /** A load, or with a vector to store, a store, so many bytes above the stream's lowest lane. */
+  #access(stream: Stream, cell: VectorType, bytes: number, stored?: Value): Value {
     const { access, first } = stream;
     const { body } = this.#draft;
-    const { block, inputs, bytes, type } = this.#packer;
-    const key = `${first.id} ${bytesOf(stream)}`;
+    const { block, inputs } = this.#packer;
+    const key = `${first.id} ${strideOf(stream)}`;
     let address = this.#addresses.get(key);
     if (address === undefined) {
-      const scale = this.#draft.integer("i32", BigInt(Math.log2((8 * bytesOf(stream)) / this.plan.floor)));
-      const distance = integerOf(scale) === 0n ? this.#position : body.op(block, "shl", "i64", this.#position, scale);
-      address = body.op(block, "offset", "i64", first, distance);
+      const distance = this.#draft.binary("mul", this.#position, BigInt((8 * strideOf(stream)) / this.plan.floor));
+      address = body.op(block, "offset", "i64", first, this.#draft.place(distance, block));
       this.#addresses.set(key, address);
       inputs.push(first);
     }
-    const offset = access.aux.offset + part * bytes - this.#iterationAt(0) * bytesOf(stream);
-    const aux = { cell: type, offset, region: access.aux.region };
-    return body.add(block, op, op === "load" ? type : "void", [address, ...stored], aux, access.origin);
+    const aux = {
+      cell,
+      offset: access.aux.offset + bytes - this.#iterationAt(0) * bytesOf(stream),
+      region: access.aux.region,
+    };
+    if (stored === undefined) return body.add(block, "load", cell, [address], aux, access.origin);
+    return body.add(block, "store", "void", [address, stored], aux, access.origin);
+  }
+
+  #load(stream: Stream, part: number): Value {
+    const packer = this.#packer;
+    if (!hasGaps(stream)) return this.#access(stream, packer.type, part * packer.bytes);
+    return gather(packer, stream.access.aux.cell, strideOf(stream), part, (cell, bytes) =>
+      this.#access(stream, cell, bytes),
+    );
   }
 
   #store(stream: Stream): void {
@@ -175,19 +201,17 @@ export class VectorLoop {
     const predicate = flat.predicateOf(access.block);
     const earlierLoads = accesses.streams
       .slice(0, accesses.streams.indexOf(stream))
-      .filter((other) => this.plan.recipeOf(other.access)?.least === bits && mayMeet(other.access, access));
+      .filter(
+        (other) => this.plan.recipeOf(other.access)?.least === bits && !hasGaps(other) && mayMeet(other.access, access),
+      );
     for (const part of this.#partsOf(stream)) {
       let vector = this.#lanes.of(flat.of(access.args[1]), bits, part);
       if (integerOf(predicate) !== 1n) {
-        vector = this.#lanes.blend(
-          this.#lanes.maskOf(predicate, bits, part),
-          vector,
-          this.#access("load", stream, part),
-        );
+        vector = this.#lanes.blend(this.#lanes.maskOf(predicate, bits, part), vector, this.#load(stream, part));
       }
       // Loads are made when they are first wanted, but not after a store that follows them in the same iterations.
       for (const load of earlierLoads) this.#lanes.of(load.access, bits, part);
-      this.#access("store", stream, part, vector);
+      this.#access(stream, this.#packer.type, part * this.#packer.bytes, vector);
     }
   }
 
