@@ -1,20 +1,42 @@
 // The compilers that are compared: the extension of each one's sources, and its command.
+import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { isInstalled } from "./measure.mjs";
+import { execute, isInstalled } from "./measure.mjs";
 
 export const BENCH = fileURLToPath(new URL("..", import.meta.url));
 export const ULPC = fileURLToPath(new URL("../../dist/ulpc.cjs", import.meta.url));
 
 const gcc = (level) => (source, output) => ["gcc", level, "-fwrapv", source, "-o", output, "-lm"];
 
+const ulpc =
+  (...flags) =>
+  (source, output) => [process.execPath, ULPC, ...flags, source, "-o", output];
+const rustc =
+  (...flags) =>
+  (source, output) => ["rustc", "-C", "opt-level=3", ...flags, source, "-o", output];
+
 export const COMPILERS = {
-  ulpc: { extension: "ul", command: (source, output) => [process.execPath, ULPC, source, "-o", output] },
+  ulpc: { extension: "ul", command: ulpc() },
+  "ulpc native": { extension: "ul", command: ulpc("--cpu", "native") },
+  rustc: { extension: "rs", debian: "rustc", command: rustc() },
+  "rustc native": { extension: "rs", debian: "rustc", command: rustc("-C", "target-cpu=native") },
+  "clang -O3 native": {
+    extension: "c",
+    debian: "clang",
+    // Fused multiplications would round otherwise, as on ARM below.
+    command: (source, output) => [
+      "clang",
+      "-march=native",
+      "-ffp-contract=off",
+      ...gcc("-O3")(source, output).slice(1),
+    ],
+  },
   "gcc -O2": { extension: "c", debian: "gcc", command: gcc("-O2") },
   "gcc -O0": { extension: "c", debian: "gcc", command: gcc("-O0") },
   "ulpc arm64": {
     extension: "ul",
     emulator: "qemu-aarch64",
-    command: (source, output) => [process.execPath, ULPC, "--target", "arm64-linux", source, "-o", output],
+    command: ulpc("--target", "arm64-linux"),
   },
   "gcc -O2 arm64": {
     extension: "c",
@@ -32,7 +54,7 @@ export const COMPILERS = {
     extension: "ul",
     emulator: [process.execPath, ULPC, "run"],
     suffix: ".wasm",
-    command: (source, output) => [process.execPath, ULPC, "--target", "wasm", source, "-o", output],
+    command: ulpc("--target", "wasm"),
   },
   "clang -O2 wasm": {
     extension: "c",
@@ -54,4 +76,12 @@ export function available(names, { without }) {
     console.error(`${name} is left out: install it with \`apt install ${COMPILERS[name].debian}\``);
     return false;
   });
+}
+
+/** Builds `stem` and the compiler's extension into the folder, and gives the command that runs the result. */
+export function build(name, stem, folder) {
+  const { extension, command, emulator = [], suffix = "" } = COMPILERS[name];
+  const executable = join(folder, `${basename(stem)}-${name.replaceAll(" ", "-")}${suffix}`);
+  execute(command(`${stem}.${extension}`, executable), folder);
+  return [emulator, executable].flat();
 }

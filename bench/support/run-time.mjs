@@ -1,7 +1,7 @@
 // How fast, how hungry and how large the compiled programs are.
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { available, BENCH, COMPILERS, ULPC } from "./compilers.mjs";
+import { available, BENCH, build, COMPILERS, ULPC } from "./compilers.mjs";
 import { asRatio, asSeconds, asSize, execute, geometricMean, isInstalled, printTable, race } from "./measure.mjs";
 
 function programsIn(folder, extension, { programs }) {
@@ -41,18 +41,14 @@ function printFigure(title, results, figure, format, worst = Math.max) {
 }
 
 /** Builds each program with each compiler, and races the results. */
-function racePrograms(rivals, settings) {
+function racePrograms(rivals, settings, folder = BENCH) {
   const compilers = available(rivals, settings);
   const results = {};
-  for (const program of programsIn(BENCH, ".ul", settings)) {
-    const commands = {};
-    for (const name of compilers) {
-      const { extension, command, emulator = [], suffix = "" } = COMPILERS[name];
-      const executable = join(settings.folder, `${program}-${extension}${suffix}`);
-      execute(command(join(BENCH, `${program}.${extension}`), executable), settings.folder);
-      commands[name] = [emulator, executable].flat();
-    }
-    results[program] = raceCommands(commands, join(BENCH, `${program}.out`), settings);
+  for (const program of programsIn(folder, ".ul", settings)) {
+    const commands = Object.fromEntries(
+      compilers.map((name) => [name, build(name, join(folder, program), settings.folder)]),
+    );
+    results[program] = raceCommands(commands, join(folder, `${program}.out`), settings);
     for (const name of compilers) results[program][name].size = statSync(commands[name].at(-1)).size / 1024;
   }
   return results;
@@ -87,12 +83,36 @@ export function wasmRunTime(settings) {
   ]);
 }
 
+/** The results of only these contestants. */
+function only(names, results) {
+  const kept = (result) =>
+    Object.fromEntries(names.filter((name) => name in result).map((name) => [name, result[name]]));
+  return Object.fromEntries(Object.entries(results).map(([program, result]) => [program, kept(result)]));
+}
+
 export function runTime(settings) {
-  const results = racePrograms(["ulpc", "gcc -O2", "go"], settings);
+  const [plain, native] = [
+    ["ulpc", "gcc -O2", "go"],
+    ["ulpc native", "clang -O3 native"],
+  ];
+  const results = racePrograms([...plain, ...native], settings);
   if (Object.keys(results).length === 0) return;
-  printFigure("Run time (CPU)", results, "cpu", asSeconds);
-  printFigure("Peak memory", results, "memory", asSize);
-  printFigure("Size of the executable (gcc's leaves out the shared C library)", results, "size", asSize);
+  printFigure("Run time (CPU)", only(plain, results), "cpu", asSeconds);
+  printFigure("Run time for this processor (CPU)", only(native, results), "cpu", asSeconds);
+  printFigure("Peak memory", only(plain, results), "memory", asSize);
+  printFigure("Size of the executable (gcc's leaves out the shared C library)", only(plain, results), "size", asSize);
+}
+
+export function applications(settings) {
+  const [native, plain] = [
+    ["ulpc native", "rustc native"],
+    ["ulpc", "rustc"],
+  ];
+  const results = racePrograms([...native, ...plain], settings, join(BENCH, "apps"));
+  if (Object.keys(results).length === 0) return;
+  printFigure("Applications for this processor (CPU)", only(native, results), "cpu", asSeconds);
+  printFigure("Applications for any x86-64 (CPU)", only(plain, results), "cpu", asSeconds);
+  printFigure("Peak memory of the applications", only(plain, results), "memory", asSize);
 }
 
 /** Each program has its loops twice, and `-d by_hand` picks those that use no iterator or operator. */
@@ -100,12 +120,12 @@ export function abstractions(settings) {
   const folder = join(BENCH, "abstractions");
   const results = {};
   for (const program of programsIn(folder, ".ul", settings)) {
-    const build = (name, flags) => {
+    const buildWith = (name, flags) => {
       const executable = join(settings.folder, `${program}-${name}`);
       execute([...COMPILERS.ulpc.command(join(folder, `${program}.ul`), executable), ...flags]);
       return [executable];
     };
-    const commands = { abstract: build("abstract", []), "by hand": build("plain", ["-d", "by_hand"]) };
+    const commands = { abstract: buildWith("abstract", []), "by hand": buildWith("plain", ["-d", "by_hand"]) };
     results[program] = raceCommands(commands, join(folder, `${program}.out`), settings);
   }
   if (Object.keys(results).length > 0) printFigure("Iterators and operators (CPU)", results, "cpu", asSeconds);

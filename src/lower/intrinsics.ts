@@ -1,6 +1,7 @@
 /** The functions that `std/` declares `@intrinsic`, most of them in std/runtime/intrinsics.ul. */
 import type { Builder } from "../ir/builder.js";
 import { ANYWHERE, type AtomicOp, type DataPart, type Func, type UnaryOp, type Value } from "../ir/ir.js";
+import type { PackedOp } from "../ir/packed.js";
 import { present } from "../source/invariant.js";
 import { fold } from "../types/model/constants.js";
 import type { Expression, ExpressionOf } from "../types/model/tree.js";
@@ -66,7 +67,8 @@ export function lowerIntrinsic(frame: Frame, name: string, node: ExpressionOf<"c
     case "reverse_bytes":
       return [builder.op("bswap", args[0].type, args[0])];
     case "matching_bytes":
-      return [matchingBytes(builder, args[0], args[1])];
+    case "bytes_between":
+      return [matchingBytes(builder, args)];
     case "prefetch":
       builder.op("prefetch", "void", args[0]);
       return [];
@@ -159,16 +161,16 @@ function lowerFromSyntax(frame: Frame, name: string, node: Expression, argument:
   }
 }
 
-function matchingBytes(builder: Builder, address: Value, byte: Value): Value {
-  const bytes = builder.load(address, { cell: "v128", offset: 0, region: ANYWHERE });
-  const word = builder.op(
-    "mul",
-    "i64",
-    builder.op("zext", "i64", byte),
-    builder.integer("i64", 0x0101_0101_0101_0101n),
+/** Which of 16 bytes equal one byte, or lie between two. */
+function matchingBytes(builder: Builder, [address, ...bounds]: Value[]): Value {
+  const packed = (op: PackedOp, ...args: Value[]): Value => builder.add("packed", "v128", args, op);
+  const eachByte = builder.integer("i64", 0x0101_0101_0101_0101n);
+  const [low, high] = bounds.map((byte) =>
+    packed("splat", builder.op("mul", "i64", builder.op("zext", "i64", byte), eachByte)),
   );
-  const mask = builder.add("packed", "v128", [bytes, builder.add("packed", "v128", [word], "splat")], "eq8");
-  return builder.add("packed", "i32", [mask], "byteMask");
+  const bytes = builder.load(address, { cell: "v128", offset: 0, region: ANYWHERE });
+  const nearest = bounds.length === 1 ? low : packed("umin8", packed("umax8", bytes, low), high);
+  return builder.add("packed", "i32", [packed("eq8", bytes, nearest)], "byteMask");
 }
 
 /** Only a program with tasks has any use for these. */

@@ -59,7 +59,7 @@ for (const [flags, tools] of [
 testWith(["qemu-x86_64", "cc"], "a library tests the processor as it is loaded", () => {
   requireX64Linux();
   const here = project({
-    "twice.ul": "pub extern fn twice int n -> int => return 2 * n;\n",
+    "twice.ul": "@export pub fn twice int n -> int => return 2 * n;\n",
     "main.c": "int twice(int); int main() { return twice(0); }",
   });
   expect(here.ulpc("--cpu", "x86-64-v3", "-c", "twice.ul")).toEqual(QUIET);
