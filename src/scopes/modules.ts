@@ -81,6 +81,7 @@ class Loader {
   readonly #roots = new Map<Module, string>();
   readonly #entryPaths: Set<string>;
   readonly #stdPrefix: string;
+  readonly #isEntryInStd: boolean;
   readonly #target: Target;
   #platform: Module | undefined;
 
@@ -91,6 +92,7 @@ class Loader {
   ) {
     this.#entryPaths = new Set(entry.files.map(({ file }) => options.host.canonicalPath(file.path)));
     this.#stdPrefix = `${options.host.canonicalPath(options.host.stdFolder)}/`;
+    this.#isEntryInStd = [...this.#entryPaths].some((path) => path.startsWith(this.#stdPrefix));
     this.#target = targetOf(options.platform, options.cpu);
   }
 
@@ -205,9 +207,9 @@ class Loader {
   #search(roots: readonly string[], path: string, mayBeEntry: boolean): Location | undefined {
     const { host } = this.options;
     for (const location of modulesAt(roots, path, host)) {
-      const isEntry = location.files.some((each) =>
-        this.#entryPaths.has(host.canonicalPath(within(location.root, each))),
-      );
+      const isEntry =
+        (location.root !== host.stdFolder || this.#isEntryInStd) &&
+        location.files.some((each) => this.#entryPaths.has(host.canonicalPath(within(location.root, each))));
       if (isEntry === mayBeEntry) return location;
     }
     return undefined;

@@ -2,7 +2,7 @@
  * Every question that a build put to the file system, with its answer. The stages learn of the machine in no other way,
  * so while all the answers hold, the same compiler with the same options would build the same program.
  */
-import { readFileSync, statSync } from "node:fs";
+import { closeSync, openSync, readSync, statSync } from "node:fs";
 import type { Host } from "../source/host.js";
 import { remembered } from "../source/remembered.js";
 import { DESCRIPTOR } from "./descriptors.js";
@@ -66,17 +66,26 @@ export class Transcriber {
 }
 
 export function stillHolds({ files, listings, canonicalPaths }: Transcript): boolean {
+  const scratch = Buffer.allocUnsafe(1 + files.reduce((most, file) => Math.max(most, file[1]?.length ?? 0), 0));
   const check = (): boolean =>
-    files.every(([path, bytes]) => holds(path, bytes)) &&
+    files.every(([path, bytes]) => holds(path, bytes, scratch)) &&
     listings.every(([path, sought, names]) => JSON.stringify(list(path, sought)) === JSON.stringify(names)) &&
     canonicalPaths.every(([path, canonical]) => fileHost.canonicalPath(path) === canonical);
   return attempt(check) ?? false;
 }
 
-/** It opens only a plain file: what it read from a pipe would be lost to the build that follows. */
-function holds(path: string, bytes: Uint8Array | undefined): boolean {
+/** `scratch` is longer than `bytes`, so that a file which has grown shows. */
+function holds(path: string, bytes: Uint8Array | undefined, scratch: Buffer): boolean {
   if (bytes === undefined) return statSync(path, { throwIfNoEntry: false }) === undefined;
-  return isFileOfSize(path, bytes.length) && readFileSync(path).equals(bytes);
+  // To open a pipe would spoil it for the build that follows. The many files of `std/` are known to be none.
+  if (!path.startsWith(fileHost.stdFolder) && !isFileOfSize(path, bytes.length)) return false;
+  const descriptor = openSync(path, "r");
+  try {
+    const length = readSync(descriptor, scratch, 0, scratch.length, 0);
+    return scratch.compare(bytes, 0, bytes.length, 0, length) === 0;
+  } finally {
+    closeSync(descriptor);
+  }
 }
 
 function isFileOfSize(path: string, size: number): boolean {
