@@ -68,6 +68,13 @@ testWith(["qemu-x86_64", "cc"], "a library tests the processor as it is loaded",
   expect(here.run("qemu-x86_64", "-cpu", "max", "a.out")).toEqual(QUIET);
 });
 
+test("both halves of a product come from one instruction", () => {
+  const text =
+    "import bits;\n@export pub fn fold u64 a, u64 b -> u64 => { var (high, low) = bits.multiply_wide(a, b); return high ^ low; }";
+  const { stdout } = project({ "fold.ul": text }).ulpc("-c", "--emit", "asm", "fold.ul");
+  expect(stdout.match(/\bi?mul /g)).toEqual(["mul "]);
+});
+
 test("native is this machine's level, and suits every target", () => {
   const here = project({ "main.ul": BITS });
   const assembly = (...flags: string[]) => here.ulpc(...flags, "--emit", "asm", "main.ul");

@@ -84,6 +84,8 @@ export class Selection<StepOp extends string = string> {
   readonly #virtuals: (Virtual | undefined)[];
   /** The `i32` phis that keep the upper half of their registers zero, because they are extended. */
   readonly #cleanPhis = new Set<Value>();
+  /** Maps each half of a product to the other, where a `mul` directly follows the `umulh` of the same operands. */
+  readonly otherHalves = new Map<Value, Value>();
 
   constructor(
     readonly graph: Graph,
@@ -103,7 +105,12 @@ export class Selection<StepOp extends string = string> {
     const slots: Value[] = [];
     let epoch = 0;
     for (const block of this.graph.blocks) {
+      let high: Value | undefined;
       for (const value of block.source.values) {
+        if (high !== undefined && value.op === "mul" && haveSameOperands(high, value)) {
+          this.otherHalves.set(high, value).set(value, high);
+        }
+        high = value.op === "umulh" ? value : undefined;
         for (const operand of value.args) this.#useCounts[operand.id]++;
         this.#epochs[value.id] = epoch;
         if (value.type === "v256") this.hasWideVectors = true;
@@ -355,6 +362,10 @@ export class Selection<StepOp extends string = string> {
     this.steps.push(step);
     return step;
   }
+}
+
+function haveSameOperands({ args: [a, b] }: Value, { args: [c, d] }: Value): boolean {
+  return (a === c && b === d) || (a === d && b === c);
 }
 
 function withPlacesOf(inputs: Constraints["inputs"], registers: RegisterSet): RegisterSet {

@@ -37,9 +37,14 @@ export class FirstIteration {
   }
 
   /** The access must be at the current point, and its address invariant. */
-  isSafeToHoist({ args: [address], aux: { offset, region } }: MemoryAccess): boolean {
-    if (this.isGuaranteed || address.op === "slot") return true;
-    if (address.op === "address") return address.aux.kind === "data" && address.aux.isWritable && offset >= 0;
-    return region.isField === true && !region.isNullable && !isConstant(address);
+  isSafeToHoist(access: MemoryAccess): boolean {
+    return this.isGuaranteed || isAlwaysValid(access);
   }
+}
+
+/** Whether an access cannot fault, wherever its address is known. */
+export function isAlwaysValid({ args: [address], aux: { offset, region } }: MemoryAccess): boolean {
+  if (address.op === "slot") return true;
+  if (address.op === "address") return address.aux.kind === "data" && address.aux.isWritable && offset >= 0;
+  return region.isField === true && !region.isNullable && !isConstant(address);
 }

@@ -54,7 +54,14 @@ function isPowerOfTwo(number: number): boolean {
   return (number & (number - 1)) === 0;
 }
 
+/** The register of the other half of a product, if that is wanted too. One instruction then gives both. */
+function otherHalfOf(selection: Selection, half: Value): Virtual | undefined {
+  const other = selection.otherHalves.get(half);
+  return other && selection.wanted(other);
+}
+
 export function selectMultiplication(selection: Selection, value: Value, result: Virtual): void {
+  if (otherHalfOf(selection, value) !== undefined) return;
   const [left, right] = inFoldingOrder(selection, value);
   const size = sizeOf(value.type);
   const factor = smallConstant(right);
@@ -109,7 +116,9 @@ export function selectHighProduct(selection: Selection, value: Value, result: Vi
   const [left, right] = inFoldingOrder(selection, value);
   const [inRax, other] = right.op === "const" ? [right, left] : [left, right];
   selection.emit(value.op === "smulh" ? "imul" : "mul", sizeOf(value.type), registerOrMemory(selection, other));
-  selection.constrain([{ value: selection.register(inRax), place: RAX }], WIDE_RESULT, [{ value: result, place: RDX }]);
+  const low = otherHalfOf(selection, value);
+  const outputs = [{ value: result, place: RDX }, ...(low === undefined ? [] : [{ value: low, place: RAX }])];
+  selection.constrain([{ value: selection.register(inRax), place: RAX }], WIDE_RESULT, outputs);
 }
 
 function mayBeMinusOne(divisor: Value): boolean {

@@ -6,10 +6,11 @@ import { CELL_SIZE, isVector } from "../../../ir/builder.js";
 import type { Block, Value, ValueOf } from "../../../ir/ir.js";
 import type { Cpu } from "../../../target.js";
 import { type MemoryAccess, regionsOverlap } from "../../alias.js";
-import { integerOf, isConstant } from "../../values.js";
+import { integerOf } from "../../values.js";
 import type { CanonicalLoop } from "../canonical.js";
 import type { Draft } from "../draft.js";
 import { extentOf } from "../extent.js";
+import { isAlwaysValid } from "../first-iteration.js";
 import { distanceBetween, type InductionAnalysis, type Stream } from "../induction.js";
 import { canGather } from "./gather.js";
 
@@ -79,9 +80,7 @@ export function accessesOf(induction: InductionAnalysis, cpu: Cpu): Accesses | u
       streams.push(stream);
       continue;
     }
-    const { isField, isNullable } = access.aux.region;
-    const isAlwaysValid = address.op === "address" || (isField && !isNullable && !isConstant(address));
-    if (!isAlwaysValid && !loop.runsEveryIteration(access.block)) return undefined;
+    if (!isAlwaysValid(access) && !loop.runsEveryIteration(access.block)) return undefined;
     const early = induction.draft.load(address, access.aux);
     if (all.some((other) => other.op === "store" && mayMeet(other, access))) exposed.set(access, early);
     else induction.assume(access, early);

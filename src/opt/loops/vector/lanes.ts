@@ -8,7 +8,8 @@ import type { LaneBits } from "../../../ir/packed.js";
 import { unreachable } from "../../../source/invariant.js";
 import { integerOf } from "../../values.js";
 import type { Packer } from "./packer.js";
-import type { Operation, Plan, Recipe, Saturation } from "./plan.js";
+import type { Plan, Saturation } from "./plan.js";
+import type { Operation, Recipe } from "./recipes.js";
 
 /** A truth value: its lanes are all ones where it holds, or where it fails if it is inverted. */
 export interface Mask {

@@ -28,6 +28,12 @@ export function laneInterval(bits: LaneBits, isSigned: boolean): Interval {
   return { low, high: low + 2 ** bits - 1 };
 }
 
+export const WIDTHS = [8, 16, 32, 64] as const;
+
+export function widest(...widths: LaneBits[]): LaneBits {
+  return Math.max(...widths) as LaneBits;
+}
+
 export const SMALL_LANES = [
   { bits: 8, isSigned: false },
   { bits: 8, isSigned: true },
