@@ -1,6 +1,6 @@
 /** Constant folding, of operations on constants and of loads from data whose contents are known. */
 
-import { CELL_SIZE, scalarOf } from "../ir/builder.js";
+import { CELL_SIZE, isVector, scalarOf } from "../ir/builder.js";
 import { sizeOfPart } from "../ir/data.js";
 import { type Constant, evaluate, wrap } from "../ir/evaluate.js";
 import type { Access, Data, Value } from "../ir/ir.js";
@@ -37,6 +37,8 @@ export function foldConstants(body: Body): boolean {
 
 /** What a load finds in data that still has its initial contents. */
 export function initialValue(body: Body, data: Data, { cell, offset }: Access): Value | undefined {
+  // The IR has no constant that is a vector.
+  if (isVector(cell)) return undefined;
   const size = CELL_SIZE[cell];
   const type = scalarOf(cell);
   let start = offset;

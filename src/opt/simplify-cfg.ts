@@ -1,7 +1,7 @@
 /**
  * CFG simplification: folds branches on constants, makes a branch of a two-way switch, drops unreachable blocks, bypasses
- * empty blocks, and merges a block into its only predecessor.
- * Every path runs the same values in the same order as before.
+ * empty blocks, and merges a block into its only predecessor. Every path runs the same values in the same order as
+ * before.
  */
 import {
   isolate,

@@ -140,3 +140,8 @@ describe("a store of zero to a new object", () => {
     ["after a call", "call @set_a(o); store o, 0 [i32 a]"],
   ])("stays: %s", (_, lines) => expectUnchanged([eliminateZeroStores], CONTEXT, building(lines)));
 });
+
+test("a vector is not folded out of constant data", () => {
+  const text = f("(p i64)", "v = load.v128 @table [v128]; store p, v [v128]; return");
+  expect(textAfter(`data @table align 16 { zeros 16 }\n${text}`, simplify)).toContain("load.v128");
+});
