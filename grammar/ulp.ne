@@ -48,6 +48,7 @@ fn_name     -> word | "+" | "-" | "*" | "/" | "%" | "<" | "==" | "[" "]" | "[" "
 parameters  -> params | %CALL params:? ")" | "(" params:? ")"
 params      -> param | params "," param
 param       -> "mut":? type %NAME | "mut":? type %NAME "=" either
+             | "..."                                                          {% node("ellipsis") %}
 returns     -> "->" result
 generics    -> "<" variables gt
 variables   -> variable | variables "," variable
@@ -77,7 +78,7 @@ variant     -> %NAME
 type        -> plain | fn_type
 plain       -> path | built | grouped
 built       -> %PRIM
-             | path "<" types gt                                              {% node("generic_type") %}
+             | path "<" type_args gt                                          {% node("generic_type") %}
              | path %INDEX "]"                                                {% node("suffixed_type") %}
              | path "?"                                                       {% node("suffixed_type") %}
              | built suffix                                                   {% node("suffixed_type") %}
@@ -91,6 +92,7 @@ type_param  -> type | "mut" type
 result      -> plain | fn_type
              | plain:? "!"                                                    {% node("failing") %}
 types       -> type | types "," type
+type_args   -> type | type_args "," type | type_args "," %INT
 gt          -> ">" | %GT
 path        -> %NAME | path "." word
 

@@ -71,7 +71,8 @@ async function bundle(entry, outfile, options) {
   bundled.push(...Object.keys(metafile.inputs));
 }
 
-const forNode = { platform: "node", target: "node20" };
+// The `main` of jsonc-parser is a UMD file, whose imports a bundler cannot follow.
+const forNode = { platform: "node", target: "node20", mainFields: ["module", "main"] };
 const { resolve } = createRequire(import.meta.url);
 const vendorEntries = new Map(Object.entries(VENDORED).map(([path, name]) => [name, resolve(path)]));
 

@@ -12,6 +12,8 @@ export interface Target {
   readonly hasMultiplyHigh: boolean;
   /** What a library is made for. An `extern` function can be called only where that is C. */
   readonly foreignLanguage: "C" | "JavaScript";
+  /** The rules by which a foreign function is passed its arguments. */
+  readonly abi: "sysv" | "aapcs64" | "wasm";
 }
 
 /** The targets that are a processor and an operating system. */
@@ -31,6 +33,7 @@ export const TARGETS: Readonly<Record<TargetName, Target>> = {
     hasSaturatingConversion: false,
     hasMultiplyHigh: true,
     foreignLanguage: "C",
+    abi: "sysv",
   },
   "arm64-linux": {
     name: "arm64-linux",
@@ -39,6 +42,7 @@ export const TARGETS: Readonly<Record<TargetName, Target>> = {
     hasSaturatingConversion: true,
     hasMultiplyHigh: true,
     foreignLanguage: "C",
+    abi: "aapcs64",
   },
   wasm: {
     name: "wasm",
@@ -47,6 +51,7 @@ export const TARGETS: Readonly<Record<TargetName, Target>> = {
     hasSaturatingConversion: true,
     hasMultiplyHigh: false,
     foreignLanguage: "JavaScript",
+    abi: "wasm",
   },
 };
 

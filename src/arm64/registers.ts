@@ -33,6 +33,7 @@ export const AAPCS64: Convention = {
   arguments: PASSED,
   results: PASSED,
   callTarget: 9,
+  resultAddress: 8,
   taskData: 28,
   syscall: { inputs: [8, ...span(0, 5)], result: 0, clobbers: setOf(0) },
 };

@@ -3,7 +3,9 @@ import { type Command, Option } from "commander";
 import type { Input, StageName } from "../driver/options.js";
 import type { Compilation } from "../driver/pipeline.js";
 import { printModule } from "../ir/print.js";
-import { stemOf } from "../source/paths.js";
+import { MANIFEST } from "../scopes/manifest.js";
+import type { Host } from "../source/host.js";
+import { stemOf, within } from "../source/paths.js";
 import { DEFAULT_NAME, isNative } from "../target.js";
 import { assemblerFor } from "../toolchain/commands.js";
 import { fileHost } from "../toolchain/host.js";
@@ -57,6 +59,20 @@ export function addBuildFlags(command: Command): Command {
 
 export async function build(file: string, given: BuildFlags): Promise<number> {
   const flags = { ...given, target: given.target ?? targetImpliedBy(given.output) };
+  if (flags.cFiles && (flags.c || flags.S)) {
+    throw new UsageError(`${flags.cFiles[0]} can only be linked, which ${flags.c ? "-c" : "-S"} does not do`);
+  }
+  if (!flags.watch) return buildOnce(file, flags, fileHost);
+  const { readingThrough, watch } = await import("./watch.js");
+  return watch(flags, (host) => buildOnce(file, flags, host, readingThrough(host)));
+}
+
+async function buildOnce(
+  file: string,
+  flags: BuildFlags,
+  host: Host,
+  watchLinked?: (path: string) => void,
+): Promise<number> {
   const input = inputNamed(file);
   const dumpName = flags.astDump ? "ast" : flags.emit;
   const dump: Dump | undefined = flags.graphviz ? GRAPHVIZ : dumpName && DUMPS[dumpName];
@@ -64,7 +80,7 @@ export async function build(file: string, given: BuildFlags): Promise<number> {
   let lowered: string | undefined;
   const recorder = new InputRecorder();
   const compilation = compileAndReport(input, flags, {
-    host: recorder.watch(fileHost),
+    host: recorder.watch(host),
     target: flags.c ? "library" : undefined,
     stopAfter,
     inspect: flags.cdebug || dump !== undefined,
@@ -81,7 +97,12 @@ export async function build(file: string, given: BuildFlags): Promise<number> {
     throw new UsageError(`--depfile and the output are both ${target}`);
   }
   const sources = [...compilation.sources.map(({ file }) => file.path), ...(compilation.scopes?.graph.embedded ?? [])];
-  const inputs = input.text === undefined ? sources : ["/dev/stdin", ...sources.slice(1)];
+  const packaged = compilation.graph?.packages.flatMap(({ folder, cSources }) => [
+    within(folder, MANIFEST),
+    ...cSources,
+  ]);
+  const read = input.text === undefined ? sources : ["/dev/stdin", ...sources.slice(1)];
+  const inputs = [...read, ...(flags.cFiles ?? []), ...(packaged ?? [])];
   const write = async (path: string, content: string | Uint8Array, executable = false): Promise<void> => {
     if (path !== "-")
       return flags.dry ? checkOutput(path, { inputs }) : writeOutput(path, content, { executable, inputs });
@@ -92,8 +113,11 @@ export async function build(file: string, given: BuildFlags): Promise<number> {
   };
   if (target !== "-" && (dump || !stopAfter)) checkOutput(target, { inputs });
 
-  const onLinked = depfile === undefined ? undefined : (path: string) => recorder.addFile(path);
-  const options = { ...linkOptions(flags), onLinked };
+  const onLinked = (path: string): void => {
+    recorder.addFile(path);
+    watchLinked?.(path);
+  };
+  const options = { ...linkOptions(flags), onLinked: (depfile ?? watchLinked) === undefined ? undefined : onLinked };
   const product = await produce(compilation, dump, target, flags, options);
   // The depfile goes first: if it cannot be written, the old output stays, and the build tool will try again.
   if (depfile !== undefined) {

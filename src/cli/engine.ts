@@ -9,6 +9,8 @@ const FOR_ANY_BUILD = "--no-turbo-inlining --no-turbo-loop-peeling --baseline-ba
 const FOR_A_SHORT_BUILD = "--interrupt-budget=200000 --semi-space-growth-factor=16";
 /** V8's defaults. */
 const FOR_A_LONG_BUILD = "--interrupt-budget=67584 --semi-space-growth-factor=2";
+/** Under `--watch` all that runs will run again, and the time between edits is free. */
+const FOR_MANY_BUILDS = "--interrupt-budget=30000 --semi-space-growth-factor=16";
 const LONG_BUILD_BYTES = 400_000;
 const WORTH_A_SLOWER_THREAD_BYTES = 2000;
 /** That of Node 20. Later ones have a middle tier that fills the gap, and complain of flags that they no longer know. */
@@ -16,6 +18,7 @@ const TUNED_VERSION = "11.";
 
 let leastBytes = Infinity;
 let sourceBytes = 0;
+let buildsAgain = false;
 let currentFlags = "";
 
 /** V8 refuses a code cache that was made under other flags, so the build that fills the cache must come before this. */
@@ -28,9 +31,15 @@ export function expectThread(): void {
   leastBytes = Math.max(leastBytes, WORTH_A_SLOWER_THREAD_BYTES);
 }
 
+export function expectManyBuilds(): void {
+  buildsAgain = true;
+  expectSource(0);
+}
+
 export function expectSource(bytes: number): void {
   sourceBytes += bytes;
-  const flags = `${FOR_ANY_BUILD} ${sourceBytes < LONG_BUILD_BYTES ? FOR_A_SHORT_BUILD : FOR_A_LONG_BUILD}`;
+  const pace = buildsAgain ? FOR_MANY_BUILDS : sourceBytes < LONG_BUILD_BYTES ? FOR_A_SHORT_BUILD : FOR_A_LONG_BUILD;
+  const flags = `${FOR_ANY_BUILD} ${pace}`;
   if (sourceBytes < leastBytes || flags === currentFlags) return;
   currentFlags = flags;
   process.getBuiltinModule?.("node:v8").setFlagsFromString(flags);

@@ -24,6 +24,8 @@ export interface CompileFlags extends SourceFlags {
   readonly W?: "error";
   readonly library?: string[];
   readonly libraryPath?: string[];
+  /** The operands that are C sources, objects or archives. */
+  readonly cFiles?: readonly string[];
   readonly symbols?: boolean;
   readonly externalAssembler?: boolean;
   readonly nasm?: boolean;
@@ -37,6 +39,7 @@ export interface CompileFlags extends SourceFlags {
   readonly parser?: "lr" | "earley";
   readonly verify?: boolean;
   readonly gcStress?: boolean;
+  readonly watch?: boolean;
 }
 
 function collect(value: string, earlier: string[] = []): string[] {
@@ -63,6 +66,7 @@ export function addCodeFlags(command: Command): Command {
 
 export function addCompileFlags(command: Command): Command {
   return addCodeFlags(command.optionsGroup("Compiling:"))
+    .option("--watch", "do it again whenever a file that was read changes")
     .option("-g", "build for debugging: lines, names and call chains; implies -O0 unless -O is given")
     .addOption(new Option("-W <error>", "-Werror makes warnings errors").choices(["error"]))
     .optionsGroup("Linking:")
@@ -92,8 +96,23 @@ export function addTestFlags(command: Command): Command {
     .option("--run-only <globs>", "run only the tests whose names match one of these, separated by commas", globs)
     .option("-j, --jobs <count>", "how many files run side by side (default: one for each core)", parseCount)
     .option("--timeout <seconds>", "fail a test that takes longer; 0 is no limit", parseSeconds, 60)
+    .option("--bench", "run the bench_ functions instead of the tests")
+    .addOption(new Option("--coverage", "show which lines the tests ran, and write that as LCOV").conflicts("bench"))
+    .addOption(
+      new Option("--lcov <file>", "where --coverage writes (default: coverage/lcov.info)").implies({ coverage: true }),
+    )
     .option("--stats", "show how long each test and each build took")
     .addOption(new Option("--reporter <format>", "how to report").choices(["text", "tap", "junit"]).default("text"));
+}
+
+export function addBindFlags(command: Command): Command {
+  return command
+    .option("-o, --output <file>", "where to write the module (default: standard output)")
+    .option("-I, --include <folder>", "also look for headers in this folder", collect)
+    .option("-D <macro>", "define a macro, as NAME or NAME=VALUE", collect)
+    .option("--all", "also translate the system headers that it includes")
+    .option("--target <name>", "the machine whose C it is: x64-linux or arm64-linux", parseTarget)
+    .option("--clang-path <path>", "the clang to use");
 }
 
 function parseTarget(name: string): TargetName {
@@ -144,7 +163,7 @@ export function driverOptions(flags: CompileFlags): Options {
     symbols: flags.symbols,
     release: flags.release,
     gcStress: flags.gcStress,
-    linkWithC: flags.library !== undefined || flags.libraryPath !== undefined,
+    linkWithC: (flags.library ?? flags.libraryPath ?? flags.cFiles) !== undefined,
     warningsAreErrors: flags.W === "error",
     verify: flags.verify,
     parser: flags.parser,
@@ -156,6 +175,7 @@ export function driverOptions(flags: CompileFlags): Options {
 const NATIVE_FLAGS: readonly (readonly [keyof CompileFlags, string])[] = [
   ["library", "--library"],
   ["libraryPath", "--library-path"],
+  ["cFiles", "a file of C"],
   ["externalAssembler", "--external-assembler"],
   ["nasm", "--nasm"],
   ["ldPath", "--ld-path"],
@@ -179,6 +199,8 @@ export function linkOptions(flags: CompileFlags): LinkOptions {
     debug: flags.g,
     libraries: flags.library,
     libraryFolders: flags.libraryPath,
+    cFiles: flags.cFiles,
+    isOptimised: flags.O === undefined ? !flags.g : flags.O !== "0",
     onCommand: flags.verbose ? (line) => writeErr(`$ ${line}\n`) : undefined,
   };
 }

@@ -8,6 +8,7 @@ import { fileHost } from "../toolchain/host.js";
 import { writeOutput } from "../toolchain/output.js";
 import { formatSource } from "../tools/fmt/index.js";
 import { complain, findFiles, printDiagnostics, readStandardInput, writeOut } from "./io.js";
+import { pathsOrDefault } from "./operands.js";
 import { Status, UsageError } from "./status.js";
 
 export interface FmtFlags {
@@ -23,7 +24,7 @@ export async function fmt(paths: readonly string[], { check = false }: FmtFlags)
   }
 
   let status: number = Status.success;
-  for (const path of findFiles(paths.length === 0 ? ["."] : paths, (name) => name.endsWith(".ul"))) {
+  for (const path of findFiles(pathsOrDefault(paths), (name) => name.endsWith(".ul"))) {
     try {
       if (!(await formatFile(path, check))) status = Status.failure;
     } catch (error) {

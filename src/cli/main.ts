@@ -2,12 +2,24 @@
 import { existsSync } from "node:fs";
 import { Command, CommanderError, Option } from "commander";
 import manifest from "../../package.json" with { type: "json" };
+import { isForLinker } from "../source/paths.js";
 import { closest } from "../source/suggest.js";
+import { attempt } from "../toolchain/error.js";
 import { addBuildFlags, type BuildFlags, build } from "./build.js";
 import { reportFault } from "./faults.js";
-import { addCodeFlags, addCompileFlags, addIncludeFlag, addSourceFlags, addTestFlags } from "./flags.js";
+import {
+  addBindFlags,
+  addCodeFlags,
+  addCompileFlags,
+  addIncludeFlag,
+  addSourceFlags,
+  addTestFlags,
+  type CompileFlags,
+} from "./flags.js";
 import { isTerminal, writeErr, writeOut } from "./io.js";
+import { currentProject, takeCFiles } from "./operands.js";
 import { Status, UsageError } from "./status.js";
+import type { TestFlags } from "./test.js";
 
 export { allowTuning } from "./engine.js";
 export { reportFault };
@@ -27,31 +39,37 @@ export async function main(args: readonly string[]): Promise<number> {
     .exitOverride();
 
   addCompileFlags(addBuildFlags(program))
-    .argument("[file]", "a source file, or a folder to build as one module (default: standard input)")
-    .action(async (file: string | undefined, flags: BuildFlags) => {
-      refuseStrayWords(program);
+    .argument("[file]", "a source file, a folder to build as one module, or a project (default: standard input)")
+    .argument("[c-files...]", "C sources, objects and archives to link with it")
+    .action(async (_file: unknown, _cFiles: unknown, given: BuildFlags) => {
+      const [words, flags] = program.args.length > 1 ? takeCFiles(program.args, given) : [program.args, given];
+      refuseStrayWords(words, program.commands);
+      const file = words.at(0) ?? (flags.watch || flags.cFiles ? requireProject(program) : undefined);
       if (file === undefined && isTerminal("stdin")) program.help();
-      status = await build(file ?? "-", flags);
+      status = await build(watchable(file ?? "-", flags), flags);
     });
 
   const run = program.command("run").description("build a program and run it").passThroughOptions();
   addCompileFlags(run)
-    .argument("<file>", "a source file, a folder or a built .wasm; - is standard input")
+    .usage("[options] [c-files...] [file] [args...]")
+    .argument("[file]", "a source file, a folder or a built .wasm; - is standard input (default: the project)")
     .argument("[args...]", "passed to the program")
-    .action(async (file: string, words: string[]) => {
-      status = await (await import("./run.js")).run(file, words[0] === "--" ? words.slice(1) : words, run.opts());
+    .action(async () => {
+      const { file, cFiles, words } = operandsOfRun(run, args);
+      const flags: CompileFlags = cFiles.length > 0 ? { ...run.opts(), cFiles } : run.opts();
+      status = await (await import("./run.js")).run(watchable(file, flags), words, flags);
     });
 
   const test = program.command("test").description("build and run the tests in *_test.ul files");
   addCompileFlags(addTestFlags(test))
-    .argument("[paths...]", "test files, and folders to search (default: the current folder)")
+    .argument("[paths...]", "test files, folders to search, and C files (default: the project, or the current folder)")
     .action(async (paths: string[]) => {
-      status = await (await import("./test.js")).test(paths, test.opts());
+      status = await (await import("./test.js")).test(...takeCFiles(paths, test.opts<TestFlags>()));
     });
 
   const fmt = program.command("fmt").description("rewrite sources in the standard style");
   fmt
-    .argument("[paths...]", "files and folders; - filters standard input (default: the current folder)")
+    .argument("[paths...]", "files and folders; - filters standard input (default: the project, or the current folder)")
     .option("--check", "only list the files that would change, and exit with 1 if there are any")
     .action(async (paths: string[]) => {
       status = await (await import("./fmt.js")).fmt(paths, fmt.opts());
@@ -75,6 +93,25 @@ export async function main(args: readonly string[]): Promise<number> {
       status = (await import("./doc.js")).doc(module, doc.opts());
     });
 
+  if (!isInputNamed("new", args)) {
+    const command = program.command("new").description("make a project with a program, a test and a README");
+    command
+      .argument("<name>", "its folder, whose last part names the package")
+      .option("--lib", "make a library, for other projects to install")
+      .action(async (name: string) => {
+        status = (await import("./new.js")).newProject(name, command.opts());
+      });
+  }
+
+  if (!isInputNamed("bind", args)) {
+    const command = program.command("bind").description("translate a C header into a module");
+    addBindFlags(command)
+      .argument("<header>", "a file, or a name as in #include <…>")
+      .action(async (header: string) => {
+        status = await (await import("./bind.js")).bind(header, command.opts());
+      });
+  }
+
   const lsp = program.command("lsp").description("serve an editor over standard input and output");
   addSourceFlags(lsp)
     .addOption(new Option("--stdio", "what some editors pass; it is the only way").hideHelp())
@@ -83,8 +120,6 @@ export async function main(args: readonly string[]): Promise<number> {
       status = await (await import("./lsp.js")).lsp(lsp.opts());
     });
 
-  // Set last, or the commands would inherit it.
-  program.allowExcessArguments();
   try {
     await program.parseAsync(args, { from: "user" });
     return status;
@@ -92,6 +127,39 @@ export async function main(args: readonly string[]): Promise<number> {
     if (error instanceof CommanderError) return error.exitCode === 0 ? Status.success : Status.usage;
     return reportFault(error);
   }
+}
+
+/** Whether the line builds a file or folder of this name, as it did before there was such a command. */
+function isInputNamed(name: string, args: readonly string[]): boolean {
+  if (!args.includes(name) || !existsSync(name)) return false;
+  const plain = addCompileFlags(addBuildFlags(new Command()))
+    .configureOutput({ writeErr() {} })
+    .exitOverride();
+  const { operands = [], unknown = [] } = attempt(() => plain.parseOptions([...args])) ?? {};
+  return unknown.length === 0 && operands.filter((word) => !isForLinker(word)).join() === name;
+}
+
+function requireProject(command: Command): string {
+  return currentProject() ?? command.error("error: missing required argument 'file'");
+}
+
+function watchable(file: string, flags: CompileFlags): string {
+  if (flags.watch && file === "-") throw new UsageError("--watch needs a file: standard input can be read only once");
+  return file;
+}
+
+/** All that follows the file goes to the program, so files of C come before it. In a project, `--` may stand for it. */
+function operandsOfRun(run: Command, line: readonly string[]): { file: string; cFiles: string[]; words: string[] } {
+  const { args } = run;
+  const project = line.at(-args.length - 1) === "--" ? currentProject() : undefined;
+  if (project !== undefined || args.length === 0)
+    return { file: project ?? requireProject(run), cFiles: [], words: args };
+  const at = Math.max(
+    args.findIndex((word) => !isForLinker(word)),
+    0,
+  );
+  const words = args.slice(at + 1);
+  return { file: args[at], cFiles: args.slice(0, at), words: words[0] === "--" ? words.slice(1) : words };
 }
 
 /** A command's flags may also stand before its name. */
@@ -107,7 +175,7 @@ function handFlagsOn(program: Command, command: Command): void {
 }
 
 /** A first word that names nothing on disk and has no extension was more likely meant as a command. */
-function refuseStrayWords({ args: [first, ...rest], commands }: Command): void {
+function refuseStrayWords([first, ...rest]: readonly string[], commands: readonly Command[]): void {
   if (first !== undefined && /^[a-z]+$/.test(first) && !existsSync(first)) {
     if (existsSync(`${first}.ul`)) throw new UsageError(`there is no file \`${first}\`; did you mean \`${first}.ul\`?`);
     if (first === "check") {

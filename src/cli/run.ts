@@ -10,12 +10,16 @@ import { printReport } from "./io.js";
 import { CacheSlot } from "./run-cache.js";
 import { runNative } from "./run-native.js";
 import { readModule, startHost } from "./run-wasm.js";
-import { Status } from "./status.js";
+import { Status, UsageError } from "./status.js";
 
 export async function run(file: string, args: readonly string[], given: CompileFlags): Promise<number> {
-  if (extensionOf(file).toLowerCase() === ".wasm") return (await startHost())(readModule(file), file, args);
+  if (extensionOf(file).toLowerCase() === ".wasm") {
+    if (given.watch) throw new UsageError("--watch needs a source, not a built module");
+    return (await startHost())(readModule(file), file, args);
+  }
   const runner = runnerFor(given.target, process);
   const flags = { ...given, target: runner.target };
+  if (flags.watch) return (await import("./run-watched.js")).runWatched(file, args, flags, runner);
   const host = runner.kind === "node" ? await startHost() : undefined;
   const slot = CacheSlot.for(file, flags);
   const cached = slot?.read();

@@ -15,6 +15,8 @@ export interface TestProgram {
   /** Where it runs. */
   readonly folder: string;
   locate(position: string): string;
+  /** Told the counts for coverage, once for each process. */
+  onCounts(counts: readonly number[]): void;
 }
 
 /** A test that hangs or crashes takes the process with it, so the tests after it run in a new one. */
@@ -30,7 +32,7 @@ export async function runTests(program: TestProgram, timeoutSeconds: number): Pr
 }
 
 async function runOnce(
-  { runnable, folder, locate }: TestProgram,
+  { runnable, folder, locate, onCounts }: TestProgram,
   waiting: Map<string, Test>,
   timeoutSeconds: number,
 ): Promise<{ steps: Step[]; canResume: boolean }> {
@@ -69,6 +71,7 @@ async function runOnce(
       child?.kill("SIGKILL");
     },
   );
+  onCounts(transcript.counts);
   const ending = signal === null ? `the program ended with status ${status}` : `the program was ended by ${signal}`;
   const trouble = status === 0 ? undefined : hasTimedOut ? `timed out after ${timeoutSeconds} s` : ending;
   return { steps: transcript.finish(trouble), canResume: transcript.canResume };

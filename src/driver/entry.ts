@@ -1,10 +1,11 @@
 /** Decides which files make up the entry module, what it is called, and where its imports are sought. */
 import { holdsTests, sourceNamesIn } from "../scopes/search.js";
 import { Diagnostics } from "../source/diagnostic.js";
-import { type Host, UnreadableError } from "../source/host.js";
+import { type Host, isInside, UnreadableError } from "../source/host.js";
 import { extensionOf, isTestFile, nameOf, parentOf, stemOf, within } from "../source/paths.js";
 import type { Program } from "../syntax/ast.js";
 import type { Input, Options } from "./options.js";
+import { entryOfProject, projectAround } from "./project.js";
 import { Sources } from "./sources.js";
 import { type Stages, stagesWith } from "./stages.js";
 
@@ -18,6 +19,11 @@ export interface EntryPlan {
 }
 
 export function planEntry(input: Input, options: Options): EntryPlan {
+  const isFolder = input.text === undefined && options.host.listFolder(input.path, "") !== undefined;
+  return planModule((isFolder && entryOfProject(input.path, options.host)) || input, options);
+}
+
+function planModule(input: Input, options: Options): EntryPlan {
   const { host } = options;
   const name = moduleName(input.path, options);
   if (input.text === undefined && host.listFolder(input.path) !== undefined) {
@@ -45,11 +51,13 @@ function whyEmpty(folder: string, host: Host): string {
     : `the folder ${folder} holds no .ul files to build`;
 }
 
-/** What an import would call it: its path below an include folder that holds it, else its own name. */
+/** What an import would call it: its path below the source folder or an include folder that holds it, else its own name. */
 function moduleName(path: string, { host, includeFolders = [] }: Options): string {
   const isFile = extensionOf(path) !== "";
   const whole = isFile ? within(host.canonicalPath(parentOf(path)), stemOf(path)) : host.canonicalPath(path);
-  const root = includeFolders
+  const source = projectAround(parentOf(whole), host)?.source;
+  const root = [source ?? [], includeFolders]
+    .flat()
     .map((folder) => within(host.canonicalPath(folder), ""))
     .find((at) => whole.startsWith(at));
   return root === undefined ? nameOf(whole) : whole.slice(root.length).replaceAll("/", ".");
@@ -64,7 +72,7 @@ interface Trial {
 /**
  * Nothing marks a folder as one module rather than many, or as a project's root, so the names decide. Its files are
  * one module if fewer names are wrong with them together than apart, and the root is the nearest enclosing folder from
- * which all their imports are found.
+ * which all their imports are found. A project states its root, in which each file is a module unless that is the entry.
  */
 class Placer {
   readonly #sources: Sources;
@@ -85,9 +93,15 @@ class Placer {
     const apart = this.#try([...siblings.filter(isTwin), input], folder);
     const others = siblings.filter((sibling) => !isTwin(sibling));
     if (others.length === 0 || extensionOf(input.path) !== ".ul") return apart;
+    const { host } = this.options;
+    const project = projectAround(folder, host);
+    const isHere = (path: string | undefined): boolean =>
+      path !== undefined && host.canonicalPath(path) === host.canonicalPath(folder);
+    if (isHere(project?.source) && !isHere(project?.entry)) return apart;
     const all = [...siblings, input];
     if (!isTestFile(input.path)) all.sort((a, b) => (nameOf(a.path) < nameOf(b.path) ? -1 : 1));
     const together = this.#try(all, folder);
+    if (isHere(project?.entry)) return together;
     const errorsApart = others.reduce((sum, other) => sum + this.#try([other], folder).errors, apart.errors);
     return together.errors < errorsApart ? together : apart;
   }
@@ -104,8 +118,10 @@ class Placer {
       const graph = this.stages.loadModules({ files, folder, name: "" }, { host, includeFolders, load }, diagnostics);
       return { folder, graph, diagnostics };
     };
-    let best = loadFrom(ownFolder);
-    for (const folder of enclosingFolders(ownFolder, host)) {
+    const source = projectAround(ownFolder, host)?.source;
+    const isInSource = source !== undefined && isInside(host, source, ownFolder);
+    let best = loadFrom(isInSource ? source : ownFolder);
+    for (const folder of source === undefined ? enclosingFolders(ownFolder, host) : []) {
       if (!best.diagnostics.hasErrors) break;
       const attempt = loadFrom(folder);
       if (errorCount(attempt.diagnostics) < errorCount(best.diagnostics)) best = attempt;

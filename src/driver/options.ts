@@ -2,6 +2,7 @@
 import type { Func, Module } from "../ir/ir.js";
 import type { Host } from "../source/host.js";
 import type { TargetName, X64Level } from "../target.js";
+import type { CheckOptions } from "../types/model/tree.js";
 import type { Parser, Stages } from "./stages.js";
 
 /** A file or a folder. With `text`, a file that holds it, whether or not the host has one at that path. */
@@ -48,4 +49,9 @@ export interface Options {
   readonly onPass?: (name: string, module: Module, func?: Func) => void;
   /** Milliseconds since any moment. With it, the stages are timed. */
   readonly clock?: () => number;
+}
+
+/** What only `ulpc test` asks for. Such a program is of no use without it. */
+export interface RunnerOptions extends Options {
+  readonly measure?: CheckOptions["measure"];
 }

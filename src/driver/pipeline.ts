@@ -12,9 +12,11 @@ import { isTestFile } from "../source/paths.js";
 import { isNative } from "../target.js";
 import type { CheckOptions, TypedProgram } from "../types/model/tree.js";
 import type { WasmModule } from "../wasm/module.js";
+import { probesIn } from "./coverage.js";
 import type { EntryPlan } from "./entry.js";
 import { planThroughLink } from "./linked-entry.js";
-import type { Input, Options, StageName } from "./options.js";
+import type { Input, Options, RunnerOptions, StageName } from "./options.js";
+import { withoutThoseOfDependencies } from "./project.js";
 import { type Source, Sources } from "./sources.js";
 import { stagesWith } from "./stages.js";
 import { fitsEngines } from "./wasm.js";
@@ -49,7 +51,7 @@ export interface Compilation extends Readonly<Results> {
 }
 
 /** Throws `UnreadableError` if the input is missing or a source cannot be read. */
-export function runPipeline(input: Input, options: Options): Compilation {
+export function runPipeline(input: Input, options: RunnerOptions): Compilation {
   return runPlan(planInput(input, options), options);
 }
 
@@ -58,14 +60,15 @@ export function planInput(input: Input, options: Options): EntryPlan {
   return planThroughLink(input, options, (plan) => !runPlan(plan, checking).hasErrors);
 }
 
-export function runPlan({ inputs, folder, secondFolder, name }: EntryPlan, options: Options): Compilation {
+export function runPlan({ inputs, folder, secondFolder, name }: EntryPlan, options: RunnerOptions): Compilation {
   const stages = stagesWith(options.stages);
   const diagnostics = new Diagnostics();
   const sources = new Sources(options, stages, diagnostics);
   const results: Results = { entry: [] };
   const severityOf = ({ severity }: Diagnostic) =>
     severity === "warning" && options.warningsAreErrors ? "error" : severity;
-  const hasErrors = (): boolean => diagnostics.all.some((each) => severityOf(each) === "error");
+  const shown = () => withoutThoseOfDependencies(diagnostics.all, results.graph);
+  const hasErrors = (): boolean => shown().some((each) => severityOf(each) === "error");
 
   const timings: Timing[] = [];
   const onTime = (pass: string, milliseconds: number) => timings.push({ stage: "optimise", pass, milliseconds });
@@ -86,10 +89,10 @@ export function runPlan({ inputs, folder, secondFolder, name }: EntryPlan, optio
     yield "modules";
     results.scopes = stages.checkScopes(results.graph, diagnostics);
     yield "scopes";
-    results.typed = stages.checkTypes(results.scopes, checkOptions(inputs, options), diagnostics);
+    results.typed = stages.checkTypes(results.scopes, checkOptions(inputs, results.graph, options), diagnostics);
     yield "types";
     if (hasErrors()) return;
-    const module = stages.lower(results.typed);
+    const module = stages.lower(results.typed, options.measure === "coverage" ? probesIn(results.graph) : undefined);
     results.module = module;
     onPass?.("lower", module);
     yield "lower";
@@ -113,7 +116,7 @@ export function runPlan({ inputs, folder, secondFolder, name }: EntryPlan, optio
     }
     if (stage === options.stopAfter) break;
   }
-  const reported = byPlace(diagnostics.all, sources.all).map((each) => ({ ...each, severity: severityOf(each) }));
+  const reported = byPlace(shown(), sources.all).map((each) => ({ ...each, severity: severityOf(each) }));
   return { ...results, diagnostics: reported, hasErrors: hasErrors(), sources: sources.all, timings };
 }
 
@@ -121,7 +124,7 @@ function levelOf({ debug, level }: Options): 0 | 1 {
   return level ?? (debug ? 0 : 1);
 }
 
-function checkOptions(inputs: readonly Input[], options: Options): CheckOptions {
+function checkOptions(inputs: readonly Input[], { packages }: ModuleGraph, options: RunnerOptions): CheckOptions {
   return {
     target: options.target ?? (inputs.some(({ path }) => isTestFile(path)) ? "test" : "executable"),
     defines: new Set(options.defines),
@@ -129,8 +132,9 @@ function checkOptions(inputs: readonly Input[], options: Options): CheckOptions 
     debug: options.debug ?? false,
     isOptimised: levelOf(options) > 0,
     gcStress: options.gcStress ?? false,
+    measure: options.measure,
     today: options.today ?? "0000-00-00",
-    linkWithC: options.linkWithC ?? false,
+    linkWithC: options.linkWithC || packages.some(({ cSources }) => cSources.length > 0),
     recordFacts: options.inspect ?? false,
   };
 }

@@ -25,6 +25,8 @@ export function newFunction(name: string, params: readonly Scalar[], results: re
     params,
     results,
     linkage: "internal",
+    takesCode: false,
+    takesResultAddress: false,
     inline: "auto",
     noReturn: false,
     isCold: false,

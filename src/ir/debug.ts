@@ -30,6 +30,8 @@ export type DebugType =
   /** A word that holds the address of a record, and is shown as that record. It is only ever a pointer's target. */
   | Described<"handle", { members: () => readonly DebugMember[] }>
   | Described<"union", { tag: DebugMember; variants: () => readonly DebugVariant[] }>
+  /** So many elements, in place. */
+  | Described<"row", { element: () => DebugType; count: number }>
   /** A header that holds the address of the elements and an `i32` length. If `isBoxed`, a pointer to such a header. */
   | Described<"sequence", { element: () => DebugType; isBoxed: boolean; data: HeaderField; length: HeaderField }>;
 

@@ -289,6 +289,10 @@ export interface Func {
   results: readonly Scalar[];
   /** Exported and external functions follow the target's C calling convention. External ones have no blocks. */
   linkage: "internal" | "exported" | "external";
+  /** An external function that stands for any code of C's: its first argument is the address to call. */
+  takesCode: boolean;
+  /** Its first argument, after any code, is where a struct is to be returned. A convention may have a register for that. */
+  takesResultAddress: boolean;
   inline: "auto" | "always" | "never";
   noReturn: boolean;
   /** Seldom called: paths that lead to it are laid out of the way. */
@@ -356,6 +360,10 @@ export interface Module {
   /** The files of the shared libraries that `std/` has called into. */
   libraries?: readonly string[];
   debug?: DebugInfo | undefined;
+  /** Whether foreign code is given the address of a function, which it may call during any call of its own. */
+  readonly handsOutCode?: boolean;
+  /** In a build for coverage, the place in the source that each counter stands for. */
+  readonly counted?: readonly Span[] | undefined;
   /** Set if the program may run on several threads. */
   tasks?: TaskData | undefined;
 }

@@ -183,12 +183,16 @@ class ModuleParser {
         "noinline",
         "noreturn",
         "cold",
+        "indirect",
+        "sret",
         "allocate",
         "reallocate",
       ]);
       if (flag === "exported" || flag === "external") func.linkage = flag;
       else if (flag === "allocate" || flag === "reallocate") func.role = flag;
       else if (flag === "noreturn") func.noReturn = true;
+      else if (flag === "indirect") func.takesCode = true;
+      else if (flag === "sret") func.takesResultAddress = true;
       else if (flag === "cold") func.isCold = true;
       else func.inline = flag === "inline" ? "always" : "never";
     }

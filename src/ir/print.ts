@@ -171,6 +171,8 @@ class FunctionPrinter {
     if (func.linkage !== "internal") head.push(func.linkage);
     if (func.inline !== "auto") head.push(func.inline === "always" ? "inline" : "noinline");
     if (func.noReturn) head.push("noreturn");
+    if (func.takesCode) head.push("indirect");
+    if (func.takesResultAddress) head.push("sret");
     if (func.isCold) head.push("cold");
     if (func.role) head.push(func.role);
     const blocks = func.blocks.map((block) => ({

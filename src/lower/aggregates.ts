@@ -4,7 +4,7 @@ import { word } from "../ir/data.js";
 import type { Data, Value } from "../ir/ir.js";
 import { fold } from "../types/model/constants.js";
 import type { Expression, ExpressionOf } from "../types/model/tree.js";
-import type { NamedType, Type } from "../types/model/type.js";
+import { isUnion, type NamedType, type Type } from "../types/model/type.js";
 import { callFunction } from "./calls.js";
 import { evaluate, evaluateAll, evaluateOne } from "./expressions.js";
 import type { Frame, Place } from "./frame.js";
@@ -17,6 +17,12 @@ const MIN_TABLE_LENGTH = 16;
 
 export function lowerConstruct(frame: Frame, { type, fields }: ExpressionOf<"construct">): Value[] {
   const values = evaluateAll(frame, fields);
+  if (isUnion(type)) {
+    const layout = frame.layoutOf(type);
+    const place = frame.spill(layout, frame.zeros(type));
+    frame.store(place, frame.layoutOf(fields[0].type), values);
+    return frame.load(place, layout);
+  }
   if (type.kind !== "class" && type.kind !== "array") return values;
   return [frame.allocate(objectAliasClass(frame, type), frame.unit.layouts.fieldsOf(type), values).address];
 }

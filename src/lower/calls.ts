@@ -5,10 +5,11 @@ import { remembered } from "../source/remembered.js";
 import type { Expression, ExpressionOf, TypedFunction } from "../types/model/tree.js";
 import { markThunk } from "./debug.js";
 import { evaluate, evaluateAll } from "./expressions.js";
+import { lowerForeignCall } from "./foreign.js";
 import { Frame } from "./frame.js";
 import { lowerIntrinsic } from "./intrinsics.js";
 import { type Layout, REFERENCE, record } from "./layout.js";
-import { receiveFromC } from "./numbers.js";
+import { opaqueAround } from "./opaque.js";
 import { cellAliasClass, isInCell, readVariable, variablePlace } from "./places.js";
 import type { AliasClass } from "./regions.js";
 import type { Unit } from "./unit.js";
@@ -34,34 +35,29 @@ function evaluateInto(frame: Frame, args: readonly Expression[], positions: read
 
 export function lowerCall(frame: Frame, node: ExpressionOf<"call">): Value[] {
   if (node.callee.traits.intrinsic) return lowerIntrinsic(frame, node.callee.traits.intrinsic, node);
-  return withArguments(
-    frame,
-    node.args,
-    (values) => callFunction(frame, node.callee, values, node.span),
-    node.positions,
-  );
+  const { callee, args, span, positions } = node;
+  if (callee.traits.external) return lowerForeignCall(frame, callee, args, callee.result, positions);
+  const call = (values: Value[]): Value[] =>
+    opaqueAround(frame, callee, callFunction(frame, callee, opaqueAround(frame, callee, values), span));
+  return withArguments(frame, args, call, positions);
 }
 
 export function callFunction(frame: Frame, callee: TypedFunction, values: Value[], span: Span): Value[] {
-  const { builder, unit } = frame;
-  const func = unit.funcOf(callee);
-  if (!callee.traits.external) {
-    return builder.call(func, callee.traits.takesPosition ? [...values, frame.position(span)] : values);
-  }
-  if (callee.traits.library) unit.libraries.add(callee.traits.library);
-  if (!frame.isStd) {
-    unit.callsC = true;
-    builder.call(unit.runtime("before_c_call"), []);
-  }
-  return builder.call(func, values).map((value) => receiveFromC(builder, value, callee.result));
+  const args = callee.traits.takesPosition ? [...values, frame.position(span)] : values;
+  return frame.builder.call(frame.unit.funcOf(callee), args);
 }
 
 export function lowerCallValue(frame: Frame, node: ExpressionOf<"callValue">): Value[] {
   const [code, environment] = evaluate(frame, node.callee);
+  if (node.callee.type.kind === "pointer") return lowerForeignCall(frame, code, node.args, node.type);
   const { scalars } = frame.layoutOf(node.type);
   frame.unit.indirectCalls.note(frame.builder.func, { kind: "closure", type: node.callee.type });
   return withArguments(frame, node.args, (values) =>
-    frame.builder.callIndirect(code, [...values, environment], scalars),
+    opaqueAround(
+      frame,
+      undefined,
+      frame.builder.callIndirect(code, [...opaqueAround(frame, undefined, values), environment], scalars),
+    ),
   );
 }
 

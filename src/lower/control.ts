@@ -5,12 +5,16 @@ import { remembered } from "../source/remembered.js";
 import type { Arm, Expression, ExpressionOf, Row } from "../types/model/tree.js";
 import { evaluate, evaluateAll, evaluateOne } from "./expressions.js";
 import type { Frame } from "./frame.js";
+import { keepDeclared } from "./opaque.js";
 import { Join } from "./paths.js";
 
 export function lowerBlock(frame: Frame, node: ExpressionOf<"block">): Value[] {
   const depth = frame.cleanUps.depth;
   let values: Value[] = [];
-  for (const step of node.steps) values = evaluate(frame, step);
+  for (const step of node.steps) {
+    values = evaluate(frame, step);
+    if (frame.benchmark?.has(node) && frame.builder.isReachable) keepDeclared(frame, step);
+  }
   if (node.isScope) frame.cleanUps.settle(depth);
   return node.type.kind === "void" || node.type.kind === "never" ? [] : values;
 }
@@ -18,6 +22,7 @@ export function lowerBlock(frame: Frame, node: ExpressionOf<"block">): Value[] {
 /** Branches on a condition. `and`, `or` and `not` become control flow, and no `bool` is computed for them. */
 function branchOn(frame: Frame, node: Expression, yes: Block, no: Block): void {
   const { builder } = frame;
+  if (builder.isReachable) frame.unit.counters?.count(frame, node.span);
   if (node.kind === "unary") branchOn(frame, node.operand, no, yes);
   else if (node.kind === "logical") {
     const second = builder.newBlock();

@@ -4,6 +4,7 @@ import { present, unreachable } from "../source/invariant.js";
 import { remembered } from "../source/remembered.js";
 import {
   BOOL,
+  fixedLengthOf,
   isChannel,
   isMap,
   isTask,
@@ -61,6 +62,7 @@ function describeAnew(unit: Unit, type: Type): DebugType {
     case "void":
     case "never":
     case "fallible":
+    case "length":
     case "parameter":
     case "invalid":
       return { kind: "record", ...known, members: () => [] };
@@ -141,6 +143,9 @@ function pointerTo(target: DebugType): DebugType {
 
 function recordOf(unit: Unit, type: Type): DebugType {
   const { size } = unit.layouts.fieldsOf(type);
+  const count = fixedLengthOf(type);
+  if (count !== undefined)
+    return { kind: "row", name: typeText(type), size, count, element: () => describeType(unit, type.parts[0]) };
   return { kind: "record", name: typeText(type), size, members: () => membersOf(unit, type) };
 }
 

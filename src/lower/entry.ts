@@ -1,8 +1,7 @@
-/** The ways into a program: from the kernel, from C's start-up code, and through exported functions. */
+/** The ways into a program: from the kernel, from C's start-up code, and into a library. */
 import type { Builder } from "../ir/builder.js";
 import type { Func, Value } from "../ir/ir.js";
 import type { TypedFunction } from "../types/model/tree.js";
-import { receiveFromC } from "./numbers.js";
 import { exportFunction, wayIn } from "./tasks.js";
 import type { Unit } from "./unit.js";
 
@@ -62,20 +61,6 @@ export function withoutPosition(unit: Unit, typed: TypedFunction): Func {
   const name = unit.uniqueName(`${typed.name}.placed`);
   return unit.synthesise(name, target.params.slice(0, -1), target.results, (builder) => {
     builder.return(builder.call(target, [...builder.params, builder.address(unit.position(typed.span))]));
-  });
-}
-
-export function lowerExport(unit: Unit, symbol: string, typed: TypedFunction): void {
-  const target = withoutPosition(unit, typed);
-  const received = (builder: Builder): Value[] =>
-    typed.parameters.map(({ type }, index) => receiveFromC(builder, builder.params[index], type));
-  unit.callbacks.push(target);
-  exportFunction(unit, symbol, target.params, target.results, (builder) => {
-    if (unit.program.options.target !== "library") return builder.return(builder.call(target, received(builder)));
-    const [isFirst] = builder.call(unit.runtime("enter_from_c"), [builder.slot(8)]);
-    const results = builder.call(startingFirst(unit, target), [...received(builder), isFirst]);
-    builder.call(unit.runtime("leave_to_c"), []);
-    builder.return(results);
   });
 }
 

@@ -25,6 +25,7 @@ export function evaluate(frame: Frame, node: Expression): Value[] {
   if (!builder.isReachable) return node.kind === "reference" ? [builder.zero("i64")] : frame.zeros(node.type);
   const outer = builder.origin;
   builder.origin = node.span;
+  frame.unit.counters?.count(frame, node.span);
   const values = frame.debugger ? frame.debugger.watch(node, dispatch) : dispatch(frame, node);
   builder.origin = outer;
   return values;
@@ -141,7 +142,13 @@ function dispatch(frame: Frame, node: Expression): Value[] {
     case "match":
       return lowerMatch(frame, node);
     case "defer":
-      frame.cleanUps.add(() => evaluate(frame, node.body));
+      frame.cleanUps.add(() => {
+        // Each copy of the body counts its own runs.
+        const { counted } = frame;
+        frame.counted = frame.unit.counters?.countedAround(node.span) ?? counted;
+        evaluate(frame, node.body);
+        frame.counted = counted;
+      });
       return [];
     default:
       return unreachable(node);

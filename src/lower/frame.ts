@@ -1,11 +1,11 @@
 /** The state of lowering one function, and its access to memory. A value of any type is a list of scalars. */
 import type { Builder } from "../ir/builder.js";
-import type { Value } from "../ir/ir.js";
+import { type Access, ANYWHERE, type Value } from "../ir/ir.js";
 import type { Span } from "../source/file.js";
-import type { Loop, Variable } from "../types/model/tree.js";
+import type { Expression, Loop, Variable } from "../types/model/tree.js";
 import type { Type } from "../types/model/type.js";
 import type { Debugger } from "./debug.js";
-import { holdsPointers, type Layout } from "./layout.js";
+import { holdsPointers, type Layout, type Leaf, roundUp } from "./layout.js";
 import { CleanUps, type Destination } from "./paths.js";
 import type { AliasClass } from "./regions.js";
 import type { Unit } from "./unit.js";
@@ -27,6 +27,10 @@ export class Frame {
   /** The position that the caller passed. */
   callerPosition: Value | undefined;
   debugger: Debugger | undefined;
+  /** The probes that have their counting code. */
+  counted = new Set<Span>();
+  /** In a benchmark, the blocks that make up its top level. */
+  benchmark: ReadonlySet<Expression> | undefined;
 
   constructor(
     readonly unit: Unit,
@@ -50,20 +54,29 @@ export class Frame {
 
   load({ address, offset, aliasClass }: Place, layout: Layout): Value[] {
     return layout.leaves.map((leaf) => {
-      const at = offset + leaf.offset;
-      return this.builder.load(address, { cell: leaf.cell, offset: at, region: aliasClass.regionAt(at, leaf) });
+      return this.builder.load(address, accessOf(aliasClass, offset, leaf));
     });
   }
 
   store({ address, offset, aliasClass }: Place, layout: Layout, values: readonly Value[]): void {
     layout.leaves.forEach((leaf, index) => {
-      const at = offset + leaf.offset;
-      this.builder.store(
-        address,
-        { cell: leaf.cell, offset: at, region: aliasClass.regionAt(at, leaf) },
-        values[index],
-      );
+      this.builder.store(address, accessOf(aliasClass, offset, leaf), values[index]);
     });
+  }
+
+  /** Room in the frame, which may be accessed in any cells, and as whole words. */
+  scratch({ size }: Layout): Place {
+    return {
+      address: this.builder.slot(roundUp(Math.max(size, 1), 8)),
+      offset: 0,
+      aliasClass: this.unit.aliasClasses.raw,
+    };
+  }
+
+  spill(layout: Layout, values: readonly Value[]): Place {
+    const place = this.scratch(layout);
+    this.store(place, layout, values);
+    return place;
   }
 
   /** Puts the values into a new object on the heap. */
@@ -78,4 +91,9 @@ export class Frame {
     this.store(place, layout, values);
     return place;
   }
+}
+
+function accessOf(aliasClass: AliasClass, start: number, leaf: Leaf): Access {
+  const offset = start + leaf.offset;
+  return { cell: leaf.cell, offset, region: leaf.isOverlaid ? ANYWHERE : aliasClass.regionAt(offset, leaf) };
 }

@@ -1,17 +1,22 @@
 /** Lowers the typed tree to SSA. Only what the program reaches is lowered. */
+
 import { Builder } from "../ir/builder.js";
 import { word } from "../ir/data.js";
 import type { Func, Module } from "../ir/ir.js";
+import type { Span } from "../source/file.js";
 import { present } from "../source/invariant.js";
 import type { TypedFunction, TypedProgram } from "../types/model/tree.js";
 import { openEnvironment } from "./calls.js";
+import { Counters } from "./coverage.js";
 import { attachDebugger } from "./debug.js";
-import { lowerEntry, lowerExport, lowerProgram } from "./entry.js";
+import { lowerEntry, lowerProgram } from "./entry.js";
 import { evaluate } from "./expressions.js";
+import { lowerExport } from "./foreign.js";
 import { Frame } from "./frame.js";
 import { fillTables, padTables } from "./interfaces.js";
 import { lowerExportToJavaScript } from "./javascript.js";
 import { markNullability } from "./nullability.js";
+import { outermostBlocks } from "./opaque.js";
 import { declare } from "./places.js";
 import { fillEnvironmentLists } from "./shapes.js";
 import { fillReachedGlobals } from "./tasks.js";
@@ -21,12 +26,13 @@ import { Unit } from "./unit.js";
  * Parts of the runtime differ in a program with tasks, and only lowering tells whether it reaches any. So that such a
  * program alone pays for them, it is lowered again once that shows.
  */
-export function lower(program: TypedProgram): Module {
-  return lowerWith(program, false) ?? present(lowerWith(program, true), "module with tasks");
+export function lower(program: TypedProgram, probes?: readonly Span[]): Module {
+  return lowerWith(program, false, probes) ?? present(lowerWith(program, true, probes), "module with tasks");
 }
 
-function lowerWith(program: TypedProgram, hasTasks: boolean): Module | undefined {
+function lowerWith(program: TypedProgram, hasTasks: boolean, probes: readonly Span[] | undefined): Module | undefined {
   const unit = new Unit(program, hasTasks, lowerBody);
+  unit.counters = probes && new Counters(probes);
   const lowerPending = (): void => {
     do unit.drain();
     while (!unit.lacksTasks && (fillTables(unit) || fillEnvironmentLists(unit) || fillReachedGlobals(unit)));
@@ -52,6 +58,8 @@ function lowerWith(program: TypedProgram, hasTasks: boolean): Module | undefined
     destructor: unit.destructor,
     debug: program.options.debug ? unit.debug : undefined,
     tasks: unit.taskData,
+    counted: unit.counters?.finish(),
+    handsOutCode: unit.handsOutCode,
   };
 }
 
@@ -74,7 +82,11 @@ function lowerBody(unit: Unit, typed: TypedFunction, func: Func): void {
   // Tests go on after a stack overflow. Without inlining, one could strike while the runtime has an array half changed.
   if (target === "test" && !isOptimised && !frame.isStd) builder.call(unit.runtime("require_stack_for_std"), []);
   if (debug) attachDebugger(frame, typed, func);
-  evaluate(frame, present(typed.body, `body of \`${typed.name}\``));
+  const body = present(typed.body, `body of \`${typed.name}\``);
+  if (unit.program.benchmarks.has(typed)) frame.benchmark = new Set(outermostBlocks(body));
+  if (typed.traits.isNamed) unit.counters?.count(frame, typed.span);
+  else if (typed.traits.isLambda && unit.counters) frame.counted = unit.counters.countedAround(typed.span);
+  evaluate(frame, body);
   builder.unreachable();
   builder.finish();
 }

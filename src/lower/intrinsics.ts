@@ -1,4 +1,5 @@
 /** The functions that `std/` declares `@intrinsic`, most of them in std/runtime/intrinsics.ul. */
+
 import type { Builder } from "../ir/builder.js";
 import { ANYWHERE, type AtomicOp, type DataPart, type Func, type UnaryOp, type Value } from "../ir/ir.js";
 import type { PackedOp } from "../ir/packed.js";
@@ -7,9 +8,11 @@ import { fold } from "../types/model/constants.js";
 import type { Expression, ExpressionOf } from "../types/model/tree.js";
 import { constantTable } from "./aggregates.js";
 import { evaluateAll } from "./expressions.js";
+import { codeForC } from "./foreign.js";
 import type { Frame } from "./frame.js";
 import { holdsPointers, strideOf } from "./layout.js";
 import { reinterpret } from "./numbers.js";
+import { opaque } from "./opaque.js";
 import { addressOf, placeOf } from "./places.js";
 import { shapeOf } from "./shapes.js";
 import { codeForOutside, exportFunction, forwardTo, reachedGlobalsOf, taskDataOf } from "./tasks.js";
@@ -93,6 +96,10 @@ export function lowerIntrinsic(frame: Frame, name: string, node: ExpressionOf<"c
     case "keep_alive":
       for (const scalar of args) if (scalar.type === "i64") builder.op("keepAlive", "void", scalar);
       return [];
+    case "conceal":
+      return opaque(frame, args);
+    case "coverage_counters":
+      return [builder.address(present(unit.counters, "counters").dataIn(unit))];
     case "is_hosted":
       return [isHosted(frame)];
     case "task_data":
@@ -123,6 +130,12 @@ function lowerFromSyntax(frame: Frame, name: string, node: Expression, argument:
     }
     case "code_of":
       return builder.address(codeForOutside(unit, namedFunction(frame, argument)));
+    case "code_for_c":
+      return builder.address(
+        codeForC(unit, present(argument.kind === "closure" ? argument.function : undefined, "function for C")),
+      );
+    case "align_of":
+      return builder.integer("i64", frame.layoutOf(argument.type.parts[0]).align);
     case "shape_of":
       return builder.address(shapeOf(unit, argument.type.parts[0]));
     case "reached_globals":

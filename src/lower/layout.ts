@@ -4,13 +4,15 @@ import type { Scalar, ScalarCell } from "../ir/ir.js";
 import { unreachable } from "../source/invariant.js";
 import { remembered } from "../source/remembered.js";
 import type { TypedProgram } from "../types/model/tree.js";
-import type { IntegerType, NamedType, Type } from "../types/model/type.js";
+import { fixedLengthOf, type IntegerType, isOverlaid, type NamedType, type Type } from "../types/model/type.js";
 
 export interface Leaf {
   readonly cell: ScalarCell;
   readonly offset: number;
   /** Whether the collector must see it. */
   readonly isPointer: boolean;
+  /** It is a stretch of the bytes of a union or a fixed array, whose parts are accessed in other cells. */
+  readonly isOverlaid?: boolean;
 }
 
 export interface Layout {
@@ -67,7 +69,27 @@ export function record(parts: readonly Layout[]): Layout {
   return { leaves, scalars: leaves.map(({ cell }) => scalarOf(cell)), size: roundUp(end, align), align, fields, niche };
 }
 
-function roundUp(size: number, align: number): number {
+/** Lays parts over one another, as C does in a union. The first stands for `count` of its kind in a row. */
+function overlay(parts: readonly Layout[], count: number): Layout {
+  const align = parts.reduce((most, part) => Math.max(most, part.align), 1);
+  const size =
+    count *
+    roundUp(
+      parts.reduce((most, part) => Math.max(most, part.size), 0),
+      align,
+    );
+  const isPointer = parts.some(holdsPointers);
+  const leaves: Leaf[] = [];
+  let offset = 0;
+  for (const cell of ["i64", "i32", "u16", "u8"] as const) {
+    for (; offset + CELL_SIZE[cell] <= size; offset += CELL_SIZE[cell])
+      leaves.push({ cell, offset, isPointer, isOverlaid: true });
+  }
+  const fields = parts.map(() => ({ first: 0, offset: 0 }));
+  return { leaves, scalars: leaves.map(({ cell }) => scalarOf(cell)), size, align, fields, niche: undefined };
+}
+
+export function roundUp(size: number, align: number): number {
   return Math.ceil(size / align) * align;
 }
 
@@ -100,9 +122,10 @@ export class Layouts {
 
   /** The fields of a type side by side: for a class or an array, what its reference points to. */
   fieldsOf(type: Type): Layout {
-    return remembered(this.#objects, type, () =>
-      record(this.program.fieldsOf(type).map((field) => this.of(field.type))),
-    );
+    return remembered(this.#objects, type, () => {
+      const parts = this.program.fieldsOf(type).map((field) => this.of(field.type));
+      return isOverlaid(type) ? overlay(parts, fixedLengthOf(type) ?? 1) : record(parts);
+    });
   }
 
   /** The tag and then the payload, which is what a boxed enum points to. */
@@ -155,6 +178,7 @@ export class Layouts {
         return FLAG;
       case "void":
       case "never":
+      case "length":
         return record([]);
       case "pointer":
         return POINTER;

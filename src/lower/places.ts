@@ -2,7 +2,7 @@
 import type { Access, Value } from "../ir/ir.js";
 import { present } from "../source/invariant.js";
 import type { Expression, ExpressionOf, Variable } from "../types/model/tree.js";
-import { BOOL, I64, STRING, type Type, U64 } from "../types/model/type.js";
+import { BOOL, fixedLengthOf, I64, isFixedArray, isOverlaid, STRING, type Type, U64 } from "../types/model/type.js";
 import { evaluate, evaluateOne } from "./expressions.js";
 import type { Frame, Place } from "./frame.js";
 import { FLAG, strideOf } from "./layout.js";
@@ -84,7 +84,8 @@ export function readVariable(frame: Frame, variable: Variable): Value[] {
 
 function isInMemory(frame: Frame, node: Expression): boolean {
   if (node.kind === "variable") return !Array.isArray(frame.variables.get(node.variable));
-  if (node.kind === "field") return isReference(node.object.type) || isInMemory(frame, node.object);
+  if (node.kind === "field")
+    return isReference(node.object.type) || isOverlaid(node.object.type) || isInMemory(frame, node.object);
   return node.kind === "element" || node.kind === "dereference";
 }
 
@@ -97,7 +98,7 @@ export function readPlace(frame: Frame, node: ExpressionOf<"field" | "element" |
 
 export function placeOf(frame: Frame, node: Expression): Place {
   if (node.kind === "variable") return variablePlace(frame, node.variable);
-  if (node.kind === "element") return elementPlace(frame, node);
+  if (node.kind === "element") return (isFixedArray(node.object.type) ? fixedElementPlace : elementPlace)(frame, node);
   if (node.kind === "dereference") {
     const { type } = node.pointer;
     const aliasClass =
@@ -106,10 +107,27 @@ export function placeOf(frame: Frame, node: Expression): Place {
   }
   if (node.kind !== "field") throw new Error(`a ${node.kind} is no place`);
   const { type } = node.object;
+  if (isOverlaid(type)) return overlaidPlace(frame, node.object);
   const whole = isReference(type)
     ? objectPlace(frame, evaluateOne(frame, node.object), type)
     : placeOf(frame, node.object);
   return { ...whole, offset: whole.offset + frame.unit.layouts.fieldsOf(type).fields[node.index].offset };
+}
+
+/** The bytes of a union or a fixed array. One that lies in no memory is put there to be read. */
+function overlaidPlace(frame: Frame, node: Expression): Place {
+  if (!isInMemory(frame, node)) return frame.spill(frame.layoutOf(node.type), evaluate(frame, node));
+  return { ...placeOf(frame, node), aliasClass: frame.unit.aliasClasses.raw };
+}
+
+/** The index comes first, since computing it may move an array that the whole lies in. */
+function fixedElementPlace(frame: Frame, node: ExpressionOf<"element">): Place {
+  const { builder } = frame;
+  const index = evaluateOne(frame, node.index);
+  const whole = overlaidPlace(frame, node.object);
+  checkBounds(frame, node, index, builder.integer("i32", present(fixedLengthOf(node.object.type), "length")));
+  const wide = index.type === "i64" ? index : builder.op("zext", "i64", index);
+  return { ...whole, address: advance(builder, whole.address, wide, strideOf(frame.layoutOf(node.type))) };
 }
 
 export function objectAliasClass(frame: Frame, type: Type): AliasClass {
@@ -152,24 +170,27 @@ function readElements(frame: Frame, header: Value, type: Type, element: Type): V
   return frame.builder.load(header, access);
 }
 
+function checkBounds(frame: Frame, node: ExpressionOf<"element">, index: Value, length: Value): void {
+  const { builder, unit } = frame;
+  // As an unsigned number, a negative index is larger than any length.
+  const isInside = builder.op("ult", "i32", index, index.type === "i64" ? builder.op("zext", "i64", length) : length);
+  const indexType = numberTypeOf(frame, node.index.type);
+  const handler = unit.runtime(indexType === U64 ? "panic_unsigned_index" : "panic_index");
+  builder.check(isInside, handler, [
+    convertNumber(builder, unit.program.target, index, indexType, I64),
+    length,
+    frame.position(node.span),
+  ]);
+}
+
 function elementPlace(frame: Frame, node: ExpressionOf<"element">): Place {
   const { builder, unit } = frame;
   const { type } = node.object;
   const object = evaluate(frame, node.object);
   const index = evaluateOne(frame, node.index);
   const isWide = index.type === "i64";
-  if (node.isChecked) {
-    const length = type === STRING ? object[1] : readHeader(frame, object[0], type, "len");
-    // As an unsigned number, a negative index is larger than any length.
-    const isInside = builder.op("ult", "i32", index, isWide ? builder.op("zext", "i64", length) : length);
-    const indexType = numberTypeOf(frame, node.index.type);
-    const handler = unit.runtime(indexType === U64 ? "panic_unsigned_index" : "panic_index");
-    builder.check(isInside, handler, [
-      convertNumber(builder, frame.unit.program.target, index, indexType, I64),
-      length,
-      frame.position(node.span),
-    ]);
-  }
+  if (node.isChecked)
+    checkBounds(frame, node, index, type === STRING ? object[1] : readHeader(frame, object[0], type, "len"));
   const stride = strideOf(frame.layoutOf(node.type));
   const data = type === STRING ? object[0] : readElements(frame, object[0], type, node.type);
   const address = advance(builder, data, isWide ? index : builder.op("zext", "i64", index), stride);

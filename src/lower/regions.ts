@@ -100,7 +100,7 @@ export class AliasClasses {
         };
       });
     const expose = (offset: number, { leaves }: Layout): void => {
-      for (const leaf of leaves) regionAt(offset + leaf.offset, leaf).parent = this.#family(leaf);
+      for (const leaf of leaves) if (!leaf.isOverlaid) regionAt(offset + leaf.offset, leaf).parent = this.#family(leaf);
     };
     const aliasClass = { regionAt, expose };
     this.#regions.set(aliasClass, regions);

@@ -9,7 +9,7 @@ import { unreachable } from "../source/invariant.js";
 import { remembered } from "../source/remembered.js";
 import { attributeText, hasAttribute } from "../syntax/attributes.js";
 import type { Field, TypedFunction } from "../types/model/tree.js";
-import { isChannel, isTask, type NamedType, type Type, typeText } from "../types/model/type.js";
+import { isChannel, isOverlaid, isTask, type NamedType, type Type, typeText } from "../types/model/type.js";
 import { asClosureCode, environmentLayout } from "./calls.js";
 import { SHAPE } from "./dispatch.js";
 import { slotOffset } from "./interfaces.js";
@@ -127,7 +127,7 @@ function offsetsOfField({ fields }: Layout, index: number, offsets: Offsets): Of
 
 function stepsOf(unit: Unit, type: Type, offsets: Offsets): Step[] {
   const layout = unit.layouts.of(type);
-  if (!holdsPointers(layout)) return [];
+  if (!holdsPointers(layout) || isOverlaid(type)) return [];
   const [at] = offsets;
   switch (type.kind) {
     case "array":
@@ -161,6 +161,7 @@ function stepsOf(unit: Unit, type: Type, offsets: Offsets): Step[] {
     case "void":
     case "never":
     case "fallible":
+    case "length":
     case "parameter":
     case "invalid":
       return [];

@@ -1,4 +1,5 @@
 /** The module being built: its functions and data, each made when it is first needed. */
+
 import { Builder, newFunction } from "../ir/builder.js";
 import { word } from "../ir/data.js";
 import type { DebugInfo, DebugType } from "../ir/debug.js";
@@ -7,6 +8,8 @@ import type { Span } from "../source/file.js";
 import { remembered } from "../source/remembered.js";
 import type { TypedFunction, TypedProgram, Variable } from "../types/model/tree.js";
 import { type Type, typeText } from "../types/model/type.js";
+import type { CSignature } from "./c-abi.js";
+import type { Counters } from "./coverage.js";
 import { type Dispatch, IndirectCalls } from "./dispatch.js";
 import { holdsPointers, Layouts } from "./layout.js";
 import { type AliasClass, AliasClasses, type MemoryKind } from "./regions.js";
@@ -43,6 +46,10 @@ export class Unit {
   taskData: TaskData | undefined;
   cleanUp: Func | undefined;
   callsC = false;
+  /** Whether C is given the address of some function. */
+  handsOutCode = false;
+  /** In a build for coverage. */
+  counters: Counters | undefined;
   readonly libraries = new Set<string>();
   callTable: Data | undefined;
   destructor: Data | undefined;
@@ -121,12 +128,7 @@ export class Unit {
     const { traits } = typed;
     const params = typed.parameters.flatMap((parameter) => this.scalarsOf(parameter));
     if (traits.isLambda || traits.takesPosition) params.push("i64");
-    const func = newFunction(
-      traits.external ? this.#numbered(traits.external) : this.uniqueName(typed.name),
-      params,
-      this.layouts.of(typed.result).scalars,
-    );
-    func.linkage = traits.external ? "external" : "internal";
+    const func = newFunction(this.uniqueName(typed.name), params, this.layouts.of(typed.result).scalars);
     func.inline = traits.inline ?? "auto";
     func.noReturn = traits.noReturn ?? false;
     func.isCold = traits.isCold ?? false;
@@ -134,7 +136,7 @@ export class Unit {
     func.origin = typed.span;
     func.isStandard = traits.isStd ?? false;
     this.functions.push(func);
-    if (!traits.external) this.#queue.push(() => this.lowerBody(this, typed, func));
+    this.#queue.push(() => this.lowerBody(this, typed, func));
     return func;
   }
 
@@ -142,14 +144,31 @@ export class Unit {
     return remembered(this.#runtime, name, () => this.funcOf(this.program.runtimeFunction(name)));
   }
 
-  /** Stands for a variable of C's: the linker gives its address as it does an external function's. */
-  externalSymbol(name: string): Func {
-    return this.once(name, () => {
-      const func = newFunction(this.#numbered(name), [], []);
-      func.linkage = "external";
-      this.functions.push(func);
+  /** Each way to call a foreign function is a function of the IR. With none, it is for calls through a pointer. */
+  externalFunction(typed: TypedFunction | undefined, { params, results, takesResultAddress }: CSignature): Func {
+    const { external = "through a pointer", library, noReturn = false, isStd = false } = typed?.traits ?? {};
+    if (library) this.libraries.add(library);
+    return this.once(JSON.stringify([external, params, results, takesResultAddress, noReturn, isStd]), () => {
+      const func = this.#external(external, typed ? params : ["i64", ...params], results);
+      func.takesCode = typed === undefined;
+      func.takesResultAddress = takesResultAddress;
+      func.noReturn = noReturn;
+      func.origin = typed?.span;
+      func.isStandard = isStd;
       return func;
     });
+  }
+
+  /** Stands for a variable or a function of C's, of which only the address is wanted. */
+  externalSymbol(name: string): Func {
+    return this.once(name, () => this.#external(name, [], []));
+  }
+
+  #external(name: string, params: readonly Scalar[], results: readonly Scalar[]): Func {
+    const func = newFunction(this.#numbered(name), params, results);
+    func.linkage = "external";
+    this.functions.push(func);
+    return func;
   }
 
   /** A function with no source. Its body is built later. */

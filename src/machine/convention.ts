@@ -3,7 +3,7 @@
  * number of scalars: in registers while they last, then on the stack above the arguments.
  */
 import { isVector } from "../ir/builder.js";
-import type { Scalar, Type } from "../ir/ir.js";
+import type { Func, Scalar, Type } from "../ir/ir.js";
 import { WORD } from "./code.js";
 import {
   type Bank,
@@ -37,6 +37,8 @@ export interface Convention {
   readonly results: RegisterOrder;
   /** Holds the target of an indirect call: it carries neither an argument nor a result. */
   readonly callTarget: Register;
+  /** Holds the address at which C returns a large struct, or `NO_REGISTER` if that is an argument like any other. */
+  readonly resultAddress: Register;
   /** In a module with tasks, it holds the address of the thread's task data. C keeps it across a call. */
   readonly taskData: Register;
   readonly syscall: {
@@ -89,4 +91,13 @@ export function signatureOf(convention: Convention, params: readonly Type[], res
     });
   };
   return { params: assign(params, convention.arguments), results: assign(results, convention.results), stackWords };
+}
+
+export function signatureOfFunction(convention: Convention, func: Func): Signature {
+  const own = [
+    ...(func.takesCode ? [convention.callTarget] : []),
+    ...(func.takesResultAddress && convention.resultAddress !== NO_REGISTER ? [convention.resultAddress] : []),
+  ];
+  const signature = signatureOf(convention, func.params.slice(own.length), func.results);
+  return own.length === 0 ? signature : { ...signature, params: [...own, ...signature.params] };
 }

@@ -41,7 +41,7 @@ export function generateFor(plain: InstructionSet, module: Module, options: Gene
     target: program.target,
     functions: [start ?? [], functions, check?.func ?? []].flat(),
     data: module.data.concat(program.constants, check?.message ?? [], initialiser ?? []),
-    externals: module.functions.filter((func) => func.linkage === "external"),
+    externals: module.functions.filter((func) => func.linkage === "external" && !func.takesCode),
     entry: start?.symbol,
     callTable: module.callTable,
     initialiser,

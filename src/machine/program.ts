@@ -3,7 +3,7 @@ import { Collectors } from "../ir/collectors.js";
 import type { Data, Func, Module } from "../ir/ir.js";
 import { DEFAULT_TARGET, type Target } from "../target.js";
 import { memoryOf } from "./code.js";
-import { type Convention, type Signature, signatureOf } from "./convention.js";
+import { type Convention, type Signature, signatureOfFunction } from "./convention.js";
 import type { Memory } from "./instruction.js";
 import { intersection, type RegisterSet } from "./registers.js";
 
@@ -58,7 +58,7 @@ export class ProgramContext {
   signatureOf(func: Func): Signature {
     let signature = this.#signatures.get(func);
     if (signature === undefined) {
-      signature = signatureOf(this.convention, func.params, func.results);
+      signature = signatureOfFunction(this.convention, func);
       this.#signatures.set(func, signature);
     }
     return signature;

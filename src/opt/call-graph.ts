@@ -41,7 +41,8 @@ export class CallGraph {
       node.hasUnknownCallers = pointedTo.has(func) || func.linkage !== "internal" || func === module.entry;
       if (pointedTo.has(func)) this.of(func.results.join()).callees.push(node);
     }
-    this.hasCallbacks = module.functions.some(({ linkage, noReturn }) => linkage === "exported" && !noReturn);
+    this.hasCallbacks =
+      module.handsOutCode || module.functions.some(({ linkage, noReturn }) => linkage === "exported" && !noReturn);
     this.components = findComponents(this.#nodes.values());
   }
 

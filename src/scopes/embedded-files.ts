@@ -1,7 +1,7 @@
 /** Finds and reads the file that an `embed` names. */
 import { MAX_SOURCE_BYTES } from "../source/decode.js";
-import { type Host, UnreadableError } from "../source/host.js";
-import { nameOf, parentOf, within } from "../source/paths.js";
+import { type Host, isInside, UnreadableError } from "../source/host.js";
+import { followed, nameOf, parentOf } from "../source/paths.js";
 
 export interface Refusal {
   readonly problem: string;
@@ -15,7 +15,7 @@ export function readEmbeddedFile(host: Host, root: string, source: string, writt
   if (written === "" || /^\/|^[a-z]:|[\\\0]/i.test(written)) {
     return { problem: "this is no relative path", hint: "start from this file's folder, and put `/` between names" };
   }
-  const path = written.split("/").reduce(follow, parentOf(source));
+  const path = followed(parentOf(source), written);
   const folder = [root, parentOf(source)].find((each) => isInside(host, each, parentOf(source))) ?? root;
   const outside = {
     problem: `${path} is outside ${folder === "." ? "the current folder" : folder}`,
@@ -38,12 +38,3 @@ export function readEmbeddedFile(host: Host, root: string, source: string, writt
 }
 
 const STAY_INSIDE = "an embedded file lies in the folder from which its module was imported, or below it";
-
-function follow(folder: string, name: string): string {
-  return name === ".." ? parentOf(folder) : name === "." || name === "" ? folder : within(folder, name);
-}
-
-function isInside(host: Host, folder: string, path: string): boolean {
-  const withSlash = (each: string): string => host.canonicalPath(each).replace(/\/?$/, "/");
-  return withSlash(path).startsWith(withSlash(folder));
-}

@@ -3,7 +3,7 @@
 import type { Diagnostics, Hint } from "../source/diagnostic.js";
 import type { Span } from "../source/file.js";
 import { fix, quote, replace } from "../source/fix.js";
-import type { Host } from "../source/host.js";
+import { type Host, isInside } from "../source/host.js";
 import { present } from "../source/invariant.js";
 import { isTestFile, within } from "../source/paths.js";
 import { remembered } from "../source/remembered.js";
@@ -12,7 +12,10 @@ import type { Import, Program } from "../syntax/ast.js";
 import { type Target, type TargetName, targetOf, type X64Level } from "../target.js";
 import { type EmbeddedFile, readEmbeddedFile } from "./embedded-files.js";
 import { respeltImport } from "./imports.js";
+import type { Package } from "./manifest.js";
+import { aliasAdvice, importNameOf, Packages } from "./packages.js";
 import { folderAt, foldersAt, holdsTests, type Location, moduleNamesIn, modulesAt } from "./search.js";
+import { type Candidate, INTERNAL_MODULES, SearchOrder } from "./search-order.js";
 
 export interface Entry {
   readonly files: readonly Program[];
@@ -43,6 +46,10 @@ export interface ModuleFile {
 
 export interface Module {
   readonly name: string;
+  /** Absent in `std/`, and outside a project. */
+  readonly package?: Package | undefined;
+  /** Whether that package is another than the project itself. */
+  readonly isDependency?: boolean;
   readonly files: ModuleFile[];
 }
 
@@ -53,16 +60,18 @@ export interface ModuleGraph {
   readonly entry: Module;
   /** In the order in which they start: each after those it imports, and the entry last. */
   readonly modules: readonly Module[];
+  /** The project, if the entry is in one, and each package that a module comes from. */
+  readonly packages: readonly Package[];
   /** The standard modules that a program may import. */
   standardNames(): string[];
+  /** The first names of all that the entry may import. */
+  importableNames(): string[];
   /** Asked only for code that is compiled, so a static branch that is not taken needs no file. */
   readEmbedded(file: ModuleFile, path: string): EmbeddedFile;
   /** The paths of the files that have been embedded so far. */
   readonly embedded: ReadonlySet<string>;
 }
 
-/** Standard modules that serve the compiler and its front ends. */
-const INTERNAL_MODULES = ["runtime", "internal", "minipython"];
 /** The module through which `std/` reaches the system. Its files depend on the target. */
 const PLATFORM = "platform";
 const MAX_IMPORT_DEPTH = 500;
@@ -70,6 +79,8 @@ const MAX_IMPORT_DEPTH = 500;
 export function loadModules(entry: Entry, options: LoadOptions, diagnostics: Diagnostics): ModuleGraph {
   return new Loader(entry, options, diagnostics).run();
 }
+
+type Found = Location & Pick<Candidate, "owner">;
 
 class Loader {
   readonly #finished: Module[] = [];
@@ -83,6 +94,8 @@ class Loader {
   readonly #stdPrefix: string;
   readonly #isEntryInStd: boolean;
   readonly #target: Target;
+  readonly #packages: Packages;
+  readonly #order: SearchOrder;
   #platform: Module | undefined;
 
   constructor(
@@ -94,6 +107,8 @@ class Loader {
     this.#stdPrefix = `${options.host.canonicalPath(options.host.stdFolder)}/`;
     this.#isEntryInStd = [...this.#entryPaths].some((path) => path.startsWith(this.#stdPrefix));
     this.#target = targetOf(options.platform, options.cpu);
+    this.#packages = new Packages(entry.folder, options.host, diagnostics);
+    this.#order = new SearchOrder(entry.folder, options.includeFolders, this.#packages, options.host);
   }
 
   run(): ModuleGraph {
@@ -101,7 +116,7 @@ class Loader {
     const runtime = this.#read("runtime", folderAt(root, "runtime", this.options.host));
     present(runtime.files[0], `runtime in ${root}`);
     this.#follow(runtime);
-    const entry: Module = { name: this.entry.name, files: [] };
+    const entry: Module = { name: this.entry.name, package: this.#packages.project, files: [] };
     for (const program of this.entry.files) {
       const { path } = program.file;
       const shortPath = path.slice(path.lastIndexOf("/") + 1);
@@ -114,10 +129,14 @@ class Loader {
       runtime,
       entry,
       modules: this.#finished,
+      packages: [...new Set([entry, ...this.#finished].flatMap((module) => module.package ?? []))],
       standardNames: () => this.#namesIn(root, ""),
+      importableNames: () => this.#namesBeside([""], entry.files[0]),
       readEmbedded: ({ module, program }, path) => {
-        const folder = this.#roots.get(module) ?? this.entry.folder;
-        const file = readEmbeddedFile(this.options.host, folder, program.file.path, path);
+        const { host } = this.options;
+        const isPackaged = module.package && isInside(host, module.package.folder, program.file.path);
+        const folder = isPackaged ? module.package.folder : (this.#roots.get(module) ?? this.entry.folder);
+        const file = readEmbeddedFile(host, folder, program.file.path, path);
         if ("bytes" in file) embedded.add(file.path);
         return file;
       },
@@ -130,13 +149,16 @@ class Loader {
     return canonical.startsWith(this.#stdPrefix) && !isTestFile(canonical);
   }
 
-  #read(name: string, { root, files }: Location, onMissing?: (path: string) => void): Module {
-    const module: Module = { name, files: [] };
+  #read(name: string, { root, files, owner }: Location & Partial<Found>, onMissing?: (path: string) => void): Module {
+    const isDependency = owner !== undefined && owner !== this.#packages.project;
+    const module: Module = { name, package: owner, isDependency, files: [] };
+    // Two versions of a package have the same paths.
+    const prefix = isDependency ? `${owner.name}${owner.version === undefined ? "" : `@${owner.version}`}/` : "";
     this.#roots.set(module, root);
     for (const path of files) {
       const isStd = root === this.options.host.stdFolder || this.#isStd(within(root, path));
       const program = this.options.load(within(root, path), isStd);
-      const shortPath = isStd ? `std/${path}` : path;
+      const shortPath = isStd ? `std/${path}` : prefix + path;
       if (program) module.files.push({ program, module, shortPath, isStd, imports: new Map() });
       else onMissing?.(within(root, path));
     }
@@ -161,12 +183,12 @@ class Loader {
     const name = parts.join(".");
     if (file.isStd && name === PLATFORM) return this.#platformModule();
     const span: Span = { file: item.file, start: item.path[0].start, end: item.path[parts.length - 1].end };
-    const roots = this.#rootsFor(file, parts);
-    const location = this.#locate(roots, parts.join("/"), false);
+    const location = this.#locate(this.#candidatesFor(file, parts));
     if (!location) {
       this.#reportMissing(span, item, file);
       return undefined;
     }
+    if (location.owner !== file.module.package && this.#reportTwins(span, parts[0], file)) return undefined;
     this.#noteHidden(span, parts, file, location);
     const key = this.#identify(location);
     const known = this.#known.get(key);
@@ -175,7 +197,7 @@ class Loader {
     if (this.#open.length > MAX_IMPORT_DEPTH) {
       return void this.diagnostics.error(span, `imports nest more than ${MAX_IMPORT_DEPTH} deep`);
     }
-    const module = this.#read(name, location, (path) => {
+    const module = this.#read(this.#nameOf(location), location, (path) => {
       this.diagnostics.add({ severity: "note", span, message: `${path} is left out: it is a link that leads nowhere` });
     });
     this.#known.set(key, module);
@@ -192,27 +214,36 @@ class Loader {
     return this.#platform;
   }
 
-  #rootsFor(file: ModuleFile, parts: readonly string[]): string[] {
-    const std = this.options.host.stdFolder;
-    if (file.isStd || file.program.isGenerated) return [std];
-    const own = [this.entry.folder, ...this.options.includeFolders];
-    return parts.length > 1 || INTERNAL_MODULES.includes(parts[0]) ? own : [...own, std];
+  #candidatesFor(file: ModuleFile, parts: readonly string[]): Candidate[] {
+    if (file.isStd || file.program.isGenerated) return [this.#order.standard(parts)];
+    return this.#order.candidates(file.module.package, parts);
   }
 
-  #locate(roots: readonly string[], path: string, mayBeEntry: boolean): Location | undefined {
-    const question = JSON.stringify([roots, path, mayBeEntry]);
-    return remembered(this.#locations, question, () => this.#search(roots, path, mayBeEntry));
+  #locate(candidates: readonly Candidate[], mayBeEntry = false): Found | undefined {
+    for (const { root, path, owner } of candidates) {
+      const question = `${root}\0${path}\0${mayBeEntry}`;
+      const location = remembered(this.#locations, question, () => this.#search(root, path, mayBeEntry));
+      if (location) return { ...location, owner };
+    }
+    return undefined;
   }
 
-  #search(roots: readonly string[], path: string, mayBeEntry: boolean): Location | undefined {
+  #search(root: string, path: string, mayBeEntry: boolean): Location | undefined {
     const { host } = this.options;
-    for (const location of modulesAt(roots, path, host)) {
+    for (const location of modulesAt(root, path, host)) {
       const isEntry =
-        (location.root !== host.stdFolder || this.#isEntryInStd) &&
-        location.files.some((each) => this.#entryPaths.has(host.canonicalPath(within(location.root, each))));
+        (root !== host.stdFolder || this.#isEntryInStd) &&
+        location.files.some((each) => this.#entryPaths.has(host.canonicalPath(within(root, each))));
       if (isEntry === mayBeEntry) return location;
     }
     return undefined;
+  }
+
+  /** A dependency's module has the name by which others import it, whoever comes to it first. */
+  #nameOf({ path, owner }: Found): string {
+    const name = path.replace(/\.ul$/, "").replaceAll("/", ".");
+    const prefix = owner === undefined || owner === this.#packages.project ? name : importNameOf(owner.name);
+    return prefix === name ? name : `${prefix}.${name}`;
   }
 
   #identify({ root, path }: Location): string {
@@ -225,28 +256,58 @@ class Loader {
     return root === host.stdFolder ? names.filter((name) => !INTERNAL_MODULES.includes(name)) : names;
   }
 
+  /** What could stand in the place of an import's last name. */
+  #namesBeside(parts: readonly string[], file: ModuleFile): string[] {
+    const owner = file.module.package;
+    const folders = this.#candidatesFor(file, parts).map(({ root, path }) =>
+      this.#namesIn(root, path.replace(/\/?[^/]*$/, "")),
+    );
+    const isForUlp = (name: string): boolean =>
+      owner !== undefined && typeof this.#packages.installed(owner, name) === "object";
+    const packages = owner && parts.length === 1 ? this.#packages.declaredBy(owner).filter(isForUlp) : [];
+    return [...new Set([...folders.flat(), ...packages.map(importNameOf)])];
+  }
+
   /** Tells of a module that the author of the import may have meant, but that comes later in the search. */
-  #noteHidden(span: Span, parts: readonly string[], importer: ModuleFile, found: Location): void {
-    const roots = this.#rootsFor(importer, parts);
-    const hiddenIn = (root: string | undefined): Location | undefined => {
-      if (root === undefined || roots.indexOf(root) <= roots.indexOf(found.root)) return undefined;
-      const other = this.#locate([root], parts.join("/"), false);
+  #noteHidden(span: Span, parts: readonly string[], importer: ModuleFile, found: Found): void {
+    const candidates = this.#candidatesFor(importer, parts);
+    const later = candidates.slice(candidates.findIndex(({ root }) => root === found.root) + 1);
+    const hidden = (isMeant: (candidate: Candidate) => boolean): Found | undefined => {
+      const other = this.#locate(later.filter(isMeant));
       return other && this.#identify(other) !== this.#identify(found) ? other : undefined;
     };
-    const note = (hidden: string, hint: string): void => {
-      const message = `\`${parts.join(".")}\` is ${within(found.root, found.path)} here, which hides ${hidden}`;
+    const note = (what: string, hint: string): void => {
+      const message = `\`${parts.join(".")}\` is ${within(found.root, found.path)} here, which hides ${what}`;
       this.diagnostics.add({ severity: "note", span, message, hints: [hint] });
     };
 
-    const own = hiddenIn(this.#roots.get(importer.module));
-    if (own) {
+    const own = hidden(({ root }) => root === this.#roots.get(importer.module));
+    const dependency = hidden(({ owner }) => owner !== undefined && owner !== importer.module.package)?.owner;
+    if (own && own.owner === found.owner) {
       note(
         `${within(own.root, own.path)} in this file's own folder`,
         "every file seeks its imports beside the entry and then in each -I folder in turn; rename one of the two",
       );
-    } else if (hiddenIn(this.options.host.stdFolder)) {
-      note("the standard module", "if you meant the standard module, rename yours");
+    } else if (dependency) {
+      note(`the package \`${dependency.name}\``, "if you meant the package, rename your module");
+    } else if (hidden(({ root }) => root === this.options.host.stdFolder)) {
+      const isOwn = found.owner === undefined || found.owner === importer.module.package;
+      note(
+        "the standard module",
+        `if you meant the standard module, ${isOwn ? "rename yours" : aliasAdvice(found.owner.name)}`,
+      );
     }
+  }
+
+  /** Whether two of the packages that a file may import have this name. */
+  #reportTwins(span: Span, name: string, { module }: ModuleFile): boolean {
+    const named = module.package ? this.#packages.dependenciesNamed(module.package, name) : [];
+    const [first, second] = named.filter(({ found }) => typeof found === "object").map(({ npmName }) => npmName);
+    if (second === undefined) return false;
+    this.diagnostics.error(span, `\`${name}\` could be the package \`${first}\` or \`${second}\``, {
+      hints: [aliasAdvice(second)],
+    });
+    return true;
   }
 
   #reportCycle(span: Span, target: Module): void {
@@ -258,29 +319,32 @@ class Loader {
   #reportMissing(span: Span, item: Import, file: ModuleFile): void {
     const parts = item.path.map((part) => part.text);
     const [prefix, ...rest] = parts;
-    const roots = this.#rootsFor(file, parts);
+    const candidates = this.#candidatesFor(file, parts);
+    const exists = (other: readonly string[]): boolean => this.#locate(this.#candidatesFor(file, other)) !== undefined;
     const folder = parts.slice(0, -1);
-    const near = closest(
-      parts[parts.length - 1],
-      roots.flatMap((root) => this.#namesIn(root, folder.join("/"))),
-    );
+    const near = closest(parts[parts.length - 1], this.#namesBeside(parts, file));
     const path = parts.join("/");
+    const owner = file.module.package;
+    const places = owner ? `in ${owner.source}, in the package's dependencies` : "beside the entry, in each -I folder";
     const hints: Hint[] = [
-      `looked for ${quote(path, ".ul")} and the folder \`${path}\` beside the entry, in each -I folder and in the standard library`,
+      `looked for ${quote(path, ".ul")} and the folder \`${path}\` ${places} and in the standard library`,
     ];
-    if (this.#locate(roots, path, true)) {
+    const ofPackage = owner && this.#packages.whyMissing(owner, parts);
+    if (this.#locate(candidates, true)) {
       hints.unshift(
         "the entry's own files cannot be imported: their names are in scope already, and other modules cannot use them",
       );
-    } else if (roots.some((root) => holdsTests(within(root, path), this.options.host))) {
+    } else if (candidates.some((each) => holdsTests(within(each.root, each.path), this.options.host))) {
       hints.unshift(`the folder \`${path}\` holds only *_test.ul files, which an import leaves out`);
-    } else if (prefix === "std" && this.#locate(this.#rootsFor(file, rest), rest.join("/"), false)) {
+    } else if (ofPackage) {
+      hints.unshift(ofPackage);
+    } else if (prefix === "std" && rest.length > 0 && exists(rest)) {
       hints.unshift(fix`a standard module needs no prefix: write ${replace(span, rest.join("."))}`);
     } else if (/^(?:std\/)?(?:thread|threads|threading|sync|asyncio|tasks?|channels?)$/.test(path) && !near) {
       hints.unshift("`spawn`, `Task` and `Channel` are part of the language, and need no import");
     } else if (near) {
       hints.unshift(respeltImport(file.program, item, near));
-    } else if (folder.length > 0 && this.#locate(this.#rootsFor(file, folder), folder.join("/"), false)) {
+    } else if (folder.length > 0 && exists(folder)) {
       hints.unshift("a name is taken from a module in braces, as in `import math.{sqrt};`");
     }
     this.diagnostics.error(span, `there is no module \`${parts.join(".")}\``, { hints });

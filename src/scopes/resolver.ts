@@ -215,6 +215,7 @@ export class Resolver extends Names {
     if (!node) return;
     switch (node.kind) {
       case "primitiveType":
+      case "lengthType":
         return;
       case "namedType":
         this.useType(node.path);

@@ -11,14 +11,12 @@ export interface Location {
   readonly files: readonly string[];
 }
 
-/** Each module of this path, in the order of the search: in each root, a file comes before a folder. */
-export function* modulesAt(roots: readonly string[], path: string, host: Host): Generator<Location> {
-  for (const root of roots) {
-    const file = `${path}.ul`;
-    if (hasFile(root, file, host) && !differsInCase(root, file, host)) yield { root, path: file, files: [file] };
-    const folder = folderAt(root, path, host);
-    if (folder.files.length > 0 && !differsInCase(root, path, host)) yield folder;
-  }
+/** Each module of this path below a root. A file comes before a folder. */
+export function* modulesAt(root: string, path: string, host: Host): Generator<Location> {
+  const file = `${path}.ul`;
+  if (hasFile(root, file, host) && !differsInCase(root, file, host)) yield { root, path: file, files: [file] };
+  const folder = folderAt(root, path, host);
+  if (folder.files.length > 0 && !differsInCase(root, path, host)) yield folder;
 }
 
 export function folderAt(root: string, path: string, host: Host): Location {

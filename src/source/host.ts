@@ -15,5 +15,11 @@ export interface Host {
   readSnapshot?(): Uint8Array | undefined;
 }
 
+/** Whether the path leads to the folder, or to something below it. */
+export function isInside(host: Host, folder: string, path: string): boolean {
+  const withSlash = (each: string): string => host.canonicalPath(each).replace(/\/?$/, "/");
+  return withSlash(path).startsWith(withSlash(folder));
+}
+
 /** A source exists but cannot be read. The message names the path and the cause. */
 export class UnreadableError extends Error {}

@@ -33,3 +33,28 @@ export function within(folder: string, name: string): string {
 export function isTestFile(path: string): boolean {
   return path.endsWith("_test.ul");
 }
+
+/** Whether it names C source, an object or an archive. */
+export function isForLinker(path: string): boolean {
+  return /[^/]\.[coa]$/.test(path);
+}
+
+export function isAbsolute(path: string): boolean {
+  return /^([a-z]:)?\//i.test(path);
+}
+
+/** The path that `relative` leads to from a folder. */
+export function followed(folder: string, relative: string): string {
+  const step = (at: string, name: string): string =>
+    name === ".." ? parentOf(at) : name === "." || name === "" ? at : within(at, name);
+  return relative.split("/").reduce(step, folder);
+}
+
+/** Both are canonical. A path that shares only the root with the folder stays as it is. */
+export function relativeTo(folder: string, path: string): string {
+  const [from, to] = [folder, path].map((each) => each.replace(/\/$/, "").split("/"));
+  let shared = 0;
+  while (shared < from.length && from[shared] === to[shared]) shared++;
+  if (shared < from.length && shared < (folder.startsWith("//") ? 4 : 2)) return path;
+  return [...from.slice(shared).fill(".."), ...to.slice(shared)].join("/") || ".";
+}

@@ -1,4 +1,4 @@
-/** The parent of each node of a program. Only hints need it, so the table is made on first use. */
+/** The parent of each node of a program. Only hints and coverage need it, so the table is made on first use. */
 
 import { SourceFile, type Span } from "../source/file.js";
 import { remembered } from "../source/remembered.js";
@@ -70,6 +70,11 @@ export class Ancestry {
       if (node?.kind === "call" && node.callee.kind === "member") this.#methodCalls.set(node.callee.name.start, node);
       for (const child of Object.values(part)) pending.push([child, node ?? parent]);
     }
+  }
+
+  /** Each comes after its parent. */
+  nodes(): AnyNode[] {
+    return [...this.#parents.keys()] as AnyNode[];
   }
 
   /** Undefined for a span that is no node of the program. */

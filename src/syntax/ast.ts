@@ -72,6 +72,8 @@ export interface FunctionDefinition extends Span, Marks {
   readonly modifier: "mut" | "static" | "extern" | undefined;
   readonly generics: readonly TypeParameter[];
   readonly parameters: readonly Parameter[];
+  /** The `...` after them, if it takes any number of further arguments. */
+  readonly ellipsis?: Span | undefined;
   readonly result: Result | undefined;
   /** Absent for `extern` functions and in interfaces. */
   readonly body: Statement | undefined;
@@ -151,7 +153,9 @@ export type TypeExpression =
   | Node<"primitiveType", { name: PrimitiveName }>
   | Node<"arrayType", { element: TypeExpression }>
   | Node<"optionType", { content: TypeExpression }>
-  | Node<"tupleType", { elements: readonly TypeExpression[] }>;
+  | Node<"tupleType", { elements: readonly TypeExpression[] }>
+  /** The number in `c.Array<u8, 16>`. */
+  | Node<"lengthType", { value: bigint }>;
 
 type Node<Kind extends string, Parts = unknown> = Span & { readonly kind: Kind } & Readonly<Parts>;
 

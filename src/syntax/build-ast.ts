@@ -15,7 +15,13 @@ import type {
 import { AstBuilder, NO_MARKS } from "./ast-builder.js";
 import { buildArguments, buildExpression } from "./build-expressions.js";
 import { buildBody, buildConstant, buildStatement } from "./build-statements.js";
-import { buildParameters, buildResult, buildType, buildTypeParameters } from "./build-types.js";
+import {
+  buildParameters,
+  buildResult,
+  buildSignatureParameters,
+  buildType,
+  buildTypeParameters,
+} from "./build-types.js";
 import { warnOfIndentation } from "./indentation.js";
 import { type FunctionParts, LazyFunction } from "./lazy-function.js";
 import type { ParseTree } from "./parse.js";
@@ -114,9 +120,9 @@ function buildFunction(
   modifier?: Modifier,
 ): FunctionDefinition {
   const name = buildFunctionName(cx, cx.tree.child(signature, 1));
-  if (cx.isLazy) return new LazyFunction(head, name, modifier, () => buildFunctionParts(cx, signature, body));
+  if (cx.isLazy) return new LazyFunction(head, name, modifier, () => buildFunctionParts(cx, signature, body, modifier));
   const { file, start, end, isPublic, attributes } = head;
-  const parts = buildFunctionParts(cx, signature, body);
+  const parts = buildFunctionParts(cx, signature, body, modifier);
   return { kind: "function", file, start, end, isPublic, attributes, name, modifier, ...parts };
 }
 
@@ -126,11 +132,13 @@ function buildFunctionName(cx: AstBuilder, node: NodeId): Name {
   return { kind: "name", ...cx.tree.span(node), text: signs.join("") };
 }
 
-function buildFunctionParts(cx: AstBuilder, signature: NodeId, body: NodeId): FunctionParts {
+function buildFunctionParts(cx: AstBuilder, signature: NodeId, body: NodeId, modifier?: Modifier): FunctionParts {
   const { tree } = cx;
+  const { parameters, ellipsis } = buildSignatureParameters(cx, tree.child(signature, 3), modifier === "extern");
   return {
     generics: buildTypeParameters(cx, tree.child(signature, 2)),
-    parameters: buildParameters(cx, tree.child(signature, 3)),
+    parameters,
+    ellipsis,
     result: cx.optional(tree.child(signature, 4), buildResult),
     body: body === ABSENT ? undefined : cx.guarded(body, buildBody),
   };

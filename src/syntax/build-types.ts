@@ -1,5 +1,7 @@
 /** Types and parameters, from parse tree to AST. */
+
 import { ABSENT, type NodeId } from "../lr/tree.js";
+import type { Span } from "../source/file.js";
 import type {
   FunctionType,
   NamedType,
@@ -31,7 +33,14 @@ function typeOf(cx: AstBuilder, node: NodeId): TypeExpression {
     case "path":
       return buildPathType(cx, node);
     case "generic_type":
-      return { kind: "namedType", file, start, end, path: cx.names(child(0)), args: cx.list(child(2), buildType) };
+      return {
+        kind: "namedType",
+        file,
+        start,
+        end,
+        path: cx.names(child(0)),
+        args: cx.list(child(2), buildTypeArgument),
+      };
     case "suffixed_type":
       return tree.label(child(1)) === "?"
         ? { kind: "optionType", file, start, end, content: buildType(cx, child(0)) }
@@ -49,6 +58,12 @@ function typeOf(cx: AstBuilder, node: NodeId): TypeExpression {
     default:
       return cx.unexpected(node);
   }
+}
+
+function buildTypeArgument(cx: AstBuilder, node: NodeId): TypeExpression {
+  if (cx.tree.label(node) !== "INT") return buildType(cx, node);
+  const number = buildExpression(cx, node);
+  return { kind: "lengthType", ...cx.tree.span(node), value: number.kind === "integer" ? number.value : 0n };
 }
 
 export function buildPathType(cx: AstBuilder, path: NodeId): NamedType {
@@ -69,10 +84,32 @@ export function buildResult(cx: AstBuilder, returns: NodeId): Result {
   return { file, start, end, type: cx.optional(canFail ? tree.child(result, 0) : result, buildType), canFail };
 }
 
-/** Those of a function, a lambda or a variant, with or without parentheses. */
+/** Those of a lambda or a variant. */
 export function buildParameters(cx: AstBuilder, node: NodeId): Parameter[] {
-  const isBracketed = node !== ABSENT && cx.tree.label(node) === "parameters";
-  return cx.list(isBracketed ? cx.tree.child(node, 1) : node, buildParameter);
+  return buildSignatureParameters(cx, node, false).parameters;
+}
+
+/** With or without parentheses. */
+export function buildSignatureParameters(
+  cx: AstBuilder,
+  node: NodeId,
+  mayBeVariadic: boolean,
+): { parameters: Parameter[]; ellipsis: Span | undefined } {
+  const { tree } = cx;
+  const isBracketed = node !== ABSENT && tree.label(node) === "parameters";
+  const parameters: Parameter[] = [];
+  let ellipsis: Span | undefined;
+  cx.list(isBracketed ? tree.child(node, 1) : node, (_, element) => {
+    if (ellipsis) cx.diagnostics.error(ellipsis, "`...` must come last");
+    ellipsis = undefined;
+    if (tree.label(element) !== "ellipsis") parameters.push(buildParameter(cx, element));
+    else if (mayBeVariadic) ellipsis = tree.span(element);
+    else
+      cx.diagnostics.error(tree.span(element), "only an `extern` function can take `...`", {
+        hints: ["take an array"],
+      });
+  });
+  return { parameters, ellipsis };
 }
 
 function buildParameter(cx: AstBuilder, node: NodeId): Parameter {

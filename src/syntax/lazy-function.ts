@@ -2,7 +2,7 @@
 import type { SourceFile, Span } from "../source/file.js";
 import type { Attribute, FunctionDefinition, Marks, Name } from "./ast.js";
 
-export type FunctionParts = Pick<FunctionDefinition, "generics" | "parameters" | "result" | "body">;
+export type FunctionParts = Pick<FunctionDefinition, "generics" | "parameters" | "ellipsis" | "result" | "body">;
 
 export class LazyFunction implements FunctionDefinition {
   readonly kind = "function";
@@ -33,6 +33,10 @@ export class LazyFunction implements FunctionDefinition {
 
   get parameters(): FunctionParts["parameters"] {
     return this.#built().parameters;
+  }
+
+  get ellipsis(): FunctionParts["ellipsis"] {
+    return this.#built().ellipsis;
   }
 
   get result(): FunctionParts["result"] {

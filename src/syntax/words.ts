@@ -23,6 +23,11 @@ export const KEYWORDS: readonly string[] =
   fn for if import in interface loop match mut next none not or pub return self spawn static struct true try unsafe
   var while`.split(/\s+/);
 
+/** Whether the lexer takes the word for something other than a name. */
+export function isReserved(word: string): boolean {
+  return word === "_" || KEYWORDS.includes(word) || PRIMITIVES.some((name) => name === word);
+}
+
 const SYNONYMS: Readonly<Partial<Record<PrimitiveName, string>>> = {
   string: "str String",
   bool: "boolean Boolean Bool",

@@ -19,8 +19,9 @@ export interface LinkOptions extends Omit<CLinkOptions, "platform"> {
 /** What an object asks of the system's tools. */
 interface Needs {
   readonly platform: NativeName | undefined;
-  /** The files of the shared libraries that `std/` has called into. */
+  /** Those of its packages, and those that `std/` has called into. */
   readonly libraries: readonly string[];
+  readonly cFiles: readonly string[];
   readonly isStatic: boolean;
 }
 
@@ -35,20 +36,26 @@ function dwarfOptions({ typed }: Compilation, { debug, symbols }: LinkOptions): 
   return { unwind: symbols === true || typed?.options.target === "library", folder: debug ? resolve(".") : undefined };
 }
 
-function needsOf({ machine, module }: Compilation): Needs {
+function needsOf({ machine, module, graph }: Compilation): Needs {
+  const packages = graph?.packages ?? [];
   const { name } = present(machine, "machine code").target;
   return {
     platform: isNative(name) ? name : undefined,
-    libraries: module?.libraries ?? [],
+    libraries: [
+      ...packages.flatMap(({ libraries }) => libraries),
+      // By its exact name, a library needs no package of headers, and has the version that `std/` was written for.
+      ...(module?.libraries ?? []).map((file) => `:${file}`),
+    ],
+    cFiles: packages.flatMap(({ cSources }) => cSources),
     isStatic: module?.entry !== undefined,
   };
 }
 
-function toolOptions({ platform, libraries }: Needs, options: LinkOptions): CLinkOptions {
+function toolOptions({ platform, libraries, cFiles }: Needs, options: LinkOptions): CLinkOptions {
   return {
     ...options,
-    // By its exact name, a library needs no package of headers, and has the version that `std/` was written for.
-    libraries: [...(options.libraries ?? []), ...libraries.map((file) => `:${file}`)],
+    libraries: [...(options.libraries ?? []), ...libraries],
+    cFiles: [...(options.cFiles ?? []), ...cFiles],
     platform,
     debug: options.debug || options.symbols,
   };

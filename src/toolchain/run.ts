@@ -20,8 +20,7 @@ export interface Tool {
 /** A run that turns one file into another. Their fixed names keep the user's paths out of the result. */
 export interface Job {
   readonly args: readonly string[];
-  readonly inputName: string;
-  readonly input: Uint8Array | string;
+  readonly input?: { readonly name: string; readonly content: Uint8Array | string };
   readonly outputName: string;
   /** Told what the tool printed on standard output, which then is no part of a failure's report. */
   readonly onReport?: (text: string) => void;
@@ -37,7 +36,7 @@ const MAX_OUTPUT_KEPT = 64 * 1024;
 
 export function runTool(tool: Tool, job: Job, onCommand?: (line: string) => void): Promise<Uint8Array> {
   return withTemporaryFolder(async (folder) => {
-    await writeOutput(join(folder, job.inputName), job.input);
+    if (job.input) await writeOutput(join(folder, job.input.name), job.input.content);
     onCommand?.([tool.command, ...job.args].map(quoteForDisplay).join(" "));
     const ending = await runInFolder(tool, job, folder);
     if (ending.status !== 0) throw describeFailure(tool, ending);
@@ -97,10 +96,11 @@ function describeFailure(tool: Tool, { status, signal, output }: Ending): Toolch
   if (explained !== undefined) return new ToolchainError(explained);
   const lines = output
     .split("\n")
-    .map((line) => line.replace(/\p{Cc}/gu, " ").trim())
+    .map((line) => line.replace(/\p{Cc}/gu, " ").trimEnd())
     .filter((line) => line !== "");
   const how = signal === null ? `failed with status ${status}` : `was stopped by ${signal}`;
-  const why = lines.length > 0 ? `: ${lines[0]}` : "";
+  const telling = lines.find((line) => /:\d+: (fatal )?error: /.test(line)) ?? lines.at(0);
+  const why = telling === undefined ? "" : `: ${telling.trim()}`;
   return new ToolchainError(`${tool.title} ${how}${why}`, lines.length > 1 ? lines.join("\n") : undefined);
 }
 

@@ -21,20 +21,25 @@ export interface CLinkOptions extends ToolOptions {
   readonly libraries?: readonly string[];
   /** As given to `-L`. */
   readonly libraryFolders?: readonly string[];
+  /** C sources, objects and archives, which are linked in this order. */
+  readonly cFiles?: readonly string[];
+  /** Whether C sources are optimised. The default is that they are. */
+  readonly isOptimised?: boolean;
   /** The program will run only while this process does, so it may load shared libraries from the `-L` folders. */
   readonly runsHere?: boolean;
-  /** Told each file that the linker reads. */
+  /** Told each file that the linker reads, and each C source with its own headers. */
   readonly onLinked?: (path: string) => void;
 }
 
 const OBJECT = "program.o";
 const PROGRAM = "program";
+const RULE = "headers.d";
 
 /** Assembly text to a relocatable object. */
 export function assemble(text: string, options: ToolOptions = {}): Promise<Uint8Array> {
   const { extension, flags, tool } = assemblerFor(options.platform);
   const source = `${PROGRAM}${extension}`;
-  const job = { args: [...flags, "-o", OBJECT, source], inputName: source, input: text, outputName: OBJECT };
+  const job = { args: [...flags, "-o", OBJECT, source], input: { name: source, content: text }, outputName: OBJECT };
   return runTool(tool(options), job, options.onCommand);
 }
 
@@ -46,21 +51,37 @@ export function linkStatic(object: Uint8Array, options: ToolOptions = {}): Promi
 
 /** An object that exports `main` to a position-independent executable, with the C library and those named. */
 export async function linkWithC(object: Uint8Array, options: CLinkOptions = {}): Promise<Uint8Array> {
-  const { libraries = [], libraryFolders = [] } = options;
+  const { libraries = [], libraryFolders = [], cFiles = [], onLinked } = options;
   if (libraries.includes("")) throw new ToolchainError("-l needs the name of a library");
   const compiler = cCompilerFor(options);
   const cc: Tool = { ...compiler, explain: (output) => explainLinkFailure(output, compiler, options) };
+  for (const path of cFiles) {
+    onLinked?.(path);
+    if (!statusOf(path)?.isFile()) throw new ToolchainError(`cannot read ${path}: no such file`);
+    if (onLinked && path.endsWith(".c")) (await headersOf(path, compiler)).forEach(onLinked);
+  }
+  const hasSources = cFiles.some((path) => path.endsWith(".c"));
   const flags = [
     "-pie",
+    ...(hasSources ? ["-fPIE", ...(options.debug ? ["-g"] : []), options.isOptimised === false ? "-O0" : "-O2"] : []),
+    // The linker takes from an archive only what is wanted when it gets there.
+    ...(cFiles.length > 0 ? ["-Wl,--start-group", ...cFiles.map((path) => resolve(path)), "-Wl,--end-group"] : []),
     ...libraryFolders.map((folder) => `-L${resolve(folder)}`),
     ...libraries.map((name) => `-l${name}`),
     ...(options.runsHere ? runPathFlags(libraryFolders) : []),
     "-Wl,--as-needed",
     "-lm",
   ];
-  const { onLinked } = options;
   if (onLinked === undefined) return link(cc, object, flags, options);
   return link(cc, object, [...flags, "-Wl,--trace"], options, (trace) => filesIn(trace).forEach(onLinked));
+}
+
+/** Those that are not the system's. If the source is faulty, building it will say so. */
+async function headersOf(source: string, cc: Tool): Promise<string[]> {
+  const args = ["-MM", "-MT", "rule", "-MF", RULE, resolve(source)];
+  const rule = await runTool(cc, { args, outputName: RULE }).then(String, () => "");
+  const words = rule.replaceAll("\\\n", " ").match(/(?:\\.|\S)+/g) ?? [];
+  return words.slice(2).map((word) => word.replace(/\\([ #])|\$(\$)/g, "$1$2"));
 }
 
 /** Some linkers name an archive's member after it, in brackets. GCC's own paths are full of `..`, which Ninja cancels. */
@@ -101,7 +122,11 @@ function link(
   onReport?: Job["onReport"],
 ): Promise<Uint8Array> {
   const args = ["-o", PROGRAM, OBJECT, ...flags, options.debug ? "-X" : "-s"];
-  return runTool(linker, { args, inputName: OBJECT, input: object, outputName: PROGRAM, onReport }, options.onCommand);
+  return runTool(
+    linker,
+    { args, input: { name: OBJECT, content: object }, outputName: PROGRAM, onReport },
+    options.onCommand,
+  );
 }
 
 function explainLinkFailure(output: string, cc: Tool, { platform }: ToolOptions): string | undefined {

@@ -8,6 +8,7 @@ import { remembered } from "../source/remembered.js";
 import { DESCRIPTOR } from "./descriptors.js";
 import { attempt } from "./error.js";
 import { fileHost } from "./host.js";
+import { statusOf } from "./stat.js";
 
 type FileRead = readonly [path: string, bytes: Uint8Array | undefined];
 type Listing = readonly [path: string, sought: string | undefined, names: string[] | undefined];
@@ -24,6 +25,8 @@ export class Transcriber {
   readonly #files = new Map<string, FileRead>();
   readonly #listings = new Map<string, Listing>();
   readonly #canonicalPaths = new Map<string, CanonicalPath>();
+  /** The questions that threw. */
+  readonly #failed: (() => unknown)[] = [];
   #isRepeatable = true;
 
   readonly host: Host = {
@@ -42,10 +45,18 @@ export class Transcriber {
 
   /** Gives nothing if a question failed, or cannot be asked again. */
   finish(): Transcript | undefined {
-    if (!this.#isRepeatable) return undefined;
+    return this.#isRepeatable && this.#failed.length === 0 ? this.answered : undefined;
+  }
+
+  get answered(): Transcript {
     // That a file is no folder is checked along with its bytes.
     const listings = [...this.#listings.values()].filter(([path, , names]) => names || !this.#files.get(path)?.[1]);
     return { files: [...this.#files.values()], listings, canonicalPaths: [...this.#canonicalPaths.values()] };
+  }
+
+  /** Whether a question would get another answer now, or one at all. */
+  get isOutOfDate(): boolean {
+    return !stillHolds(this.answered) || this.#failed.some((ask) => attempt(ask) !== undefined);
   }
 
   #read(path: string): Uint8Array | undefined {
@@ -59,7 +70,7 @@ export class Transcriber {
     try {
       return remembered(answers, question, ask);
     } catch (error) {
-      this.#isRepeatable = false;
+      this.#failed.push(ask);
       throw error;
     }
   }
@@ -69,14 +80,19 @@ export function stillHolds({ files, listings, canonicalPaths }: Transcript): boo
   const scratch = Buffer.allocUnsafe(1 + files.reduce((most, file) => Math.max(most, file[1]?.length ?? 0), 0));
   const check = (): boolean =>
     files.every(([path, bytes]) => holds(path, bytes, scratch)) &&
-    listings.every(([path, sought, names]) => JSON.stringify(list(path, sought)) === JSON.stringify(names)) &&
+    listings.every(([path, sought, names]) => gistOf(list(path, sought), sought) === gistOf(names, sought)) &&
     canonicalPaths.every(([path, canonical]) => fileHost.canonicalPath(path) === canonical);
   return attempt(check) ?? false;
 }
 
+/** Of a whole folder only the sources count: other names at most improve a hint. */
+function gistOf(names: readonly string[] | undefined, sought: string | undefined): string | undefined {
+  return names?.filter((name) => sought !== undefined || /^[^.].*\.ul$/s.test(name)).join("/");
+}
+
 /** `scratch` is longer than `bytes`, so that a file which has grown shows. */
 function holds(path: string, bytes: Uint8Array | undefined, scratch: Buffer): boolean {
-  if (bytes === undefined) return statSync(path, { throwIfNoEntry: false }) === undefined;
+  if (bytes === undefined) return statusOf(path) === undefined;
   // To open a pipe would spoil it for the build that follows. The many files of `std/` are known to be none.
   if (!path.startsWith(fileHost.stdFolder) && !isFileOfSize(path, bytes.length)) return false;
   const descriptor = openSync(path, "r");

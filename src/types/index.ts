@@ -41,9 +41,9 @@ export function checkTypes(scopes: Scopes, options: CheckOptions, diagnostics: D
   }
   const exports = collectExports(checker);
   checker.drain();
-  const declaresC = checker.functions.some(
-    ({ traits }) => traits.library || (traits.external !== undefined && !traits.isStd),
-  );
+  const declaresC =
+    checker.usesC ||
+    checker.functions.some(({ traits }) => traits.library || (traits.external !== undefined && !traits.isStd));
   startup.finish(declaresC && exports.size > 0);
   checker.drain();
   checkCallsThroughStd(checker);
@@ -74,6 +74,7 @@ export function checkTypes(scopes: Scopes, options: CheckOptions, diagnostics: D
     options,
     target: scopes.graph.target,
     exports,
+    benchmarks: startup.benchmarks,
     declaresC,
     start: startup.start,
     cleanUp: startup.cleanUp,

@@ -19,6 +19,7 @@ export const SYSTEM_V: Convention = {
   arguments: [[RDI, RSI, RDX, RCX, R8, R9], PASSED_IN_SSE],
   results: [[RAX, RDX, RCX, RSI, RDI, R8, R9, R10], PASSED_IN_SSE],
   callTarget: R11,
+  resultAddress: NO_REGISTER,
   taskData: R15,
   syscall: { inputs: [RAX, RDI, RSI, RDX, R10, R8, R9], result: RAX, clobbers: setOf(RAX, RCX, R11) },
 };

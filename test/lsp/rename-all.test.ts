@@ -140,7 +140,7 @@ test.each([
   expect(before[0]).toMatchObject({ status: 0, stderr: "" });
 
   const texts: Record<string, string> = { ...project };
-  const refused = new Set<string>();
+  const refused = new Map<string, string>();
   const wordAt = (name: string, index: number) => [...texts[name].matchAll(/[A-Za-z_]\w*/g)].at(index);
   // All are found first, while one analysis of each file will do.
   const places: [name: string, index: number][] = [];
@@ -152,14 +152,15 @@ test.each([
   for (const [name, index] of places) {
     const { 0: word, index: offset } = wordAt(name, index);
     if (word.endsWith(SUFFIX)) continue;
-    const edit = await editor.askAt("rename", name, offset, { newName: word + SUFFIX }).catch(() => undefined);
-    if (!edit) refused.add(word);
+    const edit = await editor
+      .askAt("rename", name, offset, { newName: word + SUFFIX })
+      .catch(({ message }) => void refused.set(word, message));
     for (const [each, text] of Object.entries(edit ? editor.edited(edit) : {})) {
       texts[each] = text;
       editor.writeToDisk(each, text);
     }
   }
-  expect([...refused].sort()).toEqual(kept);
+  expect([...refused.keys()].sort(), [...refused.values()].join("\n")).toEqual(kept);
   const declared = Object.values(texts).flatMap((text) => [
     ...text.matchAll(/^ *(?:pub )?(?:mut )?(?:fn|struct|class|enum|interface|alias|const|var) (\w+)/gm),
   ]);

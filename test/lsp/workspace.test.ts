@@ -71,7 +71,9 @@ describe("watching", () => {
     expect(await patternsOf(await startEditor())).toEqual([]);
     const args = ["-I", "lib"];
     const plain = await startEditor({}, { ...watching({ dynamicRegistration: true }), args });
-    expect(await patternsOf(plain)).toEqual([["workspace/didChangeWatchedFiles", "**/*.ul", "**/*"]]);
+    expect(await patternsOf(plain)).toEqual([
+      ["workspace/didChangeWatchedFiles", "**/*.ul", "**/package.json", "**/*"],
+    ]);
     const able = await startEditor(
       {},
       { ...watching({ dynamicRegistration: true, relativePatternSupport: true }), args },

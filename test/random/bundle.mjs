@@ -10,6 +10,7 @@ export async function importBundled(source, name) {
     bundle: true,
     format: "esm",
     platform: "node",
+    mainFields: ["module", "main"],
     packages: "external",
   });
   return import(bundle);

@@ -25,6 +25,6 @@ test("where the file system ignores letter case, an import still does not", () =
   ]);
   const host: Host = { ...fileHost, listFolder: (path) => folders.get(path.toLowerCase().replace(/\/$/, "")) };
   const names = ["Shapes", "shapes", "Shapes/box", "shapes/box", "Shapes/Box", "Util", "util"];
-  const found = names.filter((name) => [...modulesAt(["root"], name, host)].length > 0);
+  const found = names.filter((name) => [...modulesAt("root", name, host)].length > 0);
   expect(found).toEqual(["Shapes", "Shapes/box", "Util"]);
 });

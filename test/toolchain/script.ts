@@ -7,6 +7,13 @@ import { ROOT, scratch } from "../support/files.js";
 export function driverScript(body: string): string {
   const outfile = join(scratch(), "script.mjs");
   const contents = `import { assemble, withTemporaryFolder, writeOutput } from "./src/toolchain/index.ts";\n${body}`;
-  buildSync({ stdin: { contents, resolveDir: ROOT }, bundle: true, platform: "node", format: "esm", outfile });
+  buildSync({
+    stdin: { contents, resolveDir: ROOT },
+    bundle: true,
+    platform: "node",
+    mainFields: ["module", "main"],
+    format: "esm",
+    outfile,
+  });
   return outfile;
 }

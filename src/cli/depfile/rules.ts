@@ -1,5 +1,7 @@
 /** The rules that every reader of depfiles understands. They can only compare times. */
 import { dirname, resolve } from "node:path";
+import { MANIFEST } from "../../scopes/manifest.js";
+import { nameOf } from "../../source/paths.js";
 import { ToolchainError } from "../../toolchain/error.js";
 import { fileHost, withSlashes } from "../../toolchain/host.js";
 import { IS_WINDOWS } from "../../toolchain/platform.js";
@@ -34,7 +36,9 @@ export function escapePath(path: string): string {
  */
 export function foldersToWatch({ files, sought, folders }: Inputs, outputs: readonly string[]): string[] {
   const written = [".", ...outputs.map((path) => dirname(fileHost.canonicalPath(path)))].map(fileHost.canonicalPath);
-  const places = [...folders, ...[...sought, ...files.filter(isLink)].map((path) => dirname(path))];
+  // A project is sought in every folder up to the root, and some of those change all the time.
+  const near = sought.filter((path) => nameOf(path) !== MANIFEST);
+  const places = [...folders, ...[...near, ...files.filter(isLink)].map((path) => dirname(path))];
   const watched = new Set(places.map(nearestFolder));
   return [...watched].filter((folder) => !written.includes(fileHost.canonicalPath(folder)));
 }

@@ -58,6 +58,11 @@ export class Types {
       case "union":
         entries.add("structure", known, () => this.#writeVariants(type));
         break;
+      case "row":
+        this.entries.add("array", { type: this.refer(type.element()) }, () =>
+          this.entries.add("subrange", { count: constant(BigInt(type.count)) }),
+        );
+        break;
       case "sequence":
         this.#writeSequence(type);
         break;

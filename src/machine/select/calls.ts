@@ -26,7 +26,7 @@ function calleeOf(call: Value) {
 
 function signatureOfCall(selection: Selection, call: Value): Signature {
   const callee = calleeOf(call);
-  if (callee !== undefined && callee.linkage !== "external") return selection.program.signatureOf(callee);
+  if (callee !== undefined) return selection.program.signatureOf(callee);
   const types = argumentsOf(call).map((argument) => argument.type);
   return signatureOf(selection.program.convention, types, resultTypesOf(call));
 }
@@ -78,7 +78,7 @@ export function selectCall(selection: Selection, call: Value, picked: readonly V
   // A recursion that never returns needs no return address, but it must still overflow the stack.
   if (linkRegister !== NO_REGISTER && (returns || isRecursive)) block.needsFrame = true;
   const outputs: Binding<Register>[] = [];
-  selection.emit("call", 8, callee ?? callTarget);
+  selection.emit("call", 8, callee === undefined || callee.takesCode ? callTarget : callee);
   if (program.collectors.mayCollect(call))
     graph.collectingSteps.set(selection.lastStep, program.collectors.mayLast(call));
   const setUp = prepareCall(selection, signature, returns);
@@ -128,7 +128,12 @@ export function findTailCall(selection: Selection, results: readonly Value[]): V
   const { graph, program, block } = selection;
   if (!program.mayTailCall(graph.func) || graph.frame.isExposed) return undefined;
   const call = block.source.values.findLast((value) => value.op !== "result");
-  if (call?.op !== "call" || !program.isFinished(call.aux) || stackWordsOf(program.convention, call) > 0)
+  if (
+    call?.op !== "call" ||
+    call.aux.takesCode ||
+    !program.isFinished(call.aux) ||
+    stackWordsOf(program.convention, call) > 0
+  )
     return undefined;
   const passesOn = results.every(
     (value, index) => value.op === "result" && value.args[0] === call && value.aux === index,

@@ -5,7 +5,7 @@ import type { Op, Type, Value, ValueOf } from "../../ir/ir.js";
 import type { Span } from "../../source/file.js";
 import { present } from "../../source/invariant.js";
 import { fitsInt32, immediate, memoryAt, memoryOf, WORD } from "../code.js";
-import { bankFor, type Convention, signatureOf } from "../convention.js";
+import { bankFor, type Convention, signatureOf, signatureOfFunction } from "../convention.js";
 import { type Graph, loopContains, type MachineBlock } from "../graph.js";
 import type { Instruction, Memory, Size } from "../instruction.js";
 import type { ProgramContext } from "../program.js";
@@ -396,6 +396,7 @@ export function resultTypesOf(call: Value) {
 export function stackWordsOf(convention: Convention, call: Value): number {
   const results = resultTypesOf(call);
   if (call.args.length <= SURELY_IN_REGISTERS && results.length <= SURELY_IN_REGISTERS) return 0;
+  if (call.op === "call") return signatureOfFunction(convention, call.aux).stackWords;
   return signatureOf(
     convention,
     argumentsOf(call).map((argument) => argument.type),

@@ -142,14 +142,14 @@ function operators(): Habit[] {
     },
     {
       example: "fn f(int... xs) => {}",
-      pattern: /(\w+) (?<here>\.\. \.) \w+ [,)]/,
+      pattern: /(\w+) (?<here>\.\.\.) \w+ [,)]/,
       where: "NAME",
       message: "a function takes a fixed number of arguments",
       hint: "take an array, as in `$1[] xs`",
     },
     {
       example: "x = [...xs];",
-      pattern: /\.\. \./,
+      pattern: /\.\.\./,
       message: "there is no `...`",
       hint: "`a..=b` counts up to `b`, and `xs + ys` joins two arrays",
     },

@@ -30,7 +30,7 @@ export interface Entry extends Described {
 }
 
 /** The attributes that a user of the name needs to know of. */
-const SHOWN_ATTRIBUTES = ["deprecated", "unsafe", "noreturn", "flags"];
+const SHOWN_ATTRIBUTES = ["union", "deprecated", "unsafe", "noreturn", "flags"];
 const MAX_VALUE_SHOWN = 60;
 
 export function outlineOf(program: ast.Program): Entry[] {
@@ -69,8 +69,8 @@ function membersOf(type: ast.RecordDefinition | ast.EnumDefinition | ast.Interfa
 }
 
 function functionEntry(kind: EntryKind, definition: ast.FunctionDefinition): Entry {
-  const { modifier, parameters, result } = definition;
-  const taken = parameters.map(parameterText).join(", ");
+  const { modifier, parameters, ellipsis, result } = definition;
+  const taken = [...parameters.map(parameterText), ...(ellipsis ? ["..."] : [])].join(", ");
   // That the compiler provides a function is nothing to its users.
   const isBuiltIn = definition.attributes.some(({ name }) => name.text === "builtin");
   const given = result && `-> ${resultText(result)}`;

@@ -110,7 +110,7 @@ function declaredCallable(analysis: Analysis, entry: Entry, callee: ast.Expressi
 function functionCallable(
   analysis: Analysis,
   entry: Entry,
-  { name, modifier, generics, parameters, result }: ast.FunctionDefinition,
+  { name, modifier, generics, parameters, ellipsis, result }: ast.FunctionDefinition,
   callee: ast.Expression,
 ): Callable {
   const owner = analysis.entryAround(name.start, name.file);
@@ -124,10 +124,14 @@ function functionCallable(
   const head = `${modifier && !isQuestion ? `${modifier} ` : ""}fn ${name.text}${spell.generics(generics)}`;
   return {
     before: taken.length > 0 ? `${head} ` : head,
-    parameters: taken.map((each) => ({
-      text: spell.text(oneLine(each)),
-      name: takesNames ? each.name.text : undefined,
-    })),
+    parameters: [
+      ...taken.map((each) => ({
+        text: spell.text(oneLine(each)),
+        name: takesNames ? each.name.text : undefined,
+      })),
+      ...(ellipsis ? [{ text: "..." }] : []),
+    ],
+    isVariadic: ellipsis !== undefined,
     after: result ? ` -> ${spell.text(resultText(result))}` : inferred,
     comment: entry.comment,
   };

@@ -78,7 +78,11 @@ export function watchersFor({ workspace }: ClientCapabilities, others: readonly 
   const { dynamicRegistration, relativePatternSupport } = workspace?.didChangeWatchedFiles ?? {};
   if (!dynamicRegistration) return [];
   // When a folder is moved or deleted, the files in it get no events of their own.
-  const patterns = [{ globPattern: "**/*.ul" }, { globPattern: "**/*", kind: WatchKind.Create | WatchKind.Delete }];
+  const patterns = [
+    { globPattern: "**/*.ul" },
+    { globPattern: "**/package.json" },
+    { globPattern: "**/*", kind: WatchKind.Create | WatchKind.Delete },
+  ];
   const below = (folder: string): FileSystemWatcher[] =>
     patterns.map((each) => ({
       ...each,

@@ -41,7 +41,7 @@ function itemsAt(workspace: Workspace, file: SourceFile, offset: number): Comple
   if (/\bimport\s+$/.test(line)) {
     return workspace
       .analysis(path)
-      .scopes.graph.standardNames()
+      .scopes.graph.importableNames()
       .map((name) => item(name, Kind.Module));
   }
 

@@ -1,8 +1,10 @@
 /** A file's diagnostics, in the protocol's terms. */
 import { type Diagnostic, DiagnosticSeverity, type Location } from "vscode-languageserver";
+import { MANIFEST } from "../../scopes/manifest.js";
 import type { Diagnostic as Reported } from "../../source/diagnostic.js";
 import type { Span } from "../../source/file.js";
 import type { Fix } from "../../source/fix.js";
+import { nameOf } from "../../source/paths.js";
 import { isForeign } from "./addresses.js";
 import { rangeOf } from "./positions.js";
 import { Skim } from "./skim.js";
@@ -25,14 +27,17 @@ export function findingsOf(workspace: Workspace, path: string, locate: (span: Sp
   const shown = reportedFor(workspace, path).flatMap(
     ({ severity, span, message, hints = [], related = [], fixes = [] }) => {
       // An error inside another file's generic is shown at the call here that led to it.
-      const place = isHere(span) ? span : related.find((other) => isHere(other.span))?.span;
+      const cause = related.find((other) => isHere(other.span))?.span;
+      // One in the manifest stops the build of every file.
+      const top = nameOf(span.file.path) === MANIFEST ? { file: workspace.source(path), start: 0, end: 0 } : undefined;
+      const place = isHere(span) ? span : (cause ?? top);
       if (!place) return [];
       const others = place === span ? related : [{ span, message: "the error is here" }];
       const diagnostic = {
         source: "ulpc",
         severity: SEVERITIES[severity],
         range: rangeOf(place),
-        message: [message, ...hints].join("\n"),
+        message: [place === top ? `${workspace.describe(span)}: ${message}` : message, ...hints].join("\n"),
         relatedInformation: others.map((other) => ({ location: locate(other.span), message: other.message })),
       };
       return { diagnostic, fixes };

@@ -3,6 +3,7 @@ import {
   counts,
   describeFault,
   type FileResult,
+  outputWithFigures,
   printable,
   type Reporter,
   runMilliseconds,
@@ -34,13 +35,14 @@ function suite(result: FileResult): string[] {
   ];
 }
 
-function testCase(path: string, { name, faults, isSkipped, output, milliseconds }: Step): string[] {
+function testCase(path: string, step: Step): string[] {
+  const { name, faults, isSkipped, milliseconds } = step;
   const text = escapeText(faults.map(describeFault).join("\n"));
   return [
     `    <testcase${attributes({ name, classname: path, time: seconds(milliseconds) })}>`,
     ...(faults.length > 0 ? [`      <failure${attributes({ message: faults[0].message })}>${text}</failure>`] : []),
     ...(isSkipped ? ["      <skipped/>"] : []),
-    ...systemOut("      ", output),
+    ...systemOut("      ", outputWithFigures(step)),
     "    </testcase>",
   ];
 }

@@ -1,4 +1,5 @@
 /** What a run of tests found, and what every reporter must make of it. */
+import { describeSamples, type Sample } from "./samples.js";
 
 export interface Fault {
   /** `file:line:column`, if it is known. */
@@ -11,6 +12,8 @@ export interface Step {
   readonly name: string;
   readonly isTest: boolean;
   readonly faults: Fault[];
+  /** Only a benchmark has any. */
+  readonly samples: Sample[];
   /** What it wrote to standard output and standard error. */
   output: string;
   milliseconds: number;
@@ -34,7 +37,7 @@ export interface Reporter {
 }
 
 export function newStep(name: string, isTest: boolean, faults: Fault[] = []): Step {
-  return { name, isTest, faults, output: "", milliseconds: 0, isSkipped: false };
+  return { name, isTest, faults, samples: [], output: "", milliseconds: 0, isSkipped: false };
 }
 
 export function outcomeOf(step: Step): Outcome {
@@ -54,6 +57,17 @@ export function tally(results: readonly FileResult[]): Record<Outcome, number> {
 
 export function runMilliseconds(results: readonly FileResult[]): number {
   return results.flatMap(({ steps }) => steps).reduce((sum, step) => sum + step.milliseconds, 0);
+}
+
+/** The figures of a benchmark that has passed, or else nothing. */
+export function figuresOf({ samples, faults }: Step): string {
+  return samples.length > 0 && faults.length === 0 ? describeSamples(samples) : "";
+}
+
+/** For a report that has no other place for the figures. */
+export function outputWithFigures(step: Step): string {
+  const figures = figuresOf(step);
+  return figures === "" ? step.output : `${figures}\n${step.output}`;
 }
 
 export function describeFault({ position, message }: Fault): string {

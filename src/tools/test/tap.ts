@@ -1,11 +1,20 @@
 /** The report in the Test Anything Protocol, version 13. */
-import { counts, type Fault, outcomeOf, prefixLines, printable, type Reporter, type Step } from "./results.js";
+import {
+  counts,
+  type Fault,
+  outcomeOf,
+  outputWithFigures,
+  prefixLines,
+  printable,
+  type Reporter,
+  type Step,
+} from "./results.js";
 
 export function tapReporter(): Reporter {
   let count = 0;
 
   const describe = (path: string, step: Step): string => {
-    const output = prefixLines("# ", step.output);
+    const output = prefixLines("# ", outputWithFigures(step));
     if (!counts(step)) return output;
     const title = printable(`${path}: ${step.name}`).replace(/[\\#]/g, "\\$&").replaceAll("\n", "\\n");
     const point = `${++count} - ${title}`;

@@ -4,6 +4,7 @@ import {
   counts,
   describeFault,
   type FileResult,
+  figuresOf,
   outcomeOf,
   prefixLines,
   printable,
@@ -29,7 +30,7 @@ export function textReporter({ colour, stats }: TextOptions): Reporter {
     const output = prefixLines(dim("       | "), step.output);
     if (!counts(step)) return output && `       ${dim(step.name)}\n${output}`;
     const faults = step.faults.map((fault) => prefixLines("       ", describeFault(fault))).join("");
-    return `  ${labels[outcomeOf(step)]} ${step.name}${aside(time(step.milliseconds))}\n${output}${faults}`;
+    return `  ${labels[outcomeOf(step)]} ${step.name}${figuresOf(step).replace(/^./, ": $&")}${aside(time(step.milliseconds))}\n${output}${faults}`;
   };
 
   return {

@@ -5,6 +5,8 @@
  * bytes, low first, and that much text. With `s` and a name it asks whether to start that step, and waits for `y` or
  * `n`. With `f`, a step's number in four bytes, a position, a NUL and a message it fails that step, which is an earlier one
  * if a task has outlived its test. The top level is step 0. It also marks each start in its output.
+ *
+ * Two reports are numbers of eight bytes each: `b` has a sample of a benchmark, and `c` the counts for coverage so far.
  */
 import { type Fault, newStep, type Step } from "./results.js";
 import type { Test } from "./select.js";
@@ -35,6 +37,8 @@ export class Transcript {
   /** By the program's numbers, which count the steps that were not run too. */
   readonly #offered: Step[] = [...this.#steps];
   readonly #outputs: string[] = [""];
+  /** The latest. */
+  counts: readonly number[] = [];
   #test: Test | undefined;
   #started: number;
   #reports = "";
@@ -60,12 +64,16 @@ export class Transcript {
       const kind = this.#reports[0];
       const length = numberAt(this.#reports, 1);
       if (this.#reports.length < HEAD_SIZE + length) return;
-      const payload = this.#reports.slice(HEAD_SIZE, HEAD_SIZE + Math.min(length, MAX_OUTPUT));
+      const payload = this.#reports.slice(HEAD_SIZE, HEAD_SIZE + length);
       this.#reports = this.#reports.slice(HEAD_SIZE + length);
       if (kind === "s") this.#start(decode(payload));
-      else {
+      else if (kind === "c") this.counts = wordsIn(payload);
+      else if (kind === "b") {
+        const [calls, nanoseconds, bytes] = wordsIn(payload);
+        this.#current.samples.push({ calls, nanoseconds, bytes });
+      } else {
         const { faults } = this.#offered[numberAt(payload, 0)] ?? this.#current;
-        if (faults.length < MAX_FAULTS) faults.push(this.#fault(decode(payload.slice(NUMBER_SIZE))));
+        if (faults.length < MAX_FAULTS) faults.push(this.#fault(decode(payload.slice(NUMBER_SIZE, MAX_OUTPUT))));
       }
     }
   }
@@ -104,7 +112,7 @@ export class Transcript {
 
   #start(name: string): void {
     const { waiting, clock, answer } = this.surroundings;
-    const isTest = name.startsWith("test_");
+    const isTest = /^(test|bench)_/.test(name);
     const isPrepared = this.#current.isTest || this.#steps.every((step) => step.faults.length === 0);
     const runs = !isTest || (isPrepared && waiting.has(name));
     if (runs) {
@@ -127,6 +135,11 @@ export class Transcript {
 
 function numberAt(bytes: string, start: number): number {
   return [3, 2, 1, 0].reduce((sum, at) => sum * 256 + bytes.charCodeAt(start + at), 0);
+}
+
+function wordsIn(bytes: string): number[] {
+  const wordAt = (start: number): number => numberAt(bytes, start) + 2 ** 32 * numberAt(bytes, start + NUMBER_SIZE);
+  return Array.from({ length: bytes.length / (2 * NUMBER_SIZE) }, (_, index) => wordAt(2 * NUMBER_SIZE * index));
 }
 
 function decode(bytes: string): string {

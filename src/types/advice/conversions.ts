@@ -17,6 +17,7 @@ import {
   isTask,
   isValue,
   type NumberType,
+  pointedFunction,
   quoted,
   STRING,
   type Type,
@@ -58,6 +59,8 @@ export function conversionAdvice(
   const node = operand ?? sourceOf(context, value);
   const as = (wrap: (source: ast.Expression) => Operand): Change | undefined =>
     node && rewriting(context, conversion ?? node, wrap(node));
+  if (from === pointedFunction(to))
+    return "C can call only a named function or a lambda that is written here, not a function value";
   if (from.kind === "option" && to === BOOL) {
     const test = as((source) => infix(source, "!=", "none"));
     return regrouping(context, value) ?? fix`test it with ${test}, or get at its value with \`if var\``;

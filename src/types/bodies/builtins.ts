@@ -46,7 +46,12 @@ export function checkBuiltin(context: Context, name: BuiltinName, node: ast.Call
       return blank(NEVER, node);
     case "defined": {
       const flag = values.length === 1 ? plainBytes(values[0]) : undefined;
-      if (flag !== undefined) return truth(context.checker.options.defines.has(decodeBytes(flag)), node);
+      const defines = [context.checker.options.defines, context.file.module.package?.defines];
+      if (flag !== undefined)
+        return truth(
+          defines.some((names) => names?.has(decodeBytes(flag))),
+          node,
+        );
       return reportUsage(context, node, '`defined` takes one string literal, as in `defined("name")`');
     }
     default:

@@ -23,6 +23,7 @@ import { checkConstruction, checkVariant } from "./constructors.js";
 import { checkCrossingCall } from "./crossing.js";
 import { checkValue, symbolNamed } from "./expressions.js";
 import { passOnIfCovered } from "./failures.js";
+import { checkFurtherArgument } from "./foreign.js";
 import { callValue } from "./function-values.js";
 import { checkField, noteMemberUse, reportNoStatic } from "./members.js";
 import { abandon, knownFrom, pairUp } from "./pairing.js";
@@ -143,7 +144,9 @@ function callTemplate(
   const shown = parameters.map(({ type, isMut }) =>
     type.isOpen ? { type: known.apply(type), isMut } : { type, isMut },
   );
-  const paired = pairUp(context, shown, node, `\`${name}\``, template);
+  const isVariadic = definition.ellipsis !== undefined;
+  const named = isVariadic ? { ...node, args: node.args.slice(0, parameters.length) } : node;
+  const paired = pairUp(context, shown, named, `\`${name}\``, template);
   if (!paired) return abandon(context, node);
   const { args, typeArguments } = checkArguments(
     context,
@@ -157,7 +160,21 @@ function callTemplate(
     self && node.file.text.lastIndexOf("\n", use.start) > node.start
       ? { file: node.file, start: use.start, end: node.end }
       : node;
-  const value = callResolved(context, template, typeArguments, self, args, span, paired.positions);
+  const further = isVariadic
+    ? node.args.slice(parameters.length).map((each) => checkFurtherArgument(context, each))
+    : [];
+  const positions = isVariadic
+    ? [...paired.positions, ...further.map((_, index) => args.length + index)]
+    : paired.positions;
+  const value = callResolved(
+    context,
+    template,
+    typeArguments,
+    self,
+    isVariadic ? [...args, ...further] : args,
+    span,
+    positions,
+  );
   noteBytesWritten(context, template, args);
   if (hasAttribute(definition, "crosses")) checkCrossingCall(context, name, value);
   if (context.checker.options.recordFacts) {

@@ -9,7 +9,7 @@ import { admit, builtinSymbol, instantiateType } from "../declarations/resolve.j
 import { assign, field, integer, invalid, sequence } from "../model/build.js";
 import { fold } from "../model/constants.js";
 import type { Expression } from "../model/tree.js";
-import { INT, INVALID, isMap, isValue, quoted, type Type, U8, U64, withoutOptions } from "../model/type.js";
+import { INT, INVALID, isMap, isValue, quoted, STRING, type Type, U8, U64, withoutOptions } from "../model/type.js";
 import { canConvert } from "../rules/conversions.js";
 import type { Context } from "../state/context.js";
 import { checkAlike } from "./common-type.js";
@@ -28,7 +28,7 @@ export function builtinField(context: Context, object: Expression, name: string)
 export function element(object: Expression, index: Expression, isChecked: boolean, span: Span): Expression {
   return {
     kind: "element",
-    type: object.type.kind === "array" ? object.type.element : U8,
+    type: object.type === STRING ? U8 : object.type.parts[0],
     span,
     object,
     index,

@@ -18,10 +18,12 @@ import {
   INVALID,
   isChannel,
   isDraft,
+  isFixedArray,
   isMap,
   isNumber,
   isPartial,
   isTask,
+  isUnion,
   type NamedType,
   quoted,
   STRING,
@@ -30,6 +32,7 @@ import {
 import type { Context } from "../state/context.js";
 import { checkArguments, skimArguments, TypeArguments } from "./arguments.js";
 import { checkConversion } from "./casts.js";
+import { constructUnion } from "./foreign.js";
 import { noteMemberUse } from "./members.js";
 import { placeArguments } from "./named-arguments.js";
 import { callRuntime } from "./runtime-calls.js";
@@ -51,6 +54,13 @@ export function checkConstruction(
     skimArguments(context, node.args);
     return context.error(node.args[0], "a `Draft` starts with no field set", {
       hints: ["set each with `field.set(…)`, in a `static for`"],
+    });
+  }
+  if (type.kind === "struct" && isUnion(type)) return constructUnion(context, type, node);
+  if (isFixedArray(type)) {
+    skimArguments(context, node.args);
+    return context.error(node, "a `c.Array` cannot be built with a call", {
+      hints: ["it starts as zeros; `c.array([…])` makes one with elements"],
     });
   }
   if (isChannel(type)) return checkChannel(context, type, node, expected);

@@ -7,7 +7,7 @@ import { noteLateWidening } from "../advice/notes.js";
 import { box, missingFrom } from "../declarations/interfaces.js";
 import { apply, blank, conditional, field, invalid, numberAs, sequence } from "../model/build.js";
 import type { Expression } from "../model/tree.js";
-import { BOOL, INVALID, isNumber, isValue, NEVER, quoted, type Type, withoutOptions } from "../model/type.js";
+import { BOOL, INVALID, isNamed, isNumber, isValue, NEVER, quoted, type Type, withoutOptions } from "../model/type.js";
 import { canConvert, optionDepth } from "../rules/conversions.js";
 import type { Context } from "../state/context.js";
 
@@ -74,10 +74,13 @@ export function reportMismatch(context: Context, value: Expression, to: Type, ad
       ? `only an option such as ${quoted(context.types.option(to))} can hold \`none\``
       : conversionAdvice(context, value, to));
   const found = isNone ? "`none`" : quoted(from);
-  const [fromModule, toModule] = [from, to].map((type) =>
-    "symbol" in type && "file" in type.symbol ? type.symbol.file.module.name : "",
-  );
+  const [one, other] = [to, from].map((type) => (isNamed(type) ? type.symbol.file : undefined));
+  // Two versions of a package have the same modules, but not the same paths.
+  const isSameName = one?.module.name === other?.module.name;
+  const [first, second] = [one, other].map((file) => (isSameName ? file?.shortPath : `\`${file?.module.name}\``));
   const origins =
-    found === quoted(to) ? [`one is from the module \`${toModule}\` and the other from \`${fromModule}\``] : [];
+    found === quoted(to) && one && other
+      ? [`one is from ${isSameName ? "" : "the module "}${first} and the other from ${second}`]
+      : [];
   return context.error(span, `expected ${quoted(to)}, but found ${found}`, { hints: hint ? [hint] : origins });
 }

@@ -38,6 +38,7 @@ import { checkCondition } from "./conditions.js";
 import { convert } from "./conversions.js";
 import { checkEmbeddedFile } from "./embedded-files.js";
 import { checkTry, requireHandled } from "./failures.js";
+import { checkAsFunctionPointer } from "./foreign.js";
 import { checkFunctionValue } from "./function-values.js";
 import { readGlobal } from "./globals.js";
 import { checkIndex, checkSlice } from "./indexing.js";
@@ -87,11 +88,9 @@ export function checkAnyInteger(context: Context, node: ast.Expression, role: st
 
 /** May give the unhandled result of a call that can fail. */
 export function checkFallible(context: Context, node: ast.Expression, expected: Type | undefined): Expression {
-  const value = dispatch(
-    context,
-    node,
-    context.checker.isTrial && isUnknown(withoutOptions(expected)) ? INVALID : expected,
-  );
+  const value =
+    checkAsFunctionPointer(context, node, expected) ??
+    dispatch(context, node, context.checker.isTrial && isUnknown(withoutOptions(expected)) ? INVALID : expected);
   context.note(node, value.type);
   return value;
 }

@@ -11,24 +11,29 @@ import { lostSemicolon, withoutParentheses } from "../advice/conversions.js";
 import { isStatement } from "../advice/rewrites.js";
 import { noteUse } from "../declarations/attributes.js";
 import { forwarder } from "../declarations/defaults.js";
+import { requireCFunction } from "../declarations/foreign.js";
 import { instantiate, resultOf, signatureOf, type Template } from "../declarations/instances.js";
 import { invalid } from "../model/build.js";
 import type { Expression } from "../model/tree.js";
-import { builtinName, INVALID, quoted, type Type, withoutOptions } from "../model/type.js";
+import { builtinName, INVALID, pointedFunction, quoted, type Type, withoutOptions } from "../model/type.js";
 import type { Context } from "../state/context.js";
 import { checkArguments, TypeArguments } from "./arguments.js";
 import { symbolNamed } from "./expressions.js";
 import { abandon, knownFrom, pairUp } from "./pairing.js";
-import { describeUnsafe, isUnsafe } from "./unsafe.js";
+import { describeUnsafe, isUnsafe, requireUnsafe } from "./unsafe.js";
 
 export function callValue(context: Context, callee: Expression, node: ast.Call): Expression {
-  const { type } = callee;
+  const pointed = pointedFunction(callee.type);
+  const type = pointed ?? callee.type;
   const isName = node.callee.kind === "name" || node.callee.kind === "member";
   const name = isName ? `\`${textOf(node.callee.kind === "member" ? node.callee.name : node.callee)}\`` : "this";
   if (type.kind !== "function") {
     if (type !== INVALID) reportNotCallable(context, callee, name, node);
     return abandon(context, node);
   }
+  if (pointed) requireUnsafe(context, node, "calling through a `Ptr`");
+  if (pointed && !requireCFunction(context, callee.type, node.callee)) return abandon(context, node);
+  context.checker.usesC ||= pointed !== undefined;
   const pairings = pairUp(context, type.parameters, node, name, undefined)?.pairings;
   if (!pairings) return abandon(context, node);
   const goal = { name, span: node, generics: [], result: undefined, expected: undefined };
@@ -76,12 +81,13 @@ export function checkFunctionValue(
   span: Span,
   expected: Type | undefined,
   written?: readonly Type[],
+  { mayBeUnsafe = false } = {},
 ): Expression {
   const { definition } = template;
   const name = definition.name.text;
   noteUse(context, definition, span, name);
   if (builtinName(template.symbol)) return context.error(span, `\`${name}\` can only be called`);
-  if (isUnsafe(definition)) {
+  if (isUnsafe(definition) && !mayBeUnsafe) {
     return context.error(span, `${describeUnsafe(definition)} is not a value`, {
       hints: ["wrap the call in a function with an `unsafe` block"],
     });

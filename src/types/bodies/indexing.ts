@@ -11,7 +11,7 @@ import { signatureOf, type Template } from "../declarations/instances.js";
 import { arithmetic, integer, invalid, numberAs, sequence, truth } from "../model/build.js";
 import { fold } from "../model/constants.js";
 import type { Expression } from "../model/tree.js";
-import { I64, INT, INVALID, isMap, isNamed, quoted, type Type, U64 } from "../model/type.js";
+import { I64, INT, INVALID, isFixedArray, isMap, isNamed, quoted, type Type, U64 } from "../model/type.js";
 import { descendants } from "../model/walk.js";
 import { fits } from "../rules/literals.js";
 import { operatorMethod } from "../rules/operators.js";
@@ -32,7 +32,7 @@ export function checkIndex(context: Context, object: Expression, node: Index): E
     const indexes = checkIndexes(context, type, getter, node, 0);
     return indexes ? callGetter(context, object, indexes, node) : invalid(node);
   }
-  if (type.kind !== "array" && type.kind !== "string" && type.kind !== "pointer") {
+  if (type.kind !== "array" && type.kind !== "string" && type.kind !== "pointer" && !isFixedArray(type)) {
     skimIndexes(context, node);
     return refuse(context, object, "indexed", node);
   }

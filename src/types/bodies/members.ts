@@ -21,7 +21,7 @@ import { fieldsOf, variantIndex } from "../declarations/records.js";
 import { definitionOf, openType } from "../declarations/resolve.js";
 import { field, invalid } from "../model/build.js";
 import type { Expression } from "../model/tree.js";
-import { INVALID, isDraft, isNumber, isPartial, isUnknown, quoted, type Type } from "../model/type.js";
+import { INVALID, isDraft, isNumber, isPartial, isUnion, isUnknown, quoted, type Type } from "../model/type.js";
 import { isHidden, isVisible, visibleMembers } from "../rules/members.js";
 import type { Context } from "../state/context.js";
 import { checkVariant } from "./constructors.js";
@@ -29,6 +29,7 @@ import { checkSymbol, checkValue, symbolNamed } from "./expressions.js";
 import { checkLimit } from "./literals.js";
 import { checkReflectedField } from "./reflection/members.js";
 import { typeWritten } from "./type-arguments.js";
+import { requireUnsafe } from "./unsafe.js";
 
 /** The type that a name stands for, with its parameters open if it is generic. */
 export function typeNamed(
@@ -79,6 +80,7 @@ export function checkField(
     if (isHidden(context, owner, declaration)) return reportNoMember(context, outer, name, false);
     noteMemberUse(context, owner, declaration, name, type);
   }
+  if (isUnion(found.owner)) requireUnsafe(context, node, "reading or writing a field of a union");
   return field(follow(checker, outer, found.path, node), found.index, type, node);
 }
 

@@ -78,7 +78,8 @@ function reportCount(
   template: Template | undefined,
 ): void {
   const most = parameters.length;
-  const wanted = least === most ? countText(most, "argument") : `${least} to ${most} arguments`;
+  const atLeast = template?.definition.ellipsis ? "at least " : "";
+  const wanted = least === most ? atLeast + countText(most, "argument") : `${least} to ${most} arguments`;
   const definition = template?.symbol.file.isStd ? undefined : template?.definition.name;
   const list = parameters.map(({ type, isMut }) => `${isMut ? "mut " : ""}${typeText(type)}`).join(", ");
   const isTelling = !definition && parameters.some(({ type }) => type.kind !== "parameter");

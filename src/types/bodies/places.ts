@@ -6,7 +6,7 @@ import { fix, remove, replace } from "../../source/fix.js";
 import type * as ast from "../../syntax/ast.js";
 import { ancestryAt } from "../advice/rewrites.js";
 import type { Expression, Variable } from "../model/tree.js";
-import { INVALID, isMap, quoted, STRING, type Type } from "../model/type.js";
+import { INVALID, isFixedArray, isMap, quoted, STRING, type Type } from "../model/type.js";
 import type { Context } from "../state/context.js";
 import { symbolNamed } from "./expressions.js";
 
@@ -43,7 +43,7 @@ function refuse(subject: string, hint: Hint, declared?: Span): Verdict {
 
 function classifyPlace(context: Context, place: Expression, node: ast.Expression): Verdict {
   let root = place;
-  for (; root.kind === "field"; root = root.object) {
+  for (; root.kind === "field" || (root.kind === "element" && isFixedArray(root.object.type)); root = root.object) {
     const { type } = root.object;
     if (!context.file.isStd && (type === STRING || type.kind === "array" || isMap(type))) {
       return refuse(
@@ -60,7 +60,7 @@ function classifyPlace(context: Context, place: Expression, node: ast.Expression
   }
   if (root.kind === "element" || root.kind === "dereference") return { isPlace: true };
   const symbol = symbolNamed(context, rootNode);
-  const subject = root === place ? "" : "a field of ";
+  const subject = root === place ? "" : place.kind === "element" ? "an element of " : "a field of ";
   if (
     (symbol?.kind === "global" && symbol.definition.isConst) ||
     (symbol?.kind === "local" && symbol.role === "constant")
@@ -101,7 +101,7 @@ function classifyPlace(context: Context, place: Expression, node: ast.Expression
 /** Takes the fields off a place as it is written. Through embedding, one name there may stand for several fields. */
 function sourceOfRoot(context: Context, node: ast.Expression, root: Expression): ast.Expression {
   if (node === root.span || symbolNamed(context, node)) return node;
-  if (node.kind === "member") return sourceOfRoot(context, node.object, root);
+  if (node.kind === "member" || node.kind === "index") return sourceOfRoot(context, node.object, root);
   const owner = node.kind === "call" && node.callee.kind === "member" && symbolNamed(context, node.callee.object);
   return owner && context.reflected.has(owner) ? sourceOfRoot(context, node.args[0].value, root) : node;
 }
@@ -127,12 +127,16 @@ export function holdOperands(context: Context, place: Expression, steps: Express
     return { ...place, object };
   }
   if (place.kind === "element") {
-    return { ...place, object: context.hold(place.object, steps), index: context.hold(place.index, steps) };
+    const object = isFixedArray(place.object.type)
+      ? holdOperands(context, place.object, steps)
+      : context.hold(place.object, steps);
+    return { ...place, object, index: context.hold(place.index, steps) };
   }
   return place.kind === "dereference" ? { ...place, pointer: context.hold(place.pointer, steps) } : place;
 }
 
 /** Whether the place lies in the storage of an array, which could move. */
 export function isInArray(place: Expression): boolean {
-  return place.kind === "field" ? !isReference(place.object.type) && isInArray(place.object) : place.kind === "element";
+  if (place.kind === "element") return !isFixedArray(place.object.type) || isInArray(place.object);
+  return place.kind === "field" && !isReference(place.object.type) && isInArray(place.object);
 }

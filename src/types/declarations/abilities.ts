@@ -1,6 +1,6 @@
 /** Which types have `==`, an order, a hash, and a zero value. */
 import type { Span } from "../../source/file.js";
-import { INVALID, isMap, isNamed, isNumber, quoted, type Type, typeText } from "../model/type.js";
+import { INVALID, isMap, isNamed, isNumber, isOverlaid, quoted, type Type, typeText } from "../model/type.js";
 import type { Checker } from "../state/checker.js";
 import type { Site } from "../state/site.js";
 import type { Ability } from "../state/tables.js";
@@ -77,6 +77,9 @@ export function hasCustomEquality(checker: Checker, type: Type): boolean {
 export function hasZero(type: Type): boolean {
   if (type.kind === "tuple") return type.parts.every(hasZero);
   return (
-    isNumber(type) || isMap(type) || ["bool", "string", "array", "option", "pointer", "invalid"].includes(type.kind)
+    isNumber(type) ||
+    isMap(type) ||
+    isOverlaid(type) ||
+    ["bool", "string", "array", "option", "pointer", "invalid"].includes(type.kind)
   );
 }

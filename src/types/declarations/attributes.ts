@@ -8,7 +8,7 @@ import { decodeBytes, plainBytes } from "../../syntax/literals.js";
 import type { Site } from "../state/site.js";
 
 /** What an attribute stands before. */
-type Position = "function" | "method" | "extern function" | "enum" | "type" | "field" | "constant";
+type Position = "function" | "method" | "extern function" | "enum" | "struct" | "type" | "field" | "constant";
 
 interface Rule {
   readonly positions: readonly Position[];
@@ -29,10 +29,11 @@ const RULES = new Map<string, Rule>([
   ["unsafe", { positions: [...CODE, "extern function"] }],
   ["export", { positions: ["function"] }],
   ["flags", { positions: ["enum"] }],
+  ["union", { positions: ["struct"] }],
   [
     "deprecated",
     {
-      positions: [...CODE, "extern function", "enum", "type", "field", "constant"],
+      positions: [...CODE, "extern function", "enum", "struct", "type", "field", "constant"],
       usage: '@deprecated("use x", after: "2027-03-01")',
     },
   ],
@@ -40,11 +41,11 @@ const RULES = new Map<string, Rule>([
   ["tag", { positions: ["field"], usage: '@tag("key", "text")' }],
   ["skip", { positions: ["field"] }],
   ["intrinsic", { positions: ["extern function"], isStdOnly: true }],
-  ["symbol", { positions: ["extern function"], usage: '@symbol("name")', isStdOnly: true }],
+  ["symbol", { positions: ["extern function"], usage: '@symbol("name")' }],
   ["library", { positions: ["extern function"], usage: '@library("file")', isStdOnly: true }],
-  ["builtin", { positions: ["type", "extern function"], usage: '@builtin("name")', isStdOnly: true }],
+  ["builtin", { positions: ["struct", "type", "extern function"], usage: '@builtin("name")', isStdOnly: true }],
   ["allocator", { positions: CODE, usage: '@allocator("role")', isStdOnly: true }],
-  ["pure", { positions: [...CODE, "extern function", "type"], isStdOnly: true }],
+  ["pure", { positions: [...CODE, "extern function", "struct", "type"], isStdOnly: true }],
   ["with_tasks", { positions: ["function"], usage: '@with_tasks("function")', isStdOnly: true }],
   ["crosses", { positions: CODE, isStdOnly: true }],
   ["starts_tasks", { positions: CODE, isStdOnly: true }],
@@ -100,6 +101,8 @@ function checkArguments(site: Site, attribute: ast.Attribute, { usage }: Rule): 
       attribute,
       usage ? `\`@${name.text}\` is written as \`${usage}\`` : `\`@${name.text}\` takes no arguments`,
     );
+  } else if (name.text === "symbol" && !site.file.isStd && !/^[A-Za-z_]\w*$/.test(plainBytes(args[0].value) ?? "")) {
+    site.error(args[0].value, `${textOf(args[0].value)} is not a name of C`);
   } else if (labels === "_,after" && !isDate(plainBytes(args[1].value) ?? "")) {
     site.error(args[1].value, `${textOf(args[1].value)} is not a date`, { hints: ["write it as YYYY-MM-DD"] });
   }

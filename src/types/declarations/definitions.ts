@@ -5,14 +5,14 @@ import { fix, remove } from "../../source/fix.js";
 import type * as ast from "../../syntax/ast.js";
 import { hasAttribute, tagText } from "../../syntax/attributes.js";
 import { isOperatorName, methodKey } from "../../syntax/kinds.js";
-import type { Target } from "../../target.js";
-import { BOOL, INVALID, isNumber, quoted, type Type, VOID } from "../model/type.js";
+import type { Type } from "../model/type.js";
 import type { Checker } from "../state/checker.js";
 import { Site } from "../state/site.js";
 import { checkAttributes } from "./attributes.js";
 import { constraintsOf } from "./constraints.js";
 import { defaultOfParameter } from "./defaults.js";
 import { checkEmbeddedFields } from "./embedding-rules.js";
+import { C_TYPES, checkUnionDefinition, type Language, requireCFunction, signatureProblem } from "./foreign.js";
 import { instantiate, methodsOf, resultOf, signatureOf, type Template, templateOf } from "./instances.js";
 import { checkOperator } from "./operator-rules.js";
 import { enumShape, fieldsOf } from "./records.js";
@@ -22,7 +22,12 @@ export function checkDefinition(checker: Checker, symbol: FunctionSymbol | TypeS
   const site = new Site(checker, { file: symbol.file, symbol });
   if (symbol.kind === "function") return checkFunction(site, templateOf(symbol));
   const { definition } = symbol;
-  checkAttributes(site, definition, definition.kind === "enum" ? "enum" : "type");
+  checkAttributes(
+    site,
+    definition,
+    definition.kind === "enum" || definition.kind === "struct" ? definition.kind : "type",
+  );
+  if (definition.kind === "struct" && hasAttribute(definition, "union")) checkUnionDefinition(site, definition);
   const type = openType(checker, symbol);
   for (const parameter of genericsOf(checker, symbol)) constraintsOf(checker, parameter);
   if (definition.kind === "alias") return;
@@ -115,8 +120,12 @@ function checkFunction(site: Site, template: Template): void {
     const problem = foreignProblem(site.checker, template, result(), "C");
     if (problem) {
       site.error(name, `\`${name.text}\` cannot cross to C: ${problem}`, {
-        hints: ["only numbers, `bool` and `Ptr<T>` do"],
+        hints: [C_TYPES],
       });
+    }
+    for (const [index, { type }] of definition.parameters.entries()) {
+      // A `Ptr` that is written out may point to anything.
+      if (type && type.kind !== "namedType") requireCFunction(site, signature.parameters[index].type, type);
     }
   }
 }
@@ -142,14 +151,6 @@ function refuseDefaults(site: Site, parameters: readonly ast.Parameter[], owner:
   for (const { initial } of parameters) if (initial) site.error(initial, `${owner} cannot have defaults`);
 }
 
-type Language = Target["foreignLanguage"];
-
-function crosses(type: Type, language: Language): boolean {
-  if (isNumber(type) || type === BOOL || type === INVALID) return true;
-  if (language === "C") return type.kind === "pointer";
-  return type.kind === "string" || (type.kind === "array" && isNumber(type.element));
-}
-
 /** Why the language could not call this function, or be called as it. Undefined if it can. */
 export function foreignProblem(
   checker: Checker,
@@ -159,11 +160,5 @@ export function foreignProblem(
 ): string | undefined {
   const { generics, parameters } = signatureOf(checker, template);
   if (generics.length > 0) return "it is generic";
-  if (parameters.some(({ isMut }) => isMut)) return "it has a `mut` parameter";
-  const unsupported = parameters.find(({ type }) => !crosses(type, language));
-  if (unsupported) return `it takes ${quoted(unsupported.type)}`;
-  if (result === undefined) return undefined;
-  // A failure becomes an exception.
-  const value = language === "JavaScript" && result.kind === "fallible" ? result.content : result;
-  return value === VOID || crosses(value, language) ? undefined : `it returns ${quoted(result)}`;
+  return signatureProblem(checker, parameters, result, language);
 }

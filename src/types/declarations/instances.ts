@@ -62,14 +62,20 @@ function resolveSignature(checker: Checker, { symbol, definition }: Template): S
   const site = new Site(checker, { file: symbol.file, symbol });
   const hasSelf = owner && definition.modifier !== "static";
   const unstated = checker.scopes.returnsValue.has(definition) ? undefined : VOID;
+  // To C, a function is a pointer to one, and `none` a null pointer.
+  const forC = (type: Type): Type => {
+    const core = type.kind === "option" ? type.content : type;
+    const isOfC = definition.modifier === "extern" && !symbol.file.isStd;
+    return isOfC && core.kind === "function" ? checker.types.pointer(core, false) : type;
+  };
   return {
     generics: [...(owner ? genericsOf(checker, owner) : []), ...typeParameters(checker, definition.generics)],
     self: hasSelf ? { type: openType(checker, owner), isMut: definition.modifier === "mut" } : undefined,
     parameters: definition.parameters.map(({ type, isMut }) => ({
-      type: type ? resolveType(site, type) : INVALID,
+      type: type ? forC(resolveType(site, type)) : INVALID,
       isMut,
     })),
-    result: definition.result ? resolveResult(site, definition.result) : unstated,
+    result: definition.result ? forC(resolveResult(site, definition.result)) : unstated,
   };
 }
 
@@ -202,6 +208,7 @@ function traitsOf(checker: Checker, { symbol, definition }: Template): Traits {
   const isIntrinsic = isStd && has("intrinsic");
   return {
     isStd,
+    isNamed: true,
     inline: has("noinline") || has("cold") ? "never" : has("inline") ? "always" : undefined,
     noReturn: has("noreturn"),
     isCold: has("cold"),

@@ -8,6 +8,8 @@ const MAX_TYPE_WEIGHT = 4096;
 const MAX_INSTANCES = 20_000;
 /** The numbers and references that one struct, tuple or enum may hold in all. */
 export const MAX_SCALARS = 4096;
+/** A `c.Array` counts as one number for each eight bytes. */
+export const MAX_FIXED_BYTES = 8 * MAX_SCALARS;
 /** How deep values may lie inside values, and aliases inside aliases. */
 export const MAX_VALUE_DEPTH = 200;
 /** The fields of a record, with those of all that is embedded in it. */

@@ -12,7 +12,7 @@ import type { Checker } from "../state/checker.js";
 import { Site } from "../state/site.js";
 import { noteUse } from "./attributes.js";
 import { constraintMisused, isBuiltinConstraint, requireConstraints } from "./constraints.js";
-import { admitInstance, limited, MAX_VALUE_DEPTH } from "./limits.js";
+import { admitInstance, limited, MAX_FIXED_BYTES, MAX_VALUE_DEPTH } from "./limits.js";
 import { checkShape } from "./sizes.js";
 
 function findBuiltins(checker: Checker): Map<string | undefined, TypeSymbol> {
@@ -141,6 +141,8 @@ export function resolveType(site: Site, node: ast.TypeExpression): Type {
       return admit(site, types.option(resolveType(site, node.content)), node);
     case "tupleType":
       return admit(site, types.tuple(node.elements.map((element) => resolveType(site, element))), node);
+    case "lengthType":
+      return site.error(node, "a number is a type argument only as the length of a `c.Array`").type;
     case "functionType": {
       const parameters = node.parameters.map(({ type, isMut }) => ({ type: resolveType(site, type), isMut }));
       return admit(site, types.function(parameters, node.result ? resolveResult(site, node.result) : VOID), node);
@@ -158,7 +160,12 @@ export function resolveResult(site: Site, node: ast.Result): Type {
 export function resolveNamed(site: Site, node: ast.NamedType, isConstraint: boolean): Type {
   const name = node.path[node.path.length - 1];
   const symbol = site.symbolOf(name);
-  const args = node.args.map((argument) => resolveType(site, argument));
+  const takesLength = symbol?.kind === "type" && builtinName(symbol) === "fixed array";
+  const args = node.args.map((argument) =>
+    takesLength && argument.kind === "lengthType"
+      ? resolveLength(site, argument, argument.value)
+      : resolveType(site, argument),
+  );
   if (symbol?.kind !== "type" && symbol?.kind !== "type parameter") return INVALID;
   if (symbol.kind === "type" && !isConstraint && isBuiltinConstraint(symbol)) return constraintMisused(site, name);
   const bare = symbol.kind === "type" && args.length === 0 ? builtinName(symbol) : undefined;
@@ -167,6 +174,11 @@ export function resolveNamed(site: Site, node: ast.NamedType, isConstraint: bool
     return site.error(node, "`Channel` needs the type of its messages", { hints }).type;
   }
   return applyType(site, symbol, bare === "task" ? [VOID] : args, name, node);
+}
+
+function resolveLength(site: Site, span: Span, value: bigint): Type {
+  if (value >= 1n && value <= MAX_FIXED_BYTES) return site.types.length(Number(value));
+  return site.error(span, `the length of a \`c.Array\` is from 1 to ${MAX_FIXED_BYTES}`).type;
 }
 
 /** A type with the arguments that are written for it. */

@@ -1,15 +1,28 @@
 /**
  * Checks that each type has a finite size within the limits, and finds the recursive enums, which must lie on the heap.
  */
+
 import type { Span } from "../../source/file.js";
 import { remembered } from "../../source/remembered.js";
-import { isDraft, isMap, isNamed, type NamedType, quoted, type Type } from "../model/type.js";
+import {
+  fixedLengthOf,
+  isDraft,
+  isMap,
+  isNamed,
+  isNumber,
+  isOverlaid,
+  isUnion,
+  type NamedType,
+  quoted,
+  type Type,
+} from "../model/type.js";
 import type { Checker } from "../state/checker.js";
 import type { Site } from "../state/site.js";
 import type { Size } from "../state/tables.js";
 import { requireAbility } from "./abilities.js";
 import { meetsConstraints } from "./constraints.js";
 import { defaultOfField } from "./defaults.js";
+import { checkOverlaid } from "./foreign.js";
 import { MAX_SCALARS, MAX_VALUE_DEPTH } from "./limits.js";
 import { enumShape, fieldsOf, innerValues } from "./records.js";
 import { siteInside } from "./resolve.js";
@@ -21,6 +34,7 @@ const FAULTY: Size = { ...ONE, isFaulty: true };
 export function checkShape(site: Site, type: Type, span: Span): void {
   const { checker } = site;
   if (isMap(type) && !requireAbility(site, type.parts[0], "key", span) && !site.file.isStd) checker.blame(span);
+  if (isOverlaid(type) && !checkOverlaid(site, type, span)) return;
   measure(site, type, span, 0);
   if (!isNamed(type) || !meetsConstraints(site, type, span) || type.symbol.file.isStd) return;
   if (type.kind === "enum") enumShape(checker, type);
@@ -59,9 +73,8 @@ function measure(site: Site, type: Type, span: Span, depth: number): Size {
   if (depth > MAX_VALUE_DEPTH) return { scalars: 1, depth };
   table.set(type, "open");
   const inner = innerValues(checker, type).map((each) => measure(site, each, span, depth + 1));
-  const isUnion = type.kind === "enum";
   let size: Size = {
-    scalars: Math.max(1, isUnion ? largestPayload(checker, type, inner) : total(inner)),
+    scalars: Math.max(1, scalarsIn(checker, type, inner)),
     depth: inner.reduce((deepest, each) => Math.max(deepest, each.depth + 1), 0),
   };
   if (inner.some(({ isFaulty }) => isFaulty)) size = FAULTY;
@@ -76,6 +89,15 @@ function measure(site: Site, type: Type, span: Span, depth: number): Size {
   }
   table.set(type, size);
   return size;
+}
+
+function scalarsIn(checker: Checker, type: Type, inner: readonly Size[]): number {
+  if (type.kind === "enum") return largestPayload(checker, type, inner);
+  if (isUnion(type)) return inner.reduce((most, { scalars }) => Math.max(most, scalars), 0);
+  const [element] = type.parts;
+  const length = fixedLengthOf(type);
+  if (length === undefined) return total(inner);
+  return isNumber(element) ? Math.ceil((length * element.bits) / 64) : length * total(inner);
 }
 
 function total(parts: readonly Size[]): number {

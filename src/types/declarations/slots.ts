@@ -2,7 +2,7 @@
 import { remembered } from "../../source/remembered.js";
 import { hasAttribute, tagText } from "../../syntax/attributes.js";
 import type { Field } from "../model/tree.js";
-import { isDraft, isMap, isNamed, type NamedType, type Type } from "../model/type.js";
+import { isDraft, isMap, isNamed, isUnion, type NamedType, type Type } from "../model/type.js";
 import type { Checker } from "../state/checker.js";
 import type { Slot } from "../state/tables.js";
 import { isRecord } from "./embedding.js";
@@ -11,6 +11,7 @@ import { enumShape, fieldsOf } from "./records.js";
 
 /** The private fields of a type of `std/` obey rules on which its unchecked code relies. */
 export function isSealed(checker: Checker, type: Type): boolean {
+  if (isUnion(type)) return true;
   if (!isRecord(type) || !type.symbol.file.isStd) return false;
   return isDraft(type) || fieldsOf(checker, type).some(({ node }) => !node?.isPublic);
 }

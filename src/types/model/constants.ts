@@ -3,7 +3,7 @@ import { unreachable } from "../../source/invariant.js";
 import type { ArithmeticOperator, ComparisonOperator } from "../../syntax/ast.js";
 import { bytes, integer, truth } from "./build.js";
 import type { Expression, ExpressionOf } from "./tree.js";
-import { INT, type IntegerType, STRING, wrap } from "./type.js";
+import { INT, type IntegerType, isUnion, STRING, wrap } from "./type.js";
 
 export type Constant = ExpressionOf<"integer" | "float" | "string">;
 
@@ -17,7 +17,7 @@ export function fold(node: Expression): Constant | undefined {
 export function foldValue(node: Expression): Expression | undefined {
   if (node.type.kind !== "option" && node.type.kind !== "tuple") return fold(node);
   const value = foldOnce(node);
-  if (value?.kind === "construct") {
+  if (value?.kind === "construct" && !isUnion(value.type)) {
     const fields = value.fields.map(foldValue);
     return fields.every((each) => each !== undefined) ? { ...value, fields } : undefined;
   }

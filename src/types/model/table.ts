@@ -42,6 +42,10 @@ export class TypeTable {
     }));
   }
 
+  length(value: number): Type {
+    return this.#intern(`#${value}`, [], (measures) => ({ kind: "length", ...measures, value }));
+  }
+
   function(parameters: readonly Parameter[], result: Type): Type {
     const head = `fn${parameters.map(({ isMut }) => (isMut ? "m" : "v")).join("")}`;
     const parts = [...parameters.map(({ type }) => type), result];

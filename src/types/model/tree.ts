@@ -46,6 +46,8 @@ export interface Traits {
   /** All that it does is give its result, whatever memory it writes on the way. */
   readonly isPure?: boolean;
   readonly isStd?: boolean;
+  /** It is a function or a method that the source defines. */
+  readonly isNamed?: boolean;
   readonly isLambda?: boolean;
   /** It computes the default of a field or a parameter. */
   readonly isDefault?: boolean;
@@ -122,7 +124,7 @@ export type Expression =
   | Node<"logical", { operator: "and" | "or"; left: Expression; right: Expression }>
   /** To a number, from a number, a `bool` or a plain enum. */
   | Node<"convert", { operand: Expression }>
-  /** A struct, a tuple or a new object. */
+  /** A struct, a tuple or a new object. A union has only the one field that is set. */
   | Node<"construct", { fields: readonly Expression[] }>
   | Node<"array", { elements: readonly Expression[] }>
   /** This and the next two are for enums with payloads. */
@@ -224,6 +226,8 @@ export interface CheckOptions {
   /** Whether the optimiser will run. */
   readonly isOptimised?: boolean;
   readonly gcStress: boolean;
+  /** What a test build does beside running its tests, or instead. */
+  readonly measure?: "bench" | "coverage" | undefined;
   /** As YYYY-MM-DD, for `@deprecated`. */
   readonly today: string;
   readonly linkWithC: boolean;
@@ -244,7 +248,9 @@ export interface TypedProgram {
   readonly cleanUp: TypedFunction;
   /** By symbol. */
   readonly exports: ReadonlyMap<string, TypedFunction>;
-  /** Whether the program itself declares a C function. */
+  /** The `bench_` functions, in a build that runs them. */
+  readonly benchmarks: ReadonlySet<TypedFunction>;
+  /** Whether the program itself declares a C function, or makes or calls a pointer to one. */
   readonly declaresC: boolean;
   /** Those checked so far. */
   readonly functions: readonly TypedFunction[];

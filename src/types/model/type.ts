@@ -3,7 +3,7 @@
 import type { FunctionSymbol, TypeParameterSymbol, TypeSymbol } from "../../scopes/symbols.js";
 import { unreachable } from "../../source/invariant.js";
 import type { PrimitiveName } from "../../syntax/ast.js";
-import { attributeText } from "../../syntax/attributes.js";
+import { attributeText, hasAttribute } from "../../syntax/attributes.js";
 
 export interface Measures {
   readonly id: number;
@@ -49,6 +49,8 @@ export type Type =
   | FunctionType
   | NamedType
   | Of<"parameter", { symbol: TypeParameterSymbol }>
+  /** The number in `c.Array<u8, 16>`. No value has this type. */
+  | Of<"length", { value: number }>
   /**
    * `never` is the type of code that does not finish. `invalid` is that of code with a reported error, and fits
    * anywhere.
@@ -138,6 +140,8 @@ export function typeText(type: Type): string {
       return "_";
     case "parameter":
       return type.symbol.name;
+    case "length":
+      return String(type.value);
     case "array":
       return `${grouped(type.element)}[]`;
     case "option":
@@ -196,6 +200,30 @@ export function isTask(type: Type): boolean {
 
 export function isDraft(type: Type): boolean {
   return type.kind === "struct" && builtinName(type.symbol) === "draft";
+}
+
+/** The length of a `c.Array`, whose first part is the type of its elements. */
+export function fixedLengthOf(type: Type): number | undefined {
+  const length = isFixedArray(type) ? type.parts[1] : undefined;
+  return length?.kind === "length" ? length.value : undefined;
+}
+
+export function isFixedArray(type: Type): boolean {
+  return type.kind === "struct" && builtinName(type.symbol) === "fixed array";
+}
+
+export function isUnion(type: Type): boolean {
+  return type.kind === "struct" && hasAttribute(type.symbol.definition, "union");
+}
+
+/** Whether its parts lie in one stretch of bytes, and are not scalars of their own. */
+export function isOverlaid(type: Type): boolean {
+  return isUnion(type) || isFixedArray(type);
+}
+
+/** What a `Ptr<fn(…)>` calls: that is C's pointer to a function. */
+export function pointedFunction(type: Type | undefined): FunctionType | undefined {
+  return type?.kind === "pointer" && !type.isSlots && type.target.kind === "function" ? type.target : undefined;
 }
 
 /** Whether it stands for any type, in a generic that is checked without being used. */

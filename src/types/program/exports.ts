@@ -32,7 +32,8 @@ export function collectExports(checker: Checker): Map<string, TypedFunction> {
     const { definition, file, span } = symbol;
     const isBare = hasAttribute(definition, "export");
     // An ES module has one set of names, which are the entry module's.
-    const isOffered = definition.isPublic && target === "library" && (language === "C" || file.module === entry);
+    const isOffering = language === "C" ? !file.module.isDependency : file.module === entry;
+    const isOffered = definition.isPublic && target === "library" && isOffering;
     if (file.isStd || !definition.body || !(isBare || isOffered)) continue;
     const site = new Site(checker, { file });
     const template = templateOf(symbol);

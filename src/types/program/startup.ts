@@ -1,7 +1,7 @@
 /** Puts together what runs at start-up and at clean-up: the top level of each module, and the tests. */
 
 import type { Module } from "../../scopes/modules.js";
-import type { ModuleScopes, TopLevelStatement } from "../../scopes/symbols.js";
+import type { FunctionSymbol, ModuleScopes, TopLevelStatement } from "../../scopes/symbols.js";
 import { isTestFile } from "../../source/paths.js";
 import type * as ast from "../../syntax/ast.js";
 import { checkFunctionValue } from "../bodies/function-values.js";
@@ -24,7 +24,7 @@ import {
   when,
 } from "../model/build.js";
 import type { Expression, TypedFunction } from "../model/tree.js";
-import { BOOL, INVALID, VOID } from "../model/type.js";
+import { BOOL, INVALID, isValue, VOID, withoutFailure } from "../model/type.js";
 import type { Checker } from "../state/checker.js";
 import { Context } from "../state/context.js";
 import { type CheckedStatement, checkEarlyGlobals } from "./initialisation-order.js";
@@ -32,6 +32,7 @@ import { type CheckedStatement, checkEarlyGlobals } from "./initialisation-order
 export class Startup {
   readonly start: TypedFunction;
   readonly cleanUp: TypedFunction;
+  readonly benchmarks = new Set<TypedFunction>();
   readonly #statements: CheckedStatement[] = [];
   readonly #starting: Expression[] = [];
   readonly #cleaning: Expression[] = [];
@@ -90,9 +91,11 @@ export class Startup {
 
   addTests(contents: ModuleScopes): void {
     const context = new Context(this.checker, { file: this.checker.scopes.graph.entry.files[0] }, this.start);
+    const isBench = this.checker.options.measure === "bench";
     for (const symbol of contents.definitions) {
-      const isTest = /^test_|^testsuite_(begin|end)$/.test(symbol.name) && isTestFile(symbol.file.shortPath);
-      if (symbol.kind !== "function" || !isTest) continue;
+      if (symbol.kind !== "function" || !isTestFile(symbol.file.shortPath)) continue;
+      if (isBench && symbol.name.startsWith("bench_")) this.#addBenchmark(context, symbol);
+      if (!/^testsuite_(begin|end)$/.test(symbol.name) && (isBench || !symbol.name.startsWith("test_"))) continue;
       const { span, definition } = symbol;
       const test =
         definition.generics.length === 0 ? checkFunctionValue(context, templateOf(symbol), span, undefined) : undefined;
@@ -108,6 +111,24 @@ export class Startup {
       }
     }
     this.#starting.push(callRuntime(context, "run_tests", [], [], this.start.span));
+  }
+
+  #addBenchmark(context: Context, symbol: FunctionSymbol): void {
+    const { name, span, definition } = symbol;
+    if (definition.generics.length > 0 || definition.parameters.length > 0) {
+      context.error(span, `the benchmark \`${name}\` must take no parameters`, {
+        hints: ["give a helper a name that does not start with `bench_`"],
+      });
+      return;
+    }
+    const body = checkFunctionValue(context, templateOf(symbol), span, undefined);
+    if (body.kind !== "closure" || body.type.kind !== "function") return;
+    this.benchmarks.add(body.function);
+    const { result } = body.type;
+    const value = withoutFailure(result);
+    const adder = `add_${result.kind === "fallible" ? "fallible_" : ""}benchmark${isValue(value) ? "_with_result" : ""}`;
+    if (value !== INVALID)
+      this.#starting.push(callRuntime(context, adder, isValue(value) ? [value] : [], [text(name, span), body], span));
   }
 
   /** Call it after all bodies are checked. `canCallBack` tells whether the program both calls C and exports to it. */

@@ -73,6 +73,8 @@ export class Checker {
   /** The calls that stand as statements and give a result, each with its file and its source. */
   readonly droppedResults: { file: ModuleFile; value: ExpressionOf<"call">; node: ast.Expression }[] = [];
   readonly taskUses: TaskUse[] = [];
+  /** Whether some code makes or calls a pointer to a function of C. */
+  usesC = false;
   /** How many static statements have been checked. What one leaves unreachable may be reached in another build. */
   staticCount = 0;
   /** While it only tries out a generic that nothing uses, the names of that one's type parameters. */

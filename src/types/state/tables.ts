@@ -115,6 +115,8 @@ export class RecordTables {
   readonly fields = new Map<Type, readonly Field[]>();
   readonly slots = new Map<Type, readonly Slot[]>();
   readonly enums = new Map<Type, EnumShape>();
+  /** Whether C has a struct with the same layout. */
+  readonly cTypes = new Map<Type, boolean>();
   readonly variantIndexes = new Map<EnumShape, Map<string, number>>();
 }
 

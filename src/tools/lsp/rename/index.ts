@@ -1,7 +1,7 @@
 /** A rename is complete and keeps the meaning of every program that it touches, or it is refused with the reason. */
 import { type Span, textOf } from "../../../source/file.js";
 import { remembered } from "../../../source/remembered.js";
-import { KEYWORDS, PRIMITIVES } from "../../../syntax/words.js";
+import { isReserved } from "../../../syntax/words.js";
 import { isForeign } from "../addresses.js";
 import type { Analysis } from "../analysis.js";
 import { placeOf } from "../mentions.js";
@@ -28,6 +28,9 @@ export function renamable(workspace: Workspace, analysis: Analysis, offset: numb
   if (isCertain && definitions.some(({ file }) => workspace.isStandard(analysis.pathOf(file)))) {
     throw new Refusal(`\`${word}\` is part of the standard library`);
   }
+  const owner = analysis.files.find(({ program }) => definitions.some(({ file }) => file === program.file))?.module;
+  if (isCertain && owner?.isDependency)
+    throw new Refusal(`\`${word}\` is part of the package \`${owner.package?.name}\``);
   if (symbol?.kind === "module" && ![...analysis.subject.imports.keys()].some(({ alias }) => alias === symbol.span)) {
     throw new Refusal(`a module is named after its file: rename that, or import it with \`as\``);
   }
@@ -44,9 +47,8 @@ export function renameAt(
   maxFolders?: number,
 ): Map<string, Span[]> {
   const occurrence = renamable(workspace, analysis, offset);
-  const isKeyword = ["_", ...KEYWORDS, ...PRIMITIVES].includes(name);
   const isMemberNamedNext = name === "next" && !occurrence.symbol;
-  if (!WORD.test(name) || (isKeyword && !isMemberNamedNext)) throw new Refusal(`\`${name}\` cannot be a name`);
+  if (!WORD.test(name) || (isReserved(name) && !isMemberNamedNext)) throw new Refusal(`\`${name}\` cannot be a name`);
 
   const words = [textOf(occurrence.span), name];
   const search = new Search(workspace, analysis.path, maxFolders);

@@ -16,10 +16,10 @@ export function askForRuntime(context: Context, { symbol, node, subjects: [type]
   const { checker } = context;
   switch (symbol.name) {
     case "build_flag": {
-      const { target, debug, gcStress } = checker.options;
+      const { target, debug, gcStress, measure } = checker.options;
       const language = checker.scopes.graph.target.foreignLanguage;
       const foreign = language === "C" ? "c" : target === "library" && "javascript";
-      const flags = [target, foreign, debug && "debug", gcStress && "gc_stress"];
+      const flags = [target, measure, foreign, debug && "debug", gcStress && "gc_stress"];
       return truth(flags.includes(constantText(context, rest[0]) ?? ""), node);
     }
     case "is_void":
