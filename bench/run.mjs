@@ -12,6 +12,7 @@ import { memory } from "./support/memory.mjs";
 import { regex } from "./support/regex.mjs";
 import { abstractions, applications, emulatedRunTime, miniPython, runTime, wasmRunTime } from "./support/run-time.mjs";
 import { tasks } from "./support/tasks.mjs";
+import { watch } from "./support/watch.mjs";
 
 const PARTS = {
   run: runTime,
@@ -25,6 +26,7 @@ const PARTS = {
   regex,
   compile: compileTime,
   growth,
+  watch,
   python: miniPython,
   wasm: wasmRunTime,
   arm64: emulatedRunTime,

@@ -9,6 +9,8 @@ const { NODE_EXTRA_CA_CERTS, ...environment } = process.env;
 // The user's cache of programs is left alone.
 environment.ULPC_CACHE = "off";
 
+export { environment };
+
 export function isInstalled(command) {
   return spawnSync(command, ["--version"]).error === undefined;
 }
