@@ -10,7 +10,7 @@ import { Frame } from "./frame.js";
 import { lowerIntrinsic } from "./intrinsics.js";
 import { type Layout, REFERENCE, record } from "./layout.js";
 import { opaqueAround } from "./opaque.js";
-import { cellAliasClass, isInCell, readVariable, variablePlace } from "./places.js";
+import { cellAliasClass, declare, isInCell, readVariable, variablePlace } from "./places.js";
 import type { AliasClass } from "./regions.js";
 import type { Unit } from "./unit.js";
 
@@ -91,10 +91,9 @@ export function openEnvironment(frame: Frame, lambda: TypedFunction, address: Va
   const values = frame.load({ address, offset: 0, aliasClass }, layout);
   for (const [index, variable] of [...lambda.captures].entries()) {
     const own = values.slice(layout.fields[index].first, layout.fields.at(index + 1)?.first);
-    frame.variables.set(
-      variable,
-      isInCell(variable) ? { address: own[0], offset: 0, aliasClass: cellAliasClass(frame, variable) } : own,
-    );
+    if (isInCell(variable))
+      frame.variables.set(variable, { address: own[0], offset: 0, aliasClass: cellAliasClass(frame, variable) });
+    else declare(frame, variable, own);
   }
 }
 

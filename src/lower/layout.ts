@@ -97,6 +97,11 @@ export function holdsPointers(layout: Layout): boolean {
   return layout.leaves.some((leaf) => leaf.isPointer);
 }
 
+/** Such a value is best kept in memory, through which its parts are reached. */
+export function holdsOverlaid(layout: Layout): boolean {
+  return layout.leaves.some((leaf) => leaf.isOverlaid);
+}
+
 /** The distance between the elements of an array, which is never zero. */
 export function strideOf(layout: Layout): number {
   return Math.max(1, layout.size);

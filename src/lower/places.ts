@@ -5,7 +5,7 @@ import type { Expression, ExpressionOf, Variable } from "../types/model/tree.js"
 import { BOOL, fixedLengthOf, I64, isFixedArray, isOverlaid, STRING, type Type, U64 } from "../types/model/type.js";
 import { evaluate, evaluateOne } from "./expressions.js";
 import type { Frame, Place } from "./frame.js";
-import { FLAG, strideOf } from "./layout.js";
+import { FLAG, holdsOverlaid, strideOf } from "./layout.js";
 import { advance, convertNumber, numberTypeOf } from "./numbers.js";
 import type { AliasClass } from "./regions.js";
 
@@ -34,7 +34,7 @@ export function declare(frame: Frame, variable: Variable, values: Value[]): void
     if (variable.isGuarded) frame.store(guardPlace(frame, variable), FLAG, [frame.builder.integer("i32", 1)]);
   } else if (isInCell(variable))
     frame.variables.set(variable, frame.allocate(cellAliasClass(frame, variable), layout, values));
-  else if (variable.isAssigned) {
+  else if (variable.isAssigned || holdsOverlaid(layout)) {
     const place = {
       address: frame.builder.slot(strideOf(layout)),
       offset: 0,

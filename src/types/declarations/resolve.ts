@@ -7,7 +7,17 @@ import { present, unreachable } from "../../source/invariant.js";
 import type * as ast from "../../syntax/ast.js";
 import { attributeText } from "../../syntax/attributes.js";
 import type { Bindings } from "../model/table.js";
-import { builtinName, INVALID, isNamed, PRIMITIVES, STRING, type Type, typeText, VOID } from "../model/type.js";
+import {
+  builtinName,
+  fixedLengthOf,
+  INVALID,
+  isNamed,
+  PRIMITIVES,
+  STRING,
+  type Type,
+  typeText,
+  VOID,
+} from "../model/type.js";
 import type { Checker } from "../state/checker.js";
 import { Site } from "../state/site.js";
 import { noteUse } from "./attributes.js";
@@ -96,9 +106,12 @@ export function instantiateType(site: Site, symbol: TypeSymbol, args: readonly T
  */
 export function admit(site: Site, type: Type, span: Span): Type {
   const known = site.checker.resolved.admitted;
+  if (type.kind === "length")
+    return site.error(span, `the length ${type.value} stands in the place of a type here`).type;
   if (type.parts.length === 0 && !isNamed(type)) return type;
   if (known.has(type)) return type;
-  if (limited(site, type, span) === INVALID || type.parts.some((part) => admit(site, part, span) === INVALID)) {
+  const parts = fixedLengthOf(type) === undefined ? type.parts : [type.parts[0]];
+  if (limited(site, type, span) === INVALID || parts.some((part) => admit(site, part, span) === INVALID)) {
     return INVALID;
   }
   if (type.isOpen) return type;
@@ -161,10 +174,8 @@ export function resolveNamed(site: Site, node: ast.NamedType, isConstraint: bool
   const name = node.path[node.path.length - 1];
   const symbol = site.symbolOf(name);
   const takesLength = symbol?.kind === "type" && builtinName(symbol) === "fixed array";
-  const args = node.args.map((argument) =>
-    takesLength && argument.kind === "lengthType"
-      ? resolveLength(site, argument, argument.value)
-      : resolveType(site, argument),
+  const args = node.args.map((argument, index) =>
+    (takesLength && index === 1 ? resolveLength : resolveType)(site, argument),
   );
   if (symbol?.kind !== "type" && symbol?.kind !== "type parameter") return INVALID;
   if (symbol.kind === "type" && !isConstraint && isBuiltinConstraint(symbol)) return constraintMisused(site, name);
@@ -176,9 +187,13 @@ export function resolveNamed(site: Site, node: ast.NamedType, isConstraint: bool
   return applyType(site, symbol, bare === "task" ? [VOID] : args, name, node);
 }
 
-function resolveLength(site: Site, span: Span, value: bigint): Type {
-  if (value >= 1n && value <= MAX_FIXED_BYTES) return site.types.length(Number(value));
-  return site.error(span, `the length of a \`c.Array\` is from 1 to ${MAX_FIXED_BYTES}`).type;
+/** A number, or a type parameter that may stand for one. */
+function resolveLength(site: Site, node: ast.TypeExpression): Type {
+  const symbol = node.kind === "namedType" ? site.symbolOf(node.path[node.path.length - 1]) : undefined;
+  const bound = symbol?.kind === "type parameter" ? site.bindings.get(symbol) : undefined;
+  if (node.kind !== "lengthType") return bound ?? resolveType(site, node);
+  if (node.value >= 1n && node.value <= MAX_FIXED_BYTES) return site.types.length(Number(node.value));
+  return site.error(node, `the length of a \`c.Array\` is from 1 to ${MAX_FIXED_BYTES}`).type;
 }
 
 /** A type with the arguments that are written for it. */
@@ -191,7 +206,10 @@ export function applyType(
 ): Type {
   const generics = symbol.kind === "type" ? symbol.definition.generics : [];
   if (!hasArguments(site, symbol.name, generics, args.length, span)) return INVALID;
-  if (symbol.kind === "type parameter") return site.bindings.get(symbol) ?? site.types.parameter(symbol);
+  if (symbol.kind === "type parameter") {
+    const bound = site.bindings.get(symbol) ?? site.types.parameter(symbol);
+    return bound.kind === "length" ? admit(site, bound, span) : bound;
+  }
   noteUse(site, symbol.definition, name, symbol.name);
   return instantiateType(site, symbol, args, span);
 }
