@@ -142,7 +142,7 @@ class Writer {
 
   call(index: number): void {
     const { rng } = this;
-    const name = `f${index}`;
+    const name = `step${index}`;
     const palette = rng.pick([SCALARS, SCALARS, FLOATS, INTEGERS]);
     const pick = (): Type => (rng.chance(0.45) ? rng.pick(this.records) : rng.pick(palette));
     const types = Array.from({ length: rng.pick([0, 1, 2, 3, 5, 7, 9, 12, 16]) }, pick);
