@@ -1,10 +1,6 @@
 /** The `ulpc` command: its subcommands. All but `build` load only when used. */
-import { existsSync } from "node:fs";
 import { Command, CommanderError, Option } from "commander";
 import manifest from "../../package.json" with { type: "json" };
-import { isForLinker } from "../source/paths.js";
-import { closest } from "../source/suggest.js";
-import { attempt } from "../toolchain/error.js";
 import { addBuildFlags, type BuildFlags, build } from "./build.js";
 import { reportFault } from "./faults.js";
 import {
@@ -17,7 +13,7 @@ import {
   type CompileFlags,
 } from "./flags.js";
 import { isTerminal, writeErr, writeOut } from "./io.js";
-import { currentProject, takeCFiles } from "./operands.js";
+import { isInputNamed, operandsOfRun, refuseStrayWords, requireProject, takeCFiles, watchable } from "./operands.js";
 import { Status, UsageError } from "./status.js";
 import type { TestFlags } from "./test.js";
 
@@ -129,39 +125,6 @@ export async function main(args: readonly string[]): Promise<number> {
   }
 }
 
-/** Whether the line builds a file or folder of this name, as it did before there was such a command. */
-function isInputNamed(name: string, args: readonly string[]): boolean {
-  if (!args.includes(name) || !existsSync(name)) return false;
-  const plain = addCompileFlags(addBuildFlags(new Command()))
-    .configureOutput({ writeErr() {} })
-    .exitOverride();
-  const { operands = [], unknown = [] } = attempt(() => plain.parseOptions([...args])) ?? {};
-  return unknown.length === 0 && operands.filter((word) => !isForLinker(word)).join() === name;
-}
-
-function requireProject(command: Command): string {
-  return currentProject() ?? command.error("error: missing required argument 'file'");
-}
-
-function watchable(file: string, flags: CompileFlags): string {
-  if (flags.watch && file === "-") throw new UsageError("--watch needs a file: standard input can be read only once");
-  return file;
-}
-
-/** All that follows the file goes to the program, so files of C come before it. In a project, `--` may stand for it. */
-function operandsOfRun(run: Command, line: readonly string[]): { file: string; cFiles: string[]; words: string[] } {
-  const { args } = run;
-  const project = line.at(-args.length - 1) === "--" ? currentProject() : undefined;
-  if (project !== undefined || args.length === 0)
-    return { file: project ?? requireProject(run), cFiles: [], words: args };
-  const at = Math.max(
-    args.findIndex((word) => !isForLinker(word)),
-    0,
-  );
-  const words = args.slice(at + 1);
-  return { file: args[at], cFiles: args.slice(0, at), words: words[0] === "--" ? words.slice(1) : words };
-}
-
 /** A command's flags may also stand before its name. */
 function handFlagsOn(program: Command, command: Command): void {
   for (const option of program.options) {
@@ -171,24 +134,5 @@ function handFlagsOn(program: Command, command: Command): void {
       throw new UsageError(`\`ulpc ${command.name()}\` has no option ${option.long ?? option.short}`);
     }
     command.setOptionValue(name, program.getOptionValue(name));
-  }
-}
-
-/** A first word that names nothing on disk and has no extension was more likely meant as a command. */
-function refuseStrayWords([first, ...rest]: readonly string[], commands: readonly Command[]): void {
-  if (first !== undefined && /^[a-z]+$/.test(first) && !existsSync(first)) {
-    if (existsSync(`${first}.ul`)) throw new UsageError(`there is no file \`${first}\`; did you mean \`${first}.ul\`?`);
-    if (first === "check") {
-      throw new UsageError("there is no command `check`; to check a file, write `ulpc --type-only`");
-    }
-    const names = commands.map((command) => command.name());
-    const meant = closest(first, names);
-    if (meant) throw new UsageError(`there is no file or command \`${first}\`; did you mean \`ulpc ${meant}\`?`);
-    if (rest.length > 0) throw new UsageError(`there is no command \`${first}\`; to build, write \`ulpc ${rest[0]}\``);
-  }
-  if (rest.length > 0) {
-    throw new UsageError(
-      `${rest[0]} is one input too many: name one file, whose imports bring in the others, or one folder`,
-    );
   }
 }
