@@ -42,8 +42,10 @@ const LOOPS: [string, string, ...string[]][] = [
   ["converts from floats", "a[i] = u8(f[i]);", "ssat32", "usat16"],
   ["loads and stores in one arm", "if a[i] == 7: s[i] = s[i] + b[i];", "eq8", "store"],
   ["reads every other element", "a[i] = u8(int(b[2 * i]) + b[2 * i + 1] >> 1);", "add16"],
+  ["writes the channels of a pixel together", "a[2 * i] = b[i]; a[2 * i + 1] = ~b[i];", "shl16", "store"],
+  ["changes one channel in place", "a[2 * i] = a[2 * i] + a[2 * i + 1];", "add16", "store"],
+  ["divides a whole `int` as a float", "s[i] = i16(int(s[i]) * k / 255);", "fmul64"],
   ["leaves a sum of floats", "d[0] += d[i + 1];"],
-  ["leaves stores with gaps", "a[2 * i] = b[i];"],
   ["leaves a lookup in a table", "a[i] = b[a[i]];"],
   ["leaves a loop that may end early", "if a[i] == 0: break; b[i] = a[i];"],
 ];

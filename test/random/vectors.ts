@@ -70,7 +70,7 @@ class KernelWriter {
     readonly types: string[],
   ) {
     this.#hasOffsets = rng.chance(0.3);
-    this.#stride = rng.chance(0.2) ? rng.pick([2, 3, 3, 4, 8]) : 1;
+    this.#stride = rng.chance(0.35) ? rng.pick([2, 2, 3, 3, 4, 4, 8]) : 1;
   }
 
   write(): string {
@@ -80,7 +80,10 @@ class KernelWriter {
       "for i in i64(lo)..i64(hi):",
       "for var i = hi - 1, i >= lo, i--:",
     );
-    const body = this.rng.several(1, this.rng.pick([1, 1, 2, 3]), () => `    ${this.#statement(2)}`);
+    const isPixels = this.#stride > 1 && this.rng.chance(0.6);
+    const body = isPixels
+      ? this.#pixel()
+      : this.rng.several(1, this.rng.pick([1, 1, 2, 3]), () => `    ${this.#statement(2)}`);
     const totals = this.#totals.map(
       (type, index) => `  var t${index} = ${type}(${this.#any("k", "0", "-k * 1000003")});`,
     );
@@ -105,6 +108,28 @@ class KernelWriter {
   /** An element of a stream that has gaps. */
   #channel(): string {
     return `${this.#any("a0", "a1", "b1")}[${this.#stride} * i + ${this.rng.between(0, this.#stride - 1)}]`;
+  }
+
+  /** Stores to some or all channels of a pixel, in any order, and now and then to one of the next pixel or twice. */
+  #pixel(): string[] {
+    const { rng } = this;
+    const [array, type] = [this.#any("a0", "a0", "a1"), this.types[0]];
+    const turn = rng.between(0, this.#stride - 1);
+    const all = Array.from({ length: Math.min(this.#stride, 4) }, (_, at) => (at + turn) % this.#stride);
+    const channels = [
+      ...all.filter(() => rng.chance(0.85)),
+      ...(rng.chance(0.15) ? [rng.between(-2, this.#stride - 1)] : []),
+    ];
+    const stores = channels.map(
+      (channel) =>
+        `    ${rng.chance(0.9) ? array : "a1"}[${this.#stride} * i + ${channel}] = ${type}(${this.#term(this.#workType(), rng.between(0, 1))});`,
+    );
+    const early = `    var early = ${this.#leaf("int")};`;
+    return [
+      early,
+      ...stores,
+      `    ${this.#any("c0[i] = c;", `c0[i] = ${this.types[2]}(early);`, () => this.#reduction(), "", "")}`,
+    ];
   }
 
   /** A type to compute in. */
@@ -150,6 +175,7 @@ class KernelWriter {
       () => `(~${x()})`,
       () => `(${x()} ${this.#any("<<", ">>", ">>")} ${this.#any("1", "3", "7", "8", "15", "16", "31", "33", "k")})`,
       () => `(${x()} ${this.#any("/", "/", "%")} ${this.#any("2", "3", "4", "7", "9", "10", "127")})`,
+      () => `${type}(int(${x()}) * k ${this.#any("/", "%")} ${this.#any("3", "49", "255", "1000", "2147483647")})`,
       () =>
         this.#any(
           () => `${type}(bits.count_ones(${x()}))`,

@@ -15,7 +15,7 @@ import { distanceBetween, type InductionAnalysis, type Stream } from "../inducti
 import { canGather } from "./gather.js";
 
 export interface Accesses {
-  /** In an order that suits every path. Each store steps through adjacent elements. */
+  /** In an order that suits every path. */
   readonly streams: readonly Stream[];
   /** Whether all their addresses rise. Otherwise all fall. */
   readonly isRising: boolean;
@@ -36,17 +36,47 @@ export function strideOf({ step }: Stream): number {
   return Math.abs(Number(integerOf(step)));
 }
 
-/** Whether it skips bytes, as a load of one channel of an image does. */
+/** Whether it skips bytes, as an access to one channel of an image does. */
 export function hasGaps(stream: Stream): boolean {
   return strideOf(stream) !== bytesOf(stream);
 }
 
 /**
- * Vectors read the gaps too, and a little past the last element. So many iterations must be left for the original loop,
- * whose loads prove that the array goes on.
+ * Vectors cover the gaps too, and a little past the last element. So many iterations must be left for the original loop,
+ * whose accesses prove that the array goes on.
  */
 export function spareIterations({ streams }: Accesses): number {
   return streams.some(hasGaps) ? 2 : 0;
+}
+
+/** The stores with gaps, in groups that lie within one stride. Each is in the order of its addresses. */
+export function storeGroups({ streams }: Accesses): Stream[][] {
+  const groups: Stream[][] = [];
+  for (const stream of streams.filter((each) => each.access.op === "store" && hasGaps(each))) {
+    const isNear = (other: Stream): boolean => {
+      const distance = Number(distanceBetween(other, stream));
+      const reach = Math.max(distance + bytesOf(stream), bytesOf(other) - distance);
+      return areOtherChannels(other, stream) && reach <= strideOf(stream);
+    };
+    const group = groups.find((members) => members.every(isNear));
+    if (group) group.push(stream);
+    else groups.push([stream]);
+  }
+  return groups.map((group) => group.sort((a, b) => Number(distanceBetween(b, a))));
+}
+
+/** Whether they go through one array side by side, and never touch the same byte. */
+function areOtherChannels(a: Stream, b: Stream): boolean {
+  const [distance, stride] = [distanceBetween(a, b), strideOf(a)];
+  if (distance === undefined || stride !== strideOf(b)) return false;
+  const offset = ((Number(distance) % stride) + stride) % stride;
+  return offset >= bytesOf(a) && offset + bytesOf(b) <= stride;
+}
+
+/** Whether a store with gaps replaces the very element that an earlier load has read. */
+export function overwrites(store: Stream, load: Stream): boolean {
+  const isSameShape = strideOf(load) === strideOf(store) && bytesOf(load) === bytesOf(store);
+  return load.access.op === "load" && hasGaps(store) && isSameShape && distanceBetween(load, store) === 0n;
 }
 
 export function mayMeet(a: MemoryAccess, b: MemoryAccess): boolean {
@@ -93,8 +123,8 @@ export function accessesOf(induction: InductionAnalysis, cpu: Cpu): Accesses | u
     const { access, step } = stream;
     if (step.op !== "const" || step.aux > 0n !== isRising) return false;
     if (!hasGaps(stream)) return true;
-    const isSure =
-      access.op === "load" && access.aux.region.isElement === true && loop.runsEveryIteration(access.block);
+    if (access.op === "store" && access.aux.cell.startsWith("f")) return false;
+    const isSure = access.aux.region.isElement === true && loop.runsEveryIteration(access.block);
     return isSure && isRising && canGather(cpu, bytesOf(stream), strideOf(stream));
   };
   return streams.length > 0 && streams.every(suits) ? { streams, isRising, exposed: [...exposed.values()] } : undefined;
@@ -103,7 +133,7 @@ export function accessesOf(induction: InductionAnalysis, cpu: Cpu): Accesses | u
 /**
  * The run-time alias checks, for a vector loop that runs so many `iterations`, `span` at a time. Of two streams, the later
  * one in the loop's body must not be ahead of the other in memory by less than a span. Streams of different shapes
- * must lie apart, and an invariant load outside all that is stored.
+ * must lie apart unless they are channels of one array, and an invariant load outside all that is stored.
  */
 export function overlapGuards(
   draft: Draft,
@@ -123,6 +153,7 @@ export function overlapGuards(
     const size = bytesOf(stream);
     const start = startOf(draft, stream.first, stream.access);
     for (const other of streams.slice(0, index).filter(({ access }) => mayMeet(access, stream.access))) {
+      if (areOtherChannels(other, stream) || overwrites(stream, other)) continue;
       if (bytesOf(other) !== size || hasGaps(other) || hasGaps(stream)) {
         if (!isRising) return [draft.truth(false)];
         truths.push(endsBefore(other, stream), endsBefore(stream, other));
@@ -135,7 +166,7 @@ export function overlapGuards(
     }
     for (const load of exposed.filter((each) => mayMeet(each, stream.access))) {
       if (CELL_SIZE[load.aux.cell] !== size) return [draft.truth(false)];
-      const extent = draft.binary("mul", iterations, BigInt(size));
+      const extent = draft.binary("mul", iterations, BigInt(strideOf(stream)));
       truths.push(draft.compare("ule", extent, lead(start, startOf(draft, load.args[0], load))));
     }
   }

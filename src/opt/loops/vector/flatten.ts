@@ -20,7 +20,11 @@ export class FlatLoop {
   readonly #predicates = new Map<Block, Value>();
   readonly #ranges = new LaneRanges((value) => this.varies(value), false);
 
-  constructor(readonly induction: InductionAnalysis) {
+  constructor(
+    readonly induction: InductionAnalysis,
+    /** The conversion that the target has. */
+    private readonly toInteger: "ftoi" | "ftoisat",
+  ) {
     this.draft = induction.draft;
   }
 
@@ -135,6 +139,8 @@ export class FlatLoop {
     }
     if (!isExact(low) || !isExact(high)) return undefined;
     const most = BigInt(Math.max(high, -low));
+    if (dividend.type === "i32" && most >> 24n > 0n && divisor >> 31n === 0n)
+      return this.#divideAsFloat(dividend, divisor);
     for (let shift = 0; shift < 63; shift++) {
       const power = 1n << BigInt(shift);
       const multiplier = power / divisor + 1n;
@@ -147,5 +153,19 @@ export class FlatLoop {
       return draft.binary("sub", wide.type === dividend.type ? floor : draft.emit("trunc", "i32", floor), sign);
     }
     return undefined;
+  }
+
+  /**
+   * Vectors multiply floats far sooner than integers of 64 bits. The reciprocal is a little too large, so a multiple of
+   * the divisor does not fall short, and too little to carry any other `i32` to the next whole number.
+   */
+  #divideAsFloat(dividend: Value, divisor: bigint): Value {
+    const { draft } = this;
+    const reciprocal = draft.body.constant("f64", (1 / Number(divisor)) * (1 + 2 ** -48));
+    return draft.emit(
+      this.toInteger,
+      "i32",
+      draft.emit("fmul", "f64", draft.emit("itof", "f64", dividend), reciprocal),
+    );
   }
 }

@@ -5,7 +5,7 @@ import { type LaneBits, packedOp } from "../../../ir/packed.js";
 import type { Cpu } from "../../../target.js";
 import type { Packer } from "./packer.js";
 
-/** Sizes are in bytes. */
+/** Sizes are in bytes. The same shapes can be stored. */
 export function canGather(cpu: Cpu, size: number, stride: number): boolean {
   if (stride === 3) return size === 1 && packedOp(cpu, "lookup", 8) !== undefined;
   return stride > size && (stride === 2 || stride === 4 || stride === 8);

@@ -11,7 +11,7 @@ import { phisOf } from "../../../ir/cfg.js";
 import type { Block, Value, VectorType } from "../../../ir/ir.js";
 import type { Loop } from "../../../ir/loops.js";
 import { widestVector } from "../../../ir/packed.js";
-import { type Cpu, DEFAULT_TARGET } from "../../../target.js";
+import { DEFAULT_TARGET, type Target } from "../../../target.js";
 import type { Body } from "../../body.js";
 import type { Program } from "../../program.js";
 import { behaviourOf, integerOf } from "../../values.js";
@@ -36,12 +36,12 @@ const MOST_LOOPS = 40;
 const SPECULATION_GAIN = 0.8;
 
 export function vectoriseLoops(body: Body, { module }: Program): boolean {
-  const { cpu } = module.target ?? DEFAULT_TARGET;
-  const type = widestVector(cpu);
+  const { target = DEFAULT_TARGET } = module;
+  const type = widestVector(target.cpu);
   const unfinished = new Set<Block>();
   let vectorised = 0;
   for (const loop of canonicalLoops(body, (loop) => isKernel(body, loop) && maySuit(loop))) {
-    const best = vectorised < MOST_LOOPS ? bestVectorLoop(body, loop, cpu, type, true) : undefined;
+    const best = vectorised < MOST_LOOPS ? bestVectorLoop(body, loop, target, type, true) : undefined;
     if (best === undefined) continue;
     best.install();
     vectorised++;
@@ -51,7 +51,7 @@ export function vectoriseLoops(body: Body, { module }: Program): boolean {
   body.graphChanged();
   // A second vector loop takes what was too short for wide vectors, or broke the first one's assumptions.
   for (const loop of canonicalLoops(body, ({ header }) => unfinished.has(header))) {
-    bestVectorLoop(body, loop, cpu, "v128", false)?.install();
+    bestVectorLoop(body, loop, target, "v128", false)?.install();
   }
   if (unfinished.size > 0) body.graphChanged();
   return true;
@@ -63,13 +63,13 @@ function maySuit(loop: Loop): boolean {
   return !hasEffect && loop.blocks.every(({ exit }) => exit !== "switch");
 }
 
-function candidateOf(body: Body, loop: CanonicalLoop, cpu: Cpu): Candidate | undefined {
+function candidateOf(body: Body, loop: CanonicalLoop, { cpu, hasSaturatingConversion }: Target): Candidate | undefined {
   if (loop.exits().length !== 1) return undefined;
   const induction = new InductionAnalysis(body, loop);
   const count = tripCountOf(induction);
   const accesses = count && accessesOf(induction, cpu);
   if (count === undefined || accesses === undefined) return undefined;
-  const flat = new FlatLoop(induction);
+  const flat = new FlatLoop(induction, hasSaturatingConversion ? "ftoisat" : "ftoi");
   const reductions: Reduction[] = [];
   for (const phi of phisOf(loop.header).filter((each) => induction.variableOf(each) === undefined)) {
     const reduction = reductionOf(flat, phi);
@@ -92,15 +92,15 @@ function resultsOf({ flat, accesses, reductions }: Candidate): Value[] {
 function bestVectorLoop(
   body: Body,
   loop: CanonicalLoop,
-  cpu: Cpu,
+  target: Target,
   type: VectorType,
   isFirst: boolean,
 ): VectorLoop | undefined {
-  const candidate = candidateOf(body, loop, cpu);
+  const candidate = candidateOf(body, loop, target);
   if (candidate === undefined) return undefined;
   const results = resultsOf(candidate);
   const attempt = (speculates: boolean): VectorLoop | undefined => {
-    const plan = new Plan(candidate.flat, cpu, candidate.accesses.streams, speculates);
+    const plan = new Plan(candidate.flat, target.cpu, candidate.accesses.streams, speculates);
     if (!plan.add(results) || (speculates && plan.ranges.assumed.size === 0)) return undefined;
     const single = new VectorLoop(candidate, plan, type, 1);
     if (!isWorthIt(single, plan.scalarCost + results.length)) return undefined;

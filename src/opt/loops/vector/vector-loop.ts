@@ -1,12 +1,13 @@
 /** Builds one vector loop, and puts it before the loop that it was made from. */
+
 import { newBlock } from "../../../ir/builder.js";
 import { phisOf, setJump } from "../../../ir/cfg.js";
-import type { Block, Value, VectorType } from "../../../ir/ir.js";
+import { ANYWHERE, type Block, type Value, type VectorType } from "../../../ir/ir.js";
 import type { LaneBits } from "../../../ir/packed.js";
 import { present } from "../../../source/invariant.js";
 import { integerOf } from "../../values.js";
 import { type Draft, enterFrom, Guards } from "../draft.js";
-import type { InductionAnalysis, Stream } from "../induction.js";
+import { distanceBetween, type InductionAnalysis, type Stream } from "../induction.js";
 import type { TripCount } from "../trip-count.js";
 import {
   type Accesses,
@@ -15,7 +16,9 @@ import {
   hasGaps,
   mayMeet,
   overlapGuards,
+  overwrites,
   spareIterations,
+  storeGroups,
   strideOf,
 } from "./accesses.js";
 import type { FlatLoop } from "./flatten.js";
@@ -24,6 +27,7 @@ import { Lanes } from "./lanes.js";
 import { Packer } from "./packer.js";
 import type { Plan } from "./plan.js";
 import { type Accumulator, accumulate, finish, type Reduction } from "./reductions.js";
+import { type Channel, scatter } from "./scatter.js";
 
 /** What is known of a loop before the width of its vectors is chosen. */
 export interface Candidate {
@@ -72,7 +76,9 @@ export class VectorLoop {
       BigInt(-this.span),
     );
     this.#position = this.#packer.phi(draft.body.zero("i64"));
-    for (const stream of accesses.streams) if (stream.access.op === "store") this.#store(stream);
+    for (const stream of accesses.streams) if (stream.access.op === "store" && !hasGaps(stream)) this.#store(stream);
+    // The guards keep these apart from all other stores, and from the loads that follow them.
+    for (const group of storeGroups(accesses)) this.#storeChannels(group);
     this.#accumulators = reductions.map((reduction) => accumulate(this.#lanes, reduction, this.span));
     const guards = new Set([
       ...count.conditions,
@@ -180,7 +186,8 @@ export class VectorLoop {
     const aux = {
       cell,
       offset: access.aux.offset + bytes - this.#iterationAt(0) * bytesOf(stream),
-      region: access.aux.region,
+      // The channels of a struct are regions of their own.
+      region: access.op === "store" && hasGaps(stream) ? ANYWHERE : access.aux.region,
     };
     if (stored === undefined) return body.add(block, "load", cell, [address], aux, access.origin);
     return body.add(block, "store", "void", [address, stored], aux, access.origin);
@@ -213,6 +220,29 @@ export class VectorLoop {
       for (const load of earlierLoads) this.#lanes.of(load.access, bits, part);
       this.#access(stream, this.#packer.type, part * this.#packer.bytes, vector);
     }
+  }
+
+  #storeChannels(group: readonly Stream[]): void {
+    const { flat, accesses } = this.candidate;
+    const [first] = group;
+    for (const load of accesses.streams.filter((other) => group.some((store) => overwrites(store, other)))) {
+      const bits = this.plan.recipeOf(load.access)?.least;
+      if (bits === undefined) continue;
+      for (let part = 0; part < (this.span * bits) / 8 / this.#packer.bytes; part++)
+        this.#lanes.of(load.access, bits, part);
+    }
+    const channels = group.map((stream): Channel => {
+      const [value, size] = [flat.of(stream.access.args[1]), bytesOf(stream)];
+      return {
+        offset: Number(distanceBetween(first, stream)),
+        size,
+        isClean: this.plan.ranges.fit((8 * size) as LaneBits, false, value),
+        vector: (bits, part) => this.#lanes.of(value, bits, part),
+      };
+    });
+    scatter(this.#packer, channels, strideOf(first), this.span, (cell, bytes, stored) =>
+      this.#access(first, cell, bytes, stored),
+    );
   }
 
   #counter(phi: Value, bits: LaneBits, part: number): Value {
