@@ -14,6 +14,8 @@ const INTEGERS = ["u8", "i8", "u16", "i16", "int", "u32", "i64", "u64"];
 const FLOATS = ["f32", "float"];
 const ELEMENTS = ["u8", "u8", "u8", "i16", "int", "f32", ...INTEGERS, ...FLOATS];
 const LIMITS = { u8: [0, 255], i8: [-128, 127], u16: [0, 65535], i16: [-32768, 32767] };
+/** The numbers of channels that vectors can store, by their type. */
+const CHANNELS = { u8: [2, 3, 3, 4, 4, 8], i8: [2, 3, 4], u16: [2, 4], i16: [2, 4], int: [2], u32: [2] };
 const SETS = ["a", "b", "c"];
 
 const isFloat = (type: string) => FLOATS.includes(type);
@@ -64,13 +66,16 @@ class KernelWriter {
   readonly #totals: string[] = [];
   readonly #hasOffsets: boolean;
   readonly #stride: number;
+  /** Whether it stores to the channels of pixels. */
+  readonly #isOfPixels: boolean;
 
   constructor(
     readonly rng: Rng,
     readonly types: string[],
   ) {
     this.#hasOffsets = rng.chance(0.3);
-    this.#stride = rng.chance(0.35) ? rng.pick([2, 2, 3, 3, 4, 4, 8]) : 1;
+    this.#isOfPixels = types[0] in CHANNELS && rng.chance(0.35);
+    this.#stride = this.#isOfPixels ? rng.pick(CHANNELS[types[0]]) : rng.chance(0.2) ? rng.pick([2, 3, 3, 4, 8]) : 1;
   }
 
   write(): string {
@@ -78,10 +83,9 @@ class KernelWriter {
       "for i in lo..hi:",
       "for i in lo..hi:",
       "for i in i64(lo)..i64(hi):",
-      "for var i = hi - 1, i >= lo, i--:",
+      this.#isOfPixels ? "for i in lo..hi:" : "for var i = hi - 1, i >= lo, i--:",
     );
-    const isPixels = this.#stride > 1 && this.rng.chance(0.6);
-    const body = isPixels
+    const body = this.#isOfPixels
       ? this.#pixel()
       : this.rng.several(1, this.rng.pick([1, 1, 2, 3]), () => `    ${this.#statement(2)}`);
     const totals = this.#totals.map(
@@ -110,26 +114,25 @@ class KernelWriter {
     return `${this.#any("a0", "a1", "b1")}[${this.#stride} * i + ${this.rng.between(0, this.#stride - 1)}]`;
   }
 
-  /** Stores to some or all channels of a pixel, in any order, and now and then to one of the next pixel or twice. */
+  /** Reads a pixel, and then stores to some or all channels, in any order. Now and then one is another pixel's. */
   #pixel(): string[] {
     const { rng } = this;
-    const [array, type] = [this.#any("a0", "a0", "a1"), this.types[0]];
-    const turn = rng.between(0, this.#stride - 1);
-    const all = Array.from({ length: Math.min(this.#stride, 4) }, (_, at) => (at + turn) % this.#stride);
-    const channels = [
-      ...all.filter(() => rng.chance(0.85)),
-      ...(rng.chance(0.15) ? [rng.between(-2, this.#stride - 1)] : []),
-    ];
-    const stores = channels.map(
-      (channel) =>
-        `    ${rng.chance(0.9) ? array : "a1"}[${this.#stride} * i + ${channel}] = ${type}(${this.#term(this.#workType(), rng.between(0, 1))});`,
+    const [type, stride] = [this.types[0], this.#stride];
+    const [source, turn] = [this.#any("a0", "a0", "a1"), rng.between(0, stride - 1)];
+    const all = Array.from({ length: Math.min(stride, 4) }, (_, at) => (at + turn) % stride);
+    const place = (array: string, channel: number) =>
+      `${array}[${stride} * i + ${rng.chance(0.04) ? rng.between(-2, stride - 1) : channel}]`;
+    const reads = all.map((channel, at) => `var _p${at} = ${place(source, channel)};`);
+    const stores = all
+      .filter(() => rng.chance(0.8))
+      .map((channel) => `${place("a0", channel)} = ${type}(${this.#term(this.#any("int", type), rng.between(0, 1))});`);
+    const last = this.#any(
+      "",
+      "",
+      () => `c0[i] = ${this.#leaf(this.types[2])};`,
+      () => this.#reduction(),
     );
-    const early = `    var early = ${this.#leaf("int")};`;
-    return [
-      early,
-      ...stores,
-      `    ${this.#any("c0[i] = c;", `c0[i] = ${this.types[2]}(early);`, () => this.#reduction(), "", "")}`,
-    ];
+    return [...reads, ...stores, last].map((line) => `    ${line}`);
   }
 
   /** A type to compute in. */
@@ -138,7 +141,10 @@ class KernelWriter {
   }
 
   #leaf(type: string): string {
-    const element = () => (this.#stride > 1 && this.rng.chance(0.6) ? this.#channel() : this.#element()[0]);
+    const ofPixel = () => (this.rng.chance(0.8) ? `_p${this.rng.between(0, Math.min(this.#stride, 4) - 1)}` : "b0[i]");
+    const element = this.#isOfPixels
+      ? ofPixel
+      : () => (this.#stride > 1 && this.rng.chance(0.6) ? this.#channel() : this.#element()[0]);
     const constant = () => String(this.rng.pick([0, 1, 3, 40, 100, 127]));
     return `${type}(${this.#any(element, element, element, element, element, constant, () => this.#any("a", "b", "k", "i"))})`;
   }
