@@ -71,7 +71,28 @@ function prove(route, install, spec) {
     onlyNode,
   );
   assert.ok(existsSync(join(project, "node_modules/ulpc/LICENSE")));
+  proveProjects(project, command);
   console.log(`the package works when installed ${route}`);
+}
+
+/** Makes a library and an application, and installs the one into the other from a tarball and from a git URL. */
+function proveProjects(folder, command) {
+  const [library, application] = ["tool-box", "app"].map((name) => join(folder, name));
+  run(folder, command, ["new", "--lib", library]);
+  assert.match(run(library, command, ["test"]), /1 passed, 0 failed/);
+  const [{ filename }] = JSON.parse(run(library, "npm", ["pack", "--json", "--pack-destination", folder]));
+  const author = ["-c", "user.name=ulpc", "-c", "user.email=ulpc@example.com"];
+  for (const args of [["init"], ["add", "."], [...author, "commit", "-m", "First"]]) run(library, "git", args);
+  for (const spec of [join(folder, filename), `git+${pathToFileURL(library).href}`]) {
+    rmSync(application, { recursive: true, force: true });
+    run(folder, command, ["new", application]);
+    run(application, "npm", [...INSTALL, spec]);
+    writeFileSync(join(application, "src/main.ul"), 'import tool_box;\nprintln tool_box.greet("npm");\n');
+    assert.equal(run(application, command, ["run"]), "Hello, npm!\n");
+    assert.match(run(application, command, ["test"]), /1 passed, 0 failed/);
+    run(application, command, ["."]);
+    assert.equal(run(application, "./a.out", [], {}), "Hello, npm!\n");
+  }
 }
 
 try {
