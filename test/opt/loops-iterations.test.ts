@@ -64,7 +64,7 @@ describe("vectorising", () => {
     ["a check", `${inBounds("ok", "i", "k")}; ${copyTo("q", 0)}`],
     ["a store in a branch, to an array of unknown size", `branch k, yes, step; yes: ${copyTo("q", 0)}`],
     ["a division", copyTo("q", 0).replace("add.i32 x", "sdiv.i32 x")],
-    ["gaps between its elements", copyTo("q", 0).replace("j = add.i32 i, 0", "j = shl.i32 i, 1")],
+    ["wide gaps between its elements", copyTo("q", 0).replace("j = add.i32 i, 0", "j = shl.i32 i, 2")],
     ["memory that is no array", copyTo("q", 0, "anywhere")],
   ])("a loop with %s stays as it is", (_, lines) => {
     expect(vectorised(lines).loops).toHaveLength(1);
