@@ -9,7 +9,7 @@
 import { indicesOf, type Point, planClearing, solveBackward, type Words, wordsAt } from "../ir/stale-words.js";
 import { stateAtEntry } from "./allocate/states.js";
 import { immediate, WORD } from "./code.js";
-import { returnAddressBytes, signatureOf } from "./convention.js";
+import { returnAddressBytes, signatureOfFunction } from "./convention.js";
 import { type Edge, type Graph, isRareIn, type MachineBlock, type MachineLoop, type Site } from "./graph.js";
 import type { Instruction, Memory, Operand } from "./instruction.js";
 import { BANK_SIZE, GENERAL, has, type Mask } from "./registers.js";
@@ -64,8 +64,8 @@ class FrameWords {
 
   constructor(readonly graph: Graph) {
     const { slots, spillsStart, size, inCallersFrame, convention } = graph.frame;
-    const { params, results } = graph.func;
-    const signature = signatureOf(convention, params, results);
+    const { params } = graph.func;
+    const signature = signatureOfFunction(convention, graph.func);
     for (const [index, passing] of signature.params.entries()) {
       if (passing < 0 && params[index] === "i64") this.pointerParams |= wordsAt(BANK_SIZE + ~passing);
     }

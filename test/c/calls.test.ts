@@ -88,6 +88,26 @@ testOnTargets("c", "a library takes and returns structs, and hands out a callbac
   expect(executeOn(target, here.path("host"))).toEqual(prints("2 4 4 10\n"));
 });
 
+testOnTargets("c", "a callback that returns a struct in memory leaves its caller's frame alone", ({ flags }) => {
+  const here = project({
+    "main.ul": `struct Big { i64 a; i64 b; i64 c; }
+      extern fn call fn(i64, i64, i64, i64, i64, i64, i64, i64) -> Big f -> i64;
+      string[] kept;
+      @inline fn make i64 a, i64 b, i64 c, i64 d, i64 e, i64 f, i64 g, i64 h -> Big => {
+        for i in 0..a: kept = ["\${i}"];
+        return Big(a + b + c, d + e + f, g + h);
+      }
+      unsafe { println call(make), kept; }`,
+    "call.c": `typedef struct { long a, b, c; } Big;
+      long call(Big (*f)(long, long, long, long, long, long, long, long)) {
+        long volatile *frame = __builtin_frame_address(0), before = *frame;
+        Big big = f(1, 2, 3, 4, 5, 6, 7, 8);
+        return *frame == before ? big.a + big.b + big.c : -1;
+      }`,
+  });
+  expect(here.ulpc("run", ...flags, "call.c", "main.ul")).toEqual(prints('36 ["0"]\n'));
+});
+
 const PARTS = {
   "main.ul": "extern fn total -> int;\n@export fn own -> int => return 1000;\nunsafe { println total(); }\n",
   "main_test.ul": "fn test_total => unsafe { assert total() == 1111; }\n",
