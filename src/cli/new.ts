@@ -23,9 +23,9 @@ export function newProject(word: string, { lib = false }: NewFlags): number {
   const name = (scoped?.[1] ?? "") + npmNameOf(basename(resolve(folder)));
   if (lib) requireImportable(importNameOf(name));
   const files = Object.entries(lib ? libraryFiles(name) : applicationFiles(name));
-  const taken = files.map(([path]) => within(folder, path)).find((path) => attempt(() => lstatSync(path)));
-  if (taken !== undefined) throw new ToolchainError(`${taken} exists already, so nothing was written`);
   const paths = files.map(([path]) => within(folder, path));
+  const taken = paths.find((path) => attempt(() => lstatSync(path)));
+  if (taken !== undefined) throw new ToolchainError(`${taken} exists already, so nothing was written`);
   for (const path of paths) making(parentOf(path), (each) => mkdirSync(each, { recursive: true }));
   for (const [index, path] of paths.entries()) making(path, () => writeFileSync(path, files[index][1], { flag: "wx" }));
   const enter =

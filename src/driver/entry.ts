@@ -87,26 +87,27 @@ class Placer {
 
   place(input: Input): Trial {
     this.#programs.set(input.path, this.#sources.readEntry(input).program);
+    const { host } = this.options;
     const folder = parentOf(input.path);
-    const siblings = sourcesIn(folder, this.options.host).filter(({ path }) => nameOf(path) !== nameOf(input.path));
+    const project = projectAround(folder, host);
+    const trial = (inputs: readonly Input[]): Trial => this.#try(inputs, folder, project?.source);
+    const siblings = sourcesIn(folder, host).filter(({ path }) => nameOf(path) !== nameOf(input.path));
     const isTwin = ({ path }: Input): boolean => `${stemOf(path)}_test` === stemOf(input.path);
-    const apart = this.#try([...siblings.filter(isTwin), input], folder);
+    const apart = trial([...siblings.filter(isTwin), input]);
     const others = siblings.filter((sibling) => !isTwin(sibling));
     if (others.length === 0 || extensionOf(input.path) !== ".ul") return apart;
-    const { host } = this.options;
-    const project = projectAround(folder, host);
     const isHere = (path: string | undefined): boolean =>
       path !== undefined && host.canonicalPath(path) === host.canonicalPath(folder);
     if (isHere(project?.source) && !isHere(project?.entry)) return apart;
     const all = [...siblings, input];
     if (!isTestFile(input.path)) all.sort((a, b) => (nameOf(a.path) < nameOf(b.path) ? -1 : 1));
-    const together = this.#try(all, folder);
+    const together = trial(all);
     if (isHere(project?.entry)) return together;
-    const errorsApart = others.reduce((sum, other) => sum + this.#try([other], folder).errors, apart.errors);
+    const errorsApart = others.reduce((sum, other) => sum + trial([other]).errors, apart.errors);
     return together.errors < errorsApart ? together : apart;
   }
 
-  #try(inputs: readonly Input[], ownFolder: string): Trial {
+  #try(inputs: readonly Input[], ownFolder: string, source: string | undefined): Trial {
     const { host, includeFolders = [] } = this.options;
     const load = (path: string, isStd = false): Program | undefined => {
       if (!this.#programs.has(path)) this.#programs.set(path, this.#sources.readImport(path, isStd));
@@ -118,7 +119,6 @@ class Placer {
       const graph = this.stages.loadModules({ files, folder, name: "" }, { host, includeFolders, load }, diagnostics);
       return { folder, graph, diagnostics };
     };
-    const source = projectAround(ownFolder, host)?.source;
     const isInSource = source !== undefined && isInside(host, source, ownFolder);
     let best = loadFrom(isInSource ? source : ownFolder);
     for (const folder of source === undefined ? enclosingFolders(ownFolder, host) : []) {

@@ -1,11 +1,13 @@
 /** The state of lowering one function, and its access to memory. A value of any type is a list of scalars. */
+
 import type { Builder } from "../ir/builder.js";
 import { type Access, ANYWHERE, type Value } from "../ir/ir.js";
+import { alignUp } from "../source/bytes.js";
 import type { Span } from "../source/file.js";
 import type { Expression, Loop, Variable } from "../types/model/tree.js";
 import type { Type } from "../types/model/type.js";
 import type { Debugger } from "./debug.js";
-import { holdsPointers, type Layout, type Leaf, roundUp } from "./layout.js";
+import { holdsPointers, type Layout, type Leaf } from "./layout.js";
 import { CleanUps, type Destination } from "./paths.js";
 import type { AliasClass } from "./regions.js";
 import type { Unit } from "./unit.js";
@@ -67,7 +69,7 @@ export class Frame {
   /** Room in the frame, which may be accessed in any cells, and as whole words. */
   scratch({ size }: Layout): Place {
     return {
-      address: this.builder.slot(roundUp(Math.max(size, 1), 8)),
+      address: this.builder.slot(alignUp(Math.max(size, 1), 8)),
       offset: 0,
       aliasClass: this.unit.aliasClasses.raw,
     };

@@ -1,6 +1,8 @@
 /** How each type splits into scalars, and where those lie in memory. docs/runtime.md has the table. */
+
 import { CELL_SIZE, scalarOf } from "../ir/builder.js";
 import type { Scalar, ScalarCell } from "../ir/ir.js";
+import { alignUp } from "../source/bytes.js";
 import { unreachable } from "../source/invariant.js";
 import { remembered } from "../source/remembered.js";
 import type { TypedProgram } from "../types/model/tree.js";
@@ -59,14 +61,14 @@ export function record(parts: readonly Layout[]): Layout {
   let end = 0;
   let align = 1;
   for (const part of parts) {
-    const offset = roundUp(end, part.align);
+    const offset = alignUp(end, part.align);
     if (part.niche !== undefined) niche ??= leaves.length + part.niche;
     fields.push({ first: leaves.length, offset });
     for (const leaf of part.leaves) leaves.push({ ...leaf, offset: offset + leaf.offset });
     end = offset + part.size;
     align = Math.max(align, part.align);
   }
-  return { leaves, scalars: leaves.map(({ cell }) => scalarOf(cell)), size: roundUp(end, align), align, fields, niche };
+  return { leaves, scalars: leaves.map(({ cell }) => scalarOf(cell)), size: alignUp(end, align), align, fields, niche };
 }
 
 /** Lays parts over one another, as C does in a union. The first stands for `count` of its kind in a row. */
@@ -74,7 +76,7 @@ function overlay(parts: readonly Layout[], count: number): Layout {
   const align = parts.reduce((most, part) => Math.max(most, part.align), 1);
   const size =
     count *
-    roundUp(
+    alignUp(
       parts.reduce((most, part) => Math.max(most, part.size), 0),
       align,
     );
@@ -87,10 +89,6 @@ function overlay(parts: readonly Layout[], count: number): Layout {
   }
   const fields = parts.map(() => ({ first: 0, offset: 0 }));
   return { leaves, scalars: leaves.map(({ cell }) => scalarOf(cell)), size, align, fields, niche: undefined };
-}
-
-export function roundUp(size: number, align: number): number {
-  return Math.ceil(size / align) * align;
 }
 
 export function holdsPointers(layout: Layout): boolean {
