@@ -9,6 +9,7 @@ import { http } from "./support/http.mjs";
 import { library } from "./support/library.mjs";
 import { isInstalled, makeMeter } from "./support/measure.mjs";
 import { memory } from "./support/memory.mjs";
+import { playground } from "./support/playground.mjs";
 import { regex } from "./support/regex.mjs";
 import { abstractions, applications, emulatedRunTime, miniPython, runTime, wasmRunTime } from "./support/run-time.mjs";
 import { tasks } from "./support/tasks.mjs";
@@ -27,6 +28,7 @@ const PARTS = {
   compile: compileTime,
   growth,
   watch,
+  playground,
   python: miniPython,
   wasm: wasmRunTime,
   arm64: emulatedRunTime,

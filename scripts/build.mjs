@@ -8,6 +8,7 @@ import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { buildHost } from "./build-host.mjs";
 import { buildLicences } from "./build-licences.mjs";
+import { buildSamples } from "./build-samples.mjs";
 import { buildSnapshot, buildStdFiles } from "./build-snapshot.mjs";
 import { desugar, SUPPORT } from "./desugar.mjs";
 
@@ -73,12 +74,14 @@ async function bundle(entry, outfile, options) {
 
 // The `main` of jsonc-parser is a UMD file, whose imports a bundler cannot follow.
 const forNode = { platform: "node", target: "node20", mainFields: ["module", "main"] };
+const forBrowser = { platform: "browser", minify: true };
 const { resolve } = createRequire(import.meta.url);
 const vendorEntries = new Map(Object.entries(VENDORED).map(([path, name]) => [name, resolve(path)]));
 
 node("scripts/build-parser.mjs");
 await buildHost(root);
 buildStdFiles(root);
+buildSamples(root);
 await Promise.all([
   ...Array.from(vendorEntries, ([name, entry]) => bundle(entry, `dist/vendor/${name}.cjs`, forNode)),
   bundle("src/cli/main.ts", "dist/command.js", {
@@ -90,8 +93,16 @@ await Promise.all([
     supported: { "dynamic-import": false },
     define: { "import.meta.url": "moduleUrl", BUILD_STAMP: JSON.stringify(UNSTAMPED) },
   }),
-  bundle("src/tools/view/page/main.ts", "dist/view/page.js", { minify: true }),
-  bundle("src/tools/view/page/style.css", "dist/view/page.css", { minify: true }),
+  bundle("src/tools/view/page/main.ts", "dist/web/view.js", forBrowser),
+  bundle("src/tools/view/page/style.css", "dist/web/view.css", forBrowser),
+  bundle("src/tools/play/page/main.ts", "dist/web/play.js", forBrowser),
+  bundle("src/tools/play/page/style.css", "dist/web/play.css", forBrowser),
+  bundle("src/host/browser-worker.ts", "dist/web/runner.js", forBrowser),
+  // Of the language server's library, hover and completion need only the protocol's constants.
+  bundle("src/tools/play/worker.ts", "dist/web/compiler.js", {
+    ...forBrowser,
+    alias: { "vscode-languageserver": "vscode-languageserver-types" },
+  }),
 ]);
 // Node reads ASCII in half the time of UTF-8. esbuild escapes all else but regular expressions and tagged templates.
 const escapeUnit = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;

@@ -174,6 +174,7 @@ function printEveryStage(compilation: Compilation, lowered: string | undefined, 
     if (text !== undefined) writeOut(`=== ${title} ===\n${text}\n`);
   };
   for (const [name, dump] of Object.entries<Dump>(DUMPS)) {
+    if (dump.isOfLanguage) continue;
     if (name === "ir") section("ir, before the passes", lowered);
     section(name, dump.print(compilation, linkOptions(flags)));
   }

@@ -2,6 +2,7 @@
 import type { StageName } from "../driver/options.js";
 import type { Compilation } from "../driver/pipeline.js";
 import { printModule } from "../ir/print.js";
+import { printAutomaton } from "../lr/print.js";
 import { printScopes } from "../scopes/print.js";
 import { present } from "../source/invariant.js";
 import { printAst, printParseTree, printTokens, treeToDot } from "../syntax/print.js";
@@ -10,6 +11,8 @@ import { printTypes } from "../types/model/print.js";
 
 export interface Dump {
   readonly after: StageName;
+  /** It shows the language rather than the program, so `--cdebug` leaves it out. */
+  readonly isOfLanguage?: boolean;
   /** Gives nothing if errors kept the stage from running. */
   print(compilation: Compilation, options: LinkOptions): string | undefined;
 }
@@ -21,6 +24,11 @@ function treesOf({ entry }: Compilation) {
 /** In the order of the pipeline. */
 export const DUMPS = {
   tokens: { after: "parse", print: (compilation) => treesOf(compilation).map(printTokens).join("") },
+  automaton: {
+    after: "parse",
+    isOfLanguage: true,
+    print: (compilation) => printAutomaton(treesOf(compilation)[0].tokens.grammar),
+  },
   "parse-tree": { after: "parse", print: (compilation) => treesOf(compilation).map(printParseTree).join("") },
   ast: { after: "parse", print: ({ entry }) => entry.map(({ program }) => printAst(program)).join("") },
   scopes: { after: "scopes", print: ({ scopes }) => scopes && printScopes(scopes) },

@@ -115,6 +115,19 @@ export function addBindFlags(command: Command): Command {
     .option("--clang-path <path>", "the clang to use");
 }
 
+export function addPlayFlags(command: Command): Command {
+  return command
+    .option("-o, --output <folder>", "write a static site, rather than serve it")
+    .addOption(
+      new Option("--port <number>", "where to serve; 0 is any free port").argParser(parsePort).conflicts("output"),
+    );
+}
+
+function parsePort(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) > 65_535) throw new InvalidArgumentError("It must be from 0 to 65535.");
+  return Number(text);
+}
+
 function parseTarget(name: string): TargetName {
   if (!isTargetName(name)) throw new UsageError(unknownTargetMessage("target", name));
   return name;

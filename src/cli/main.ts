@@ -8,6 +8,7 @@ import {
   addCodeFlags,
   addCompileFlags,
   addIncludeFlag,
+  addPlayFlags,
   addSourceFlags,
   addTestFlags,
   type CompileFlags,
@@ -73,13 +74,22 @@ export async function main(args: readonly string[]): Promise<number> {
 
   const view = program.command("view").description("write a page that shows every stage of a compilation");
   addCodeFlags(view)
-    .argument("<file>", "a source file")
+    .argument("<file>", "any file of a program, a folder or a project")
     .option("-o, --output <file>", "where to write (default: the file's name with .html or .svg)")
     .option("--svg", "write a picture of the parse tree instead")
     .option("--ast", "write a picture of the AST instead")
     .action(async (file: string) => {
       status = await (await import("./view.js")).view(file, view.opts());
     });
+
+  if (!isInputNamed("play", args)) {
+    const command = program.command("play").description("edit, run and watch a program in the browser");
+    addPlayFlags(command)
+      .argument("[file]", "a program to open: any of its files, a folder or a project")
+      .action(async (file: string | undefined) => {
+        status = await (await import("./play.js")).play(file, command.opts());
+      });
+  }
 
   const doc = program.command("doc").description("print the public names of a module, with their comments");
   addIncludeFlag(doc)

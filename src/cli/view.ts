@@ -1,18 +1,21 @@
 /** `ulpc view`: writes a page that shows every stage, or a picture of one tree. */
-import { existsSync, readFileSync, statSync } from "node:fs";
+import type { EntryPlan } from "../driver/entry.js";
 import type { Input } from "../driver/options.js";
-import { type Compilation, runPipeline } from "../driver/pipeline.js";
+import { type Compilation, planInput, runPipeline } from "../driver/pipeline.js";
 import { labelParseTree } from "../lr/print.js";
-import { packagePath } from "../package.js";
 import { present } from "../source/invariant.js";
-import { stemOf } from "../source/paths.js";
+import { extensionOf, stemOf } from "../source/paths.js";
 import { visible } from "../source/unicode.js";
 import { labelAst } from "../syntax/print.js";
 import { ToolchainError } from "../toolchain/error.js";
 import { fileHost } from "../toolchain/host.js";
 import { writeOutput } from "../toolchain/output.js";
-import { inspect, renderPage, sourceNamed } from "../tools/view/index.js";
+import { statusOf } from "../toolchain/stat.js";
+import { renderPage } from "../tools/view/html.js";
+import { inspect, MAX_SOURCE_BYTES, sourceNamed } from "../tools/view/index.js";
 import { drawTree } from "../tools/view/picture.js";
+import { findProgram } from "../tools/view/program.js";
+import { pageAssets } from "./assets.js";
 import { inputNamed, report } from "./compile.js";
 import { type CompileFlags, driverOptions } from "./flags.js";
 import { writeOut } from "./io.js";
@@ -24,9 +27,6 @@ export interface ViewFlags extends CompileFlags {
   readonly ast?: boolean;
 }
 
-/** A page is a few hundred times the size of its source. */
-const MAX_SOURCE_BYTES = 256 * 1024;
-
 interface Drawing {
   readonly compilation: Compilation;
   readonly content: string;
@@ -34,13 +34,16 @@ interface Drawing {
 
 /** What there is to show is written even if the program has errors. */
 export async function view(file: string, flags: ViewFlags): Promise<number> {
+  const isPicture = flags.svg === true || flags.ast === true;
+  checkExtension(flags.output ?? "", isPicture);
   const input = inputNamed(file);
-  checkViewable(input);
-  const isPicture = flags.svg || flags.ast;
+  checkSize(input, planInput(input, driverOptions(flags)));
   const { compilation, content } = isPicture ? await picture(input, flags) : page(input, flags);
   report(compilation, flags);
 
-  const target = flags.output ?? `${file === "-" ? "stdin" : stemOf(input.path)}.${isPicture ? "svg" : "html"}`;
+  const isFolder = input.text === undefined && fileHost.listFolder(input.path) !== undefined;
+  const stem = file === "-" ? "stdin" : stemOf(isFolder ? fileHost.canonicalPath(input.path) : input.path);
+  const target = flags.output ?? `${stem}.${isPicture ? "svg" : "html"}`;
   if (target === "-") {
     writeOut(content);
   } else {
@@ -50,27 +53,34 @@ export async function view(file: string, flags: ViewFlags): Promise<number> {
   return compilation.hasErrors ? Status.failure : Status.success;
 }
 
-function checkViewable({ path, text }: Input): void {
-  if (text === undefined && fileHost.listFolder(path) !== undefined) {
-    throw new UsageError(`${path} is a folder; view shows one file at a time`);
-  }
-  const size = text?.length ?? (existsSync(path) ? statSync(path).size : 0);
-  if (size > MAX_SOURCE_BYTES) {
-    throw new ToolchainError(
-      `${path} is over ${MAX_SOURCE_BYTES / 1024} KiB, too large to view; --emit prints any stage`,
-    );
-  }
+/** A name with no extension of a file type, such as that of a device or a temporary file, suits either. */
+function checkExtension(output: string, isPicture: boolean): void {
+  const extension = extensionOf(output).toLowerCase();
+  if (!/^\.[a-z]{1,4}$/.test(extension) || (isPicture ? /svg|tmp/ : /html?$|tmp/).test(extension)) return;
+  const [what, wanted] = isPicture ? ["a picture is SVG", ".svg"] : ["the page is HTML", ".html"];
+  const other = !isPicture && extension === ".svg" ? ", or add --svg for a picture" : "";
+  throw new UsageError(`${what}, so ${output} would be misnamed; end the name in ${wanted}${other}`);
+}
+
+function checkSize({ path }: Input, { inputs }: EntryPlan): void {
+  const sizeOf = (each: Input): number => each.text?.length ?? Number(statusOf(each.path)?.size ?? 0);
+  const named = inputs.filter((each) => each.path === path);
+  if ((named.length > 0 ? named : inputs).reduce((sum, each) => sum + sizeOf(each), 0) <= MAX_SOURCE_BYTES) return;
+  throw new ToolchainError(
+    `${path} is over ${MAX_SOURCE_BYTES / 1024} KiB, too large to view; --emit prints any stage`,
+  );
 }
 
 function page(input: Input, flags: ViewFlags): Drawing {
-  const { compilation, view } = inspect(input, driverOptions(flags));
-  const asset = (name: string): string => readFileSync(packagePath(`dist/view/${name}`), "utf8");
-  return { compilation, content: renderPage(view, { script: asset("page.js"), styles: asset("page.css") }) };
+  const options = driverOptions(flags);
+  const { compilation, view } = inspect(findProgram(input, options), input.path, options);
+  return { compilation, content: renderPage("ulpc view", view, pageAssets("view")) };
 }
 
 async function picture(input: Input, flags: ViewFlags): Promise<Drawing> {
-  const compilation = runPipeline(input, { ...driverOptions(flags), inspect: true, stopAfter: "parse" });
-  const { program, tree } = sourceNamed(input, compilation);
+  const options = driverOptions(flags);
+  const compilation = runPipeline(input, { ...options, inspect: true, stopAfter: "parse" });
+  const { program, tree } = sourceNamed(input.path, compilation, options);
   const content = flags.ast
     ? await drawTree(labelAst(program), "AST")
     : await drawTree(labelParseTree(present(tree, "parse tree")), "parse tree");

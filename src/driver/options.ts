@@ -51,7 +51,8 @@ export interface Options {
   readonly clock?: () => number;
 }
 
-/** What only `ulpc test` asks for. Such a program is of no use without it. */
+/** What only `ulpc test` and `ulpc view` ask for. Such a program is of no use without them. */
 export interface RunnerOptions extends Options {
   readonly measure?: CheckOptions["measure"];
+  readonly keepsUncalled?: boolean;
 }

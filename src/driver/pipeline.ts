@@ -136,6 +136,7 @@ function checkOptions(inputs: readonly Input[], { packages }: ModuleGraph, optio
     today: options.today ?? "0000-00-00",
     linkWithC: options.linkWithC || packages.some(({ cSources }) => cSources.length > 0),
     recordFacts: options.inspect ?? false,
+    keepsUncalled: options.keepsUncalled,
   };
 }
 

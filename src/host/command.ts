@@ -1,5 +1,4 @@
 /** Runs a WASI command, or a further thread of one, on the thread that calls. */
-import { availableParallelism } from "node:os";
 import {
   type CompiledModule,
   type Exported,
@@ -27,6 +26,9 @@ export interface System {
   readonly wasi: Functions;
   /** Those of the module `ulp` for files, sockets, children and signals. */
   readonly extensions: Functions;
+  /** Stands in for any other function of that module. Without it, a program that imports one is refused. */
+  standIn?(name: string): Functions[string];
+  cpuCount(): number;
   /** Whether it could. */
   startThread(thread: Thread): boolean;
 }
@@ -105,13 +107,16 @@ function instantiate(module: CompiledModule, memory: Memory | undefined, system:
 }
 
 /** What WASI lacks. */
-function ulpFunctions(module: CompiledModule, { guest, extensions, startThread }: System): Functions {
+function ulpFunctions(module: CompiledModule, system: System): Functions {
+  const { guest, extensions, standIn, cpuCount, startThread } = system;
+  const imported = engine.Module.imports(module).filter((each) => each.module === "ulp");
   return {
+    ...Object.fromEntries(standIn ? imported.map(({ name }) => [name, standIn(name)]) : []),
     ...extensions,
     unwind() {
       throw UNWIND;
     },
-    cpu_count: availableParallelism,
+    cpu_count: cpuCount,
     start_thread: withErrorNumber((record: number, block: bigint, stackTop: number, stackBytes: number) => {
       if (!startThread({ module, memory: guest.memory, record, block, stackTop, stackBytes })) refuse("EAGAIN");
     }),

@@ -30,8 +30,10 @@ export function pause(milliseconds: number): void {
 
 function nanosecondsOn(clock: number): bigint {
   const precise = (milliseconds: number): bigint => BigInt(Math.round(milliseconds * 1e6));
-  // Unlike `performance`, Node's own clock has one origin in all threads.
-  if (clock !== CLOCK_REALTIME) return globalThis.process?.hrtime?.bigint?.() ?? precise(performance.now());
+  if (clock !== CLOCK_REALTIME) {
+    // All threads must count from one origin.
+    return globalThis.process?.hrtime?.bigint?.() ?? precise(performance.timeOrigin) + precise(performance.now());
+  }
   // `Date` is coarse, but only it follows a change of the system's time.
   const [coarse, fine] = [Date.now(), performance.timeOrigin + performance.now()];
   return precise(Math.abs(coarse - fine) < 2 ? fine : coarse);

@@ -1,6 +1,7 @@
 /** The script of each Worker. Only a Worker can be given a stack that is deep enough, and it may block. */
 import * as fs from "node:fs";
 import { createRequire } from "node:module";
+import { availableParallelism } from "node:os";
 import { setFlagsFromString } from "node:v8";
 import { parentPort, workerData } from "node:worker_threads";
 import { callFunctions } from "./calls.js";
@@ -95,6 +96,7 @@ function run(job: Job): void {
         descriptor < FIRST_ENDPOINT ? files.fd_close(descriptor) : mailbox.ask({ kind: "close", descriptor }),
     },
     extensions: { ...behind(gate, fileExtensions(guest, descriptors)), ...callFunctions(guest, mailbox) },
+    cpuCount: availableParallelism,
     startThread: (thread) => mailbox.ask({ kind: "start", setting, thread }) === 1,
   };
   if (job.kind === "program") {

@@ -2,6 +2,11 @@
 import type { Span } from "../source/file.js";
 import type { Data, Func, Value } from "./ir.js";
 
+/** In a module that `notesInlining`, the origin of inlined code also has the calls that brought it to where it is. */
+export interface Origin extends Span {
+  readonly calls?: readonly Span[];
+}
+
 export interface DebugMember {
   readonly name: string;
   readonly offset: number;

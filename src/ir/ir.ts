@@ -360,6 +360,8 @@ export interface Module {
   /** The files of the shared libraries that `std/` has called into. */
   libraries?: readonly string[];
   debug?: DebugInfo | undefined;
+  /** For tools, which light an inlined function with its call. */
+  readonly notesInlining?: boolean | undefined;
   /** Whether foreign code is given the address of a function, which it may call during any call of its own. */
   readonly handsOutCode?: boolean;
   /** In a build for coverage, the place in the source that each counter stands for. */

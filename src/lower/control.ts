@@ -32,8 +32,16 @@ function branchOn(frame: Frame, node: Expression, yes: Block, no: Block): void {
   } else {
     const truth = evaluateOne(frame, node);
     if (truth.op === "const") builder.jump(truth.aux === 0n ? no : yes);
-    else builder.branch(truth, yes, no);
+    else onBehalfOf(frame, node, () => builder.branch(truth, yes, no));
   }
+}
+
+/** Gives what ends a block the origin of one part of a statement. A debugger steps by whole statements. */
+function onBehalfOf({ builder, debugger: watcher }: Frame, { span }: Expression, emit: () => void): void {
+  const outer = builder.origin;
+  if (!watcher) builder.origin = span;
+  emit();
+  builder.origin = outer;
 }
 
 export function lowerLogical(frame: Frame, node: ExpressionOf<"logical">): Value[] {
@@ -57,7 +65,8 @@ export function lowerIf(frame: Frame, node: ExpressionOf<"if">): Value[] {
     const no = builder.newBlock();
     branchOn(frame, condition, yes, no);
     builder.enter(yes);
-    join.arrive(frame.debugger?.inScope(() => evaluate(frame, body)) ?? evaluate(frame, body));
+    const values = frame.debugger?.inScope(() => evaluate(frame, body)) ?? evaluate(frame, body);
+    onBehalfOf(frame, body, () => join.arrive(values));
     builder.enter(no);
   }
   join.arrive(evaluate(frame, node.otherwise));

@@ -39,6 +39,10 @@ function lowerWith(program: TypedProgram, hasTasks: boolean, probes: readonly Sp
   };
   const lowerOne = program.target.foreignLanguage === "C" ? lowerExport : lowerExportToJavaScript;
   for (const [symbol, typed] of program.exports) lowerOne(unit, symbol, typed);
+  if (program.options.keepsUncalled) {
+    const own = program.functions.filter(({ traits, body }) => traits.isNamed && !traits.isStd && body);
+    for (const typed of own) unit.funcOf(typed).linkage = "exported";
+  }
   const body = program.options.target === "library" ? undefined : lowerProgram(unit);
   lowerPending();
   if (unit.lacksTasks) return undefined;
@@ -57,6 +61,7 @@ function lowerWith(program: TypedProgram, hasTasks: boolean, probes: readonly Sp
     libraries: [...unit.libraries],
     destructor: unit.destructor,
     debug: program.options.debug ? unit.debug : undefined,
+    notesInlining: program.options.recordFacts,
     tasks: unit.taskData,
     counted: unit.counters?.finish(),
     handsOutCode: unit.handsOutCode,

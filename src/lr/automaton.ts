@@ -1,5 +1,5 @@
 /**
- * Build time: the LR(1) automaton of a grammar, by Pager's method.
+ * The LR(1) automaton of a grammar, by Pager's method. The build packs it into tables, and the tools show it.
  *
  * A new state is merged into one with the same items when the two are weakly compatible, which cannot bring in a
  * conflict that the canonical automaton lacks. So every LR(1) grammar is accepted, with about as few states as LALR.
@@ -61,6 +61,10 @@ export function buildAutomaton(grammar: Rules): State[] {
   const reachable = new Set([start]);
   for (const state of reachable) for (const successor of state.successors.values()) reachable.add(successor);
   return [...reachable];
+}
+
+export function lookaheadsOf({ terminals }: Rules, { lookahead }: Item): string[] {
+  return terminals.filter((_, kind) => (lookahead >> BigInt(kind)) & 1n);
 }
 
 function covers(old: readonly Item[], added: readonly Item[]): boolean {

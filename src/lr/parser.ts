@@ -3,19 +3,11 @@ import { ACCEPT, ERROR } from "./grammar.js";
 import type { Tokens } from "./tokens.js";
 import { type ParseTree, TreeBuilder } from "./tree.js";
 
-/** One move of the parser. `token` is the index of the token shifted or looked at, and `state` the state entered. */
-export type Step =
-  | { readonly kind: "shift"; readonly token: number; readonly state: number }
-  | { readonly kind: "reduce"; readonly token: number; readonly state: number; readonly rule: number };
-
 /** A tree, or the index of the first token that no valid program can have there. */
 export type ParseResult<Label extends string> =
   { readonly tree: ParseTree<Label> } | { readonly tree?: undefined; readonly errorAt: number };
 
-export function parseLr<Label extends string>(
-  tokens: Tokens<Label>,
-  onStep?: (step: Step) => void,
-): ParseResult<Label> {
+export function parseLr<Label extends string>(tokens: Tokens<Label>): ParseResult<Label> {
   const { actions, width, heads, lengths, makesNode } = tokens.grammar;
   const { kinds } = tokens;
   const builder = new TreeBuilder(tokens);
@@ -32,12 +24,10 @@ export function parseLr<Label extends string>(
       top -= lengths[rule] - 1;
       state = actions[below[top - 1] * width + heads[rule]];
       if (makesNode[rule] !== 0) builder.reduce(rule);
-      onStep?.({ kind: "reduce", token, state, rule });
     }
     if (action <= ERROR) return action === ERROR ? { errorAt: token } : { tree: builder.finish() };
     below[top++] = state;
     state = action;
     builder.shift();
-    onStep?.({ kind: "shift", token, state });
   }
 }

@@ -25,7 +25,7 @@ export function advance({ actions, width, rules }: Grammar, stack: Stack, kind: 
 }
 
 /** The terminals that can come next. */
-function expectedAfter<Label extends string>(grammar: Grammar<Label>, stack: Stack): Label[] {
+export function expectedAfter<Label extends string>(grammar: Grammar<Label>, stack: Stack): Label[] {
   return grammar.terminals.filter((_, kind) => advance(grammar, stack, kind) !== undefined);
 }
 

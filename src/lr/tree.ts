@@ -33,6 +33,11 @@ export class ParseTree<Label extends string = string> {
     return node < 0 ? this.tokens.label(~node) : (this.#rules[this.cells[node]].label as Label);
   }
 
+  /** The rule by which a node was made. */
+  rule(node: NodeId): Rule<Label> {
+    return this.#rules[this.cells[node]];
+  }
+
   /** The child at a position in the rule as written. Not for lists. */
   child(node: NodeId, index: number): NodeId {
     return node > 0 && index < this.#rules[this.cells[node]].arity ? this.cells[node + CHILDREN + index] : ABSENT;

@@ -42,7 +42,7 @@ export function inlineCalls(body: Body, program: Program): boolean {
     if (--node.sites > 0 || node.hasUnknownCallers)
       for (const inner of callee.calls()) program.graph.of(inner.aux).sites++;
   }
-  return spliceCalls(body, chosen, program.module.debug);
+  return spliceCalls(body, chosen, program.module);
 }
 
 function mayInline({ func, summary, isFinished }: Body): boolean {
@@ -88,7 +88,7 @@ export function inlineRecursion(body: Body, { module }: Program): boolean {
   if (summary.size * (summary.selfCalls + 1) > RECURSION_LIMIT) return false;
   const copy = snapshot(body);
   const calls = body.calls().filter((call) => call.aux === func);
-  return spliceCalls(body, new Map(calls.map((call) => [call, copy])), module.debug);
+  return spliceCalls(body, new Map(calls.map((call) => [call, copy])), module);
 }
 
 /**
@@ -104,5 +104,5 @@ export function inlineAllocations(body: Body, { bodies, module }: Program): bool
     if (callee === undefined || callee === body || callee.func.inline === "never") continue;
     if (call.args.every(isConstant) && isHotSite(body, call)) chosen.set(call, callee);
   }
-  return spliceCalls(body, chosen, module.debug);
+  return spliceCalls(body, chosen, module);
 }

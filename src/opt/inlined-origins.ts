@@ -1,6 +1,6 @@
 /** Says where the copy of an inlined function's code comes from, as far as the user is concerned. */
-import { type DebugInfo, type DebugScope, type InlinedCall, inlinedCallAt } from "../ir/debug.js";
-import type { Func } from "../ir/ir.js";
+import { type DebugScope, type InlinedCall, inlinedCallAt, type Origin } from "../ir/debug.js";
+import type { Func, Module } from "../ir/ir.js";
 import type { Span } from "../source/file.js";
 import { remembered } from "../source/remembered.js";
 
@@ -14,9 +14,15 @@ export type OriginMap = (origin: Span | undefined) => Span | undefined;
  * The standard library's code, inlined into a program's own, takes the origin of the call. In a debug build other code
  * gets origins of its own, which tell the chain of calls that it stands for.
  */
-export function inlinedOrigins(caller: Func, callee: Func, site: Span | undefined, debug?: DebugInfo): OriginMap {
+export function inlinedOrigins(caller: Func, callee: Func, site: Span | undefined, module: Module): OriginMap {
+  const { debug, notesInlining } = module;
   const isHidden = (func: Func): boolean => func.isStandard && !caller.isStandard;
-  if (debug === undefined) return (origin) => (isHidden(callee) ? (site ?? origin) : origin);
+  if (debug === undefined) {
+    const plain: OriginMap = (origin) => (isHidden(callee) ? (site ?? origin) : origin);
+    if (!notesInlining || site === undefined) return plain;
+    return (origin: Origin | undefined) =>
+      origin && (!callee.isStandard || origin.calls) ? calledFrom(site, origin) : plain(origin);
+  }
 
   const origins = new Map<Span, Span | undefined>();
   const calls = new Map<InlinedCall | undefined, InlinedCall>();
@@ -38,6 +44,10 @@ export function inlinedOrigins(caller: Func, callee: Func, site: Span | undefine
   };
   const map: OriginMap = (origin) => (origin === undefined ? site : remembered(origins, origin, () => copy(origin)));
   return map;
+}
+
+function calledFrom(site: Origin, { file, start, end, calls = [] }: Origin): Origin {
+  return { file, start, end, calls: [...calls, site, ...(site.calls ?? [])].slice(-MAX_DEPTH) };
 }
 
 function depthOf(scope: DebugScope | undefined): number {

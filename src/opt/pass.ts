@@ -8,6 +8,7 @@ import { cleanUp, simplifyCfg } from "./simplify-cfg.js";
 
 export interface Pass {
   readonly name: string;
+  readonly purpose: string;
   /**
    * Returns whether it changed anything. It may leave copies, dead values and unreachable blocks for the runner to
    * remove. It must call `body.graphChanged()` if it changed blocks or edges.
@@ -20,6 +21,7 @@ export interface Pass {
 /** An interprocedural pass. Unlike a `Pass`, it cleans up each function that it changes. */
 export interface ProgramPass {
   readonly name: string;
+  readonly purpose: string;
   readonly run: (program: Program) => void;
 }
 

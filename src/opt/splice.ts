@@ -5,8 +5,7 @@
  */
 import { newBlock } from "../ir/builder.js";
 import { moveExit, setJump, table } from "../ir/cfg.js";
-import type { DebugInfo } from "../ir/debug.js";
-import type { Block, Func, Value, ValueOf } from "../ir/ir.js";
+import type { Block, Func, Module, Value, ValueOf } from "../ir/ir.js";
 import { Body } from "./body.js";
 import { inlinedOrigins, type OriginMap } from "./inlined-origins.js";
 import { append, replace } from "./values.js";
@@ -14,7 +13,7 @@ import { append, replace } from "./values.js";
 export type Call = ValueOf<"call">;
 
 /** Each call is replaced by a copy of the body that it maps to, which must not be the caller's own. */
-export function spliceCalls(body: Body, callees: ReadonlyMap<Call, Body>, debug: DebugInfo | undefined): boolean {
+export function spliceCalls(body: Body, callees: ReadonlyMap<Call, Body>, module: Module): boolean {
   for (const block of new Set(Array.from(callees.keys(), (call) => call.block))) {
     const { values } = block;
     const ending = newBlock(body.func);
@@ -28,7 +27,7 @@ export function spliceCalls(body: Body, callees: ReadonlyMap<Call, Body>, debug:
       if (callee !== undefined) {
         inlined = value;
         current.origin = value.origin;
-        const origins = inlinedOrigins(body.func, callee.func, value.origin, debug);
+        const origins = inlinedOrigins(body.func, callee.func, value.origin, module);
         [current, results] = copyInto(body, current, callee, value.args, origins);
       } else if (value.op === "result" && value.args[0] === inlined) replace(value, results[value.aux]);
       else append(current, value);

@@ -69,7 +69,7 @@ function validPrefix(bytes: Uint8Array, encoding: Encoding): string {
   return text;
 }
 
-function normaliseLines(text: string): string {
+export function normaliseLines(text: string): string {
   const lines = text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
   return lines === "" || lines.endsWith("\n") ? lines : `${lines}\n`;
 }

@@ -45,8 +45,8 @@ export function printTree(tree: LabelledTree): string {
   return output;
 }
 
-/** The tree in Graphviz's DOT language. */
-export function printDot(tree: LabelledTree, title = "tree"): string {
+/** The tree in Graphviz's DOT language. With `leansLeft` a node stands above its first child, not amid them all. */
+export function printDot(tree: LabelledTree, title = "tree", leansLeft = false): string {
   const lines = [
     `digraph ${quoteDot(title)} {`,
     "  ordering=out;",
@@ -59,7 +59,8 @@ export function printDot(tree: LabelledTree, title = "tree"): string {
     const style = node.text === undefined ? "" : ', fontname="Courier", style=filled, fillcolor="#fef9c3"';
     lines.push(`  n${id} [label=${quoteDot(captionOf(node))}${style}];`);
     const role = node.role === undefined ? "" : ` [label=${quoteDot(node.role)}]`;
-    if (depth > 0) lines.push(`  n${ancestors[depth - 1]} -> n${id}${role};`);
+    const weight = leansLeft && ancestors[depth - 1] === id - 1 ? " [weight=100]" : "";
+    if (depth > 0) lines.push(`  n${ancestors[depth - 1]} -> n${id}${role}${weight};`);
     ancestors[depth] = id++;
   });
   return `${lines.join("\n")}\n}\n`;

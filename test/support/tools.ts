@@ -6,7 +6,7 @@ import { requireX64Linux } from "./host.js";
 import { execute, type Outcome } from "./process.js";
 
 /** The tools that do the same on every host. Elsewhere, `cc`, `ld` or `make` is another program under the same name. */
-const PORTABLE = /^(sh|env|head|sleep|mkfifo|git|npm|prove|python3|chromium|wat2wasm|wasm-\w+)$/;
+const PORTABLE = /^(sh|env|head|sleep|mkfifo|git|npm|prove|python3|chromium|firefox-esr|wat2wasm|wasm-\w+)$/;
 
 /** Where a program lies on PATH, or a file such as a header if `name` is an absolute path. */
 export function findTool(name: string): string | undefined {

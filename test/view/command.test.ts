@@ -31,11 +31,40 @@ test("the page is written even for a program with errors, which are reported", (
 });
 
 test("what cannot be shown is refused in one line, and a source is never overwritten", () => {
-  const cwd = scratch({ "a.ul": "println 1;\n", "big.ul": "println 1;\n".repeat(30_000), "m/a.ul": "" });
-  for (const args of [["missing.ul"], ["m"], ["big.ul"], ["a.ul", "-o", "a.ul"]]) {
+  const cwd = scratch({ "a.ul": "println 1;\n", "big.ul": "println 1;\n".repeat(30_000), "m/a.txt": "" });
+  for (const args of [
+    ["missing.ul"],
+    ["big.ul"],
+    ["m"],
+    ["a.ul", "-o", "a.ul"],
+    ["a.ul", "-o", "a.svg"],
+    ["--svg", "a.ul", "-o", "a.png"],
+  ]) {
     const { status, stderr } = ulpc(["view", ...args], { cwd });
     expect(status).not.toBe(0);
     expect(stderr).toMatch(/^ulpc: error: .*\n$/);
   }
   expect(readFileSync(join(cwd, "a.ul"), "utf8")).toBe("println 1;\n");
+});
+
+test("a folder gets a page of its own name", () => {
+  const cwd = scratch({ "m/a.ul": "println b();\n", "m/b.ul": "fn b => return 1;\n" });
+  expect(ulpc(["view", "m/"], { cwd })).toEqual({ status: 0, stdout: "wrote m.html\n", stderr: "" });
+});
+
+test("a large picture has its root in the corner at which it opens", () => {
+  const { stdout } = ulpc(["view", "--svg", join(ROOT, "examples/sudoku.ul"), "-o", "-"]);
+  const [width, height] = /width="(\d+)pt" height="(\d+)pt"/.exec(stdout).slice(1).map(Number);
+  const [x, y] = /x="([\d.]+)" y="(-[\d.]+)"[^>]*>program</.exec(stdout).slice(1).map(Number);
+  expect([width > 5000, x < 300, height + y < 100]).toEqual([true, true, true]);
+});
+
+test("--emit automaton prints the states of the file's language, with items, look-aheads and moves", () => {
+  const cwd = scratch({ "a.ul": "", "a.py": "print(1)\n" });
+  const { stdout } = ulpc(["--emit", "automaton", "a.ul"], { cwd });
+  expect(stdout).toMatch(/^state 0\n {4}START → • program {4}\[ END \]\n/);
+  const [, next] = /^ {2}after program go to (\d+)$/m.exec(stdout);
+  expect(stdout).toContain(`state ${next}\n    START → program •    [ END ]\n  accept on END\n`);
+  expect(stdout).toContain("  reduce closed → simple ;, making simple_stmt\n");
+  expect(ulpc(["--emit", "automaton", "a.py"], { cwd }).stdout).toMatch(/^ {2}shift INDENT and go to \d+$/m);
 });

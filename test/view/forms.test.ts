@@ -1,10 +1,7 @@
 /** What the panes hold for labels, operators, embedding, `static` and the other rarer forms. */
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { expect, test } from "vitest";
-import type { View } from "../../src/tools/view/model.js";
-import { scratch } from "../support/files.js";
-import { ulpc } from "../support/process.js";
+import type { FileView } from "../../src/tools/view/model.js";
+import { viewOf } from "./support.js";
 
 const PROGRAM = `import math.{sqrt};
 import reflect;
@@ -29,13 +26,13 @@ println \`
   \`, embed "main.ul".len;
 `;
 
-let shown: View | undefined;
+let shown: FileView | undefined;
 
-function view(): View {
+function view(): FileView {
   if (shown) return shown;
-  const cwd = scratch({ "main.ul": PROGRAM });
-  expect(ulpc(["view", "main.ul"], { cwd })).toMatchObject({ status: 0, stderr: "" });
-  shown = JSON.parse(/id="view"[^>]*>(.*?)<\/script>/s.exec(readFileSync(join(cwd, "main.html"), "utf8"))[1]);
+  const { files, problems } = viewOf(PROGRAM);
+  expect(problems).toEqual([]);
+  [shown] = files;
   return shown;
 }
 
@@ -88,4 +85,30 @@ test("the types cover operators and type arguments, but not a branch that is not
   );
   expect(types).toContain("spawn largest(1, 2): Task<int>");
   expect(types.join()).not.toContain("never()");
+});
+
+test("the scopes hold `self`, `err` and each type's members, with their own types", () => {
+  const [{ scopes }] = viewOf(`enum Shape { Dot, Circle(float radius) }
+struct Box { int width; fn area -> int => return self.width * self.width; fn idle => println; }
+fn size string s -> int! => { if s == "": fail "empty"; return s.len; }
+println size("a") or err.message.len, Box(1).area(), Shape.Dot;
+`).files;
+  const rows = scopes.map(({ name, type, kind, uses = [] }) => `${name}: ${type} ${kind} ${uses.length}`);
+  expect(rows).toEqual(
+    expect.arrayContaining([
+      "Dot: Shape variant 1",
+      "Circle: Shape variant 0",
+      "radius: float field 0",
+      "self: Box receiver 2",
+      "self: Box receiver 0",
+      "err: Error failure 1",
+      expect.stringMatching(/^width: int field/),
+      expect.stringMatching(/^area: fn\(\) -> int method/),
+    ]),
+  );
+});
+
+test("the AST shows a string as text, but for its bytes that are not UTF-8", () => {
+  const [{ ast }] = viewOf('println "é😀\\xff\\xe9\\xed\\xa0\\x80";\n').files;
+  expect(ast.at(-1).text).toBe('"é😀\\xff\\xe9\\xed\\xa0\\x80"');
 });

@@ -1,8 +1,11 @@
 /** How the passes of single functions line up into one list. */
 import { expect, test } from "vitest";
 import { parseModule } from "../../src/ir/parse.js";
-import { SourceFile } from "../../src/source/file.js";
+import { SCHEDULES } from "../../src/opt/index.js";
+import { passesOf } from "../../src/opt/schedule.js";
 import { PassRecorder } from "../../src/tools/view/passes.js";
+import { Ranges } from "../../src/tools/view/ranges.js";
+import { viewOf } from "./support.js";
 
 test("each function's passes keep their order, and a version is kept only for a change", () => {
   const module = parseModule("func @f() {\nb0:\n  return\n}\nfunc @g() {\nb0:\n  return\n}\n");
@@ -17,7 +20,7 @@ test("each function's passes keep their order, and a version is kept only for a 
   recorder.record("prune", module);
   recorder.record("a", module, g);
 
-  const { names, functions } = recorder.describe(new SourceFile("a.ul", ""));
+  const { names, functions } = recorder.describe(new Ranges([]));
   expect(names).toEqual(["lower", "a", "b", "c", "c", "prune", "a", "result"]);
   expect(functions.map(({ versions }) => versions.map(({ pass, blocks }) => [names[pass], blocks.length]))).toEqual([
     [
@@ -29,4 +32,10 @@ test("each function's passes keep their order, and a version is kept only for a 
       ["b", 1],
     ],
   ]);
+});
+
+test("each pass has a sentence", () => {
+  const { names, purposes } = viewOf("println 1;\n").passes;
+  const scheduled = Object.values(SCHEDULES).flatMap((schedule) => passesOf(schedule).map(({ name }) => name));
+  for (const name of [...names, ...scheduled]) expect(purposes[name], name).toMatch(/^[A-Z].{30,}\.$/);
 });

@@ -7,10 +7,18 @@
 import type { Diagnostics } from "../../source/diagnostic.js";
 import { invalidFile, MAX_SYNTAX_ERRORS, type UlpTokens } from "../lexer.js";
 import { diagnose } from "./diagnose.js";
-import { Draft, type Site } from "./draft.js";
+import { Draft, type Site, type Token } from "./draft.js";
 import { discard, openBracket, statementStart } from "./extent.js";
 
-export function recover(tokens: UlpTokens, diagnostics: Diagnostics): UlpTokens {
+/** What was done about the token at `at`: those from `from` up to `to` were replaced. */
+export interface Repair {
+  readonly at: number;
+  readonly from: number;
+  readonly to: number;
+  readonly inserted: readonly Token[];
+}
+
+export function recover(tokens: UlpTokens, diagnostics: Diagnostics, onRepair?: (repair: Repair) => void): UlpTokens {
   const draft = new Draft(tokens);
   const isBraceLost = draft.tokens.some((token, index) => token.isFragment && /[{}]/.test(draft.text(index)));
   const keywordsUsedAsNames = new Set<string>();
@@ -32,7 +40,10 @@ export function recover(tokens: UlpTokens, diagnostics: Diagnostics): UlpTokens 
     }
     // After a `;` is inserted, the token that follows it may have an error of its own.
     lastErrorAt = finding?.repair?.insert[0] === ";" ? -1 : offset;
-    draft.apply(finding?.repair ?? discard(site));
+    const edit = finding?.repair ?? discard(site);
+    draft.apply(edit);
+    const { from, to, insert } = edit;
+    onRepair?.({ at, from, to, inserted: draft.tokens.slice(from, from + insert.length) });
   }
   return invalidFile(tokens.file);
 }

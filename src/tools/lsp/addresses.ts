@@ -2,20 +2,7 @@
 import { fileURLToPath } from "node:url";
 import type { Host } from "../../source/host.js";
 import { nameOf, parentOf, within } from "../../source/paths.js";
-
-/** Documents that have no place on disk get one each below these folders, which do not exist. */
-const UNSAVED = "/<unsaved>/";
-const FOREIGN = "/<foreign>/";
-
-/** Whether it has never been saved, and so has no neighbours yet. */
-export function isUnsaved(path: string): boolean {
-  return path.includes(UNSAVED);
-}
-
-/** Whether it lies where the server cannot look, as an old version behind a `git:` URI does. */
-export function isForeign(path: string): boolean {
-  return path.includes(FOREIGN);
-}
+import { FOREIGN, UNSAVED } from "./stand-ins.js";
 
 /** As the URI spells it, if that is a place on this machine. */
 export function localPathOf(uri: string): string | undefined {

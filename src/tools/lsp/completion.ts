@@ -23,14 +23,14 @@ import type { Workspace } from "./workspace.js";
 
 export function complete(workspace: Workspace, path: string, position: Position, kind: MarkupKind): CompletionItem[] {
   const file = workspace.source(path);
-  return itemsAt(workspace, file, offsetOf(file, position)).map((each) =>
+  return suggestionsAt(workspace, file, offsetOf(file, position)).map((each) =>
     kind === "markdown" && typeof each.documentation === "string"
       ? { ...each, documentation: { kind, value: each.documentation } }
       : each,
   );
 }
 
-function itemsAt(workspace: Workspace, file: SourceFile, offset: number): CompletionItem[] {
+export function suggestionsAt(workspace: Workspace, file: SourceFile, offset: number): CompletionItem[] {
   const { path } = file;
   let [start, end] = [offset, offset];
   while (/\w/.test(file.text.charAt(start - 1))) start--;

@@ -5,9 +5,9 @@ import type { Diagnostic as Reported } from "../../source/diagnostic.js";
 import type { Span } from "../../source/file.js";
 import type { Fix } from "../../source/fix.js";
 import { nameOf } from "../../source/paths.js";
-import { isForeign } from "./addresses.js";
 import { rangeOf } from "./positions.js";
 import { Skim } from "./skim.js";
+import { isForeign } from "./stand-ins.js";
 import type { Workspace } from "./workspace.js";
 
 const SEVERITIES = {

@@ -1,5 +1,4 @@
 /** The file system at one moment. It keeps each answer that it gives, and so can tell when they no longer hold. */
-import { isDeepStrictEqual } from "node:util";
 import { type Host, UnreadableError } from "../../source/host.js";
 import { remembered } from "../../source/remembered.js";
 
@@ -40,7 +39,16 @@ export class Disk implements Host {
   }
 }
 
-class Answers<Answer> {
+type Given = Uint8Array | string[] | string | undefined;
+
+function isSame(a: Given | Error, b: Given | Error): boolean {
+  if (a instanceof Error || b instanceof Error) return String(a) === String(b);
+  if (typeof a !== "object" || typeof b !== "object") return a === b;
+  for (let at = 0; at < a.length; at++) if (a[at] !== b[at]) return false;
+  return a.length === b.length;
+}
+
+class Answers<Answer extends Given> {
   readonly #given = new Map<string, Answer | UnreadableError>();
 
   constructor(private readonly ask: (path: string) => Answer) {}
@@ -52,7 +60,7 @@ class Answers<Answer> {
   }
 
   hasChanged(): boolean {
-    return [...this.#given].some(([path, answer]) => !isDeepStrictEqual(answer, this.#attempt(path)));
+    return [...this.#given].some(([path, answer]) => !isSame(answer, this.#attempt(path)));
   }
 
   #attempt(path: string): Answer | UnreadableError {

@@ -1,7 +1,6 @@
 /** The files that `embed "…"` names. */
-import { resolve } from "node:path";
 import type { Span } from "../../source/file.js";
-import { parentOf } from "../../source/paths.js";
+import { followed, parentOf } from "../../source/paths.js";
 import { decodeBytes, plainBytes } from "../../syntax/literals.js";
 import type { Analysis } from "./analysis.js";
 import { type Node, nodesAround, nodesOf } from "./nodes.js";
@@ -24,7 +23,7 @@ export function embeddingAt({ subject, scopes, file }: Analysis, offset: number)
     const written = writtenPath(span);
     if (written === undefined) continue;
     const found = scopes.graph.readEmbedded(subject, written);
-    if ("bytes" in found) return { span, path: resolve(parentOf(file.path), written), size: found.bytes.length };
+    if ("bytes" in found) return { span, path: followed(parentOf(file.path), written), size: found.bytes.length };
   }
   return undefined;
 }

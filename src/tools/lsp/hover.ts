@@ -1,7 +1,7 @@
 /** What to say of a name: its signature or type, and its comment. */
 import type { Hover, MarkupKind } from "vscode-languageserver";
 import type { LocalSymbol, ScopeSymbol } from "../../scopes/symbols.js";
-import { textOf } from "../../source/file.js";
+import { type Span, textOf } from "../../source/file.js";
 import { type Type, typeText } from "../../types/model/type.js";
 import { BUILTIN_DOCS } from "../doc/builtins.js";
 import { type Described, moduleComment, oneLine } from "../doc/outline.js";
@@ -12,16 +12,22 @@ import { rangeOf } from "./positions.js";
 import { reflectedKind } from "./reflected.js";
 
 export function hover(analysis: Analysis, offset: number, kind: MarkupKind): Hover | undefined {
-  const embedding = embeddingAt(analysis, offset);
-  const occurrence = embedding ? undefined : analysis.meaningAt(offset);
-  const span = embedding?.span ?? occurrence?.span;
-  const { signature, comment } = (occurrence && describe(analysis, occurrence)) ?? {
-    signature: embedding ? "string" : "",
-    comment: `The file's ${embedding?.size === 1 ? "one byte" : `${embedding?.size} bytes`}.`,
-  };
-  if (!span || signature === "") return undefined;
+  const found = describeAt(analysis, offset);
+  if (!found) return undefined;
+  const { span, signature, comment } = found;
   const code = kind === "markdown" ? `\`\`\`ulp\n${signature}\n\`\`\`` : signature;
   return { range: rangeOf(span), contents: { kind, value: comment ? `${code}\n\n${comment}` : code } };
+}
+
+export function describeAt(analysis: Analysis, offset: number): (Described & { readonly span: Span }) | undefined {
+  const embedding = embeddingAt(analysis, offset);
+  if (embedding) {
+    const { span, size } = embedding;
+    return { span, signature: "string", comment: `The file's ${size === 1 ? "one byte" : `${size} bytes`}.` };
+  }
+  const occurrence = analysis.meaningAt(offset);
+  const described = occurrence && describe(analysis, occurrence);
+  return described?.signature && occurrence ? { ...described, span: occurrence.span } : undefined;
 }
 
 function describe(analysis: Analysis, occurrence: Occurrence): Described | undefined {

@@ -1,10 +1,10 @@
 /** The fixes that diagnostics carry, as code actions. Each request works them out from the present text. */
 import { isDeepStrictEqual } from "node:util";
 import { type CodeAction, CodeActionKind, type CodeActionParams, type Position } from "vscode-languageserver";
-import { isForeign } from "./addresses.js";
 import type { Forms } from "./capabilities.js";
 import { findingsOf } from "./diagnostics.js";
 import type { Editor } from "./editor.js";
+import { isForeign } from "./stand-ins.js";
 import type { Workspace } from "./workspace.js";
 
 export function quickFixes(

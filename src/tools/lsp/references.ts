@@ -1,6 +1,5 @@
 /** Where a name is defined and used, across a whole project. */
 import { SourceFile, type Span, textOf } from "../../source/file.js";
-import { isForeign } from "./addresses.js";
 import type { Analysis } from "./analysis.js";
 import { embeddingAt } from "./embedded-files.js";
 import { byPlace, mentionsOf, type Place, placeOf, refersTo } from "./mentions.js";
@@ -8,6 +7,7 @@ import { isLocal, type Occurrence } from "./occurrences.js";
 import { Programs } from "./programs.js";
 import { Search } from "./search.js";
 import { IMPLIED_METHODS } from "./signs.js";
+import { isForeign } from "./stand-ins.js";
 import type { Workspace } from "./workspace.js";
 
 export interface Reference {

@@ -4,8 +4,8 @@ import { type Dirent, readdirSync } from "node:fs";
 import { nameOf, parentOf, within } from "../../source/paths.js";
 import { remembered } from "../../source/remembered.js";
 import { statusOf } from "../../toolchain/stat.js";
-import { isForeign, isUnsaved } from "./addresses.js";
 import { Skim } from "./skim.js";
+import { isForeign, isUnsaved } from "./stand-ins.js";
 import type { Workspace } from "./workspace.js";
 
 /** Bounds the search when the editor was started in some vast folder. */

@@ -19,7 +19,6 @@ import type { Options } from "../../driver/options.js";
 import { Diagnostics } from "../../source/diagnostic.js";
 import { UnreadableError } from "../../source/host.js";
 import { formatSource } from "../fmt/index.js";
-import { isForeign } from "./addresses.js";
 import type { Analysis } from "./analysis.js";
 import {
   FIX_COMMAND,
@@ -41,6 +40,7 @@ import { definitionsAt, highlightsAt, referencesAt } from "./references.js";
 import { Refusal } from "./refusal.js";
 import { renamable, renameAt } from "./rename/index.js";
 import { signatureHelp } from "./signature-help.js";
+import { isForeign } from "./stand-ins.js";
 import { documentSymbol, flattened } from "./symbols.js";
 import { Workspace } from "./workspace.js";
 

@@ -8,9 +8,9 @@ import type { SourceFile, Span } from "../../source/file.js";
 import type { Host } from "../../source/host.js";
 import { nameOf, parentOf, within } from "../../source/paths.js";
 import { remembered } from "../../source/remembered.js";
-import { isUnsaved } from "./addresses.js";
 import { Analysis } from "./analysis.js";
 import { Disk } from "./disk.js";
+import { isUnsaved } from "./stand-ins.js";
 
 /** All paths here are canonical. */
 export class Workspace {

@@ -1,78 +1,99 @@
-/** `ulpc view`: compiles a file while watching every stage, and makes one page of it all. */
+/** Compiles a program while watching every stage, and describes it all for the page. */
 
 import { dialectOf } from "../../driver/back-ends.js";
-import type { Input, Options } from "../../driver/options.js";
-import { type Compilation, runPipeline } from "../../driver/pipeline.js";
+import type { Options } from "../../driver/options.js";
+import { type Compilation, runPlan } from "../../driver/pipeline.js";
 import type { Source } from "../../driver/sources.js";
-import { labelParseTree } from "../../lr/print.js";
-import type { Diagnostic } from "../../source/diagnostic.js";
-import type { SourceFile } from "../../source/file.js";
+import { isInside } from "../../source/host.js";
 import { present } from "../../source/invariant.js";
-import { visible } from "../../source/unicode.js";
-import { labelAst } from "../../syntax/print.js";
+import { nameOf } from "../../source/paths.js";
+import { outlineOf } from "../doc/outline.js";
 import { describeAssembly, describeWasm } from "./assembly.js";
-import { describeScopes, describeTypes, typingsIn } from "./meaning.js";
-import type { Problem, View } from "./model.js";
+import { Meaning } from "./meaning.js";
+import type { Passes, View } from "./model.js";
 import { PassRecorder } from "./passes.js";
-import { rangeIn } from "./ranges.js";
-import { describeParse, describeTokens, flatten } from "./syntax.js";
+import { describeProblems } from "./problems.js";
+import type { Found } from "./program.js";
+import { Ranges } from "./ranges.js";
+import { describeSyntax } from "./syntax.js";
 
-/** The page's script and styles, as the build bundles them from page/. */
-export interface PageAssets {
-  readonly script: string;
-  readonly styles: string;
-}
+/** A page is about a hundred times the size of its sources. Imported files beyond so many bytes are left out, like the library's. */
+export const MAX_SOURCE_BYTES = 256 * 1024;
+const MOST_NAMED = 5;
 
-/** A test is compiled after the files of its module. Behind a link, it may go by another path. */
-export function sourceNamed({ path }: Input, { entry }: Compilation): Source {
-  return entry.find(({ file }) => file.path === path) ?? entry[entry.length - 1];
-}
-
-export function inspect(input: Input, options: Options): { compilation: Compilation; view: View } {
+/** `subject` is the path of the file to open first. */
+export function inspect(
+  { plan, isIdle }: Found,
+  subject: string,
+  options: Options,
+): { compilation: Compilation; view: View } {
   const recorder = new PassRecorder();
-  const compilation = runPipeline(input, { ...options, inspect: true, onPass: recorder.record.bind(recorder) });
+  const onPass = recorder.record.bind(recorder);
+  const compilation = runPlan(plan, { ...options, inspect: true, keepsUncalled: isIdle, onPass });
   const { scopes, typed, machine, wasm, diagnostics } = compilation;
-  const { file, program, tree: keptTree } = sourceNamed(input, compilation);
-  const tree = present(keptTree, "parse tree");
-  const typings = typingsIn(file, typed);
+  const sources = shownSources(ownSources(compilation, sourceNamed(subject, compilation, options)));
+  const ranges = new Ranges(sources.map(({ file }) => file));
+  const meaning = new Meaning(ranges, present(scopes, "scopes"), present(typed, "types"));
+  const passes = recorder.describe(ranges);
   const view: View = {
-    path: visible(file.path),
-    text: file.text,
-    problems: diagnostics.map((diagnostic) => describeProblem(file, diagnostic)),
-    tokens: describeTokens(tree.tokens),
-    comments: tree.tokens.comments.map(({ start, end }) => [start, end]),
-    parse: describeParse(tree.tokens),
-    parseTree: flatten(labelParseTree(tree)),
-    ast: flatten(labelAst(program)),
+    files: sources.map((source) => ({
+      ...describeSyntax(source, ranges.startOf(source.file) ?? 0),
+      scopes: meaning.scopesIn(source.program),
+      types: meaning.typesIn(source.file),
+    })),
+    problems: describeProblems(diagnostics, (file) => ranges.startOf(file) !== undefined),
     dialect: dialectOf(options.platform),
-    scopes: scopes && describeScopes(file, scopes, typings),
-    types: typed && describeTypes(file, typings),
-    passes: recorder.describe(file),
-    assembly: machine ? describeAssembly(file, machine) : wasm && describeWasm(file, wasm),
+    remark: passes && remarkOn(sources, ranges, passes, isIdle),
+    passes,
+    assembly: machine ? describeAssembly(ranges, machine) : wasm && describeWasm(ranges, wasm),
   };
   return { compilation, view };
 }
 
-function describeProblem(file: SourceFile, { severity, span, message, hints = [] }: Diagnostic): Problem {
-  const { line, column } = span.file.positionAt(span.start);
-  const place = `${span.file === file ? "" : `${visible(span.file.path)}:`}${line}:${column}`;
-  return { severity, place, message: visible(message), hints: hints.map(visible), range: rangeIn(file, span) };
+/** For a folder it is the main file. A test comes after the files of its module, and behind a link has another path. */
+export function sourceNamed(path: string, { sources, entry }: Compilation, { host }: Options): Source {
+  const sought = host.canonicalPath(path);
+  const inside = sources.filter(({ file }) => isInside(host, path, file.path));
+  return (
+    sources.find(({ file }) => file.path === path || host.canonicalPath(file.path) === sought) ??
+    inside.find(({ file }) => entry.some((each) => each.file === file) && nameOf(file.path) === "main.ul") ??
+    inside.at(0) ??
+    entry[entry.length - 1]
+  );
 }
 
-/** All that comes from the source or its path is inside the JSON, where no `<` can end the element. */
-export function renderPage(view: View, { script, styles }: PageAssets): string {
-  return `<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'">
-<title>ulpc view</title>
-<style>${styles}</style>
-<body>
-<noscript>This page needs JavaScript.</noscript>
-<script id="view" type="application/json">${JSON.stringify(view).replaceAll("<", "\\u003c")}</script>
-<script>${script}</script>
-</body>
-</html>
-`;
+/** All but the standard library's. */
+export function ownSources({ sources, graph }: Compilation, first: Source): Source[] {
+  const standard = new Set(
+    graph?.modules.flatMap(({ files }) => files.flatMap((file) => (file.isStd ? [file.program] : []))),
+  );
+  return [first, ...sources.filter((source) => source !== first && !standard.has(source.program))];
+}
+
+function shownSources([first, ...others]: readonly Source[]): Source[] {
+  let room = MAX_SOURCE_BYTES;
+  const fits = ({ file }: Source): boolean => {
+    room -= file.text.length;
+    return room >= 0;
+  };
+  return [first, ...others.filter(fits)];
+}
+
+function remarkOn(sources: readonly Source[], ranges: Ranges, passes: Passes, isIdle: boolean): string | undefined {
+  const starts = passes.functions.flatMap(({ range }) => range?.[0] ?? []);
+  const functions = sources
+    .flatMap(({ program }) => outlineOf(program))
+    .flatMap((entry) => (entry.kind === "interface" ? [] : [entry, ...entry.members]))
+    .filter(({ kind, signature }) => (kind === "function" || kind === "method") && !/\bextern fn\b/.test(signature));
+  const uncalled = functions.filter(({ span }) => {
+    const [start, end] = ranges.of(span) ?? [0, 0];
+    return !starts.some((at) => start <= at && at < end);
+  });
+  if (isIdle && uncalled.length < functions.length) {
+    return "No statement runs these functions, so each is compiled as if it were called from outside.";
+  }
+  if (uncalled.length === 0) return undefined;
+  const names = uncalled.slice(0, MOST_NAMED).map(({ name }) => `\`${name.text}\``);
+  const rest = uncalled.length > MOST_NAMED ? ` and ${uncalled.length - MOST_NAMED} more` : "";
+  return `Never called, and so without code: ${names.join(", ")}${rest}.`;
 }

@@ -1,9 +1,16 @@
 /** Records each function after each pass. Passes change the module in place, so this must watch as they run. */
+import type { Origin } from "../../ir/debug.js";
 import type { Func, Module } from "../../ir/ir.js";
 import { listFunction, Names } from "../../ir/print.js";
-import type { SourceFile, Span } from "../../source/file.js";
+import * as passes from "../../opt/passes.js";
 import type { FunctionHistory, Passes, Version } from "./model.js";
-import { isWrittenIn, rangeIn } from "./ranges.js";
+import type { Ranges } from "./ranges.js";
+
+const PURPOSES: Passes["purposes"] = {
+  lower: "The typed tree becomes SSA: blocks of simple instructions, each of which defines its value once.",
+  ...Object.fromEntries(Object.values(passes).map(({ name, purpose }) => [name, purpose])),
+  result: "What the optimiser hands to the back end. Step back to see how it came about.",
+};
 
 /** One run of a pass over the program. Its number is known only at the end. */
 interface Step {
@@ -14,7 +21,7 @@ class FunctionRecord {
   /** The last that it has been through. */
   step: Step | undefined;
   readonly #names = new Names();
-  readonly #lines: { readonly text: string; readonly origin: Span | undefined }[] = [];
+  readonly #lines: { readonly text: string; readonly origin: Origin | undefined }[] = [];
   readonly #indices = new Map<string, number>();
   readonly #versions = new Map<Step, Omit<Version, "pass">>();
   #latest = "";
@@ -37,20 +44,20 @@ class FunctionRecord {
     this.step = step;
   }
 
-  history(file: SourceFile, steps: readonly Step[]): FunctionHistory {
+  history(ranges: Ranges, steps: readonly Step[]): FunctionHistory {
     const { name, origin } = this.func;
-    const lines = this.#lines.map((line) => ({ text: line.text, range: rangeIn(file, line.origin) }));
-    const range = rangeIn(file, origin);
+    const lines = this.#lines.map((line) => ({ text: line.text, ...ranges.link(line.origin) }));
+    const range = ranges.of(origin);
     const versions = Array.from(this.#versions, ([step, version]) => ({ pass: steps.indexOf(step), ...version }));
-    const isOwnLine = (index: number): boolean => isWrittenIn(file, this.#lines[index].origin);
-    const firstOwn = isWrittenIn(file, origin)
+    const isOwnLine = (index: number): boolean => ranges.isWritten(this.#lines[index].origin);
+    const firstOwn = ranges.isWritten(origin)
       ? versions[0]
       : versions.find(({ blocks }) => blocks.some((block) => block.lines.some(isOwnLine)));
     return { name, range, ownFrom: firstOwn?.pass, lines, versions };
   }
 
-  #indexOf(text: string, origin: Span | undefined): number {
-    const key = `${origin?.start} ${origin?.end} ${text}`;
+  #indexOf(text: string, origin: Origin | undefined): number {
+    const key = `${origin?.start} ${origin?.end} ${origin?.calls?.at(-1)?.start} ${text}`;
     const index = this.#indices.get(key) ?? this.#lines.push({ text, origin }) - 1;
     this.#indices.set(key, index);
     return index;
@@ -80,14 +87,14 @@ export class PassRecorder {
     for (const [each, record] of this.#records) record.record(step, present.has(each));
   }
 
-  /** The file's own functions come first, in its order. */
-  describe(file: SourceFile): Passes | undefined {
+  /** The program's own functions come first, in the order of the source. */
+  describe(ranges: Ranges): Passes | undefined {
     if (this.#steps.length === 0) return undefined;
-    const functions = Array.from(this.#records.values(), (record) => record.history(file, this.#steps));
+    const functions = Array.from(this.#records.values(), (record) => record.history(ranges, this.#steps));
     const placeOf = ({ range, ownFrom }: FunctionHistory): number =>
-      range !== undefined && range[1] > 0 ? range[0] : file.text.length + Number(ownFrom === undefined);
+      range !== undefined && range[1] > 0 ? range[0] : Number.MAX_SAFE_INTEGER - Number(ownFrom !== undefined);
     functions.sort((a, b) => placeOf(a) - placeOf(b));
-    return { names: [...this.#steps.map(({ name }) => name), "result"], functions };
+    return { names: [...this.#steps.map(({ name }) => name), "result"], purposes: PURPOSES, functions };
   }
 
   #recordOf(func: Func): FunctionRecord {

@@ -233,6 +233,8 @@ export interface CheckOptions {
   readonly linkWithC: boolean;
   /** Whether to fill `TypedProgram.facts`. */
   readonly recordFacts?: boolean;
+  /** Whether the program's own functions get code even if nothing calls them, so that it can be looked at. */
+  readonly keepsUncalled?: boolean | undefined;
 }
 
 /**

@@ -2,13 +2,13 @@
 import { type Span, textOf } from "../../../source/file.js";
 import { remembered } from "../../../source/remembered.js";
 import { isReserved } from "../../../syntax/words.js";
-import { isForeign } from "../addresses.js";
 import type { Analysis } from "../analysis.js";
 import { placeOf } from "../mentions.js";
 import { isLocal, type Occurrence } from "../occurrences.js";
 import { Programs } from "../programs.js";
 import { Refusal } from "../refusal.js";
 import { Search } from "../search.js";
+import { isForeign } from "../stand-ins.js";
 import type { Workspace } from "../workspace.js";
 import { type Extent, extentOf } from "./extent.js";
 import { type Hidden, hiddenUse } from "./hidden.js";

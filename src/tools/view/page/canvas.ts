@@ -9,7 +9,7 @@ const ZOOM_STEP = 1.25;
 const MIN_ZOOM = 0.05;
 const MAX_ZOOM = 3;
 /** A press that moves less than this is a click. */
-const DRAG_DISTANCE = 4;
+const DRAG_DISTANCE = 8;
 
 export interface Box {
   readonly x: number;
@@ -22,34 +22,42 @@ export class Canvas {
   readonly #drawing = svg("svg", {});
   readonly body = element("div", "canvas", this.#drawing);
   readonly #buttons = [
-    button("−", "Zoom out", () => this.#zoomTo(this.#zoom / ZOOM_STEP)),
-    button("+", "Zoom in", () => this.#zoomTo(this.#zoom * ZOOM_STEP)),
-    button("Fit", "Zoom to fit", () => this.#fit()),
+    button("−", () => this.#zoomTo(this.#zoom / ZOOM_STEP), "Zoom out"),
+    button("+", () => this.#zoomTo(this.#zoom * ZOOM_STEP), "Zoom in"),
+    button("Fit", () => this.#fit()),
   ];
   readonly frame = element("div", "stack", this.body, element("div", "zoom", ...this.#buttons));
   #zoom = 1;
   #width = 0;
   #height = 0;
+  /** What to scroll to once the pane has a size. */
+  #wanted: Box | undefined;
 
-  constructor() {
+  constructor(name: string) {
     const { body } = this;
-    body.tabIndex = 0;
+    Object.assign(body, { tabIndex: 0, role: "group", ariaLabel: name });
+    new ResizeObserver(() => this.#wanted && this.reveal(this.#wanted)).observe(body);
     body.addEventListener("wheel", (event) => {
       if (!event.ctrlKey && !event.metaKey) return;
       event.preventDefault();
       const { left, top } = body.getBoundingClientRect();
       this.#zoomTo(this.#zoom * ZOOM_STEP ** -Math.sign(event.deltaY), event.clientX - left, event.clientY - top);
     });
-    let dragged = 0;
-    body.addEventListener("mousedown", () => {
-      dragged = 0;
+    let isDragging = false;
+    // A drag that starts on text selects it. A finger scrolls by itself.
+    body.addEventListener("mousedown", (event) => {
+      isDragging = !(event.target as Element).closest("text");
+      body.classList.toggle("dragged", isDragging);
     });
     body.addEventListener("mousemove", ({ buttons, movementX, movementY }) => {
-      if (buttons !== 1) return;
-      dragged += Math.abs(movementX) + Math.abs(movementY);
-      body.scrollBy(-movementX, -movementY);
+      if (buttons === 1 && isDragging) body.scrollBy(-movementX, -movementY);
     });
-    body.addEventListener("click", (event) => dragged > DRAG_DISTANCE && event.stopPropagation(), { capture: true });
+    let [pressX, pressY] = [0, 0];
+    body.addEventListener("pointerdown", ({ clientX, clientY }) => {
+      [pressX, pressY] = [clientX, clientY];
+    });
+    const isDrag = ({ clientX, clientY }: MouseEvent) => Math.hypot(clientX - pressX, clientY - pressY) > DRAG_DISTANCE;
+    body.addEventListener("click", (event) => isDrag(event) && event.stopPropagation(), { capture: true });
   }
 
   draw(shapes: readonly SVGElement[], width: number, height: number): void {
@@ -62,8 +70,9 @@ export class Canvas {
   }
 
   /** Scrolls the box into sight, along each axis on which it is not. */
-  reveal({ x, y, width, height }: Box): void {
-    const { body } = this;
+  reveal(box: Box): void {
+    const [{ body }, { x, y, width, height }] = [this, box];
+    this.#wanted = body.clientHeight === 0 ? box : undefined;
     const scrolled = (start: number, length: number, scroll: number, room: number): number => {
       const from = (start + MARGIN) * this.#zoom;
       const size = Math.min(length * this.#zoom, room);

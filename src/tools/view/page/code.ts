@@ -1,21 +1,15 @@
 /** The panes that list code: the IR after a pass, and the assembly. */
-import type { AssemblyPart, CodeLine, FunctionHistory, Passes } from "../model.js";
-import { checkbox, element, span } from "./dom.js";
-import { DIALECTS, highlight, IR, type Scheme } from "./highlight.js";
-import { blocksAfter, type Change, passTools, shownFunctions, versionAt } from "./history.js";
-import { LinkedList } from "./list.js";
-import { type Content, Signal, type State } from "./state.js";
+import { computed } from "@preact/signals-core";
+import type { CodeLine, FunctionHistory } from "../model.js";
+import { checkbox } from "./dom.js";
+import { DIALECTS, highlight, IR } from "./highlight.js";
+import { blocksAfter, type Change, indexToShow, shownFunctions, versionAt } from "./history.js";
+import { Listing } from "./listing.js";
+import type { Content, Context } from "./pane.js";
+import { passTools } from "./stepping.js";
 
 interface Row extends CodeLine {
   readonly change?: Change;
-}
-
-const BLANK: Row = { text: "" };
-
-function codeList(state: State, scheme: Scheme): LinkedList<Row> {
-  return new LinkedList<Row>(state, ({ text, change = "kept" }) =>
-    element("div", `code ${change}`, ...highlight(text, scheme).map((word) => span(word.colour, word.text))),
-  );
 }
 
 function rowsOf(func: FunctionHistory, pass: number): Row[] {
@@ -27,34 +21,36 @@ function rowsOf(func: FunctionHistory, pass: number): Row[] {
     { text: `${label}:`, change },
     ...lines.map((line) => ({ ...line, text: `  ${line.text}` })),
   ]);
-  return [
-    { text: versionAt(func, pass)?.head ?? "", range: func.range, change: whole },
-    ...body,
-    { ...BLANK, change: whole },
-  ];
+  return [{ text: versionAt(func, pass)?.head ?? "", range: func.range, change: whole }, ...body, { text: "" }];
 }
 
-export function irPane(state: State, passes: Passes): Content {
-  const list = codeList(state, IR);
-  const showsChanges = new Signal(true);
-  const show = (): void => {
-    const rows = shownFunctions(state, passes).flatMap((func) => rowsOf(func, state.pass.value));
-    const marked = rows.map((row) => (row.text === "" ? BLANK : row));
-    const plain = rows.filter(({ change }) => change !== "removed").map(({ text, range }) => ({ text, range }));
-    list.show(showsChanges.value ? marked : plain);
-  };
-  for (const signal of [state.pass, state.showsLibrary, showsChanges]) signal.watch(show);
-  const changes = checkbox("Changes", showsChanges.value, (isChecked) => {
-    showsChanges.value = isChecked;
+export function irPane(context: Context): Content {
+  const { state } = context;
+  const items = computed((): Row[] => {
+    const pass = state.pass.value;
+    const rows = shownFunctions(state.passes.value, pass, state.showsLibrary.value).flatMap((func) =>
+      rowsOf(func, pass),
+    );
+    if (state.showsChanges.value) return rows;
+    return rows.filter(({ change }) => change !== "removed").map((row) => ({ ...row, change: "kept" }));
   });
-  return { body: list.list.body, tools: [...passTools(state, passes), changes] };
+  const listing = new Listing(context, {
+    name: "IR",
+    items,
+    wordsOf: ({ text }) => highlight(text, IR),
+    styleOf: ({ change = "kept" }) => change,
+    rowToShow: (rows, lit) => indexToShow(rows, lit, state.focus.peek()?.isPinned ?? false),
+  });
+  return { ...listing.content, tools: [...passTools(context), checkbox("Changes", state.showsChanges)] };
 }
 
-export function assemblyPane(state: State, parts: readonly AssemblyPart[]): Content {
-  const list = codeList(state, DIALECTS[state.view.dialect].scheme);
-  state.showsLibrary.watch((showsLibrary) => {
-    const lines = parts.filter(({ isOwn }) => isOwn || showsLibrary).flatMap((part) => part.lines);
-    list.show(lines[0]?.text === "" ? lines.slice(1) : lines);
+export function assemblyPane(context: Context): Content {
+  const { view, showsLibrary } = context.state;
+  const items = computed(() => {
+    const parts = view.value?.assembly?.filter(({ isOwn }) => isOwn || showsLibrary.value) ?? [];
+    const lines = parts.flatMap((part) => part.lines);
+    return lines[0]?.text === "" ? lines.slice(1) : lines;
   });
-  return { body: list.list.body };
+  const wordsOf = ({ text }: CodeLine) => highlight(text, DIALECTS[view.peek()?.dialect ?? "nasm"].scheme);
+  return new Listing(context, { name: "Assembly", items, wordsOf }).content;
 }

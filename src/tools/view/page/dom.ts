@@ -1,4 +1,5 @@
 /** Builders of elements. Text only ever enters the page as text nodes and attribute values. */
+import { effect, type Signal } from "@preact/signals-core";
 
 type Child = Node | string;
 
@@ -28,31 +29,46 @@ export function svg<Tag extends keyof SVGElementTagNameMap>(
   return made;
 }
 
-export function button(face: string, title: string, onClick: () => void): HTMLButtonElement {
+/** `name` is for a button whose face is no word. */
+export function button(face: string, onClick: () => void, name?: string): HTMLButtonElement {
   const made = element("button", "", face);
-  made.title = title;
-  made.setAttribute("aria-label", title);
+  made.type = "button";
+  if (name !== undefined) Object.assign(made, { title: name, ariaLabel: name });
   made.addEventListener("click", onClick);
   return made;
 }
 
-export function checkbox(caption: string, isChecked: boolean, onChange: (isChecked: boolean) => void): HTMLElement {
+export function checkbox(caption: string, isChecked: Signal<boolean>): HTMLElement {
   const input = element("input", "");
   input.type = "checkbox";
-  input.checked = isChecked;
-  input.addEventListener("change", () => onChange(input.checked));
+  input.addEventListener("change", () => {
+    isChecked.value = input.checked;
+  });
+  effect(() => {
+    input.checked = isChecked.value;
+  });
   return element("label", "", input, caption);
 }
 
-export function select(title: string, onChange: (index: number) => void): HTMLSelectElement {
+export function select(name: string, onChange: (index: number) => void): HTMLSelectElement {
   const made = element("select", "");
-  made.setAttribute("aria-label", title);
+  made.ariaLabel = name;
   made.addEventListener("change", () => onChange(made.selectedIndex));
   return made;
 }
 
 export function setChoices(target: HTMLSelectElement, captions: readonly string[], chosen: number): void {
-  target.replaceChildren();
-  for (const caption of captions) target.append(new Option(caption));
+  const isSame = target.length === captions.length && captions.every((text, at) => target[at].textContent === text);
+  if (!isSame) target.replaceChildren(...captions.map((caption) => new Option(caption)));
   target.selectedIndex = chosen;
+}
+
+/** What a sentence has in backticks is code. */
+export function prose(text: string): Child[] {
+  return text.split(/`([^`]+)`/).map((part, index) => (index % 2 === 0 ? part : element("code", "", part)));
+}
+
+/** What `renderPage` has put into the page. */
+export function pageData(): unknown {
+  return JSON.parse(document.getElementById("data")?.textContent ?? "");
 }

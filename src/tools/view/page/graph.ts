@@ -1,128 +1,139 @@
-/** The pane of one function's control-flow graph. It follows the focus from function to function. */
-import type { FunctionHistory, Passes } from "../model.js";
-import { type Box, Canvas, CHARACTER_WIDTH } from "./canvas.js";
-import { select, setChoices, svg } from "./dom.js";
-import { highlight, IR } from "./highlight.js";
-import { blocksAfter, type ChangedBlock, type ChangedLine, passTools, shownFunctions, versionAt } from "./history.js";
-import { layOut, type Route } from "./layers.js";
-import { type Content, indexToReveal, litAmong, type State } from "./state.js";
+/** The pane of one function's control-flow graph. It follows the focus, and the changes, from function to function. */
+import { computed, untracked } from "@preact/signals-core";
+import type { FunctionHistory } from "../model.js";
+import { TEXT } from "./address.js";
+import { Canvas } from "./canvas.js";
+import { select, setChoices } from "./dom.js";
+import { type DrawnLine, drawBlocks } from "./drawing.js";
+import { type Focus, litAmong, targetOf } from "./focus.js";
+import { blocksAfter, type ChangedBlock, indexToShow, isChanged, shownFunctions } from "./history.js";
+import type { Content, Context } from "./pane.js";
+import type { State } from "./state.js";
+import { passTools } from "./stepping.js";
 
-const LINE_HEIGHT = 16;
-const PADDING = 9;
-const MAX_CHARACTERS = 44;
-/** The lanes of long edges can grow with the square of this. */
-const MAX_BLOCKS = 1000;
-
-interface DrawnLine extends ChangedLine {
-  readonly shape: SVGElement;
-  readonly box: Box;
+interface Graph {
+  readonly func: FunctionHistory;
+  readonly blocks: readonly ChangedBlock[];
 }
 
-function shorten(text: string): string {
-  return text.length > MAX_CHARACTERS ? `${text.slice(0, MAX_CHARACTERS - 1)}…` : text;
-}
-
-function standingBlocks(func: FunctionHistory, pass: number): ChangedBlock[] {
-  const stands = ({ change }: ChangedBlock | ChangedLine): boolean => change !== "removed";
-  return blocksAfter(func, pass)
-    .filter(stands)
-    .map((block) => ({ ...block, lines: block.lines.filter(stands) }));
-}
-
-function drawRoute({ path, tip, from, order, isBackward }: Route, blocks: readonly ChangedBlock[]): SVGElement {
-  const isBranch = blocks[from].lines.at(-1)?.text.startsWith("branch");
-  const kind = isBranch ? ["taken", "untaken"][order] : isBackward ? "backward" : "";
-  const arrow = svg("path", { class: "arrow", d: `M${tip}l-4 -7h8z` });
-  return svg("g", { class: `route ${kind}` }, svg("path", { d: path }), arrow);
+function graphsOf(state: State): Graph[] {
+  const pass = state.pass.value;
+  const stands = ({ change }: { change: string }): boolean => change !== "removed";
+  const plain = (blocks: readonly ChangedBlock[]): ChangedBlock[] =>
+    blocks.filter(stands).map((block) => {
+      const lines = block.lines.filter(stands).map((line) => ({ ...line, change: "kept" as const }));
+      return { ...block, change: "kept", lines };
+    });
+  return shownFunctions(state.passes.value, pass, state.showsLibrary.value)
+    .map((func) => ({
+      func,
+      blocks: state.showsChanges.value ? blocksAfter(func, pass) : plain(blocksAfter(func, pass)),
+    }))
+    .filter(({ blocks }) => blocks.length > 0);
 }
 
 class GraphPane {
-  readonly canvas = new Canvas();
-  readonly choice = select("Function", (index) => this.#choose(this.#functions[index]));
-  #functions: FunctionHistory[] = [];
-  #chosen: FunctionHistory | undefined;
-  #lines: DrawnLine[] = [];
+  readonly canvas = new Canvas("Control-flow graph");
+  readonly choice: HTMLSelectElement;
+  #lines: readonly DrawnLine[] = [];
+  /** The line that the keys or a search have come to. */
+  #cursor = -1;
 
-  constructor(
-    readonly state: State,
-    readonly passes: Passes,
-  ) {
-    state.showsLibrary.watch(() => this.#listFunctions());
-    state.pass.watch(() => this.#listFunctions());
-    state.focus.watch(() => this.#follow());
+  constructor({ state, watch }: Context) {
+    const name = state.address.setting("function", "", TEXT);
+    const graphs = computed(() => graphsOf(state));
+    const allLines = computed(() =>
+      graphs.value.flatMap((graph) => graph.blocks.flatMap(({ lines }) => lines.map((line) => ({ ...line, graph })))),
+    );
+    this.choice = select("Function", (index) => {
+      name.value = graphs.value[index].func.name;
+    });
+
+    let seen: { focus?: Focus | undefined; graphs?: Graph[]; graph?: Graph | undefined; layouts?: number } = {};
+    /** Stays with the function that is shown if that has as much to show as any. */
+    const follow = (focus: Focus | undefined, shown: Graph | undefined): Graph | undefined => {
+      const [lines, target, isNewPass] = [allLines.value, targetOf(focus), graphs.value !== seen.graphs];
+      const lit = litAmong(lines, target);
+      const best =
+        (isNewPass ? indexToShow(lines, lit, focus?.isPinned ?? false) : undefined) ??
+        state.indexToReveal(lines, target);
+      if (best === undefined) return shown;
+      const isAsGood = (at: number): boolean =>
+        (lit.has(at) || !lit.has(best)) && (!isNewPass || isChanged(lines[at]) === isChanged(lines[best]));
+      const stays = (lit.has(best) || isNewPass) && lines.some(({ graph }, at) => graph === shown && isAsGood(at));
+      return stays ? shown : lines[best].graph;
+    };
+    watch(() => {
+      const [all, focus, layouts, wanted] = [graphs.value, state.focus.value, state.layouts.value, name.value];
+      untracked(() => {
+        const named = all.find(({ func }) => func.name === wanted);
+        const isNewFocus = focus !== seen.focus && focus?.from !== this;
+        const graph = (isNewFocus || all !== seen.graphs ? follow(focus, named) : named) ?? all.at(0);
+        const isRedrawn = graph !== seen.graph || seen.graphs === undefined;
+        if (isRedrawn) this.#draw(state, graph);
+        setChoices(
+          this.choice,
+          all.map(({ func }) => func.name),
+          graph === undefined ? -1 : all.indexOf(graph),
+        );
+        this.#light(state, focus, isRedrawn || layouts !== seen.layouts, isNewFocus);
+        seen = { focus, graphs: all, graph, layouts };
+        if (graph !== all.at(0) || named !== undefined) name.value = graph?.func.name ?? "";
+      });
+    });
+
+    this.canvas.body.addEventListener("keydown", (event) => {
+      const by = { ArrowUp: -1, ArrowDown: 1 }[event.key];
+      if (by !== undefined) this.#goTo(Math.max(0, Math.min(this.#lines.length - 1, this.#cursor + by)));
+      else if (event.key !== "Enter" && event.key !== " ") return;
+      const line = this.#lines[this.#cursor] ?? {};
+      if (by === undefined) state.togglePin(line, this);
+      else state.moveTo(line, this);
+      event.preventDefault();
+    });
   }
 
-  #listFunctions(): void {
-    const pass = this.state.pass.value;
-    this.#functions = shownFunctions(this.state, this.passes).filter((func) => versionAt(func, pass)?.blocks.length);
-    this.#choose(this.#functions.find((func) => func === this.#chosen) ?? this.#functions[0]);
+  search(sought: string): (() => void)[] {
+    return this.#lines.flatMap(({ text }, index) =>
+      text.toLowerCase().includes(sought) ? [() => this.#goTo(index)] : [],
+    );
   }
 
-  /** Stays with the function shown if the focus lights some of it as well as it lights any. */
-  #follow(): void {
-    const focus = this.state.focus.value;
-    if (focus !== undefined && focus.from !== this) {
-      const lines = this.#functions.flatMap((func) =>
-        (versionAt(func, this.state.pass.value)?.blocks ?? [])
-          .flatMap((block) => block.lines)
-          .map((index) => ({ func, range: func.lines[index].range })),
+  #goTo(index: number): void {
+    this.#lines[this.#cursor]?.shape.classList.remove("current");
+    this.#cursor = index;
+    const line = this.#lines.at(index);
+    line?.shape.classList.add("current");
+    if (line) this.canvas.reveal(line.box);
+  }
+
+  #draw(state: State, graph: Graph | undefined): void {
+    const { shapes, lines, width, height } = drawBlocks(graph?.blocks ?? []);
+    for (const line of lines) {
+      line.shape.addEventListener(
+        "pointermove",
+        ({ pointerType }) => pointerType === "mouse" && state.point(line, this),
       );
-      const holders = Array.from(litAmong(lines, focus), (index) => lines[index].func);
-      const best = lines[indexToReveal(lines, focus) ?? -1]?.func;
-      if (best && best !== this.#chosen && !holders.some((func) => func === this.#chosen)) this.#choose(best);
+      line.shape.addEventListener("click", () => state.togglePin(line, this));
     }
-    this.#light();
+    this.#lines = lines;
+    this.#cursor = -1;
+    this.canvas.draw(shapes, width, height);
   }
 
-  #choose(func: FunctionHistory | undefined): void {
-    this.#chosen = func;
-    const names = this.#functions.map(({ name }) => name);
-    setChoices(this.choice, names, func === undefined ? -1 : this.#functions.indexOf(func));
-    this.#lines = [];
-    const blocks = func === undefined ? [] : standingBlocks(func, this.state.pass.value);
-    if (blocks.length > 0 && blocks.length <= MAX_BLOCKS) this.#draw(blocks);
-    else this.canvas.draw([svg("text", { y: LINE_HEIGHT }, `${blocks.length} blocks: see the IR pane.`)], 300, 30);
-    this.#light();
-  }
-
-  #draw(blocks: readonly ChangedBlock[]): void {
-    const indices = new Map(blocks.map(({ label }, index) => [label, index]));
-    const vertices = blocks.map(({ lines, successors }) => ({
-      width: lines.reduce((most, { text }) => Math.max(most, shorten(text).length), 6) * CHARACTER_WIDTH + 2 * PADDING,
-      height: (lines.length + 1) * LINE_HEIGHT + PADDING,
-      successors: successors.flatMap((label) => indices.get(label) ?? []),
-    }));
-    const { boxes, routes, width, height } = layOut(vertices);
-    const shapes = blocks.map((block, index) => this.#drawBlock(block, boxes[index]));
-    this.canvas.draw([...routes.map((route) => drawRoute(route, blocks)), ...shapes], width, height);
-    this.canvas.reveal(boxes[0]);
-  }
-
-  #drawBlock({ label, lines }: ChangedBlock, { x, y, width, height }: Box): SVGElement {
-    const title = svg("text", { class: "type", x: x + PADDING, y: y + LINE_HEIGHT - 1 }, label);
-    const group = svg("g", { class: "block" }, svg("rect", { x, y, width, height, rx: 7 }), title);
-    for (const [index, line] of lines.entries()) {
-      const box = { x: x + 1, y: y + (index + 1) * LINE_HEIGHT + 4, width: width - 2, height: LINE_HEIGHT };
-      const words = highlight(shorten(line.text), IR).map(({ colour, text }) => svg("tspan", { class: colour }, text));
-      const caption = svg("text", { x: x + PADDING, y: box.y + 12 }, ...words);
-      const shape = svg("g", { class: `line ${line.change}` }, svg("title", {}, line.text), svg("rect", box), caption);
-      this.state.link(shape, line, this);
-      this.#lines.push({ ...line, shape, box });
-      group.append(shape);
-    }
-    return group;
-  }
-
-  #light(): void {
-    const focus = this.state.focus.value;
-    const lit = litAmong(this.#lines, focus);
-    for (const [index, { shape }] of this.#lines.entries()) shape.classList.toggle("lit", lit.has(index));
-    const index = focus?.from === this ? undefined : indexToReveal(this.#lines, focus);
-    if (index !== undefined) this.canvas.reveal(this.#lines[index].box);
+  #light(state: State, focus: Focus | undefined, isAdrift: boolean, isNewFocus: boolean): void {
+    const [lines, target] = [this.#lines, targetOf(focus)];
+    const lit = litAmong(lines, target);
+    for (const [index, { shape }] of lines.entries()) shape.classList.toggle("lit", lit.has(index));
+    if (!isAdrift && !isNewFocus) return;
+    const change = isAdrift ? indexToShow(lines, lit, focus?.isPinned ?? false) : undefined;
+    const line = lines[change ?? state.indexToReveal(lines, target) ?? (isAdrift ? 0 : -1)];
+    // The block's label stands above its first line.
+    if (line) this.canvas.reveal({ ...line.box, y: line.box.y - 2 * line.box.height, height: 4 * line.box.height });
   }
 }
 
-export function graphPane(state: State, passes: Passes): Content {
-  const { canvas, choice } = new GraphPane(state, passes);
-  return { body: canvas.frame, tools: [choice, ...passTools(state, passes)] };
+export function graphPane(context: Context): Content {
+  const pane = new GraphPane(context);
+  return { body: pane.canvas.frame, tools: [pane.choice, ...passTools(context)], search: (text) => pane.search(text) };
 }

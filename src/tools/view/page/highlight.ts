@@ -1,10 +1,6 @@
 /** Colours for lines of IR and of assembly. */
 import type { Colour, Dialect } from "../model.js";
-
-export interface Word {
-  readonly colour: Colour | "";
-  readonly text: string;
-}
+import { type Word, word } from "./listing.js";
 
 /** The first pattern that matches at a place gives its colour. */
 export type Scheme = readonly (readonly [colour: Colour, pattern: RegExp])[];
@@ -63,8 +59,8 @@ export function highlight(line: string, scheme: Scheme): Word[] {
   let offset = 0;
   for (const match of line.matchAll(pattern)) {
     const [colour] = scheme[match.slice(1).findIndex((group) => group !== undefined)];
-    words.push({ colour: "", text: line.slice(offset, match.index) }, { colour, text: match[0] });
+    words.push(word("", line.slice(offset, match.index)), word(colour, match[0]));
     offset = match.index + match[0].length;
   }
-  return [...words, { colour: "", text: line.slice(offset) }];
+  return [...words, word("", line.slice(offset))];
 }

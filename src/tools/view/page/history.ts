@@ -1,7 +1,5 @@
 /** A function as it stands after a pass, with what that pass changed. */
 import type { BlockListing, CodeLine, FunctionHistory, Passes, Version } from "../model.js";
-import { button, select, setChoices } from "./dom.js";
-import type { State } from "./state.js";
 
 export type Change = "kept" | "added" | "removed";
 
@@ -14,14 +12,16 @@ export interface ChangedBlock {
   readonly change: Change;
   readonly lines: readonly ChangedLine[];
   readonly successors: readonly string[];
+  /** Those that it had before the pass. */
+  readonly formerSuccessors: readonly string[];
 }
 
 export function versionAt({ versions }: FunctionHistory, pass: number): Version | undefined {
   return versions.findLast((version) => version.pass <= pass);
 }
 
-export function shownFunctions(state: State, { functions }: Passes, pass = state.pass.value): FunctionHistory[] {
-  return functions.filter(({ ownFrom }) => state.showsLibrary.value || (ownFrom !== undefined && ownFrom <= pass));
+export function shownFunctions({ functions }: Passes, pass: number, showsLibrary: boolean): FunctionHistory[] {
+  return functions.filter(({ ownFrom }) => showsLibrary || (ownFrom !== undefined && ownFrom <= pass));
 }
 
 /** The new list, with what only the old one had put back where it stood. Items are the same if their keys are. */
@@ -49,38 +49,34 @@ export function blocksAfter(func: FunctionHistory, pass: number): ChangedBlock[]
   return merge(before, versionAt(func, pass)?.blocks ?? [], ({ label }) => label).map(([block, change]) => {
     const { label, successors } = block;
     const now = change === "removed" ? [] : block.lines;
-    const lines = merge(oldBlocks.get(label)?.lines ?? [], now, (index) => func.lines[index].text);
-    return { label, change, successors, lines: lines.map(([index, how]) => ({ ...func.lines[index], change: how })) };
+    const old = oldBlocks.get(label);
+    const lines = merge(old?.lines ?? [], now, (index) => func.lines[index].text);
+    return {
+      label,
+      change,
+      successors: change === "removed" ? [] : successors,
+      formerSuccessors: old?.successors ?? [],
+      lines: lines.map(([index, how]) => ({ ...func.lines[index], change: how })),
+    };
   });
 }
 
-function tally(functions: readonly FunctionHistory[], pass: number): string {
-  const changed = functions.filter(({ versions }) => versions.some((version) => version.pass === pass));
-  const lines = changed.flatMap((func) => blocksAfter(func, pass)).flatMap((block) => block.lines);
-  const [added, removed] = ["added", "removed"].map((kind) => lines.filter(({ change }) => change === kind).length);
-  return added + removed === 0 ? "" : `  +${added} −${removed}`;
+export function linesAfter(func: FunctionHistory, pass: number): ChangedLine[] {
+  return blocksAfter(func, pass).flatMap(({ lines }) => lines);
 }
 
-/** Controls that choose the pass, for all panes. The arrows skip the passes that left the shown functions alone. */
-export function passTools(state: State, passes: Passes): HTMLElement[] {
-  const goTo = (pass: number): void => {
-    state.pass.value = pass;
-  };
-  const choice = select("Pass", goTo);
-  let tallies: string[] = [];
-  state.showsLibrary.watch(() => {
-    tallies = passes.names.map((_, pass) => tally(shownFunctions(state, passes, pass), pass));
-    const captions = passes.names.map((name, pass) => `${pass + 1}. ${name}${tallies[pass]}`);
-    setChoices(choice, captions, state.pass.value);
-  });
-  state.pass.watch((pass) => {
-    choice.selectedIndex = pass;
-  });
-  const move = (by: 1 | -1): void => {
-    const last = passes.names.length - 1;
-    let pass = state.pass.value + by;
-    while (pass > 0 && pass < last && tallies[pass] === "") pass += by;
-    goTo(Math.max(0, Math.min(last, pass)));
-  };
-  return [button("‹", "Previous change", () => move(-1)), choice, button("›", "Next change", () => move(1))];
+export function isChanged({ change = "kept" }: { readonly change?: Change }): boolean {
+  return change !== "kept";
+}
+
+/** What to show of a pass: a change to what is lit, else what is pinned, else any change. */
+export function indexToShow(
+  lines: readonly { change?: Change }[],
+  lit: ReadonlySet<number>,
+  isPinned: boolean,
+): number | undefined {
+  const changedAndLit = [...lit].find((at) => isChanged(lines[at]));
+  const [firstLit] = lit;
+  const firstChanged = lines.findIndex(isChanged);
+  return changedAndLit ?? (isPinned ? firstLit : undefined) ?? (firstChanged < 0 ? undefined : firstChanged);
 }

@@ -1,103 +1,83 @@
-/** The page: a bar of the compiler's stages, each of which opens a pane beside the source. */
+/** The page of `ulpc view`: one compilation, with its source to read. */
+import { EditorState } from "@codemirror/state";
+import { keymap } from "@codemirror/view";
+import { effect, untracked } from "@preact/signals-core";
+import { visible } from "../../../source/unicode.js";
 import type { View } from "../model.js";
-import { assemblyPane, irPane } from "./code.js";
-import { checkbox, element, span } from "./dom.js";
-import { graphPane } from "./graph.js";
-import { DIALECTS } from "./highlight.js";
-import { parserPane } from "./parser.js";
-import { sourcePane } from "./source.js";
-import { type Content, Signal, State } from "./state.js";
-import { entriesPane, tokensPane } from "./tables.js";
-import { treePane } from "./tree.js";
+import { Address } from "./address.js";
+import { checkbox, element, pageData, select, setChoices, span } from "./dom.js";
+import { Pane } from "./pane.js";
+import { Problems } from "./problems.js";
+import { Source } from "./source.js";
+import { State } from "./state.js";
+import { READ_ONLY, searchText } from "./text.js";
+import { Workbench } from "./workbench.js";
 
-interface Stage {
-  readonly title: string;
-  /** Absent if errors stopped the compiler before it. */
-  readonly build: (() => Content) | undefined;
+function usualStages({ assembly, files }: View): string[] {
+  if (assembly !== undefined) return ["ast", "ir", "assembly"];
+  const isParsed = files.every(({ repairs, parseTree }) => repairs.length === 0 && parseTree[0].label !== "INVALID");
+  return isParsed ? ["ast", "scopes", "types"] : ["tokens", "parser", "parse-tree"];
 }
 
-function stagesOf(state: State): Stage[] {
-  const { parseTree, ast, scopes, types, passes, assembly, dialect } = state.view;
-  return [
-    { title: "Tokens", build: () => tokensPane(state) },
-    { title: "Parser", build: () => parserPane(state) },
-    { title: "Parse tree", build: () => treePane(state, parseTree) },
-    { title: "AST", build: () => treePane(state, ast) },
-    { title: "Scopes", build: scopes && (() => entriesPane(state, scopes)) },
-    { title: "Types", build: types && (() => entriesPane(state, types)) },
-    { title: "IR", build: passes && (() => irPane(state, passes)) },
-    { title: "Graph", build: passes && (() => graphPane(state, passes)) },
-    { title: DIALECTS[dialect].title, build: assembly && (() => assemblyPane(state, assembly)) },
-  ];
-}
+function sourcePane(state: State, source: Source, { files, problems }: View): Pane {
+  const pin = (): boolean => {
+    state.togglePin(source.itemAtCursor(), source);
+    return true;
+  };
+  const keys = keymap.of(["Enter", "Space"].map((key) => ({ key, run: pin })));
+  const choice = select("File", (index) => {
+    state.path.value = files[index].path;
+  });
+  choice.hidden = files.length === 1;
+  effect(() => {
+    const file = state.file.value;
+    untracked(() => {
+      if (file === undefined) {
+        state.path.value = files[0].path;
+        return;
+      }
+      source.show(EditorState.create({ doc: file.text, extensions: [keys, READ_ONLY, source.extensions] }));
+      source.colour(file, file.start);
+      source.underline(problems);
+      setChoices(
+        choice,
+        files.map(({ path }) => visible(path)),
+        files.indexOf(file),
+      );
+    });
+  });
 
-function fill(pane: HTMLElement, title: string, { body, tools = [] }: Content): void {
-  pane.append(element("header", "", element("h2", "", title), element("div", "tools", ...tools)), body);
-}
-
-function newPane(title: string): HTMLElement {
-  const pane = element("section", "pane");
-  pane.ariaLabel = title;
+  const advice = span("advice");
+  effect(() => {
+    const focus = state.focus.value;
+    const other = state.fileAt(focus?.item.range)?.path ?? state.path.value;
+    const usual = focus?.isPinned ? "Esc lets go" : "Point to follow, click to pin";
+    advice.textContent = other === state.path.value ? usual : `In ${visible(other)}`;
+  });
+  const list = new Problems(source);
+  list.show(problems);
+  const pane = new Pane("Source");
+  const body = element("div", "stack", source.view.dom, list.list);
+  pane.fill({ body, tools: [choice, advice, source.pinButton()], search: (text) => searchText(source.view, text) });
   return pane;
 }
 
-/** The open stages stand in the page's address, so that it looks the same when it is made anew and reloaded. */
-function nameInAddress({ title }: Pick<Stage, "title">): string {
-  return title.toLowerCase().replace(" ", "-");
-}
-
-function namesToOpen({ assembly, types, dialect }: View): string[] {
-  if (location.hash !== "") return location.hash.slice(1).split(",");
-  if (assembly !== undefined) return ["ast", "ir", nameInAddress(DIALECTS[dialect])];
-  return types === undefined ? ["tokens", "parse-tree", "ast"] : ["ast", "scopes", "types"];
-}
-
-/** Up to three panes stand side by side, and more fill rows. A pane is built when it is first opened. */
-function showStages(state: State, bar: HTMLElement, grid: HTMLElement): void {
-  const stages = stagesOf(state);
-  const names = namesToOpen(state.view);
-  const opened = new Signal(stages.filter((stage) => stage.build && names.includes(nameInAddress(stage))));
-  for (const stage of stages) {
-    const { title, build } = stage;
-    const toggle = bar.appendChild(element("button", "", title));
-    const pane = grid.appendChild(newPane(title));
-    toggle.disabled = build === undefined;
-    if (toggle.disabled) toggle.title = "Errors stopped the compiler before this stage";
-    toggle.addEventListener("click", () => {
-      opened.value = stages.filter((each) => opened.value.includes(each) !== (each === stage));
-      history.replaceState(null, "", `#${opened.value.map(nameInAddress).join(",")}`);
-    });
-    opened.watch((open) => {
-      pane.hidden = !open.includes(stage);
-      toggle.ariaPressed = String(!pane.hidden);
-      grid.dataset.count = String(open.length);
-      if (!pane.hidden && build !== undefined && pane.childElementCount === 0) fill(pane, title, build());
-    });
-  }
-}
-
 function start(view: View): void {
-  const state = new State(view);
-  document.title = `${view.path} · ulpc view`;
-  const bar = element("nav", "");
-  const source = newPane("Source");
-  const grid = element("div", "stages");
-  const library = checkbox("Runtime and imports", false, (isChecked) => {
-    state.showsLibrary.value = isChecked;
-  });
-  const advice = span("advice");
-  const name = element("h1", "", span("brand", "ulpc"), view.path);
-  document.body.append(element("header", "top", name, bar, library), element("main", "", source, grid));
-  fill(source, "Source", { ...sourcePane(state), tools: [advice] });
+  const [{ path }] = view.files;
+  const state = new State(new Address(), path);
+  const isOpenedAnew = state.focus.value === undefined && state.path.value === path;
+  state.view.value = view;
+  const source = new Source(state);
+  const pane = sourcePane(state, source, view);
+  const error = view.problems.find(({ severity, place }) => severity === "error" && place)?.place;
+  if (error && isOpenedAnew) source.goTo(error);
 
-  showStages(state, bar, grid);
-
-  state.focus.watch((focus) => {
-    advice.textContent = focus?.isPinned ? "Pinned. Esc lets go." : "Point to follow, click to pin.";
-  });
-  document.addEventListener("keydown", ({ key }) => {
-    if (key === "Escape") state.focus.value = undefined;
-  });
+  const workbench = new Workbench(state, { source: pane, usual: usualStages(view) });
+  const name = element("h1", "", span("brand", "ulpc"), span("subject", visible(path)));
+  const library = checkbox("Standard library", state.showsLibrary);
+  document.title = `${visible(path)} · ulpc view`;
+  document.body.append(element("header", "top", name, workbench.bar, library), workbench.main);
+  workbench.start();
 }
 
-start(JSON.parse(document.getElementById("view")?.textContent ?? "") as View);
+start(pageData() as View);

@@ -1,100 +1,159 @@
-/** The pane that replays the LR parse, one shift or reduction at a time. */
-import type { Range, View } from "../model.js";
-import { button, element, span } from "./dom.js";
-import { LinkedList } from "./list.js";
-import { type Content, litAmong, Signal, type State } from "./state.js";
+/** The pane that replays the LR parse, a move at a time, and says why each is made. */
+import { batch, computed, untracked } from "@preact/signals-core";
+import { type Grammar, printRule } from "../../../lr/grammar.js";
+import type { FileView } from "../model.js";
+import { COUNT } from "./address.js";
+import { button, element, prose, span } from "./dom.js";
+import { litAmong, targetOf } from "./focus.js";
+import { Listing, type Word, word } from "./listing.js";
+import type { Content, Context } from "./pane.js";
+import { counted, describeRepair, GRAMMARS, reasonFor, type ShownItem } from "./reasons.js";
+import { replay, type Stack, type Step } from "./replay.js";
 
-/** A step, which is also the entry that it leaves on top of the stack. */
-interface Step {
-  readonly symbol: string;
-  readonly state: number;
-  readonly range: Range;
-  /** Absent for a shift. */
-  readonly rule: string | undefined;
-  /** The index of the token that the parser looks at next. */
-  readonly next: number;
-  readonly below: Step | undefined;
-}
-
-const MAX_STACK_SHOWN = 24;
+const MAX_STACK_SHOWN = 12;
 const MAX_TEXT_SHOWN = 40;
+/** Of the items that the closure added, so many are shown if they decide the move. */
+const MAX_DECIDING = 3;
 
-function replay({ tokens, parse }: View): Step[] {
-  let top: Step | undefined;
-  let next = 0;
-  return parse.actions.map((action, index) => {
-    const state = parse.states[index];
-    if (action < 0) {
-      const { label, range } = tokens[next++];
-      top = { symbol: label, state, range, rule: undefined, next, below: top };
-      return top;
+function wordsOf(step: Step, grammar: Grammar, { text, start }: FileView): Word[] {
+  const action = (style: string): Word => word(style, step.kind.padEnd(8));
+  switch (step.kind) {
+    case "shift":
+    case "stuck": {
+      const { label, range } = step.ahead;
+      const written = text.slice(range[0] - start, Math.min(range[1], range[0] + MAX_TEXT_SHOWN) - start);
+      const more = written === label || written === "" ? "" : ` ${written}`;
+      return [action(step.kind === "shift" ? "string" : "wrong"), word("", label), word("aside", more)];
     }
-    const { head, length, text } = parse.rules[action];
-    const end = top?.range[1] ?? 0;
-    let start = end;
-    for (let popped = 0; popped < length && top !== undefined; popped++) {
-      start = top.range[0];
-      top = top.below;
+    case "reduce": {
+      const rule = grammar.rules[step.rule];
+      const made = rule.label === null ? [] : [word("aside", "  makes "), word("branch", rule.label)];
+      return [action("keyword"), word("", printRule(grammar, rule)), ...made];
     }
-    top = { symbol: head, state, range: [start, end], rule: text, next, below: top };
-    return top;
-  });
-}
-
-function renderStack(top: Step, { tokens }: View): HTMLElement[] {
-  const entries: HTMLElement[] = [];
-  let step: Step | undefined = top;
-  for (; step !== undefined && entries.length < MAX_STACK_SHOWN; step = step.below) {
-    const kind = step.rule === undefined ? "shifted" : "reduced";
-    entries.unshift(span(`symbol ${kind}`, step.symbol, element("sub", "", String(step.state))));
+    case "recover":
+      return [action("wrong"), word("", describeRepair(step).replaceAll("`", ""))];
+    case "accept":
+      return [action("string")];
   }
-  if (step !== undefined) entries.unshift(span("sign", "…"));
-  return [...entries, span("sign", "•"), span("symbol ahead", tokens[top.next].label)];
 }
 
-export function parserPane(state: State): Content {
-  const steps = replay(state.view);
-  const current = new Signal(0);
-  const goTo = (index: number): void => {
-    const reached = Math.max(0, Math.min(steps.length - 1, index));
-    if (reached === current.value) return;
-    current.value = reached;
-    state.pin(steps[reached], rows);
-    rows.list.reveal(reached);
-  };
+function renderStack({ stack, ahead }: Step): HTMLElement {
+  const entries: HTMLElement[] = [];
+  let top: Stack | undefined = stack;
+  for (; top !== undefined && entries.length < MAX_STACK_SHOWN; top = top.below) {
+    const style = top.below === undefined ? "symbol bottom" : "symbol";
+    entries.unshift(span(style, top.symbol || "start", element("sub", "", String(top.state))));
+  }
+  if (top !== undefined) entries.unshift(span("sign", "…"));
+  return element("div", "parse-stack", ...entries, span("sign", "•"), span("symbol ahead", ahead.label));
+}
 
-  const rows: LinkedList<Step> = new LinkedList(state, ({ symbol, rule, range }, index) => {
-    const action = rule === undefined ? span("action string", "shift") : span("action keyword", "reduce");
-    const row = element("div", "", span("gutter wide", String(index + 1)), action, rule ?? symbol);
-    const text = state.view.text.slice(range[0], Math.min(range[1], range[0] + MAX_TEXT_SHOWN));
-    if (rule === undefined && text !== symbol) row.append(span("sign", ` ${text.replaceAll("\n", "↵")}`));
-    row.classList.toggle("current", index === current.value);
-    row.addEventListener("click", () => {
-      current.value = index;
+function renderItem({ text, lookaheads, decides }: ShownItem, ahead: string): HTMLElement {
+  const isComplete = text.endsWith("•");
+  const list = lookaheads.flatMap((label) => [isComplete && label === ahead ? element("mark", "", label) : label, " "]);
+  return element(
+    "li",
+    decides ? "item decides" : "item",
+    span("rule", text),
+    " ",
+    span("lookaheads", "[ ", ...list, "]"),
+  );
+}
+
+function explain(step: Step, grammar: Grammar, closure: HTMLDetailsElement): HTMLElement[] {
+  const { sentence, items, expected } = reasonFor(step, grammar);
+  const deciding = items.filter(({ decides, isKernel }) => decides && !isKernel).slice(0, MAX_DECIDING);
+  const shown = [...items.filter(({ isKernel }) => isKernel), ...deciding];
+  const rest = items.filter((item) => !shown.includes(item));
+  const listOf = (some: readonly ShownItem[]) =>
+    element("ul", "", ...some.map((item) => renderItem(item, step.ahead.label)));
+  closure.replaceChildren(element("summary", "", `${counted(rest.length, "more item")} of its closure`), listOf(rest));
+  closure.hidden = rest.length === 0;
+  const wanted = expected.flatMap((label) => [" ", element("code", "", label)]);
+  return [
+    renderStack(step),
+    element("p", "why", ...prose(sentence)),
+    ...(expected.length > 0
+      ? [element("p", "expected", "In its place, the parser would have taken any of:", ...wanted)]
+      : []),
+    element("h3", "", `Items of state ${step.stack.state}, with their look-aheads`),
+    listOf(shown),
+    closure,
+  ];
+}
+
+export function parserPane(context: Context): Content {
+  const { state, watch } = context;
+  const grammar = computed(() => GRAMMARS[state.file.value?.language ?? "ulp"]());
+  const steps = computed(() => (state.file.value ? replay(grammar.value, state.file.value) : []));
+  const errors = computed(() => steps.value.flatMap(({ kind }, index) => (kind === "stuck" ? [index] : [])));
+  const chosen = state.address.setting("step", undefined, COUNT);
+  const current = computed(() => Math.min(chosen.value ?? errors.value[0] ?? 0, steps.value.length - 1));
+  const goTo = (index: number): boolean => {
+    batch(() => {
+      chosen.value = Math.max(0, Math.min(steps.value.length - 1, index));
+      state.pin(steps.value[chosen.value], listing);
     });
-    return row;
-  });
-  const slider = element("input", "");
-  Object.assign(slider, { type: "range", min: 0, max: steps.length - 1, ariaLabel: "Step" });
-  slider.addEventListener("input", () => goTo(slider.valueAsNumber));
-  const stack = element("div", "parse-stack");
-  current.watch((index) => {
-    slider.valueAsNumber = index;
-    if (index < steps.length) stack.replaceChildren(...renderStack(steps[index], state.view));
-    stack.scrollTop = stack.scrollHeight;
-  });
-  state.focus.watch((focus) => {
-    if (focus === undefined || focus.from === rows) return;
-    const [first] = litAmong(steps, focus);
-    current.value = first ?? current.value;
+    listing.reveal(current.value);
+    return true;
+  };
+  const listing: Listing<Step> = new Listing(context, {
+    name: "Moves of the parser",
+    items: steps,
+    isConcrete: true,
+    wordsOf: (step, index) => {
+      const file = state.file.peek();
+      return [
+        word("aside", `${String(index + 1).padStart(5)}  `),
+        ...(file ? wordsOf(step, grammar.peek(), file) : []),
+      ];
+    },
+    styleOf: (_, index) => (index === current.peek() ? "current" : ""),
+    rowToShow: () => current.peek(),
+    onChoose: (_, index) => {
+      chosen.value = index;
+      return false;
+    },
+    keys: [
+      { key: "ArrowLeft", run: () => goTo(current.value - 1) },
+      { key: "ArrowRight", run: () => goTo(current.value + 1) },
+    ],
   });
 
-  const body = element("div", "stack", stack, rows.show(steps));
-  body.addEventListener("keydown", (event) => {
-    if (event.key !== "ArrowLeft" && event.key !== "ArrowRight") return;
-    event.preventDefault();
-    goTo(current.value + (event.key === "ArrowRight" ? 1 : -1));
+  // A parse with errors opens at the first, whatever else is lit.
+  let seen = errors.peek().length > 0 ? state.focus.peek() : undefined;
+  watch(() => {
+    const focus = state.focus.value;
+    untracked(() => {
+      const lit = litAmong(steps.value, targetOf(focus, true));
+      const [first] = lit;
+      if (focus !== seen && focus?.from !== listing && first !== undefined && !lit.has(current.value))
+        chosen.value = first;
+      seen = focus;
+    });
   });
-  const back = button("‹", "Previous step", () => goTo(current.value - 1));
-  return { body, tools: [back, slider, button("›", "Next step", () => goTo(current.value + 1))] };
+
+  const slider = element("input", "");
+  Object.assign(slider, { type: "range", min: 0, ariaLabel: "Step" });
+  slider.addEventListener("input", () => goTo(slider.valueAsNumber));
+  const toError = button("Next error", () => goTo(errors.value.find((at) => at > current.value) ?? errors.value[0]));
+  toError.className = "to-error";
+  const explanation = element("div", "");
+  const reason = element("div", "reason", toError, explanation);
+  Object.assign(reason, { tabIndex: 0, role: "group", ariaLabel: "The reason for this move" });
+  const closure = element("details", "");
+  watch(() => {
+    const step = steps.value[current.value];
+    Object.assign(slider, { max: steps.value.length - 1, valueAsNumber: current.value });
+    toError.hidden = errors.value.length === 0;
+    explanation.replaceChildren(...explain(step, grammar.value, closure));
+    untracked(() => listing.reveal(current.value));
+  });
+
+  const [back, on] = [
+    button("‹", () => goTo(current.value - 1), "Previous step"),
+    button("›", () => goTo(current.value + 1), "Next step"),
+  ];
+  const { body, search } = listing.content;
+  return { body: element("div", "stack", reason, body), tools: [back, slider, on], search };
 }

@@ -1,115 +1,97 @@
-/** What the panes share: the source that is pointed at, the pass that is shown, and whether library code is. */
-import type { Linked, Range, View } from "../model.js";
+/** What the panes share: the compilation, the file and the pass that are shown, and the source that is pointed at. */
+import { batch, computed, type ReadonlySignal, type Signal, signal } from "@preact/signals-core";
+import type { FileView, Linked, Passes, Range, View } from "../model.js";
+import { type Address, FLAG, TEXT } from "./address.js";
+import { contains, type Focus, litAmong, nearestAmong, PIN } from "./focus.js";
 
-/** A value that tells its watchers when it changes. */
-export class Signal<T> {
-  readonly #watchers: ((value: T) => void)[] = [];
-  #value: T;
+const NO_PASSES: Passes = { names: [], purposes: {}, functions: [] };
 
-  constructor(value: T) {
-    this.#value = value;
-  }
-
-  get value(): T {
-    return this.#value;
-  }
-
-  set value(value: T) {
-    if (value === this.#value) return;
-    this.#value = value;
-    for (const watcher of this.#watchers) watcher(value);
-  }
-
-  /** Calls the watcher now too. */
-  watch(watcher: (value: T) => void): void {
-    this.#watchers.push(watcher);
-    watcher(this.#value);
-  }
-}
-
-export interface Focus {
-  readonly item: Linked;
-  /** The pane that the pointer is in, which must not scroll away under it. */
-  readonly from: object | undefined;
-  /** A click holds the focus while the pointer moves on. */
-  readonly isPinned: boolean;
+export function extentOf({ start, text }: FileView): Range {
+  return [start, start + text.length];
 }
 
 export class State {
-  readonly focus = new Signal<Focus | undefined>(undefined);
-  readonly pass: Signal<number>;
-  readonly showsLibrary = new Signal(false);
+  /** In the playground there is none at first, and then a new one after each edit. */
+  readonly view = signal<View | undefined>(undefined);
+  readonly path: Signal<string>;
+  readonly file: ReadonlySignal<FileView | undefined>;
+  readonly passes: ReadonlySignal<Passes>;
+  /** Each pass's name, with a number if it ran before. Unlike its index, that outlasts an edit. */
+  readonly #passKeys: ReadonlySignal<string[]>;
+  readonly #passKey: Signal<string>;
+  readonly pass: ReadonlySignal<number>;
+  readonly focus: Signal<Focus | undefined>;
+  readonly showsLibrary: Signal<boolean>;
+  readonly showsChanges: Signal<boolean>;
+  /** Counts the rearrangements of the panes, after which what is lit must be brought into sight again. */
+  readonly layouts = signal(0);
 
-  constructor(readonly view: View) {
-    this.pass = new Signal((view.passes?.names.length ?? 1) - 1);
+  constructor(
+    readonly address: Address,
+    firstPath: string,
+  ) {
+    this.path = address.setting("file", firstPath, TEXT);
+    this.focus = address.setting("pin", undefined, PIN);
+    this.showsLibrary = address.setting("library", false, FLAG);
+    this.showsChanges = address.setting("changes", true, FLAG);
+    this.#passKey = address.setting("pass", "result", TEXT);
+    this.file = computed(() => this.view.value?.files.find(({ path }) => path === this.path.value));
+    this.passes = computed(() => this.view.value?.passes ?? NO_PASSES);
+    this.#passKeys = computed(() =>
+      this.passes.value.names.map((name, at, names) => {
+        const earlier = names.slice(0, at).filter((other) => other === name).length;
+        return name.replaceAll(" ", "-") + (earlier > 0 ? `.${earlier + 1}` : "");
+      }),
+    );
+    this.pass = computed(() => {
+      const at = this.#passKeys.value.indexOf(this.#passKey.value);
+      return at < 0 ? this.#passKeys.value.length - 1 : at;
+    });
   }
 
+  goToPass(pass: number): void {
+    this.#passKey.value = this.#passKeys.peek()[pass];
+  }
+
+  fileAt(range: Range | undefined): FileView | undefined {
+    return range && this.view.peek()?.files.find((file) => contains(extentOf(file), range));
+  }
+
+  /** The first item that is lit, else the nearest. */
+  indexToReveal(items: readonly Linked[], target: Range | undefined): number | undefined {
+    const [first] = litAmong(items, target);
+    const file = this.fileAt(target);
+    return first ?? (target && file && nearestAmong(items, target, extentOf(file)));
+  }
+
+  /** The pointer is over an item. */
   point(item: Linked, from: object): void {
-    const focus = this.focus.value;
+    const focus = this.focus.peek();
     if (item.range === undefined || focus?.isPinned || focus?.item === item) return;
     this.focus.value = { item, from, isPinned: false };
   }
 
-  /** Pinning what is pinned already lets it go. */
+  /** The cursor has come to an item, and takes the pin along if there is one. */
+  moveTo(item: Linked, from?: object): void {
+    if (item.range !== undefined) this.#go({ item, from, isPinned: this.focus.peek()?.isPinned ?? false });
+  }
+
   pin(item: Linked, from?: object): void {
-    const focus = this.focus.value;
-    const isRelease = focus?.isPinned && focus.item === item;
-    this.focus.value = item.range === undefined ? undefined : { item, from, isPinned: !isRelease };
+    this.#go(item.range === undefined ? undefined : { item, from, isPinned: true });
   }
 
-  /** Makes an element stand for an item. */
-  link(target: Element, item: Linked, from: object): void {
-    target.addEventListener("mousemove", () => this.point(item, from));
-    target.addEventListener("click", () => this.pin(item, from));
+  /** Pinning what is pinned already lets it go. */
+  togglePin(item: Linked, from?: object): void {
+    const focus = this.focus.peek();
+    if (focus?.isPinned && focus.item === item) this.focus.value = { item, from, isPinned: false };
+    else this.pin(item, from);
   }
-}
 
-export function contains(outer: Range, inner: Range): boolean {
-  return outer[0] <= inner[0] && inner[1] <= outer[1];
-}
-
-/**
- * The indices of the items that answer to the focus: the symbol that it names, else those that lie within it, else
- * the smallest that hold it. So a `+` lights the instructions of its sum, and a loop all of its own.
- */
-export function litAmong(items: readonly Linked[], focus: Focus | undefined): Set<number> {
-  const target = focus?.item.range;
-  if (target === undefined) return new Set();
-  const named: number[] = [];
-  const within: number[] = [];
-  let holders: number[] = [];
-  let smallest = Number.POSITIVE_INFINITY;
-  items.forEach(({ range, uses }, index) => {
-    if (uses?.some((use) => use[0] === target[0] && use[1] === target[1])) named.push(index);
-    if (range === undefined) return;
-    const length = range[1] - range[0];
-    if (contains(target, range)) {
-      if (length > 0 || target[0] === target[1]) within.push(index);
-    } else if (contains(range, target) && length <= smallest) {
-      if (length < smallest) holders = [];
-      holders.push(index);
-      smallest = length;
-    }
-  });
-  return new Set(named.length > 0 ? named : within.length > 0 ? within : holders);
-}
-
-/** Where a pane should scroll to: the first item that is lit, else the one whose source lies nearest the focus. */
-export function indexToReveal(items: readonly Linked[], focus: Focus | undefined): number | undefined {
-  const target = focus?.item.range;
-  if (target === undefined) return undefined;
-  let [found] = litAmong(items, focus);
-  if (found !== undefined) return found;
-  let least = Number.POSITIVE_INFINITY;
-  items.forEach(({ range }, index) => {
-    const distance = range === undefined ? least : Math.abs(range[0] - target[0]);
-    if (distance < least) [found, least] = [index, distance];
-  });
-  return found;
-}
-
-/** The body of a pane, and the controls that go in its title bar. */
-export interface Content {
-  readonly body: HTMLElement;
-  readonly tools?: readonly HTMLElement[];
+  /** Unlike pointing, this may open another file. */
+  #go(focus: Focus | undefined): void {
+    batch(() => {
+      this.focus.value = focus;
+      this.path.value = this.fileAt(focus?.item.range)?.path ?? this.path.peek();
+    });
+  }
 }

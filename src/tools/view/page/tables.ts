@@ -1,36 +1,43 @@
 /** The panes that are plain tables: tokens, scopes and types. */
-import type { Entry, Token } from "../model.js";
-import { element, span } from "./dom.js";
-import { LinkedList } from "./list.js";
-import { Lines } from "./source.js";
-import type { Content, State } from "./state.js";
+import { computed } from "@preact/signals-core";
+import { SourceFile } from "../../../source/file.js";
+import type { Entry, FileView } from "../model.js";
+import { Listing, type Word, word } from "./listing.js";
+import type { Content, Context } from "./pane.js";
 
 const MAX_TOKEN_TEXT = 80;
 const MAX_INDENT = 24;
 
-export function tokensPane(state: State): Content {
-  const { text, tokens } = state.view;
-  const lines = new Lines(text);
-  const list = new LinkedList<Token>(state, ({ range: [start, end], label, colour }) => {
-    const line = lines.indexAt(start);
-    const place = `${line + 1}:${[...text.slice(lines.starts[line], start)].length + 1}`;
-    const shown = text.slice(start, Math.min(end, start + MAX_TOKEN_TEXT)).replaceAll("\n", "↵");
-    return element("div", "", span("gutter wide", place), span("terminal", label), span(colour, shown));
+export function tokensPane(context: Context): Content {
+  const items = computed(() => {
+    const { text = "", start = 0, tokens = [] } = context.state.file.value ?? {};
+    const file = new SourceFile("", text);
+    return tokens.map((token) => {
+      const [from, to] = [token.range[0] - start, token.range[1] - start];
+      const { line, column } = file.positionAt(from);
+      return { ...token, place: `${line}:${column}`, text: text.slice(from, Math.min(to, from + MAX_TOKEN_TEXT)) };
+    });
   });
-  return { body: list.show(tokens) };
+  const wordsOf = ({ place, label, colour, text }: (typeof items.value)[number]): Word[] => [
+    word("aside", `${place.padStart(6)}  `),
+    word("terminal", label.padEnd(9)),
+    word(colour, ` ${text}`),
+  ];
+  return new Listing(context, { name: "Tokens", items, wordsOf, isConcrete: true }).content;
 }
 
-export function indent(depth: number): string {
-  return "  ".repeat(Math.min(depth, MAX_INDENT));
+export function entriesPane(context: Context, name: string, pick: (file: FileView) => readonly Entry[]): Content {
+  const { file } = context.state;
+  const items = computed(() => (file.value ? pick(file.value) : []));
+  return new Listing(context, { name, items, wordsOf: wordsOfEntry }).content;
 }
 
-export function entriesPane(state: State, entries: readonly Entry[]): Content {
-  const list = new LinkedList<Entry>(state, ({ depth, name, kind, type }) => {
-    const isHeading = kind === undefined && type === undefined;
-    const row = element("div", "padded", indent(depth), span(isHeading ? "heading" : "name", name));
-    if (type !== undefined) row.append(span("sign", " : "), span("type", type));
-    if (kind !== undefined) row.append(span("aside", kind));
-    return row;
-  });
-  return { body: list.show(entries) };
+function wordsOfEntry({ depth, name, kind, type }: Entry): Word[] {
+  const isHeading = kind === undefined && type === undefined;
+  return [
+    word("", "  ".repeat(Math.min(depth, MAX_INDENT))),
+    word(isHeading ? "heading" : "name", name),
+    ...(type === undefined ? [] : [word("sign", " : "), word("type", type)]),
+    ...(kind === undefined ? [] : [word("aside", `  ${kind}`)]),
+  ];
 }
