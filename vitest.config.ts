@@ -23,7 +23,7 @@ export default defineConfig(({ mode }) => ({
       // Tests leave the user's cache alone.
       ULPC_CACHE: "off",
       // For `npm run record`: shells agree on no way to set a variable.
-      ...(mode === "record" && { UPDATE_ERR: "1" }),
+      ...(mode === "record" && { UPDATE_ERR: "1", ULPC_TEST_DEPTH: "long" }),
     },
   },
 }));

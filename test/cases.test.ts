@@ -4,7 +4,7 @@
  * A program whose first line starts `// large` is not run with a collection at every allocation.
  * One that starts `// large, deep` also needs a deep stack, which only our own host gives WebAssembly.
  */
-import { createHash } from "node:crypto";
+
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { afterAll, describe, expect, test } from "vitest";
 import type { Compilation } from "../src/driver/pipeline.js";
@@ -14,7 +14,9 @@ import { executableOf, type LinkOptions } from "../src/toolchain/link.js";
 import { nativeLevel } from "../src/toolchain/processor.js";
 import { type Case, findCases } from "./support/cases.js";
 import { compileInput, type RunOptions, rendered, runExecutable } from "./support/compile.js";
+import { DEPTH, hasTurn, IS_LONG } from "./support/depth.js";
 import { ROOT } from "./support/files.js";
+import { HOST_PLATFORM } from "./support/host.js";
 import type { Outcome } from "./support/process.js";
 import { TEST_TARGETS } from "./support/targets.js";
 import { findTool, requireTools, testWith } from "./support/tools.js";
@@ -44,11 +46,11 @@ function isDeep(each: Case): boolean {
 }
 
 /**
- * To keep the suite short, the lesser ways of building take turns: each gets a quarter of the cases, chosen by name.
- * `ULPC_TEST_ALL=1` builds every case in every way.
+ * A case always runs optimised on the default target, and on the host's. The other ways take turns, by the case's name: in a long run, a
+ * common one gets every case and a lesser one a quarter, and in a quick run either gets a few.
  */
-function hasTurn({ name }: Case, turn: number): boolean {
-  return process.env.ULPC_TEST_ALL === "1" || createHash("sha256").update(name).digest()[0] % 4 === turn;
+function isDue({ name }: Case, turn: number, isCommon = false): boolean {
+  return DEPTH === "all" || (IS_LONG && isCommon) || hasTurn(name, turn, IS_LONG ? 4 : 40);
 }
 
 describe.each(findCases("pos").map((each) => [each.name, each] as const))("%s", (_, each) => {
@@ -58,7 +60,7 @@ describe.each(findCases("pos").map((each) => [each.name, each] as const))("%s", 
 
   /** The passes are the same for every target, so the verifier checks them for only one. */
   const compileFor = (platform: TargetName, options: RunOptions = {}): Compilation =>
-    compileCase(each, { platform, verify: platform === DEFAULT_TARGET.name, ...options });
+    compileCase(each, { platform, verify: platform === DEFAULT_TARGET.name && isDue(each, 0, true), ...options });
   const optimised = (platform = DEFAULT_TARGET.name): Compilation =>
     remembered(kept, platform, () => compileFor(platform));
 
@@ -69,7 +71,10 @@ describe.each(findCases("pos").map((each) => [each.name, each] as const))("%s", 
     if (out !== undefined) expect(stdout).toBe(out);
   }
 
-  describe.each(TEST_TARGETS.map(({ platform, needs }) => [platform, needs] as const))("%s", (platform, needs) => {
+  const targets = TEST_TARGETS.filter(
+    ({ platform }) => [DEFAULT_TARGET.name, HOST_PLATFORM].includes(platform) || isDue(each, 0, true) || isDue(each, 2),
+  );
+  describe.each(targets.map(({ platform, needs }) => [platform, needs] as const))("%s", (platform, needs) => {
     async function expectResult(context, compilation: Compilation, options?: LinkOptions): Promise<void> {
       if (compilation.hasErrors) expect.fail(rendered(compilation));
       if (!compilation.module?.entry) requireTools(context, ...needs.c);
@@ -87,7 +92,7 @@ describe.each(findCases("pos").map((each) => [each.name, each] as const))("%s", 
     }
 
     const isDefault = platform === DEFAULT_TARGET.name;
-    if (!isNative(platform) && !isDeep(each) && hasTurn(each, 0)) {
+    if (!isNative(platform) && !isDeep(each) && isDue(each, 0)) {
       test("under Node's own WASI", async (context) => {
         const compilation = optimised(platform);
         context.skip(!isPlainWasi(compilation.wasm), "needs our own host");
@@ -100,30 +105,30 @@ describe.each(findCases("pos").map((each) => [each.name, each] as const))("%s", 
       expectDiagnostics(each, optimised(platform));
     });
 
-    if (isDefault || hasTurn(each, 1)) {
+    if (isDue(each, 1, isDefault)) {
       testWith(needs.run, "not optimised", (context) => expectResult(context, compileFor(platform, { level: 0 })));
     }
 
-    if (isDefault && hasTurn(each, 1)) {
+    if (isDefault && isDue(each, 1)) {
       testWith(needs.assembler, "for this processor, through the external assembler", (context) =>
         expectResult(context, compileFor(platform, { cpu: nativeLevel(), verify: false }), { externalAssembler: true }),
       );
     }
 
-    if (hasTurn(each, 2)) {
+    if (isDue(each, 2)) {
       testWith(needs.assembler, "through the external assembler", (context) =>
         expectResult(context, optimised(platform), { externalAssembler: true }),
       );
     }
 
-    if ((isDefault || hasTurn(each, 3)) && !/^(\/\/|#) large\b/.test(readFileSync(each.path, "utf8"))) {
+    if (isDue(each, 3, isDefault) && !/^(\/\/|#) large\b/.test(readFileSync(each.path, "utf8"))) {
       testWith(needs.run, "collecting at every allocation", (context) =>
         expectResult(context, compileFor(platform, { gcStress: true, verify: false })),
       );
     }
   });
 
-  if (!hasTurn(each, 0)) return;
+  if (!isDue(each, 0)) return;
   test("the same bytes again, from another folder", async (context) => {
     const builds = [optimised(), compileInput({ path: each.path }, { verify: false })];
     if (!builds[0].module?.entry) requireTools(context, "cc");

@@ -9,7 +9,7 @@ import { visible } from "../source/unicode.js";
 import { labelAst } from "../syntax/print.js";
 import { ToolchainError } from "../toolchain/error.js";
 import { fileHost } from "../toolchain/host.js";
-import { writeOutput } from "../toolchain/output.js";
+import { checkOutput, writeOutput } from "../toolchain/output.js";
 import { statusOf } from "../toolchain/stat.js";
 import { renderPage } from "../tools/view/html.js";
 import { inspect, MAX_SOURCE_BYTES, sourceNamed } from "../tools/view/index.js";
@@ -35,7 +35,7 @@ interface Drawing {
 /** What there is to show is written even if the program has errors. */
 export async function view(file: string, flags: ViewFlags): Promise<number> {
   const isPicture = flags.svg === true || flags.ast === true;
-  checkExtension(flags.output ?? "", isPicture);
+  if (flags.output !== undefined && flags.output !== "-") checkName(flags.output, isPicture);
   const input = inputNamed(file);
   checkSize(input, planInput(input, driverOptions(flags)));
   const { compilation, content } = isPicture ? await picture(input, flags) : page(input, flags);
@@ -54,7 +54,8 @@ export async function view(file: string, flags: ViewFlags): Promise<number> {
 }
 
 /** A name with no extension of a file type, such as that of a device or a temporary file, suits either. */
-function checkExtension(output: string, isPicture: boolean): void {
+function checkName(output: string, isPicture: boolean): void {
+  checkOutput(output, {});
   const extension = extensionOf(output).toLowerCase();
   if (!/^\.[a-z]{1,4}$/.test(extension) || (isPicture ? /svg|tmp/ : /html?$|tmp/).test(extension)) return;
   const [what, wanted] = isPicture ? ["a picture is SVG", ".svg"] : ["the page is HTML", ".html"];

@@ -1,7 +1,9 @@
 /** The runtime on ARM64. The cases, test/runtime/c.test.ts and test/debug run there too. */
+
 import { describe, expect } from "vitest";
 import { built } from "../runtime/support.js";
 import { type RunOptions, runSource } from "../support/compile.js";
+import { requireLongRun } from "../support/depth.js";
 import { ROOT, scratch } from "../support/files.js";
 import { execute, ulpc } from "../support/process.js";
 import { ARM64 } from "../support/targets.js";
@@ -13,7 +15,8 @@ const run = (text: string, options: RunOptions = {}) => runSource(text, { platfo
 const DEEP = "fn depth int n -> int => return if n == 0: 0 else (depth(n - 1) * 3 + 1) % 1000003;\n";
 const OVERFLOW = { status: 1, stdout: "so far", stderr: "panic: stack overflow\n" };
 
-testWith(needs.run, "the tests of the standard library pass", () => {
+testWith(needs.run, "the tests of the standard library pass", (context) => {
+  requireLongRun(context);
   const { status, stdout, stderr } = ulpc(["test", ...flags, "std"], { cwd: ROOT, timeout: 120_000 });
   expect({ status, stderr }, stdout).toEqual({ status: 0, stderr: "" });
   expect(stdout).toMatch(/^\d{2,} passed, 0 failed$/m);

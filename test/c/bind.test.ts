@@ -1,11 +1,15 @@
 /** `ulpc bind`, on real libraries and on a header of hard cases. gcc is the oracle of every size and offset. */
+
 import { readdirSync, readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { expect } from "vitest";
 import { complaint, project, QUIET } from "../cli/support.js";
+import { sampleTests } from "../support/depth.js";
 import { ROOT } from "../support/files.js";
 import { executeOn, type TestTarget, testOnTargets, testTarget } from "../support/targets.js";
 import { requireTools, testWith } from "../support/tools.js";
+
+sampleTests(4);
 
 const FOLDER = `${ROOT}/test/c/programs`;
 const FILES = Object.fromEntries(readdirSync(FOLDER).map((name) => [name, readFileSync(`${FOLDER}/${name}`, "utf8")]));

@@ -1,7 +1,10 @@
 import { describe, expect, test } from "vitest";
 import manifest from "../../package.json" with { type: "json" };
+import { sampleTests } from "../support/depth.js";
 import { testWith } from "../support/tools.js";
 import { GREETED, HELLO, project, QUIET } from "./support.js";
+
+sampleTests(2);
 
 const WRONG_TYPE = 'int n = "one";\nprintln n;\n';
 

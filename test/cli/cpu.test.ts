@@ -1,9 +1,13 @@
 /** `--cpu`. Older processors are played by qemu. */
+
 import { expect, test } from "vitest";
 import { levelIn, nativeLevel } from "../../src/toolchain/processor.js";
+import { sampleTests } from "../support/depth.js";
 import { requireX64Linux } from "../support/host.js";
 import { testWith } from "../support/tools.js";
 import { complaint, project, QUIET } from "./support.js";
+
+sampleTests(3);
 
 const BITS = `import bits;
 import os;

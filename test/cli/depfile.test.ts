@@ -1,4 +1,5 @@
 /** Make and Ninja build again just when the result would differ. They run the build files of the manual. */
+
 import {
   appendFileSync,
   mkdirSync,
@@ -12,10 +13,13 @@ import {
 } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { sampleTests } from "../support/depth.js";
 import { ROOT } from "../support/files.js";
 import { execute, ULPC } from "../support/process.js";
 import { testWith } from "../support/tools.js";
 import { complaint, HELLO, installAt, project, QUIET } from "./support.js";
+
+sampleTests(4);
 
 const MANUAL = readFileSync(join(ROOT, "docs/cli.md"), "utf8");
 const [MAKEFILE, NINJAFILE] = ["make", "ninja"].map((name) => MANUAL.split(`\`\`\`${name}\n`)[1].split("```")[0]);

@@ -1,7 +1,9 @@
 /** The build's rewriting of the command keeps what the code means. */
+
 import { expect, test } from "vitest";
 import { desugar, SUPPORT } from "../../scripts/desugar.mjs";
 import { compile } from "../../src/index.js";
+import { variants } from "../support/depth.js";
 import { ROOT } from "../support/files.js";
 import { project } from "./support.js";
 
@@ -28,7 +30,7 @@ test("refuses a generator that would need closing", () => {
   expect(() => desugar("function* g() { try { yield 1; } finally { f(); } }")).toThrow("may not have a `try`");
 });
 
-test.each(["x64-linux", "arm64-linux", "wasm"] as const)(
+test.each(variants(["x64-linux", "arm64-linux", "wasm"] as const))(
   "the command builds what the source does, for %s",
   (platform) => {
     const here = project({});

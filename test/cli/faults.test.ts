@@ -1,10 +1,14 @@
 /** Whatever goes wrong around a build, it ends with one line, and loses and leaves nothing. */
+
 import { once } from "node:events";
 import { chmodSync, existsSync, symlinkSync } from "node:fs";
 import { expect, test, vi } from "vitest";
+import { sampleTests } from "../support/depth.js";
 import { requireX64Linux } from "../support/host.js";
 import { testWith } from "../support/tools.js";
 import { complaint, GREETED, HELLO, project, QUIET } from "./support.js";
+
+sampleTests(2);
 
 function withFakeNasm(script: string) {
   const here = project({ "hello.ul": HELLO, "a.out": "old", nasm: `#!/bin/sh\n${script}\n` });

@@ -1,4 +1,5 @@
 /** The package works however it was fetched, and whatever has befallen the files that only save time. */
+
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -6,10 +7,13 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { buildSnapshot } from "../../scripts/build-snapshot.mjs";
 import { compile, fileHost } from "../../src/index.js";
 import { readSealed } from "../../src/toolchain/sealed.js";
+import { sampleTests } from "../support/depth.js";
 import { ROOT, scratch } from "../support/files.js";
 import { execute, ulpc } from "../support/process.js";
 import { testWith } from "../support/tools.js";
 import { GREETED, HELLO, installAt, project } from "./support.js";
+
+sampleTests(4);
 
 const CACHE = `command-${process.version}-${process.arch}.cache`;
 

@@ -1,13 +1,17 @@
 /** `ulpc test --bench` and `--coverage`. */
+
 import { existsSync } from "node:fs";
 import { expect, test } from "vitest";
 import { runPipeline } from "../../src/driver/pipeline.js";
 import { printModule } from "../../src/ir/print.js";
 import { fileHost } from "../../src/toolchain/host.js";
 import { describeSamples } from "../../src/tools/test/samples.js";
+import { sampleTests } from "../support/depth.js";
 import { testOnTargets } from "../support/targets.js";
 import { testWith } from "../support/tools.js";
 import { project } from "./support.js";
+
+sampleTests(3);
 
 const BENCHMARKS = `class Pair { i64 a; i64 b; }
 fn test_other => panic("no");

@@ -1,9 +1,13 @@
 /** Which files make a program, and what is said when they may not be those that were meant. */
+
 import { mkdirSync, symlinkSync } from "node:fs";
 import { dirname } from "node:path";
 import { describe, expect, test } from "vitest";
+import { sampleTests } from "../support/depth.js";
 import { testWith } from "../support/tools.js";
 import { complaint, GREETED, HELLO, project, QUIET } from "./support.js";
+
+sampleTests(3);
 
 const named = (name: string) => `pub const name = "${name}";`;
 const printed = (stdout: string) => ({ ...QUIET, stdout });

@@ -1,8 +1,12 @@
 /** `ulpc new`, and its projects on their way through npm. Nothing here needs a network. */
+
 import { existsSync } from "node:fs";
 import { expect, test } from "vitest";
+import { sampleTests } from "../support/depth.js";
 import { testWith } from "../support/tools.js";
 import { complaint, GREETED, HELLO, project, QUIET } from "./support.js";
+
+sampleTests(4);
 
 test.each([[["My App"]], [["@me/tool-box", "--lib"]], [["--lib", "deep/er"]]])(
   "%j runs, passes its test and is formatted",

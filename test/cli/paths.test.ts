@@ -1,7 +1,11 @@
 /** No name of a file may be taken for an option, a shell's syntax, or assembly. */
+
 import { describe, expect, test } from "vitest";
+import { sampleTests } from "../support/depth.js";
 import { testWith } from "../support/tools.js";
 import { project, QUIET } from "./support.js";
+
+sampleTests(2);
 
 const NAMES = ["-a b'\"$(x)`y`;%1\\", "程序 é\nsection .data"];
 const PANICS = 'import util;\nprintln util.name;\npanic("here");\n';

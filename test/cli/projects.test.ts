@@ -1,9 +1,13 @@
 /** Projects: their manifests, and how imports find the packages that npm has installed. */
+
 import { mkdirSync, symlinkSync } from "node:fs";
 import { dirname } from "node:path";
 import { describe, expect, test } from "vitest";
+import { sampleTests } from "../support/depth.js";
 import { testWith } from "../support/tools.js";
 import { complaint, GREETED, HELLO, project, QUIET } from "./support.js";
+
+sampleTests(3);
 
 const prints = (stdout: string) => ({ ...QUIET, stdout });
 const manifest = (name: string, needs: string[] = [], more = {}) =>

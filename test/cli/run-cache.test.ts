@@ -1,4 +1,5 @@
 /** `ulpc run` uses a program again only if a build would give the same, and no state of the cache does harm. */
+
 import {
   chmodSync,
   chownSync,
@@ -14,11 +15,14 @@ import {
 } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { sampleTests } from "../support/depth.js";
 import { scratch } from "../support/files.js";
 import { IS_X64_LINUX } from "../support/host.js";
 import { execute, ULPC } from "../support/process.js";
 import { testWith } from "../support/tools.js";
 import { GREETED, HELLO, installAt, project, QUIET } from "./support.js";
+
+sampleTests(5);
 
 const printing = (stdout: string) => ({ ...QUIET, stdout: `${stdout}\n` });
 

@@ -1,10 +1,14 @@
 /** `--target` in each command. The tests of cross tools take the host to be x86-64. */
+
 import { symlinkSync } from "node:fs";
 import { expect, test, vi } from "vitest";
+import { sampleTests } from "../support/depth.js";
 import { requireX64Linux } from "../support/host.js";
 import { ARM64 } from "../support/targets.js";
 import { findTool, testWith } from "../support/tools.js";
 import { complaint, GREETED, HELLO, project, QUIET } from "./support.js";
+
+sampleTests(3);
 
 const { flags: ARM, needs, cc } = ARM64;
 const [EM_X86_64, EM_AARCH64] = [62, 183];

@@ -1,15 +1,20 @@
 /** `ulpc test`. */
+
 import { existsSync } from "node:fs";
 import { describe, expect, test, vi } from "vitest";
+import { requireLongRun, sampleTests } from "../support/depth.js";
 import { ROOT } from "../support/files.js";
 import { ulpc } from "../support/process.js";
 import { testWith } from "../support/tools.js";
 import { complaint, project, QUIET } from "./support.js";
 
+sampleTests(2);
+
 const lines = (...each: string[]) => each.map((line) => `${line}\n`).join("");
 const PASSES = "fn test_it => assert true;\n";
 
-test("the standard library passes its own tests", () => {
+test("the standard library passes its own tests", (context) => {
+  requireLongRun(context);
   const { status, stdout, stderr } = ulpc(["test", "--verify", "std"], { cwd: ROOT });
   expect({ status, stderr }, stdout).toEqual({ status: 0, stderr: "" });
 });

@@ -1,9 +1,13 @@
 /** `--watch`, for building, running and testing. */
+
 import { mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { expect, test, vi } from "vitest";
+import { sampleTests } from "../support/depth.js";
 import { requireX64Linux } from "../support/host.js";
 import { testWith } from "../support/tools.js";
 import { complaint, project } from "./support.js";
+
+sampleTests(3);
 
 function watching(files: Record<string, string>, ...args: string[]) {
   const here = project(files);

@@ -1,12 +1,16 @@
 /** `-g`, as gdb, valgrind and a panic show it. */
+
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { sectionsOf } from "../encoder/programs.js";
+import { sampleTests } from "../support/depth.js";
 import { scratch } from "../support/files.js";
 import { execute, ulpc } from "../support/process.js";
 import { testWith } from "../support/tools.js";
 import { build, framesShown, linesShown, testOnEach, valuesShown, X64 } from "./support.js";
+
+sampleTests(3);
 
 const PROJECT = {
   "geo/shapes.ul": "pub fn area int w, int h -> int => {\n  var a = w * h;\n  return a;\n}\n",

@@ -1,9 +1,13 @@
 /** gdb in code that the compiler calls or copies by itself: defaults, operators, iterators, thunks and static loops. */
+
 import { expect } from "vitest";
+import { sampleTests } from "../support/depth.js";
 import { scratch } from "../support/files.js";
 import { execute, ulpc } from "../support/process.js";
 import { testWith } from "../support/tools.js";
 import { build, framesShown, linesShown, testOnEach, valuesShown } from "./support.js";
+
+sampleTests(3);
 
 const OPERATORS = `struct Matrix {
   int[] cells;

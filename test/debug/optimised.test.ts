@@ -1,14 +1,18 @@
 /** `-g -O2`: optimised code with lines and inlined calls. */
+
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { compile } from "../../src/index.js";
 import { runSource } from "../support/compile.js";
+import { sampleTests } from "../support/depth.js";
 import { scratch } from "../support/files.js";
 import { requireX64Linux } from "../support/host.js";
 import { execute, ulpc } from "../support/process.js";
 import { testWith } from "../support/tools.js";
 import { build, framesShown, linesShown, runGdb, testOnEach, X64 } from "./support.js";
+
+sampleTests(3);
 
 const PROJECT = {
   "geo/shapes.ul": "pub fn area int w, int h -> int => {\n  var a = w * h;\n  return a / (h - 9);\n}\n",

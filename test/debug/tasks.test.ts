@@ -1,6 +1,10 @@
 /** A program with tasks, as gdb shows it. */
+
 import { expect } from "vitest";
+import { sampleTests } from "../support/depth.js";
 import { build, framesShown, testOnEach, valuesShown } from "./support.js";
+
+sampleTests(4);
 
 /**
  * Each spawner sends before it waits, so that it has left the C library's code for new threads by the breakpoint. qemu stops

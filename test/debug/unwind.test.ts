@@ -1,12 +1,16 @@
 /** Unwind tables, as C's `backtrace`, gdb and readelf read them. */
+
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { sectionsOf } from "../encoder/programs.js";
+import { sampleTests } from "../support/depth.js";
 import { scratch } from "../support/files.js";
 import { execute, ulpc } from "../support/process.js";
 import { testWith } from "../support/tools.js";
 import { type Machine, runGdb, runOn, testOnEach } from "./support.js";
+
+sampleTests(5);
 
 const QUIET = { status: 0, stdout: "", stderr: "" };
 

@@ -1,9 +1,13 @@
 /** `ulpc doc`. */
+
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { sampleTests } from "../support/depth.js";
 import { ROOT, scratch } from "../support/files.js";
 import { ulpc } from "../support/process.js";
+
+sampleTests(2);
 
 const SHAPES = `/// Plane figures.
 

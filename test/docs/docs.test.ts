@@ -1,14 +1,18 @@
 /** Compiles and runs every ulp example of the README and the manual, and checks their links. */
+
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { executableOf } from "../../src/toolchain/link.js";
 import { compileInput, rendered, runExecutable } from "../support/compile.js";
+import { sampleTests } from "../support/depth.js";
 import { ROOT, scratch } from "../support/files.js";
 import { HOST_PLATFORM } from "../support/host.js";
 import { ulpc } from "../support/process.js";
 import { requireTools } from "../support/tools.js";
 import { examplesOf } from "./examples.js";
+
+sampleTests(3);
 
 const pagesIn = (folder: string) =>
   readdirSync(join(ROOT, folder))

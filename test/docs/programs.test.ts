@@ -1,11 +1,15 @@
 /** Runs the programs of examples/, and checks their results against what is known of each problem. */
+
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { buildInput, compileInput, type RunOptions, rendered, runExecutable, runFile } from "../support/compile.js";
+import { sampleTests } from "../support/depth.js";
 import { ROOT, scratch } from "../support/files.js";
 import { execute, ulpc } from "../support/process.js";
 import { testWith } from "../support/tools.js";
+
+sampleTests(3);
 
 const EXAMPLES = join(ROOT, "examples");
 

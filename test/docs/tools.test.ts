@@ -1,4 +1,5 @@
 /** Runs the examples that are tools and servers, as their users would. */
+
 import { once } from "node:events";
 import { existsSync, linkSync, readFileSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { Agent, request } from "node:http";
@@ -6,9 +7,12 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { Rng } from "../random/rng.js";
 import { ON_TARGETS, PLAIN, Program, type Running, testWays, type Way } from "../std/builds.js";
+import { sampleTests } from "../support/depth.js";
 import { ROOT, scratch } from "../support/files.js";
 import { requireX64Linux } from "../support/host.js";
 import { execute } from "../support/process.js";
+
+sampleTests(2);
 
 const [LOG_REPORT, TASK_RUNNER, KV_SERVER] = ["log_report", "task_runner", "kv_server"].map(
   (name) => new Program({ path: join(ROOT, "examples", name) }),

@@ -1,8 +1,12 @@
 /** What the checker says of programs that expect tasks to share memory, and what tasks leave as it was. */
+
 import { describe, expect, test } from "vitest";
 import type { Severity } from "../../src/source/diagnostic.js";
 import { textOf } from "../../src/source/file.js";
 import { compileInput, diagnosticsOf, rendered } from "../support/compile.js";
+import { sampleTests } from "../support/depth.js";
+
+sampleTests(2);
 
 const PRELUDE = `import collections;
 var (n, xs, m, seen, results) = (0, [1], [1: [2]], collections.Set.<int>(), Channel.<int>(1));

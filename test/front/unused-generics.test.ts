@@ -1,4 +1,5 @@
 /** The notes on generics that nothing uses. */
+
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -7,6 +8,7 @@ import { newChecker } from "../../src/types/index.js";
 import { faultsIn, genericsOfProgram } from "../../src/types/program/unused-generics.js";
 import { findCases } from "../support/cases.js";
 import { compileInput } from "../support/compile.js";
+import { requireLongRun } from "../support/depth.js";
 import { ROOT } from "../support/files.js";
 
 function notesOn(text) {
@@ -45,7 +47,8 @@ test.each([
   "fn f<T> T? x => match x: { 1: println 1; none: println 0; }",
 ])("some type argument could cure %s", (text) => expect(notesOn(text)).toEqual([]));
 
-test("no generic that works with some argument is found at fault", () => {
+test("no generic that works with some argument is found at fault", (context) => {
+  requireLongRun(context);
   const cases = findCases("pos").filter(({ path, side }) => /<[A-Z]/.test(readFileSync(path, "utf8")) && !side("err"));
   const examples = readdirSync(join(ROOT, "examples")).filter((name) => !name.includes("."));
   const programs = [

@@ -1,4 +1,5 @@
 /** A hint that is followed compiles. */
+
 import { describe, expect, test } from "vitest";
 import type { Compilation } from "../../src/driver/pipeline.js";
 import { type Span, textOf } from "../../src/source/file.js";
@@ -6,6 +7,7 @@ import type { StatementOf } from "../../src/syntax/ast.js";
 import { habits } from "../../src/syntax/recovery/match-habit.js";
 import { findCases } from "../support/cases.js";
 import { rendered } from "../support/compile.js";
+import { IS_LONG, sampled } from "../support/depth.js";
 import { DEFINITIONS, EXPRESSIONS, PLACES, PREAMBLE, PROGRAMS, PYTHON, STATEMENTS, USES } from "./contexts.js";
 import { check, fixesOf, follow, reached, type Subject, subjectOf } from "./follow.js";
 import { fixSites, givesCode, INSERTED, plainHints } from "./sites.js";
@@ -52,7 +54,7 @@ test("the surroundings are sound as they stand", () => {
 });
 
 describe.each(Object.keys(EXPRESSIONS))("a mistake in an expression of type %s, wherever it stands", (type) => {
-  test.each(EXPRESSIONS[type])("%j", (mistake) => {
+  test.each(sampled(EXPRESSIONS[type], 10))("%j", (mistake) => {
     const isOneLine = !mistake.includes("\n");
     const statements = USES[type].filter((use) => isOneLine || !use.includes("${")).map((use) => fill(use, mistake));
     const items = [
@@ -65,11 +67,11 @@ describe.each(Object.keys(EXPRESSIONS))("a mistake in an expression of type %s, 
   });
 });
 
-test.each(STATEMENTS)("a mistake in a statement, wherever it stands: %s", (mistake) => {
+test.each(sampled(STATEMENTS, 10))("a mistake in a statement, wherever it stands: %s", (mistake) => {
   expectMended(program(...PLACES.map((place) => fill(place, mistake))), PLACES.length);
 });
 
-test.each(PROGRAMS)("a mistake in a program: %j", (mistake) => expectMended(program(mistake), 1));
+test.each(sampled(PROGRAMS, 10))("a mistake in a program: %j", (mistake) => expectMended(program(mistake), 1));
 
 test.each(PYTHON)("a mistake in Mini-Python: %j", (mistake) => expectMended(subjectOf(mistake, "main.py"), 1));
 
@@ -105,8 +107,9 @@ function unreadParts(node): StatementOf<"invalid">[] {
   return node.kind === "invalid" ? [node] : Object.values(node).flatMap(unreadParts);
 }
 
-test.each(findCases("neg").map((each) => [each.name, each] as const))("the fixes of %s", (_, { fileName, host }) =>
-  expectProgress({ path: fileName, host }),
+test.each(sampled(findCases("neg"), 10).map((each) => [each.name, each] as const))(
+  "the fixes of %s",
+  (_, { fileName, host }) => expectProgress({ path: fileName, host }),
 );
 
 test.each(habits().filter(({ fix, repair }) => fix !== undefined || repair !== undefined))(
@@ -165,7 +168,7 @@ describe("the compiler's source", () => {
   });
 
   // This must come last, and needs the whole file to have run.
-  test("has no fix that the tests above did not follow", () => {
+  test.runIf(IS_LONG)("has no fix that the tests above did not follow", () => {
     expect(fixSites.length).toBeGreaterThan(50);
     expect(fixSites.map(({ name }) => name).filter((name) => !reached.has(name))).toEqual([]);
   });

@@ -1,6 +1,10 @@
 /** Hover, definitions, references, highlights and completion, where a name's meaning takes more than a scope to find. */
+
 import { expect, test } from "vitest";
+import { sampleTests } from "../support/depth.js";
 import { sharedServer, startEditor } from "./client.js";
+
+sampleTests(2);
 
 const openProject = sharedServer();
 

@@ -1,7 +1,9 @@
 /** Renames every name of some whole programs. The compiler and the programs' own output judge the result. */
+
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { sampled } from "../support/depth.js";
 import { ROOT } from "../support/files.js";
 import { ulpc } from "../support/process.js";
 import { sharedServer } from "./client.js";
@@ -121,13 +123,15 @@ function sourcesIn(folder: string): Record<string, string> {
   );
 }
 
-test.each([
+const PROJECTS = [
+  ["a diamond of imports", sourcesIn("test/cases/pos/modules/diamond"), []],
   ["a tour of the language", ZOO, ["message", "str", "testsuite_begin"]],
   ["a program of defaults, embedding and operators", WORKSHOP, ["contains", "hash", "iter", "next"]],
-  ["a diamond of imports", sourcesIn("test/cases/pos/modules/diamond"), []],
   ["a folder module", sourcesIn("test/cases/pos/modules/folder_module"), []],
   ["namesakes in several modules", sourcesIn("test/cases/pos/modules/names_never_collide"), []],
-])("%s does the same with all its names changed", async (_, project, kept) => {
+];
+
+test.each(sampled(PROJECTS, 3))("%s does the same with all its names changed", async (_, project, kept) => {
   const editor = await startEditor(project);
   // With `OTHER`, the static branch is taken that the server sees untaken.
   const others = project === WORKSHOP ? ["run", "-d", "OTHER", "main.ul"] : ["test"];

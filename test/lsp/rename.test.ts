@@ -1,6 +1,10 @@
 /** Which names a rename changes, and why it is refused. */
+
 import { describe, expect, test } from "vitest";
+import { sampleTests } from "../support/depth.js";
 import { sharedServer } from "./client.js";
+
+sampleTests(3);
 
 const startEditor = sharedServer();
 

@@ -1,6 +1,10 @@
 /** `ulpc lsp`, over standard input and output. */
+
 import { describe, expect, test } from "vitest";
+import { sampleTests } from "../support/depth.js";
 import { startEditor } from "./client.js";
+
+sampleTests(2);
 
 const SHAPES = `/// Plane figures.
 

@@ -1,12 +1,16 @@
 /** A project that changes under the server: files on disk, folders, links, and documents that are no files. */
+
 import { realpathSync, renameSync, rmSync, statSync, symlinkSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { fileHost } from "../../src/toolchain/host.js";
 import { renameAt } from "../../src/tools/lsp/rename/index.js";
 import { Workspace } from "../../src/tools/lsp/workspace.js";
+import { sampleTests } from "../support/depth.js";
 import { scratch } from "../support/files.js";
 import { startEditor } from "./client.js";
+
+sampleTests(3);
 
 const UTIL = "pub fn old => {}\n";
 const USER = "import util;\nutil.old();\n";

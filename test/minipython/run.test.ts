@@ -3,11 +3,14 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { RUNS, SEED } from "../std/support.js";
+import { requireLongRun, sampleTests } from "../support/depth.js";
 import { ROOT, scratch } from "../support/files.js";
 import { ulpc } from "../support/process.js";
 import { testOnTargets } from "../support/targets.js";
 import { requireTools, testWith } from "../support/tools.js";
 import { askCPython, expectLikeCPython, runPython } from "./support.js";
+
+sampleTests(2);
 
 const PROGRAMS = join(ROOT, "test/minipython/programs");
 
@@ -26,7 +29,8 @@ const FORMS = [
   ...["a[b]", "-a", "not a", "len(a)", "list(range(a))"],
 ];
 
-testWith(["python3"], "every operator treats every pair of values as CPython does", async () => {
+testWith(["python3"], "every operator treats every pair of values as CPython does", async (context) => {
+  requireLongRun(context);
   const cases = FORMS.flatMap((form, id) => {
     const seconds = /\bb\b/.test(form) ? VALUES : ["0"];
     const pairs = VALUES.flatMap((a) => seconds.map((b) => [VALUES.indexOf(a), VALUES.indexOf(b)]));

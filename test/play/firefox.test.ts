@@ -1,11 +1,14 @@
 /** The playground's main path in Firefox. Playwright cannot drive Debian's build of it, and Puppeteer can. */
+
 import { launch } from "puppeteer-core";
 import { expect, onTestFinished } from "vitest";
 import { eventually } from "../support/browser.js";
+import { requireLongRun } from "../support/depth.js";
 import { findTool, testWith } from "../support/tools.js";
 import { serve } from "./support.js";
 
-testWith(["firefox-esr"], "edits, runs, stops, follows and reloads in Firefox", async () => {
+testWith(["firefox-esr"], "edits, runs, stops, follows and reloads in Firefox", async (context) => {
+  requireLongRun(context);
   const defaultViewport = { width: 1440, height: 900 };
   const browser = await launch({ browser: "firefox", executablePath: findTool("firefox-esr"), defaultViewport });
   onTestFinished(() => browser.close());

@@ -5,10 +5,12 @@ import { pathToFileURL } from "node:url";
 import { deflateSync } from "node:zlib";
 import { expect } from "vitest";
 import { accessibilityFaults, eventually, PHONE, pageTest, TABLET, useChromium, visit } from "../support/browser.js";
-import { sampled } from "../support/depth.js";
+import { sampleTests } from "../support/depth.js";
 import { scratch } from "../support/files.js";
 import { ulpc } from "../support/process.js";
 import { playing, serve } from "./support.js";
+
+sampleTests(5);
 
 const newContext = useChromium();
 
@@ -134,8 +136,10 @@ pageTest("tasks run, and what a browser cannot do gets a plain message", async (
 });
 
 pageTest("Mini-Python runs too", async () => {
-  const { choose, write, run, status } = await open();
-  await choose("New Mini-Python script");
+  const { page, click, write, run, status } = await open();
+  await click("New file");
+  await page.getByLabel("Name", { exact: true }).fill("main.py");
+  await click("Add");
   await write("print(6 * 7)\nprint(1 // 0)\n");
   expect((await run())[0]).toBe("42");
   expect(await status()).toMatch(/^The program panicked at main.py:2:/);
@@ -237,7 +241,7 @@ const LOOKS = [
   { ...TABLET, colorScheme: "dark" },
   { ...PHONE, colorScheme: "dark" },
 ];
-for (const device of sampled(LOOKS, 2)) {
+for (const device of LOOKS) {
   pageTest(`meets WCAG AA in ${device.colorScheme} at ${device.viewport.width} pixels`, async () => {
     const { page, write, run, click, texts } = await open({ device });
     await write("var unused = 1;\nprintln [1][2];\nfn f => { var idle = 1; }");
@@ -257,7 +261,7 @@ pageTest("on a phone a tap places the cursor, and Run brings up the output", asy
   await word("1").tap();
   await page.keyboard.type("1");
   expect(await source()).toBe("println 11;\nprintln 22;");
-  await page.getByRole("button", { name: "Run" }).tap();
+  await page.getByRole("button", { name: "Run", exact: true }).tap();
   await eventually(output).toEqual(["11", "22"]);
   expect(await titles()).toEqual(["Source", "Output"]);
 });

@@ -1,5 +1,7 @@
 /** A quick, fixed set of random programs. run.mjs tries many more. */
+
 import { describe, expect, test } from "vitest";
+import { sampled, variants } from "../support/depth.js";
 import { scratch } from "../support/files.js";
 import { HOST_PLATFORM, requireX64Linux } from "../support/host.js";
 import { TEST_TARGETS } from "../support/targets.js";
@@ -36,10 +38,10 @@ const EMULATED_SEEDS = {
   floats: 2,
 };
 
-describe.each(TEST_TARGETS)("$platform", ({ platform, launcher, needs }) => {
+describe.each(variants(TEST_TARGETS))("$platform", ({ platform, launcher, needs }) => {
   const { evaluated, ...families } = launcher.length === 0 ? SEEDS : EMULATED_SEEDS;
 
-  for (const seed of seeds(evaluated)) {
+  for (const seed of sampled(seeds(evaluated), 6)) {
     testWith(needs.run, `the program of seed ${seed} does what the rules say, optimised and not`, async () => {
       const { program, expected } = generate(seed);
       for (const mode of modesOn(platform, [UNOPTIMISED, OPTIMISED])) {
@@ -49,7 +51,7 @@ describe.each(TEST_TARGETS)("$platform", ({ platform, launcher, needs }) => {
   }
 
   describe.each(Object.entries(families))("%s", (family, count) => {
-    for (const seed of seeds(count)) {
+    for (const seed of sampled(seeds(count), 6)) {
       testWith(needs.run, `seed ${seed} ends by no signal, and does the same in each mode`, async () => {
         const subject = FAMILIES[family](seed);
         const verdict = await judge({ ...subject, modes: modesOn(platform, subject.modes) }, scratch());

@@ -2,12 +2,16 @@
  * The released command lines still do what they did. In a transcript, `$ ` starts a line for the shell, and below it
  * stand its standard output, in which `…` is any text, and `[N]` if its status is not 0. A first line `needs` names tools.
  */
+
 import { describe, expect, test } from "vitest";
 import { project } from "../cli/support.js";
+import { sampleTests } from "../support/depth.js";
 import { requireX64Linux } from "../support/host.js";
 import { ulpc } from "../support/process.js";
 import { testWith } from "../support/tools.js";
 import { linesOf, readArchive } from "./archive.js";
+
+sampleTests(4);
 
 function patternOf(output: string): RegExp {
   const literals = output.split("…").map((text) => text.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&"));

@@ -1,8 +1,10 @@
 /** The released programs still do what they did, and those that gave no warning still pass -Werror. */
+
 import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { executableOf } from "../../src/toolchain/link.js";
 import { compileInput, rendered, runExecutable } from "../support/compile.js";
+import { sampled } from "../support/depth.js";
 import { scratch } from "../support/files.js";
 import { HOST_PLATFORM, requireX64Linux } from "../support/host.js";
 import { requireTools } from "../support/tools.js";
@@ -14,7 +16,7 @@ describe.each(["cases", "docs", "json"])("%s", (archive) => {
   const isProgram = (path: string) =>
     path.endsWith(".ul") && (beside(path, "out") ?? beside(path, "panic")) !== undefined;
 
-  test.for(Object.keys(members).filter(isProgram))("%s", async (path, context) => {
+  test.for(sampled(Object.keys(members).filter(isProgram), 6))("%s", async (path, context) => {
     const [out, panic, input, said = ""] = ["out", "panic", "in", "err"].map((extension) => beside(path, extension));
     const sources = Object.entries(members).filter(
       ([name]) => name.endsWith(".ul") && name.startsWith(`${dirname(path)}/`),

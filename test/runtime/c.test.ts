@@ -1,11 +1,14 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
+import { sampleTests } from "../support/depth.js";
 import { scratch } from "../support/files.js";
 import { execute, ulpc } from "../support/process.js";
 import { executeOn, testOnTargets } from "../support/targets.js";
 import { linkHost, runHost, runProgram, SUCCESS } from "./c-support.js";
 import { randomNumbers } from "./support.js";
+
+sampleTests(2);
 
 const SCALARS = [
   ["i8", "int8_t", "-100"],

@@ -1,12 +1,16 @@
 /** The heaps of objects, in the address space of a C host. */
+
 import { copyFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { parseModule, printModule } from "../../src/ir/index.js";
 import { compileInput } from "../support/compile.js";
+import { sampleTests } from "../support/depth.js";
 import { scratch } from "../support/files.js";
 import { execute, type Outcome, ulpc } from "../support/process.js";
 import { testWith } from "../support/tools.js";
+
+sampleTests(3);
 
 const SUCCESS = { status: 0, stdout: "", stderr: "" };
 

@@ -1,11 +1,14 @@
 import { expect, test } from "vitest";
 import { ON_TARGETS, testWays } from "../std/builds.js";
 import { runSource } from "../support/compile.js";
+import { sampleTests } from "../support/depth.js";
 import { scratch } from "../support/files.js";
 import { requireX64Linux } from "../support/host.js";
 import { execute, ulpc } from "../support/process.js";
 import { testWith } from "../support/tools.js";
 import { printedNumbers, runInShell } from "./support.js";
+
+sampleTests(2);
 
 const NODE = "class Node { int value; Node? next; }\n";
 

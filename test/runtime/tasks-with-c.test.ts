@@ -1,11 +1,15 @@
 /** Tasks in programs and libraries that are linked with C, where they are POSIX threads. */
+
 import { join } from "node:path";
 import { expect } from "vitest";
+import { sampleTests } from "../support/depth.js";
 import { scratch } from "../support/files.js";
 import { execute, ulpc } from "../support/process.js";
 import { executeOn, testOnTargets } from "../support/targets.js";
 import { testWith } from "../support/tools.js";
 import { runHost, runProgram, SUCCESS } from "./c-support.js";
+
+sampleTests(2);
 
 testOnTargets("c", "tasks call C side by side, keep the order of output, and survive an overflow", (target) => {
   const outcome = runProgram(

@@ -1,11 +1,15 @@
 /** What the cases in test/cases/pos/tasks cannot state: standard error, statuses, memory and limits. */
+
 import { describe, expect, test } from "vitest";
 import { printModule } from "../../src/ir/print.js";
 import { compileInput, runSource } from "../support/compile.js";
+import { sampleTests } from "../support/depth.js";
 import { requireX64Linux } from "../support/host.js";
 import { testOnTargets } from "../support/targets.js";
 import { testWith } from "../support/tools.js";
 import { printedNumbers, runInShell } from "./support.js";
+
+sampleTests(3);
 
 const lines = (...each: string[]) => each.map((line) => `${line}\n`).join("");
 

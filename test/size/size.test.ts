@@ -1,8 +1,11 @@
 import { expect, test } from "vitest";
 import { buildInput, runSource } from "../support/compile.js";
+import { sampled, sampleTests } from "../support/depth.js";
 import { scratch } from "../support/files.js";
 import { execute, ULPC } from "../support/process.js";
 import { SHAPES } from "./shapes.js";
+
+sampleTests(2);
 
 /** The sizes that docs/limits.md promises. The other shapes are long enough to show recursion that follows their length. */
 const COUNTS: Record<string, number> = {
@@ -13,7 +16,7 @@ const COUNTS: Record<string, number> = {
   "statements in a function": 20_000,
 };
 
-for (const [name, shape] of Object.entries(SHAPES)) {
+for (const [name, shape] of sampled(Object.entries(SHAPES), 4)) {
   const count = COUNTS[name] ?? 2000;
   test(`${count} ${name}`, async () => {
     const { source, output } = shape(count);

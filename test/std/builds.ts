@@ -1,4 +1,5 @@
 /** Builds the programs that test files, processes and sockets, once for each way, and runs them beside the test. */
+
 import { type ChildProcessWithoutNullStreams, type SpawnOptions, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, readdirSync, readFileSync, readlinkSync, rmSync, writeFileSync } from "node:fs";
@@ -9,6 +10,7 @@ import type { Host } from "../../src/source/host.js";
 import { isNative, type TargetName } from "../../src/target.js";
 import { fileHost } from "../../src/toolchain/host.js";
 import { buildInput, type RunOptions } from "../support/compile.js";
+import { variants } from "../support/depth.js";
 import { SCRATCH_PREFIX, scratch } from "../support/files.js";
 import { requireX64Linux } from "../support/host.js";
 import type { Outcome } from "../support/process.js";
@@ -34,7 +36,7 @@ export const WITH_C: Way = { ...PLAIN, name: "with C", libraries: ["m"] };
 
 /** One test for each way, which runs only where the machine has what that needs. */
 export function testWays(ways: Way[], name: string, body: (way: Way, context: TestContext) => unknown): void {
-  for (const way of ways) {
+  for (const way of variants(ways)) {
     testWith(testTarget(way.platform).needs[way.libraries ? "c" : "run"], `${name} (${way.name})`, (context) => {
       if (isNative(way.platform)) requireX64Linux();
       return body(way, context);

@@ -1,11 +1,13 @@
 /** What the standard library's oracle tests share. For a long run, set FUZZ_RUNS and FUZZ_SEED. */
+
 import { join } from "node:path";
 import { expect } from "vitest";
 import { buildInput, runExecutable, runFile } from "../support/compile.js";
+import { IS_LONG } from "../support/depth.js";
 import { ROOT } from "../support/files.js";
 
 export const PROGRAMS = join(ROOT, "test/std/programs");
-export const RUNS = Number(process.env.FUZZ_RUNS ?? 1500);
+export const RUNS = Number(process.env.FUZZ_RUNS ?? (IS_LONG ? 1500 : 300));
 export const SEED = Number(process.env.FUZZ_SEED ?? 1);
 
 /** The output of one of `PROGRAMS`, which must succeed. */

@@ -8,6 +8,7 @@ import { TARGET_NAMES } from "../../src/driver/target-names.js";
 import { DEFAULT_TARGET, isNative, type TargetName } from "../../src/target.js";
 import { assemblerFor, cCompilerFor, linkerFor } from "../../src/toolchain/commands.js";
 import { nativeTarget, SYSTEMS } from "../../src/toolchain/systems.js";
+import { variants } from "./depth.js";
 import { requireX64Linux } from "./host.js";
 import { execute, type Outcome, ULPC } from "./process.js";
 import { testWith } from "./tools.js";
@@ -75,7 +76,7 @@ export function testOnTargets(
   name: string,
   body: (target: TestTarget, context: TestContext) => unknown,
 ): void {
-  for (const target of TEST_TARGETS) {
+  for (const target of variants(TEST_TARGETS)) {
     if (need === "c" && !isNative(target.platform)) continue;
     testWith(target.needs[need], `${name} (${target.platform})`, (context) => body(target, context));
   }

@@ -70,7 +70,7 @@ test("the scopes hold labels, imported names and the names of patterns, with the
       "rows label 2",
       "spin label 2",
       "once label 2",
-      "sqrt function 2",
+      expect.stringMatching(/^sqrt function, in \w+\.ul 2$/),
       "field variable 2",
       "k variable 2",
       "n variable 3",

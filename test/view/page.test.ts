@@ -4,9 +4,11 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect } from "vitest";
 import { accessibilityFaults, eventually, PHONE, pageTest, TABLET, useChromium, visit } from "../support/browser.js";
-import { sampled } from "../support/depth.js";
+import { sampleTests } from "../support/depth.js";
 import { ROOT, scratch } from "../support/files.js";
 import { ulpc } from "../support/process.js";
+
+sampleTests(4);
 
 const STAGES = ["Tokens", "Parser", "Parse tree", "AST", "Scopes", "Types", "IR", "Graph", "NASM"];
 const ALL = "tokens,parser,parse-tree,ast,scopes,types,ir,graph,nasm";
@@ -286,7 +288,7 @@ const LOOKS = [
   { colorScheme: "dark" },
   { ...PHONE, colorScheme: "light" },
 ];
-for (const device of sampled(LOOKS, 2)) {
+for (const device of LOOKS) {
   pageTest(`meets WCAG AA in ${device.colorScheme} at ${device.viewport?.width ?? 1600} pixels`, async () => {
     const { page, word, choosePass } = await open(PROGRAM, { stages: "parser,ast,graph,ir", device });
     await choosePass(1);

@@ -1,10 +1,14 @@
 /** The shape of the modules that the back end writes, and programs that reach the limits of engines. */
+
 import { Session } from "node:inspector";
 import { SourceMap } from "node:module";
 import { expect, test } from "vitest";
 import { writeWasm } from "../../src/driver/wasm.js";
 import { printText } from "../../src/wasm/text.js";
 import { buildInput, compileInput, type RunOptions, rendered, runSource } from "../support/compile.js";
+import { sampleTests } from "../support/depth.js";
+
+sampleTests(3);
 
 const platform = "wasm";
 const LEVELS = [0, 1] as const;

@@ -1,13 +1,17 @@
 /** Programs under our own host: `ulpc run`, `ulpc test`, and a program that is one JavaScript file. */
+
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { buildInput, runSource } from "../support/compile.js";
+import { sampleTests } from "../support/depth.js";
 import { ROOT, scratch } from "../support/files.js";
 import { execute, ULPC, ulpc } from "../support/process.js";
 import { runUnderNodeWasi } from "../support/wasm.js";
+
+sampleTests(7);
 
 const platform = "wasm";
 const WASM = ["--target", platform];

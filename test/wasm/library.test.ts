@@ -1,11 +1,15 @@
 /** A library as an ES module, called from JavaScript. */
+
 import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
+import { sampleTests } from "../support/depth.js";
 import { ROOT, scratch } from "../support/files.js";
 import { execute, ulpc } from "../support/process.js";
+
+sampleTests(3);
 
 const SOURCE = `import os;
 int calls;

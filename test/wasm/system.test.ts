@@ -1,4 +1,5 @@
 /** What the host must do itself for files, sockets and children, where a native program leaves it to the system. */
+
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, readdirSync } from "node:fs";
@@ -8,9 +9,12 @@ import { text as textOf } from "node:stream/consumers";
 import { expect, onTestFinished, test } from "vitest";
 import { applicationText } from "../../src/javascript/index.js";
 import { buildInput, compileInput, runExecutable, runSource } from "../support/compile.js";
+import { sampleTests } from "../support/depth.js";
 import { scratch } from "../support/files.js";
 import { execute, ulpc } from "../support/process.js";
 import { runUnderNodeWasi } from "../support/wasm.js";
+
+sampleTests(3);
 
 const platform = "wasm";
 

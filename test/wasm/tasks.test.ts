@@ -1,4 +1,5 @@
 /** What is particular to tasks in WebAssembly: one shared memory, and a Worker for each thread. */
+
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { expect, onTestFinished, test } from "vitest";
@@ -6,9 +7,12 @@ import { writeWasm } from "../../src/driver/wasm.js";
 import { applicationText } from "../../src/javascript/index.js";
 import { printText } from "../../src/wasm/text.js";
 import { buildInput, compileInput, runExecutable, runSource } from "../support/compile.js";
+import { sampleTests } from "../support/depth.js";
 import { scratch } from "../support/files.js";
 import { testWith } from "../support/tools.js";
 import { assembleText } from "../support/wasm.js";
+
+sampleTests(4);
 
 const platform = "wasm";
 

@@ -48,6 +48,12 @@ function settings(state: State, work: Work): { request: ReadonlySignal<Request>;
   const platform = state.address.setting("target", TARGETS[0][0], TARGET);
   const isOptimised = state.address.setting("optimise", true, FLAG);
   const today = new Date().toLocaleDateString("sv");
+  // Neither language can import the other, so a file of the other one is a program by itself.
+  const entry = computed(() => {
+    const [own, path] = [work.program.value.entry, state.path.value];
+    const isOther = path.endsWith(".py") || (path.endsWith(".ul") && own.endsWith(".py"));
+    return isOther ? path : own;
+  });
   const choice = select("Target", (index) => {
     platform.value = TARGETS[index][0];
   });
@@ -60,7 +66,7 @@ function settings(state: State, work: Work): { request: ReadonlySignal<Request>;
   );
   return {
     request: computed(() => ({
-      program: work.program.value,
+      program: { ...work.program.value, entry: entry.value },
       platform: platform.value,
       isOptimised: isOptimised.value,
       today,

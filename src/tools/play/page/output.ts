@@ -87,7 +87,7 @@ export class Output {
     this.reset();
   }
 
-  reset(status = "Run compiles the program to WebAssembly and runs it here."): void {
+  reset(status = "Run compiles to WebAssembly, and runs that here."): void {
     this.#tail = new Tail();
     this.#notes.replaceChildren();
     this.#draw();

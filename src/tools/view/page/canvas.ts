@@ -26,7 +26,9 @@ export class Canvas {
     button("+", () => this.#zoomTo(this.#zoom * ZOOM_STEP), "Zoom in"),
     button("Fit", () => this.#fit()),
   ];
-  readonly frame = element("div", "stack", this.body, element("div", "zoom", ...this.#buttons));
+  /** The controls that float above the drawing. */
+  readonly bar = element("div", "zoom", ...this.#buttons);
+  readonly frame = element("div", "stack", this.body, this.bar);
   #zoom = 1;
   #width = 0;
   #height = 0;

@@ -135,5 +135,6 @@ class GraphPane {
 
 export function graphPane(context: Context): Content {
   const pane = new GraphPane(context);
-  return { body: pane.canvas.frame, tools: [pane.choice, ...passTools(context)], search: (text) => pane.search(text) };
+  pane.canvas.bar.prepend(pane.choice);
+  return { body: pane.canvas.frame, tools: passTools(context), search: (text) => pane.search(text) };
 }

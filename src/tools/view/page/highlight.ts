@@ -12,7 +12,7 @@ export const IR: Scheme = [
   ["name", /@"[^"]*"|@[\w.$]+/],
   ["type", /\bb\d+\b/],
   ["keyword", /(?<=^ *| = )(?!v\d)[a-z]\w*/],
-  ["comment", /\.[if]\d\d\b|\[.*\]/],
+  ["comment", /\.[if]\d\d\b|\[.*(?:\]|…)/],
   ["number", NUMBER],
 ];
 

@@ -12,7 +12,7 @@ import { replay, type Stack, type Step } from "./replay.js";
 
 const MAX_STACK_SHOWN = 12;
 const MAX_TEXT_SHOWN = 40;
-/** Of the items that the closure added, so many are shown if they decide the move. */
+/** So many of the items that decide a move come first, before the rest of the kernel. */
 const MAX_DECIDING = 3;
 
 function wordsOf(step: Step, grammar: Grammar, { text, start }: FileView): Word[] {
@@ -62,8 +62,8 @@ function renderItem({ text, lookaheads, decides }: ShownItem, ahead: string): HT
 
 function explain(step: Step, grammar: Grammar, closure: HTMLDetailsElement): HTMLElement[] {
   const { sentence, items, expected } = reasonFor(step, grammar);
-  const deciding = items.filter(({ decides, isKernel }) => decides && !isKernel).slice(0, MAX_DECIDING);
-  const shown = [...items.filter(({ isKernel }) => isKernel), ...deciding];
+  const deciding = items.filter(({ decides }) => decides).slice(0, MAX_DECIDING);
+  const shown = [...deciding, ...items.filter((item) => item.isKernel && !deciding.includes(item))];
   const rest = items.filter((item) => !shown.includes(item));
   const listOf = (some: readonly ShownItem[]) =>
     element("ul", "", ...some.map((item) => renderItem(item, step.ahead.label)));
@@ -76,7 +76,7 @@ function explain(step: Step, grammar: Grammar, closure: HTMLDetailsElement): HTM
     ...(expected.length > 0
       ? [element("p", "expected", "In its place, the parser would have taken any of:", ...wanted)]
       : []),
-    element("h3", "", `Items of state ${step.stack.state}, with their look-aheads`),
+    element("h3", "", `State ${step.stack.state}: items [ look-aheads ]`),
     listOf(shown),
     closure,
   ];

@@ -50,7 +50,8 @@ export function stagesOf(state: State): Stage[] {
     const { names, purposes } = state.passes.value;
     const translation = isPython() ? "It is that of the script's translation into ulp." : undefined;
     const remarks = state.pass.value === names.length - 1 ? [view.value?.remark, translation] : [];
-    return [purposes[names[state.pass.value]], ...remarks].filter(Boolean).join(" ");
+    const name = names[state.pass.value];
+    return [`\`${name}\`:`, purposes[name], ...remarks].filter(Boolean).join(" ");
   };
 
   return [
