@@ -1,5 +1,5 @@
 /** The source as an editor. Each file keeps its own cursor and history. */
-import { defaultKeymap, history, historyKeymap, indentWithTab } from "@codemirror/commands";
+import { defaultKeymap, history, historyKeymap, indentWithTab, isolateHistory } from "@codemirror/commands";
 import { bracketMatching, getIndentUnit, indentOnInput, indentService, indentUnit } from "@codemirror/language";
 import { lintKeymap } from "@codemirror/lint";
 import { openSearchPanel, search } from "@codemirror/search";
@@ -28,6 +28,15 @@ const indentation = indentService.of((context, position) => {
     above = context.lineAt(above.from - 1);
   const steps = Number(/([{[(:]|=>)\s*$/.test(above.text)) - Number(/^\s*[}\])]/.test(text));
   return Math.max(0, context.countColumn(above.text, above.text.search(/\S|$/)) + steps * getIndentUnit(context.state));
+});
+
+/** Left to itself, Chromium takes many seconds to type over a selected line of a thousand coloured tokens. */
+const typingOverSelection = EditorView.domEventHandlers({
+  beforeinput({ inputType, data }, view) {
+    if (inputType !== "insertText" || data === null || view.state.selection.main.empty) return false;
+    view.dispatch(view.state.replaceSelection(data), { userEvent: "input.type", scrollIntoView: true });
+    return true;
+  },
 });
 
 export class Editor {
@@ -72,7 +81,12 @@ export class Editor {
     const { doc } = view.state;
     const text = await this.compiler.ask("format", this.#file);
     if (text === undefined) return "A file with a syntax error cannot be formatted.";
-    if (view.state.doc === doc) view.dispatch({ changes: changesOfSpace(doc, text), scrollIntoView: true });
+    if (view.state.doc === doc)
+      view.dispatch({
+        changes: changesOfSpace(doc, text),
+        annotations: isolateHistory.of("full"),
+        scrollIntoView: true,
+      });
     return undefined;
   }
 
@@ -115,6 +129,7 @@ export class Editor {
       extensionOf(this.#path) === ".ul" ? assistance(this.compiler, () => [this.request(), this.#path]) : [],
       this.source.extensions,
       history(),
+      typingOverSelection,
       bracketMatching(),
       indentation,
       indentOnInput(),

@@ -4,7 +4,7 @@ import { Tail, type Written } from "../../../host/browser-protocol.js";
 import { SourceFile } from "../../../source/file.js";
 import type { Linked, Place } from "../../view/model.js";
 import { FLAG } from "../../view/page/address.js";
-import { button, element, prose } from "../../view/page/dom.js";
+import { element, prose, toggle } from "../../view/page/dom.js";
 import { Listing, type Word, word } from "../../view/page/listing.js";
 import { Pane } from "../../view/page/pane.js";
 import type { Source } from "../../view/page/source.js";
@@ -77,11 +77,11 @@ export class Output {
 
     const footer = element("div", "status", this.#status, this.#notes);
     footer.role = "status";
-    const { form, toggle } = this.#inputForm(state);
+    const { form, opener } = this.#inputForm(state);
     const { body, search } = listing.content;
     this.pane.fill({
       body: element("div", "stack", element("div", "console", form, body), footer),
-      tools: [toggle],
+      tools: [opener],
       search,
     });
     this.reset();
@@ -161,16 +161,13 @@ export class Output {
     return [word("place", link), word(line.isError ? "stderr" : "", line.text.slice(link.length))];
   }
 
-  #inputForm(state: State): { form: HTMLElement; toggle: HTMLElement } {
+  #inputForm(state: State): { form: HTMLElement; opener: HTMLElement } {
     const { work } = this;
     const [input, args] = [element("textarea", ""), element("input", "")];
     Object.assign(input, { ariaLabel: "Standard input", placeholder: "Standard input", spellcheck: false });
     Object.assign(args, { ariaLabel: "Arguments", placeholder: "Arguments", spellcheck: false, autocapitalize: "off" });
     const form = element("div", "inputs", input, args);
     const isOpen = state.address.setting("input", false, FLAG);
-    const toggle = button("Input", () => {
-      isOpen.value = !isOpen.value;
-    });
     const show = (): void => {
       const program = work.program.value;
       if (input.value !== program.input) input.value = program.input;
@@ -185,8 +182,7 @@ export class Output {
     });
     effect(() => {
       form.hidden = !isOpen.value;
-      toggle.ariaPressed = String(isOpen.value);
     });
-    return { form, toggle };
+    return { form, opener: toggle("Input", isOpen) };
   }
 }

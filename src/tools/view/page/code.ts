@@ -1,7 +1,6 @@
 /** The panes that list code: the IR after a pass, and the assembly. */
 import { computed } from "@preact/signals-core";
 import type { CodeLine, FunctionHistory } from "../model.js";
-import { checkbox } from "./dom.js";
 import { DIALECTS, highlight, IR } from "./highlight.js";
 import { blocksAfter, type Change, indexToShow, shownFunctions, versionAt } from "./history.js";
 import { Listing } from "./listing.js";
@@ -41,7 +40,7 @@ export function irPane(context: Context): Content {
     styleOf: ({ change = "kept" }) => change,
     rowToShow: (rows, lit) => indexToShow(rows, lit, state.focus.peek()?.isPinned ?? false),
   });
-  return { ...listing.content, tools: [...passTools(context), checkbox("Changes", state.showsChanges)] };
+  return { ...listing.content, tools: passTools(context) };
 }
 
 export function assemblyPane(context: Context): Content {

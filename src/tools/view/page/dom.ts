@@ -38,6 +38,18 @@ export function button(face: string, onClick: () => void, name?: string): HTMLBu
   return made;
 }
 
+/** A button that stays pressed. */
+export function toggle(face: string, isPressed: Signal<boolean>, name?: string): HTMLButtonElement {
+  const flip = (): void => {
+    isPressed.value = !isPressed.value;
+  };
+  const made = button(face, flip, name);
+  effect(() => {
+    made.ariaPressed = String(isPressed.value);
+  });
+  return made;
+}
+
 export function checkbox(caption: string, isChecked: Signal<boolean>): HTMLElement {
   const input = element("input", "");
   input.type = "checkbox";

@@ -48,7 +48,7 @@ export function stagesOf(state: State): Stage[] {
   const either = (ulp: string, python: string) => (): string => (isPython() ? python : ulp);
   const passCaption = (): string => {
     const { names, purposes } = state.passes.value;
-    const translation = isPython() ? "It is that of the script's translation into ulp." : undefined;
+    const translation = isPython() ? "It stems from the script's translation." : undefined;
     const remarks = state.pass.value === names.length - 1 ? [view.value?.remark, translation] : [];
     const name = names[state.pass.value];
     return [`\`${name}\`:`, purposes[name], ...remarks].filter(Boolean).join(" ");

@@ -1,6 +1,6 @@
 /** The controls that choose the pass, for all panes. */
 import { computed } from "@preact/signals-core";
-import { button, select, setChoices } from "./dom.js";
+import { button, select, setChoices, toggle } from "./dom.js";
 import { litAmong, targetOf } from "./focus.js";
 import { type ChangedLine, isChanged, linesAfter, shownFunctions } from "./history.js";
 import type { Context } from "./pane.js";
@@ -36,5 +36,10 @@ export function passTools({ state, watch }: Context): HTMLElement[] {
     const captions = state.passes.value.names.map((name, pass) => `${pass + 1}. ${name}${tallies.value[pass]}`);
     setChoices(choice, captions, state.pass.value);
   });
-  return [button("‹", () => move(-1), "Previous change"), choice, button("›", () => move(1), "Next change")];
+  return [
+    button("‹", () => move(-1), "Previous change"),
+    choice,
+    button("›", () => move(1), "Next change"),
+    toggle("±", state.showsChanges, "Show the changes"),
+  ];
 }

@@ -2,7 +2,7 @@
 import { batch, computed, untracked } from "@preact/signals-core";
 import type { FileView, TreeNode } from "../model.js";
 import { type Codec, numbersIn } from "./address.js";
-import { button } from "./dom.js";
+import { button, span } from "./dom.js";
 import { litAmong, targetOf } from "./focus.js";
 import { Listing, type Word, word } from "./listing.js";
 import type { Content, Context } from "./pane.js";
@@ -140,8 +140,11 @@ export function treePane(context: Context, { id, name, isConcrete, pick }: Tree)
   const tools = [
     button("Fold", () => fold({ ...UNFOLDED, isFolded: true })),
     button("Unfold", () => fold(UNFOLDED)),
-    button("−", () => zoom(-1), "Zoom out"),
-    button("+", () => zoom(1), "Zoom in"),
+    span(
+      "spare",
+      button("−", () => zoom(-1), "Zoom out"),
+      button("+", () => zoom(1), "Zoom in"),
+    ),
   ];
   return { ...listing.content, tools };
 }
