@@ -1,11 +1,14 @@
 /** The step that the commands which compile share: run the pipeline as the flags say, and tell the user. */
+
 import type { Input, Options } from "../driver/options.js";
 import { type Compilation, runPipeline } from "../driver/pipeline.js";
+import { UnreadableError } from "../source/host.js";
+import { nameOf, parentOf } from "../source/paths.js";
 import { diagnosticsAsJson, renderDiagnostics } from "../source/render.js";
-import { withSlashes } from "../toolchain/host.js";
+import { fileHost, withSlashes } from "../toolchain/host.js";
 import { expectSource, tuning } from "./engine.js";
 import { type CompileFlags, driverOptions, milliseconds } from "./flags.js";
-import { printReport, type Report, readStandardInput, writeErr } from "./io.js";
+import { printReport, type Report, readStandardInput, tell, writeErr } from "./io.js";
 
 /** The input that a word of the command line names; `-` is standard input. */
 export function inputNamed(word: string): Input {
@@ -17,7 +20,25 @@ export function compileAndReport(input: Input, flags: CompileFlags, options: Par
   expectSource(input.text?.length ?? 0);
   const compilation = runPipeline(input, { ...settings, host: tuning(settings.host) });
   report(compilation, flags);
+  if (flags.diagnostics !== "json" && lacksItsFolder(input, compilation, settings)) {
+    tell(
+      "note",
+      `${input.path} uses the other files of its folder; to build them as one module, name the folder ${parentOf(input.path)}`,
+    );
+  }
   return compilation;
+}
+
+/** Only a `main.ul` is tried again, since that reads all its neighbours. */
+function lacksItsFolder({ path, text }: Input, { hasErrors, scopes, entry }: Compilation, options: Options): boolean {
+  if (!hasErrors || !scopes || entry.length > 1 || text !== undefined || nameOf(path) !== "main.ul") return false;
+  try {
+    const whole = runPipeline({ path: parentOf(path) }, { ...options, host: fileHost, stopAfter: "types" });
+    return !whole.hasErrors && whole.entry.length > 1;
+  } catch (error) {
+    if (error instanceof UnreadableError) return false;
+    throw error;
+  }
 }
 
 export function report(compilation: Compilation, flags: CompileFlags): void {

@@ -4,6 +4,8 @@ import { mkdirSync, symlinkSync } from "node:fs";
 import { dirname } from "node:path";
 import { describe, expect, test } from "vitest";
 import { sampleTests } from "../support/depth.js";
+import { scratch } from "../support/files.js";
+import { ulpc } from "../support/process.js";
 import { testWith } from "../support/tools.js";
 import { complaint, GREETED, HELLO, project, QUIET } from "./support.js";
 
@@ -189,4 +191,15 @@ describe("a hidden module", () => {
       printed("1.0\n"),
     );
   });
+});
+
+test("a main.ul that needs the other files of its folder says to build the folder", () => {
+  const cwd = scratch({
+    "app/main.ul": "println helper();\n",
+    "app/helper.ul": "fn helper => return 1;\n",
+    "typo/main.ul": "println helpr();\n",
+    "typo/b.ul": "",
+  });
+  expect(ulpc(["app/main.ul"], { cwd }).stderr).toMatch(/\nulpc: note: .* name the folder app\n$/);
+  expect(ulpc(["typo/main.ul"], { cwd }).stderr).not.toContain("note");
 });

@@ -254,13 +254,15 @@ for (const device of LOOKS) {
   });
 }
 
-pageTest("on a phone a tap places the cursor, and Run brings up the output", async () => {
+pageTest("on a phone a tap places the cursor and describes a name, and Run brings up the output", async () => {
   const { page, word, write, titles, source, output } = await open({ device: PHONE });
   await write("println 1;\nprintln 22;");
   await page.getByRole("button", { name: "AST" }).tap();
   await word("1").tap();
   await page.keyboard.type("1");
   expect(await source()).toBe("println 11;\nprintln 22;");
+  await word("println").last().tap();
+  await page.locator(".description").waitFor();
   await page.getByRole("button", { name: "Run", exact: true }).tap();
   await eventually(output).toEqual(["11", "22"]);
   expect(await titles()).toEqual(["Source", "Output"]);

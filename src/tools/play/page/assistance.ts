@@ -6,7 +6,7 @@ import {
   type CompletionResult,
 } from "@codemirror/autocomplete";
 import type { Extension } from "@codemirror/state";
-import { activateHover, type Command, hoverTooltip, keymap, type Tooltip } from "@codemirror/view";
+import { activateHover, type Command, EditorView, hoverTooltip, keymap, type Tooltip } from "@codemirror/view";
 import { element, prose } from "../../view/page/dom.js";
 import type { Description, Request, Suggestion } from "../model.js";
 import type { Remote } from "./remote.js";
@@ -52,6 +52,12 @@ export function assistance(compiler: Remote, subject: () => [Request, string]): 
   };
   return [
     hover,
+    // A finger cannot hover.
+    EditorView.domEventObservers({
+      click({ pointerType }, view) {
+        if (pointerType === "touch") setTimeout(() => describeAtCursor(view));
+      },
+    }),
     keymap.of([{ key: "Mod-i", run: describeAtCursor, preventDefault: true }]),
     autocompletion({ override: [suggest], icons: false, optionClass: ({ type }) => type ?? "" }),
   ];
