@@ -25,7 +25,7 @@ export { reportFault };
 export async function main(args: readonly string[]): Promise<number> {
   let status: number = Status.success;
   const program = new Command("ulpc")
-    .description("Compile ulp to a native Linux program, for x86-64 or ARM64.")
+    .description("Compile ulp to a Linux program for x86-64 or ARM64, or to WebAssembly.")
     .usage("[options] [file]\n       ulpc <command> [options] …")
     .version(manifest.version, "-V, --version", "print the version")
     .helpOption("-h, --help", "print this help")

@@ -4,10 +4,16 @@ import { mkdirSync, symlinkSync } from "node:fs";
 import { dirname } from "node:path";
 import { describe, expect, test } from "vitest";
 import { sampleTests } from "../support/depth.js";
+import { requireX64Linux } from "../support/host.js";
 import { testWith } from "../support/tools.js";
 import { complaint, GREETED, HELLO, project, QUIET } from "./support.js";
 
 sampleTests(3);
+
+/** To preload the script that pretends to be another host, Node itself reads the folder's package.json. */
+function requireNoPreload(): void {
+  if (process.env.ULPC_TEST_HOST) requireX64Linux();
+}
 
 const prints = (stdout: string) => ({ ...QUIET, stdout });
 const manifest = (name: string, needs: string[] = [], more = {}) =>
@@ -85,6 +91,7 @@ describe("a project", () => {
     ['"source": "src",', "2:29: error: this is not valid JSON: property name expected"],
     [`"defines": ${"[".repeat(100_000)}`, "2:221: error: this nests more than 200 deep"],
   ])("gets a located message for setting %#", (settings, message) => {
+    if (/JSON|nests/.test(message)) requireNoPreload();
     const here = project({ "package.json": `{\n  "ulp": { ${settings} }\n}\n`, "src/main.ul": HELLO });
     for (const outcome of [here.ulpc("run"), here.ulpc("--dry", "src/main.ul")]) {
       expect([outcome.status, firstLine(outcome)]).toEqual([1, `package.json:${message}`]);
@@ -92,6 +99,7 @@ describe("a project", () => {
   });
 
   test("is not made by a package.json that is not for ulp, even a faulty one", () => {
+    requireNoPreload();
     for (const json of ['{ "dependencies": { "ulp": "1" } }', "{ broken"]) {
       const here = project({ ...FILES, "package.json": json });
       expect(here.ulpc("run")).toEqual(complaint("missing required argument 'file'", 2));

@@ -155,9 +155,10 @@ async function start(site: Site): Promise<void> {
   const pane = new Pane("Source");
   const problems = checkAsTyped(state, source, editor, compiler, request);
   inspectAsTyped(state, source, inspector, request);
+  const { tabs, tools } = fileTabs(state, work);
   pane.fill({
-    body: element("div", "stack", source.view.dom, problems),
-    tools: [fileTabs(state, work), button("Format", format), source.pinButton()],
+    body: element("div", "stack", tabs, source.view.dom, problems),
+    tools: [...tools, button("Format", format), source.pinButton()],
     search: (text) => searchText(source.view, text),
   });
   const workbench = new Workbench(state, { source: pane, output: output.pane, usual: ["ast", "ir", "assembly"] });

@@ -1,4 +1,4 @@
-/** A tab for each file, and the dialog that adds, renames or deletes one. */
+/** A tab for each file if there are several, and the dialog that adds, renames or deletes one. */
 import { batch, computed, effect } from "@preact/signals-core";
 import { extensionOf, parentOf } from "../../../source/paths.js";
 import { visible } from "../../../source/unicode.js";
@@ -63,7 +63,7 @@ function showFileDialog(state: State, work: Work, old: string | undefined): void
   });
 }
 
-export function fileTabs(state: State, work: Work): HTMLElement {
+export function fileTabs(state: State, work: Work): { tabs: HTMLElement; tools: HTMLElement[] } {
   const tabs = element("div", "tabs");
   Object.assign(tabs, { role: "group", ariaLabel: "Files" });
   // As one text, so that typing does not make the tabs anew.
@@ -76,6 +76,7 @@ export function fileTabs(state: State, work: Work): HTMLElement {
       return { path, tab };
     });
     tabs.replaceChildren(...made.map(({ tab }) => tab));
+    tabs.hidden = made.length === 1;
     return effect(() => {
       for (const { path, tab } of made) tab.ariaPressed = String(path === state.path.value);
       tabs.querySelector('[aria-pressed="true"]')?.scrollIntoView({ block: "nearest", inline: "nearest" });
@@ -83,5 +84,5 @@ export function fileTabs(state: State, work: Work): HTMLElement {
   });
   const add = button("+", () => showFileDialog(state, work, undefined), "New file");
   const alter = button("⋯", () => showFileDialog(state, work, state.path.peek()), "Rename or delete this file");
-  return element("div", "files", tabs, alter, add);
+  return { tabs, tools: [add, alter] };
 }
