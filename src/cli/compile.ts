@@ -6,6 +6,7 @@ import { UnreadableError } from "../source/host.js";
 import { nameOf, parentOf } from "../source/paths.js";
 import { diagnosticsAsJson, renderDiagnostics } from "../source/render.js";
 import { fileHost, withSlashes } from "../toolchain/host.js";
+import { isStream } from "../toolchain/stat.js";
 import { expectSource, tuning } from "./engine.js";
 import { type CompileFlags, driverOptions, milliseconds } from "./flags.js";
 import { printReport, type Report, readStandardInput, tell, writeErr } from "./io.js";
@@ -31,7 +32,8 @@ export function compileAndReport(input: Input, flags: CompileFlags, options: Par
 
 /** Only a `main.ul` is tried again, since that reads all its neighbours. */
 function lacksItsFolder({ path, text }: Input, { hasErrors, scopes, entry }: Compilation, options: Options): boolean {
-  if (!hasErrors || !scopes || entry.length > 1 || text !== undefined || nameOf(path) !== "main.ul") return false;
+  if (!hasErrors || !scopes || entry.length > 1 || text !== undefined || nameOf(path) !== "main.ul" || isStream(path))
+    return false;
   try {
     const whole = runPipeline({ path: parentOf(path) }, { ...options, host: fileHost, stopAfter: "types" });
     return !whole.hasErrors && whole.entry.length > 1;

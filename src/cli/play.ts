@@ -8,7 +8,7 @@ import { visible } from "../source/unicode.js";
 import { causeOf, ToolchainError } from "../toolchain/error.js";
 import { withSlashes } from "../toolchain/host.js";
 import { writeOutput } from "../toolchain/output.js";
-import { statusOf } from "../toolchain/stat.js";
+import { isStream, statusOf } from "../toolchain/stat.js";
 import { gather } from "../tools/play/gather.js";
 import { MAX_PROGRAM, type Program, type Samples, type Site, sizeOf } from "../tools/play/model.js";
 import { renderPage } from "../tools/view/html.js";
@@ -32,7 +32,8 @@ const PORTS_TRIED = 20;
 const ISOLATION = { "Cross-Origin-Opener-Policy": "same-origin", "Cross-Origin-Embedder-Policy": "require-corp" };
 
 export async function play(file: string | undefined, { output, port }: PlayFlags): Promise<number> {
-  if (file === "-") throw new UsageError("`ulpc play` needs a file or a folder, and cannot read standard input");
+  if (file === "-" || (file !== undefined && isStream(file)))
+    throw new UsageError("`ulpc play` needs a file or a folder, and cannot read standard input or a pipe");
   const given = file === undefined ? undefined : programAt(file);
   if (output !== undefined) {
     await writeSite(output, pageWith(given));

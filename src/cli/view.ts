@@ -10,7 +10,7 @@ import { labelAst } from "../syntax/print.js";
 import { ToolchainError } from "../toolchain/error.js";
 import { fileHost } from "../toolchain/host.js";
 import { checkOutput, writeOutput } from "../toolchain/output.js";
-import { statusOf } from "../toolchain/stat.js";
+import { isStream, statusOf } from "../toolchain/stat.js";
 import { renderPage } from "../tools/view/html.js";
 import { inspect, MAX_SOURCE_BYTES, sourceNamed } from "../tools/view/index.js";
 import { drawTree } from "../tools/view/picture.js";
@@ -36,7 +36,9 @@ interface Drawing {
 export async function view(file: string, flags: ViewFlags): Promise<number> {
   const isPicture = flags.svg === true || flags.ast === true;
   if (flags.output !== undefined && flags.output !== "-") checkName(flags.output, isPicture);
-  const input = inputNamed(file);
+  // Finding the program that it is part of reads the input several times.
+  const input =
+    file !== "-" && isStream(file) ? { ...inputNamed(file), text: fileHost.readFile(file) } : inputNamed(file);
   checkSize(input, planInput(input, driverOptions(flags)));
   const { compilation, content } = isPicture ? await picture(input, flags) : page(input, flags);
   report(compilation, flags);

@@ -17,3 +17,9 @@ export function isLink(path: string): boolean {
     return false;
   }
 }
+
+/** Whether it is a pipe, a terminal or the like, which gives its contents only once. */
+export function isStream(path: string): boolean {
+  const status = statusOf(path);
+  return status !== undefined && !status.isFile() && !status.isDirectory();
+}

@@ -1,9 +1,11 @@
 /** `ulpc view` and `aux/view`, as commands. */
+
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { ROOT, scratch } from "../support/files.js";
-import { execute, ulpc } from "../support/process.js";
+import { execute, ULPC, ulpc } from "../support/process.js";
+import { testWith } from "../support/tools.js";
 
 const captionsIn = (path: string) =>
   Array.from(readFileSync(path, "utf8").matchAll(/>([^<>]+)<\/text>/g), (match) => match[1]);
@@ -67,4 +69,18 @@ test("--emit automaton prints the states of the file's language, with items, loo
   expect(stdout).toContain(`state ${next}\n    START → program •    [ END ]\n  accept on END\n`);
   expect(stdout).toContain("  reduce closed → simple ;, making simple_stmt\n");
   expect(ulpc(["--emit", "automaton", "a.py"], { cwd }).stdout).toMatch(/^ {2}shift INDENT and go to \d+$/m);
+});
+
+testWith(["sh", "mkfifo"], "a source that can be read only once is shown whole, and `play` refuses it", () => {
+  const cwd = scratch();
+  const shell = (line: string) => execute("sh", ["-c", line, "sh", process.execPath, ULPC], { cwd, timeout: 20_000 });
+  expect(shell(`echo 'println 4321;' | "$@" view /dev/stdin -o -`).stdout).toContain("println 4321;");
+  expect(shell(`mkfifo main.ul; echo 'println 5432;' > main.ul & exec "$@" view main.ul -o -`).stdout).toContain(
+    "println 5432;",
+  );
+  expect(shell(`echo 'println nope;' > main.ul & exec "$@" main.ul`).status).toBe(1);
+  expect(shell(`exec "$@" play main.ul -o site`)).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("a pipe"),
+  });
 });
