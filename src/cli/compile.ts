@@ -2,7 +2,7 @@
 
 import type { Input, Options } from "../driver/options.js";
 import { type Compilation, runPipeline } from "../driver/pipeline.js";
-import { UnreadableError } from "../source/host.js";
+import { unlessUnreadable } from "../source/host.js";
 import { nameOf, parentOf } from "../source/paths.js";
 import { diagnosticsAsJson, renderDiagnostics } from "../source/render.js";
 import { fileHost, withSlashes } from "../toolchain/host.js";
@@ -34,13 +34,10 @@ export function compileAndReport(input: Input, flags: CompileFlags, options: Par
 function lacksItsFolder({ path, text }: Input, { hasErrors, scopes, entry }: Compilation, options: Options): boolean {
   if (!hasErrors || !scopes || entry.length > 1 || text !== undefined || nameOf(path) !== "main.ul" || isStream(path))
     return false;
-  try {
-    const whole = runPipeline({ path: parentOf(path) }, { ...options, host: fileHost, stopAfter: "types" });
-    return !whole.hasErrors && whole.entry.length > 1;
-  } catch (error) {
-    if (error instanceof UnreadableError) return false;
-    throw error;
-  }
+  const whole = unlessUnreadable(() =>
+    runPipeline({ path: parentOf(path) }, { ...options, host: fileHost, stopAfter: "types" }),
+  );
+  return whole !== undefined && !whole.hasErrors && whole.entry.length > 1;
 }
 
 export function report(compilation: Compilation, flags: CompileFlags): void {

@@ -1,5 +1,5 @@
 /** The files that can be made of a WebAssembly module. */
-import { base64Of } from "../javascript/index.js";
+import { base64Of } from "../javascript/base64.js";
 import type { Diagnostics } from "../source/diagnostic.js";
 import type { Span } from "../source/file.js";
 import { encode, withTextSection } from "../wasm/encode.js";

@@ -1,5 +1,5 @@
 /** What a page and the Workers that run a program for it say to each other. */
-import type { Ending, Thread } from "./protocol.js";
+import type { Ending, Job, Thread } from "./protocol.js";
 
 export interface BrowserSetting {
   readonly args: readonly string[];
@@ -8,9 +8,7 @@ export interface BrowserSetting {
   readonly position: Int32Array;
 }
 
-export type BrowserJob =
-  | { readonly kind: "program"; readonly setting: BrowserSetting; readonly bytes: Uint8Array }
-  | { readonly kind: "thread"; readonly setting: BrowserSetting; readonly thread: Thread };
+export type BrowserJob = Job<BrowserSetting>;
 
 /** What a program may ask for and a browser cannot give. */
 export type Lack = "files" | "network" | "processes" | "input";

@@ -34,9 +34,9 @@ export interface Thread {
 }
 
 /** What a Worker runs. */
-export type Job =
-  | { readonly kind: "program"; readonly setting: Setting; readonly bytes: Uint8Array }
-  | { readonly kind: "thread"; readonly setting: Setting; readonly thread: Thread };
+export type Job<Surroundings = Setting> =
+  | { readonly kind: "program"; readonly setting: Surroundings; readonly bytes: Uint8Array }
+  | { readonly kind: "thread"; readonly setting: Surroundings; readonly thread: Thread };
 
 /** Any thread may end the program. */
 export type Ending =

@@ -1,20 +1,12 @@
 /** A WebAssembly module as one JavaScript file, with the part of src/host/ that it needs inside. */
+
 import { APPLICATION_SCRIPT, LIBRARY_SCRIPT, SERVICES_SCRIPT, WORKER_SCRIPT } from "../generated/host-scripts.js";
 import type { RunOptions } from "../host/launch.js";
 import type { NumberKind, Signature, ValueKind } from "../host/values.js";
 import { javaScriptSymbol } from "../lower/javascript.js";
 import type { TypedProgram } from "../types/model/tree.js";
 import { type Type, typeText } from "../types/model/type.js";
-
-/** `String.fromCharCode` takes only so many arguments. */
-const CHUNK_BYTES = 8192;
-
-export function base64Of(bytes: Uint8Array): string {
-  let text = "";
-  for (let at = 0; at < bytes.length; at += CHUNK_BYTES)
-    text += String.fromCharCode(...bytes.subarray(at, at + CHUNK_BYTES));
-  return btoa(text);
-}
+import { base64Of } from "./base64.js";
 
 /** The name of the module `ulp`, as an import encodes it. */
 const OWN_IMPORT = [3, ...new TextEncoder().encode("ulp")];

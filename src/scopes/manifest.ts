@@ -3,7 +3,7 @@ import { findNodeAtLocation, type Node, type ParseError, parseTree, printParseEr
 import { decodeSource } from "../source/decode.js";
 import { Diagnostics, type Hint } from "../source/diagnostic.js";
 import type { SourceFile, Span } from "../source/file.js";
-import { type Host, UnreadableError } from "../source/host.js";
+import { type Host, unlessUnreadable } from "../source/host.js";
 import { extensionOf, followed, isForLinker, nameOf, within } from "../source/paths.js";
 import { closest } from "../source/suggest.js";
 
@@ -35,22 +35,12 @@ const MAX_NESTING = 200;
 /** `"foreign"` is a `package.json` that is not for ulp. A wrong setting is reported, and has its default. */
 export function readManifest(folder: string, host: Host, diagnostics: Diagnostics): Package | "foreign" | undefined {
   const path = within(folder, MANIFEST);
-  const bytes = readIfAllowed(path, host);
+  const bytes = unlessUnreadable(() => host.readFile(path));
   if (bytes === undefined) return undefined;
   // The faults of a file that does not speak of ulp are not ours to report.
   const file = decodeSource(path, bytes, new Diagnostics());
   if (!/"ulp"\s*:/.test(file.text)) return "foreign";
   return new ManifestReader(folder, file, host, diagnostics).read() ?? "foreign";
-}
-
-/** The search for a project passes through folders that are not the user's own. */
-function readIfAllowed(path: string, host: Host): Uint8Array | undefined {
-  try {
-    return host.readFile(path);
-  } catch (error) {
-    if (error instanceof UnreadableError) return undefined;
-    throw error;
-  }
 }
 
 class ManifestReader {

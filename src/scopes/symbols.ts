@@ -178,6 +178,11 @@ export function describeSymbol(symbol: ScopeSymbol): string {
   }
 }
 
+/** `self` and `err`, which no name in the source declares. */
+export function isImplicit(symbol: ScopeSymbol): boolean {
+  return symbol.kind === "local" && (symbol.role === "self" || symbol.role === "err");
+}
+
 export function isTopLevel(symbol: ScopeSymbol): symbol is TopLevelSymbol {
   return symbol.kind === "global" || symbol.kind === "function" || symbol.kind === "type";
 }

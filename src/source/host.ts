@@ -23,3 +23,13 @@ export function isInside(host: Host, folder: string, path: string): boolean {
 
 /** A source exists but cannot be read. The message names the path and the cause. */
 export class UnreadableError extends Error {}
+
+/** For a search that passes through files which are not the user's own, or none of its business. */
+export function unlessUnreadable<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof UnreadableError) return undefined;
+    throw error;
+  }
+}

@@ -1,7 +1,7 @@
 /** One compilation, indexed for an editor's questions: what is at this place, what is its type, where is it defined. */
 import type { Compilation } from "../../driver/pipeline.js";
 import type { ModuleFile } from "../../scopes/modules.js";
-import type { Scopes } from "../../scopes/symbols.js";
+import { isImplicit, type Scopes } from "../../scopes/symbols.js";
 import type { SourceFile, Span } from "../../source/file.js";
 import type { Host } from "../../source/host.js";
 import { present } from "../../source/invariant.js";
@@ -12,7 +12,7 @@ import type { Type } from "../../types/model/type.js";
 import { Facts } from "../doc/facts.js";
 import { type Entry, outlineOf } from "../doc/outline.js";
 import { type Declarations, findDeclarations, type NamedParameter } from "./declarations.js";
-import { findOccurrences, isImplicit, type Occurrence } from "./occurrences.js";
+import { findOccurrences, type Occurrence } from "./occurrences.js";
 import { Owners } from "./owners.js";
 import { findSigns } from "./signs.js";
 

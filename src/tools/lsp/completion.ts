@@ -2,7 +2,7 @@
 
 import { type CompletionItem, CompletionItemKind as Kind, type MarkupKind, type Position } from "vscode-languageserver";
 import type { Module } from "../../scopes/modules.js";
-import { isTopLevel, type Scope, type ScopeSymbol } from "../../scopes/symbols.js";
+import { isImplicit, isTopLevel, type Scope, type ScopeSymbol } from "../../scopes/symbols.js";
 import type { SourceFile, Span } from "../../source/file.js";
 import type * as ast from "../../syntax/ast.js";
 import { isOperatorName } from "../../syntax/kinds.js";
@@ -13,7 +13,6 @@ import type { Analysis } from "./analysis.js";
 import { callablesOf } from "./callables.js";
 import { describeName } from "./hover.js";
 import { type Node, nameIn, nodesAround } from "./nodes.js";
-import { isImplicit } from "./occurrences.js";
 import { offsetOf } from "./positions.js";
 import { reflectedMembers } from "./reflected.js";
 import { CURSOR, repaired } from "./repair.js";

@@ -1,5 +1,5 @@
 /** What each name in a file stands for: the answers of both checkers, joined, and completed where they have none. */
-import type { LocalSymbol, ModuleSymbol, ScopeSymbol } from "../../scopes/symbols.js";
+import { isImplicit, type LocalSymbol, type ModuleSymbol, type ScopeSymbol } from "../../scopes/symbols.js";
 import type { Span } from "../../source/file.js";
 import type * as ast from "../../syntax/ast.js";
 import type { Entry } from "../doc/outline.js";
@@ -10,11 +10,6 @@ import { type Node, nodesOf } from "./nodes.js";
 /** A name in the source, or a `self`. */
 export interface Occurrence extends Meaning {
   readonly span: Span;
-}
-
-/** `self` and `err`, which no name declares. */
-export function isImplicit(symbol: ScopeSymbol): boolean {
-  return symbol.kind === "local" && (symbol.role === "self" || symbol.role === "err");
 }
 
 /** Whether no other file could name it. Any caller may name a parameter. */

@@ -1,10 +1,15 @@
 /** What the playground's page is given, and what it can ask of the compiler. */
+import { extensionOf } from "../../source/paths.js";
 import type { TargetName } from "../../target.js";
 import type { Lexed, Problem, View } from "../view/model.js";
 
 export interface TextFile {
   readonly path: string;
   readonly text: string;
+}
+
+export function isSource(path: string): boolean {
+  return /^\.(ul|py)$/.test(extensionOf(path));
 }
 
 /** Links and the browser's storage hold this as JSON, so a field may be added, but none changed. */

@@ -10,7 +10,6 @@ import { STD_FILES } from "../../generated/std-files.js";
 import { normaliseLines } from "../../source/decode.js";
 import { Diagnostics } from "../../source/diagnostic.js";
 import { SourceFile } from "../../source/file.js";
-import { extensionOf } from "../../source/paths.js";
 import { writeSnapshot } from "../../syntax/snapshot.js";
 import { formatSource } from "../fmt/index.js";
 import { suggestionsAt } from "../lsp/completion.js";
@@ -21,7 +20,7 @@ import type { Place, Problem } from "../view/model.js";
 import { describeProblems } from "../view/problems.js";
 import { type Found, moduleOf } from "../view/program.js";
 import { lex } from "../view/syntax.js";
-import type { Request, Services, TextFile } from "./model.js";
+import { isSource, type Request, type Services, type TextFile } from "./model.js";
 
 let snapshot: Uint8Array | undefined;
 
@@ -91,7 +90,7 @@ export const SERVICES: Services = {
     const compilation = runPlan(moment.plan, { ...moment.options, stopAfter: "types" });
     const problems = moment.problemsOf(compilation);
     const isPart = compilation.sources.some(({ file }) => moment.respelt({ path: file.path }).path === path);
-    if (isPart || !/^\.(ul|py)$/.test(extensionOf(path))) return problems;
+    if (isPart || !isSource(path)) return problems;
     const apart = moment.problemsOf(moment.workspace.analysis(`/${path}`).compilation);
     return [...apart.filter(({ place }) => place?.path === path), ...problems];
   },

@@ -1,6 +1,6 @@
 /** What the checkers found out about a file: its symbol tables, and the type of each expression. */
 
-import { describeSymbol, type Scope, type ScopeSymbol, type Scopes } from "../../scopes/symbols.js";
+import { describeSymbol, isImplicit, type Scope, type ScopeSymbol, type Scopes } from "../../scopes/symbols.js";
 import type { SourceFile, Span } from "../../source/file.js";
 import { nameOf } from "../../source/paths.js";
 import { remembered } from "../../source/remembered.js";
@@ -40,7 +40,7 @@ export class Meaning {
     for (const [span, symbol] of scopes.symbolOf) {
       const range = ranges.of(span);
       // A whole method leads to its `self`, and a whole `or` to its `err`, but those are no uses.
-      const isUse = !isImplicit(symbol) || span !== symbol.span;
+      const isUse = !(symbol.kind === "local" && isImplicit(symbol) && span === symbol.span);
       if (range !== undefined && isUse) remembered(this.#uses, symbol, () => []).push(range);
     }
   }
@@ -128,10 +128,4 @@ export class Meaning {
     const typing = this.#typings.get(String(range));
     return typing && [...typing.types].join(" | ");
   }
-}
-
-function isImplicit(
-  symbol: ScopeSymbol,
-): symbol is ScopeSymbol & { readonly kind: "local"; readonly role: "self" | "err" } {
-  return symbol.kind === "local" && (symbol.role === "self" || symbol.role === "err");
 }

@@ -4,7 +4,7 @@ import type { Input, Options } from "../../driver/options.js";
 import { type Compilation, planInput, runPlan } from "../../driver/pipeline.js";
 import { entryOfProject, projectAround } from "../../driver/project.js";
 import { sourceNamesIn } from "../../scopes/search.js";
-import { UnreadableError } from "../../source/host.js";
+import { unlessUnreadable } from "../../source/host.js";
 import { extensionOf, isTestFile, nameOf, parentOf, within } from "../../source/paths.js";
 
 /** How many folders, from the module's own upwards, are searched for one that imports it, and how many files in each. */
@@ -72,15 +72,5 @@ function* candidatesFor({ path }: Input, { host }: Options): Generator<Input> {
       const bytes = unlessUnreadable(() => host.readFile(each));
       if (each !== path && new TextDecoder().decode(bytes).includes("import")) yield { path: each };
     }
-  }
-}
-
-/** A neighbour that cannot be read is none of the file's business. */
-function unlessUnreadable<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof UnreadableError) return undefined;
-    throw error;
   }
 }

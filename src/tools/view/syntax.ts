@@ -27,7 +27,7 @@ export function excerpt(text: string): string {
   return visible(line.length > MAX_EXCERPT ? `${line.slice(0, MAX_EXCERPT - 1)}…` : line);
 }
 
-export function languageOf(path: string): Language {
+function languageOf(path: string): Language {
   return extensionOf(path).toLowerCase() === ".py" ? "minipython" : "ulp";
 }
 

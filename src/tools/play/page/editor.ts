@@ -10,7 +10,7 @@ import { extensionOf } from "../../../source/paths.js";
 import type { Fix } from "../../view/page/problems.js";
 import type { Source } from "../../view/page/source.js";
 import type { State } from "../../view/page/state.js";
-import type { Request, TextFile } from "../model.js";
+import { isSource, type Request, type TextFile } from "../model.js";
 import { assistance } from "./assistance.js";
 import { afterPause, type Remote } from "./remote.js";
 import type { Work } from "./work.js";
@@ -156,10 +156,6 @@ export class Editor {
     if (this.work.change({ files })) this.#recolour();
     else queueMicrotask(() => this.source.show(before));
   }
-}
-
-function isSource(path: string): boolean {
-  return /^\.(ul|py)$/.test(extensionOf(path));
 }
 
 /** Formatting changes only white space. Changing no more than that lets the cursor stay with its token. */

@@ -1,4 +1,5 @@
 /** A program as a part of an address: its JSON, deflated, in base64url. */
+import { base64Of } from "../../../javascript/base64.js";
 import { MAX_PROGRAM, type Program, sizeOf, type TextFile } from "../model.js";
 
 /** JSON spends at most six bytes on a character. */
@@ -8,8 +9,7 @@ const MAX_FILES = 500;
 export async function pack(program: Program): Promise<string> {
   const stream = new Blob([JSON.stringify(program)]).stream().pipeThrough(new CompressionStream("deflate"));
   const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
-  const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
-  return base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
+  return base64Of(bytes).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
 }
 
 /** Nothing if the text is damaged, or unpacks to more than a program may hold. */

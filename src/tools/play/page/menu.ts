@@ -4,7 +4,7 @@ import { button, element, span } from "../../view/page/dom.js";
 import { type Program, programOf, type Site } from "../model.js";
 import { showDialog } from "./dialog.js";
 import { allSaved, discard, type Saved } from "./shelf.js";
-import { type Choice, choiceOfGiven, type Work } from "./work.js";
+import { type Choice, choiceOfGiven, FROM_LINK, type Work } from "./work.js";
 
 const BLANKS = [
   programOf("New ulp program", "main.ul", 'println "Hello!";\n'),
@@ -27,7 +27,7 @@ export function programMenu(site: Site, work: Work, onOpen: () => void): HTMLEle
     const savedEntry = (saved: Saved): HTMLElement => {
       const { id, program, time } = saved;
       // One that began as a link counts as the user's own once they have chosen it.
-      const choice = { ...saved, origin: saved.origin === "link" ? undefined : saved.origin };
+      const choice = { ...saved, origin: saved.origin === FROM_LINK ? undefined : saved.origin };
       const item = entry(choice, new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" }));
       const remove = (): void => {
         if (!confirm(`Delete “${program.name}” from this browser?`)) return;

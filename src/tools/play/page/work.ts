@@ -9,7 +9,7 @@ import { pack, unpack } from "./link.js";
 import { afterPause } from "./remote.js";
 import { allSaved, idOf, load, type Saved, save } from "./shelf.js";
 
-const FROM_LINK = "link";
+export const FROM_LINK = "link";
 const PAUSE_MILLISECONDS = 250;
 
 export interface Choice extends Pick<Saved, "program" | "origin"> {

@@ -56,7 +56,7 @@ class GraphPane {
       const lit = litAmong(lines, target);
       const best =
         (isNewPass ? indexToShow(lines, lit, focus?.isPinned ?? false) : undefined) ??
-        state.indexToReveal(lines, target);
+        state.indexToReveal(lines, lit, target);
       if (best === undefined) return shown;
       const isAsGood = (at: number): boolean =>
         (lit.has(at) || !lit.has(best)) && (!isNewPass || isChanged(lines[at]) === isChanged(lines[best]));
@@ -127,7 +127,7 @@ class GraphPane {
     for (const [index, { shape }] of lines.entries()) shape.classList.toggle("lit", lit.has(index));
     if (!isAdrift && !isNewFocus) return;
     const change = isAdrift ? indexToShow(lines, lit, focus?.isPinned ?? false) : undefined;
-    const line = lines[change ?? state.indexToReveal(lines, target) ?? (isAdrift ? 0 : -1)];
+    const line = lines[change ?? state.indexToReveal(lines, lit, target) ?? (isAdrift ? 0 : -1)];
     // The block's label stands above its first line.
     if (line) this.canvas.reveal({ ...line.box, y: line.box.y - 2 * line.box.height, height: 4 * line.box.height });
   }

@@ -1,5 +1,5 @@
 /** Rows of text that light up with the focus, and take it when they are pointed at. Most panes are one. */
-import { type Extension, RangeSetBuilder } from "@codemirror/state";
+import { RangeSetBuilder } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView, type KeyBinding, keymap } from "@codemirror/view";
 import { type ReadonlySignal, untracked } from "@preact/signals-core";
 import type { Linked } from "../model.js";
@@ -29,7 +29,6 @@ export interface Rows<Item> {
   /** A row was clicked, or the cursor came to it. Tells whether that was all, and the focus is to stay. */
   onChoose?(item: Item, index: number, clicked: Element | undefined): boolean;
   readonly keys?: readonly KeyBinding[];
-  readonly extensions?: Extension;
 }
 
 /** Of a row that is brought into sight, so many characters should be. */
@@ -68,7 +67,6 @@ export class Listing<Item extends Linked> {
           const isNewRow = () => this.#indexAt(head) !== this.#indexAt(update.startState.selection.main.head);
           if (isCursorMove(update) && isNewRow()) choose(head, undefined, (item) => state.moveTo(item, this));
         }),
-        rows.extensions ?? [],
       ],
     });
 
@@ -84,7 +82,7 @@ export class Listing<Item extends Linked> {
         else this.redraw();
         const isAway = isMoved || (focus?.from !== this && (hasNewItems || focus !== seen.focus));
         const wanted = hasNewItems || isMoved ? rows.rowToShow?.(items, this.#lit) : undefined;
-        const index = wanted ?? (isAway ? state.indexToReveal(items, target) : undefined);
+        const index = wanted ?? (isAway ? state.indexToReveal(items, this.#lit, target) : undefined);
         if (index !== undefined) this.reveal(index);
         seen = { focus, layouts };
       });

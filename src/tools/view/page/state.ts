@@ -2,7 +2,7 @@
 import { batch, computed, type ReadonlySignal, type Signal, signal } from "@preact/signals-core";
 import type { FileView, Linked, Passes, Range, View } from "../model.js";
 import { type Address, FLAG, TEXT } from "./address.js";
-import { contains, type Focus, litAmong, nearestAmong, PIN } from "./focus.js";
+import { contains, type Focus, nearestAmong, PIN } from "./focus.js";
 
 const NO_PASSES: Passes = { names: [], purposes: {}, functions: [] };
 
@@ -58,8 +58,8 @@ export class State {
   }
 
   /** The first item that is lit, else the nearest. */
-  indexToReveal(items: readonly Linked[], target: Range | undefined): number | undefined {
-    const [first] = litAmong(items, target);
+  indexToReveal(items: readonly Linked[], lit: ReadonlySet<number>, target: Range | undefined): number | undefined {
+    const [first] = lit;
     const file = this.fileAt(target);
     return first ?? (target && file && nearestAmong(items, target, extentOf(file)));
   }

@@ -66,16 +66,13 @@ export function replaceText(view: EditorView, text: string): void {
 }
 
 /** Calls back for the place under a mouse, and for a click or a tap that selects nothing. */
-export function onPointer(
-  point: (at: number, view: EditorView) => void,
-  pick: (at: number, event: MouseEvent) => void,
-): Extension {
+export function onPointer(point: (at: number) => void, pick: (at: number, event: MouseEvent) => void): Extension {
   let last = "";
   return EditorView.domEventHandlers({
     pointermove(event, view) {
       // A browser repeats the last position when the text scrolls beneath a mouse that is at rest.
       const position = `${event.clientX},${event.clientY}`;
-      if (event.pointerType === "mouse" && event.buttons === 0 && position !== last) point(placeOf(event, view), view);
+      if (event.pointerType === "mouse" && event.buttons === 0 && position !== last) point(placeOf(event, view));
       last = position;
     },
     click(event, view) {
